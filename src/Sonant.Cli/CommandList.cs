@@ -1,0 +1,9 @@
+using Sonant.Cli.Commands;
+
+namespace Sonant.Cli;
+
+/// <summary>The commands, in the order that help lists them.</summary>
+internal static class CommandList
+{
+    public static SonantCommand[] Create() => [];
+}

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Sonant.Cli.Commands;
+
+/// <summary>Checks made while parsing, so that a wrong value is a usage error.</summary>
+internal static class OptionChecks
+{
+    public static Option<T> Within<T>(this Option<T> option, double least, double most)
+    {
+        option.Validators.Add(result =>
+        {
+            foreach (string text in result.Tokens.Select(token => token.Value))
+            {
+                if (!(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                    && value >= least && value <= most))
+                {
+                    result.AddError(FormattableString.Invariant($"{option.Name} takes a number from {least} to {most}, not '{text}'."));
+                }
+            }
+        });
+        return option;
+    }
+
+    /// <summary>The parser would otherwise take a mistyped option for a path.</summary>
+    public static Argument RefusingUnknownOptions(this Argument argument)
+    {
+        argument.Validators.Add(result =>
+        {
+            foreach (string text in result.Tokens.Select(token => token.Value))
+            {
+                if (text.StartsWith('-') && !Path.Exists(text))
+                {
+                    result.AddError($"There is no option '{text}'.");
+                }
+            }
+        });
+        return argument;
+    }
+}

@@ -1,0 +1,40 @@
+namespace Sonant.IO;
+
+/// <summary>Opens files for reading, turning the system's errors into ones that a user can act on.</summary>
+internal static class InputFile
+{
+    /// <summary>Opens a seekable stream. A pipe, such as a shell's process substitution, is read into memory.</summary>
+    public static Stream Open(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new InputException(path, "this is a folder, and a file is needed", "name a file");
+        }
+
+        try
+        {
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 16);
+            return file.CanSeek ? file : Drain(file);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InputException(new Problem(path, "there is no such file", "check the path"), error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string cause = $"the file cannot be opened ({error.Message.TrimEnd('.')})";
+            throw new InputException(new Problem(path, cause, "check its permissions"), error);
+        }
+    }
+
+    private static MemoryStream Drain(FileStream pipe)
+    {
+        using (pipe)
+        {
+            var copy = new MemoryStream();
+            pipe.CopyTo(copy);
+            copy.Position = 0;
+            return copy;
+        }
+    }
+}

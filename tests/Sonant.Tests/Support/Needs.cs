@@ -1,0 +1,43 @@
+namespace Sonant.Tests.Support;
+
+/// <summary>Things outside the repository. A test that lacks one is skipped, except in CI, where it fails.</summary>
+internal static class Needs
+{
+    public static string Repository { get; } = FindRepository();
+
+    /// <summary>A file or folder of the corpora, which are in <c>SONANT_DATA</c> or else <c>../shared/data</c>.</summary>
+    public static string Data(string relative)
+    {
+        string root = Environment.GetEnvironmentVariable("SONANT_DATA") ?? Path.Combine(Repository, "..", "shared", "data");
+        string path = Path.GetFullPath(Path.Combine(root, relative));
+        Require(Path.Exists(path), $"The corpus file {relative} is not here; set SONANT_DATA.");
+        return path;
+    }
+
+    /// <summary>The full path of a program on PATH.</summary>
+    public static string Tool(string name)
+    {
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
+            .FirstOrDefault(File.Exists);
+        Require(path is not null, $"{name} is not on PATH.");
+        return path!;
+    }
+
+    private static void Require(bool present, string message)
+    {
+        Assert.SkipWhen(!present && Environment.GetEnvironmentVariable("SONANT_REQUIRE_ALL") != "1", message);
+        Assert.True(present, message);
+    }
+
+    private static string FindRepository()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "Sonant.slnx")))
+        {
+            folder = folder.Parent ?? throw new InvalidOperationException("The tests must run inside the repository.");
+        }
+
+        return folder.FullName;
+    }
+}
