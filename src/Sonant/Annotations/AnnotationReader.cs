@@ -1,0 +1,61 @@
+using Sonant.IO;
+
+namespace Sonant.Annotations;
+
+/// <summary>Tells a file's format from its content, and hands it to that format's reader.</summary>
+internal static class AnnotationReader
+{
+    public static IReadOnlyList<Annotation> Read(string path)
+    {
+        // A pipe can be read only once.
+        List<TextLine> raw = [.. TextFile.ReadRawLines(path)];
+        List<TextLine> lines =
+        [
+            .. raw.Select(line => line with { Text = line.Text.Trim() })
+                .Where(line => line.Text.Length > 0 && !Fields.IsComment(line.Text)),
+        ];
+        if (lines.Count == 0)
+        {
+            return [];
+        }
+
+        if (TextGridReader.Matches(lines[0].Text))
+        {
+            return [TextGridReader.Read(path, Joined(raw), TextGridFolder.NameOf(path))];
+        }
+
+        if (JsonFormat.Matches(lines[0].Text))
+        {
+            return JsonFormat.Read(path, Joined(raw));
+        }
+
+        if (TsvFormat.Matches(lines[0].Text))
+        {
+            return TsvFormat.Read(path, [.. raw.Skip(lines[0].Number - 1)]);
+        }
+
+        if (Unreadable(lines) is { } kind)
+        {
+            const string Fix = "use text, trn, CTM, TSV, JSON or a TextGrid in the long or short form";
+            throw new InputException(path, $"the file holds {kind}, which cannot be read", Fix);
+        }
+
+        // A format is chosen by most of the lines, so that a malformed one is named and does not change the choice.
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        return CtmFormat.Matches(lines, named: extension == ".ctm") ? CtmFormat.Read(path, lines)
+            : TranscriptFormat.IsTrn(lines, named: extension == ".trn") ? TranscriptFormat.ReadTrn(path, lines)
+            : TranscriptFormat.ReadText(path, lines);
+    }
+
+    private static string Joined(List<TextLine> lines) => string.Join('\n', lines.Select(line => line.Text));
+
+    private static string? Unreadable(List<TextLine> lines) => lines[0].Fields()[0] switch
+    {
+        "WEBVTT" => "subtitles",
+        "1" when lines is [{ Text: "1" }, var times, ..] && times.Text.Contains("-->", StringComparison.Ordinal) => "subtitles",
+        "<?xml" => "XML",
+        "#!MLF!#" => "HTK labels",
+        "\"Praat" => "a chronological TextGrid",
+        _ => null,
+    };
+}

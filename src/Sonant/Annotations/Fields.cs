@@ -1,0 +1,65 @@
+using System.Globalization;
+using Sonant.IO;
+
+namespace Sonant.Annotations;
+
+/// <summary>How times, confidences and names are spelled in every format.</summary>
+internal static class Fields
+{
+    /// <summary>The name of the tier in a format that has no place for one.</summary>
+    public const string UnnamedTier = "";
+
+    // Some thirty years: past any recording, yet exact in a double to seven decimals.
+    private const double MostSeconds = 1e9;
+
+    /// <summary>Rounds to seven decimals, which hold a sample at 16 kHz exactly and tell samples apart at any rate.</summary>
+    public static double Round(double seconds) => Math.Round(seconds, 7) + 0.0; // Adding zero turns -0 into 0.
+
+    public static string Seconds(double seconds) => Round(seconds).ToString("0.#######", CultureInfo.InvariantCulture);
+
+    /// <summary>The interval's confidence to four decimals, or null if it has none.</summary>
+    public static string? Confidence(Interval interval) => interval.Confidence is { } value && double.IsFinite(value)
+        ? value.ToString("0.####", CultureInfo.InvariantCulture)
+        : null;
+
+    public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Makes one field of a space-separated format, with an underscore for each run of white space.</summary>
+    public static string Token(string text) => Words(text) is { Length: > 0 } words ? string.Join('_', words) : "_";
+
+    /// <summary>Makes the first field of a line, which must not read as a comment.</summary>
+    public static string Id(string id) => Token(id) is var token && IsComment(token) ? "_" + token : token;
+
+    public static bool IsComment(string line) => line.StartsWith(";;", StringComparison.Ordinal);
+
+    public static bool IsNumber(string text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    public static bool IsTime(double seconds) => Math.Abs(seconds) <= MostSeconds;
+
+    public static double ParseSeconds(string text, string path, int line) =>
+        IsNumber(text, out double seconds) && IsTime(seconds)
+            ? seconds + 0.0
+            : throw new InputException(
+                path, $"{Shown(text)} is not a time", "give seconds with a decimal point, as in 1.5", line);
+
+    /// <summary>Null unless the text is a probability: other programs put <c>NA</c> or a log score in this place.</summary>
+    public static double? ParseConfidence(string text) =>
+        IsNumber(text, out double value) && value is >= 0 and <= 1 ? value : null;
+
+    public static Interval ParseInterval(double start, double end, string label, string path, int line) => end >= start
+        ? new Interval(start, end, label.Trim())
+        : throw new InputException(
+            path, $"the interval ends at {Seconds(end)} s, before its start at {Seconds(start)} s", "correct its times", line);
+
+    /// <summary>The intervals that are not blank, in time order.</summary>
+    public static Interval[] Labelled(IEnumerable<Interval> intervals) =>
+        [.. intervals.Where(each => !string.IsNullOrWhiteSpace(each.Label)).OrderBy(each => (each.Start, each.End))];
+
+    /// <summary>The latest end among the tiers' intervals, or zero.</summary>
+    public static double End(IEnumerable<Tier> tiers) =>
+        tiers.SelectMany(tier => tier.Intervals).Select(each => each.End).Append(0).Max();
+
+    /// <summary>A piece of the input, quoted and cut to fit a message.</summary>
+    public static string Shown(string text) => $"'{(text.Length > 40 ? text[..40] + "..." : text).ReplaceLineEndings(" ")}'";
+}

@@ -1,0 +1,62 @@
+namespace Sonant.Annotations;
+
+/// <summary>Reads a TextGrid in Praat's long or short text form. Point tiers and blank intervals are left out.</summary>
+internal static class TextGridReader
+{
+    public static bool Matches(string text) =>
+        text.AsSpan().TrimStart() is var start
+        && (start.StartsWith("File type", StringComparison.Ordinal)
+            || start.StartsWith("\"ooTextFile", StringComparison.Ordinal));
+
+    public static Annotation Read(string path, string text, string id)
+    {
+        var scanner = new TextGridScanner(path, text);
+        if (!Matches(text) || !scanner.Quoted("the file type").StartsWith("ooTextFile", StringComparison.Ordinal))
+        {
+            throw scanner.Malformed("this does not start as a TextGrid does", "save it from Praat with 'Save as text file'");
+        }
+
+        if (scanner.Quoted("the object class") is not "TextGrid" and var kind)
+        {
+            throw scanner.Malformed($"this is a Praat object of class {Fields.Shown(kind)}", "name a TextGrid");
+        }
+
+        scanner.Time("the start time");
+        double end = scanner.Time("the end time");
+        var tiers = new List<Tier>();
+        for (int left = scanner.Flag("'<exists>'") ? scanner.Count("the number of tiers") : 0; left > 0; left--)
+        {
+            if (ReadTier(path, scanner) is { } tier)
+            {
+                tiers.Add(tier);
+            }
+        }
+
+        return scanner.AtEnd()
+            ? new Annotation(id, Math.Max(end, Fields.End(tiers)), tiers)
+            : throw scanner.Malformed("the TextGrid goes on past its last tier", "correct its counts of tiers or intervals");
+    }
+
+    private static Tier? ReadTier(string path, TextGridScanner scanner)
+    {
+        string kind = scanner.Quoted("a tier's class");
+        if (kind is not ("IntervalTier" or "TextTier"))
+        {
+            throw scanner.Malformed($"{Fields.Shown(kind)} is not a class of tier", "use IntervalTier or TextTier");
+        }
+
+        string name = scanner.Quoted("the tier's name").Trim();
+        scanner.Time("the tier's start time");
+        scanner.Time("the tier's end time");
+        var intervals = new List<Interval>();
+        for (int left = scanner.Count("the tier's size"); left > 0; left--)
+        {
+            double start = scanner.Time("a time");
+            double end = kind == "TextTier" ? start : scanner.Time("an end time");
+            int line = scanner.Line;
+            intervals.Add(Fields.ParseInterval(start, end, scanner.Quoted("a label"), path, line));
+        }
+
+        return kind == "TextTier" ? null : new Tier(name, Fields.Labelled(intervals));
+    }
+}
