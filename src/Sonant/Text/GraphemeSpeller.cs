@@ -1,0 +1,47 @@
+using System.Globalization;
+using System.Text;
+
+namespace Sonant.Text;
+
+/// <summary>Takes a word's letters for its phones.</summary>
+internal static class GraphemeSpeller
+{
+    /// <summary>Each lower-case letter with its combining marks. Tags and numerals have no spelling to go by.</summary>
+    public static Pronunciation[] Spell(string word)
+    {
+        Token token = Tokenizer.Parse(Spelling.Compose(word));
+        if (token.IsTag)
+        {
+            return [];
+        }
+
+        List<string> units = [];
+        bool takesMarks = false;
+        foreach (Rune rune in Spelling.Fold(token.Word).EnumerateRunes())
+        {
+            if (Rune.IsNumber(rune) && units.Count == 0)
+            {
+                return [];
+            }
+
+            if (!IsMark(rune))
+            {
+                // After a letter, a digit is a tone or a letter of a practical orthography.
+                takesMarks = Rune.IsLetterOrDigit(rune) || rune.Value == '\'';
+                if (takesMarks)
+                {
+                    units.Add(rune.ToString());
+                }
+            }
+            else if (takesMarks)
+            {
+                units[^1] += rune.ToString();
+            }
+        }
+
+        return units.Count == 0 ? [] : [new Pronunciation([.. units])];
+    }
+
+    private static bool IsMark(Rune rune) => Rune.GetUnicodeCategory(rune)
+        is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark or UnicodeCategory.EnclosingMark;
+}

@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Sonant.Text;
+
+/// <summary>A stretch of text between spaces. Its word runs from <paramref name="Start"/> to <paramref name="End"/>.</summary>
+/// <param name="Text">The token with its punctuation.</param>
+/// <param name="Start">The index of the word's first character.</param>
+/// <param name="End">The index after the word's last character.</param>
+/// <param name="IsTag">True when the word is in brackets, which are then part of it: <c>[laughs]</c>.</param>
+internal readonly record struct Token(string Text, int Start, int End, bool IsTag = false)
+{
+    public string Word => Text[Start..End];
+}
+
+/// <summary>Splits text into words, for transcripts and language models alike.</summary>
+internal static partial class Tokenizer
+{
+    /// <summary>Splits at white space, long dashes and ellipses. Tokens of punctuation alone are left out.</summary>
+    public static IEnumerable<Token> Split(string text)
+    {
+        foreach (string field in Spelling.Compose(text).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        {
+            Token whole = Parse(field);
+            IEnumerable<Token> tokens = whole.IsTag || !Break().IsMatch(field) ? [whole] : Break().Split(field).Select(Parse);
+            foreach (Token token in tokens.Where(token => token.End > token.Start))
+            {
+                yield return token;
+            }
+        }
+    }
+
+    /// <summary>Finds the word in a token.</summary>
+    public static Token Parse(string text)
+    {
+        int start = 0, end = text.Length;
+        while (start < end && Rune.TryGetRuneAt(text, start, out Rune first) && IsPunctuation(first))
+        {
+            start += first.Utf16SequenceLength;
+        }
+
+        while (start < end && LastRune(text.AsSpan(0, end)) is var last && IsPunctuation(last))
+        {
+            end -= last.Utf16SequenceLength;
+        }
+
+        int open = text.AsSpan(0, start).IndexOfAny("[<{");
+        if (open >= 0 && start < end)
+        {
+            int close = text.LastIndexOf(text[open] switch { '[' => ']', '<' => '>', _ => '}' });
+            if (close >= end)
+            {
+                return new Token(text, open, close + 1, IsTag: true);
+            }
+        }
+
+        return new Token(text, start, end);
+    }
+
+    private static Rune LastRune(ReadOnlySpan<char> text)
+    {
+        Rune.DecodeLastFromUtf16(text, out Rune last, out _);
+        return last;
+    }
+
+    private static bool IsPunctuation(Rune rune) => rune.Value switch
+    {
+        // Unicode calls these punctuation, but they are read aloud.
+        '&' or '%' or '@' => false,
+
+        // And these symbols, but transcripts use them as quotation marks, brackets and cues.
+        '`' or '´' or '<' or '>' or '|' or '~' or '^' or '♪' or '♫' => true,
+        _ => Rune.IsPunctuation(rune) || Rune.GetUnicodeCategory(rune) is UnicodeCategory.Format or UnicodeCategory.Control,
+    };
+
+    [GeneratedRegex(@"[—―…]|-{2,}|\.{3,}")]
+    private static partial Regex Break();
+}
