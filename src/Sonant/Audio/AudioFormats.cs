@@ -1,0 +1,70 @@
+using System.Collections.Frozen;
+using Sonant.Audio.Codecs;
+using Sonant.IO;
+
+namespace Sonant.Audio;
+
+/// <summary>Tells audio formats apart, and opens the right decoder.</summary>
+internal static class AudioFormats
+{
+    private static readonly FrozenSet<string> Extensions = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        ".wav", ".wave", ".bwf", ".rf64", ".flac", ".sph", ".nist", ".opus", ".ogg", ".oga", ".mp3",
+        ".3gp", ".aac", ".ac3", ".aif", ".aifc", ".aiff", ".amr", ".ape", ".au", ".avi", ".caf", ".m4a", ".m4b", ".mka", ".mkv",
+        ".mov", ".mp2", ".mp4", ".shn", ".snd", ".spx", ".w64", ".webm", ".wma", ".wv", ".wv1", ".wv2");
+
+    /// <summary>Whether a file in a corpus should be taken for a recording. Its format is still told by its content.</summary>
+    public static bool HasAudioExtension(string path) => Extensions.Contains(Path.GetExtension(path));
+
+    /// <param name="stream">The whole file, seekable.</param>
+    /// <param name="source">Its name in problems.</param>
+    /// <param name="preferredRate">A rate to decode at, for a codec that has a choice.</param>
+    public static IAudioDecoder Open(Stream stream, string source, int? preferredRate) =>
+        OpenManaged(stream, source, preferredRate) ?? FfmpegDecoder.Open(stream, source, ChildProcess.Find("ffmpeg"));
+
+    /// <summary>Returns null for a file that is left to ffmpeg.</summary>
+    public static IAudioDecoder? OpenManaged(Stream stream, string source, int? preferredRate)
+    {
+        if (stream.Length == 0)
+        {
+            throw new InputException(source, "the file is empty", "record, export or copy it again");
+        }
+
+        ReadOnlySpan<byte> head = stream.Peek(stackalloc byte[512]);
+        if (head.StartsWith("RIFF"u8) || head.StartsWith("RIFX"u8) || head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8))
+        {
+            return WavReader.Open(stream, source);
+        }
+
+        if (head.StartsWith("OggS"u8))
+        {
+            return OpenOgg(stream, source, preferredRate);
+        }
+
+        RefuseText(head, source);
+        return null;
+    }
+
+    private static OpusDecoder? OpenOgg(Stream stream, string source, int? preferredRate)
+    {
+        var packets = new OggPacketReader(stream, source);
+        byte[] header = packets.ReadHeader();
+        return header.AsSpan().StartsWith("OpusHead"u8) ? OpusDecoder.Open(packets, header, source, preferredRate) : null;
+    }
+
+    // Besides giving a better message, this keeps playlists from ffmpeg, which would open the files that they name.
+    private static void RefuseText(ReadOnlySpan<byte> head, string source)
+    {
+        if (head.StartsWith("version https://git-lfs"u8))
+        {
+            throw new InputException(source, "this is a Git LFS pointer, not the recording itself", "run git lfs pull");
+        }
+
+        bool isPlain = !head.ContainsAnyInRange((byte)0, (byte)8) && !head.ContainsAnyInRange((byte)14, (byte)26);
+        bool isUtf16 = head is [0xFF, 0xFE, _, 0, _, 0, ..] or [0xFE, 0xFF, 0, ..];
+        if (isPlain || isUtf16 || head.StartsWith("#EXTM3U"u8) || head.StartsWith("ffconcat"u8))
+        {
+            throw new InputException(source, "this is text, not audio", "name a recording");
+        }
+    }
+}

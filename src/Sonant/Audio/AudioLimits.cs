@@ -1,0 +1,42 @@
+using System.Numerics.Tensors;
+using Sonant.IO;
+using static System.FormattableString;
+
+namespace Sonant.Audio;
+
+/// <summary>The bounds within which audio is accepted.</summary>
+internal static class AudioLimits
+{
+    public const int MinSampleRate = 1_000;
+    public const int MaxSampleRate = 768_000;
+    public const int MaxChannels = 256;
+    public const int MaxHours = 12;
+
+    // Some programs store floats at the scale of integers. Nothing real goes beyond that of 32 bits.
+    private const float MaxMagnitude = 1L << 32;
+
+    public static bool IsSampleRate(long rate) => rate is >= MinSampleRate and <= MaxSampleRate;
+
+    /// <summary>False if a sample is NaN, infinite, or so large that sums of squares would overflow.</summary>
+    public static bool AreSamples(ReadOnlySpan<float> values) =>
+        values.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(values)) <= MaxMagnitude;
+
+    /// <summary>The most samples in one <see cref="Waveform"/>.</summary>
+    public static int MaxSamples(int sampleRate) => (int)Math.Min(MaxHours * 3600L * sampleRate, Array.MaxLength);
+
+    /// <summary>Refuses a header's rate and channel count if no real recording has them.</summary>
+    public static void CheckHeader(string source, long sampleRate, long channels)
+    {
+        const string Fix = "the header is probably damaged, so export the recording again";
+        if (!IsSampleRate(sampleRate))
+        {
+            throw new InputException(
+                source, Invariant($"the sample rate is {sampleRate} Hz, outside {MinSampleRate} to {MaxSampleRate}"), Fix);
+        }
+
+        if (channels is < 1 or > MaxChannels)
+        {
+            throw new InputException(source, Invariant($"the channel count is {channels}, outside 1 to {MaxChannels}"), Fix);
+        }
+    }
+}

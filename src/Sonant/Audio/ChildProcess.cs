@@ -1,0 +1,68 @@
+using System.Diagnostics;
+
+namespace Sonant.Audio;
+
+/// <summary>A program whose output is audio. It gets no input, and is ended on disposal if it is still running.</summary>
+internal sealed class ChildProcess : IDisposable
+{
+    private const int KeptCharacters = 1 << 12;
+
+    private readonly Process _process;
+    private readonly Task<string> _messages;
+
+    public ChildProcess(ProcessStartInfo start)
+    {
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.CreateNoWindow = true;
+        _process = Process.Start(start)!;
+        _process.StandardInput.Close();
+        Output = _process.StandardOutput.BaseStream;
+
+        // A thread of its own, because the pool may be full of callers waiting here, and a full pipe would stop the program.
+        StreamReader errors = _process.StandardError;
+        _messages = Task.Factory.StartNew(
+            () => ReadTail(errors), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public Stream Output { get; }
+
+    /// <summary>The full path of a program on PATH. Unlike <see cref="Process"/>, it never looks in the current folder.</summary>
+    public static string? Find(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(folder.Trim('"'), OperatingSystem.IsWindows() ? name + ".exe" : name))
+        .FirstOrDefault(path => Path.IsPathFullyQualified(path) && File.Exists(path));
+
+    /// <summary>Reads no more output, waits for the end, and returns the exit code and the last lines of standard error.</summary>
+    public (int ExitCode, string[] Messages) Finish()
+    {
+        Output.Dispose();
+        _process.WaitForExit();
+        const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
+        return (_process.ExitCode, _messages.GetAwaiter().GetResult().Split(['\n', '\r'], Tidy));
+    }
+
+    public void Dispose()
+    {
+        if (!_process.HasExited)
+        {
+            _process.Kill(entireProcessTree: true);
+        }
+
+        Output.Dispose();
+        _process.Dispose();
+    }
+
+    private static string ReadTail(StreamReader reader)
+    {
+        using (reader)
+        {
+            char[] buffer = new char[KeptCharacters];
+            string tail = "";
+            while (reader.Read(buffer) is > 0 and int count)
+            {
+                tail = string.Concat(tail.AsSpan(Math.Max(0, tail.Length + count - KeptCharacters)), buffer.AsSpan(0, count));
+            }
+
+            return tail;
+        }
+    }
+}

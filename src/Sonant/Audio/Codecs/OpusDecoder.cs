@@ -1,0 +1,126 @@
+using System.Buffers.Binary;
+using System.Numerics.Tensors;
+using Concentus.Structs;
+
+namespace Sonant.Audio.Codecs;
+
+/// <summary>Decodes Ogg Opus (RFC 7845) with Concentus.</summary>
+internal sealed class OpusDecoder : IAudioDecoder
+{
+    private const int GranuleRate = 48_000, MaxPacketMilliseconds = 120, HeaderPackets = 2;
+
+    // Where the fields of the identification header begin.
+    private const int ChannelsAt = 9, PreSkipAt = 10, GainAt = 16, FamilyAt = 18, StreamsAt = 19, CoupledAt = 20, MappingAt = 21;
+
+    private readonly OggPacketReader _packets;
+    private readonly string _source;
+    private readonly OpusMSDecoder _codec;
+    private readonly Trim _trim;
+    private readonly float _gain;
+    private readonly short[] _values;
+    private readonly float[] _samples;
+
+    private OpusDecoder(OggPacketReader packets, byte[] header, string source, int sampleRate, OggExtent extent)
+    {
+        (_packets, _source, SampleRate, Channels) = (packets, source, sampleRate, header[ChannelsAt]);
+        long start = extent.Start + BinaryPrimitives.ReadUInt16LittleEndian(header.AsSpan(PreSkipAt));
+        _trim = new Trim(
+            Resampler.LengthOf(start, GranuleRate, sampleRate),
+            Resampler.LengthOf(Math.Max(0, extent.End - start), GranuleRate, sampleRate),
+            Channels);
+
+        // The gain is in 256ths of a decibel. Concentus could apply it, but would clip the result to 16 bits.
+        _gain = MathF.Pow(10, BinaryPrimitives.ReadInt16LittleEndian(header.AsSpan(GainAt)) / (20f * 256));
+        _values = new short[sampleRate / 1000 * MaxPacketMilliseconds * Channels];
+        _samples = new float[_values.Length];
+        _codec = CreateCodec(header);
+    }
+
+    public string Format => "Opus";
+
+    public int SampleRate { get; }
+
+    public int Channels { get; }
+
+    public long? Length => _trim.Length;
+
+    public bool IsLengthVerified => true;
+
+    /// <summary>Returns null for a file of several streams, or a channel mapping that Concentus lacks.</summary>
+    public static OpusDecoder? Open(OggPacketReader packets, byte[] header, string source, int? preferredRate)
+    {
+        if (header.Length <= FamilyAt || (header[FamilyAt] != 0 && header.Length < MappingAt + header[ChannelsAt]))
+        {
+            throw AudioProblems.Damaged(source, "its Opus header is too short");
+        }
+
+        AudioLimits.CheckHeader(source, GranuleRate, header[ChannelsAt]);
+        if (header[FamilyAt] is not (0 or 1 or 2 or 255))
+        {
+            return null;
+        }
+
+        packets.ReadHeader();
+        if (OggExtent.Measure(packets, source, GranuleRate, packet => SamplesOf(packet, source)) is not { } extent)
+        {
+            return null;
+        }
+
+        packets.Restart(HeaderPackets);
+        int sampleRate = preferredRate is 8_000 or 12_000 or 16_000 or 24_000 ? preferredRate.Value : GranuleRate;
+        return new OpusDecoder(packets, header, source, sampleRate, extent);
+    }
+
+    public ReadOnlySpan<float> Read()
+    {
+        while (!_trim.IsDone && _packets.TryRead(out ReadOnlySpan<byte> packet))
+        {
+            Span<float> block = _samples.AsSpan(0, Decode(packet) * Channels);
+            PcmDecoder.Convert(_values.AsSpan(0, block.Length), block);
+            block = _trim.Apply(block);
+            if (!block.IsEmpty)
+            {
+                TensorPrimitives.Multiply(block, _gain, block);
+                return block;
+            }
+        }
+
+        return [];
+    }
+
+    public void Dispose() => _codec.Dispose();
+
+    private static int SamplesOf(ReadOnlySpan<byte> packet, string source) =>
+        !packet.IsEmpty && OpusPacketInfo.GetNumSamples(packet, GranuleRate) is > 0 and int samples
+            ? samples
+            : throw AudioProblems.Damaged(source, "an Opus packet is malformed");
+
+    private OpusMSDecoder CreateCodec(byte[] header)
+    {
+        try
+        {
+            // The factory that Concentus prefers looks for a native library, and only a process-wide switch stops it.
+#pragma warning disable CS0618
+            return header[FamilyAt] == 0
+                ? new OpusMSDecoder(SampleRate, Channels, 1, Channels - 1, [0, 1])
+                : new OpusMSDecoder(SampleRate, Channels, header[StreamsAt], header[CoupledAt], header[MappingAt..]);
+#pragma warning restore CS0618
+        }
+        catch (Exception error) when (AudioProblems.IsCodecFailure(error))
+        {
+            throw AudioProblems.Damaged(_source, "its Opus channel mapping is invalid", error);
+        }
+    }
+
+    private int Decode(ReadOnlySpan<byte> packet)
+    {
+        try
+        {
+            return _codec.DecodeMultistream(packet, _values.AsSpan(), OpusPacketInfo.GetNumSamples(packet, SampleRate), false);
+        }
+        catch (Exception error) when (AudioProblems.IsCodecFailure(error))
+        {
+            throw AudioProblems.Damaged(_source, "an Opus packet cannot be decoded", error);
+        }
+    }
+}
