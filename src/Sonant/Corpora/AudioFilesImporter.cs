@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+using Sonant.IO;
+
+namespace Sonant.Corpora;
+
+/// <summary>Recordings with a <c>.lab</c> or <c>.txt</c> transcript beside each, and a folder for each speaker.</summary>
+internal static partial class AudioFilesImporter
+{
+    public static List<Entry> Import(Folder folder, SpeakerFolders speakers, CorpusOptions options, List<Problem> problems)
+    {
+        List<Entry> entries = [];
+        foreach ((string stem, string path) in folder.Recordings(problems))
+        {
+            (string speaker, string? scope) = speakers.Of(folder, stem);
+            var utterance = new Utterance(stem, speaker, Recording.FromFile(path, options.Channel))
+            {
+                RelativePath = folder.RelativePathOf(stem),
+            };
+            entries.Add(new Entry(Transcript.Beside(folder, stem, path).AddTo(utterance), folder, scope, "audio files"));
+        }
+
+        if (!folder.IsPartial)
+        {
+            problems.AddRange(TranscriptsWithoutAudio(folder).Select(NoRecording));
+        }
+
+        return entries;
+    }
+
+    public static Problem NoRecording(string transcript) =>
+        new(transcript, "the transcript has no recording", "put audio of the same name beside it") { IsWarning = true };
+
+    // A .txt file can be anything, so it counts only where some recording has no .lab file.
+    private static IEnumerable<string> TranscriptsWithoutAudio(Folder folder)
+    {
+        HashSet<string> stems = [.. folder.Audio.Select(Folder.StemOf)];
+        bool usesTxt = stems.Any(stem => folder.Find(stem, ".lab") is null);
+        return folder.Files
+            .Where(path => Folder.HasExtension(path, ".lab")
+                || (usesTxt && Folder.HasExtension(path, ".txt") && !DocumentName().IsMatch(Folder.StemOf(path))))
+            .Where(path => !stems.Contains(Folder.StemOf(path)));
+    }
+
+    [GeneratedRegex(
+        @"(^|[-_. ])(read[-_ ]?me|licen[cs]e|copying|copyright|citation|authors|credits|changelog|changes|notes|notice|info"
+        + @"|metadata|speakers|lexicon|dict|dictionary|prompts|requirements|checksums|md5sums?)($|[-_. ])",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex DocumentName();
+}

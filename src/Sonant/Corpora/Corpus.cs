@@ -1,0 +1,63 @@
+using Sonant.IO;
+
+namespace Sonant.Corpora;
+
+/// <summary>A set of utterances, whatever the layout that they came in. Loading one decodes no audio.</summary>
+public sealed class Corpus
+{
+    /// <summary>Makes a corpus of <paramref name="utterances"/>, in the order of their ids.</summary>
+    /// <exception cref="ArgumentException">Two utterances have the same id or the same relative path.</exception>
+    public Corpus(IEnumerable<Utterance> utterances)
+        : this(utterances, [], "utterances")
+    {
+    }
+
+    internal Corpus(IEnumerable<Utterance> utterances, IReadOnlyList<Problem> problems, string layout)
+    {
+        ArgumentNullException.ThrowIfNull(utterances);
+        Utterances = [.. utterances.OrderBy(utterance => utterance.Id, StringComparer.Ordinal)];
+        Problems = problems;
+        Layout = layout;
+
+        HashSet<string> ids = [], paths = [];
+        foreach (Utterance utterance in Utterances)
+        {
+            if (!ids.Add(utterance.Id) || !paths.Add(utterance.RelativePath ?? utterance.Id))
+            {
+                throw new ArgumentException($"The id or relative path of '{utterance.Id}' is not unique.", nameof(utterances));
+            }
+        }
+    }
+
+    /// <summary>The utterances, in the ordinal order of their ids. No two share an id or a relative path.</summary>
+    public IReadOnlyList<Utterance> Utterances { get; }
+
+    /// <summary>The entries that were left out, and warnings. A missing transcript is neither.</summary>
+    public IReadOnlyList<Problem> Problems { get; }
+
+    /// <summary>The layouts that were found, for people to read: "LibriSpeech", "Kaldi", "TIMIT" or "audio files".</summary>
+    public string Layout { get; }
+
+    /// <summary>Loads an audio file, or a folder in any known layout.</summary>
+    /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
+    public static Corpus Load(string path, CorpusOptions? options = null) => Load([path], options);
+
+    /// <summary>Loads several files and folders as one corpus. Their speakers are kept apart, even if named alike.</summary>
+    /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
+    public static Corpus Load(IEnumerable<string> paths, CorpusOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        options ??= new CorpusOptions();
+        if (options.TimitPhoneSet is not (61 or 48 or 39))
+        {
+            throw new ArgumentOutOfRangeException(nameof(options), options.TimitPhoneSet, "TimitPhoneSet must be 61, 48 or 39.");
+        }
+
+        if (options.Channel < 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(options), options.Channel, "Channels are counted from 0.");
+        }
+
+        return new CorpusLoader(options).Load([.. paths]);
+    }
+}

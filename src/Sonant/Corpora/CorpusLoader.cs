@@ -1,0 +1,140 @@
+using Sonant.IO;
+
+namespace Sonant.Corpora;
+
+/// <summary>Finds the layout of each folder under the inputs, and joins what the importers make of them.</summary>
+internal sealed class CorpusLoader(CorpusOptions options)
+{
+    private static readonly string[] AnnotationExtensions = [".lab", ".txt", ".phn", ".wrd", ".textgrid"];
+
+    private readonly List<Entry> _entries = [];
+    private readonly List<Problem> _problems = [];
+    private readonly HashSet<(string Recording, string Id)> _loaded = [];
+
+    // A shell pattern can name thousands of files in one folder, which is listed only once.
+    private readonly Dictionary<string, Folder> _neighbours = [];
+
+    public Corpus Load(string[] paths)
+    {
+        HashSet<string> audioStems = [.. paths.Where(path => !IsAnnotation(path)).Select(WithoutExtension)];
+
+        // A pattern such as anna/* names the transcripts along with their audio.
+        foreach (string path in paths.Where(path => !(IsAnnotation(path) && audioStems.Contains(WithoutExtension(path)))))
+        {
+            LoadInput(path);
+        }
+
+        if (_entries.Count == 0)
+        {
+            throw new InputException(NothingLoaded());
+        }
+
+        string layout = string.Join(", ", _entries.Select(entry => entry.Layout).Distinct());
+        return new Corpus(UniqueNames.Apply(_entries), [.. _problems.Distinct()], layout);
+    }
+
+    private static bool IsAnnotation(string path) =>
+        AnnotationExtensions.Any(extension => Folder.HasExtension(path, extension)) && File.Exists(path);
+
+    private static string WithoutExtension(string path) => Path.ChangeExtension(path, null);
+
+    private void LoadInput(string path)
+    {
+        int known = _problems.Count;
+        List<Folder> folders = FoldersOf(path);
+        if (folders.Count == 0)
+        {
+            return;
+        }
+
+        List<Entry> entries = Import(TimitSplits.Select(path, folders, options.TimitSplit));
+        if (entries.Count == 0 && _problems.Skip(known).All(problem => problem.IsWarning))
+        {
+            _problems.Add(new Problem(
+                path, "there is no audio in this folder or under it", "name a folder of .wav, .flac or other recordings"));
+        }
+
+        int before = _entries.Count;
+        _entries.AddRange(entries.Where(entry => _loaded.Add((RecordingOf(entry), entry.Utterance.Id))));
+        if (entries.Count - (_entries.Count - before) is > 0 and var repeats)
+        {
+            string cause = $"{Wording.Count(repeats, "utterance is", "utterances are")} named twice, and taken once";
+            _problems.Add(new Problem(path, cause, "name each file or folder once") { IsWarning = true });
+        }
+    }
+
+    private static string RecordingOf(Entry entry) => Folder.FullPathOf(entry.Utterance.Recording.Name);
+
+    private List<Folder> FoldersOf(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return FolderWalker.Walk(path, _problems);
+        }
+
+        if (!File.Exists(path))
+        {
+            _problems.Add(new Problem(path is "" ? "\"\"" : path, "there is no such file or folder", "check the path"));
+            return [];
+        }
+
+        if (IsAnnotation(path))
+        {
+            _problems.Add(new Problem(
+                path, "this is a transcript, not a recording", "name the audio, and keep this beside it under the same name"));
+            return [];
+        }
+
+        string parent = Path.GetDirectoryName(path)!;
+        if (!_neighbours.TryGetValue(parent, out Folder? folder))
+        {
+            _neighbours[parent] = folder = FolderWalker.Open(parent);
+        }
+
+        return [KaldiImporter.IsAudioList(path) ? folder : folder with { Audio = [path], IsPartial = true }];
+    }
+
+    private List<Entry> Import(List<Folder> folders)
+    {
+        List<Entry> entries = [];
+        ILookup<bool, Folder> isKaldi = folders.ToLookup(KaldiImporter.Matches);
+        foreach (Folder folder in isKaldi[true])
+        {
+            entries.AddRange(KaldiImporter.Import(folder, options, _problems));
+        }
+
+        // Audio that lies beside the data folders which list it is not a second corpus.
+        HashSet<string> listed = [.. entries.Select(RecordingOf)];
+        List<Folder> others = [.. isKaldi[false].Select(folder => Without(listed, folder))];
+        var speakers = new SpeakerFolders(others);
+        foreach (Folder folder in others)
+        {
+            entries.AddRange(
+                LibriSpeechImporter.Matches(folder) ? LibriSpeechImporter.Import(folder, options, _problems)
+                : TimitImporter.Matches(folder) ? TimitImporter.Import(folder, speakers, options, _problems)
+                : AudioFilesImporter.Import(folder, speakers, options, _problems));
+        }
+
+        return entries;
+    }
+
+    private static Folder Without(HashSet<string> listed, Folder folder)
+    {
+        string[] rest = [.. folder.Audio.Where(path => !listed.Contains(Folder.FullPathOf(path)))];
+        return rest.Length == folder.Audio.Count ? folder : folder with { Audio = rest, IsPartial = true };
+    }
+
+    private Problem NothingLoaded()
+    {
+        Problem[] errors = [.. _problems.Where(problem => !problem.IsWarning).Distinct()];
+        return errors switch
+        {
+            [] => new Problem("the corpus", "no input was named", "name an audio file or a folder"),
+            [var only] => only,
+            [var first, ..] => first with
+            {
+                Cause = $"{first.Cause} (the first of {errors.Length} problems, which leave nothing to load)",
+            },
+        };
+    }
+}

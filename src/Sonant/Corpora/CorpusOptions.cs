@@ -1,0 +1,20 @@
+namespace Sonant.Corpora;
+
+/// <summary>How a corpus is loaded.</summary>
+public sealed record CorpusOptions
+{
+    /// <summary>
+    /// Whether the entries of a Kaldi <c>wav.scp</c> that end in <c>|</c> are run as shell commands. They can do anything
+    /// that the user can, so allow them only in a corpus that you trust.
+    /// </summary>
+    public bool AllowCommands { get; init; }
+
+    /// <summary>The channel to take from each recording, counted from 0; null mixes them.</summary>
+    public int? Channel { get; init; }
+
+    /// <summary>The part of a TIMIT tree to take; null takes all that is under the path.</summary>
+    public TimitSplit? TimitSplit { get; init; }
+
+    /// <summary>The size of the phone set to which TIMIT's labels are folded: 61, 48 or 39.</summary>
+    public int TimitPhoneSet { get; init; } = 48;
+}

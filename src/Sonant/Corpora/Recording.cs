@@ -1,0 +1,61 @@
+using Sonant.Audio;
+using Sonant.IO;
+
+namespace Sonant.Corpora;
+
+/// <summary>
+/// Audio that is decoded on demand and not kept. The segments of one recording share one instance, so that a caller can
+/// group them and decode it once.
+/// </summary>
+public sealed class Recording
+{
+    private readonly Func<int?, Waveform> _read;
+    private readonly Func<AudioInfo> _describe;
+
+    private Recording(string name, Func<int?, Waveform> read, Func<AudioInfo> describe) =>
+        (Name, _read, _describe) = (name, read, describe);
+
+    /// <summary>The file's path, or the name that was given.</summary>
+    public string Name { get; }
+
+    /// <summary>An audio file, which is not opened until it is read.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="channel">The channel to take, counted from 0; null mixes them.</param>
+    public static Recording FromFile(string path, int? channel = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentOutOfRangeException.ThrowIfNegative(channel ?? 0, nameof(channel));
+        return new Recording(
+            path,
+            rate => Waveform.Read(path, new AudioOptions { SampleRate = rate, Channel = channel }),
+            () => AudioInfo.Read(path));
+    }
+
+    /// <summary>Samples that are already in memory. Problems with them are reported under <paramref name="name"/>.</summary>
+    public static Recording FromWaveform(Waveform waveform, string name)
+    {
+        ArgumentNullException.ThrowIfNull(waveform);
+        ArgumentNullException.ThrowIfNull(name);
+        return new Recording(name, rate => waveform.Resample(rate ?? waveform.SampleRate), () => InfoOf(waveform, "samples"));
+    }
+
+    /// <summary>The output of a shell command, which is run each time that the recording is read or described.</summary>
+    internal static Recording FromCommand(string command, string workingDirectory, string name, int? channel)
+    {
+        Waveform Run(int? rate) =>
+            Waveform.ReadFromCommand(command, workingDirectory, name, new AudioOptions { SampleRate = rate, Channel = channel });
+
+        return new Recording(name, Run, () => InfoOf(Run(null), "command"));
+    }
+
+    /// <summary>Decodes the whole recording.</summary>
+    /// <param name="sampleRate">The rate wanted, in hertz; null keeps the recording's own.</param>
+    /// <exception cref="InputException">The audio cannot be read.</exception>
+    public Waveform Read(int? sampleRate = null) => _read(sampleRate);
+
+    /// <summary>The format, rate and length; for a file, from its header where that tells them.</summary>
+    internal AudioInfo Describe() => _describe();
+
+    private static AudioInfo InfoOf(Waveform waveform, string format) =>
+        new(format, waveform.SampleRate, 1, waveform.Samples.Length);
+}

@@ -1,0 +1,100 @@
+namespace Sonant.Corpora;
+
+/// <summary>Renames ids, speakers and relative paths that clash, by putting the folders that tell them apart in front.</summary>
+internal static class UniqueNames
+{
+    private readonly record struct Named(string Folder, string Name);
+
+    public static IEnumerable<Utterance> Apply(List<Entry> entries)
+    {
+        string[] ids = Distinguish([.. entries.Select(entry => new Named(entry.Folder.FullPath, entry.Utterance.Id))]);
+        string[] speakers = Speakers(entries);
+        string[] paths = RelativePaths(entries);
+        return entries.Select((entry, i) => entry.Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] });
+    }
+
+    private static string[] Speakers(List<Entry> entries)
+    {
+        // An utterance that is its own speaker is told from a namesake by its index.
+        (Named Named, int Own)[] keys =
+        [
+            .. entries.Select((entry, i) => entry.SpeakerScope is { } scope
+                ? (new Named(scope, entry.Utterance.Speaker), -1)
+                : (new Named(entry.Folder.FullPath, entry.Utterance.Speaker), i)),
+        ];
+        (Named Named, int Own)[] people = [.. keys.Distinct()];
+        var names = people.Zip(Distinguish([.. people.Select(person => person.Named)])).ToDictionary();
+        return [.. keys.Select(key => names[key])];
+    }
+
+    // Letter case is ignored, since it is on the usual file systems of Windows and macOS.
+    private static string[] RelativePaths(List<Entry> entries)
+    {
+        string[] paths = [.. entries.Select(entry => entry.Utterance.RelativePath!)];
+        string[] rootOf = [.. entries.Select(entry => Folder.FullPathOf(entry.Folder.Root))];
+        bool inputsClash = paths.Zip(rootOf)
+            .GroupBy(pair => pair.First, pair => pair.Second, StringComparer.OrdinalIgnoreCase)
+            .Any(roots => roots.Distinct().Count() > 1);
+        if (inputsClash)
+        {
+            string[] roots = [.. rootOf.Distinct()];
+            Named[] named = [.. roots.Select(root => new Named(Path.GetDirectoryName(root) ?? "", Path.GetFileName(root)))];
+            var prefixes = roots.Zip(Distinguish(named)).ToDictionary();
+            paths = [.. paths.Select((path, i) => $"{prefixes[rootOf[i]]}/{path}".TrimStart('/'))];
+        }
+
+        return Number(paths, [.. Enumerable.Range(0, paths.Length)], StringComparer.OrdinalIgnoreCase);
+    }
+
+    private static string[] Distinguish(Named[] items)
+    {
+        string[] names = [.. items.Select(item => item.Name)];
+        IEnumerable<int> indices = Enumerable.Range(0, items.Length);
+        foreach (IEnumerable<int> namesakes in indices.GroupBy(i => items[i].Name).Where(group => group.Count() > 1))
+        {
+            string[][] folders = [.. namesakes.Select(i => StepsTo(items[i].Folder))];
+            int depth = DepthThatTellsApart(folders);
+            foreach ((int i, string[] steps) in namesakes.Zip(folders))
+            {
+                names[i] = string.Join('_', [.. steps.TakeLast(depth), items[i].Name]);
+            }
+        }
+
+        // A name that needed no prefix keeps it, should a prefixed one turn out the same.
+        return Number(names, [.. indices.OrderBy(i => names[i] != items[i].Name)], StringComparer.Ordinal);
+    }
+
+    private static string[] StepsTo(string folder) => Folder.Composed(folder)
+        .Split([Path.DirectorySeparatorChar, Path.VolumeSeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+
+    private static int DepthThatTellsApart(string[][] folders)
+    {
+        int DistinctAt(int depth) => folders.Select(steps => string.Join('/', steps.TakeLast(depth))).Distinct().Count();
+
+        int all = DistinctAt(int.MaxValue);
+        return Enumerable.Range(0, int.MaxValue).First(depth => DistinctAt(depth) == all);
+    }
+
+    // The last resort: each repeat of a name, taken in the given order, gets the first free suffix from _2 on.
+    private static string[] Number(string[] names, int[] order, StringComparer comparer)
+    {
+        HashSet<string> taken = new(names, comparer);
+        Dictionary<string, int> lastSuffix = new(comparer);
+        foreach (int i in order)
+        {
+            string name = names[i];
+            if (lastSuffix.TryAdd(name, 1))
+            {
+                continue;
+            }
+
+            do
+            {
+                names[i] = $"{name}_{++lastSuffix[name]}";
+            }
+            while (!taken.Add(names[i]));
+        }
+
+        return names;
+    }
+}
