@@ -5,5 +5,5 @@ namespace Sonant.Cli;
 /// <summary>The commands, in the order that help lists them.</summary>
 internal static class CommandList
 {
-    public static SonantCommand[] Create() => [];
+    public static SonantCommand[] Create() => [new ScoreCommand()];
 }

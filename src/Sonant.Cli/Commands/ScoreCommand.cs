@@ -1,0 +1,159 @@
+using System.CommandLine;
+using Sonant.Annotations;
+using Sonant.Evaluation;
+
+namespace Sonant.Cli.Commands;
+
+/// <summary><c>sonant score</c>: measures a system's output against a reference.</summary>
+internal sealed class ScoreCommand : SonantCommand
+{
+    private const int DefaultConfusions = 5;
+
+    private readonly Argument<string> referencePath = new("REFERENCE")
+    {
+        Description = "The right labels: a text, trn, CTM, TSV, JSON or TextGrid file, or a folder of TextGrids.",
+    };
+
+    private readonly Argument<string> hypothesisPath = new("HYPOTHESIS")
+    {
+        Description = "The labels to score: such a file, or a folder of TextGrids.",
+    };
+
+    private readonly Option<string> measure = new Option<string>("--measure")
+    {
+        Description = "Word or phone errors (the default), the share of wrong 10 ms frames, or the accuracy of boundaries.",
+    }.AcceptOnlyFromAmong("errors", "frames", "boundaries");
+
+    private readonly Option<string> tier = new("--tier")
+    {
+        Description = "The tier to score; by default the first that both sides have.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<string> hypothesisTier = new("--hypothesis-tier")
+    {
+        Description = "The hypothesis's tier, if it has another name.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<string> map = new("--map")
+    {
+        Description = "Fold the labels of both sides. FILE has 'from to' lines; a lone 'from' deletes.",
+        HelpName = "timit-39|timit-48|timit-arpabet|FILE",
+    };
+
+    private readonly Option<bool> ignoreStress = new("--ignore-stress") { Description = "Drop stress digits and marks." };
+    private readonly Option<bool> keepSilence = new("--keep-silence") { Description = "Score silence like any other label." };
+    private readonly Option<bool> details = new("--details") { Description = "Show each utterance's alignment." };
+
+    private readonly Option<int> confusions = new Option<int>("--confusions")
+    {
+        Description = $"How many of the commonest substitutions to list; {DefaultConfusions} by default.",
+        HelpName = "N",
+    }.Within(0, int.MaxValue);
+
+    private readonly Option<string> compare = new("--compare")
+    {
+        Description = "A second hypothesis, the baseline: test whether the difference in errors is more than chance.",
+        HelpName = "OTHER",
+    };
+
+    private readonly Option<string> format = new Option<string>("--format")
+    {
+        Description = "How to print the result; text by default.",
+    }.AcceptOnlyFromAmong("text", "json");
+
+    public ScoreCommand()
+        : base("score", "Measure recognised or aligned labels against a reference.") => Declare(
+            [referencePath, hypothesisPath],
+            [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, format]);
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        string chosen = parsed.GetValue(measure) ?? "errors";
+        if (chosen != "errors" && new Option[] { details, confusions, compare }.FirstOrDefault(IsGiven) is { } misfit)
+        {
+            throw new UsageException($"{misfit.Name} goes with --measure errors, not with {chosen}.");
+        }
+
+        var options = new ScoringOptions
+        {
+            Tier = parsed.GetValue(tier),
+            HypothesisTier = parsed.GetValue(hypothesisTier),
+            Map = MapOf(parsed.GetValue(map)),
+            IgnoreStress = parsed.GetValue(ignoreStress),
+            KeepSilence = parsed.GetValue(keepSilence),
+            ReferenceName = parsed.GetRequiredValue(referencePath),
+            HypothesisName = parsed.GetRequiredValue(hypothesisPath),
+        };
+        IReadOnlyList<Annotation> reference = AnnotationFile.Load(options.ReferenceName, problem => terminal.Report([problem]));
+        IReadOnlyList<Annotation> hypothesis = LoadHypothesis(reference, options, terminal);
+        bool json = parsed.GetValue(format) == "json";
+        if (chosen == "frames")
+        {
+            FrameScore score = Scoring.Frames(reference, hypothesis, options);
+            terminal.Report(score.Coverage.Warnings);
+            terminal.Output.Write(json ? ScoreJson.Of(score) : ScoreText.Of(score));
+        }
+        else if (chosen == "boundaries")
+        {
+            BoundaryScore score = Scoring.Boundaries(reference, hypothesis, options, terminal.Cancellation);
+            terminal.Report(score.Coverage.Warnings);
+            terminal.Output.Write(json ? ScoreJson.Of(score) : ScoreText.Of(score));
+        }
+        else
+        {
+            ScoreErrorReport report = CountErrors(reference, hypothesis, options, parsed, terminal);
+            terminal.Output.Write(json ? ScoreJson.Of(report) : ScoreText.Of(report));
+        }
+
+        bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
+    }
+
+    private static LabelMap? MapOf(string? name) => name switch
+    {
+        null => null,
+        "timit-39" => LabelMap.Timit39,
+        "timit-48" => LabelMap.Timit48,
+        "timit-arpabet" => LabelMap.TimitArpabet,
+        _ when Path.Exists(name) || name.AsSpan().ContainsAny("./\\") => LabelMap.Load(name),
+        _ => throw new UsageException($"--map takes timit-39, timit-48, timit-arpabet or a file, and '{name}' is none of them."),
+    };
+
+    // A TextGrid has no id but its file's name, so one that the user names goes with a reference of one utterance.
+    private static IReadOnlyList<Annotation> LoadHypothesis(
+        IReadOnlyList<Annotation> reference, ScoringOptions options, Terminal terminal)
+    {
+        IReadOnlyList<Annotation> hypothesis = AnnotationFile.Load(options.HypothesisName, problem => terminal.Report([problem]));
+        bool namedByFile = new[] { options.ReferenceName, options.HypothesisName }
+            .Any(path => File.Exists(path) && AnnotationFile.FormatOf(path) == AnnotationFormat.TextGrid);
+        return namedByFile && reference is [var right] && hypothesis is [var only] ? [only with { Id = right.Id }] : hypothesis;
+    }
+
+    private ScoreErrorReport CountErrors(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions options, ParseResult parsed,
+        Terminal terminal)
+    {
+        ErrorScore score = Scoring.Errors(reference, hypothesis, options, terminal.Cancellation);
+        terminal.Report(score.Coverage.Warnings);
+        int listed = parsed.GetResult(confusions) is null ? DefaultConfusions : parsed.GetValue(confusions);
+        var report = new ScoreErrorReport(
+            score, Bootstrap.ErrorRate(score, Seed(parsed)), [.. score.Confusions.Take(listed)], parsed.GetValue(details));
+        if (parsed.GetValue(compare) is not { } other)
+        {
+            return report;
+        }
+
+        options = options with { HypothesisName = other };
+        hypothesis = LoadHypothesis(reference, options, terminal);
+        ErrorScore baseline = Scoring.Errors(reference, hypothesis, options, terminal.Cancellation);
+        terminal.Report(baseline.Coverage.Warnings);
+        if (baseline.Utterances.Zip(score.Utterances).Any(pair => pair.First.Counts.Tokens != pair.Second.Counts.Tokens))
+        {
+            throw new UsageException("The two hypotheses go with different tiers of the reference; choose one with --tier.");
+        }
+
+        Comparison comparison = Bootstrap.Compare(score, baseline, Seed(parsed));
+        return report with { Baseline = (other, Bootstrap.ErrorRate(baseline, Seed(parsed)), comparison) };
+    }
+}

@@ -1,0 +1,80 @@
+using System.Collections.Frozen;
+using System.Text;
+using Sonant.Annotations;
+using Sonant.Text;
+
+namespace Sonant.Evaluation;
+
+/// <summary>Brings the labels of a tier to the form in which they are compared.</summary>
+internal static class Labels
+{
+    public const string Silence = "sil";
+
+    // A shorter gap is taken for the rounding of printed times.
+    private const double LeastGapSeconds = 0.01;
+
+    private static readonly FrozenSet<string> Silences =
+        [Silence, "sp", "spn", "h#", "pau", "epi", "<sil>", "<eps>", "<s>", "</s>"];
+
+    public static bool IsSilence(string label) => Silences.Contains(label);
+
+    /// <summary>In lower case, with the keyboard's apostrophe and hyphen.</summary>
+    public static string Plain(string label) =>
+        Ascii.IsValid(label) ? label.Trim().ToLowerInvariant() : Spelling.Lower(Spelling.Straighten(label.Trim()));
+
+    public static string WithoutStress(string label) => label is [.., var letter, >= '0' and <= '2'] && char.IsLetter(letter)
+        ? label[..^1]
+        : string.Concat(label.Split('\u02C8', '\u02CC'));
+
+    /// <summary>The intervals with their labels folded. A deleted label is empty; silence is still there.</summary>
+    public static IEnumerable<Interval> Folded(IEnumerable<Interval> intervals, ScoringOptions options)
+    {
+        intervals = intervals.Select(each => each with { Label = Plain(each.Label) });
+        if (options.IgnoreStress)
+        {
+            intervals = intervals.Select(each => each with { Label = WithoutStress(each.Label) });
+        }
+
+        return options.Map?.Apply(intervals) ?? intervals;
+    }
+
+    /// <summary>The folded intervals that take part in an alignment.</summary>
+    public static Interval[] Scored(Track track, ScoringOptions options) =>
+    [
+        .. Folded(options.KeepSilence ? WithGapsAsSilence(track) : track.Intervals, options)
+            .Where(each => each.Label.Length > 0 && (options.KeepSilence || !IsSilence(each.Label))),
+    ];
+
+    /// <summary>The scored labels, where one that holds several words, as a sentence in a TextGrid does, gives each.</summary>
+    public static string[] Tokens(Track track, ScoringOptions options)
+    {
+        IEnumerable<Interval> words = track.Intervals
+            .SelectMany(each => Fields.Words(each.Label), (each, word) => each with { Label = word });
+        return Array.ConvertAll(Scored(track with { Intervals = [.. words] }, options), each => each.Label);
+    }
+
+    // A gap beside a labelled silence is part of that silence, and adds nothing.
+    private static IEnumerable<Interval> WithGapsAsSilence(Track track)
+    {
+        double reached = 0;
+        bool afterSilence = false;
+        foreach (Interval interval in track.Intervals)
+        {
+            bool silent = IsSilence(Plain(interval.Label));
+            if (!silent && GapUntil(interval.Start))
+            {
+                yield return new Interval(reached, interval.Start, Silence);
+            }
+
+            yield return interval;
+            (reached, afterSilence) = (Math.Max(reached, interval.End), silent);
+        }
+
+        if (GapUntil(track.Duration))
+        {
+            yield return new Interval(reached, track.Duration, Silence);
+        }
+
+        bool GapUntil(double time) => !afterSilence && Fields.Round(time - reached) >= LeastGapSeconds;
+    }
+}

@@ -1,0 +1,124 @@
+using Sonant.Annotations;
+using Sonant.IO;
+
+namespace Sonant.Evaluation;
+
+/// <summary>
+/// Measures a hypothesis against a reference. Every measure throws <see cref="InputException"/> if ids are repeated, if no id is
+/// on both sides, or if there is nothing to score.
+/// </summary>
+public static class Scoring
+{
+    /// <summary>Counts word or phone errors as NIST's sclite does. An utterance may have up to 100,000 tokens.</summary>
+    public static ErrorScore Errors(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        options ??= new ScoringOptions();
+        var pairing = Pairing.Of(reference, hypothesis, options);
+        CheckLengths(pairing, options);
+        UtteranceErrors[] utterances = [.. pairing.Pairs.Select(pair => Align(pair, options, cancellation))];
+        IEnumerable<AlignedToken> all = utterances.SelectMany(utterance => utterance.Alignment);
+        ErrorCounts counts = Count(all);
+        Confusion[] confusions =
+        [
+            .. all.Where(token => token is (not null, not null) && token.Reference != token.Hypothesis).CountBy(token => token)
+                .Select(each => new Confusion(each.Key.Reference!, each.Key.Hypothesis!, each.Value))
+                .OrderByDescending(each => each.Count)
+                .ThenBy(each => each.Reference, StringComparer.Ordinal).ThenBy(each => each.Hypothesis, StringComparer.Ordinal),
+        ];
+        return counts.Tokens > 0
+            ? new ErrorScore(counts, utterances, confusions, pairing.Coverage)
+            : throw NothingToScore(options);
+    }
+
+    /// <summary>
+    /// Compares the labels of 10 ms frames. Frames where the reference is silent are scored only with
+    /// <see cref="ScoringOptions.KeepSilence"/>, and those whose label the map deletes never are.
+    /// </summary>
+    public static FrameScore Frames(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null)
+    {
+        options ??= new ScoringOptions();
+        var pairing = Pairing.Of(reference, hypothesis, options);
+        pairing.RequireTimes(options);
+        (long Frames, long Errors)[] counts = [.. pairing.Pairs.Select(pair => FrameCounter.Count(pair, options))];
+        var score = new FrameScore(counts.Sum(each => each.Frames), counts.Sum(each => each.Errors), pairing.Coverage);
+        return score.Frames > 0 ? score : throw NothingToScore(options);
+    }
+
+    /// <summary>Aligns the labels by least edit distance, and measures the times of the segments that match.</summary>
+    public static BoundaryScore Boundaries(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        options ??= new ScoringOptions();
+        var pairing = Pairing.Of(reference, hypothesis, options);
+        pairing.RequireTimes(options);
+        CheckLengths(pairing, options);
+        var offsets = new List<double>();
+        int segments = 0;
+        foreach (Pair pair in pairing.Pairs)
+        {
+            Interval[] left = Labels.Scored(pair.Reference, options);
+            Interval[] right = Labels.Scored(pair.Hypothesis ?? Track.Empty, options);
+            segments += left.Length;
+            foreach ((int i, int j) in EditAlignment.Of(LabelsOf(left), LabelsOf(right), EditCosts.Levenshtein, cancellation))
+            {
+                if (i != EditAlignment.None && j != EditAlignment.None && left[i].Label == right[j].Label)
+                {
+                    offsets.AddRange(1000 * (right[j].Start - left[i].Start), 1000 * (right[j].End - left[i].End));
+                }
+            }
+        }
+
+        return segments == 0 ? throw NothingToScore(options)
+            : offsets.Count > 0 ? new BoundaryScore(segments, offsets.AsReadOnly(), pairing.Coverage)
+            : throw new InputException(
+                options.HypothesisName, $"no label matches one in {options.ReferenceName}", "check the tier, or map the labels");
+
+        static string[] LabelsOf(Interval[] intervals) => Array.ConvertAll(intervals, interval => interval.Label);
+    }
+
+    private static UtteranceErrors Align(Pair pair, ScoringOptions options, CancellationToken cancellation)
+    {
+        string[] left = Labels.Tokens(pair.Reference, options), right = Labels.Tokens(pair.Hypothesis ?? Track.Empty, options);
+        AlignedToken[] alignment =
+        [
+            .. EditAlignment.Of(left, right, EditCosts.Sclite, cancellation).Select(step =>
+                new AlignedToken(left.ElementAtOrDefault(step.Reference), right.ElementAtOrDefault(step.Hypothesis))),
+        ];
+        return new UtteranceErrors(pair.Id, Count(alignment), alignment);
+    }
+
+    private static ErrorCounts Count(IEnumerable<AlignedToken> alignment) =>
+        alignment.Aggregate(default(ErrorCounts), (counts, token) => token switch
+        {
+            (null, _) => counts with { Insertions = counts.Insertions + 1 },
+            (_, null) => counts with { Deletions = counts.Deletions + 1 },
+            _ when token.Reference == token.Hypothesis => counts with { Correct = counts.Correct + 1 },
+            _ => counts with { Substitutions = counts.Substitutions + 1 },
+        });
+
+    // Before any utterance is aligned, so that the refusal is quick.
+    private static void CheckLengths(Pairing pairing, ScoringOptions options)
+    {
+        foreach (Pair pair in pairing.Pairs)
+        {
+            Check(pair.Id, pair.Reference, options.ReferenceName);
+            Check(pair.Id, pair.Hypothesis ?? Track.Empty, options.HypothesisName);
+        }
+
+        void Check(string id, Track track, string source)
+        {
+            if (Labels.Tokens(track, options).Length is > EditAlignment.MostLabels and var count)
+            {
+                string cause = $"{Fields.Shown(id)} has {count} labels, and at most {EditAlignment.MostLabels} can be aligned";
+                throw new InputException(source, cause, "split it into shorter utterances");
+            }
+        }
+    }
+
+    private static InputException NothingToScore(ScoringOptions options) =>
+        new(options.ReferenceName, "it has no labels to score", "check the tier, and that it holds more than silence");
+}
