@@ -22,6 +22,11 @@ internal sealed partial class KaldiAudioList
         _options = options;
         _bases = BasesOf(Path.GetDirectoryName(path)!);
         Table = new KeyedTable(path, problems);
+        if (Table.Rows.Count == 0)
+        {
+            throw new InputException(path, "the file is empty", "list the recordings, with an id and a path on each line");
+        }
+
         List<TextLine> refused = [];
         foreach ((string id, TextLine row) in Table.Rows)
         {

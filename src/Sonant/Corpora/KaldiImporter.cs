@@ -30,7 +30,7 @@ internal static class KaldiImporter
         KeyedTable listing = segments ?? audio.Table;
         if (listing.Rows.Count == 0)
         {
-            throw new InputException(listing.Source, "the file is empty", segments is null ? "list the recordings" : "remove it");
+            throw new InputException(listing.Source, "the file is empty", "list the segments, or remove it");
         }
 
         var speakers = new KaldiSpeakers(folder, problems);

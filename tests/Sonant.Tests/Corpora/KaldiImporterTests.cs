@@ -174,11 +174,15 @@ public sealed class KaldiImporterTests : CorpusFixture
         AssertProblem(Assert.Single(corpus.Problems), "utt2spk", null, "'u2'", warning: true);
     }
 
-    [Fact]
-    public void AnEmptyListIsRefused()
+    [Theory]
+    [InlineData("wav.scp")]
+    [InlineData("segments")]
+    public void AnEmptyListIsRefused(string file)
     {
-        Touch("wav.scp");
-        AssertProblem(Refusal(), "wav.scp", null, "empty");
+        Files.Write("wav.scp", "r a.wav");
+        Files.Write("segments", "u1 r 0 1");
+        Touch("a.wav", file);
+        AssertProblem(Refusal(), file, null, "empty");
     }
 
     [Fact]
