@@ -11,7 +11,7 @@ internal sealed class ScoreCommand : SonantCommand
 
     private readonly Argument<string> referencePath = new("REFERENCE")
     {
-        Description = "The right labels: a text, trn, CTM, TSV, JSON or TextGrid file, or a folder of TextGrids.",
+        Description = "The right labels: a text, trn, CTM, TSV, JSON or TextGrid file, a folder of TextGrids, or a corpus.",
     };
 
     private readonly Argument<string> hypothesisPath = new("HYPOTHESIS")
@@ -86,7 +86,7 @@ internal sealed class ScoreCommand : SonantCommand
             ReferenceName = parsed.GetRequiredValue(referencePath),
             HypothesisName = parsed.GetRequiredValue(hypothesisPath),
         };
-        IReadOnlyList<Annotation> reference = AnnotationFile.Load(options.ReferenceName, problem => terminal.Report([problem]));
+        IReadOnlyList<Annotation> reference = Reference.Load(options.ReferenceName, problem => terminal.Report([problem]));
         IReadOnlyList<Annotation> hypothesis = LoadHypothesis(reference, options, terminal);
         bool json = parsed.GetValue(format) == "json";
         if (chosen == "frames")

@@ -20,10 +20,12 @@ internal static class SubtitleWriter
             {
                 number++;
                 long start = Milliseconds(offset + cue[0].Start), end = Math.Max(start + 1, Milliseconds(offset + cue[^1].End));
-                string identifier = webVtt ? WithoutArrows(Fields.Token(annotation.Id)) + "/" : "";
+
+                // The number leads, since ffmpeg drops a cue whose identifier starts with NOTE.
+                string id = webVtt ? "/" + WithoutArrows(Fields.Token(annotation.Id)) : "";
                 string text = webVtt ? Escape(Wrap(cue)) : WithoutArrows(Wrap(cue));
                 char point = webVtt ? '.' : ',';
-                writer.Write(Invariant($"{identifier}{number}\n{Clock(start, point)} --> {Clock(end, point)}\n{text}\n\n"));
+                writer.Write(Invariant($"{number}{id}\n{Clock(start, point)} --> {Clock(end, point)}\n{text}\n\n"));
             }
 
             offset += Math.Max(annotation.Duration, Fields.End(annotation.Tiers));

@@ -1,0 +1,69 @@
+using Sonant.Annotations;
+using Sonant.Corpora;
+using Sonant.IO;
+using Sonant.Text;
+
+namespace Sonant.Evaluation;
+
+/// <summary>Loads the labels that a hypothesis is scored against.</summary>
+public static class Reference
+{
+    /// <summary>
+    /// Reads what <see cref="AnnotationFile.Load(string)"/> does, or a corpus folder. A corpus gives its transcripts as words
+    /// without punctuation, and TIMIT its word and phone times, with all 61 phones. In a folder that has both, TextGrids win
+    /// over transcripts unless they are all Sonant's own unedited output.
+    /// </summary>
+    /// <param name="path">The file or folder.</param>
+    /// <param name="report">Called for each utterance that is passed over, and for each warning.</param>
+    /// <exception cref="InputException"><paramref name="path"/> is missing or malformed, or holds no labels.</exception>
+    public static IReadOnlyList<Annotation> Load(string path, Action<Problem> report)
+    {
+        ArgumentNullException.ThrowIfNull(report);
+        string[] grids = Directory.Exists(path) ? [.. TextGridFolder.Find(path)] : [];
+        if (!Directory.Exists(path) || !grids.All(TextGridWriter.IsUnedited))
+        {
+            return AnnotationFile.Load(path, report);
+        }
+
+        try
+        {
+            return LoadCorpus(path, report);
+        }
+        catch (InputException) when (grids.Length > 0)
+        {
+            return AnnotationFile.Load(path, report);
+        }
+    }
+
+    private static List<Annotation> LoadCorpus(string path, Action<Problem> report)
+    {
+        var corpus = Corpus.Load(path, new CorpusOptions { TimitPhoneSet = 61 });
+        ILookup<bool, Utterance> byLabelled = corpus.Utterances.ToLookup(each => each.Text is not null || each.Tiers.Count > 0);
+        if (!byLabelled[true].Any())
+        {
+            throw new InputException(path, "the folder has no transcripts and no TextGrids", "name the reference's file");
+        }
+
+        foreach (Problem problem in corpus.Problems.Concat(byLabelled[false].Select(each => each.TranscriptProblem!)))
+        {
+            report(problem);
+        }
+
+        return [.. byLabelled[true].Select(Annotate)];
+    }
+
+    private static Annotation Annotate(Utterance utterance)
+    {
+        List<Tier> tiers = [.. utterance.Tiers];
+        if (utterance.Text is { } text && !tiers.Exists(tier => tier.Name == Tier.Words))
+        {
+            tiers.Insert(0, new Tier(Tier.Words, [.. Tokenizer.Split(text).Select(token => new Interval(0, 0, token.Word))]));
+        }
+
+        return new Annotation(utterance.Id, Fields.End(tiers), tiers)
+        {
+            Speaker = utterance.Speaker,
+            RelativePath = utterance.RelativePath,
+        };
+    }
+}
