@@ -7,12 +7,15 @@ namespace Sonant.Text;
 /// <summary>Reads back-off models in the ARPA format.</summary>
 internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> lines)
 {
-    // Other white space, such as a no-break space, can be part of a word.
-    private const string Blanks = " \t";
     private const string CopyAgain = "copy or build the model again";
+
+    private static readonly char[] Blanks = [' ', '\t'];
 
     private readonly SymbolTable vocabulary = new();
     private readonly NGramTrie trie = new();
+
+    // The previous n-gram's words, each with its node. Files are sorted, so most lines begin as the one before did.
+    private readonly (string? Word, int Parent, int Node)[] previous = new (string?, int, int)[LanguageModel.MaxOrder];
 
     // The current line. After the last, its text is empty and its number stays.
     private TextLine line = new(1, "");
@@ -34,11 +37,17 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
     [GeneratedRegex(@"^ngram\s+([0-9]{1,9})\s*=\s*([0-9]{1,18})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex CountLine();
 
+    // Only spaces and tabs separate fields. Other white space, such as a no-break space, can be part of a word.
     private static ReadOnlySpan<char> TakeField(ref ReadOnlySpan<char> rest)
     {
         int length = rest.IndexOfAny(' ', '\t') is >= 0 and var blank ? blank : rest.Length;
         ReadOnlySpan<char> field = rest[..length];
-        rest = rest[length..].TrimStart(Blanks);
+        while (length < rest.Length && rest[length] is ' ' or '\t')
+        {
+            length++;
+        }
+
+        rest = rest[length..];
         return field;
     }
 
@@ -185,8 +194,15 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
                 throw Error($"the line has too few words for a {length}-gram", CopyAgain);
             }
 
-            int id = length == 1 ? vocabulary.Add(word.ToString()) : vocabulary.Find(word);
-            node = id >= 0 ? trie.Child(node, id) : throw Error($"the word '{word}' is not among the 1-grams", CopyAgain);
+            if (previous[i].Parent != node || !word.SequenceEqual(previous[i].Word))
+            {
+                int id = length == 1 ? vocabulary.Add(word.ToString()) : vocabulary.Find(word);
+                previous[i] = id >= 0
+                    ? (vocabulary[id], node, trie.Child(node, id))
+                    : throw Error($"the word '{word}' is not among the 1-grams", CopyAgain);
+            }
+
+            node = previous[i].Node;
         }
 
         if (trie.HasProbability(node))
@@ -194,7 +210,7 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
             throw Error($"this {length}-gram is listed twice", "remove one, and correct the count in the header");
         }
 
-        float backOff = rest.IsEmpty ? 0 : Number(rest, $"a back-off weight, after a {length}-gram");
+        float backOff = rest.IsEmpty ? 0 : Number(rest, "a back-off weight");
         trie.SetProbability(node, logProbability);
         trie.SetBackOff(node, isHighest ? 0 : backOff);
     }
@@ -208,7 +224,7 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         line = line with { Text = "" };
         while (line.Text.Length == 0 && lines.MoveNext())
         {
-            line = lines.Current with { Text = lines.Current.Text.Trim(' ', '\t') };
+            line = lines.Current with { Text = lines.Current.Text.Trim(Blanks) };
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class LexiconLayout
         int tabbedWords = 0, fractions = 0, tabbedFractions = 0, ones = 0, tabbedOnes = 0;
         foreach (TextLine line in lines)
         {
-            tabbedWords += Field(line.Text, 0, out _) ? 1 : 0;
+            tabbedWords += line.Text.Contains('\t') && Field(line.Text, 0, out _) ? 1 : 0;
             int tabbed = Field(line.Text, 1, out ReadOnlySpan<char> second) ? 1 : 0;
             if (IsFraction(second))
             {

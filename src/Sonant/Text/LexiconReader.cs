@@ -90,6 +90,11 @@ internal sealed class LexiconReader
             }
         }
 
+        if (Mostly(fields => fields[0] is ['"', .., '"'] || fields is [_, ['"', ..], .., [.., '"']]))
+        {
+            throw new InputException(path, "this looks like a table with quoted cells", "save it without the quotation marks");
+        }
+
         if (Mostly(fields => fields.Length == 1))
         {
             throw new InputException(path, "this looks like a list of words without phones, not a lexicon", Form);
