@@ -3,19 +3,19 @@ using System.Text;
 namespace Sonant.IO;
 
 /// <summary>Writes a file beside its destination and renames it into place, so that no reader sees half of it.</summary>
-internal static class AtomicFile
+public static class AtomicFile
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     /// <summary>Writes UTF-8 text with line feeds.</summary>
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    internal static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
         using var writer = new StreamWriter(stream, Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
         write(writer);
     });
 
     /// <summary>Creates any missing folders. If <paramref name="write"/> throws, an existing file is left as it was.</summary>
-    public static void Write(string path, Action<Stream> write) => Guarded(path, () =>
+    internal static void Write(string path, Action<Stream> write) => Guarded(path, () =>
     {
         if (IsDevice(path))
         {
@@ -37,6 +37,7 @@ internal static class AtomicFile
     });
 
     /// <summary>Fails now if <paramref name="path"/> could not be written later, after a long computation.</summary>
+    /// <exception cref="InputException">It is a folder, or its folder cannot be made or written to.</exception>
     public static void EnsureWritable(string path) => Guarded(path, () =>
     {
         if (!IsDevice(path))

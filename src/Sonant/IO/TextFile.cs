@@ -83,7 +83,7 @@ internal static class TextFile
             zeros += head[i] == 0 ? 1 : 0;
         }
 
-        return head.Length % 2 == 0 && zeros > 0 && zeros >= head.Length / 20;
+        return head.Length % 2 == 0 && zeros >= Math.Min(2, head.Length / 2) && zeros >= head.Length / 20;
     }
 
     private static string? ReadLine(StreamReader reader, string path, int number)

@@ -1,0 +1,36 @@
+using System.Diagnostics;
+
+namespace Sonant.Execution;
+
+/// <summary>Adds up the work that threads finish, and reports it.</summary>
+internal sealed class Meter(IProgress<ProgressReport>? progress)
+{
+    private readonly Lock gate = new();
+    private readonly Stopwatch clock = new();
+    private string stage = "";
+    private double total, done;
+
+    public string Detail { get; set; } = "";
+
+    /// <summary>Starts a stage whose calls to <see cref="Advance"/> will add up to <paramref name="work"/>.</summary>
+    public void Begin(string name, double work)
+    {
+        (stage, total, done, Detail) = (name, work, 0, "");
+        clock.Restart();
+        Advance(0);
+    }
+
+    public void Advance(double work)
+    {
+        lock (gate)
+        {
+            done += work;
+            double fraction = total > 0 ? Math.Min(1, done / total) : 1;
+            progress?.Report(new ProgressReport(stage, fraction)
+            {
+                Remaining = fraction >= 0.01 ? clock.Elapsed * ((1 - fraction) / fraction) : null,
+                Detail = Detail,
+            });
+        }
+    }
+}

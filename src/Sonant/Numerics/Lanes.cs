@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Sonant.Numerics;
+
+/// <summary>The register sizes that the kernels are compiled for.</summary>
+internal enum VectorWidth
+{
+    Bits128 = 128,
+    Bits256 = 256,
+    Bits512 = 512,
+}
+
+/// <summary>A register of floats. Kernels are written once against this, and the JIT specialises them to each width.</summary>
+internal interface ILanes<T>
+    where T : struct, ILanes<T>
+{
+    static abstract int Count { get; }
+
+    static abstract T operator +(T left, T right);
+
+    static abstract T operator -(T left, T right);
+
+    static abstract T operator *(T left, T right);
+
+    static abstract T operator /(T left, T right);
+
+    static abstract T Broadcast(float value);
+
+    /// <summary>left × right + addend, fused where the processor can.</summary>
+    static abstract T MultiplyAdd(T left, T right, T addend);
+
+    /// <summary>The result for NaN depends on the processor.</summary>
+    static abstract T Max(T left, T right);
+
+    static abstract T Log(T value);
+
+    /// <summary>Moves the lowest bits of each lane into its exponent field.</summary>
+    static abstract T ShiftIntoExponent(T value);
+}
+
+internal static class Lanes
+{
+    /// <summary>The widest registers that this processor runs at full speed.</summary>
+    public static readonly VectorWidth Widest =
+        Vector512.IsHardwareAccelerated ? VectorWidth.Bits512
+        : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256
+        : VectorWidth.Bits128;
+
+    /// <summary>Unchecked: the caller has checked the bounds of its whole loop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Load<T>(ref float source, nint offset)
+        where T : struct, ILanes<T> => Unsafe.ReadUnaligned<T>(ref Unsafe.As<float, byte>(ref Unsafe.Add(ref source, offset)));
+
+    /// <summary>Unchecked: the caller has checked the bounds of its whole loop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store<T>(T value, ref float target, nint offset)
+        where T : struct, ILanes<T> => Unsafe.WriteUnaligned(ref Unsafe.As<float, byte>(ref Unsafe.Add(ref target, offset)), value);
+}
+
+internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
+{
+    private readonly Vector128<float> lanes = lanes;
+
+    public static int Count => Vector128<float>.Count;
+
+    public static Lanes128 operator +(Lanes128 left, Lanes128 right) => new(left.lanes + right.lanes);
+
+    public static Lanes128 operator -(Lanes128 left, Lanes128 right) => new(left.lanes - right.lanes);
+
+    public static Lanes128 operator *(Lanes128 left, Lanes128 right) => new(left.lanes * right.lanes);
+
+    public static Lanes128 operator /(Lanes128 left, Lanes128 right) => new(left.lanes / right.lanes);
+
+    public static Lanes128 Broadcast(float value) => new(Vector128.Create(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) =>
+        new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(Vector128.MaxNative(left.lanes, right.lanes));
+
+    public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value.lanes));
+
+    public static Lanes128 ShiftIntoExponent(Lanes128 value) => new((value.lanes.AsInt32() << 23).AsSingle());
+}
+
+internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
+{
+    private readonly Vector256<float> lanes = lanes;
+
+    public static int Count => Vector256<float>.Count;
+
+    public static Lanes256 operator +(Lanes256 left, Lanes256 right) => new(left.lanes + right.lanes);
+
+    public static Lanes256 operator -(Lanes256 left, Lanes256 right) => new(left.lanes - right.lanes);
+
+    public static Lanes256 operator *(Lanes256 left, Lanes256 right) => new(left.lanes * right.lanes);
+
+    public static Lanes256 operator /(Lanes256 left, Lanes256 right) => new(left.lanes / right.lanes);
+
+    public static Lanes256 Broadcast(float value) => new(Vector256.Create(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
+        new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left.lanes, right.lanes));
+
+    public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value.lanes));
+
+    public static Lanes256 ShiftIntoExponent(Lanes256 value) => new((value.lanes.AsInt32() << 23).AsSingle());
+}
+
+internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
+{
+    private readonly Vector512<float> lanes = lanes;
+
+    public static int Count => Vector512<float>.Count;
+
+    public static Lanes512 operator +(Lanes512 left, Lanes512 right) => new(left.lanes + right.lanes);
+
+    public static Lanes512 operator -(Lanes512 left, Lanes512 right) => new(left.lanes - right.lanes);
+
+    public static Lanes512 operator *(Lanes512 left, Lanes512 right) => new(left.lanes * right.lanes);
+
+    public static Lanes512 operator /(Lanes512 left, Lanes512 right) => new(left.lanes / right.lanes);
+
+    public static Lanes512 Broadcast(float value) => new(Vector512.Create(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
+        new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left.lanes, right.lanes));
+
+    public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value.lanes));
+
+    public static Lanes512 ShiftIntoExponent(Lanes512 value) => new((value.lanes.AsInt32() << 23).AsSingle());
+}

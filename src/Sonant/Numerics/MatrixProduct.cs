@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Sonant.Numerics;
+
+/// <summary>
+/// The one matrix kernel. Each element is summed in index order in a single lane, so the result does not depend on the
+/// vector width or on which rows are computed together.
+/// </summary>
+internal static class MatrixProduct
+{
+    // Six rows by two vectors is twelve accumulators: enough to hide the multiply-add latency, and with the operands it
+    // fits sixteen registers.
+    private const int TileRows = 6;
+
+    /// <summary>
+    /// result = left × right, densely in row-major order. The columns of <paramref name="right"/> must be adjacent and a
+    /// multiple of <see cref="Panel.Width"/> in number.
+    /// </summary>
+    public static void Multiply(MatrixView left, MatrixView right, Span<float> result) =>
+        Multiply(left, [], left.Rows, right, result, Lanes.Widest);
+
+    /// <summary>As the other overload, for the chosen <paramref name="rows"/> of <paramref name="left"/> only.</summary>
+    public static void Multiply(MatrixView left, ReadOnlySpan<int> rows, MatrixView right, Span<float> result) =>
+        Multiply(left, rows, rows.Length, right, result, Lanes.Widest);
+
+    internal static void Multiply(
+        MatrixView left, ReadOnlySpan<int> rows, int rowCount, MatrixView right, Span<float> result, VectorWidth width)
+    {
+        if (left.Columns != right.Rows || right.Columns % Panel.Width != 0 || right.ColumnStride != 1
+            || result.Length < (long)rowCount * right.Columns
+            || (rows.IsEmpty ? rowCount > left.Rows : rowCount != rows.Length || rows.ContainsAnyExceptInRange(0, left.Rows - 1))
+            || (rowCount > 0 && left.Rows == 0))
+        {
+            throw new ArgumentException("The shapes of the operands do not agree.");
+        }
+
+        switch (width)
+        {
+            case VectorWidth.Bits512: Multiply<Lanes512>(left, rows, rowCount, right, result); break;
+            case VectorWidth.Bits256: Multiply<Lanes256>(left, rows, rowCount, right, result); break;
+            default: Multiply<Lanes128>(left, rows, rowCount, right, result); break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Multiply<T>(MatrixView left, ReadOnlySpan<int> rows, int rowCount, MatrixView right, Span<float> result)
+        where T : struct, ILanes<T>
+    {
+        Span<nint> from = stackalloc nint[TileRows], to = stackalloc nint[TileRows];
+        ref float a = ref MemoryMarshal.GetReference(left.Values);
+        ref float b = ref MemoryMarshal.GetReference(right.Values);
+        ref float c = ref MemoryMarshal.GetReference(result);
+        for (int first = 0; first < rowCount; first += TileRows)
+        {
+            for (int i = 0; i < TileRows; i++)
+            {
+                // A short last tile repeats its final row, which spares a kernel for each remainder.
+                int row = Math.Min(first + i, rowCount - 1);
+                from[i] = (nint)(rows.IsEmpty ? row : rows[row]) * left.RowStride;
+                to[i] = (nint)row * right.Columns;
+            }
+
+            for (int column = 0; column < right.Columns; column += 2 * T.Count)
+            {
+                Tile<T>(
+                    ref a, ref from[0], left.ColumnStride, ref Unsafe.Add(ref b, column), right.RowStride, left.Columns,
+                    ref Unsafe.Add(ref c, column), ref to[0]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Tile<T>(ref float a, ref nint from, nint aStep, ref float b, nint bStep, int depth, ref float c, ref nint to)
+        where T : struct, ILanes<T>
+    {
+        ref float a0 = ref Unsafe.Add(ref a, from), a1 = ref Unsafe.Add(ref a, Unsafe.Add(ref from, 1));
+        ref float a2 = ref Unsafe.Add(ref a, Unsafe.Add(ref from, 2)), a3 = ref Unsafe.Add(ref a, Unsafe.Add(ref from, 3));
+        ref float a4 = ref Unsafe.Add(ref a, Unsafe.Add(ref from, 4)), a5 = ref Unsafe.Add(ref a, Unsafe.Add(ref from, 5));
+        T p0 = default, p1 = default, p2 = default, p3 = default, p4 = default, p5 = default;
+        T q0 = default, q1 = default, q2 = default, q3 = default, q4 = default, q5 = default;
+        for (nint i = 0, j = 0; depth > 0; depth--, i += aStep, j += bStep)
+        {
+            T low = Lanes.Load<T>(ref b, j), high = Lanes.Load<T>(ref b, j + T.Count);
+            Step(Unsafe.Add(ref a0, i), low, high, ref p0, ref q0);
+            Step(Unsafe.Add(ref a1, i), low, high, ref p1, ref q1);
+            Step(Unsafe.Add(ref a2, i), low, high, ref p2, ref q2);
+            Step(Unsafe.Add(ref a3, i), low, high, ref p3, ref q3);
+            Step(Unsafe.Add(ref a4, i), low, high, ref p4, ref q4);
+            Step(Unsafe.Add(ref a5, i), low, high, ref p5, ref q5);
+        }
+
+        StorePair(p0, q0, ref c, to);
+        StorePair(p1, q1, ref c, Unsafe.Add(ref to, 1));
+        StorePair(p2, q2, ref c, Unsafe.Add(ref to, 2));
+        StorePair(p3, q3, ref c, Unsafe.Add(ref to, 3));
+        StorePair(p4, q4, ref c, Unsafe.Add(ref to, 4));
+        StorePair(p5, q5, ref c, Unsafe.Add(ref to, 5));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Step<T>(float factor, T low, T high, ref T lowSum, ref T highSum)
+        where T : struct, ILanes<T>
+    {
+        T factors = T.Broadcast(factor);
+        lowSum = T.MultiplyAdd(factors, low, lowSum);
+        highSum = T.MultiplyAdd(factors, high, highSum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StorePair<T>(T low, T high, ref float target, nint offset)
+        where T : struct, ILanes<T>
+    {
+        Lanes.Store(low, ref target, offset);
+        Lanes.Store(high, ref target, offset + T.Count);
+    }
+}
