@@ -142,7 +142,7 @@ internal static class TsvFormat
         return null;
     }
 
-    private static string Cell(string text)
+    public static string Cell(string text)
     {
         text = ReadsAsFormula(text) ? "'" + text : text;
         return text.AsSpan().ContainsAny("\t\n\r\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
