@@ -1,0 +1,62 @@
+namespace Sonant.Acoustics;
+
+/// <summary>Asks whether the phone on one side is among <paramref name="Phones"/>, which has an entry for every phone.</summary>
+/// <param name="AsksRight">True for the following phone, false for the preceding one.</param>
+/// <param name="Phones">The answer for each phone.</param>
+/// <param name="Yes">The next question's index, or the complement (~) of a tied state.</param>
+/// <param name="No">Likewise.</param>
+internal sealed record ContextQuestion(bool AsksRight, bool[] Phones, int Yes, int No);
+
+/// <summary>
+/// Maps a position in a phone, between two neighbours, to the tied state that scores it. A monophone model is the case
+/// with no questions.
+/// </summary>
+internal sealed class ContextTree
+{
+    private readonly int[] roots;
+    private readonly ContextQuestion[] questions;
+
+    /// <param name="statesPerPhone">The length of every phone's left-to-right chain.</param>
+    /// <param name="roots">For each phone and then position: a question's index, or the complement (~) of a tied state.</param>
+    /// <param name="questions">Each refers only to later ones.</param>
+    public ContextTree(int statesPerPhone, int[] roots, ContextQuestion[] questions)
+    {
+        (StatesPerPhone, this.roots, this.questions) = (statesPerPhone, roots, questions);
+        StateCount = 1 + ~roots.Concat(questions.SelectMany(question => (int[])[question.Yes, question.No])).Min();
+    }
+
+    public int StatesPerPhone { get; }
+
+    public int StateCount { get; }
+
+    public IReadOnlyList<int> Roots => roots;
+
+    public IReadOnlyList<ContextQuestion> Questions => questions;
+
+    /// <summary>A state for each position of each phone, except that the filler's positions share one.</summary>
+    public static ContextTree Monophones(int phones, int statesPerPhone)
+    {
+        var roots = new int[phones * statesPerPhone];
+        for (int i = 0, state = -1; i < roots.Length; i++)
+        {
+            bool shared = i / statesPerPhone == PhoneSet.Filler && i % statesPerPhone > 0;
+            roots[i] = ~(shared ? state : ++state);
+        }
+
+        return new ContextTree(statesPerPhone, roots, []);
+    }
+
+    public bool DependsOnContext(int phone) => roots.AsSpan(phone * StatesPerPhone, StatesPerPhone).ContainsAnyInRange(0, int.MaxValue);
+
+    public int StateOf(int left, int phone, int right, int position)
+    {
+        int node = roots[(phone * StatesPerPhone) + position];
+        while (node >= 0)
+        {
+            ContextQuestion question = questions[node];
+            node = question.Phones[question.AsksRight ? right : left] ? question.Yes : question.No;
+        }
+
+        return ~node;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using Sonant.Numerics;
+
+namespace Sonant.Acoustics;
+
+/// <summary>
+/// A search's view of the scorer. At each frame the search requests the states it needs and then reads them; a state is
+/// scored once for a whole block of frames, and only in blocks where it is requested. Not thread-safe.
+/// </summary>
+internal sealed class FrameScores(IStateScorer scorer)
+{
+    private readonly IBlockScorer blockScorer = scorer.CreateBlockScorer();
+    private readonly Panel scores = new(scorer.StateCount);
+    private readonly bool[] requested = new bool[scorer.StateCount];
+    private readonly int[] pending = new int[scorer.StateCount];
+    private int pendingCount;
+
+    /// <summary>Starts the block that begins at <paramref name="firstFrame"/>, and returns its number of frames.</summary>
+    public int Load(MatrixView features, int firstFrame)
+    {
+        int count = Math.Min(Panel.Width, features.Rows - firstFrame);
+        blockScorer.Load(features.RowRange(firstFrame, count));
+        Array.Clear(requested);
+        pendingCount = 0;
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Request(int state)
+    {
+        if (!requested[state])
+        {
+            requested[state] = true;
+            pending[pendingCount++] = state;
+        }
+    }
+
+    /// <summary>The scores of the requested states at one frame of the block.</summary>
+    public ScoreColumn Read(int frameInBlock)
+    {
+        if (pendingCount > 0)
+        {
+            blockScorer.Score(pending.AsSpan(0, pendingCount), scores);
+            pendingCount = 0;
+        }
+
+        return new ScoreColumn(scores.Values[frameInBlock..]);
+    }
+}
+
+/// <summary>One frame's scores, by state.</summary>
+internal readonly ref struct ScoreColumn(ReadOnlySpan<float> values)
+{
+    private readonly ReadOnlySpan<float> values = values;
+
+    public float this[int state] => values[state * Panel.Width];
+}

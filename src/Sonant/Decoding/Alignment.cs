@@ -1,0 +1,55 @@
+using Sonant.Acoustics;
+using Sonant.Numerics;
+
+namespace Sonant.Decoding;
+
+/// <summary>A phone's frames, from <paramref name="Start"/> up to <paramref name="End"/>. Its word is -1 for a pause.</summary>
+internal readonly record struct AlignedPhone(int Phone, int Word, int Start, int End);
+
+/// <summary>
+/// One path through an utterance, by phone and position. It names no tied states, so it outlives the tree that made it.
+/// </summary>
+/// <param name="Phones">In order, covering every frame.</param>
+/// <param name="StateEnds">For each phone and then each position, the frame at which that state ends.</param>
+internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
+{
+    public int StatesPerPhone => StateEnds.Length / Phones.Length;
+
+    /// <summary>Divides each phone equally among its states. A state of a short phone may get no frames.</summary>
+    public static Alignment Evenly(AlignedPhone[] phones, int statesPerPhone) => new(phones,
+    [
+        .. phones.SelectMany(phone => Enumerable.Range(1, statesPerPhone)
+            .Select(position => phone.Start + (((2 * (phone.End - phone.Start) * position) + statesPerPhone) / (2 * statesPerPhone)))),
+    ]);
+
+    /// <summary>The phone at <paramref name="index"/>; beyond either end it is silence.</summary>
+    public int PhoneAt(int index) => index >= 0 && index < Phones.Length ? Phones[index].Phone : PhoneSet.Silence;
+
+    public (int Start, int End) FramesOf(int index, int position)
+    {
+        int state = (index * StatesPerPhone) + position;
+        return (state > 0 ? StateEnds[state - 1] : 0, StateEnds[state]);
+    }
+
+    /// <summary>Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.</summary>
+    public void AddOccupancies(ContextTree tree, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
+    {
+        for (int index = 0; index < Phones.Length; index++)
+        {
+            for (int position = 0; position < tree.StatesPerPhone; position++)
+            {
+                int state = tree.StateOf(PhoneAt(index - 1), PhoneAt(index), PhoneAt(index + 1), position);
+                (int start, int end) = FramesOf(index, position);
+                for (int frame = start; frame < end; frame++)
+                {
+                    occupancies.Add(new Occupancy(firstFrame + frame, state, 1));
+                }
+
+                if (end > start && !exits.IsEmpty)
+                {
+                    exits[state]++;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace Sonant.Decoding;
+
+/// <summary>One way of saying a word, in a model's phone numbers.</summary>
+internal sealed record PhoneString(int[] Phones, float LogProbability = 0);
+
+/// <summary>A word of a transcript, as written, with its pronunciations.</summary>
+internal sealed record SpokenWord(string Text, PhoneString[] Variants);
+
+/// <summary>What was said in an utterance. Silence may come before, between and after the words.</summary>
+internal sealed record PhoneTranscript(SpokenWord[] Words)
+{
+    /// <summary>
+    /// The frame at which each word ends, when the corpus gives times. Silence is then among the words, and no more is added.
+    /// </summary>
+    public int[]? FixedEnds { get; init; }
+
+    public int FewestPhones => Words.Sum(word => word.Variants.Min(variant => variant.Phones.Length));
+
+    /// <summary>Phones with known ends, which move just enough to give each phone <paramref name="shortest"/> frames.</summary>
+    public static PhoneTranscript OfTimedPhones(IReadOnlyList<(int Phone, int End)> phones, int frames, int shortest)
+    {
+        int[] ends = [.. phones.Select(phone => phone.End)];
+        for (int i = 0; i < ends.Length; i++)
+        {
+            ends[i] = Math.Max(ends[i], (i > 0 ? ends[i - 1] : 0) + shortest);
+        }
+
+        for (int i = ends.Length - 1; i >= 0; i--)
+        {
+            ends[i] = i == ends.Length - 1 ? frames : Math.Min(ends[i], ends[i + 1] - shortest);
+        }
+
+        return new PhoneTranscript([.. phones.Select(phone => new SpokenWord("", [new PhoneString([phone.Phone])]))]) { FixedEnds = ends };
+    }
+}

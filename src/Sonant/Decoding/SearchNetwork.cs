@@ -1,0 +1,264 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Sonant.Acoustics;
+using Sonant.Numerics;
+
+namespace Sonant.Decoding;
+
+/// <summary>A step to a node, and the change in language-model score and look-ahead that it brings.</summary>
+internal readonly record struct Link(int Target, float Weight);
+
+/// <summary>What the search reads and writes of a node at every frame.</summary>
+internal struct SearchNode
+{
+    /// <summary>The index in the <see cref="HmmTable"/>, or -1 for a junction, which takes no frames.</summary>
+    public int Hmm;
+
+    /// <summary>The search's own index for the node while it is active, else -1.</summary>
+    public int Slot;
+
+    public int FirstLink;
+
+    /// <summary>-1 until the node is first left.</summary>
+    public int LinkCount;
+}
+
+/// <summary>The last phone of an entry.</summary>
+/// <param name="Entry">The entry that ends.</param>
+/// <param name="History">The language-model state after it.</param>
+/// <param name="Followers">The phones that may come next.</param>
+/// <param name="LookAhead">The part of the next word's weight that a path here has already been given.</param>
+internal readonly record struct WordExit(int Entry, int History, FollowerGroup Followers, float LookAhead);
+
+/// <summary>
+/// The language model, the pronunciations and the phone contexts as one graph of HMMs, built only where the search goes.
+/// </summary>
+/// <remarks>
+/// Each language-model state has a prefix tree of its own n-grams; other words are reached through the trees of its shorter
+/// histories, which many paths share. Every node is charged the weight of the best word beneath it, which is the look-ahead.
+/// Once only one word is left, the rest of it is shared by all histories that lead to the same next state. A word's last phone
+/// has a node for each group of following phones, and links to junctions, where all paths with the same history and pair of
+/// phones across the boundary meet. Not thread-safe.
+/// </remarks>
+internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, SearchSettings settings)
+{
+    // About 150 MB. Past this the network starts afresh at the next utterance.
+    private const int MostNodes = 1_500_000;
+
+    private readonly Growable<SearchNode> nodes = new();
+    private readonly Growable<(Place Place, float LookAhead)> places = new();
+    private readonly Growable<Link> links = new();
+    private readonly Dictionary<Place, int> numbers = [];
+    private readonly Successors?[] successors = new Successors?[vocabulary.LanguageModel.StateCount];
+
+    private enum Kind
+    {
+        /// <summary>Item is the first branch of the onset; Variant is the phone before it.</summary>
+        Junction,
+
+        /// <summary>Item is the first of the branches that share Depth + 2 phones; Variant is the HMM.</summary>
+        Prefix,
+
+        /// <summary>History is the one after the word; Item is the entry; Variant is the HMM.</summary>
+        Tail,
+
+        /// <summary>History is the one after the word; Item is the entry; Variant is the follower group.</summary>
+        Last,
+    }
+
+    public HmmTable Table { get; } = new(hmms);
+
+    public ref SearchNode this[int node] => ref nodes[node];
+
+    /// <summary>Call between utterances. Returns a node whose links begin a sentence, as if after a pause.</summary>
+    public int Begin()
+    {
+        if (nodes.Count > MostNodes)
+        {
+            nodes.Clear();
+            places.Clear();
+            links.Clear();
+            numbers.Clear();
+            Array.Clear(successors);
+        }
+
+        return PauseNode(vocabulary.LanguageModel.StartState);
+    }
+
+    /// <summary>Best first. Good until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Link> LinksOf(int node)
+    {
+        if (nodes[node].LinkCount < 0)
+        {
+            Expand(node);
+        }
+
+        return links.Span.Slice(nodes[node].FirstLink, nodes[node].LinkCount);
+    }
+
+    public bool EndsWord(int node) => places[node].Place.Kind == Kind.Last;
+
+    public WordExit ExitOf(int node)
+    {
+        (Place place, float lookAhead) = places[node];
+        return new WordExit(place.Item, place.History, Table.Group(place.Variant), lookAhead);
+    }
+
+    private static float BestWeight(ReadOnlySpan<Branch> branches)
+    {
+        float best = LogDomain.Zero;
+        foreach (Branch branch in branches)
+        {
+            best = Math.Max(best, branch.Weight);
+        }
+
+        return best;
+    }
+
+    private int[] PhonesOf(Branch branch) => vocabulary.Entries[branch.Entry].Phones;
+
+    private Successors SuccessorsOf(int history) => successors[history] ??= Successors.Of(history, vocabulary, settings);
+
+    private int NodeAt(Place place, int hmm)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, place, out bool exists);
+        if (!exists)
+        {
+            number = nodes.Add(new SearchNode { Hmm = hmm, Slot = -1, LinkCount = -1 });
+            places.Add((place, place.Kind == Kind.Last ? BestFollower(place.History, Table.Group(place.Variant)) : 0));
+        }
+
+        return number;
+    }
+
+    private int LastNode(int entry, int history, FollowerGroup group) => NodeAt(new Place(Kind.Last, history, entry, 0, group.Id), group.Hmm);
+
+    private int PauseNode(int history) =>
+        LastNode(SearchVocabulary.SilenceEntry, history, Table.FanOutOf(PhoneSet.Silence, PhoneSet.Silence).Groups[0]);
+
+    private void LinkTo(int node, float weight)
+    {
+        if (weight + places[node].LookAhead > LogDomain.Zero)
+        {
+            links.Add(new Link(node, weight + places[node].LookAhead));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Expand(int node)
+    {
+        (Place place, float lookAhead) = places[node];
+        int firstLink = links.Count;
+        if (place.Kind == Kind.Last)
+        {
+            LinkFollowers(place.History, vocabulary.Entries[place.Item].Phones[^1], Table.Group(place.Variant), -lookAhead);
+        }
+        else if (place.Kind == Kind.Tail)
+        {
+            int left = vocabulary.Entries[place.Item].Phones[place.Depth];
+            LinkPhone([new Branch(place.Item, 0, place.History)], place, place.Depth + 1, left);
+        }
+        else
+        {
+            int depth = place.Kind == Kind.Junction ? 0 : place.Depth + 1;
+            ReadOnlySpan<Branch> rest = SuccessorsOf(place.History).Branches.AsSpan(place.Item);
+            int left = depth == 0 ? place.Variant : PhonesOf(rest[0])[depth - 1];
+            LinkPhone(rest[..SharingPrefix(rest, depth + 1)], place, depth, left);
+        }
+
+        links.Span[firstLink..].Sort(static (left, right) => right.Weight.CompareTo(left.Weight));
+        (nodes[node].FirstLink, nodes[node].LinkCount) = (firstLink, links.Count - firstLink);
+    }
+
+    // How many branches, from the first, begin with its first `length` phones.
+    private int SharingPrefix(ReadOnlySpan<Branch> branches, int length)
+    {
+        ReadOnlySpan<int> prefix = PhonesOf(branches[0]).AsSpan(0, length);
+        int low = 1, high = branches.Length;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = PhonesOf(branches[middle]).AsSpan().StartsWith(prefix) ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    // Links to the HMMs of the phone at `depth`, which all of the branches share. They differ by the phone after it.
+    private void LinkPhone(ReadOnlySpan<Branch> branches, Place parent, int depth, int left)
+    {
+        float given = BestWeight(branches);
+        FanOut fanOut = Table.FanOutOf(left, PhonesOf(branches[0])[depth]);
+        for (int index = 0, count; index < branches.Length; index += count)
+        {
+            Branch branch = branches[index];
+            if (PhonesOf(branch).Length == depth + 1)
+            {
+                count = 1;
+                foreach (FollowerGroup group in fanOut.Groups)
+                {
+                    LinkTo(LastNode(branch.Entry, branch.Next, group), branch.Weight - given);
+                }
+
+                continue;
+            }
+
+            count = SharingPrefix(branches[index..], depth + 2);
+            int hmm = fanOut.HmmBefore[PhonesOf(branch)[depth + 1]];
+            Place place = count == 1
+                ? new Place(Kind.Tail, branch.Next, branch.Entry, depth, hmm)
+                : new Place(Kind.Prefix, parent.History, parent.Item + index, depth, hmm);
+            LinkTo(NodeAt(place, hmm), BestWeight(branches.Slice(index, count)) - given);
+        }
+    }
+
+    private void LinkFollowers(int history, int lastPhone, FollowerGroup group, float weight)
+    {
+        if (group.Allows[PhoneSet.Silence])
+        {
+            LinkTo(PauseNode(history), weight - settings.SilencePenalty);
+        }
+
+        while (history >= 0)
+        {
+            Successors level = SuccessorsOf(history);
+            foreach (Onset onset in level.Onsets)
+            {
+                if (group.Allows[onset.Phone])
+                {
+                    var junction = new Place(Kind.Junction, history, onset.Start, 0, Table.RelevantLeft(lastPhone, onset.Phone));
+                    LinkTo(NodeAt(junction, -1), weight + onset.Weight);
+                }
+            }
+
+            (history, weight) = (level.BackOff, weight + level.BackOffWeight);
+        }
+    }
+
+    // The best weight of a word that may follow. Before a pause the sentence may end, so nothing is charged.
+    private float BestFollower(int history, FollowerGroup group)
+    {
+        if (group.Allows[PhoneSet.Silence])
+        {
+            return 0;
+        }
+
+        float best = LogDomain.Zero;
+        for (float weight = 0; history >= 0;)
+        {
+            Successors level = SuccessorsOf(history);
+            foreach (Onset onset in level.Onsets)
+            {
+                best = group.Allows[onset.Phone] ? Math.Max(best, weight + onset.Weight) : best;
+            }
+
+            (history, weight) = (level.BackOff, weight + level.BackOffWeight);
+        }
+
+        return best;
+    }
+
+    /// <summary>A node's identity. Depth is the position of its phone in the word.</summary>
+    private readonly record struct Place(Kind Kind, int History, int Item, int Depth, int Variant);
+}

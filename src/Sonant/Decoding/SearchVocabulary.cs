@@ -1,0 +1,85 @@
+using Sonant.Acoustics;
+using Sonant.IO;
+using Sonant.Text;
+
+namespace Sonant.Decoding;
+
+/// <summary>One pronunciation of a word of the language model. Silence has the word -1.</summary>
+internal sealed record SearchEntry(string Label, int Word, int[] Phones, float LogProbability);
+
+/// <summary>
+/// What a search can recognise. Entries are sorted by their phones, so those with a common beginning are adjacent and form
+/// a prefix tree without its being built. To recognise phones, each phone is a word.
+/// </summary>
+internal sealed class SearchVocabulary
+{
+    public const int SilenceEntry = 0;
+    private readonly int[][] entriesOfWord;
+
+    /// <summary><paramref name="pronounce"/> gives a word's label and pronunciations; with none, it is left out.</summary>
+    public SearchVocabulary(LanguageModel languageModel, Func<string, (string Label, PhoneString[] Variants)> pronounce)
+    {
+        LanguageModel = languageModel;
+        List<SearchEntry> entries = [];
+        List<string> missing = [];
+        foreach ((int word, string text) in languageModel.Vocabulary.Index())
+        {
+            if (word == languageModel.SentenceStart || word == languageModel.SentenceEnd || word == languageModel.Unknown)
+            {
+                continue;
+            }
+
+            (string label, PhoneString[] variants) = pronounce(text);
+            if (variants.Length == 0)
+            {
+                missing.Add(text);
+            }
+
+            // Pauses belong to the search, not to words.
+            entries.AddRange(variants
+                .Where(variant => variant.Phones[0] != PhoneSet.Silence)
+                .Select(variant => new SearchEntry(label, word, variant.Phones, variant.LogProbability)));
+        }
+
+        var byPhones = Comparer<int[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
+        Entries = [new SearchEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0), .. entries.OrderBy(entry => entry.Phones, byPhones)];
+        ILookup<int, int> lookup = Enumerable.Range(0, Entries.Length).ToLookup(entry => Entries[entry].Word);
+        entriesOfWord = [.. Enumerable.Range(0, languageModel.Vocabulary.Count).Select(word => lookup[word].ToArray())];
+        Unpronounceable = missing;
+    }
+
+    public LanguageModel LanguageModel { get; }
+
+    public SearchEntry[] Entries { get; }
+
+    /// <summary>The language model's words that had no pronunciation.</summary>
+    public IReadOnlyList<string> Unpronounceable { get; }
+
+    /// <summary>Names the <see cref="Unpronounceable"/> words, if there are any.</summary>
+    public IReadOnlyList<Problem> Warnings { get; private set; } = [];
+
+    public static SearchVocabulary OfPhones(LanguageModel languageModel, PhoneSet phones)
+    {
+        Func<string, int?> find = phones.MatcherFor(languageModel.Vocabulary);
+        return new SearchVocabulary(languageModel, name => find(name) is { } phone ? (phones[phone], [new([phone])]) : (name, []))
+            .Checked("are not phones of the model", "for a model of words, leave out --phones");
+    }
+
+    public static SearchVocabulary OfWords(LanguageModel languageModel, Lexicon lexicon, PhoneSet phones)
+    {
+        var phoneLexicon = new PhoneLexicon(lexicon, phones);
+        return new SearchVocabulary(languageModel, word => (word, phoneLexicon.Known(lexicon.Find(word))))
+            .Checked("have no pronunciation in the model's phones", "add them to the lexicon; for a model of phones, add --phones");
+    }
+
+    public ReadOnlySpan<int> EntriesOf(int word) => entriesOfWord[word];
+
+    private SearchVocabulary Checked(string fault, string fix)
+    {
+        int usable = entriesOfWord.Count(entries => entries.Length > 0), missing = Unpronounceable.Count;
+        string examples = string.Join(' ', Unpronounceable.Take(8)) + (missing > 8 ? " ..." : "");
+        var problem = new Problem("the language model", $"{missing} of its {usable + missing} words {fault} ({examples})", fix);
+        Warnings = missing > 0 ? [problem with { IsWarning = true }] : [];
+        return usable > missing / 10 ? this : throw new InputException(problem);
+    }
+}

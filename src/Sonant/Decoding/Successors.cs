@@ -1,0 +1,60 @@
+using Sonant.Numerics;
+using Sonant.Text;
+
+namespace Sonant.Decoding;
+
+/// <summary>An entry that may follow a history, its whole weight in the search, and the history that it leaves.</summary>
+internal readonly record struct Branch(int Entry, float Weight, int Next);
+
+/// <summary>The branches from <paramref name="Start"/> on begin with <paramref name="Phone"/>; the best has this weight.</summary>
+internal readonly record struct Onset(int Phone, int Start, float Weight);
+
+/// <summary>
+/// What a language-model state offers the search: its own n-grams, in prefix-tree order, and a shorter history for the rest.
+/// </summary>
+/// <param name="Branches">Sorted by entry.</param>
+/// <param name="Onsets">One for each phone that begins a branch.</param>
+/// <param name="BackOff">The shorter history, or -1.</param>
+/// <param name="BackOffWeight">The price of going there.</param>
+internal sealed record Successors(Branch[] Branches, Onset[] Onsets, int BackOff, float BackOffWeight)
+{
+    // Up to this many entries, every history lists all of them. The search is then exact; with back-off links it may also
+    // reach a word by backing off although the word has an n-gram of its own.
+    private const int SmallVocabulary = 256;
+
+    public static Successors Of(int state, SearchVocabulary vocabulary, SearchSettings settings)
+    {
+        LanguageModel model = vocabulary.LanguageModel;
+        SearchEntry[] entries = vocabulary.Entries;
+        bool listsAll = entries.Length <= SmallVocabulary;
+        List<Branch> branches = [];
+        foreach (NGramArc arc in model.Arcs(listsAll ? 0 : state))
+        {
+            int next = arc.Next;
+            float logProbability = listsAll ? model.Score(state, arc.Word, out next) : arc.LogProbability;
+            foreach (int entry in logProbability > LogDomain.Zero ? vocabulary.EntriesOf(arc.Word) : [])
+            {
+                float weight = (settings.LanguageWeight * (logProbability + entries[entry].LogProbability)) - settings.InsertionPenalty;
+                branches.Add(new Branch(entry, weight, next));
+            }
+        }
+
+        branches.Sort((left, right) => left.Entry - right.Entry);
+        List<Onset> onsets = [];
+        foreach ((int index, Branch branch) in branches.Index())
+        {
+            int phone = entries[branch.Entry].Phones[0];
+            if (onsets.Count == 0 || onsets[^1].Phone != phone)
+            {
+                onsets.Add(new Onset(phone, index, branch.Weight));
+            }
+            else if (branch.Weight > onsets[^1].Weight)
+            {
+                onsets[^1] = onsets[^1] with { Weight = branch.Weight };
+            }
+        }
+
+        int backOff = model.BackOff(state, out float backOffWeight);
+        return new Successors([.. branches], [.. onsets], listsAll ? -1 : backOff, settings.LanguageWeight * backOffWeight);
+    }
+}

@@ -1,0 +1,145 @@
+using Sonant.Acoustics;
+using Sonant.Annotations;
+using Sonant.Corpora;
+using Sonant.Features;
+using Sonant.IO;
+using Sonant.Text;
+
+namespace Sonant.Decoding;
+
+/// <summary>Gives utterances their transcripts in a model's phones, and keeps account of what could not be used.</summary>
+/// <param name="lexicon">When null, the corpus's phone times are the transcripts.</param>
+/// <param name="phones">The model's phones.</param>
+/// <param name="statesPerPhone">The fewest frames that a phone takes.</param>
+/// <param name="problems">Receives each utterance that is left out.</param>
+internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int statesPerPhone, ICollection<Problem> problems)
+{
+    private readonly PhoneLexicon? phoneLexicon = lexicon is null ? null : new PhoneLexicon(lexicon, phones);
+    private readonly List<string> unknownWords = [];
+    private readonly SortedSet<string> unknownPhones = new(StringComparer.Ordinal);
+
+    /// <summary>Commonest first.</summary>
+    public IReadOnlyList<WordCount> UnknownWords => WordCount.Tally(unknownWords);
+
+    public static bool HavePhoneTimes(IEnumerable<Utterance> utterances) => utterances.Any(each => TimedPhones(each).Count > 0);
+
+    /// <summary>The utterances that have something to transcribe, found without reading any audio.</summary>
+    public static Utterance[] Transcribed(IEnumerable<Utterance> utterances, Lexicon? lexicon, ICollection<Problem> problems)
+    {
+        List<Utterance> usable = [];
+        foreach (Utterance utterance in utterances)
+        {
+            if (Lack(utterance, lexicon) is { } problem)
+            {
+                problems.Add(problem);
+            }
+            else
+            {
+                usable.Add(utterance);
+            }
+        }
+
+        return [.. usable];
+    }
+
+    /// <summary>The phones that these <see cref="Transcribed"/> utterances use, in ordinal order.</summary>
+    public static PhoneSet PhonesOf(IEnumerable<Utterance> utterances, Lexicon? lexicon)
+    {
+        string[] used =
+        [
+            .. utterances
+                .SelectMany(utterance => lexicon is null
+                    ? TimedPhones(utterance).Select(interval => interval.Label)
+                    : lexicon.Pronounce(utterance.Text!).SelectMany(word => word.Pronunciations).SelectMany(each => each.Phones))
+                .Distinct()
+                .Order(StringComparer.Ordinal),
+        ];
+        return used.Length <= PhoneSet.MostPhones
+            ? new PhoneSet(used)
+            : throw new InputException(
+                "the transcripts",
+                $"they use {used.Length} different phones or letters, and the limit is {PhoneSet.MostPhones}",
+                "use a lexicon with a smaller phone set");
+    }
+
+    /// <summary>Pairs <see cref="Transcribed"/> utterances with their transcripts, leaving out those too short to hold them.</summary>
+    public (StaticFeatures Features, PhoneTranscript Transcript)[] Read(IEnumerable<StaticFeatures> utterances)
+    {
+        List<(StaticFeatures, PhoneTranscript)> pairs = [];
+        foreach (StaticFeatures features in utterances)
+        {
+            PhoneTranscript transcript = phoneLexicon?.Transcribe(features.Utterance.Text!, unknownWords, unknownPhones) ?? FromTimes(features);
+            if (transcript.FewestPhones * statesPerPhone <= features.Frames.Rows)
+            {
+                pairs.Add((features, transcript));
+                continue;
+            }
+
+            string cause = FormattableString.Invariant(
+                $"the recording is too short ({features.Duration:0.00} s) for the {transcript.FewestPhones} phones of its transcript");
+            problems.Add(new Problem(features.Utterance.Source, cause, "check that the two belong together and that the audio is whole"));
+        }
+
+        if (unknownPhones.Count > 0)
+        {
+            string cause = $"the model lacks the phones {string.Join(' ', unknownPhones)}, so the filler stands in for them";
+            problems.Add(new Problem("the transcripts", cause, "map them to the model's phones, or train on them") { IsWarning = true });
+        }
+
+        return [.. pairs];
+    }
+
+    /// <summary>What to say when no path through the transcript was found.</summary>
+    public static Problem Unalignable(Utterance utterance) => new(
+        utterance.Source,
+        "the transcript could not be aligned, even with the widest beam that fits in memory",
+        "check that it matches the recording, or split a long recording");
+
+    private static IReadOnlyList<Interval> TimedPhones(Utterance utterance) =>
+        utterance.Tiers.FirstOrDefault(tier => tier.Name == Tier.Phones)?.Intervals ?? [];
+
+    private static Problem? Lack(Utterance utterance, Lexicon? lexicon) => (lexicon, utterance.Text) switch
+    {
+        (null, _) when TimedPhones(utterance).Count > 0 => null,
+        (null, _) => new Problem(utterance.Source, "there are no phone times", "add them, or give a lexicon and train from the words"),
+        (_, null) => utterance.TranscriptProblem ?? new Problem(utterance.Source, "there is no transcript", "add one"),
+        (_, { } text) when lexicon.Pronounce(text).Count == 0 =>
+            new Problem(utterance.Source, "the transcript is empty of words", "write what is said, or leave the recording out"),
+        _ => null,
+    };
+
+    private PhoneTranscript FromTimes(StaticFeatures features)
+    {
+        List<(int Phone, int End)> timed = [];
+        int FrameAt(double seconds) => (int)Math.Clamp(Math.Round(seconds * FrontEndSettings.FramesPerSecond), 0, features.Frames.Rows);
+        void SilenceUntil(int frame)
+        {
+            if (timed is [.., (PhoneSet.Silence, _)])
+            {
+                timed[^1] = (PhoneSet.Silence, frame);
+            }
+            else if (frame > (timed.Count > 0 ? timed[^1].End : 0))
+            {
+                timed.Add((PhoneSet.Silence, frame));
+            }
+        }
+
+        foreach (Interval interval in TimedPhones(features.Utterance))
+        {
+            int? phone = phones.Find(interval.Label);
+            SilenceUntil(FrameAt(phone == PhoneSet.Silence ? interval.End : interval.Start));
+            if (phone is null)
+            {
+                unknownPhones.Add(interval.Label);
+            }
+
+            if (phone != PhoneSet.Silence)
+            {
+                timed.Add((phone ?? PhoneSet.Filler, FrameAt(interval.End)));
+            }
+        }
+
+        SilenceUntil(features.Frames.Rows);
+        return PhoneTranscript.OfTimedPhones(timed, features.Frames.Rows, statesPerPhone);
+    }
+}

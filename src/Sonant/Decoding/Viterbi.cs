@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using Sonant.Numerics;
+
+namespace Sonant.Decoding;
+
+/// <summary>The best path through a transcript.</summary>
+internal static class Viterbi
+{
+    /// <summary>Null when the frames cannot hold the transcript.</summary>
+    public static Alignment? Align(this Trellis trellis, StateGraph graph, MatrixView features, float beam) =>
+        trellis.Run<BestOfPaths>(graph, features, beam) ? TraceBack(trellis, graph) : null;
+
+    // No back pointers are stored: the forward scores tell which way each state was entered.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Alignment TraceBack(Trellis trellis, StateGraph graph)
+    {
+        List<(int State, int End)> visits = [];
+        int state = BestSource(trellis, graph.Finals, trellis.Frames - 1, Arc.Start, LogDomain.Zero), end = trellis.Frames;
+        for (int frame = trellis.Frames - 1; frame >= 0; frame--)
+        {
+            float staying = trellis.Forward(frame - 1, state) + graph.States[state].Loop;
+            int previous = BestSource(trellis, graph.ArcsInto(state), frame - 1, state, staying);
+            if (previous != state)
+            {
+                visits.Add((state, end));
+                (state, end) = (previous, frame);
+            }
+        }
+
+        visits.Reverse();
+        var phones = new AlignedPhone[visits.Count / graph.StatesPerPhone];
+        for (int i = 0; i < phones.Length; i++)
+        {
+            (int last, int phoneEnd) = visits[((i + 1) * graph.StatesPerPhone) - 1];
+            phones[i] = new AlignedPhone(graph.States[last].Phone, graph.States[last].Word, i > 0 ? phones[i - 1].End : 0, phoneEnd);
+        }
+
+        return new Alignment(phones, [.. visits.Select(visit => visit.End)]);
+    }
+
+    private static int BestSource(Trellis trellis, ReadOnlySpan<Arc> arcs, int frame, int source, float best)
+    {
+        foreach (Arc arc in arcs)
+        {
+            float score = trellis.Forward(frame, arc.From) + arc.Weight;
+            if (score > best)
+            {
+                (source, best) = (arc.From, score);
+            }
+        }
+
+        return source;
+    }
+}
