@@ -5,5 +5,15 @@ namespace Sonant.Cli;
 /// <summary>The commands, in the order that help lists them.</summary>
 internal static class CommandList
 {
-    public static SonantCommand[] Create() => [new ScoreCommand()];
+    public static SonantCommand[] Create() =>
+    [
+        new TrainCommand(),
+        new RecognizeCommand(),
+        new AlignCommand(),
+        new ScoreCommand(),
+        new ValidateCommand(),
+        new InfoCommand(),
+        new FeaturesCommand(),
+        new LmCommand(),
+    ];
 }

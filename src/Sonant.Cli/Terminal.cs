@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Sonant.Execution;
 using Sonant.IO;
+using Sonant.Text;
 
 namespace Sonant.Cli;
 
@@ -25,7 +27,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
 
     public void Report(IEnumerable<Problem> problems)
     {
-        foreach (Problem problem in problems)
+        foreach (Problem problem in problems.Distinct())
         {
             if (problem.IsWarning)
             {
@@ -38,6 +40,32 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
             }
         }
     }
+
+    public void ReportUnknown(IReadOnlyList<WordCount> unknownWords)
+    {
+        const int Shown = 20;
+        if (unknownWords.Count > 0)
+        {
+            Note($"warning: the lexicon lacks {Wording.Count(unknownWords.Count, "word")}, which the filler 'spn' stands in for: "
+                + string.Join(' ', unknownWords.Take(Shown).Select(word => word.Word))
+                + (unknownWords.Count > Shown ? " ... ('sonant validate' lists them all)" : ""));
+        }
+    }
+
+    /// <summary>Prints names and values in two columns.</summary>
+    public void Facts(IReadOnlyList<KeyValuePair<string, string>> facts)
+    {
+        int width = facts.Max(fact => fact.Key.Length);
+        foreach ((string name, string value) in facts)
+        {
+            output.WriteLine($"{name.PadRight(width)}  {value}");
+        }
+    }
+
+    public T ShowProgress<T>(Func<IProgress<ProgressReport>?, T> work) =>
+        Quiet ? work(null)
+        : error == Console.Error && !Console.IsErrorRedirected ? ProgressDisplay.WithBar(error, work)
+        : ProgressDisplay.WithLines(error, work);
 
     public int Fail(string message)
     {

@@ -22,6 +22,24 @@ internal static class OptionChecks
         return option;
     }
 
+    /// <summary>An optional number within a range.</summary>
+    public static Option<T?> Number<T>(string name, string description, double least, double most)
+        where T : struct => new Option<T?>(name) { Description = description, HelpName = typeof(T) == typeof(int) ? "N" : "X" }.Within(least, most);
+
+    public static Option<int?> SampleRate(string description)
+    {
+        Option<int?> option = Number<int>("--sample-rate", description, 8000, 48000);
+        option.HelpName = "HZ";
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.Any(token => !token.Value.EndsWith("00", StringComparison.Ordinal)))
+            {
+                result.AddError("--sample-rate takes a multiple of 100, so that a frame is a whole number of samples.");
+            }
+        });
+        return option;
+    }
+
     /// <summary>The parser would otherwise take a mistyped option for a path.</summary>
     public static Argument RefusingUnknownOptions(this Argument argument)
     {

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Sonant.Annotations;
+using Sonant.Corpora;
+
+namespace Sonant.Cli.Commands;
+
+internal sealed class AlignCommand : SonantCommand
+{
+    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with transcripts.");
+    private readonly ModelInput sources = ModelInput.OrBundled();
+    private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
+    private readonly Option<string> text = new("--text") { Description = "What is said, when INPUT is one recording.", HelpName = "TEXT" };
+
+    private readonly Option<string> tier = new Option<string>("--tier")
+    {
+        Description = "Write only this tier. By default both are written, or the words where the format holds one.",
+    }.AcceptOnlyFromAmong(Tier.Phones, Tier.Words);
+
+    private readonly Option<double?> beam = OptionChecks.Number<double>("--beam", "The first beam; it widens by itself.", 1, 100_000);
+
+    public AlignCommand()
+        : base("align", "Find when each word and phone of a transcript was said.") =>
+        Declare([input.Paths], [.. sources.Options, text, tier, .. output.Options, beam, .. input.Options]);
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        Corpus corpus = input.Load(parsed);
+        if (parsed.GetValue(text) is { } words)
+        {
+            terminal.Report(corpus.Problems);
+            corpus = corpus.Utterances is [var only]
+                ? new Corpus([only with { Text = words }])
+                : throw new UsageException($"--text goes with one recording, and there are {corpus.Utterances.Count}.");
+        }
+
+        output.Check(parsed, corpus);
+        SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
+        var aligner = new Aligner(model, new AlignmentOptions
+        {
+            Lexicon = sources.LoadLexicon(parsed, model, terminal),
+            Beam = parsed.GetValue(beam),
+            Threads = Threads(parsed),
+        });
+        CorpusResult result = terminal.ShowProgress(progress => aligner.Align(corpus, progress, terminal.Cancellation));
+        output.Write(parsed, result, parsed.GetValue(tier), terminal);
+    }
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Sonant.Corpora;
+using Sonant.Features;
+
+namespace Sonant.Cli.Commands;
+
+internal sealed class FeaturesCommand : SonantCommand
+{
+    private static readonly FeatureOptions Defaults = new();
+
+    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
+    private readonly ChoiceOption<FeatureKind> kind = new("--kind", "The static features; mfcc by default.");
+    private readonly ChoiceOption<FeatureFormat> format = new("--format", "By default, what the extension of -o names; else tsv.");
+    private readonly Option<string> output = new("--output", "-o") { Description = "The file to write; standard output by default.", HelpName = "PATH" };
+    private readonly Option<string> model = new("--model") { Description = "Give the features that this model scores.", HelpName = "MODEL" };
+    private readonly Option<bool> raw = new("--no-normalize") { Description = "Keep each speaker's means and variances." };
+    private readonly Option<int?> bands = OptionChecks.Number<int>("--mel-bands", "The number of mel filters.", 13, 128);
+    private readonly Option<int?> sampleRate = OptionChecks.SampleRate("The rate to resample to; 16000 by default.");
+
+    private readonly Option<int?> differences = OptionChecks.Number<int>(
+        "--differences", "Orders of differences to append; 2 for mfcc and 0 for log-mel by default.", 0, 2);
+
+    public FeaturesCommand()
+        : base("features", "Write MFCCs or log-mel energies for NumPy, Kaldi or a spreadsheet.") =>
+        Declare([input.Paths], [output, format, kind, differences, bands, raw, sampleRate, model, .. input.Options]);
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        string? path = parsed.GetValue(output);
+        FeatureFormat chosen = parsed.GetValue(format)
+            ?? ChoiceOption<FeatureFormat>.Find(Path.GetExtension(path ?? "").TrimStart('.')) ?? FeatureFormat.Tsv;
+        if (path is null && chosen != FeatureFormat.Tsv)
+        {
+            throw new UsageException("A binary format needs a file; name one with -o.");
+        }
+
+        if (parsed.GetValue(model) is not null
+            && new Option[] { kind, differences, bands, raw, sampleRate }.Any(option => parsed.GetResult(option) is { Implicit: false }))
+        {
+            throw new UsageException("A model has its own front end; leave out --model or the options that describe one.");
+        }
+
+        OutputChecks.Ensure(path, parsed, output);
+        var extractor = new FeatureExtractor(new FeatureOptions
+        {
+            Kind = parsed.GetValue(kind) ?? Defaults.Kind,
+            MelBands = parsed.GetValue(bands),
+            Differences = parsed.GetValue(differences),
+            Normalize = !parsed.GetValue(raw),
+            SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
+            Model = parsed.GetValue(model) is { } modelPath ? SpeechModel.Load(modelPath) : null,
+            Threads = Threads(parsed),
+        });
+        Corpus corpus = input.Load(parsed);
+        FeatureResult result = terminal.ShowProgress(progress => extractor.Extract(corpus, progress, terminal.Cancellation));
+        terminal.Report(result.Problems);
+        OutputChecks.RequireAny(result.Utterances.Count);
+        if (path is null)
+        {
+            FeatureFile.WriteTsv(terminal.Output, result.Utterances);
+        }
+        else
+        {
+            FeatureFile.Save(path, result.Utterances, chosen);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Sonant.Text;
+
+namespace Sonant.Cli.Commands;
+
+/// <summary>The options with which a command is given a model and pronunciations.</summary>
+internal sealed class ModelInput(string modelOption, string modelDescription, bool trains = false)
+{
+    private readonly Option<string> model = new(modelOption) { Description = modelDescription, HelpName = "MODEL" };
+
+    private readonly Option<string> lexicon = new("--lexicon")
+    {
+        Description = "A pronouncing dictionary in CMUdict, Sphinx, Kaldi or Montreal Forced Aligner form; by default the model's.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<bool> graphemes = new("--graphemes") { Description = "Take each letter for a phone, instead of a lexicon." };
+    private readonly Option<bool> keepStress = new("--keep-stress") { Description = "Keep ARPAbet stress digits, as separate phones." };
+
+    public IEnumerable<Option> Options => trains ? [lexicon, graphemes, keepStress, model] : [model, lexicon];
+
+    /// <summary>For commands that fall back on the bundled model.</summary>
+    public static ModelInput OrBundled() => new("--model", "The model; by default the bundled English one.");
+
+    public SpeechModel? LoadModel(ParseResult parsed) => parsed.GetValue(model) is { } path ? SpeechModel.Load(path) : null;
+
+    /// <summary>Null when none is named. Malformed lines are reported as skipped.</summary>
+    public Lexicon? LoadLexicon(ParseResult parsed, SpeechModel? forModel, Terminal terminal)
+    {
+        string? path = parsed.GetValue(lexicon);
+        if (trains && parsed.GetValue(graphemes))
+        {
+            return path is null ? Lexicon.Graphemes : throw new UsageException("Give --lexicon or --graphemes, not both.");
+        }
+
+        Lexicon? loaded = path is null ? null
+            : forModel is not null ? forModel.LoadLexicon(path)
+            : Lexicon.Load(path, new LexiconOptions { KeepStress = trains && parsed.GetValue(keepStress) });
+        terminal.Report(loaded?.Problems ?? []);
+        return loaded;
+    }
+}

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Sonant.IO;
+
+namespace Sonant.Cli.Commands;
+
+/// <summary>What every command checks of its output.</summary>
+internal static class OutputChecks
+{
+    /// <summary>Refuses a file that cannot be written, or that the command line also names as an input.</summary>
+    public static void Ensure(string? path, ParseResult parsed, Option outputOption)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        IEnumerable<string> inputs = parsed.CommandResult.Children
+            .Where(child => child is not OptionResult result || result.Option != outputOption)
+            .SelectMany(child => child.Tokens.Select(token => token.Value));
+        if (File.Exists(path) && inputs.Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
+        {
+            throw new UsageException($"The output would replace the input '{path}'; give -o another name.");
+        }
+
+        AtomicFile.EnsureWritable(path);
+    }
+
+    /// <summary>A run in which every input was skipped has failed, and must not replace an earlier output.</summary>
+    public static void RequireAny(int results)
+    {
+        if (results == 0)
+        {
+            throw new InputException(new Problem("the input", "no utterance could be processed", "mend the problems named above"));
+        }
+    }
+
+    private static string RealPath(string file) =>
+        File.ResolveLinkTarget(Path.GetFullPath(file), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(file);
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Sonant.Corpora;
+using Sonant.IO;
+
+namespace Sonant.Cli.Commands;
+
+internal sealed class TrainCommand : SonantCommand
+{
+    private static readonly TrainingOptions Defaults = new();
+
+    private readonly CorpusInput input = new("CORPUS", "Folders of recordings with transcripts; the layout is detected.");
+    private readonly ModelInput sources = new("--from", "Start from this model's phones, lexicon and alignments.", trains: true);
+    private readonly ChoiceOption<Recipe> recipe = new("--recipe", "The kind of model; by default the one that suits most uses.");
+    private readonly ChoiceOption<Estimator> estimator = new("--estimator", "How frames are assigned to states; viterbi by default.");
+    private readonly Option<int?> sampleRate = OptionChecks.SampleRate("The model's rate; 16000 by default, 8000 for telephone speech.");
+    private readonly Option<bool> omitLexicon = new("--omit-lexicon") { Description = "Leave the lexicon out of the model file." };
+
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "The model file to write.",
+        HelpName = "MODEL",
+        Required = true,
+    };
+
+    private readonly Option<int?> states = OptionChecks.Number<int>(
+        "--states", $"HMM states in a phone; {Defaults.StatesPerPhone} by default.", 1, 3);
+
+    private readonly Option<int?> gaussians = OptionChecks.Number<int>(
+        "--gaussians", "The most Gaussians in all; by default it follows the amount of speech.", 1, 1_000_000);
+
+    private readonly Option<int?> phoneOrder = OptionChecks.Number<int>(
+        "--phone-order", $"The order of the model's phone n-gram; {Defaults.PhoneModelOrder} by default.", 1, 4);
+
+    public TrainCommand()
+        : base("train", "Train a model from recordings and their transcripts.") =>
+        Declare(
+            [input.Paths],
+            [output, .. sources.Options, recipe, states, gaussians, estimator, phoneOrder, sampleRate, omitLexicon, .. input.Options]);
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        var clock = Stopwatch.StartNew();
+        string path = parsed.GetRequiredValue(output);
+        OutputChecks.Ensure(path, parsed, output);
+        if (File.Exists(path) && new FileInfo(path).Length > 0 && !SpeechModel.IsModelFile(path))
+        {
+            throw new InputException(new Problem(path, "this file exists and is not a model, so it is kept", "give -o another name"));
+        }
+
+        SpeechModel? from = sources.LoadModel(parsed);
+        var trainer = new Trainer(new TrainingOptions
+        {
+            Recipe = parsed.GetValue(recipe),
+            Lexicon = sources.LoadLexicon(parsed, from, terminal),
+            From = from,
+            StatesPerPhone = parsed.GetValue(states) ?? Defaults.StatesPerPhone,
+            Gaussians = parsed.GetValue(gaussians),
+            Estimator = parsed.GetValue(estimator) ?? Defaults.Estimator,
+            PhoneModelOrder = parsed.GetValue(phoneOrder) ?? Defaults.PhoneModelOrder,
+            SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
+            Seed = Seed(parsed),
+            Threads = Threads(parsed),
+        });
+        Corpus corpus = input.Load(parsed);
+        TrainingResult result = terminal.ShowProgress(progress => trainer.Train(corpus, progress, terminal.Cancellation));
+        terminal.Report(result.Problems);
+        terminal.ReportUnknown(result.UnknownWords);
+        (parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model).Save(path);
+        terminal.Note(
+            $"Wrote {path}: a {result.Model.Recipe} model of {Wording.Count(result.Model.Phones.Count, "phone")}, "
+            + $"in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
+    }
+}

@@ -1,0 +1,24 @@
+using Sonant.Annotations;
+using Sonant.IO;
+using Sonant.Text;
+
+namespace Sonant;
+
+/// <summary>The outcome of aligning or recognising a corpus.</summary>
+public sealed class CorpusResult
+{
+    internal CorpusResult(IReadOnlyList<Annotation> annotations, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords) =>
+        (Annotations, Problems, UnknownWords) = (annotations, problems, unknownWords);
+
+    /// <summary>One for each utterance that could be processed, in the corpus's order.</summary>
+    public IReadOnlyList<Annotation> Annotations { get; }
+
+    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    public IReadOnlyList<Problem> Problems { get; }
+
+    /// <summary>The transcripts' words that the lexicon lacks, commonest first. The filler model took their place.</summary>
+    public IReadOnlyList<WordCount> UnknownWords { get; }
+
+    /// <summary>The result for a corpus of one utterance, or the reason that there is none.</summary>
+    internal Annotation Only() => Annotations is [var only] ? only : throw new InputException(Problems.First(each => !each.IsWarning));
+}

@@ -1,0 +1,53 @@
+using Sonant.Audio;
+using Sonant.Corpora;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.IO;
+
+namespace Sonant;
+
+/// <summary>Computes MFCCs, log-mel energies or a model's own features. Safe to share between threads.</summary>
+public sealed class FeatureExtractor
+{
+    private readonly FeatureOptions options;
+    private readonly FrontEnd frontEnd;
+
+    /// <summary>Creates an extractor.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
+    public FeatureExtractor(FeatureOptions? options = null)
+    {
+        this.options = options ??= new FeatureOptions();
+        Checks.Within(options.MelBands ?? 13, 13, 128);
+        Checks.Within(options.Differences ?? 0, 0, 2);
+        Checks.SampleRate(options.SampleRate);
+        bool logMel = options.Kind == FeatureKind.LogMel;
+        var settings = new FrontEndSettings { SampleRate = options.SampleRate };
+        settings = settings with { MelBands = options.MelBands ?? (logMel ? 40 : settings.MelBands), Cepstra = logMel ? 0 : settings.Cepstra };
+        frontEnd = options.Model?.Acoustics.FrontEnd ?? new FrontEnd(
+            settings,
+            SpeakerNormalizer.WithoutPrior(settings.Dimension),
+            Projection.Differences(settings.Dimension, options.Differences ?? (logMel ? 0 : 2)));
+    }
+
+    /// <summary>The features of one recording.</summary>
+    /// <exception cref="InputException">The audio is silent or too short.</exception>
+    public FeatureMatrix Extract(Waveform audio) =>
+        Extract(Utterances.Single(audio)) is var result && result.Utterances is [var only] ? only : throw new InputException(result.Problems[0]);
+
+    /// <summary>The features of every usable utterance; the others are named in the result.</summary>
+    public FeatureResult Extract(Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(corpus);
+        var workers = new Workers(options.Threads, progress, cancellation);
+        List<Problem> problems = [.. corpus.Problems];
+        StaticFeatures[] statics = CorpusFeatures.Read(corpus.Utterances, frontEnd.Settings, workers, problems);
+        if (options.Normalize || options.Model is not null)
+        {
+            CorpusFeatures.Normalize(statics, frontEnd.Normalizer);
+        }
+
+        var matrices = new FeatureMatrix[statics.Length];
+        workers.ForEach(statics.Length, i => matrices[i] = new FeatureMatrix(statics[i].Utterance, frontEnd.Projection.Apply(statics[i].Frames)));
+        return new FeatureResult(matrices, problems);
+    }
+}

@@ -1,0 +1,50 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Sonant.Models;
+
+/// <summary>Counted arrays in a model file. A count is believed only if that many elements can follow.</summary>
+internal static class BinaryFields
+{
+    public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        writer.Write(values.Length);
+        writer.Write(MemoryMarshal.AsBytes(values));
+    }
+
+    public static void WriteList<T>(this BinaryWriter writer, IReadOnlyCollection<T> items, Action<T> write)
+    {
+        writer.Write(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    public static T[] ReadArray<T>(this BinaryReader reader)
+        where T : unmanaged
+    {
+        var values = new T[reader.ReadCount(Unsafe.SizeOf<T>())];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
+
+    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read) => [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
+
+    public static int ReadCount(this BinaryReader reader, int elementBytes)
+    {
+        int count = reader.ReadInt32();
+        Require(count >= 0 && (long)count * elementBytes <= reader.BaseStream.Length - reader.BaseStream.Position, "a count is too large");
+        return count;
+    }
+
+    public static void Require([DoesNotReturnIf(false)] bool condition, string otherwise)
+    {
+        if (!condition)
+        {
+            throw new InvalidDataException(otherwise);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using Sonant.Features;
+using Sonant.Numerics;
+using static Sonant.Models.BinaryFields;
+
+namespace Sonant.Models;
+
+/// <summary>Stores a <see cref="FrontEnd"/>.</summary>
+internal static class FrontEndSection
+{
+    public static void Write(BinaryWriter writer, FrontEnd frontEnd)
+    {
+        (FrontEndSettings settings, SpeakerNormalizer normalizer, Projection projection) = frontEnd;
+        writer.Write(settings.SampleRate);
+        writer.Write(settings.MelBands);
+        writer.Write(settings.Cepstra);
+        writer.Write(settings.WindowSeconds);
+        writer.Write(settings.PreEmphasis);
+        writer.Write(settings.LowHertz);
+        writer.Write(settings.Bandwidth);
+        writer.Write(settings.FloorDecibels);
+        writer.WriteArray<double>(normalizer.Means);
+        writer.WriteArray<double>(normalizer.Variances);
+        writer.Write(normalizer.MeanFrames);
+        writer.Write(normalizer.VarianceFrames);
+        writer.Write(projection.Context);
+        writer.WriteArray<float>(projection.Weights.Values);
+    }
+
+    public static FrontEnd Read(BinaryReader reader)
+    {
+        var settings = new FrontEndSettings
+        {
+            SampleRate = reader.ReadInt32(),
+            MelBands = reader.ReadInt32(),
+            Cepstra = reader.ReadInt32(),
+            WindowSeconds = reader.ReadDouble(),
+            PreEmphasis = reader.ReadDouble(),
+            LowHertz = reader.ReadDouble(),
+            Bandwidth = reader.ReadDouble(),
+            FloorDecibels = reader.ReadDouble(),
+        };
+        Require(settings.IsValid, "the front end's settings are out of range");
+
+        var normalizer = new SpeakerNormalizer(reader.ReadArray<double>(), reader.ReadArray<double>())
+        {
+            MeanFrames = reader.ReadDouble(),
+            VarianceFrames = reader.ReadDouble(),
+        };
+        Require(
+            normalizer.Means.Length == settings.Dimension && normalizer.Variances.Length == settings.Dimension
+            && normalizer.Means.All(mean => Math.Abs(mean) < 1e6)
+            && normalizer.Variances.Append(normalizer.MeanFrames).Append(normalizer.VarianceFrames).All(value => value is >= 0 and < 1e12),
+            "the speaker normalisation is out of range");
+
+        int context = reader.ReadInt32();
+        Require(context is >= 0 and <= 50, "the projection's context is out of range");
+        float[] weights = reader.ReadArray<float>();
+        int columns = (((2 * context) + 1) * settings.Dimension) + 1;
+        Require(
+            weights.Length > 0 && weights.Length % columns == 0 && weights.All(weight => Math.Abs(weight) < 1e6f),
+            "the projection is out of range");
+        return new FrontEnd(settings, normalizer, new Projection(context, new Matrix(weights.Length / columns, columns, weights)));
+    }
+}

@@ -1,0 +1,45 @@
+using Sonant.Acoustics;
+using static Sonant.Models.BinaryFields;
+
+namespace Sonant.Models;
+
+/// <summary>Stores an <see cref="HmmSet"/>.</summary>
+internal static class HmmSection
+{
+    public static void Write(BinaryWriter writer, HmmSet hmms)
+    {
+        writer.WriteList([.. hmms.Phones.Spoken], writer.Write);
+        writer.Write(hmms.StatesPerPhone);
+        writer.WriteArray<int>([.. hmms.Tree.Roots]);
+        writer.WriteList(hmms.Tree.Questions, question =>
+        {
+            writer.Write(question.AsksRight);
+            writer.WriteArray<byte>([.. question.Phones.Select(Convert.ToByte)]);
+            writer.Write(question.Yes);
+            writer.Write(question.No);
+        });
+        writer.WriteArray<float>(hmms.LoopProbabilities);
+    }
+
+    public static HmmSet Read(BinaryReader reader)
+    {
+        var phones = new PhoneSet(reader.ReadList(reader.ReadString));
+        int statesPerPhone = reader.ReadInt32();
+        int[] roots = reader.ReadArray<int>();
+        ContextQuestion[] questions = reader.ReadList(() => new ContextQuestion(
+            reader.ReadBoolean(), [.. reader.ReadArray<byte>().Select(Convert.ToBoolean)], reader.ReadInt32(), reader.ReadInt32()));
+        float[] loops = reader.ReadArray<float>();
+
+        bool Leads(int node, int after) => node < 0 ? ~node < loops.Length : node > after && node < questions.Length;
+        Require(phones.Spoken.Count() is > 0 and <= PhoneSet.MostPhones, "the number of phones is out of range");
+        Require(statesPerPhone is >= 1 and <= 3 && roots.Length == phones.Count * statesPerPhone, "the phones do not match their states");
+        Require(
+            roots.All(root => Leads(root, -1)) && roots.Take(PhoneSet.FirstSpoken * statesPerPhone).All(root => root < 0)
+            && questions.Index().All(each =>
+                each.Item.Phones.Length == phones.Count && Leads(each.Item.Yes, each.Index) && Leads(each.Item.No, each.Index)),
+            "the context tree is malformed");
+        var tree = new ContextTree(statesPerPhone, roots, questions);
+        Require(tree.StateCount == loops.Length && loops.All(loop => loop is > 0 and < 1), "the transitions are out of range");
+        return new HmmSet(phones, tree, loops);
+    }
+}

@@ -1,0 +1,10 @@
+using Sonant.Acoustics;
+using Sonant.Text;
+
+namespace Sonant.Models;
+
+/// <summary>How a model was made. It holds no dates or paths, so that the same data and seed give the same file.</summary>
+internal sealed record Provenance(string Recipe, int Seed, int Utterances, int Speakers, double Seconds);
+
+/// <summary>Everything in a model file.</summary>
+internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoustics, LanguageModel PhoneModel, Lexicon? Lexicon);

@@ -1,0 +1,27 @@
+using Sonant.Acoustics;
+using static System.FormattableString;
+
+namespace Sonant.Models;
+
+/// <summary>What <c>sonant info</c> says of a model.</summary>
+internal static class ModelDescription
+{
+    public static KeyValuePair<string, string>[] Of(ModelContents model)
+    {
+        (Provenance made, (var frontEnd, HmmSet hmms, IStateScorer scorer), var phoneModel, var lexicon) = model;
+        return
+        [
+            new("recipe", made.Recipe),
+            new("trained on", Invariant($"{made.Seconds / 3600:0.00} h, {made.Utterances} utterances, {made.Speakers} speakers")),
+            new("seed", Invariant($"{made.Seed}")),
+            new("sample rate", Invariant($"{frontEnd.Settings.SampleRate} Hz")),
+            new("features", Invariant($"{scorer.Dimension}, from {frontEnd.Settings.Cepstra} cepstra of {frontEnd.Settings.MelBands} mel bands")),
+            new("phones", string.Join(' ', hmms.Phones.Spoken)),
+            new("states per phone", Invariant($"{hmms.StatesPerPhone}")),
+            new("states", Invariant($"{scorer.StateCount}")),
+            new("gaussians", Invariant($"{((GaussianMixtures)scorer).Components.Count}")),
+            new("phone model", Invariant($"{phoneModel.Order}-gram")),
+            new("lexicon", lexicon is null ? "none" : lexicon.SpellsWords ? "graphemes" : Invariant($"{lexicon.Count} words")),
+        ];
+    }
+}

@@ -1,0 +1,100 @@
+using Sonant.Acoustics;
+using Sonant.Corpora;
+using Sonant.Decoding;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.IO;
+using Sonant.Text;
+using Sonant.Training;
+
+namespace Sonant.Recipes;
+
+/// <summary>A corpus made ready for any recipe: features, phones, transcripts, and alignments if there is a model to start from.</summary>
+internal sealed class TrainingData
+{
+    private const int FewestFrames = 100;
+    private readonly List<Problem> problems;
+
+    public TrainingData(Corpus corpus, Lexicon? lexicon, AcousticModel? from, FrontEndSettings settings, int statesPerPhone, Workers workers)
+    {
+        if (lexicon is null && !TranscriptReader.HavePhoneTimes(corpus.Utterances))
+        {
+            throw new InputException(
+                "the corpus", "it has no phone times, and there is no lexicon", "give one with --lexicon, or spell the words with --graphemes");
+        }
+
+        problems = [.. corpus.Problems];
+        settings = from?.FrontEnd.Settings ?? settings;
+        StaticFeatures[] features = CorpusFeatures.Read(TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), settings, workers, problems);
+        RequireSpeech(features.Sum(each => (long)each.Frames.Rows));
+        Phones = from?.Hmms.Phones ?? TranscriptReader.PhonesOf(features.Select(each => each.Utterance), lexicon);
+        var reader = new TranscriptReader(lexicon, Phones, Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1), problems);
+        Set = new TrainingSet(reader.Read(features).Select(pair => new TrainingUtterance(pair.Features, pair.Transcript)));
+        UnknownWords = reader.UnknownWords;
+        RequireSpeech(Set.Frames);
+        RequireKnownWords();
+
+        SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer(features);
+        CorpusFeatures.Normalize(features, normalizer);
+        FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
+        if (from is not null)
+        {
+            AlignWith(from, statesPerPhone, workers);
+        }
+    }
+
+    public TrainingSet Set { get; }
+
+    public PhoneSet Phones { get; }
+
+    /// <summary>Cepstra with first and second differences.</summary>
+    public FrontEnd FrontEnd { get; }
+
+    public IReadOnlyList<Problem> Problems => problems;
+
+    public IReadOnlyList<WordCount> UnknownWords { get; }
+
+    /// <summary>After training: the utterances that were aligned. The others become problems.</summary>
+    public TrainingUtterance[] KeepAligned()
+    {
+        problems.AddRange(Set.Utterances.Where(each => each.Alignment is null).Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
+        TrainingUtterance[] aligned = [.. Set.Utterances.Where(each => each.Alignment is not null)];
+        RequireSpeech(aligned.Sum(each => (long)each.Frames));
+        return aligned;
+    }
+
+    private void AlignWith(AcousticModel from, int statesPerPhone, Workers workers)
+    {
+        Alignment?[] alignments = ForcedAlignment.AlignAll(
+            [.. Set.Utterances.Select(each => (each.Features, each.Transcript))], from, ForcedAlignment.DefaultBeam, workers);
+        foreach ((TrainingUtterance utterance, Alignment? alignment) in Set.Utterances.Zip(alignments))
+        {
+            utterance.Alignment = alignment is null || alignment.StatesPerPhone == statesPerPhone
+                ? alignment
+                : Alignment.Evenly(alignment.Phones, statesPerPhone);
+        }
+    }
+
+    private void RequireSpeech(long frames)
+    {
+        if (frames < FewestFrames)
+        {
+            Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
+            string reasons = skipped.Length == 0 ? "" : $" ({skipped.Length} inputs were skipped, first {skipped[0].ToString().TrimEnd('.')})";
+            throw new InputException(
+                "the corpus", $"it has less than a second of usable transcribed speech{reasons}", "run 'sonant validate' to list its problems");
+        }
+    }
+
+    private void RequireKnownWords()
+    {
+        long words = Set.Utterances.Sum(each => (long)each.Transcript.Words.Length), unknown = UnknownWords.Sum(word => (long)word.Count);
+        if (2 * unknown > words || !Phones.Spoken.Any())
+        {
+            throw new InputException(
+                "the lexicon",
+                $"it lacks {unknown} of the transcripts' {words} words ({string.Join(' ', UnknownWords.Take(5).Select(word => word.Word))} ...)",
+                "use a lexicon of the corpus's language, or spell the words with --graphemes");
+        }
+    }
+}

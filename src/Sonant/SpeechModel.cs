@@ -1,0 +1,74 @@
+using Sonant.Acoustics;
+using Sonant.IO;
+using Sonant.Models;
+using Sonant.Text;
+
+namespace Sonant;
+
+/// <summary>
+/// A trained model: front end, phones, acoustic parameters, a phone n-gram, and usually the lexicon it was trained with.
+/// Immutable, and safe to share between threads.
+/// </summary>
+public sealed class SpeechModel
+{
+    private static readonly Lazy<SpeechModel> Bundled = new(() =>
+    {
+        using Stream stream = typeof(SpeechModel).Assembly.GetManifestResourceStream("english.sonant")!;
+        return new SpeechModel(ModelFile.Read(stream, "the bundled model"));
+    });
+
+    internal SpeechModel(ModelContents contents) => Contents = contents;
+
+    /// <summary>The bundled English model, with ARPAbet phones. It has no lexicon.</summary>
+    public static SpeechModel English => Bundled.Value;
+
+    /// <summary>The name of the recipe that trained it, such as <c>mono</c>.</summary>
+    public string Recipe => Contents.Provenance.Recipe;
+
+    /// <summary>The phones, without silence and the filler.</summary>
+    public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.Spoken];
+
+    /// <summary>The lexicon that the model carries, if any.</summary>
+    public Lexicon? Lexicon => Contents.Lexicon;
+
+    /// <summary>The rate in hertz to which audio is resampled.</summary>
+    public int SampleRate => Acoustics.FrontEnd.Settings.SampleRate;
+
+    internal ModelContents Contents { get; }
+
+    internal AcousticModel Acoustics => Contents.Acoustics;
+
+    /// <summary>Reads a model file.</summary>
+    /// <exception cref="InputException">The file is missing, cut, altered, too new, or not a model.</exception>
+    public static SpeechModel Load(string path)
+    {
+        using Stream stream = InputFile.Open(path);
+        return new SpeechModel(ModelFile.Read(stream, path));
+    }
+
+    /// <summary>True when the file begins as a model does.</summary>
+    /// <exception cref="InputException">The file cannot be opened.</exception>
+    public static bool IsModelFile(string path)
+    {
+        using Stream stream = InputFile.Open(path);
+        return ModelContainer.StartsLikeModel(stream);
+    }
+
+    /// <summary>Writes the model. An existing file is replaced whole or not at all.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public void Save(string path) => AtomicFile.Write(path, stream => ModelFile.Write(stream, Contents));
+
+    /// <summary>The same model carrying another lexicon, or none.</summary>
+    public SpeechModel WithLexicon(Lexicon? lexicon) => new(Contents with { Lexicon = lexicon });
+
+    /// <summary>Reads a lexicon for use with this model, keeping stress digits if the model's phones have them.</summary>
+    /// <exception cref="InputException">The file is missing or not a lexicon.</exception>
+    public Lexicon LoadLexicon(string path) =>
+        Lexicon.Load(path, new LexiconOptions { KeepStress = Phones.Any(phone => phone is [_, .., '0' or '1' or '2']) });
+
+    /// <summary>Facts about the model, for people, as names and values. The names may grow from release to release.</summary>
+    public IReadOnlyList<KeyValuePair<string, string>> Describe() => ModelDescription.Of(Contents);
+
+    internal Lexicon LexiconOr(Lexicon? given) => given ?? Lexicon
+        ?? throw new InputException("the model", "it carries no lexicon", "give one in its phones with --lexicon (for English, CMUdict)");
+}

@@ -1,0 +1,41 @@
+using Sonant.Acoustics;
+using Sonant.Execution;
+
+namespace Sonant.Training;
+
+/// <summary>One round of expectation and maximisation, after which the mixtures grow to <paramref name="Gaussians"/>.</summary>
+internal sealed record TrainingPass(TrainingSet Set, Labelling Labelling, int Gaussians)
+{
+    /// <summary>Roughly proportional to the time that the pass takes.</summary>
+    public double Work => Set.Frames * Labelling switch
+    {
+        Labelling.Stored => 1,
+        Labelling.Viterbi => 2.5 + (Gaussians / 2500.0),
+        _ => 6 + (Gaussians / 2500.0),
+    };
+}
+
+/// <summary>Maximum-likelihood training of Gaussian mixtures and transitions.</summary>
+internal sealed class GaussianTraining(Workers workers, int seed)
+{
+    private readonly Random random = new(seed);
+
+    /// <summary>Per frame, in the latest pass.</summary>
+    public double LogLikelihood { get; private set; }
+
+    public AcousticModel Run(AcousticModel model, TrainingPass pass)
+    {
+        GaussianStatistics statistics = Expectation.Run(pass.Set, model, pass.Labelling, workers, pass.Work);
+        if (statistics.Frames == 0)
+        {
+            return model;
+        }
+
+        double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
+        var mixtures = new GaussianMixtures(MixtureSplitting.Grow(Maximization.Mixtures(statistics), frames, pass.Gaussians, random));
+        LogLikelihood = statistics.LogLikelihood / statistics.Frames;
+        workers.Meter.Detail = FormattableString.Invariant(
+            $"{statistics.Model.Components.Count} Gaussians, log-likelihood {LogLikelihood:0.00} a frame");
+        return model with { Hmms = Maximization.Transitions(model.Hmms, statistics), Scorer = mixtures };
+    }
+}

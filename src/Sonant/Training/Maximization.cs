@@ -1,0 +1,87 @@
+using System.Numerics.Tensors;
+using Sonant.Acoustics;
+
+namespace Sonant.Training;
+
+/// <summary>The maximisation step: new Gaussians and transitions from their statistics.</summary>
+internal static class Maximization
+{
+    /// <summary>A component with fewer frames than this is dropped, and a state with fewer models all the data.</summary>
+    public const double FewestFrames = 5;
+
+    // As a share of the variance of all the data.
+    private static readonly double VarianceFloor = 0.01;
+
+    // Each variance leans on its state's, as if that had been seen this many times.
+    private static readonly double VariancePriorFrames = 10;
+
+    public static Gaussian[][] Mixtures(GaussianStatistics statistics)
+    {
+        GaussianMixtures model = statistics.Model;
+        double[] all = Pooled(statistics, 0, model.Components.Count);
+        double[] floor = [.. Variances(all).Select(variance => Math.Max(VarianceFloor * variance, 1e-6))];
+        Gaussian overall = Estimate(all, all[^1], Variances(all), floor);
+        return [.. Enumerable.Range(0, model.StateCount).Select(state => Mixture(statistics, state, floor) ?? [overall])];
+    }
+
+    public static HmmSet Transitions(HmmSet hmms, GaussianStatistics statistics)
+    {
+        // One imaginary visit at the old rate keeps rare states sane.
+        float Loop(float old, int state) =>
+            (float)Math.Clamp(1 - ((statistics.Exits[state] + 1) / (statistics.OccupancyOfState(state) + (1 / (1 - old)))), 0.05, 0.99);
+        return new HmmSet(hmms.Phones, hmms.Tree, [.. hmms.LoopProbabilities.Select(Loop)]);
+    }
+
+    private static Gaussian[]? Mixture(GaussianStatistics statistics, int state, double[] floor)
+    {
+        (int first, int count) = statistics.Model.ComponentsOf(state);
+        double[] pooled = Pooled(statistics, first, count), stateVariances = Variances(pooled);
+        if (pooled[^1] < FewestFrames)
+        {
+            return null;
+        }
+
+        int[] kept = [.. Enumerable.Range(first, count).Where(component => statistics.OccupancyOf(component) >= FewestFrames)];
+        double keptFrames = kept.Sum(statistics.OccupancyOf);
+        return kept.Length == 0
+            ? [Estimate(pooled, pooled[^1], stateVariances, floor)]
+            : [.. kept.Select(component => Estimate(statistics.MomentsOf(component), keptFrames, stateVariances, floor))];
+    }
+
+    private static Gaussian Estimate(ReadOnlySpan<double> moments, double stateFrames, double[] priorVariances, double[] floor)
+    {
+        double frames = moments[^1], trust = frames / (frames + VariancePriorFrames);
+        double[] own = Variances(moments);
+        var gaussian = new Gaussian((float)(frames / stateFrames), new float[own.Length], new float[own.Length]);
+        for (int i = 0; i < own.Length; i++)
+        {
+            gaussian.Mean[i] = (float)(moments[i] / frames);
+            gaussian.Variance[i] = (float)Math.Max((trust * own[i]) + ((1 - trust) * priorVariances[i]), floor[i]);
+        }
+
+        return gaussian;
+    }
+
+    private static double[] Pooled(GaussianStatistics statistics, int first, int count)
+    {
+        var pooled = new double[(2 * statistics.Model.Dimension) + 1];
+        for (int component = first; component < first + count; component++)
+        {
+            TensorPrimitives.Add(pooled, statistics.MomentsOf(component), pooled);
+        }
+
+        return pooled;
+    }
+
+    private static double[] Variances(ReadOnlySpan<double> moments)
+    {
+        var variances = new double[moments.Length / 2];
+        for (int i = 0; i < variances.Length; i++)
+        {
+            double mean = moments[i] / moments[^1];
+            variances[i] = (moments[variances.Length + i] / moments[^1]) - (mean * mean);
+        }
+
+        return variances;
+    }
+}

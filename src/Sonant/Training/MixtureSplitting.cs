@@ -1,0 +1,57 @@
+using Sonant.Acoustics;
+
+namespace Sonant.Training;
+
+/// <summary>Grows mixtures by splitting their heaviest components.</summary>
+internal static class MixtureSplitting
+{
+    // A state's share of the components grows as this power of its frames.
+    private static readonly double AllocationPower = 0.3;
+    private const double FramesPerComponent = 20;
+
+    // In standard deviations.
+    private static readonly float Displacement = 0.2f;
+
+    /// <summary>Grows the mixtures towards <paramref name="total"/> components, as far as each state's frames allow.</summary>
+    public static Gaussian[][] Grow(Gaussian[][] mixtures, IReadOnlyList<double> frames, int total, Random random)
+    {
+        int[] sizes = [.. mixtures.Select(mixture => mixture.Length)];
+        PriorityQueue<int, (double, int)> neediest = new();
+        void Offer(int state)
+        {
+            if (frames[state] >= FramesPerComponent * (sizes[state] + 1))
+            {
+                neediest.Enqueue(state, (sizes[state] / Math.Pow(frames[state], AllocationPower), state));
+            }
+        }
+
+        for (int state = 0; state < sizes.Length; state++)
+        {
+            Offer(state);
+        }
+
+        for (int count = sizes.Sum(); count < total && neediest.TryDequeue(out int state, out _); count++)
+        {
+            sizes[state]++;
+            Offer(state);
+        }
+
+        return [.. mixtures.Select((mixture, state) => Split(mixture, sizes[state], random))];
+    }
+
+    private static Gaussian[] Split(Gaussian[] mixture, int size, Random random)
+    {
+        List<Gaussian> components = [.. mixture];
+        while (components.Count < size)
+        {
+            int heaviest = Enumerable.Range(0, components.Count).MaxBy(index => components[index].Weight);
+            Gaussian parent = components[heaviest];
+            float[] step = [.. parent.Variance.Select(variance => (random.Next(2) == 0 ? Displacement : -Displacement) * MathF.Sqrt(variance))];
+            Gaussian Child(float sign) => new(parent.Weight / 2, [.. parent.Mean.Select((mean, i) => mean + (sign * step[i]))], parent.Variance);
+            components[heaviest] = Child(1);
+            components.Add(Child(-1));
+        }
+
+        return [.. components];
+    }
+}

@@ -1,0 +1,53 @@
+using Sonant.Decoding;
+using Sonant.Features;
+
+namespace Sonant.Training;
+
+/// <summary>An utterance in training, with its latest alignment.</summary>
+internal sealed class TrainingUtterance(StaticFeatures features, PhoneTranscript transcript)
+{
+    public StaticFeatures Features => features;
+
+    public PhoneTranscript Transcript => transcript;
+
+    public int Frames => features.Frames.Rows;
+
+    /// <summary>Null before the first alignment, and after one that failed.</summary>
+    public Alignment? Alignment { get; set; }
+}
+
+/// <summary>
+/// Utterances divided into shards, the units of work whose statistics are merged. The division depends on the data alone, so
+/// that sums are taken in the same order however many threads there are.
+/// </summary>
+internal sealed class TrainingSet
+{
+    public TrainingSet(IEnumerable<TrainingUtterance> utterances)
+    {
+        Utterances = [.. utterances];
+        Frames = Utterances.Sum(utterance => (long)utterance.Frames);
+        long shardFrames = Math.Clamp(Frames / 32, 2_000, 60_000), before = 0;
+        Shards = [.. Utterances.GroupBy(utterance => ((before += utterance.Frames) - 1) / shardFrames).Select(shard => shard.ToArray())];
+    }
+
+    public IReadOnlyList<TrainingUtterance> Utterances { get; }
+
+    public IReadOnlyList<TrainingUtterance[]> Shards { get; }
+
+    public long Frames { get; }
+
+    /// <summary>About <paramref name="frames"/> frames, made of the shortest utterances of every speaker.</summary>
+    public TrainingSet Shortest(long frames)
+    {
+        long taken = 0;
+        HashSet<TrainingUtterance> chosen =
+        [
+            .. Utterances.GroupBy(utterance => utterance.Features.Utterance.Speaker)
+                .SelectMany(speaker => speaker.OrderBy(utterance => utterance.Frames).Index())
+                .OrderBy(ranked => ranked.Index).ThenBy(ranked => ranked.Item.Frames)
+                .Select(ranked => ranked.Item)
+                .TakeWhile(utterance => (taken += utterance.Frames) - utterance.Frames < frames),
+        ];
+        return new TrainingSet(Utterances.Where(chosen.Contains));
+    }
+}

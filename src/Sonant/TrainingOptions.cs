@@ -1,0 +1,60 @@
+using Sonant.Text;
+
+namespace Sonant;
+
+/// <summary>What kind of model to train.</summary>
+public enum Recipe
+{
+    /// <summary>Context-independent phones with diagonal Gaussian mixtures.</summary>
+    Mono,
+}
+
+/// <summary>How frames are assigned to states in training.</summary>
+public enum Estimator
+{
+    /// <summary>By the best path.</summary>
+    Viterbi,
+
+    /// <summary>By the posteriors of all paths; several times slower.</summary>
+    BaumWelch,
+}
+
+/// <summary>The settings of a <see cref="Trainer"/>.</summary>
+public sealed record TrainingOptions
+{
+    /// <summary>The recipe; null for the one that suits most uses.</summary>
+    public Recipe? Recipe { get; init; }
+
+    /// <summary>
+    /// Pronunciations, or <see cref="Lexicon.Graphemes"/>. When null, that of <see cref="From"/> is used, and failing that the
+    /// corpus's own phone times.
+    /// </summary>
+    public Lexicon? Lexicon { get; init; }
+
+    /// <summary>A model whose phones, front end and alignments replace the flat start.</summary>
+    public SpeechModel? From { get; init; }
+
+    /// <summary>The number of HMM states in a phone, from 1 to 3.</summary>
+    public int StatesPerPhone { get; init; } = 3;
+
+    /// <summary>The most Gaussians in all; null to follow the amount of speech. Every state gets at least one.</summary>
+    public int? Gaussians { get; init; }
+
+    /// <summary>How the passes over the whole corpus assign frames to states.</summary>
+    public Estimator Estimator { get; init; }
+
+    /// <summary>The order of the phone n-gram that is stored in the model, from 1 to 4.</summary>
+    public int PhoneModelOrder { get; init; } = 3;
+
+    /// <summary>
+    /// The model's sample rate in hertz: a multiple of 100 from 8,000 to 48,000. Use 8,000 for telephone speech.
+    /// <see cref="From"/> overrides it.
+    /// </summary>
+    public int SampleRate { get; init; } = 16000;
+
+    /// <summary>The same data, options and seed give the same model.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The number of threads, or 0 for all cores. The model does not depend on it.</summary>
+    public int Threads { get; init; }
+}
