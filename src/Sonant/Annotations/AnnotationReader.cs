@@ -29,9 +29,9 @@ internal static class AnnotationReader
             return JsonFormat.Read(path, Joined(raw));
         }
 
-        if (TsvFormat.Matches(lines[0].Text))
+        if (TsvFormat.HeaderLine(lines) is { } header)
         {
-            return TsvFormat.Read(path, [.. raw.Skip(lines[0].Number - 1)]);
+            return TsvFormat.Read(path, [.. raw.Skip(header - 1)]);
         }
 
         if (Unreadable(lines) is { } kind)

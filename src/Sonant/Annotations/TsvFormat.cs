@@ -6,6 +6,8 @@ namespace Sonant.Annotations;
 /// <summary>A table with a row for each interval, quoted as spreadsheets, R and Python expect (RFC 4180, with tabs).</summary>
 internal static class TsvFormat
 {
+    private const int MostTitleLines = 10;
+
     private static readonly string[] Columns = ["utterance", "speaker", "tier", "start", "end", "label", "confidence"];
     private static readonly string[] Required = ["utterance", "start", "end", "label"];
 
@@ -29,8 +31,9 @@ internal static class TsvFormat
         }
     }
 
-    public static bool Matches(string firstLine) =>
-        firstLine.Split(Separators).Select(cell => cell.Trim(' ', '"').ToLowerInvariant()).Intersect(Columns).Count() >= 3;
+    /// <summary>The number of the line that names the columns, which may be under a title; null if there is none.</summary>
+    public static int? HeaderLine(List<TextLine> lines) =>
+        lines.Take(MostTitleLines + 1).Where(line => IsHeader(line.Text)).Select(line => (int?)line.Number).FirstOrDefault();
 
     /// <summary>Reads <paramref name="lines"/>, the first of which is the header. Columns are found by name.</summary>
     public static IReadOnlyList<Annotation> Read(string path, List<TextLine> lines)
@@ -59,6 +62,9 @@ internal static class TsvFormat
 
         return annotations;
     }
+
+    private static bool IsHeader(string line) =>
+        line.Split(Separators).Select(cell => cell.Trim(' ', '"').ToLowerInvariant()).Intersect(Columns).Count() >= 3;
 
     private static Row Parse(string path, int line, List<string> header, List<string> cells)
     {

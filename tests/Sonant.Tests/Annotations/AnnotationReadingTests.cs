@@ -24,6 +24,7 @@ public sealed class AnnotationReadingTests : IDisposable
     [InlineData("call A 0.0 1 yes\ncall B 0.5 1 no\n", "call-A: yes@0-1 | call-B: no@0.5-1.5")]
     [InlineData("Label,End,Start,Utterance\n\"a,b\",2,1,u\n,,,\nc,1,0,u\n", "u: c@0-1 a,b@1-2")]
     [InlineData(Header + "a\t\t\t0\t1\tx\n" + Header + "b\t\t\t0\t1\ty\t\n", "a: x@0-1 | b: y@0-1")]
+    [InlineData("Session 4\n\n# checked\n" + Header + "a\t\t\t0\t1\tx\t\n", "a: x@0-1")]
     [InlineData(OneTier + "2 ! two \"of them\n-0 5e-1 \" a \"\n.5 2 \" \"", "file: a@0-0.5")]
     [InlineData(Grid + "2\n\"TextTier\" \"tones\" 0 2 1 0.5 \"H*\"\n\"IntervalTier\" \"w\" 0 2 1 0 2 \"a\"", "file: a@0-2")]
     [InlineData("\n \n", "")]
