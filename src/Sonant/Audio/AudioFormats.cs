@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Collections.Frozen;
 using Sonant.Audio.Codecs;
 using Sonant.IO;
@@ -7,6 +8,9 @@ namespace Sonant.Audio;
 /// <summary>Tells audio formats apart, and opens the right decoder.</summary>
 internal static class AudioFormats
 {
+    private const string OtherFormat =
+        "this is not a usual kind of WAV, FLAC, SPHERE, Opus, Vorbis or MP3, and other audio needs ffmpeg";
+
     private static readonly FrozenSet<string> Extensions = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
         ".wav", ".wave", ".bwf", ".rf64", ".flac", ".sph", ".nist", ".opus", ".ogg", ".oga", ".mp3",
@@ -20,7 +24,7 @@ internal static class AudioFormats
     /// <param name="source">Its name in problems.</param>
     /// <param name="preferredRate">A rate to decode at, for a codec that has a choice.</param>
     public static IAudioDecoder Open(Stream stream, string source, int? preferredRate) =>
-        OpenManaged(stream, source, preferredRate) ?? FfmpegDecoder.Open(stream, source, ChildProcess.Find("ffmpeg"));
+        OpenManaged(stream, source, preferredRate) ?? FfmpegDecoder.Open(stream, source, FfmpegDecoder.Program, OtherFormat);
 
     /// <summary>Returns null for a file that is left to ffmpeg.</summary>
     public static IAudioDecoder? OpenManaged(Stream stream, string source, int? preferredRate)
@@ -41,15 +45,42 @@ internal static class AudioFormats
             return OpenOgg(stream, source, preferredRate);
         }
 
+        if (head.StartsWith("NIST_1A"u8))
+        {
+            return SphereReader.Open(stream, source);
+        }
+
         RefuseText(head, source);
-        return null;
+        RefuseCutAiff(head, stream.Length, source);
+        Id3.Skip(stream, source);
+        if (stream.Position == stream.Length)
+        {
+            throw AudioProblems.NoSamples(source);
+        }
+
+        bool isFlac = stream.Peek(stackalloc byte[4]).SequenceEqual("fLaC"u8);
+        return isFlac ? new FlacDecoder(stream, source) : Mp3Decoder.Open(stream, source);
     }
 
-    private static OpusDecoder? OpenOgg(Stream stream, string source, int? preferredRate)
+    private static IAudioDecoder? OpenOgg(Stream stream, string source, int? preferredRate)
     {
         var packets = new OggPacketReader(stream, source);
         byte[] header = packets.ReadHeader();
-        return header.AsSpan().StartsWith("OpusHead"u8) ? OpusDecoder.Open(packets, header, source, preferredRate) : null;
+        return header.AsSpan().StartsWith("OpusHead"u8) ? OpusDecoder.Open(packets, header, source, preferredRate)
+            : header.AsSpan().StartsWith("\u0001vorbis"u8) ? VorbisDecoder.Open(packets, header, source)
+            : null;
+    }
+
+    // ffmpeg would read what there is without complaint. A size near 2 GiB is a stand-in, written to a pipe.
+    private static void RefuseCutAiff(ReadOnlySpan<byte> head, long length, string source)
+    {
+        long declared = head.Length >= 8 && head.StartsWith("FORM"u8) ? BinaryPrimitives.ReadUInt32BigEndian(head[4..]) + 8L : 0;
+
+        // Some writers count a final padding byte that they do not write.
+        if (length + 1 < declared && declared < 0x7F00_0000)
+        {
+            throw AudioProblems.BytesMissing(source, length, declared);
+        }
     }
 
     // Besides giving a better message, this keeps playlists from ffmpeg, which would open the files that they name.

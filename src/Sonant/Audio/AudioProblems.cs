@@ -25,6 +25,10 @@ internal static class AudioProblems
     public static InputException CutShort(string source, long present, int sampleRate, string sign) =>
         new(source, $"the file is cut short: it holds {Seconds(present, sampleRate)}, and {sign}", CopyOrKeep);
 
+    /// <summary>For a format whose samples are not counted here.</summary>
+    public static InputException BytesMissing(string source, long present, long declared) =>
+        new(source, Invariant($"the file is cut short: it holds {present} of {declared} bytes"), CopyOrKeep);
+
     public static InputException Damaged(string source, string detail, Exception? error = null) =>
         new(new Problem(source, $"the file is damaged: {detail}", CopyAgain), error);
 
@@ -39,7 +43,8 @@ internal static class AudioProblems
     }
 
     /// <summary>A decoding library given bad data can throw nearly anything, an index out of range above all.</summary>
-    public static bool IsCodecFailure(Exception error) => error is not (InputException or IOException) || error is EndOfStreamException;
+    public static bool IsCodecFailure(Exception error) =>
+        error is not (InputException or IOException) || error is EndOfStreamException;
 
     /// <summary>Runs <paramref name="read"/>, and names <paramref name="source"/> if the disk fails under it.</summary>
     public static T Reading<T>(string source, Func<T> read)

@@ -31,7 +31,7 @@ internal sealed class ChildProcess : IDisposable
         .Select(folder => Path.Combine(folder.Trim('"'), OperatingSystem.IsWindows() ? name + ".exe" : name))
         .FirstOrDefault(path => Path.IsPathFullyQualified(path) && File.Exists(path));
 
-    /// <summary>Reads no more output, waits for the end, and returns the exit code and the last lines of standard error.</summary>
+    /// <summary>Closes the output, and waits for the exit code and the last lines of standard error.</summary>
     public (int ExitCode, string[] Messages) Finish()
     {
         Output.Dispose();

@@ -48,7 +48,9 @@ public sealed class Waveform
     public Waveform Resample(int sampleRate)
     {
         CheckRate(sampleRate);
-        return sampleRate == SampleRate ? this : new Waveform(Resampler.Convert(Samples.Span, SampleRate, sampleRate), sampleRate);
+        return sampleRate == SampleRate
+            ? this
+            : new Waveform(Resampler.Convert(Samples.Span, SampleRate, sampleRate), sampleRate);
     }
 
     /// <summary>Reads what a command of a Kaldi <c>wav.scp</c> prints. The caller must have the user's leave to run it.</summary>
@@ -56,7 +58,8 @@ public sealed class Waveform
     /// <param name="workingDirectory">Where it runs.</param>
     /// <param name="source">Its name in problems.</param>
     /// <param name="options">As for a file.</param>
-    internal static Waveform ReadFromCommand(string shellCommand, string workingDirectory, string source, AudioOptions? options) =>
+    internal static Waveform ReadFromCommand(
+        string shellCommand, string workingDirectory, string source, AudioOptions? options) =>
         Read(() => ShellCommand.Capture(shellCommand, workingDirectory, source), source, options);
 
     internal static Waveform Read(Func<Stream> open, string source, AudioOptions? options) => AudioProblems.Reading(source, () =>

@@ -15,7 +15,7 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
     private readonly PcmDecoder _wav;
     private bool _ended;
 
-    private FfmpegDecoder(Stream stream, string source, string program)
+    private FfmpegDecoder(Stream stream, string source, string program, string[] inputOptions)
     {
         _source = source;
         try
@@ -34,7 +34,7 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
             _process = new ChildProcess(new ProcessStartInfo(
                 program,
                 [
-                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", "-i", _input,
+                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", .. inputOptions, "-i", _input,
                     "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1",
                 ]));
             _wav = OpenOutput();
@@ -46,6 +46,9 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
             throw;
         }
     }
+
+    /// <summary>The path of ffmpeg, or null if it is not on PATH.</summary>
+    public static string? Program => ChildProcess.Find("ffmpeg");
 
     public string Format => "other";
 
@@ -60,19 +63,20 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
     /// <param name="stream">The whole file.</param>
     /// <param name="source">Its name in problems.</param>
     /// <param name="program">The path of ffmpeg, or null if it is not installed.</param>
-    public static FfmpegDecoder Open(Stream stream, string source, string? program)
+    /// <param name="need">Why the file needs it, as a clause that ends in "ffmpeg".</param>
+    /// <param name="inputOptions">Options for ffmpeg that apply to the input.</param>
+    public static FfmpegDecoder Open(Stream stream, string source, string? program, string need, params string[] inputOptions)
     {
-        const string Cause = "this is not PCM WAV, FLAC, uncompressed SPHERE, Opus, Vorbis or MP3, and other audio needs ffmpeg";
         const string Fix = "install ffmpeg on PATH, or convert the file to 16-bit WAV";
         try
         {
             return program is null
-                ? throw new InputException(source, $"{Cause}, which is not on PATH", Fix)
-                : new FfmpegDecoder(stream, source, program);
+                ? throw new InputException(source, $"{need}, which is not on PATH", Fix)
+                : new FfmpegDecoder(stream, source, program, inputOptions);
         }
         catch (Win32Exception error)
         {
-            throw new InputException(new Problem(source, $"{Cause}, but {program} cannot be started", Fix), error);
+            throw new InputException(new Problem(source, $"{need}, but {program} cannot be started", Fix), error);
         }
     }
 

@@ -10,7 +10,8 @@ internal readonly record struct OggExtent(long Start, long End)
     /// <param name="source">The file's name in problems.</param>
     /// <param name="granuleRate">Granule positions a second.</param>
     /// <param name="samplesOf">The samples that a packet adds to each channel.</param>
-    public static OggExtent? Measure(OggPacketReader packets, string source, int granuleRate, Func<ReadOnlySpan<byte>, int> samplesOf)
+    public static OggExtent? Measure(
+        OggPacketReader packets, string source, int granuleRate, Func<ReadOnlySpan<byte>, int> samplesOf)
     {
         long total = 0;
         long? origin = null, last = null;

@@ -25,7 +25,8 @@ internal sealed class OggPacketReader(Stream stream, string source)
     public bool HasOtherStreams { get; private set; }
 
     /// <summary>The next packet, which must be there.</summary>
-    public byte[] ReadHeader() => TryRead(out ReadOnlySpan<byte> packet) ? packet.ToArray() : throw AudioProblems.CutInHeader(source);
+    public byte[] ReadHeader() =>
+        TryRead(out ReadOnlySpan<byte> packet) ? packet.ToArray() : throw AudioProblems.CutInHeader(source);
 
     /// <summary>Gives the next packet, which lasts until the next call.</summary>
     public bool TryRead(out ReadOnlySpan<byte> packet)

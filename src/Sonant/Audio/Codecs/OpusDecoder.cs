@@ -77,11 +77,10 @@ internal sealed class OpusDecoder : IAudioDecoder
         {
             Span<float> block = _samples.AsSpan(0, Decode(packet) * Channels);
             PcmDecoder.Convert(_values.AsSpan(0, block.Length), block);
-            block = _trim.Apply(block);
-            if (!block.IsEmpty)
+            TensorPrimitives.Multiply(block, _gain, block);
+            if (_trim.Apply(block) is { IsEmpty: false } kept)
             {
-                TensorPrimitives.Multiply(block, _gain, block);
-                return block;
+                return kept;
             }
         }
 

@@ -121,13 +121,16 @@ internal sealed class PcmDecoder : IAudioDecoder
         switch (_layout.BytesPerSample)
         {
             case 2:
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
+                Span<short> shorts = MemoryMarshal.Cast<byte, short>(bytes);
+                BinaryPrimitives.ReverseEndianness(shorts, shorts);
                 break;
             case 4:
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));
+                Span<int> ints = MemoryMarshal.Cast<byte, int>(bytes);
+                BinaryPrimitives.ReverseEndianness(ints, ints);
                 break;
             case 8:
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes));
+                Span<long> longs = MemoryMarshal.Cast<byte, long>(bytes);
+                BinaryPrimitives.ReverseEndianness(longs, longs);
                 break;
         }
     }
@@ -156,7 +159,8 @@ internal sealed class PcmDecoder : IAudioDecoder
         }
     }
 
-    private static float[] Tabulate(Func<int, int> toInt16) => [.. Enumerable.Range(0, 256).Select(code => toInt16(code) * Int16Step)];
+    private static float[] Tabulate(Func<int, int> toInt16) =>
+        [.. Enumerable.Range(0, 256).Select(code => toInt16(code) * Int16Step)];
 
     // ITU-T G.711: a sign, three bits of exponent and four of mantissa, with alternate bits inverted.
     private static int ExpandALaw(int code)

@@ -14,7 +14,7 @@ internal sealed class Trim(long start, long length, int channels)
     public bool IsDone => _position >= start + Length;
 
     /// <summary>The part to keep of the next block of raw output.</summary>
-    public Span<float> Apply(Span<float> block)
+    public ReadOnlySpan<float> Apply(ReadOnlySpan<float> block)
     {
         int count = block.Length / channels;
         int from = (int)Math.Clamp(start - _position, 0, count), to = (int)Math.Clamp(start + Length - _position, from, count);

@@ -38,7 +38,7 @@ internal sealed class WavReader(Stream stream, string source)
             uint size = UInt32(chunk[4..]);
             if (chunk.StartsWith("data"u8))
             {
-                return layout is null ? null : new PcmDecoder(stream, source, "WAV", layout, DataSize(size) / layout.BytesPerFrame);
+                return OpenData(layout, DataSize(size));
             }
 
             if (!IsChunkName(chunk[..4]))
@@ -58,6 +58,19 @@ internal sealed class WavReader(Stream stream, string source)
                 _rf64DataSize = BinaryPrimitives.ReadInt64LittleEndian(body[8..]);
             }
         }
+    }
+
+    private PcmDecoder? OpenData(PcmLayout? layout, long? size)
+    {
+        if (layout is not null)
+        {
+            return new PcmDecoder(stream, source, "WAV", layout, size / layout.BytesPerFrame);
+        }
+
+        // ffmpeg would read what there is without complaint.
+        return stream.CanSeek && size > stream.Length - stream.Position
+            ? throw AudioProblems.BytesMissing(source, stream.Length - stream.Position, size.Value)
+            : null;
     }
 
     private PcmLayout? ReadLayout(ReadOnlySpan<byte> format)
@@ -88,7 +101,7 @@ internal sealed class WavReader(Stream stream, string source)
         return layout is { IsSupported: true } && layout.BytesPerFrame == UInt16(format[12..]) ? layout : null;
     }
 
-    /// <summary>The bytes of samples, or null if the size is a stand-in from a writer that could not go back to fill it in.</summary>
+    /// <summary>The bytes of samples, or null if the size is a stand-in from a writer that could not seek.</summary>
     private long? DataSize(uint size)
     {
         if (size == uint.MaxValue && _rf64DataSize > 0)

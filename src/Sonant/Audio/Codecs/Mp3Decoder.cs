@@ -1,0 +1,146 @@
+using System.Globalization;
+using NLayer;
+
+namespace Sonant.Audio.Codecs;
+
+/// <summary>Decodes MP3 frames with NLayer, and removes the delay and padding around the recording.</summary>
+internal sealed class Mp3Decoder : IAudioDecoder
+{
+    // The samples by which a decoder's filter banks lag.
+    private const int DecoderDelay = 529;
+
+    // LAME's, and so that of ffmpeg and sox. It writes no tag to a pipe, nor at bit rates whose frames are too small for one.
+    private const int UsualEncoderDelay = 576;
+
+    private readonly Mp3FrameReader _frames;
+    private readonly string _source;
+    private readonly Mp3Header _first;
+    private readonly FfmpegDecoder? _ffmpeg;
+    private readonly Trim _trim;
+    private readonly float[] _samples;
+    private MpegFrameDecoder? _codec;
+    private long _decoded;
+
+    private Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header first, Trim trim, FfmpegDecoder? ffmpeg)
+    {
+        (_frames, _source, _first, _trim, _ffmpeg) = (frames, source, first, trim, ffmpeg);
+        _samples = new float[first.SampleCount * Channels];
+    }
+
+    public string Format => "MP3";
+
+    public int SampleRate => _first.SampleRate;
+
+    public int Channels => _first.Channels;
+
+    public long? Length => _trim.Length;
+
+    public bool IsLengthVerified => true;
+
+    /// <summary>Returns null unless MP3 frames begin at the stream's position.</summary>
+    public static Mp3Decoder? Open(Stream stream, string source)
+    {
+        long start = stream.Position;
+        var frames = new Mp3FrameReader(stream, source);
+        if (!frames.MoveNext())
+        {
+            return frames.IsCut ? throw AudioProblems.CutInHeader(source) : null;
+        }
+
+        Mp3Header first = frames.Header;
+        var tag = Mp3InfoTag.Parse(first, frames.Bytes);
+        start = tag is null ? start : stream.Position;
+        stream.Position = start;
+        long count = 0;
+        for (; frames.MoveNext(); count++)
+        {
+            if (!frames.Header.Matches(first))
+            {
+                throw AudioProblems.Damaged(source, $"its rate or channel count changes at {Time(count)}");
+            }
+        }
+
+        // One header could be chance.
+        if (tag is null && count < 2 && stream.Position < stream.Length)
+        {
+            return null;
+        }
+
+        // The frames lost in a gap cannot be counted, so all later times would be wrong.
+        if (!frames.IsCut && frames.FindsMoreFrames())
+        {
+            throw AudioProblems.Damaged(source, $"its MP3 frames break off at {Time(count)} and resume later");
+        }
+
+        Trim trim = TrimOf(first, tag ?? new Mp3InfoTag(Frames: null), count, frames.IsCut, source);
+        stream.Position = start;
+        return new Mp3Decoder(frames, source, first, trim, first.SampleRate == 8_000 ? OpenFfmpeg(stream, source) : null);
+
+        string Time(long frame) => AudioProblems.Seconds(frame * first.SampleCount, first.SampleRate);
+    }
+
+    public ReadOnlySpan<float> Read()
+    {
+        while (!_trim.IsDone && (_ffmpeg is null ? Decode() : _ffmpeg.Read()) is { IsEmpty: false } raw)
+        {
+            if (_trim.Apply(raw) is { IsEmpty: false } block)
+            {
+                return block;
+            }
+        }
+
+        return [];
+    }
+
+    public void Dispose() => _ffmpeg?.Dispose();
+
+    // NLayer 3.0.1 turns short blocks into loud noise at 8 kHz, where their first Huffman region has 72 lines and not 36.
+    // Started after the tag, ffmpeg gives the same untrimmed samples as NLayer should.
+    private static FfmpegDecoder OpenFfmpeg(Stream stream, string source)
+    {
+        string[] options = ["-f", "mp3", "-skip_initial_bytes", stream.Position.ToString(CultureInfo.InvariantCulture)];
+        return FfmpegDecoder.Open(stream, source, FfmpegDecoder.Program, "MP3 at 8000 Hz needs ffmpeg", options);
+    }
+
+    private static Trim TrimOf(Mp3Header first, Mp3InfoTag tag, long frames, bool isCut, string source)
+    {
+        int start = (tag.Delay ?? UsualEncoderDelay) + DecoderDelay, excess = Math.Max(0, tag.Padding - DecoderDelay);
+        long present = Math.Max(0, frames * first.SampleCount - start);
+        if (frames < tag.Frames)
+        {
+            long declared = tag.Frames.Value * first.SampleCount - start - excess;
+            throw AudioProblems.CutShort(source, present, Math.Max(present, declared), first.SampleRate);
+        }
+
+        if (isCut && frames != tag.Frames)
+        {
+            throw AudioProblems.CutShort(source, present, first.SampleRate, "ends inside an MP3 frame");
+        }
+
+        // With frames beyond the tag's count, as in joined files, its padding is not that of the end.
+        return new Trim(start, frames > tag.Frames ? present : present - excess, first.Channels);
+    }
+
+    private ReadOnlySpan<float> Decode()
+    {
+        if (!_frames.MoveNext())
+        {
+            return [];
+        }
+
+        try
+        {
+            _codec ??= NLayerRepair.CreateDecoder(_first);
+
+            // An excerpt begins with frames whose bits were in earlier ones. They keep their time, as silence.
+            _samples.AsSpan(_codec.DecodeFrame(_frames, _samples, 0)).Clear();
+            _decoded += _frames.SampleCount;
+            return _samples;
+        }
+        catch (Exception error) when (AudioProblems.IsCodecFailure(error))
+        {
+            string time = AudioProblems.Seconds(_decoded, SampleRate);
+            throw AudioProblems.Damaged(_source, $"the MP3 frame at {time} cannot be decoded", error);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using System.Buffers.Binary;
+using NVorbis;
+
+namespace Sonant.Audio.Codecs;
+
+/// <summary>Decodes Ogg Vorbis with NVorbis.</summary>
+internal sealed class VorbisDecoder : IAudioDecoder
+{
+    private const int HeaderPackets = 3, BlockLength = 2048;
+
+    // The size of the identification header, and where its fields begin.
+    private const int HeaderSize = 30, ChannelsAt = 11, RateAt = 12, BlockSizesAt = 28;
+
+    private readonly string _source;
+    private readonly StreamDecoder _codec;
+    private readonly Trim _trim;
+    private readonly float[] _samples;
+
+    private VorbisDecoder(VorbisPackets packets, string source, long start, long length)
+    {
+        _source = source;
+        _codec = new StreamDecoder(packets) { ClipSamples = false };
+        _trim = new Trim(start, length, Channels);
+        _samples = new float[BlockLength * Channels];
+    }
+
+    public string Format => "Vorbis";
+
+    public int SampleRate => _codec.SampleRate;
+
+    public int Channels => _codec.Channels;
+
+    public long? Length => _trim.Length;
+
+    public bool IsLengthVerified => true;
+
+    /// <summary>Returns null for a file of several streams, or one that NVorbis would misread.</summary>
+    public static VorbisDecoder? Open(OggPacketReader packets, byte[] header, string source)
+    {
+        if (header.Length < HeaderSize)
+        {
+            throw AudioProblems.Damaged(source, "its Vorbis header is too short");
+        }
+
+        uint sampleRate = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(RateAt));
+        AudioLimits.CheckHeader(source, sampleRate, header[ChannelsAt]);
+        packets.ReadHeader();
+        byte[] setup = packets.ReadHeader();
+        try
+        {
+            int shortSize = 1 << (header[BlockSizesAt] & 15), longSize = 1 << (header[BlockSizesAt] >> 4);
+            var modes = new VorbisSetup(setup, header[ChannelsAt]);
+            VorbisBlocks blocks = shortSize >= 64 && shortSize <= longSize && longSize <= 8192
+                ? new(shortSize, longSize, modes.IsLong)
+                : throw new InvalidDataException();
+            OggExtent? measured = OggExtent.Measure(packets, source, (int)sampleRate, blocks.SamplesOf);
+
+            // NVorbis 0.10.5 reads a residue even for a silent channel, which has none, and so garbles the other channels.
+            if (measured is not { } extent || modes.HasSeparateChannels)
+            {
+                return null;
+            }
+
+            packets.Restart(HeaderPackets);
+            var feed = new VorbisPackets(packets, header, setup, repeatFirst: blocks.LeadIn > 0);
+            return new VorbisDecoder(feed, source, blocks.LeadIn + extent.Start, extent.End - extent.Start);
+        }
+        catch (Exception error) when (AudioProblems.IsCodecFailure(error))
+        {
+            throw AudioProblems.Damaged(source, "a Vorbis header or packet is malformed", error);
+        }
+    }
+
+    public ReadOnlySpan<float> Read()
+    {
+        while (!_trim.IsDone)
+        {
+            if (_trim.Apply(Decode()) is { IsEmpty: false } block)
+            {
+                return block;
+            }
+        }
+
+        return [];
+    }
+
+    public void Dispose() => _codec.Dispose();
+
+    private Span<float> Decode()
+    {
+        try
+        {
+            int count = _codec.Read(_samples, 0, _samples.Length);
+            return count > 0 ? _samples.AsSpan(0, count) : throw new InvalidDataException();
+        }
+        catch (Exception error) when (AudioProblems.IsCodecFailure(error))
+        {
+            throw AudioProblems.Damaged(_source, "a Vorbis packet cannot be decoded", error);
+        }
+    }
+}

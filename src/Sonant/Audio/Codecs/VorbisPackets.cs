@@ -1,0 +1,70 @@
+using NVorbis;
+using NVorbis.Contracts;
+
+namespace Sonant.Audio.Codecs;
+
+/// <summary>Feeds NVorbis from an <see cref="OggPacketReader"/>. It gets no granule positions, and so trims nothing.</summary>
+internal sealed class VorbisPackets : NVorbis.Contracts.IPacketProvider
+{
+    private readonly OggPacketReader _reader;
+    private readonly Queue<Packet> _first;
+
+    /// <param name="reader">Just past the header packets.</param>
+    /// <param name="identification">The first header.</param>
+    /// <param name="setup">The third header.</param>
+    /// <param name="repeatFirst">Whether to give the first audio packet twice.</param>
+    public VorbisPackets(OggPacketReader reader, byte[] identification, byte[] setup, bool repeatFirst)
+    {
+        // The comments are of no use here, and NVorbis would allocate whatever lengths they claim.
+        byte[] noComments = [3, .. "vorbis"u8, 0, 0, 0, 0, 0, 0, 0, 0, 1];
+        _reader = reader;
+        _first = new([new(identification), new(noComments), new(setup)]);
+        if (repeatFirst && ReadAudio() is { } audio)
+        {
+            _first.Enqueue(new Packet(audio));
+            _first.Enqueue(new Packet(audio));
+        }
+    }
+
+    public bool CanSeek => false;
+
+    public int StreamSerial => 0;
+
+    public IPacket PeekNextPacket() => _first.Peek();
+
+    public IPacket? GetNextPacket() => _first.Count > 0 ? _first.Dequeue() : ReadAudio() is { } audio ? new Packet(audio) : null;
+
+    public long GetGranuleCount() => throw new NotSupportedException();
+
+    public long SeekTo(long granulePos, int preRoll, GetPacketGranuleCount getPacketGranuleCount) =>
+        throw new NotSupportedException();
+
+    // Empty packets are legal, and mean nothing.
+    private byte[]? ReadAudio()
+    {
+        while (_reader.TryRead(out ReadOnlySpan<byte> packet))
+        {
+            if (!packet.IsEmpty)
+            {
+                return packet.ToArray();
+            }
+        }
+
+        return null;
+    }
+
+    private sealed class Packet(byte[] bytes) : DataPacket
+    {
+        private int _position;
+
+        protected override int TotalBits => 8 * bytes.Length;
+
+        public override void Reset()
+        {
+            _position = 0;
+            base.Reset();
+        }
+
+        protected override int ReadNextByte() => _position < bytes.Length ? bytes[_position++] : -1;
+    }
+}
