@@ -17,7 +17,8 @@ internal static class ProgressDisplay
             .Start(context =>
             {
                 ProgressTask bar = context.AddTask("Starting", maxValue: 1.0001);
-                return work(new Listener(report => (bar.Value, bar.Description) = (report.Fraction, Markup.Escape(Describe(report)))));
+                return work(
+                    new Listener(report => (bar.Value, bar.Description) = (report.Fraction, Markup.Escape(Describe(report)))));
             });
 
     public static T WithLines<T>(TextWriter error, Func<IProgress<ProgressReport>, T> work)

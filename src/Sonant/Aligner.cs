@@ -40,8 +40,10 @@ public sealed class Aligner
         List<Problem> problems = [.. corpus.Problems];
         var reader = new TranscriptReader(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
         (StaticFeatures Features, PhoneTranscript Transcript)[] utterances = reader.Read(
-            CorpusFeatures.Read(TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems));
-        Alignment?[] alignments = ForcedAlignment.AlignAll(utterances, model, (float)(options.Beam ?? ForcedAlignment.DefaultBeam), workers);
+            CorpusFeatures.Read(
+                TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems));
+        Alignment?[] alignments = ForcedAlignment.AlignAll(
+            utterances, model, (float)(options.Beam ?? ForcedAlignment.DefaultBeam), workers);
 
         List<Annotation> annotations = [];
         foreach (((StaticFeatures features, PhoneTranscript transcript), Alignment? alignment) in utterances.Zip(alignments))
@@ -52,7 +54,8 @@ public sealed class Aligner
             }
             else
             {
-                annotations.Add(Utterances.Annotate(features, WordTier(features, transcript, alignment), PhoneTier(features, alignment)));
+                annotations.Add(
+                    Utterances.Annotate(features, WordTier(features, transcript, alignment), PhoneTier(features, alignment)));
             }
         }
 
@@ -72,13 +75,15 @@ public sealed class Aligner
         foreach (AlignedPhone phone in alignment.Phones.Where(phone => phone.Phone != PhoneSet.Silence))
         {
             // The fillers of one unknown word show as one.
-            if (phone.Phone == PhoneSet.Filler && (previous.Phone, previous.Word, previous.End) == (phone.Phone, phone.Word, phone.Start))
+            if (phone.Phone == PhoneSet.Filler
+                && (previous.Phone, previous.Word, previous.End) == (phone.Phone, phone.Word, phone.Start))
             {
                 intervals[^1] = intervals[^1] with { End = features.TimeOf(phone.End) };
             }
             else
             {
-                intervals.Add(new Interval(features.TimeOf(phone.Start), features.TimeOf(phone.End), model.Hmms.Phones[phone.Phone]));
+                intervals.Add(
+                    new Interval(features.TimeOf(phone.Start), features.TimeOf(phone.End), model.Hmms.Phones[phone.Phone]));
             }
 
             previous = phone;

@@ -10,7 +10,8 @@ internal static class Checks
     {
         if (!(value >= least && value <= most))
         {
-            throw new ArgumentOutOfRangeException(name, value, FormattableString.Invariant($"It must be from {least} to {most}."));
+            throw new ArgumentOutOfRangeException(
+                name, value, FormattableString.Invariant($"It must be from {least} to {most}."));
         }
     }
 

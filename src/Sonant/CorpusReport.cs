@@ -39,19 +39,22 @@ public sealed class CorpusReport
     /// <param name="cancellation">Stops the check.</param>
     /// <exception cref="InputException">The lexicon's phones are not the model's.</exception>
     public static CorpusReport Validate(
-        Corpus corpus, TrainingOptions? options = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+        Corpus corpus, TrainingOptions? options =
+            null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
         options ??= new TrainingOptions();
         Lexicon? given = options.Lexicon ?? options.From?.Lexicon;
         Lexicon? lexicon = given ?? (TranscriptReader.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
         List<Problem> problems = [.. corpus.Problems];
-        HashSet<Utterance> transcribed = new(TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), ReferenceEqualityComparer.Instance);
+        HashSet<Utterance> transcribed = new(
+            TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), ReferenceEqualityComparer.Instance);
 
         // Recordings without a transcript are read too, so that one run names everything that needs mending.
         StaticFeatures[] usable =
         [
-            .. CorpusFeatures.Read(corpus.Utterances, new FrontEndSettings(), new Workers(options.Threads, progress, cancellation), problems)
+            .. CorpusFeatures.Read(
+                corpus.Utterances, new FrontEndSettings(), new Workers(options.Threads, progress, cancellation), problems)
                 .Where(each => transcribed.Contains(each.Utterance)),
         ];
         if (usable.Length == 0 || lexicon != given)

@@ -7,7 +7,8 @@ namespace Sonant;
 /// <summary>The outcome of aligning or recognising a corpus.</summary>
 public sealed class CorpusResult
 {
-    internal CorpusResult(IReadOnlyList<Annotation> annotations, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords) =>
+    internal CorpusResult(
+        IReadOnlyList<Annotation> annotations, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords) =>
         (Annotations, Problems, UnknownWords) = (annotations, problems, unknownWords);
 
     /// <summary>One for each utterance that could be processed, in the corpus's order.</summary>
@@ -20,5 +21,6 @@ public sealed class CorpusResult
     public IReadOnlyList<WordCount> UnknownWords { get; }
 
     /// <summary>The result for a corpus of one utterance, or the reason that there is none.</summary>
-    internal Annotation Only() => Annotations is [var only] ? only : throw new InputException(Problems.First(each => !each.IsWarning));
+    internal Annotation Only() =>
+        Annotations is [var only] ? only : throw new InputException(Problems.First(each => !each.IsWarning));
 }

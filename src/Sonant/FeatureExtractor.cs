@@ -22,7 +22,11 @@ public sealed class FeatureExtractor
         Checks.SampleRate(options.SampleRate);
         bool logMel = options.Kind == FeatureKind.LogMel;
         var settings = new FrontEndSettings { SampleRate = options.SampleRate };
-        settings = settings with { MelBands = options.MelBands ?? (logMel ? 40 : settings.MelBands), Cepstra = logMel ? 0 : settings.Cepstra };
+        settings = settings with
+        {
+            MelBands = options.MelBands ?? (logMel ? 40 : settings.MelBands),
+            Cepstra = logMel ? 0 : settings.Cepstra,
+        };
         frontEnd = options.Model?.Acoustics.FrontEnd ?? new FrontEnd(
             settings,
             SpeakerNormalizer.WithoutPrior(settings.Dimension),
@@ -32,10 +36,13 @@ public sealed class FeatureExtractor
     /// <summary>The features of one recording.</summary>
     /// <exception cref="InputException">The audio is silent or too short.</exception>
     public FeatureMatrix Extract(Waveform audio) =>
-        Extract(Utterances.Single(audio)) is var result && result.Utterances is [var only] ? only : throw new InputException(result.Problems[0]);
+        Extract(Utterances.Single(audio)) is var result && result.Utterances is [var only]
+            ? only
+            : throw new InputException(result.Problems[0]);
 
     /// <summary>The features of every usable utterance; the others are named in the result.</summary>
-    public FeatureResult Extract(Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public FeatureResult Extract(
+        Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
@@ -47,7 +54,9 @@ public sealed class FeatureExtractor
         }
 
         var matrices = new FeatureMatrix[statics.Length];
-        workers.ForEach(statics.Length, i => matrices[i] = new FeatureMatrix(statics[i].Utterance, frontEnd.Projection.Apply(statics[i].Frames)));
+        workers.ForEach(
+            statics.Length,
+            i => matrices[i] = new FeatureMatrix(statics[i].Utterance, frontEnd.Projection.Apply(statics[i].Frames)));
         return new FeatureResult(matrices, problems);
     }
 }

@@ -19,7 +19,9 @@ public sealed record FeatureOptions
     /// <summary>The number of mel filters, from 13 to 128; null for the number that models use, or 40 for log-mel.</summary>
     public int? MelBands { get; init; }
 
-    /// <summary>How many orders of differences follow the statics, from 0 to 2; null for 2 with MFCCs and 0 with log-mel.</summary>
+    /// <summary>
+    /// How many orders of differences follow the statics, from 0 to 2; null for 2 with MFCCs and 0 with log-mel.
+    /// </summary>
     public int? Differences { get; init; }
 
     /// <summary>Give the loud frames of each speaker zero mean and unit variance.</summary>

@@ -2,7 +2,9 @@ using Sonant.Text;
 
 namespace Sonant;
 
-/// <summary>The settings of a <see cref="Recognizer"/>. Weights and beams that are null get defaults that suit the model.</summary>
+/// <summary>
+/// The settings of a <see cref="Recognizer"/>. Weights and beams that are null get defaults that suit the model.
+/// </summary>
 public sealed record RecognitionOptions
 {
     /// <summary>

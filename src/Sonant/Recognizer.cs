@@ -49,7 +49,8 @@ public sealed class Recognizer
     public Annotation Recognize(Waveform audio) => Recognize(Utterances.Single(audio)).Only();
 
     /// <summary>Recognises every usable utterance, and names the others in the result.</summary>
-    public CorpusResult Recognize(Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public CorpusResult Recognize(
+        Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
@@ -57,7 +58,8 @@ public sealed class Recognizer
         StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.FrontEnd, workers, problems);
         var annotations = new Annotation[utterances.Length];
         workers.Meter.Begin("Recognising", utterances.Sum(each => (double)each.Frames.Rows));
-        workers.ForEach(utterances.Length, () => new BeamSearch(model.Hmms, model.Scorer, vocabulary, settings), (index, search) =>
+        workers.ForEach(
+            utterances.Length, () => new BeamSearch(model.Hmms, model.Scorer, vocabulary, settings), (index, search) =>
         {
             Matrix features = model.FrontEnd.Projection.Apply(utterances[index].Frames);
             annotations[index] = Annotate(utterances[index], search.Decode(features.View));

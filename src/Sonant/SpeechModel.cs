@@ -70,5 +70,6 @@ public sealed class SpeechModel
     public IReadOnlyList<KeyValuePair<string, string>> Describe() => ModelDescription.Of(Contents);
 
     internal Lexicon LexiconOr(Lexicon? given) => given ?? Lexicon
-        ?? throw new InputException("the model", "it carries no lexicon", "give one in its phones with --lexicon (for English, CMUdict)");
+        ?? throw new InputException(
+            "the model", "it carries no lexicon", "give one in its phones with --lexicon (for English, CMUdict)");
 }

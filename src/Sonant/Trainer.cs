@@ -30,13 +30,19 @@ public sealed class Trainer
 
     /// <summary>Trains on every usable utterance, and names the others in the result.</summary>
     /// <exception cref="InputException">Nothing in the corpus can be trained on.</exception>
-    public TrainingResult Train(Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public TrainingResult Train(
+        Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         Lexicon? lexicon = options.Lexicon ?? options.From?.Lexicon;
         var data = new TrainingData(
-            corpus, lexicon, options.From?.Acoustics, new FrontEndSettings { SampleRate = options.SampleRate }, options.StatesPerPhone, workers);
+            corpus,
+            lexicon,
+            options.From?.Acoustics,
+            new FrontEndSettings { SampleRate = options.SampleRate },
+            options.StatesPerPhone,
+            workers);
 
         var hmms = HmmSet.Untrained(data.Phones, ContextTree.Monophones(data.Phones.Count, options.StatesPerPhone));
         var recipe = new MonophoneRecipe(
@@ -62,6 +68,7 @@ public sealed class Trainer
     {
         string[] Spoken(Alignment alignment) =>
             [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpoken).Select(span => phones[span.Phone])];
-        return LanguageModel.Estimate(aligned.Select(utterance => Spoken(utterance.Alignment!)), options.PhoneModelOrder, phones.Spoken);
+        return LanguageModel.Estimate(
+            aligned.Select(utterance => Spoken(utterance.Alignment!)), options.PhoneModelOrder, phones.Spoken);
     }
 }

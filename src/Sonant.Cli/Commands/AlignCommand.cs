@@ -9,14 +9,16 @@ internal sealed class AlignCommand : SonantCommand
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with transcripts.");
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
-    private readonly Option<string> text = new("--text") { Description = "What is said, when INPUT is one recording.", HelpName = "TEXT" };
+    private readonly Option<string> text = new(
+        "--text") { Description = "What is said, when INPUT is one recording.", HelpName = "TEXT" };
 
     private readonly Option<string> tier = new Option<string>("--tier")
     {
         Description = "Write only this tier. By default both are written, or the words where the format holds one.",
     }.AcceptOnlyFromAmong(Tier.Phones, Tier.Words);
 
-    private readonly Option<double?> beam = OptionChecks.Number<double>("--beam", "The first beam; it widens by itself.", 1, 100_000);
+    private readonly Option<double?> beam = OptionChecks.Number<double>(
+        "--beam", "The first beam; it widens by itself.", 1, 100_000);
 
     public AlignCommand()
         : base("align", "Find when each word and phone of a transcript was said.") =>

@@ -32,5 +32,6 @@ internal sealed class ChoiceOption<T> : Option<T?>
         .FirstOrDefault();
 
     // Praat's format is one word.
-    private static string NameOf(T value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString().Replace("TextGrid", "Textgrid"));
+    private static string NameOf(T value) =>
+        JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString().Replace("TextGrid", "Textgrid"));
 }

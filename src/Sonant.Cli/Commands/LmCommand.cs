@@ -57,12 +57,7 @@ internal sealed class LmCommand : SonantCommand
 
     private void Estimate(ParseResult parsed, Terminal terminal, string destination)
     {
-        if (File.Exists(destination)
-            && parsed.GetRequiredValue(texts).Where(File.Exists).Select(RealPath).Contains(RealPath(destination)))
-        {
-            throw new UsageException($"The model would replace the text '{destination}'; give -o another name.");
-        }
-
+        OutputChecks.Ensure(destination, parsed, output);
         List<IReadOnlyList<string>> sentences = ReadTexts(parsed, terminal, parsed.GetValue(keepCase));
         var estimated = LanguageModel.Estimate(Interruptible(sentences, terminal), parsed.GetValue(order) ?? DefaultOrder);
         terminal.Cancellation.ThrowIfCancellationRequested();
@@ -121,9 +116,6 @@ internal sealed class LmCommand : SonantCommand
 
     private static bool SeemsToHaveIds(IReadOnlyList<IReadOnlyList<string>> text) =>
         text.Count > 1 && text.Count(sentence => sentence[0].Any(char.IsAsciiDigit)) >= 0.9 * text.Count;
-
-    private static string RealPath(string file) =>
-        File.ResolveLinkTarget(Path.GetFullPath(file), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(file);
 
     private static IEnumerable<T> Interruptible<T>(IEnumerable<T> items, Terminal terminal)
     {

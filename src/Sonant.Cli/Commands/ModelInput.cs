@@ -10,12 +10,15 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
 
     private readonly Option<string> lexicon = new("--lexicon")
     {
-        Description = "A pronouncing dictionary in CMUdict, Sphinx, Kaldi or Montreal Forced Aligner form; by default the model's.",
+        Description =
+            "A pronouncing dictionary in CMUdict, Sphinx, Kaldi or Montreal Forced Aligner form; by default the model's.",
         HelpName = "FILE",
     };
 
-    private readonly Option<bool> graphemes = new("--graphemes") { Description = "Take each letter for a phone, instead of a lexicon." };
-    private readonly Option<bool> keepStress = new("--keep-stress") { Description = "Keep ARPAbet stress digits, as separate phones." };
+    private readonly Option<bool> graphemes = new(
+        "--graphemes") { Description = "Take each letter for a phone, instead of a lexicon." };
+    private readonly Option<bool> keepStress = new(
+        "--keep-stress") { Description = "Keep ARPAbet stress digits, as separate phones." };
 
     public IEnumerable<Option> Options => trains ? [lexicon, graphemes, keepStress, model] : [model, lexicon];
 

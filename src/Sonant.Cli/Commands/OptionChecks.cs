@@ -15,7 +15,8 @@ internal static class OptionChecks
                 if (!(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
                     && value >= least && value <= most))
                 {
-                    result.AddError(FormattableString.Invariant($"{option.Name} takes a number from {least} to {most}, not '{text}'."));
+                    result.AddError(
+                        FormattableString.Invariant($"{option.Name} takes a number from {least} to {most}, not '{text}'."));
                 }
             }
         });
@@ -24,7 +25,8 @@ internal static class OptionChecks
 
     /// <summary>An optional number within a range.</summary>
     public static Option<T?> Number<T>(string name, string description, double least, double most)
-        where T : struct => new Option<T?>(name) { Description = description, HelpName = typeof(T) == typeof(int) ? "N" : "X" }.Within(least, most);
+        where T : struct =>
+        new Option<T?>(name) { Description = description, HelpName = typeof(T) == typeof(int) ? "N" : "X" }.Within(least, most);
 
     public static Option<int?> SampleRate(string description)
     {

@@ -31,7 +31,8 @@ internal static class OutputChecks
     {
         if (results == 0)
         {
-            throw new InputException(new Problem("the input", "no utterance could be processed", "mend the problems named above"));
+            throw new InputException(
+                new Problem("the input", "no utterance could be processed", "mend the problems named above"));
         }
     }
 

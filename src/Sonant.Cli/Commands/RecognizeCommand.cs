@@ -11,7 +11,8 @@ internal sealed class RecognizeCommand : SonantCommand
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly Option<bool> phones = new("--phones") { Description = "Recognise phones; --lm is then a model of phones." };
-    private readonly Option<bool> keepSilence = new("--keep-silence") { Description = "Label pauses 'sil' instead of leaving gaps." };
+    private readonly Option<bool> keepSilence = new(
+        "--keep-silence") { Description = "Label pauses 'sil' instead of leaving gaps." };
 
     private readonly Option<string> languageModel = new("--lm")
     {
@@ -19,7 +20,8 @@ internal sealed class RecognizeCommand : SonantCommand
         HelpName = "ARPA",
     };
 
-    private readonly Option<double?> weight = OptionChecks.Number<double>("--lm-weight", "The weight of the language model.", 0.01, 100);
+    private readonly Option<double?> weight = OptionChecks.Number<double>(
+        "--lm-weight", "The weight of the language model.", 0.01, 100);
     private readonly Option<double?> beam = OptionChecks.Number<double>("--beam", "Wider is slower and more exact.", 1, 100_000);
 
     private readonly Option<double?> penalty = OptionChecks.Number<double>(
@@ -47,6 +49,10 @@ internal sealed class RecognizeCommand : SonantCommand
             KeepSilence = parsed.GetValue(keepSilence),
             Threads = Threads(parsed),
         });
-        output.Write(parsed, terminal.ShowProgress(progress => recognizer.Recognize(corpus, progress, terminal.Cancellation)), null, terminal);
+        output.Write(
+            parsed,
+            terminal.ShowProgress(progress => recognizer.Recognize(corpus, progress, terminal.Cancellation)),
+            null,
+            terminal);
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sonant.Annotations;
+using Sonant.Corpora;
 using Sonant.Evaluation;
 
 namespace Sonant.Cli.Commands;
@@ -63,10 +64,13 @@ internal sealed class ScoreCommand : SonantCommand
         Description = "How to print the result; text by default.",
     }.AcceptOnlyFromAmong("text", "json");
 
+    private readonly ChoiceOption<TimitSplit> timitSplit = new(
+        "--timit-split", "The part of a TIMIT tree that is the reference.");
+
     public ScoreCommand()
         : base("score", "Measure recognised or aligned labels against a reference.") => Declare(
             [referencePath, hypothesisPath],
-            [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, format]);
+            [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, format, timitSplit]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -86,7 +90,8 @@ internal sealed class ScoreCommand : SonantCommand
             ReferenceName = parsed.GetRequiredValue(referencePath),
             HypothesisName = parsed.GetRequiredValue(hypothesisPath),
         };
-        IReadOnlyList<Annotation> reference = Reference.Load(options.ReferenceName, problem => terminal.Report([problem]));
+        IReadOnlyList<Annotation> reference = Reference.Load(
+            options.ReferenceName, problem => terminal.Report([problem]), parsed.GetValue(timitSplit));
         IReadOnlyList<Annotation> hypothesis = LoadHypothesis(reference, options, terminal);
         bool json = parsed.GetValue(format) == "json";
         if (chosen == "frames")

@@ -12,7 +12,8 @@ internal abstract class SonantCommand(string name, string description) : Command
         HelpName = "N",
     }.Within(1, 1024);
 
-    private readonly Option<int> seed = new("--seed") { Description = "Seed of any random choices; 0 by default.", HelpName = "N" };
+    private readonly Option<int> seed = new(
+        "--seed") { Description = "Seed of any random choices; 0 by default.", HelpName = "N" };
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print no progress and no warnings." };
 
     public int Execute(ParseResult parsed, Terminal terminal)
@@ -58,7 +59,8 @@ internal abstract class SonantCommand(string name, string description) : Command
         }
     }
 
-    protected int Threads(ParseResult parsed) => parsed.GetValue(threads) is > 0 and var count ? count : Environment.ProcessorCount;
+    protected int Threads(ParseResult parsed) =>
+        parsed.GetValue(threads) is > 0 and var count ? count : Environment.ProcessorCount;
 
     protected int Seed(ParseResult parsed) => parsed.GetValue(seed);
 }

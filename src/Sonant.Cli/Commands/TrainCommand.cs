@@ -12,9 +12,12 @@ internal sealed class TrainCommand : SonantCommand
     private readonly CorpusInput input = new("CORPUS", "Folders of recordings with transcripts; the layout is detected.");
     private readonly ModelInput sources = new("--from", "Start from this model's phones, lexicon and alignments.", trains: true);
     private readonly ChoiceOption<Recipe> recipe = new("--recipe", "The kind of model; by default the one that suits most uses.");
-    private readonly ChoiceOption<Estimator> estimator = new("--estimator", "How frames are assigned to states; viterbi by default.");
-    private readonly Option<int?> sampleRate = OptionChecks.SampleRate("The model's rate; 16000 by default, 8000 for telephone speech.");
-    private readonly Option<bool> omitLexicon = new("--omit-lexicon") { Description = "Leave the lexicon out of the model file." };
+    private readonly ChoiceOption<Estimator> estimator = new(
+        "--estimator", "How frames are assigned to states; viterbi by default.");
+    private readonly Option<int?> sampleRate = OptionChecks.SampleRate(
+        "The model's rate; 16000 by default, 8000 for telephone speech.");
+    private readonly Option<bool> omitLexicon = new(
+        "--omit-lexicon") { Description = "Leave the lexicon out of the model file." };
 
     private readonly Option<string> output = new("--output", "-o")
     {
@@ -36,7 +39,10 @@ internal sealed class TrainCommand : SonantCommand
         : base("train", "Train a model from recordings and their transcripts.") =>
         Declare(
             [input.Paths],
-            [output, .. sources.Options, recipe, states, gaussians, estimator, phoneOrder, sampleRate, omitLexicon, .. input.Options]);
+            [
+                output, .. sources.Options, recipe, states, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
+                .. input.Options,
+            ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -45,7 +51,8 @@ internal sealed class TrainCommand : SonantCommand
         OutputChecks.Ensure(path, parsed, output);
         if (File.Exists(path) && new FileInfo(path).Length > 0 && !SpeechModel.IsModelFile(path))
         {
-            throw new InputException(new Problem(path, "this file exists and is not a model, so it is kept", "give -o another name"));
+            throw new InputException(
+                new Problem(path, "this file exists and is not a model, so it is kept", "give -o another name"));
         }
 
         SpeechModel? from = sources.LoadModel(parsed);

@@ -17,9 +17,15 @@ internal sealed class ValidateCommand : SonantCommand
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         SpeechModel? model = sources.LoadModel(parsed);
-        var options = new TrainingOptions { From = model, Lexicon = sources.LoadLexicon(parsed, model, terminal), Threads = Threads(parsed) };
+        var options = new TrainingOptions
+        {
+            From = model,
+            Lexicon = sources.LoadLexicon(parsed, model, terminal),
+            Threads = Threads(parsed),
+        };
         Corpus corpus = input.Load(parsed);
-        CorpusReport report = terminal.ShowProgress(progress => CorpusReport.Validate(corpus, options, progress, terminal.Cancellation));
+        CorpusReport report = terminal.ShowProgress(
+            progress => CorpusReport.Validate(corpus, options, progress, terminal.Cancellation));
         terminal.Report(report.Problems);
         terminal.Facts(
         [
@@ -28,7 +34,9 @@ internal sealed class ValidateCommand : SonantCommand
             new("speakers", Invariant($"{report.Speakers}")),
             new("duration", Wording.Duration(report.Duration)),
             new("problems", Invariant($"{report.Problems.Count}")),
-            new("unknown words", (options.Lexicon ?? model?.Lexicon) is null ? "not checked" : Invariant($"{report.UnknownWords.Count}")),
+            new(
+                "unknown words",
+                (options.Lexicon ?? model?.Lexicon) is null ? "not checked" : Invariant($"{report.UnknownWords.Count}")),
         ]);
         foreach (WordCount word in report.UnknownWords)
         {

@@ -46,7 +46,8 @@ internal sealed class ContextTree
         return new ContextTree(statesPerPhone, roots, []);
     }
 
-    public bool DependsOnContext(int phone) => roots.AsSpan(phone * StatesPerPhone, StatesPerPhone).ContainsAnyInRange(0, int.MaxValue);
+    public bool DependsOnContext(int phone) =>
+        roots.AsSpan(phone * StatesPerPhone, StatesPerPhone).ContainsAnyInRange(0, int.MaxValue);
 
     public int StateOf(int left, int phone, int right, int position)
     {

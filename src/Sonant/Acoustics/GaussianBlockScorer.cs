@@ -54,7 +54,8 @@ internal sealed class GaussianBlockScorer : IBlockScorer
                 }
             }
 
-            MatrixProduct.Multiply(model.Coefficients.View, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
+            MatrixProduct.Multiply(
+                model.Coefficients.View, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
             int row = 0;
             foreach (int state in states[..taken])
             {
@@ -74,7 +75,8 @@ internal sealed class GaussianBlockScorer : IBlockScorer
     public MatrixView Share(int state, ReadOnlySpan<float> weights, Span<float> logLikelihoods)
     {
         (int first, int count) = model.ComponentsOf(state);
-        MatrixProduct.Multiply(model.Coefficients.View.RowRange(first, count), expanded.View(expanded.Rows), componentScores.Values);
+        MatrixProduct.Multiply(
+            model.Coefficients.View.RowRange(first, count), expanded.View(expanded.Rows), componentScores.Values);
         LogDomain.SoftMaxColumns(componentScores.RowRange(0, count), weights, logLikelihoods);
         return componentScores.View(count);
     }

@@ -40,11 +40,17 @@ public sealed class Corpus
 
     /// <summary>Loads an audio file, or a folder in any known layout.</summary>
     /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
-    public static Corpus Load(string path, CorpusOptions? options = null) => Load([path], options);
+    public static Corpus Load(string path, CorpusOptions? options) => Load([path], options);
+
+    /// <inheritdoc cref="Load(string, CorpusOptions)"/>
+    public static Corpus Load(string path) => Load([path], null);
+
+    /// <inheritdoc cref="Load(IEnumerable{string}, CorpusOptions)"/>
+    public static Corpus Load(IEnumerable<string> paths) => Load(paths, null);
 
     /// <summary>Loads several files and folders as one corpus. Their speakers are kept apart, even if named alike.</summary>
     /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
-    public static Corpus Load(IEnumerable<string> paths, CorpusOptions? options = null)
+    public static Corpus Load(IEnumerable<string> paths, CorpusOptions? options)
     {
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new CorpusOptions();

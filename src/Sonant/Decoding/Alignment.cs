@@ -19,7 +19,8 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
     public static Alignment Evenly(AlignedPhone[] phones, int statesPerPhone) => new(phones,
     [
         .. phones.SelectMany(phone => Enumerable.Range(1, statesPerPhone)
-            .Select(position => phone.Start + (((2 * (phone.End - phone.Start) * position) + statesPerPhone) / (2 * statesPerPhone)))),
+            .Select(position =>
+                phone.Start + (((2 * (phone.End - phone.Start) * position) + statesPerPhone) / (2 * statesPerPhone)))),
     ]);
 
     /// <summary>The phone at <paramref name="index"/>; beyond either end it is silence.</summary>
@@ -31,7 +32,9 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
         return (state > 0 ? StateEnds[state - 1] : 0, StateEnds[state]);
     }
 
-    /// <summary>Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.</summary>
+    /// <summary>
+    /// Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.
+    /// </summary>
     public void AddOccupancies(ContextTree tree, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
     {
         for (int index = 0; index < Phones.Length; index++)

@@ -79,7 +79,9 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
         }
     }
 
-    /// <summary>The best path that ends a sentence at the current frame; failing that, the words finished by the best of all.</summary>
+    /// <summary>
+    /// The best path that ends a sentence at the current frame; failing that, the words finished by the best of all.
+    /// </summary>
     public Hypothesis Finish()
     {
         (float score, int path) = (LogDomain.Zero, WordHistory.None);
@@ -112,7 +114,8 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T Lane<T>(ref Vector128<T> vector, int lane) => ref Unsafe.Add(ref Unsafe.As<Vector128<T>, T>(ref vector), lane);
+    private static ref T Lane<T>(ref Vector128<T> vector, int lane) =>
+        ref Unsafe.Add(ref Unsafe.As<Vector128<T>, T>(ref vector), lane);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Request(int hmm)
@@ -136,7 +139,8 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
             Vector128<float> moving = Vector128.Shuffle(hmm.Scores, Vector128.Create(0, 0, 1, 2)) + model.Advance;
             Vector128<int> moves = Vector128.GreaterThan(moving, staying).AsInt32();
             hmm.Paths = Vector128.ConditionalSelect(moves, Vector128.Shuffle(hmm.Paths, Vector128.Create(0, 0, 1, 2)), hmm.Paths);
-            Vector128<float> emitted = Vector128.Create(0, emissions[model.First], emissions[model.Second], emissions[model.Third]);
+            Vector128<float> emitted = Vector128.Create(
+                0, emissions[model.First], emissions[model.Second], emissions[model.Third]);
             Vector128<float> next = hmm.Scores = Vector128.MaxNative(staying, moving) + (emitted - shift);
             next = Vector128.MaxNative(next, Vector128.Shuffle(next, Vector128.Create(2, 3, 0, 1)));
             next = Vector128.MaxNative(next, Vector128.Shuffle(next, Vector128.Create(1, 0, 3, 2)));

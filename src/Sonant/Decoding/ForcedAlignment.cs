@@ -12,7 +12,10 @@ internal static class ForcedAlignment
 
     /// <summary>Null for each utterance that cannot be aligned.</summary>
     public static Alignment?[] AlignAll(
-        IReadOnlyList<(StaticFeatures Features, PhoneTranscript Transcript)> utterances, AcousticModel model, float beam, Workers workers)
+        IReadOnlyList<(StaticFeatures Features, PhoneTranscript Transcript)> utterances,
+        AcousticModel model,
+        float beam,
+        Workers workers)
     {
         var alignments = new Alignment?[utterances.Count];
         workers.Meter.Begin("Aligning", utterances.Sum(each => (double)each.Features.Frames.Rows));

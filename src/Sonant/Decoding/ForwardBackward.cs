@@ -46,7 +46,13 @@ internal sealed class ForwardBackward(Trellis trellis)
                     Share whole = share with { Weight = share.Weight / kept };
                     GraphState state = graph.States[share.State];
                     occupancies.Add(new Occupancy(firstFrame + frame, state.Tied, whole.Weight));
-                    HandBack(graph, graph.ArcsInto(share.State), frame - 1, whole, trellis.Forward(frame - 1, share.State) + state.Loop, exits);
+                    HandBack(
+                        graph,
+                        graph.ArcsInto(share.State),
+                        frame - 1,
+                        whole,
+                        trellis.Forward(frame - 1, share.State) + state.Loop,
+                        exits);
                 }
             }
         }

@@ -11,7 +11,8 @@ namespace Sonant.Decoding;
 /// <param name="Second">The tied state of lane 2; a shorter HMM repeats its last.</param>
 /// <param name="Third">The tied state of lane 3.</param>
 /// <param name="Exit">The log probability of leaving the last state.</param>
-internal readonly record struct PackedHmm(Vector128<float> Loop, Vector128<float> Advance, int First, int Second, int Third, float Exit);
+internal readonly record struct PackedHmm(
+    Vector128<float> Loop, Vector128<float> Advance, int First, int Second, int Third, float Exit);
 
 /// <summary>The following phones, marked in <paramref name="Allows"/>, before which a phone has one and the same HMM.</summary>
 internal sealed record FollowerGroup(int Id, int Hmm, bool[] Allows);
@@ -45,7 +46,8 @@ internal sealed class HmmTable(HmmSet hmms)
     private FanOut BuildFanOut(int left, int phone)
     {
         int[] hmmBefore = [.. Enumerable.Range(0, inContext.Length).Select(right => NumberOf(left, phone, right))];
-        return new FanOut(hmmBefore, [.. hmmBefore.Distinct().Select(hmm => GroupOf(hmm, Array.ConvertAll(hmmBefore, each => each == hmm)))]);
+        return new FanOut(
+            hmmBefore, [.. hmmBefore.Distinct().Select(hmm => GroupOf(hmm, Array.ConvertAll(hmmBefore, each => each == hmm)))]);
     }
 
     private FollowerGroup GroupOf(int hmm, bool[] allows)

@@ -16,9 +16,9 @@ internal sealed class PhoneGraph
 {
     // Frames are not independent, so acoustic scores overstate their evidence; the transcript's own probabilities are
     // scaled up to match.
-    private static readonly float Scale = 5;
-    private static readonly double PauseProbability = 0.2;
-    private static readonly double EdgeSilenceProbability = 0.8;
+    public const float Scale = 5;
+    public const double PauseProbability = 0.2;
+    public const double EdgeSilenceProbability = 0.8;
 
     private readonly List<PhoneNode> nodes = [];
 

@@ -19,7 +19,8 @@ internal sealed class PhoneLexicon
         {
             throw new InputException(
                 "the lexicon",
-                $"its phones ({string.Join(' ', unknown.Take(6))} ...) are not the model's ({string.Join(' ', phones.Spoken.Take(6))} ...)",
+                $"its phones ({string.Join(' ', unknown.Take(6))} ...) "
+                    + $"are not the model's ({string.Join(' ', phones.Spoken.Take(6))} ...)",
                 "use a lexicon in the phone set that the model was trained with");
         }
     }

@@ -132,7 +132,8 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
         return number;
     }
 
-    private int LastNode(int entry, int history, FollowerGroup group) => NodeAt(new Place(Kind.Last, history, entry, 0, group.Id), group.Hmm);
+    private int LastNode(int entry, int history, FollowerGroup group) =>
+        NodeAt(new Place(Kind.Last, history, entry, 0, group.Id), group.Hmm);
 
     private int PauseNode(int history) =>
         LastNode(SearchVocabulary.SilenceEntry, history, Table.FanOutOf(PhoneSet.Silence, PhoneSet.Silence).Groups[0]);

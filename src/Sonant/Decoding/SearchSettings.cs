@@ -6,9 +6,10 @@ namespace Sonant.Decoding;
 /// <param name="SilencePenalty">Is taken off for each pause.</param>
 /// <param name="Beam">Paths this far below the best are dropped.</param>
 /// <param name="MostActive">The beam narrows to keep about this many HMMs.</param>
-internal sealed record SearchSettings(float LanguageWeight, float InsertionPenalty, float SilencePenalty, float Beam, int MostActive)
+internal sealed record SearchSettings(
+    float LanguageWeight, float InsertionPenalty, float SilencePenalty, float Beam, int MostActive)
 {
-    public static SearchSettings ForPhones { get; } = new(5, 0, 10, 50, 3000);
+    public static SearchSettings ForPhones { get; } = new(5, 0, 10, 40, 3000);
 
     public static SearchSettings ForWords { get; } = new(13, 0, 10, 150, 5000);
 }

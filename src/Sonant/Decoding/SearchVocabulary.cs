@@ -42,7 +42,15 @@ internal sealed class SearchVocabulary
         }
 
         var byPhones = Comparer<int[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
-        Entries = [new SearchEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0), .. entries.OrderBy(entry => entry.Phones, byPhones)];
+        Entries = [new SearchEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0), .. entries.OrderBy(entry =>
+            entry.Phones, byPhones)];
+        for (int i = 1, rank = 0; i < Entries.Length; i++)
+        {
+            // Of homophones that the language model rates alike, the one that it lists first wins, not one picked by chance.
+            rank = Entries[i].Phones.AsSpan().SequenceEqual(Entries[i - 1].Phones) ? rank + 1 : 0;
+            Entries[i] = rank == 0 ? Entries[i] : Entries[i] with { LogProbability = Entries[i].LogProbability - (rank * 1e-4f) };
+        }
+
         ILookup<int, int> lookup = Enumerable.Range(0, Entries.Length).ToLookup(entry => Entries[entry].Word);
         entriesOfWord = [.. Enumerable.Range(0, languageModel.Vocabulary.Count).Select(word => lookup[word].ToArray())];
         Unpronounceable = missing;
@@ -69,7 +77,8 @@ internal sealed class SearchVocabulary
     {
         var phoneLexicon = new PhoneLexicon(lexicon, phones);
         return new SearchVocabulary(languageModel, word => (word, phoneLexicon.Known(lexicon.Find(word))))
-            .Checked("have no pronunciation in the model's phones", "add them to the lexicon; for a model of phones, add --phones");
+            .Checked(
+                "have no pronunciation in the model's phones", "add them to the lexicon; for a model of phones, add --phones");
     }
 
     public ReadOnlySpan<int> EntriesOf(int word) => entriesOfWord[word];

@@ -64,7 +64,8 @@ internal sealed class StateGraph
     /// <summary>The last state that one step leads to from <paramref name="state"/>, any earlier one, or the start.</summary>
     public int Reach(int state) => reach[state + 1];
 
-    private static int PhoneBefore(PhoneGraph graph, Arc arc) => arc.From == Arc.Start ? PhoneSet.Silence : graph.Nodes[arc.From].Phone;
+    private static int PhoneBefore(PhoneGraph graph, Arc arc) =>
+        arc.From == Arc.Start ? PhoneSet.Silence : graph.Nodes[arc.From].Phone;
 
     private static List<int>[] FollowingPhones(PhoneGraph graph)
     {

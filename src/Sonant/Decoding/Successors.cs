@@ -6,7 +6,9 @@ namespace Sonant.Decoding;
 /// <summary>An entry that may follow a history, its whole weight in the search, and the history that it leaves.</summary>
 internal readonly record struct Branch(int Entry, float Weight, int Next);
 
-/// <summary>The branches from <paramref name="Start"/> on begin with <paramref name="Phone"/>; the best has this weight.</summary>
+/// <summary>
+/// The branches from <paramref name="Start"/> on begin with <paramref name="Phone"/>; the best has this weight.
+/// </summary>
 internal readonly record struct Onset(int Phone, int Start, float Weight);
 
 /// <summary>
@@ -34,7 +36,8 @@ internal sealed record Successors(Branch[] Branches, Onset[] Onsets, int BackOff
             float logProbability = listsAll ? model.Score(state, arc.Word, out next) : arc.LogProbability;
             foreach (int entry in logProbability > LogDomain.Zero ? vocabulary.EntriesOf(arc.Word) : [])
             {
-                float weight = (settings.LanguageWeight * (logProbability + entries[entry].LogProbability)) - settings.InsertionPenalty;
+                float weight =
+                    (settings.LanguageWeight * (logProbability + entries[entry].LogProbability)) - settings.InsertionPenalty;
                 branches.Add(new Branch(entry, weight, next));
             }
         }

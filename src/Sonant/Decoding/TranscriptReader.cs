@@ -62,13 +62,16 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
                 "use a lexicon with a smaller phone set");
     }
 
-    /// <summary>Pairs <see cref="Transcribed"/> utterances with their transcripts, leaving out those too short to hold them.</summary>
+    /// <summary>
+    /// Pairs <see cref="Transcribed"/> utterances with their transcripts, leaving out those too short to hold them.
+    /// </summary>
     public (StaticFeatures Features, PhoneTranscript Transcript)[] Read(IEnumerable<StaticFeatures> utterances)
     {
         List<(StaticFeatures, PhoneTranscript)> pairs = [];
         foreach (StaticFeatures features in utterances)
         {
-            PhoneTranscript transcript = phoneLexicon?.Transcribe(features.Utterance.Text!, unknownWords, unknownPhones) ?? FromTimes(features);
+            PhoneTranscript transcript = phoneLexicon?.Transcribe(
+                features.Utterance.Text!, unknownWords, unknownPhones) ?? FromTimes(features);
             if (transcript.FewestPhones * statesPerPhone <= features.Frames.Rows)
             {
                 pairs.Add((features, transcript));
@@ -76,14 +79,16 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
             }
 
             string cause = FormattableString.Invariant(
-                $"the recording is too short ({features.Duration:0.00} s) for the {transcript.FewestPhones} phones of its transcript");
-            problems.Add(new Problem(features.Utterance.Source, cause, "check that the two belong together and that the audio is whole"));
+                $"the recording is too short ({features.Duration:0.00} s) for its {transcript.FewestPhones} transcribed phones");
+            problems.Add(
+                new Problem(features.Utterance.Source, cause, "check that the two belong together and that the audio is whole"));
         }
 
         if (unknownPhones.Count > 0)
         {
             string cause = $"the model lacks the phones {string.Join(' ', unknownPhones)}, so the filler stands in for them";
-            problems.Add(new Problem("the transcripts", cause, "map them to the model's phones, or train on them") { IsWarning = true });
+            problems.Add(
+                new Problem("the transcripts", cause, "map them to the model's phones, or train on them") { IsWarning = true });
         }
 
         return [.. pairs];
@@ -101,7 +106,8 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     private static Problem? Lack(Utterance utterance, Lexicon? lexicon) => (lexicon, utterance.Text) switch
     {
         (null, _) when TimedPhones(utterance).Count > 0 => null,
-        (null, _) => new Problem(utterance.Source, "there are no phone times", "add them, or give a lexicon and train from the words"),
+        (null, _) =>
+            new Problem(utterance.Source, "there are no phone times", "add them, or give a lexicon and train from the words"),
         (_, null) => utterance.TranscriptProblem ?? new Problem(utterance.Source, "there is no transcript", "add one"),
         (_, { } text) when lexicon.Pronounce(text).Count == 0 =>
             new Problem(utterance.Source, "the transcript is empty of words", "write what is said, or leave the recording out"),
@@ -111,7 +117,8 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     private PhoneTranscript FromTimes(StaticFeatures features)
     {
         List<(int Phone, int End)> timed = [];
-        int FrameAt(double seconds) => (int)Math.Clamp(Math.Round(seconds * FrontEndSettings.FramesPerSecond), 0, features.Frames.Rows);
+        int FrameAt(double seconds) =>
+            (int)Math.Clamp(Math.Round(seconds * FrontEndSettings.FramesPerSecond), 0, features.Frames.Rows);
         void SilenceUntil(int frame)
         {
             if (timed is [.., (PhoneSet.Silence, _)])

@@ -32,7 +32,8 @@ internal static class Viterbi
         for (int i = 0; i < phones.Length; i++)
         {
             (int last, int phoneEnd) = visits[((i + 1) * graph.StatesPerPhone) - 1];
-            phones[i] = new AlignedPhone(graph.States[last].Phone, graph.States[last].Word, i > 0 ? phones[i - 1].End : 0, phoneEnd);
+            phones[i] = new AlignedPhone(
+                graph.States[last].Phone, graph.States[last].Word, i > 0 ? phones[i - 1].End : 0, phoneEnd);
         }
 
         return new Alignment(phones, [.. visits.Select(visit => visit.End)]);

@@ -15,8 +15,9 @@ public static class Reference
     /// </summary>
     /// <param name="path">The file or folder.</param>
     /// <param name="report">Called for each utterance that is passed over, and for each warning.</param>
+    /// <param name="timitSplit">The part to take when <paramref name="path"/> is a TIMIT tree.</param>
     /// <exception cref="InputException"><paramref name="path"/> is missing or malformed, or holds no labels.</exception>
-    public static IReadOnlyList<Annotation> Load(string path, Action<Problem> report)
+    public static IReadOnlyList<Annotation> Load(string path, Action<Problem> report, TimitSplit? timitSplit = null)
     {
         ArgumentNullException.ThrowIfNull(report);
         string[] grids = Directory.Exists(path) ? [.. TextGridFolder.Find(path)] : [];
@@ -27,7 +28,7 @@ public static class Reference
 
         try
         {
-            return LoadCorpus(path, report);
+            return LoadCorpus(path, report, timitSplit);
         }
         catch (InputException) when (grids.Length > 0)
         {
@@ -35,9 +36,9 @@ public static class Reference
         }
     }
 
-    private static List<Annotation> LoadCorpus(string path, Action<Problem> report)
+    private static List<Annotation> LoadCorpus(string path, Action<Problem> report, TimitSplit? timitSplit)
     {
-        var corpus = Corpus.Load(path, new CorpusOptions { TimitPhoneSet = 61 });
+        var corpus = Corpus.Load(path, new CorpusOptions { TimitPhoneSet = 61, TimitSplit = timitSplit });
         ILookup<bool, Utterance> byLabelled = corpus.Utterances.ToLookup(each => each.Text is not null || each.Tiers.Count > 0);
         if (!byLabelled[true].Any())
         {

@@ -43,7 +43,10 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
 
     /// <summary>Accumulates each shard into statistics of its own, and merges them in shard order.</summary>
     public TStatistics Accumulate<TStatistics, TWorkspace>(
-        int shards, Func<TStatistics> createStatistics, Func<TWorkspace> createWorkspace, Action<int, TWorkspace, TStatistics> job)
+        int shards,
+        Func<TStatistics> createStatistics,
+        Func<TWorkspace> createWorkspace,
+        Action<int, TWorkspace, TStatistics> job)
         where TStatistics : class, IStatistics
     {
         TStatistics total = createStatistics();

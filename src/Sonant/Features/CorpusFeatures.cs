@@ -15,16 +15,19 @@ internal static class CorpusFeatures
     {
         var features = new StaticFeatures?[utterances.Count];
         var failures = new Problem?[utterances.Count];
-        int[][] byRecording = [.. Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Recording).Select(each => each.ToArray())];
+        int[][] byRecording =
+            [.. Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Recording).Select(each => each.ToArray())];
         workers.Meter.Begin("Reading audio", utterances.Count);
         workers.ForEach(byRecording.Length, () => new MelAnalyzer(settings), (recording, analyzer) =>
         {
             int[] members = byRecording[recording];
-            if (Attempt(() => utterances[members[0]].Recording.Read(settings.SampleRate), ref failures[members[0]]) is Waveform audio)
+            if (Attempt(() =>
+                utterances[members[0]].Recording.Read(settings.SampleRate), ref failures[members[0]]) is Waveform audio)
             {
                 foreach (int i in members)
                 {
-                    features[i] = Attempt(() => new StaticFeatures(utterances[i], utterances[i].Cut(audio), analyzer), ref failures[i]);
+                    features[i] = Attempt(
+                        () => new StaticFeatures(utterances[i], utterances[i].Cut(audio), analyzer), ref failures[i]);
                 }
             }
 
@@ -40,7 +43,8 @@ internal static class CorpusFeatures
     }
 
     /// <summary>Reads and normalises as a model's front end requires.</summary>
-    public static StaticFeatures[] Read(IReadOnlyList<Utterance> utterances, FrontEnd frontEnd, Workers workers, ICollection<Problem> problems)
+    public static StaticFeatures[] Read(
+        IReadOnlyList<Utterance> utterances, FrontEnd frontEnd, Workers workers, ICollection<Problem> problems)
     {
         StaticFeatures[] features = Read(utterances, frontEnd.Settings, workers, problems);
         Normalize(features, frontEnd.Normalizer);

@@ -35,7 +35,8 @@ public static class FeatureFile
         switch (format)
         {
             case FeatureFormat.Npy when utterances.Count != 1:
-                throw new InputException(path, $"an .npy file holds one utterance, and there are {utterances.Count}", "write an .npz file");
+                throw new InputException(
+                    path, $"an .npy file holds one utterance, and there are {utterances.Count}", "write an .npz file");
             case FeatureFormat.Npy: AtomicFile.Write(path, stream => WriteNpy(stream, utterances[0])); break;
             case FeatureFormat.Npz: AtomicFile.Write(path, stream => WriteNpz(stream, utterances)); break;
             case FeatureFormat.Ark: AtomicFile.Write(path, stream => WriteArk(stream, utterances)); break;
@@ -48,7 +49,8 @@ public static class FeatureFile
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(utterances);
-        IEnumerable<string> columns = Enumerable.Range(0, utterances.Count > 0 ? utterances[0].Dimension : 0).Select(i => Invariant($"f{i}"));
+        IEnumerable<string> columns = Enumerable.Range(
+            0, utterances.Count > 0 ? utterances[0].Dimension : 0).Select(i => Invariant($"f{i}"));
         writer.Write(string.Join('\t', ["utterance", "time", .. columns]) + "\n");
         var line = new StringBuilder();
         foreach (FeatureMatrix utterance in utterances)
@@ -56,7 +58,8 @@ public static class FeatureFile
             string id = TsvFormat.Cell(utterance.Id);
             for (int frame = 0; frame < utterance.Frames; frame++)
             {
-                line.Clear().Append(CultureInfo.InvariantCulture, $"{id}\t{(double)frame / FrontEndSettings.FramesPerSecond:0.00}");
+                line.Clear().Append(
+                    CultureInfo.InvariantCulture, $"{id}\t{(double)frame / FrontEndSettings.FramesPerSecond:0.00}");
                 foreach (float value in utterance[frame])
                 {
                     line.Append(CultureInfo.InvariantCulture, $"\t{value}");
@@ -73,7 +76,8 @@ public static class FeatureFile
     // NumPy format 1.0: the header is padded so that the data start at a multiple of 64 bytes.
     private static void WriteNpy(Stream stream, FeatureMatrix utterance)
     {
-        string header = Invariant($"{{'descr': '<f4', 'fortran_order': False, 'shape': ({utterance.Frames}, {utterance.Dimension}), }}");
+        string header = Invariant(
+            $"{{'descr': '<f4', 'fortran_order': False, 'shape': ({utterance.Frames}, {utterance.Dimension}), }}");
         stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header.PadRight(117) + "\n")]);
         stream.Write(MemoryMarshal.AsBytes(utterance.Values));
     }

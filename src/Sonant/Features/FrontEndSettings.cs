@@ -19,7 +19,9 @@ internal sealed record FrontEndSettings
 
     public double LowHertz { get; init; } = 20;
 
-    /// <summary>The top of the filter bank, as a share of the Nyquist frequency; resamplers and codecs roll off above it.</summary>
+    /// <summary>
+    /// The top of the filter bank, as a share of the Nyquist frequency; resamplers and codecs roll off above it.
+    /// </summary>
     public double Bandwidth { get; init; } = 0.95;
 
     /// <summary>The number of cepstra, or 0 for the log-mel energies themselves.</summary>

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Numerics.Tensors;
 
 namespace Sonant.Features;
@@ -5,13 +6,15 @@ namespace Sonant.Features;
 /// <summary>The power of each frame of an utterance, and from it a rough idea of which frames are speech.</summary>
 internal sealed class Loudness
 {
-    private static readonly double SpeechRange = Math.Pow(10, -30 / 10);
+    // Ratios of power to the speech level: 30 dB, and 70 dB, which is below the noise of any real room and microphone.
+    private const double SpeechRange = 1e-3, DeadRange = 1e-7;
 
     // Two steps of 16-bit audio: the most that dither alone reaches.
     private const double FaintestPower = 4.0 / 32768 / 32768;
+    private const int ShortestPause = 15, Smoothing = 2;
 
     private readonly float[] powers;
-    private readonly double threshold, pauseThreshold;
+    private readonly double noisePower;
 
     /// <summary>The samples must make at least one frame.</summary>
     public Loudness(ReadOnlySpan<float> samples, FrontEndSettings settings)
@@ -23,15 +26,18 @@ internal sealed class Loudness
             powers[frame] = PowerOf(block[..Math.Min(settings.Shift, block.Length)]);
         }
 
-        // The level is taken among the frames near the peak, so that it does not depend on how much silence there is.
         float[] sorted = [.. powers];
         Array.Sort(sorted);
+        double Percentile(double share, double least)
+        {
+            int skipped = sorted.Count(power => power < least);
+            return sorted[Math.Min(sorted.Length - 1, skipped + (int)(share * (sorted.Length - 1 - skipped)))];
+        }
+
+        // The level is taken among the frames near the peak, so that it does not depend on how much silence there is.
         float peak = sorted[Math.Max(0, sorted.Length - 5)];
-        int quiet = sorted.Count(power => power < peak * 1e-3);
-        SpeechPower = sorted[quiet + (int)(0.9 * (sorted.Length - 1 - quiet))];
-        threshold = SpeechPower * SpeechRange;
-        double noisePower = Math.Max(sorted[sorted.Length / 20], SpeechPower * 1e-5);
-        pauseThreshold = Math.Pow(noisePower, 0.7) * Math.Pow(SpeechPower, 0.3);
+        SpeechPower = Percentile(0.9, peak * SpeechRange);
+        noisePower = Percentile(0.05, SpeechPower * DeadRange);
         IsSilent = peak <= FaintestPower;
     }
 
@@ -50,8 +56,30 @@ internal sealed class Loudness
     }
 
     /// <summary>True for frames within 30 dB of the speech level.</summary>
-    public bool IsLoud(int frame) => powers[frame] >= threshold;
+    public bool IsLoud(int frame) => powers[frame] >= SpeechPower * SpeechRange;
 
-    /// <summary>True for frames nearer to the noise level than to the speech level, by a wide margin.</summary>
-    public bool IsPause(int frame) => powers[frame] < pauseThreshold;
+    /// <summary>The frames in quiet stretches that are too long for stop closures, or that touch an end.</summary>
+    public BitArray FindPauses()
+    {
+        // In decibels, two fifths of the way from the noise to the speech.
+        double threshold = Math.Pow(Math.Max(noisePower, SpeechPower * 1e-5), 0.6) * Math.Pow(SpeechPower, 0.4);
+        var pauses = new BitArray(powers.Length);
+        for (int start = 0, end = 0; start < powers.Length; start = ++end)
+        {
+            while (end < powers.Length && Around(end) is var near && TensorPrimitives.Sum(near) < threshold * near.Length)
+            {
+                end++;
+            }
+
+            for (int frame = start; frame < end && (end - start >= ShortestPause || start == 0 || end == powers.Length); frame++)
+            {
+                pauses[frame] = true;
+            }
+        }
+
+        return pauses;
+    }
+
+    private ReadOnlySpan<float> Around(int frame) =>
+        powers.AsSpan(Math.Max(0, frame - Smoothing)..Math.Min(powers.Length, frame + 1 + Smoothing));
 }

@@ -20,7 +20,7 @@ internal sealed class MelAnalyzer
         this.settings = settings;
         int length = settings.WindowLength;
         spectrum = new PowerSpectrum((int)BitOperations.RoundUpToPowerOf2((uint)length));
-        window = [.. MathNet.Numerics.Window.Hamming(length).Select(value => (float)value)];
+        window = [.. Enumerable.Range(0, length).Select(i => (float)(0.54 - (0.46 * double.CosPi(2.0 * i / (length - 1)))))];
         filters = MelFilters(settings, spectrum.Bins);
         cosines = CosineTransform(settings.Cepstra, settings.MelBands);
         noiseEnergies = WhiteNoiseEnergies();
@@ -146,7 +146,7 @@ internal sealed class MelAnalyzer
         return edge;
     }
 
-    // Removes each frame's mean, then applies pre-emphasis and the window.
+    // Removes each frame's mean, then applies pre-emphasis and the Hamming window.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ShapeFrames()
     {

@@ -27,7 +27,8 @@ internal sealed class PowerSpectrum
             reversed[i] = (reversed[i >> 1] >> 1) | ((i & 1) << (bits - 1));
         }
 
-        twiddles = [.. Enumerable.Range(0, half + 1).Select(k => ((float)double.CosPi(2.0 * k / size), -(float)double.SinPi(2.0 * k / size)))];
+        twiddles = [.. Enumerable.Range(0, half + 1).Select(k =>
+            ((float)double.CosPi(2.0 * k / size), -(float)double.SinPi(2.0 * k / size)))];
         (real, imaginary) = (new Vector<float>[half], new Vector<float>[half]);
     }
 

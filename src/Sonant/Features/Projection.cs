@@ -15,7 +15,8 @@ internal sealed class Projection
     private readonly float[] offset;
 
     /// <param name="context">The neighbours taken on each side; the first and last frames repeat beyond the ends.</param>
-    /// <param name="weights">A row for each output; a column for each spliced input, earliest frame first, then the offset.</param>
+    /// <param name="weights">A row for each output; a column for each spliced input, earliest frame first, then the
+    /// offset.</param>
     public Projection(int context, Matrix weights)
     {
         (Context, Weights) = (context, weights);
@@ -57,7 +58,10 @@ internal sealed class Projection
             }
 
             double[] lower = filter;
-            filter = [.. lower.Select((_, tap) => Enumerable.Range(-2, 5).Sum(lag => lag / 10.0 * lower.ElementAtOrDefault(tap - lag)))];
+            filter =
+            [
+                .. lower.Select((_, tap) => Enumerable.Range(-2, 5).Sum(lag => lag / 10.0 * lower.ElementAtOrDefault(tap - lag))),
+            ];
         }
 
         return new Projection(context, weights);
@@ -81,14 +85,16 @@ internal sealed class Projection
             int count = Math.Min(Batch, total - first);
             for (int row = 0; row < count + (2 * Context); row++)
             {
-                statics[Math.Clamp(firstFrame + first + row - Context, 0, statics.Rows - 1)].CopyTo(spliced[(row * statics.Columns)..]);
+                statics[Math.Clamp(firstFrame + first + row - Context, 0, statics.Rows - 1)].CopyTo(
+                    spliced[(row * statics.Columns)..]);
             }
 
             MatrixProduct.Multiply(new MatrixView(spliced, count, transposed.Rows, statics.Columns), transposed.View, product);
             for (int row = 0; row < count; row++)
             {
                 TensorPrimitives.Add(
-                    product.Slice(row * transposed.Columns, Dimension), offset, features.Slice((first + row) * Dimension, Dimension));
+                    product.Slice(row * transposed.Columns, Dimension), offset, features.Slice(
+                        (first + row) * Dimension, Dimension));
             }
         }
 

@@ -22,7 +22,8 @@ internal sealed record SpeakerNormalizer(double[] Means, double[] Variances)
     {
         double frames = speakers.Sum(speaker => speaker.Count);
         double[] Average(Func<Moments, int, double> measure) =>
-            [.. Enumerable.Range(0, speakers[0].Dimension).Select(i => speakers.Sum(each => each.Count * measure(each, i)) / frames)];
+            [.. Enumerable.Range(0, speakers[0].Dimension).Select(i =>
+                speakers.Sum(each => each.Count * measure(each, i)) / frames)];
         return new SpeakerNormalizer(Average((speaker, i) => speaker.Mean(i)), Average((speaker, i) => speaker.Variance(i)));
     }
 

@@ -18,7 +18,8 @@ internal sealed class StaticFeatures
         (Utterance, Duration) = (utterance, audio.Duration);
         if (audio.Duration < ShortestSeconds)
         {
-            string cause = FormattableString.Invariant($"the recording is too short ({1000 * audio.Duration:0} ms) to hold speech");
+            string cause = FormattableString.Invariant(
+                $"the recording is too short ({1000 * audio.Duration:0} ms) to hold speech");
             throw new InputException(utterance.Source, cause, "check how it was cut, or leave it out");
         }
 
@@ -31,13 +32,13 @@ internal sealed class StaticFeatures
         Frames = analyzer.Analyze(audio.Samples.Span, loudness.SpeechPower);
         if (!double.IsFinite(TensorPrimitives.Sum(Frames.Values)))
         {
-            throw new InputException(utterance.Source, "the samples are not finite, or far beyond full scale", "scale them to ±1");
+            throw new InputException(
+                utterance.Source, "the samples are not finite, or far beyond full scale", "scale them to ±1");
         }
 
-        (Pauses, LoudMoments) = (new BitArray(Frames.Rows), new Moments(Frames.Columns));
+        (Pauses, LoudMoments) = (loudness.FindPauses(), new Moments(Frames.Columns));
         for (int frame = 0; frame < Frames.Rows; frame++)
         {
-            Pauses[frame] = loudness.IsPause(frame);
             if (loudness.IsLoud(frame))
             {
                 LoudMoments.Add(Frames[frame]);

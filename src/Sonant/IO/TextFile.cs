@@ -115,7 +115,10 @@ internal static class TextFile
         if (text.AsSpan().ContainsAny(Undecodable, '\uFFFE'))
         {
             throw new InputException(
-                path, "the text is not UTF-8 or UTF-16; it may be in a code page such as Windows-1252", "save it as UTF-8", number);
+                path,
+                "the text is not UTF-8 or UTF-16; it may be in a code page such as Windows-1252",
+                "save it as UTF-8",
+                number);
         }
 
         return text.Normalize(NormalizationForm.FormC);

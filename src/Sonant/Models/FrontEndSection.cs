@@ -1,6 +1,7 @@
 using Sonant.Features;
+using Sonant.IO;
 using Sonant.Numerics;
-using static Sonant.Models.BinaryFields;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Models;
 
@@ -49,7 +50,8 @@ internal static class FrontEndSection
         Require(
             normalizer.Means.Length == settings.Dimension && normalizer.Variances.Length == settings.Dimension
             && normalizer.Means.All(mean => Math.Abs(mean) < 1e6)
-            && normalizer.Variances.Append(normalizer.MeanFrames).Append(normalizer.VarianceFrames).All(value => value is >= 0 and < 1e12),
+            && normalizer.Variances.Append(normalizer.MeanFrames).Append(normalizer.VarianceFrames).All(
+                value => value is >= 0 and < 1e12),
             "the speaker normalisation is out of range");
 
         int context = reader.ReadInt32();
@@ -59,6 +61,7 @@ internal static class FrontEndSection
         Require(
             weights.Length > 0 && weights.Length % columns == 0 && weights.All(weight => Math.Abs(weight) < 1e6f),
             "the projection is out of range");
-        return new FrontEnd(settings, normalizer, new Projection(context, new Matrix(weights.Length / columns, columns, weights)));
+        return new FrontEnd(
+            settings, normalizer, new Projection(context, new Matrix(weights.Length / columns, columns, weights)));
     }
 }

@@ -1,5 +1,6 @@
 using Sonant.Acoustics;
-using static Sonant.Models.BinaryFields;
+using Sonant.IO;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Models;
 
@@ -24,7 +25,8 @@ internal static class GaussianSection
     private static Gaussian ReadGaussian(BinaryReader reader, int dimension)
     {
         var gaussian = new Gaussian(reader.ReadSingle(), reader.ReadArray<float>(), reader.ReadArray<float>());
-        bool sound = gaussian.Weight is > 0 and <= 1 && gaussian.Mean.Length == dimension && gaussian.Variance.Length == dimension;
+        bool sound =
+            gaussian.Weight is > 0 and <= 1 && gaussian.Mean.Length == dimension && gaussian.Variance.Length == dimension;
         for (int i = 0; sound && i < dimension; i++)
         {
             sound = Math.Abs(gaussian.Mean[i]) < 1e6f && gaussian.Variance[i] is > 1e-9f and < 1e12f;

@@ -1,5 +1,6 @@
 using Sonant.Acoustics;
-using static Sonant.Models.BinaryFields;
+using Sonant.IO;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Models;
 
@@ -27,12 +28,17 @@ internal static class HmmSection
         int statesPerPhone = reader.ReadInt32();
         int[] roots = reader.ReadArray<int>();
         ContextQuestion[] questions = reader.ReadList(() => new ContextQuestion(
-            reader.ReadBoolean(), [.. reader.ReadArray<byte>().Select(Convert.ToBoolean)], reader.ReadInt32(), reader.ReadInt32()));
+            reader.ReadBoolean(),
+            [.. reader.ReadArray<byte>().Select(Convert.ToBoolean)],
+            reader.ReadInt32(),
+            reader.ReadInt32()));
         float[] loops = reader.ReadArray<float>();
 
         bool Leads(int node, int after) => node < 0 ? ~node < loops.Length : node > after && node < questions.Length;
         Require(phones.Spoken.Count() is > 0 and <= PhoneSet.MostPhones, "the number of phones is out of range");
-        Require(statesPerPhone is >= 1 and <= 3 && roots.Length == phones.Count * statesPerPhone, "the phones do not match their states");
+        Require(
+            statesPerPhone is >= 1 and <= 3 && roots.Length == phones.Count * statesPerPhone,
+            "the phones do not match their states");
         Require(
             roots.All(root => Leads(root, -1)) && roots.Take(PhoneSet.FirstSpoken * statesPerPhone).All(root => root < 0)
             && questions.Index().All(each =>

@@ -14,7 +14,8 @@ internal static class ModelContainer
     private const int HeaderLength = 20, ChecksumLength = 4;
     private const string CopyAgain = "copy it again, or train it again";
 
-    private static ReadOnlySpan<byte> Signature => [0x89, (byte)'S', (byte)'O', (byte)'N', (byte)'A', (byte)'N', (byte)'T', (byte)'\n'];
+    private static ReadOnlySpan<byte> Signature =>
+        [0x89, (byte)'S', (byte)'O', (byte)'N', (byte)'A', (byte)'N', (byte)'T', (byte)'\n'];
 
     public static bool StartsLikeModel(Stream stream)
     {
@@ -38,7 +39,8 @@ internal static class ModelContainer
             BinaryPrimitives.WriteInt32LittleEndian(buffer.GetBuffer().AsSpan(start - sizeof(int)), (int)buffer.Length - start);
         }
 
-        BinaryPrimitives.WriteInt64LittleEndian(buffer.GetBuffer().AsSpan(HeaderLength - sizeof(long)), buffer.Length + ChecksumLength);
+        BinaryPrimitives.WriteInt64LittleEndian(
+            buffer.GetBuffer().AsSpan(HeaderLength - sizeof(long)), buffer.Length + ChecksumLength);
         writer.Write(Crc32.HashToUInt32(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
         buffer.WriteTo(stream);
     }
@@ -50,7 +52,8 @@ internal static class ModelContainer
         int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(Signature.Length));
         if (version is < 1 or > Version)
         {
-            throw new InputException(source, $"the model has format version {version}, and this Sonant reads up to {Version}", "update Sonant");
+            throw new InputException(
+                source, $"the model has format version {version}, and this Sonant reads up to {Version}", "update Sonant");
         }
 
         Dictionary<string, BinaryReader> sections = [];
@@ -72,10 +75,15 @@ internal static class ModelContainer
         header = header[..stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false)];
         if (header.IsEmpty || !(header.StartsWith(Signature) || Signature.StartsWith(header)))
         {
-            throw new InputException(source, header.IsEmpty ? "the file is empty" : "this is not a Sonant model", "name a file that 'sonant train' wrote");
+            throw new InputException(
+                source,
+                header.IsEmpty ? "the file is empty" : "this is not a Sonant model",
+                "name a file that 'sonant train' wrote");
         }
 
-        long length = header.Length == HeaderLength ? BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..]) : long.MaxValue;
+        long length = header.Length == HeaderLength
+            ? BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..])
+            : long.MaxValue;
         if (stream.Length < length)
         {
             string whole = length <= MostBytes ? $" of {length}" : "";
@@ -90,7 +98,8 @@ internal static class ModelContainer
         var bytes = new byte[length];
         header.CopyTo(bytes);
         stream.ReadExactly(bytes.AsSpan(HeaderLength));
-        return Crc32.HashToUInt32(bytes.AsSpan(..^ChecksumLength)) == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^ChecksumLength))
+        return Crc32.HashToUInt32(
+            bytes.AsSpan(..^ChecksumLength)) == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^ChecksumLength))
             ? bytes
             : throw new InputException(source, "the model was altered or damaged (its checksum is wrong)", CopyAgain);
     }

@@ -15,7 +15,7 @@ internal static class ModelDescription
             new("trained on", Invariant($"{made.Seconds / 3600:0.00} h, {made.Utterances} utterances, {made.Speakers} speakers")),
             new("seed", Invariant($"{made.Seed}")),
             new("sample rate", Invariant($"{frontEnd.Settings.SampleRate} Hz")),
-            new("features", Invariant($"{scorer.Dimension}, from {frontEnd.Settings.Cepstra} cepstra of {frontEnd.Settings.MelBands} mel bands")),
+            new("features", Invariant($"{scorer.Dimension}, from {frontEnd.Settings.Cepstra} cepstra")),
             new("phones", string.Join(' ', hmms.Phones.Spoken)),
             new("states per phone", Invariant($"{hmms.StatesPerPhone}")),
             new("states", Invariant($"{scorer.StateCount}")),

@@ -37,7 +37,8 @@ internal static class ModelFile
 
             FrontEnd frontEnd = FrontEndSection.Read(Take("front-end"));
             HmmSet hmms = HmmSection.Read(Take("hmms"));
-            GaussianMixtures mixtures = GaussianSection.Read(Take("gaussians"), hmms.Tree.StateCount, frontEnd.Projection.Dimension);
+            GaussianMixtures mixtures = GaussianSection.Read(
+                Take("gaussians"), hmms.Tree.StateCount, frontEnd.Projection.Dimension);
             var model = new ModelContents(
                 ReadProvenance(Take("provenance")),
                 new AcousticModel(frontEnd, hmms, mixtures),
@@ -45,11 +46,13 @@ internal static class ModelFile
                 sections.ContainsKey("lexicon") ? Lexicon.Read(Take("lexicon")) : null);
             return sections.Count == 0
                 ? model
-                : throw new InputException(source, $"the model has a section '{sections.Keys.First()}' that this Sonant does not know", "update Sonant");
+                : throw new InputException(
+                    source, $"the model has a section '{sections.Keys.First()}' that this Sonant does not know", "update Sonant");
         }
         catch (Exception error) when (error is InvalidDataException or IOException or FormatException)
         {
-            throw new InputException(new Problem(source, $"the model is malformed ({error.Message.TrimEnd('.')})", "train it again"), error);
+            throw new InputException(
+                new Problem(source, $"the model is malformed ({error.Message.TrimEnd('.')})", "train it again"), error);
         }
     }
 
@@ -64,7 +67,8 @@ internal static class ModelFile
 
     private static Provenance ReadProvenance(BinaryReader reader)
     {
-        var provenance = new Provenance(reader.ReadString(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble());
+        var provenance = new Provenance(
+            reader.ReadString(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble());
         BinaryFields.Require(provenance.Seconds is >= 0 and < 1e11, "the amount of training speech is out of range");
         return provenance;
     }

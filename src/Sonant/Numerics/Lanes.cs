@@ -37,6 +37,9 @@ internal interface ILanes<T>
 
     /// <summary>Moves the lowest bits of each lane into its exponent field.</summary>
     static abstract T ShiftIntoExponent(T value);
+
+    /// <summary><see cref="MultiplyAdd"/> in place, which lets the JIT keep a running sum in one register.</summary>
+    void AddProduct(T left, T right);
 }
 
 internal static class Lanes
@@ -55,12 +58,13 @@ internal static class Lanes
     /// <summary>Unchecked: the caller has checked the bounds of its whole loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store<T>(T value, ref float target, nint offset)
-        where T : struct, ILanes<T> => Unsafe.WriteUnaligned(ref Unsafe.As<float, byte>(ref Unsafe.Add(ref target, offset)), value);
+        where T : struct, ILanes<T> =>
+            Unsafe.WriteUnaligned(ref Unsafe.As<float, byte>(ref Unsafe.Add(ref target, offset)), value);
 }
 
-internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
+internal struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
 {
-    private readonly Vector128<float> lanes = lanes;
+    private Vector128<float> lanes = lanes;
 
     public static int Count => Vector128<float>.Count;
 
@@ -83,11 +87,15 @@ internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
     public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value.lanes));
 
     public static Lanes128 ShiftIntoExponent(Lanes128 value) => new((value.lanes.AsInt32() << 23).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes128 left, Lanes128 right) =>
+        lanes = Vector128.MultiplyAddEstimate(left.lanes, right.lanes, lanes);
 }
 
-internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
+internal struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
 {
-    private readonly Vector256<float> lanes = lanes;
+    private Vector256<float> lanes = lanes;
 
     public static int Count => Vector256<float>.Count;
 
@@ -110,11 +118,15 @@ internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
     public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value.lanes));
 
     public static Lanes256 ShiftIntoExponent(Lanes256 value) => new((value.lanes.AsInt32() << 23).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes256 left, Lanes256 right) =>
+        lanes = Vector256.MultiplyAddEstimate(left.lanes, right.lanes, lanes);
 }
 
-internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
+internal struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
 {
-    private readonly Vector512<float> lanes = lanes;
+    private Vector512<float> lanes = lanes;
 
     public static int Count => Vector512<float>.Count;
 
@@ -137,4 +149,8 @@ internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
     public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value.lanes));
 
     public static Lanes512 ShiftIntoExponent(Lanes512 value) => new((value.lanes.AsInt32() << 23).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes512 left, Lanes512 right) =>
+        lanes = Vector512.MultiplyAddEstimate(left.lanes, right.lanes, lanes);
 }

@@ -36,7 +36,8 @@ internal static class LogDomain
 
     internal static void Reduce(Span<float> panel, ReadOnlySpan<float> weights, Span<float> sums, VectorWidth width)
     {
-        if (panel.IsEmpty || panel.Length % Panel.Width != 0 || sums.Length < Panel.Width || weights.Length is not (0 or Panel.Width))
+        if (panel.IsEmpty || panel.Length % Panel.Width != 0 || sums.Length < Panel.Width
+            || weights.Length is not (0 or Panel.Width))
         {
             throw new ArgumentException("The operands are not whole panel rows.");
         }

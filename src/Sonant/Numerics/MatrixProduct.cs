@@ -71,7 +71,8 @@ internal static class MatrixProduct
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Tile<T>(ref float a, ref nint from, nint aStep, ref float b, nint bStep, int depth, ref float c, ref nint to)
+    private static void Tile<T>(
+        ref float a, ref nint from, nint aStep, ref float b, nint bStep, int depth, ref float c, ref nint to)
         where T : struct, ILanes<T>
     {
         ref float a0 = ref Unsafe.Add(ref a, from), a1 = ref Unsafe.Add(ref a, Unsafe.Add(ref from, 1));
@@ -103,8 +104,8 @@ internal static class MatrixProduct
         where T : struct, ILanes<T>
     {
         T factors = T.Broadcast(factor);
-        lowSum = T.MultiplyAdd(factors, low, lowSum);
-        highSum = T.MultiplyAdd(factors, high, highSum);
+        lowSum.AddProduct(factors, low);
+        highSum.AddProduct(factors, high);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -36,5 +36,6 @@ internal readonly ref struct MatrixView
     /// <summary>A row of a view whose columns are adjacent.</summary>
     public ReadOnlySpan<float> this[int row] => Values.Slice(row * RowStride, Columns);
 
-    public MatrixView RowRange(int first, int count) => new(Values[(first * RowStride)..], count, Columns, RowStride, ColumnStride);
+    public MatrixView RowRange(int first, int count) =>
+        new(Values[(first * RowStride)..], count, Columns, RowStride, ColumnStride);
 }

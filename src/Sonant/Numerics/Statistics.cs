@@ -5,7 +5,8 @@ namespace Sonant.Numerics;
 /// <summary>What can be done with any <see cref="IStatistics"/>.</summary>
 internal static class Statistics
 {
-    public static void Merge(this IStatistics total, IStatistics part) => TensorPrimitives.Add(total.Totals, part.Totals, total.Totals);
+    public static void Merge(this IStatistics total, IStatistics part) =>
+        TensorPrimitives.Add(total.Totals, part.Totals, total.Totals);
 
     public static void Write(this IStatistics statistics, BinaryWriter writer)
     {

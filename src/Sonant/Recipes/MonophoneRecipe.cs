@@ -8,9 +8,9 @@ namespace Sonant.Recipes;
 internal sealed class MonophoneRecipe
 {
     // Twenty minutes of speech place the phones about as well as hours do.
-    private static readonly int BootstrapFrames = 120000;
-    private static readonly int BootstrapPasses = 14;
-    private static readonly int GrowingPasses = 16, SettlingPasses = 4;
+    private const int BootstrapFrames = 120_000;
+    private const int BootstrapPasses = 14;
+    private const int GrowingPasses = 16, SettlingPasses = 3;
 
     private readonly HmmSet hmms;
     private readonly List<TrainingPass> passes = [];
@@ -33,24 +33,25 @@ internal sealed class MonophoneRecipe
             int start = size;
             size = Math.Min(gaussians, 4 * size);
             passes.Add(new TrainingPass(subset, Labelling.Stored, start));
-            passes.AddRange(Enumerable.Range(1, BootstrapPasses).Select(pass =>
-                new TrainingPass(subset, (Labelling)2, Growth(start, size, pass - (BootstrapPasses / 2), BootstrapPasses / 2))));
+            passes.AddRange(Enumerable.Range(1 - (BootstrapPasses / 2), BootstrapPasses)
+                .Select(step => new TrainingPass(subset, Labelling.BaumWelch, Growth(start, size, step, BootstrapPasses / 2))));
         }
 
         int count = GrowingPasses + SettlingPasses;
         for (int pass = 0; pass < count; pass++)
         {
             // Alignments change slowly, so best paths are found only now and then, and last of all for the phone model.
-            bool realigns = pass % 3 == 0;
-            Labelling source = pass == count - 1 ? Labelling.Viterbi : realigns || labelling == Labelling.BaumWelch ? labelling : Labelling.Stored;
+            Labelling source = pass == count - 1 ? Labelling.Viterbi
+                : labelling == Labelling.BaumWelch || pass % 3 == 0 ? labelling
+                : Labelling.Stored;
             passes.Add(new TrainingPass(set, source, Growth(size, gaussians, pass + 1, GrowingPasses)));
         }
     }
 
     public double Work => passes.Sum(pass => pass.Work);
 
-    /// <summary>A Gaussian for every five seconds of speech, up to a size beyond which monophones gain little.</summary>
-    public static int DefaultGaussians(long frames) => (int)Math.Clamp(frames / 500, 500, 6000);
+    /// <summary>Grows as the square root of the speech, up to a size beyond which monophones gain little.</summary>
+    public static int DefaultGaussians(long frames) => (int)Math.Min(2.75 * Math.Sqrt(frames), 6000);
 
     /// <summary>Leaves the utterances aligned.</summary>
     public AcousticModel Run(FrontEnd frontEnd, GaussianTraining training)

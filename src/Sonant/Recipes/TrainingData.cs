@@ -9,23 +9,29 @@ using Sonant.Training;
 
 namespace Sonant.Recipes;
 
-/// <summary>A corpus made ready for any recipe: features, phones, transcripts, and alignments if there is a model to start from.</summary>
+/// <summary>
+/// A corpus made ready for any recipe: features, phones, transcripts, and alignments if there is a model to start from.
+/// </summary>
 internal sealed class TrainingData
 {
     private const int FewestFrames = 100;
     private readonly List<Problem> problems;
 
-    public TrainingData(Corpus corpus, Lexicon? lexicon, AcousticModel? from, FrontEndSettings settings, int statesPerPhone, Workers workers)
+    public TrainingData(
+        Corpus corpus, Lexicon? lexicon, AcousticModel? from, FrontEndSettings settings, int statesPerPhone, Workers workers)
     {
         if (lexicon is null && !TranscriptReader.HavePhoneTimes(corpus.Utterances))
         {
             throw new InputException(
-                "the corpus", "it has no phone times, and there is no lexicon", "give one with --lexicon, or spell the words with --graphemes");
+                "the corpus",
+                "it has no phone times, and there is no lexicon",
+                "give one with --lexicon, or spell the words with --graphemes");
         }
 
         problems = [.. corpus.Problems];
         settings = from?.FrontEnd.Settings ?? settings;
-        StaticFeatures[] features = CorpusFeatures.Read(TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), settings, workers, problems);
+        StaticFeatures[] features = CorpusFeatures.Read(
+            TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), settings, workers, problems);
         RequireSpeech(features.Sum(each => (long)each.Frames.Rows));
         Phones = from?.Hmms.Phones ?? TranscriptReader.PhonesOf(features.Select(each => each.Utterance), lexicon);
         var reader = new TranscriptReader(lexicon, Phones, Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1), problems);
@@ -57,7 +63,8 @@ internal sealed class TrainingData
     /// <summary>After training: the utterances that were aligned. The others become problems.</summary>
     public TrainingUtterance[] KeepAligned()
     {
-        problems.AddRange(Set.Utterances.Where(each => each.Alignment is null).Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
+        problems.AddRange(Set.Utterances.Where(each =>
+            each.Alignment is null).Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
         TrainingUtterance[] aligned = [.. Set.Utterances.Where(each => each.Alignment is not null)];
         RequireSpeech(aligned.Sum(each => (long)each.Frames));
         return aligned;
@@ -80,20 +87,26 @@ internal sealed class TrainingData
         if (frames < FewestFrames)
         {
             Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
-            string reasons = skipped.Length == 0 ? "" : $" ({skipped.Length} inputs were skipped, first {skipped[0].ToString().TrimEnd('.')})";
+            string reasons = skipped.Length == 0
+                ? ""
+                : $" ({skipped.Length} inputs were skipped, first {skipped[0].ToString().TrimEnd('.')})";
             throw new InputException(
-                "the corpus", $"it has less than a second of usable transcribed speech{reasons}", "run 'sonant validate' to list its problems");
+                "the corpus",
+                $"it has less than a second of usable transcribed speech{reasons}",
+                "run 'sonant validate' to list its problems");
         }
     }
 
     private void RequireKnownWords()
     {
-        long words = Set.Utterances.Sum(each => (long)each.Transcript.Words.Length), unknown = UnknownWords.Sum(word => (long)word.Count);
+        long words = Set.Utterances.Sum(
+            each => (long)each.Transcript.Words.Length), unknown = UnknownWords.Sum(word => (long)word.Count);
         if (2 * unknown > words || !Phones.Spoken.Any())
         {
+            string examples = string.Join(' ', UnknownWords.Take(5).Select(word => word.Word));
             throw new InputException(
                 "the lexicon",
-                $"it lacks {unknown} of the transcripts' {words} words ({string.Join(' ', UnknownWords.Take(5).Select(word => word.Word))} ...)",
+                $"it lacks {unknown} of the transcripts' {words} words ({examples} ...)",
                 "use a lexicon of the corpus's language, or spell the words with --graphemes");
         }
     }

@@ -122,8 +122,8 @@ public sealed class LanguageModel
     {
         string[] vocabulary = reader.ReadSymbols();
         HashSet<string> distinct = [.. vocabulary];
-        PackedArrays.Require(distinct.Count == vocabulary.Length, "the language model has a word twice");
-        PackedArrays.Require(distinct.IsSupersetOf([StartMarker, EndMarker]), "the language model lacks a sentence marker");
+        BinaryFields.Require(distinct.Count == vocabulary.Length, "the language model has a word twice");
+        BinaryFields.Require(distinct.IsSupersetOf([StartMarker, EndMarker]), "the language model lacks a sentence marker");
         return new LanguageModel(vocabulary, NGramAutomaton.Read(reader, vocabulary.Length));
     }
 

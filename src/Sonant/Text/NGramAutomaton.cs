@@ -1,3 +1,4 @@
+using static Sonant.IO.BinaryFields;
 using static Sonant.Text.PackedArrays;
 
 namespace Sonant.Text;

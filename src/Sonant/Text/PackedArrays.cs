@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Text;
 
@@ -91,14 +92,6 @@ internal static class PackedArrays
 
     /// <summary>The inverse of <see cref="Starts"/>.</summary>
     public static IEnumerable<int> Lengths(int[] starts) => starts.Zip(starts.Skip(1), (start, end) => end - start);
-
-    public static void Require(bool condition, string otherwise)
-    {
-        if (!condition)
-        {
-            throw new InvalidDataException(otherwise);
-        }
-    }
 
     private static void WriteBlock(this BinaryWriter writer, byte[] block)
     {

@@ -21,7 +21,7 @@ internal enum Labelling
 /// <summary>The expectation step, over one shard at a time. Not thread-safe.</summary>
 internal sealed class Expectation(AcousticModel model, GaussianMixtures mixtures)
 {
-    private static readonly float Beam = 120;
+    private const float Beam = 120;
 
     // The filler learns from this share of all speech, so that it is sound even in a corpus with no unknown words.
     private const int FillerStride = 23;
@@ -55,7 +55,9 @@ internal sealed class Expectation(AcousticModel model, GaussianMixtures mixtures
         foreach (TrainingUtterance utterance in shard)
         {
             model.FrontEnd.Projection.Apply(utterance.Features.Frames.View, 0, features.RowRange(first, utterance.Frames));
+            int before = occupancies.Count;
             Label(utterance, first, labelling, statistics.Exits);
+            GivePausesToSilence(utterance, first, occupancies.Span[before..]);
             first += utterance.Frames;
         }
 
@@ -68,7 +70,8 @@ internal sealed class Expectation(AcousticModel model, GaussianMixtures mixtures
         MatrixView frames = features.View.RowRange(first, utterance.Frames);
         if (labelling == Labelling.BaumWelch)
         {
-            new ForwardBackward(trellis).AddOccupancies(new StateGraph(utterance.Transcript, model.Hmms), frames, Beam, first, occupancies, exits);
+            new ForwardBackward(trellis).AddOccupancies(
+                new StateGraph(utterance.Transcript, model.Hmms), frames, Beam, first, occupancies, exits);
             return;
         }
 
@@ -78,6 +81,22 @@ internal sealed class Expectation(AcousticModel model, GaussianMixtures mixtures
         }
 
         utterance.Alignment?.AddOccupancies(model.Hmms.Tree, first, occupancies, exits);
+    }
+
+    // A phone that once stretches over background noise would learn it, and keep it from then on. The depths of long quiet
+    // stretches therefore always train silence.
+    private void GivePausesToSilence(TrainingUtterance utterance, int first, Span<Occupancy> added)
+    {
+        int silence = model.Hmms.Tree.StateOf(
+            PhoneSet.Silence, PhoneSet.Silence, PhoneSet.Silence, model.Hmms.StatesPerPhone / 2);
+        int filler = model.Hmms.FillerState;
+        foreach (ref Occupancy occupancy in added)
+        {
+            if (occupancy.State >= filler && utterance.IsDeepInPause(occupancy.Frame - first))
+            {
+                occupancy = occupancy with { State = silence };
+            }
+        }
     }
 
     private void AddFillerFrames(Span<double> exits)

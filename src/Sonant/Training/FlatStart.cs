@@ -7,8 +7,6 @@ namespace Sonant.Training;
 /// <summary>The model and the alignments that training starts from when it has nothing else.</summary>
 internal static class FlatStart
 {
-    private const int ShortestPause = 15;
-
     /// <summary>The same Gaussian in every state.</summary>
     public static GaussianMixtures Model(int states, int dimension) =>
         new([.. Enumerable.Repeat<Gaussian[]>([new(1, new float[dimension], [.. Enumerable.Repeat(1f, dimension)])], states)]);
@@ -22,11 +20,12 @@ internal static class FlatStart
         int[] phones = [.. utterance.Transcript.Words.SelectMany(word => word.Variants[0].Phones)];
         if (utterance.Transcript.FixedEnds is { } ends)
         {
-            return Alignment.Evenly([.. phones.Select((phone, i) => new AlignedPhone(phone, i, i > 0 ? ends[i - 1] : 0, ends[i]))], statesPerPhone);
+            return Alignment.Evenly(
+                [.. phones.Select((phone, i) => new AlignedPhone(phone, i, i > 0 ? ends[i - 1] : 0, ends[i]))], statesPerPhone);
         }
 
-        bool[] silent = LongPauses(utterance.Features.Pauses);
-        long spoken = silent.Count(quiet => !quiet), passed = 0;
+        BitArray silent = utterance.Features.Pauses;
+        long spoken = Enumerable.Range(0, silent.Length).Count(frame => !silent[frame]), passed = 0;
         List<AlignedPhone> spans = [];
         for (int frame = 0, previous = int.MinValue; frame < silent.Length; frame++)
         {
@@ -40,21 +39,5 @@ internal static class FlatStart
         }
 
         return Alignment.Evenly([.. spans], statesPerPhone);
-    }
-
-    private static bool[] LongPauses(BitArray quiet)
-    {
-        var silent = new bool[quiet.Length];
-        for (int start = 0, end = 0; start < quiet.Length; start = ++end)
-        {
-            while (end < quiet.Length && quiet[end])
-            {
-                end++;
-            }
-
-            silent.AsSpan(start..end).Fill(end - start >= ShortestPause || start == 0 || end == quiet.Length);
-        }
-
-        return silent;
     }
 }

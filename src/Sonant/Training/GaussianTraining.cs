@@ -32,7 +32,8 @@ internal sealed class GaussianTraining(Workers workers, int seed)
         }
 
         double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
-        var mixtures = new GaussianMixtures(MixtureSplitting.Grow(Maximization.Mixtures(statistics), frames, pass.Gaussians, random));
+        var mixtures = new GaussianMixtures(
+            MixtureSplitting.Grow(Maximization.Mixtures(statistics), frames, pass.Gaussians, random));
         LogLikelihood = statistics.LogLikelihood / statistics.Frames;
         workers.Meter.Detail = FormattableString.Invariant(
             $"{statistics.Model.Components.Count} Gaussians, log-likelihood {LogLikelihood:0.00} a frame");

@@ -10,10 +10,10 @@ internal static class Maximization
     public const double FewestFrames = 5;
 
     // As a share of the variance of all the data.
-    private static readonly double VarianceFloor = 0.01;
+    private const double VarianceFloor = 0.01;
 
     // Each variance leans on its state's, as if that had been seen this many times.
-    private static readonly double VariancePriorFrames = 10;
+    private const double VariancePriorFrames = 10;
 
     public static Gaussian[][] Mixtures(GaussianStatistics statistics)
     {
@@ -28,7 +28,8 @@ internal static class Maximization
     {
         // One imaginary visit at the old rate keeps rare states sane.
         float Loop(float old, int state) =>
-            (float)Math.Clamp(1 - ((statistics.Exits[state] + 1) / (statistics.OccupancyOfState(state) + (1 / (1 - old)))), 0.05, 0.99);
+            (float)Math.Clamp(
+                1 - ((statistics.Exits[state] + 1) / (statistics.OccupancyOfState(state) + (1 / (1 - old)))), 0.05, 0.99);
         return new HmmSet(hmms.Phones, hmms.Tree, [.. hmms.LoopProbabilities.Select(Loop)]);
     }
 

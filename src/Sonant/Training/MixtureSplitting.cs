@@ -6,11 +6,11 @@ namespace Sonant.Training;
 internal static class MixtureSplitting
 {
     // A state's share of the components grows as this power of its frames.
-    private static readonly double AllocationPower = 0.3;
+    private const double AllocationPower = 0.3;
     private const double FramesPerComponent = 20;
 
     // In standard deviations.
-    private static readonly float Displacement = 0.2f;
+    private const float Displacement = 0.2f;
 
     /// <summary>Grows the mixtures towards <paramref name="total"/> components, as far as each state's frames allow.</summary>
     public static Gaussian[][] Grow(Gaussian[][] mixtures, IReadOnlyList<double> frames, int total, Random random)
@@ -46,8 +46,10 @@ internal static class MixtureSplitting
         {
             int heaviest = Enumerable.Range(0, components.Count).MaxBy(index => components[index].Weight);
             Gaussian parent = components[heaviest];
-            float[] step = [.. parent.Variance.Select(variance => (random.Next(2) == 0 ? Displacement : -Displacement) * MathF.Sqrt(variance))];
-            Gaussian Child(float sign) => new(parent.Weight / 2, [.. parent.Mean.Select((mean, i) => mean + (sign * step[i]))], parent.Variance);
+            float[] step = [.. parent.Variance.Select(variance =>
+                (random.Next(2) == 0 ? Displacement : -Displacement) * MathF.Sqrt(variance))];
+            Gaussian Child(float sign) =>
+                new(parent.Weight / 2, [.. parent.Mean.Select((mean, i) => mean + (sign * step[i]))], parent.Variance);
             components[heaviest] = Child(1);
             components.Add(Child(-1));
         }

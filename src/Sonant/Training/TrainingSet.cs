@@ -14,6 +14,21 @@ internal sealed class TrainingUtterance(StaticFeatures features, PhoneTranscript
 
     /// <summary>Null before the first alignment, and after one that failed.</summary>
     public Alignment? Alignment { get; set; }
+
+    /// <summary>True when all is quiet for longer than any phone, on both sides of the frame.</summary>
+    public bool IsDeepInPause(int frame)
+    {
+        const int Margin = 12;
+        for (int other = Math.Max(0, frame - Margin); other <= Math.Min(Frames - 1, frame + Margin); other++)
+        {
+            if (!features.Pauses[other])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }
 
 /// <summary>
@@ -27,7 +42,10 @@ internal sealed class TrainingSet
         Utterances = [.. utterances];
         Frames = Utterances.Sum(utterance => (long)utterance.Frames);
         long shardFrames = Math.Clamp(Frames / 32, 2_000, 60_000), before = 0;
-        Shards = [.. Utterances.GroupBy(utterance => ((before += utterance.Frames) - 1) / shardFrames).Select(shard => shard.ToArray())];
+        Shards =
+        [
+            .. Utterances.GroupBy(utterance => ((before += utterance.Frames) - 1) / shardFrames).Select(shard => shard.ToArray()),
+        ];
     }
 
     public IReadOnlyList<TrainingUtterance> Utterances { get; }

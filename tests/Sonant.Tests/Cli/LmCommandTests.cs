@@ -1,5 +1,4 @@
 using Sonant.Cli;
-using Sonant.Cli.Commands;
 using Sonant.Text;
 
 namespace Sonant.Tests.Cli;
@@ -70,11 +69,5 @@ public sealed class LmCommandTests : IDisposable
         Assert.Equal("yes", File.ReadAllText(text));
     }
 
-    private static Outcome Lm(params string[] arguments)
-    {
-        using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
-        var command = new LmCommand();
-        int code = command.Execute(command.Parse(arguments), new Terminal(output, error, default));
-        return new Outcome(code, output.ToString(), error.ToString());
-    }
+    private static Outcome Lm(params string[] arguments) => Outcome.OfSonant(["lm", .. arguments]);
 }

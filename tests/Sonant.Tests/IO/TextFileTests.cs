@@ -39,6 +39,11 @@ public sealed class TextFileTests : IDisposable
     }
 
     [Fact]
+    public void AStrayZeroByteIsNotTakenForUtf16() =>
+        Assert.Contains(
+            "binary", Assert.Throws<InputException>(() => TextFile.ReadAll(scratch.Write("a.txt", "two words\0"))).Message);
+
+    [Fact]
     public void ACodePageIsRefusedAtItsLine()
     {
         string path = scratch.Write("a.txt", Encoding.Latin1.GetBytes("plain\ncafé\n"));

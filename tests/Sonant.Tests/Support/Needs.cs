@@ -17,12 +17,24 @@ internal static class Needs
     /// <summary>The full path of a program on PATH.</summary>
     public static string Tool(string name)
     {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
-            .FirstOrDefault(File.Exists);
+        string? path = OnPath(name).FirstOrDefault();
         Require(path is not null, $"{name} is not on PATH.");
         return path!;
     }
+
+    /// <summary>The full path of a Python that can import <paramref name="module"/>.</summary>
+    public static string PythonWith(string module)
+    {
+        string? path = OnPath("python3").FirstOrDefault(
+            python => Outcome.OfProcess(new(python, ["-c", $"import {module}"])).ExitCode == 0);
+        Require(path is not null, $"No python3 on PATH has {module}.");
+        return path!;
+    }
+
+    private static IEnumerable<string> OnPath(string name) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
+        .Where(File.Exists);
 
     private static void Require(bool present, string message)
     {

@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Sonant.Models;
+namespace Sonant.IO;
 
 /// <summary>Counted arrays in a model file. A count is believed only if that many elements can follow.</summary>
 internal static class BinaryFields
@@ -31,12 +31,15 @@ internal static class BinaryFields
         return values;
     }
 
-    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read) => [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
+    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read) =>
+        [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
 
     public static int ReadCount(this BinaryReader reader, int elementBytes)
     {
         int count = reader.ReadInt32();
-        Require(count >= 0 && (long)count * elementBytes <= reader.BaseStream.Length - reader.BaseStream.Position, "a count is too large");
+        Require(
+            count >= 0 && (long)count * elementBytes <= reader.BaseStream.Length - reader.BaseStream.Position,
+            "a count is too large");
         return count;
     }
 

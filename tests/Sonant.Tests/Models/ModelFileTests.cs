@@ -1,0 +1,107 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using Sonant.Audio;
+using Sonant.IO;
+using Sonant.Models;
+
+namespace Sonant.Tests.Models;
+
+public sealed class ModelFileTests : IDisposable
+{
+    private static readonly string Fixtures = Path.Combine(Needs.Repository, "tests", "Sonant.Tests", "Models", "Fixtures");
+    private static readonly byte[] Whole = File.ReadAllBytes(Path.Combine(Fixtures, "version-1-mono.sonant"));
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    // The fixtures were trained on toy speech. They are never regenerated: every later release must open them as they are.
+    [Theory]
+    [InlineData("version-1-mono.sonant")]
+    public void AStoredModelOpensWholeAndWorks(string name)
+    {
+        SpeechModel model = SpeechModel.Load(Path.Combine(Fixtures, name));
+        var audio = new Waveform(ToySpeech.Say(["bed", "ace", "ab"], new Random(9)).Samples, ToySpeech.Rate);
+
+        model.Save(scratch.PathOf("again.sonant"));
+
+        Assert.Equal(File.ReadAllBytes(Path.Combine(Fixtures, name)), File.ReadAllBytes(scratch.PathOf("again.sonant")));
+        Assert.Equal("B E D A C E A B", new Recognizer(model).Recognize(audio).Tiers[0].Text);
+        Assert.Equal("B E D A C E A B", new Aligner(model).Align(audio, "Bed, ace ab.").Tiers[1].Text);
+    }
+
+    [Fact]
+    public void ACutFileIsRefusedWhereverItIsCut()
+    {
+        foreach (int length in Enumerable.Range(1, 40).Concat([Whole.Length / 2, Whole.Length - 1]))
+        {
+            Assert.Contains("cut short", Refusal(Whole[..length]));
+        }
+    }
+
+    [Fact]
+    public void AnAlteredFileIsRefusedWhereverItIsAltered()
+    {
+        var random = new Random(1);
+        foreach (int at in Enumerable.Range(8, 40).Concat(Enumerable.Range(0, 200).Select(_ => random.Next(8, Whole.Length))))
+        {
+            byte[] bytes = [.. Whole];
+            bytes[at] ^= (byte)(1 << random.Next(8));
+            Assert.Contains("damaged", Refusal(bytes));
+        }
+
+        Assert.Contains("altered", Refusal([.. Whole, 0]));
+    }
+
+    [Fact]
+    public void OtherFilesAndLaterVersionsAreNamedAsSuch()
+    {
+        byte[] later = [.. Whole];
+        later[8] = ModelContainer.Version + 1;
+
+        Assert.Contains("update Sonant", Refusal(Resealed(later)));
+        Assert.Contains("not a Sonant model", Refusal("RIFF....WAVEfmt "u8.ToArray()));
+        Assert.Contains("empty", Refusal([]));
+    }
+
+    [Fact]
+    public void NonsenseWithAGoodChecksumIsRefusedOrHarmless()
+    {
+        var random = new Random(2);
+        var audio = new Waveform(ToySpeech.Say(["ab"], random).Samples, ToySpeech.Rate);
+        int refused = 0;
+        for (int trial = 0; trial < 400; trial++)
+        {
+            // The structure lies at the two ends; the middle is all parameters.
+            byte[] bytes = [.. Whole];
+            bytes[(trial % 3) switch { 0 =>
+                random.Next(20, 450), 1 => Whole.Length - random.Next(5, 1500), _ => random.Next(20, Whole.Length) }] =
+                (byte)random.Next(256);
+            try
+            {
+                var model = new SpeechModel(ModelFile.Read(new MemoryStream(Resealed(bytes)), "model"));
+                new Recognizer(model).Recognize(audio);
+                new Aligner(model).Align(audio, "ab");
+            }
+            catch (InputException)
+            {
+                refused++;
+            }
+        }
+
+        Assert.InRange(refused, 50, 399);
+    }
+
+    private static byte[] Resealed(byte[] bytes)
+    {
+        BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(^4), Crc32.HashToUInt32(bytes.AsSpan(..^4)));
+        return bytes;
+    }
+
+    private string Refusal(byte[] bytes)
+    {
+        string path = scratch.Write("model.sonant", bytes);
+        Problem problem = Assert.Throws<InputException>(() => SpeechModel.Load(path)).Problem;
+        Assert.Equal(path, problem.Source);
+        return problem.ToString();
+    }
+}

@@ -1,0 +1,85 @@
+using Sonant.Annotations;
+using Sonant.Evaluation;
+
+namespace Sonant.Tests;
+
+/// <summary>Whole jobs on real corpora, held to limits a little looser than the figures in docs/results.md.</summary>
+public sealed class RealSpeechTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    private string Model => scratch.PathOf("model.sonant");
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void TheBundledModelRecognisesPhones() => Assert.InRange(
+        ErrorRate(
+            "libri/dev.phones.txt", Needs.Data("libri/dev"), "--phones", "--lm", Needs.Data("english/phones.2gram.arpa")), 1, 45);
+
+    [Fact]
+    public void TheBundledModelAlignsTimit()
+    {
+        string output = scratch.PathOf("phones.ctm");
+        Outcome.OfSonant(
+            "align",
+            Needs.Data("timit/sample"),
+            "--lexicon",
+            Needs.Data("english/cmudict.dict"),
+            "--tier",
+            "phones",
+            "-o",
+            output).Succeeded();
+
+        BoundaryScore score = Scoring.Boundaries(
+            AnnotationFile.Load(
+                Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output), new ScoringOptions { Map = LabelMap.TimitArpabet });
+
+        Assert.InRange(score.MeanError, 1, 16);
+        Assert.InRange(score.Within(25), 82, 100);
+    }
+
+    [Theory]
+    [InlineData("mono", 15)]
+    public void An4TrainsAndIsRecognised(string recipe, double mostErrors)
+    {
+        Outcome.OfSonant(
+            "train",
+            Needs.Data("an4/train"),
+            "--lexicon",
+            Needs.Data("an4/an4.dic"),
+            "--recipe",
+            recipe,
+            "-o",
+            Model).Succeeded();
+
+        Assert.InRange(
+            ErrorRate("an4/test.words.txt", Needs.Data("an4/test"), "--model", Model, "--lm", Needs.Data("an4/an4.arpa")),
+            1,
+            mostErrors);
+    }
+
+    [Fact]
+    public void MboshiTrainsAndAlignsFromItsSpelling()
+    {
+        string corpus = Needs.Data("mboshi/train"), output = scratch.PathOf("phones.ctm");
+        Assert.NotEqual(
+            1, Outcome.OfSonant("train", corpus, "--graphemes", "--recipe", "mono", "--gaussians", "500", "-o", Model).ExitCode);
+        Assert.NotEqual(1, Outcome.OfSonant("align", corpus, "--model", Model, "--tier", "phones", "-o", output).ExitCode);
+
+        IReadOnlyList<Annotation> aligned = AnnotationFile.Load(output);
+        Assert.InRange(
+            aligned.Count, 0.99 * Directory.GetFiles(corpus, "*.lab", SearchOption.AllDirectories).Length, int.MaxValue);
+        Assert.Contains("ώ", SpeechModel.Load(Model).Phones);
+
+        // These recordings begin with seconds of background noise, which must go to silence and not to the first phone.
+        Assert.InRange(aligned.Sum(annotation => annotation.Tiers[0].Intervals.Count(phone => phone.Duration > 0.5)), 0, 40);
+    }
+
+    private double ErrorRate(string reference, params string[] arguments)
+    {
+        Outcome.OfSonant(["recognize", .. arguments, "-o", scratch.PathOf("hypothesis.txt")]).Succeeded();
+        return Scoring.Errors(
+            AnnotationFile.Load(Needs.Data(reference)), AnnotationFile.Load(scratch.PathOf("hypothesis.txt"))).ErrorRate;
+    }
+}

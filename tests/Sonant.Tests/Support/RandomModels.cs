@@ -1,0 +1,51 @@
+using MathNet.Numerics.Distributions;
+using Sonant.Acoustics;
+using Sonant.Numerics;
+
+namespace Sonant.Tests.Support;
+
+/// <summary>Small random inputs for property tests.</summary>
+internal static class RandomModels
+{
+    public static float Normal(this Random random) => (float)MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
+
+    public static Matrix Matrix(this Random random, int rows, int columns, float spread = 1) =>
+        new(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => spread * random.Normal())]);
+
+    public static GaussianMixtures Mixtures(
+        this Random random, int states, int mostComponents, int dimension, float spread = 1) => new(
+    [
+        .. Enumerable.Range(0, states).Select(
+            _ => Dirichlet.Sample(random, [.. Enumerable.Repeat(5.0, random.Next(mostComponents) + 1)])
+            .Select(weight => new Gaussian(
+                (float)weight,
+                [.. random.Matrix(1, dimension, spread).Values],
+                [.. Enumerable.Range(0, dimension).Select(_ => 0.3f + random.NextSingle())]))
+            .ToArray()),
+    ]);
+
+    /// <summary>HMMs of the phones a, b, c, ... In context, each state of theirs is split by both neighbours.</summary>
+    public static HmmSet Hmms(this Random random, int spokenPhones, int statesPerPhone, bool inContext)
+    {
+        var phones = new PhoneSet(Enumerable.Range('a', spokenPhones).Select(letter => $"{(char)letter}"));
+        List<ContextQuestion> questions = [];
+        int states = 0;
+        bool[] Half() => [.. Enumerable.Range(0, phones.Count).Select(_ => random.Next(2) == 0)];
+        int Root(int index)
+        {
+            if (!inContext || index / statesPerPhone < PhoneSet.FirstSpoken)
+            {
+                return ~states++;
+            }
+
+            bool right = random.Next(2) == 0;
+            questions.Add(new ContextQuestion(right, Half(), ~states++, questions.Count + 1));
+            questions.Add(new ContextQuestion(!right, Half(), ~states++, ~states++));
+            return questions.Count - 2;
+        }
+
+        int[] roots = [.. Enumerable.Range(0, phones.Count * statesPerPhone).Select(Root)];
+        float[] loops = [.. Enumerable.Range(0, states).Select(_ => 0.2f + (0.6f * random.NextSingle()))];
+        return new HmmSet(phones, new ContextTree(statesPerPhone, roots, [.. questions]), loops);
+    }
+}
