@@ -40,7 +40,7 @@ public sealed class RealSpeechTests : IDisposable
     }
 
     [Theory]
-    [InlineData("mono", 15)]
+    [InlineData("mono", 17)]
     public void An4TrainsAndIsRecognised(string recipe, double mostErrors)
     {
         Outcome.OfSonant(

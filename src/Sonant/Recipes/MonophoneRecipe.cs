@@ -51,7 +51,7 @@ internal sealed class MonophoneRecipe
     public double Work => passes.Sum(pass => pass.Work);
 
     /// <summary>Grows as the square root of the speech, up to a size beyond which monophones gain little.</summary>
-    public static int DefaultGaussians(long frames) => (int)Math.Min(2.75 * Math.Sqrt(frames), 6000);
+    public static int DefaultGaussians(long frames) => (int)Math.Min(2 * Math.Sqrt(frames), 6000);
 
     /// <summary>Leaves the utterances aligned.</summary>
     public AcousticModel Run(FrontEnd frontEnd, GaussianTraining training)
