@@ -60,7 +60,7 @@ public class KernelBenchmarks
     [Benchmark(Description = "Matrix product")]
     [ArgumentsSource(nameof(Widths))]
     public void Product(int bits) => MatrixProduct.Multiply(
-        mixtures.Coefficients.View, [], product.Rows, right.View(right.Rows), product.Values, (VectorWidth)bits);
+        mixtures.Coefficients, [], product.Rows, right.View(right.Rows), product.Values, (VectorWidth)bits);
 
     [Benchmark(Description = "Gaussian scoring, with its log-sums")]
     public void Scoring()

@@ -10,10 +10,12 @@ internal static class CommandList
         new TrainCommand(),
         new RecognizeCommand(),
         new AlignCommand(),
+        new AdaptCommand(),
         new ScoreCommand(),
         new ValidateCommand(),
         new InfoCommand(),
         new FeaturesCommand(),
         new LmCommand(),
+        new LatticeCommand(),
     ];
 }

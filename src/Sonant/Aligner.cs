@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Adaptation;
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
@@ -6,6 +7,7 @@ using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
+using Sonant.Recognition;
 using Sonant.Text;
 
 namespace Sonant;
@@ -15,6 +17,7 @@ public sealed class Aligner
 {
     private readonly AcousticModel model;
     private readonly AlignmentOptions options;
+    private readonly ModelAdapter adapter;
     private readonly Lexicon lexicon;
 
     /// <summary>Creates an aligner.</summary>
@@ -22,7 +25,7 @@ public sealed class Aligner
     public Aligner(SpeechModel model, AlignmentOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (this.model, this.options) = (model.Acoustics, options ?? new AlignmentOptions());
+        (this.model, adapter, this.options) = (model.Acoustics, model.Adapter, options ?? new AlignmentOptions());
         Checks.Within(this.options.Beam ?? 1, 1, 100_000);
         lexicon = model.LexiconOr(this.options.Lexicon);
     }
@@ -42,8 +45,8 @@ public sealed class Aligner
         (StaticFeatures Features, PhoneTranscript Transcript)[] utterances = reader.Read(
             CorpusFeatures.Read(
                 TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems));
-        Alignment?[] alignments = ForcedAlignment.AlignAll(
-            utterances, model, (float)(options.Beam ?? ForcedAlignment.DefaultBeam), workers);
+        float beam = (float)(options.Beam ?? CorpusAlignment.DefaultBeam);
+        Alignment?[] alignments = new CorpusAlignment(utterances, model.Hmms, beam, workers).Align(adapter);
 
         List<Annotation> annotations = [];
         foreach (((StaticFeatures features, PhoneTranscript transcript), Alignment? alignment) in utterances.Zip(alignments))

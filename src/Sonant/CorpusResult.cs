@@ -1,5 +1,6 @@
 using Sonant.Annotations;
 using Sonant.IO;
+using Sonant.Lattices;
 using Sonant.Text;
 
 namespace Sonant;
@@ -19,6 +20,9 @@ public sealed class CorpusResult
 
     /// <summary>The transcripts' words that the lexicon lacks, commonest first. The filler model took their place.</summary>
     public IReadOnlyList<WordCount> UnknownWords { get; }
+
+    /// <summary>One for each annotation, when <see cref="RecognitionOptions.KeepLattices"/> was set; else none.</summary>
+    public IReadOnlyList<Lattice> Lattices { get; internal init; } = [];
 
     /// <summary>The result for a corpus of one utterance, or the reason that there is none.</summary>
     internal Annotation Only() =>

@@ -2,16 +2,34 @@ using Sonant.Text;
 
 namespace Sonant;
 
+/// <summary>How a lattice is made.</summary>
+public enum LatticeKind
+{
+    /// <summary>From the paths that the search kept.</summary>
+    Search,
+
+    /// <summary>
+    /// From linked traces of each frame's likeliest words under a bigram (Padmanabhan, Saon and Zweig 2000). Slower.
+    /// </summary>
+    Map,
+}
+
 /// <summary>
 /// The settings of a <see cref="Recognizer"/>. Weights and beams that are null get defaults that suit the model.
 /// </summary>
 public sealed record RecognitionOptions
 {
     /// <summary>
-    /// An n-gram model of words, or of phones when <see cref="Phones"/> is set. When null, phones are recognised with the
+    /// An n-gram model of words, or of phones when <see cref="Phones"/> is set. With neither this nor
+    /// <see cref="Phrases"/>, phones are recognised with the
     /// model's own n-gram.
     /// </summary>
     public LanguageModel? LanguageModel { get; init; }
+
+    /// <summary>
+    /// Instead of a language model: the utterance is one of these, each a list of words as <see cref="SentenceFile"/> reads them.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<string>>? Phrases { get; init; }
 
     /// <summary>Recognise phones, even though there is a <see cref="LanguageModel"/>.</summary>
     public bool Phones { get; init; }
@@ -33,4 +51,30 @@ public sealed record RecognitionOptions
 
     /// <summary>The number of threads, or 0 for all cores.</summary>
     public int Threads { get; init; }
+
+    /// <summary>How the model is fitted to each speaker before the last pass.</summary>
+    public AdaptationOptions Adaptation { get; init; } = new();
+
+    /// <summary>Return the lattices, which give n-best lists. Phones then get confidences, as words always do.</summary>
+    public bool KeepLattices { get; init; }
+
+    /// <summary>The kind of lattice, in every pass that makes one. A MAP lattice needs an n-gram model.</summary>
+    public LatticeKind LatticeKind { get; init; }
+
+    /// <summary>A lattice holds the paths this close to the best, in natural-log likelihood; from 0.1 to 1,000.</summary>
+    public double? LatticeBeam { get; init; }
+
+    internal void Check()
+    {
+        Checks.Within(LanguageWeight ?? 1, 0.01, 100);
+        Checks.Within(InsertionPenalty ?? 0, -100, 100);
+        Checks.Within(Beam ?? 1, 1, 100_000);
+        Checks.Within(LatticeBeam ?? 1, 0.1, 1000);
+        Adaptation.Check();
+        if (Phrases is not null
+            && (LanguageModel is not null || LatticeKind == LatticeKind.Map || !Phrases.Any(phrase => phrase.Count > 0)))
+        {
+            throw new ArgumentException("Phrases must have words, and go with neither a language model nor a MAP lattice.");
+        }
+    }
 }

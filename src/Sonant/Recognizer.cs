@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Adaptation;
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
@@ -6,43 +7,38 @@ using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
-using Sonant.Numerics;
+using Sonant.Lattices;
+using Sonant.Recognition;
 using Sonant.Text;
 
 namespace Sonant;
 
-/// <summary>Recognises the phones or words of recordings. Safe to share between threads.</summary>
+/// <summary>
+/// Recognises the phones or words of recordings. Safe to share between threads, and worth keeping: it remembers the parts of the
+/// search network that it has built.
+/// </summary>
 public sealed class Recognizer
 {
-    private readonly AcousticModel model;
+    private readonly SpeechModel model;
     private readonly RecognitionOptions options;
-    private readonly SearchVocabulary vocabulary;
-    private readonly SearchSettings settings;
+    private readonly CorpusRecognition recognition;
     private readonly bool givesPhones;
 
     /// <summary>Creates a recogniser.</summary>
     /// <exception cref="InputException">The language model's words cannot be pronounced with this model.</exception>
+    /// <exception cref="ArgumentException">An option is out of range, or does not go with another.</exception>
     public Recognizer(SpeechModel model, RecognitionOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (this.model, this.options) = (model.Acoustics, options ??= new RecognitionOptions());
-        Checks.Within(options.LanguageWeight ?? 1, 0.01, 100);
-        Checks.Within(options.InsertionPenalty ?? 0, -100, 100);
-        Checks.Within(options.Beam ?? 1, 1, 100_000);
-        givesPhones = options.Phones || options.LanguageModel is null;
-        LanguageModel languageModel = options.LanguageModel ?? model.Contents.PhoneModel;
-        vocabulary = givesPhones
-            ? SearchVocabulary.OfPhones(languageModel, this.model.Hmms.Phones)
-            : SearchVocabulary.OfWords(languageModel, model.LexiconOr(options.Lexicon), this.model.Hmms.Phones);
-
-        SearchSettings usual = givesPhones ? SearchSettings.ForPhones : SearchSettings.ForWords;
-        settings = usual with
-        {
-            LanguageWeight = (float)(options.LanguageWeight ?? usual.LanguageWeight),
-            InsertionPenalty = (float)(options.InsertionPenalty ?? usual.InsertionPenalty),
-            Beam = (float)(options.Beam ?? usual.Beam),
-        };
+        (this.model, this.options) = (model, options ??= new RecognitionOptions());
+        options.Check();
+        givesPhones = options.Phones || (options.LanguageModel is null && options.Phrases is null);
+        recognition = new CorpusRecognition(CreateTask());
     }
+
+    internal IReadOnlyList<Problem> Warnings => recognition.Task.Vocabulary.Warnings;
+
+    private string TierName => givesPhones ? Tier.Phones : Tier.Words;
 
     /// <summary>Recognises one recording, giving a phone tier or a word tier.</summary>
     /// <exception cref="InputException">The audio is silent or too short.</exception>
@@ -54,39 +50,95 @@ public sealed class Recognizer
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        List<Problem> problems = [.. corpus.Problems, .. vocabulary.Warnings];
-        StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.FrontEnd, workers, problems);
-        var annotations = new Annotation[utterances.Length];
-        workers.Meter.Begin("Recognising", utterances.Sum(each => (double)each.Frames.Rows));
-        workers.ForEach(
-            utterances.Length, () => new BeamSearch(model.Hmms, model.Scorer, vocabulary, settings), (index, search) =>
+        List<Problem> problems = [.. corpus.Problems, .. Warnings];
+        StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
+        AdaptationMethod usual = model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.Fmllr : AdaptationMethod.None;
+        SpeakerModel[] models = Adapt(
+            utterances, options.Adaptation with { Method = options.Adaptation.Method ?? usual }, workers);
+        (Annotation Annotation, Lattice? Lattice)[] results =
+            recognition.Pass("Recognising", utterances, workers, (decoder, i) => Decode(decoder, utterances[i], models[i]));
+        return new CorpusResult([.. results.Select(result => result.Annotation)], problems, [])
         {
-            Matrix features = model.FrontEnd.Projection.Apply(utterances[index].Frames);
-            annotations[index] = Annotate(utterances[index], search.Decode(features.View));
-            workers.Meter.Advance(features.Rows);
-        });
-        return new CorpusResult(annotations, problems, []);
+            Lattices = [.. results.Select(result => result.Lattice).OfType<Lattice>()],
+        };
     }
 
-    private Annotation Annotate(StaticFeatures features, Hypothesis hypothesis)
+    /// <summary>
+    /// Starts an utterance whose audio will come in pieces at <paramref name="sampleRate"/>, from 1,000 to 768,000 Hz.
+    /// </summary>
+    public RecognitionStream Start(int sampleRate)
+    {
+        Checks.Within(sampleRate, 1000, 768_000);
+        BeamSearch search = new UtteranceDecoder(recognition.Task).Begin(
+            model.Adapter.Unadapted, recognition.Task.Limits with { LatticeBeam = 0 });
+        return new RecognitionStream(this, model.Acoustics.FrontEnd, search, sampleRate);
+    }
+
+    internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers) =>
+        recognition.Adapt(
+        model.Adapter,
+        utterances,
+        ModelAdapter.Groups(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity),
+        adaptation.Steps(model.Adapter),
+        adaptation.LatticeThreshold,
+        workers);
+
+    internal Tier TierOf(Hypothesis hypothesis, Func<int, double> timeOf)
     {
         List<Interval> intervals = [];
         bool afterPause = false;
-        foreach ((int entry, int start, int end) in hypothesis.Words)
+        foreach (DecodedWord word in hypothesis.Words)
         {
-            bool pause = entry == SearchVocabulary.SilenceEntry;
-            if (pause && afterPause && options.KeepSilence)
+            if (word.IsPause && afterPause && options.KeepSilence)
             {
-                intervals[^1] = intervals[^1] with { End = features.TimeOf(end) };
+                intervals[^1] = intervals[^1] with { End = timeOf(word.End) };
             }
-            else if (!pause || options.KeepSilence)
+            else if (!word.IsPause || options.KeepSilence)
             {
-                intervals.Add(new Interval(features.TimeOf(start), features.TimeOf(end), vocabulary.Entries[entry].Label));
+                intervals.Add(
+                    new Interval(timeOf(word.Start), timeOf(word.End), word.Entry.Label) { Confidence = word.Confidence });
             }
 
-            afterPause = pause;
+            afterPause = word.IsPause;
         }
 
-        return Utterances.Annotate(features, new Tier(givesPhones ? Tier.Phones : Tier.Words, intervals));
+        return new Tier(TierName, intervals);
+    }
+
+    private SearchTask CreateTask()
+    {
+        HmmSet hmms = model.Acoustics.Hmms;
+        SearchVocabulary VocabularyOf(IGrammar grammar) => givesPhones
+            ? SearchVocabulary.OfPhones(grammar, hmms.Phones)
+            : SearchVocabulary.OfWords(grammar, model.LexiconOr(options.Lexicon), hmms.Phones);
+
+        LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
+        IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
+        SearchTask usual = SearchTask.Usual(
+            hmms, VocabularyOf(grammar), givesPhones, options.LanguageWeight, options.InsertionPenalty);
+        return usual with
+        {
+            Limits = usual.Limits.WithBeams(options.Beam, options.LatticeBeam),
+            Map = options.LatticeKind == LatticeKind.Map ? (VocabularyOf(new NGramGrammar(nGram.Truncated(2))), nGram) : null,
+        };
+    }
+
+    private (Annotation, Lattice?) Decode(UtteranceDecoder decoder, StaticFeatures utterance, SpeakerModel speaker)
+    {
+        // Words always come from the lattice, whose language-model scores are exact.
+        if (givesPhones && !options.KeepLattices && options.LatticeKind == LatticeKind.Search)
+        {
+            Hypothesis phones = decoder.BestPath(utterance, speaker, recognition.Task.Limits);
+            return (Utterances.Annotate(utterance, TierOf(phones, utterance.TimeOf)), null);
+        }
+
+        DecodedLattice lattice = decoder.Lattice(utterance, speaker, recognition.Task.Limits);
+        double[] times = Array.ConvertAll(
+            lattice.Graph.Times, time => utterance.TimeOf((int)Math.Round(time * FrontEndSettings.FramesPerSecond)));
+        return (
+            Utterances.Annotate(utterance, TierOf(lattice.BestPath(), utterance.TimeOf)),
+            options.KeepLattices
+                ? new Lattice(lattice.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, [])))
+                : null);
     }
 }

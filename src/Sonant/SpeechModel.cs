@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Adaptation;
 using Sonant.IO;
 using Sonant.Models;
 using Sonant.Text;
@@ -17,7 +18,7 @@ public sealed class SpeechModel
         return new SpeechModel(ModelFile.Read(stream, "the bundled model"));
     });
 
-    internal SpeechModel(ModelContents contents) => Contents = contents;
+    internal SpeechModel(ModelContents contents) => (Contents, Adapter) = (contents, new ModelAdapter(contents.Acoustics));
 
     /// <summary>The bundled English model, with ARPAbet phones. It has no lexicon.</summary>
     public static SpeechModel English => Bundled.Value;
@@ -35,6 +36,8 @@ public sealed class SpeechModel
     public int SampleRate => Acoustics.FrontEnd.Settings.SampleRate;
 
     internal ModelContents Contents { get; }
+
+    internal ModelAdapter Adapter { get; }
 
     internal AcousticModel Acoustics => Contents.Acoustics;
 

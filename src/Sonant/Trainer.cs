@@ -23,6 +23,7 @@ public sealed class Trainer
         ArgumentNullException.ThrowIfNull(options);
         Checks.Within(options.StatesPerPhone, 1, 3);
         Checks.Within(options.Gaussians ?? 1, 1, 1_000_000);
+        Checks.Within(options.TiedStates ?? 1, 1, 100_000);
         Checks.Within(options.PhoneModelOrder, 1, 4);
         Checks.SampleRate(options.SampleRate);
         this.options = options;
@@ -44,24 +45,35 @@ public sealed class Trainer
             options.StatesPerPhone,
             workers);
 
-        var hmms = HmmSet.Untrained(data.Phones, ContextTree.Monophones(data.Phones.Count, options.StatesPerPhone));
-        var recipe = new MonophoneRecipe(
-            data.Set,
-            hmms,
-            options.Gaussians ?? MonophoneRecipe.DefaultGaussians(data.Set.Frames),
-            options.Estimator == Estimator.BaumWelch ? Labelling.BaumWelch : Labelling.Viterbi);
-        workers.Meter.Begin("Training", recipe.Work);
-        AcousticModel acoustics = recipe.Run(data.FrontEnd, new GaussianTraining(workers, options.Seed));
-
+        Recipe recipe = options.Recipe ?? Recipe.Sat;
+        AcousticModel acoustics = TrainAcoustics(recipe, data, workers);
         TrainingUtterance[] aligned = data.KeepAligned();
         var provenance = new Provenance(
-            "mono",
+            recipe.ToString().ToLowerInvariant(),
             options.Seed,
             aligned.Length,
             aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
             aligned.Sum(utterance => utterance.Features.Duration));
+        lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones);
         var model = new SpeechModel(new ModelContents(provenance, acoustics, EstimatePhoneModel(aligned, data.Phones), lexicon));
         return new TrainingResult(model, data.Problems, data.UnknownWords);
+    }
+
+    private AcousticModel TrainAcoustics(Recipe recipe, TrainingData data, Workers workers)
+    {
+        ContextTree monophones = ContextTree.Monophones(data.Phones.Count, options.StatesPerPhone);
+        var schedule = new Schedule(
+            workers, options.Seed, options.Estimator == Estimator.BaumWelch ? Labelling.BaumWelch : Labelling.Stored);
+        var recipes = new GaussianRecipes(data.Set, schedule, monophones);
+        switch (recipe)
+        {
+            case Recipe.Mono: recipes.Mono(options.Gaussians); break;
+            case Recipe.Tri: recipes.Tri(options.TiedStates, options.Gaussians); break;
+            default: recipes.Sat(options.TiedStates, options.Gaussians); break;
+        }
+
+        GaussianMixtures flat = FlatStart.Model(monophones.StateCount, data.FrontEnd.Projection.Dimension);
+        return schedule.Run(new AcousticModel(data.FrontEnd, HmmSet.Untrained(data.Phones, monophones), flat));
     }
 
     private LanguageModel EstimatePhoneModel(TrainingUtterance[] aligned, PhoneSet phones)

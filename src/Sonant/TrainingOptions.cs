@@ -7,6 +7,14 @@ public enum Recipe
 {
     /// <summary>Context-independent phones with diagonal Gaussian mixtures.</summary>
     Mono,
+
+    /// <summary>Cross-word triphones, tied by a decision tree.</summary>
+    Tri,
+
+    /// <summary>
+    /// Triphones on discriminant features, trained and used with a transform for each speaker. The most accurate.
+    /// </summary>
+    Sat,
 }
 
 /// <summary>How frames are assigned to states in training.</summary>
@@ -22,7 +30,7 @@ public enum Estimator
 /// <summary>The settings of a <see cref="Trainer"/>.</summary>
 public sealed record TrainingOptions
 {
-    /// <summary>The recipe; null for the one that suits most uses.</summary>
+    /// <summary>The recipe; null for the one that suits most uses, which is now <see cref="Sonant.Recipe.Sat"/>.</summary>
     public Recipe? Recipe { get; init; }
 
     /// <summary>
@@ -36,6 +44,9 @@ public sealed record TrainingOptions
 
     /// <summary>The number of HMM states in a phone, from 1 to 3.</summary>
     public int StatesPerPhone { get; init; } = 3;
+
+    /// <summary>The most tied states of a triphone model; null to follow the amount of speech.</summary>
+    public int? TiedStates { get; init; }
 
     /// <summary>The most Gaussians in all; null to follow the amount of speech. Every state gets at least one.</summary>
     public int? Gaussians { get; init; }

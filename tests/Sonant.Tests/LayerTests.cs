@@ -14,11 +14,12 @@ public sealed class LayerTests
     [
         ["Numerics", "IO"],
         ["Execution", "Audio", "Text", "Annotations"],
-        ["Corpora"],
+        ["Corpora", "Lattices"],
         ["Features"],
         ["Acoustics"],
         ["Decoding"],
-        ["Training", "Evaluation"],
+        ["Adaptation"],
+        ["Training", "Recognition", "Evaluation"],
         ["Models", "Recipes"],
         [""],
     ];

@@ -35,7 +35,7 @@ internal sealed class AlignCommand : SonantCommand
                 : throw new UsageException($"--text goes with one recording, and there are {corpus.Utterances.Count}.");
         }
 
-        output.Check(parsed, corpus);
+        output.Check(parsed, several: corpus.Utterances.Count > 1);
         SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
         var aligner = new Aligner(model, new AlignmentOptions
         {
@@ -44,6 +44,8 @@ internal sealed class AlignCommand : SonantCommand
             Threads = Threads(parsed),
         });
         CorpusResult result = terminal.ShowProgress(progress => aligner.Align(corpus, progress, terminal.Cancellation));
-        output.Write(parsed, result, parsed.GetValue(tier), terminal);
+        terminal.Report(result.Problems);
+        terminal.ReportUnknown(result.UnknownWords);
+        output.Write(parsed, result.Annotations, parsed.GetValue(tier), terminal);
     }
 }

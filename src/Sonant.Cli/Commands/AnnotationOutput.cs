@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sonant.Annotations;
-using Sonant.Corpora;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
@@ -22,36 +21,34 @@ internal sealed class AnnotationOutput(AnnotationFormat usual)
     public IEnumerable<Option> Options => [format, output];
 
     /// <summary>Refuses, before the work is done, an output that could not be written after it.</summary>
-    public void Check(ParseResult parsed, Corpus corpus)
+    public void Check(ParseResult parsed, bool several)
     {
         string? path = parsed.GetValue(output);
         if (FormatOf(parsed) != AnnotationFormat.TextGrid)
         {
             OutputChecks.Ensure(path, parsed, output);
         }
-        else if (corpus.Utterances.Count > 1 && (path is null || File.Exists(path) || AnnotationFile.FormatOf(path) is not null))
+        else if (several && (path is null || File.Exists(path) || AnnotationFile.FormatOf(path) is not null))
         {
             throw new UsageException("A TextGrid holds one utterance; name a folder for them with -o.");
         }
     }
 
-    /// <summary>Reports the result's problems and writes its annotations. It fails if there are none.</summary>
-    public void Write(ParseResult parsed, CorpusResult result, string? tier, Terminal terminal)
+    /// <summary>Fails if there is nothing to write.</summary>
+    public void Write(ParseResult parsed, IReadOnlyList<Annotation> annotations, string? tier, Terminal terminal)
     {
-        terminal.Report(result.Problems);
-        terminal.ReportUnknown(result.UnknownWords);
-        OutputChecks.RequireAny(result.Annotations.Count);
+        OutputChecks.RequireAny(annotations.Count);
         if (parsed.GetValue(output) is { } path)
         {
-            IReadOnlyList<Problem> problems = AnnotationFile.Save(path, result.Annotations, FormatOf(parsed), tier);
+            IReadOnlyList<Problem> problems = AnnotationFile.Save(path, annotations, FormatOf(parsed), tier);
             terminal.Report(problems);
-            int written = result.Annotations.Count - problems.Count(problem => !problem.IsWarning);
+            int written = annotations.Count - problems.Count(problem => !problem.IsWarning);
             OutputChecks.RequireAny(written);
             terminal.Note($"Wrote {Wording.Count(written, "utterance")} to {path}.");
         }
         else
         {
-            AnnotationFile.Write(terminal.Output, result.Annotations, FormatOf(parsed), tier);
+            AnnotationFile.Write(terminal.Output, annotations, FormatOf(parsed), tier);
         }
     }
 

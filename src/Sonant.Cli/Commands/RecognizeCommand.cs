@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Sonant.Annotations;
 using Sonant.Corpora;
-using Sonant.Text;
 
 namespace Sonant.Cli.Commands;
 
@@ -9,50 +8,40 @@ internal sealed class RecognizeCommand : SonantCommand
 {
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
     private readonly ModelInput sources = ModelInput.OrBundled();
+    private readonly SearchInput search = new(
+        "How to fit the model to each speaker; by default fmllr for a sat model, else none.");
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
-    private readonly Option<bool> phones = new("--phones") { Description = "Recognise phones; --lm is then a model of phones." };
+    private readonly LatticeOutput lattices = new();
     private readonly Option<bool> keepSilence = new(
         "--keep-silence") { Description = "Label pauses 'sil' instead of leaving gaps." };
 
-    private readonly Option<string> languageModel = new("--lm")
-    {
-        Description = "An n-gram model of words. Without one, phones are recognised with the model's own n-gram.",
-        HelpName = "ARPA",
-    };
-
-    private readonly Option<double?> weight = OptionChecks.Number<double>(
-        "--lm-weight", "The weight of the language model.", 0.01, 100);
-    private readonly Option<double?> beam = OptionChecks.Number<double>("--beam", "Wider is slower and more exact.", 1, 100_000);
-
-    private readonly Option<double?> penalty = OptionChecks.Number<double>(
-        "--insertion-penalty", "The cost of each word or phone; higher gives fewer.", -100, 100);
+    private readonly Option<double?> span = OptionChecks.Number<double>(
+        "--adapt-span", "Adapt to each run of about this many seconds of a speaker, not to all of them.", 0.01, 1e9);
 
     public RecognizeCommand()
         : base("recognize", "Recognise the phones or words in recordings.") =>
         Declare(
             [input.Paths],
-            [.. sources.Options, phones, languageModel, .. output.Options, keepSilence, weight, penalty, beam, .. input.Options]);
+            [.. sources.Options, .. output.Options, .. search.Options, span, .. lattices.Options, keepSilence, .. input.Options]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         Corpus corpus = input.Load(parsed);
-        output.Check(parsed, corpus);
+        output.Check(parsed, several: corpus.Utterances.Count > 1 || lattices.WantsAlternatives(parsed));
+        lattices.Check(parsed);
         SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
-        var recognizer = new Recognizer(model, new RecognitionOptions
+        RecognitionOptions options = search.Load(parsed);
+        var recognizer = new Recognizer(model, options with
         {
-            LanguageModel = parsed.GetValue(languageModel) is { } path ? LanguageModel.Load(path) : null,
-            Phones = parsed.GetValue(phones),
             Lexicon = sources.LoadLexicon(parsed, model, terminal),
-            LanguageWeight = parsed.GetValue(weight),
-            InsertionPenalty = parsed.GetValue(penalty),
-            Beam = parsed.GetValue(beam),
+            Adaptation = options.Adaptation with { SpanSeconds = parsed.GetValue(span) },
+            KeepLattices = lattices.IsWanted(parsed),
             KeepSilence = parsed.GetValue(keepSilence),
             Threads = Threads(parsed),
         });
-        output.Write(
-            parsed,
-            terminal.ShowProgress(progress => recognizer.Recognize(corpus, progress, terminal.Cancellation)),
-            null,
-            terminal);
+        CorpusResult result = terminal.ShowProgress(progress => recognizer.Recognize(corpus, progress, terminal.Cancellation));
+        terminal.Report(result.Problems);
+        lattices.Save(parsed, result.Lattices);
+        output.Write(parsed, lattices.Alternatives(parsed, result.Lattices) ?? result.Annotations, null, terminal);
     }
 }

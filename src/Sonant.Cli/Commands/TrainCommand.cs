@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Sonant.Corpora;
-using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -11,7 +10,9 @@ internal sealed class TrainCommand : SonantCommand
 
     private readonly CorpusInput input = new("CORPUS", "Folders of recordings with transcripts; the layout is detected.");
     private readonly ModelInput sources = new("--from", "Start from this model's phones, lexicon and alignments.", trains: true);
-    private readonly ChoiceOption<Recipe> recipe = new("--recipe", "The kind of model; by default the one that suits most uses.");
+    private readonly ModelOutput output = new();
+    private readonly ChoiceOption<Recipe> recipe = new(
+        "--recipe", "The kind of model; by default the one that suits most uses, now sat.");
     private readonly ChoiceOption<Estimator> estimator = new(
         "--estimator", "How frames are assigned to states; viterbi by default.");
     private readonly Option<int?> sampleRate = OptionChecks.SampleRate(
@@ -19,18 +20,14 @@ internal sealed class TrainCommand : SonantCommand
     private readonly Option<bool> omitLexicon = new(
         "--omit-lexicon") { Description = "Leave the lexicon out of the model file." };
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The model file to write.",
-        HelpName = "MODEL",
-        Required = true,
-    };
-
     private readonly Option<int?> states = OptionChecks.Number<int>(
         "--states", $"HMM states in a phone; {Defaults.StatesPerPhone} by default.", 1, 3);
 
     private readonly Option<int?> gaussians = OptionChecks.Number<int>(
         "--gaussians", "The most Gaussians in all; by default it follows the amount of speech.", 1, 1_000_000);
+
+    private readonly Option<int?> tiedStates = OptionChecks.Number<int>(
+        "--tied-states", "The most tied states of a triphone model; by default it follows the amount of speech.", 1, 100_000);
 
     private readonly Option<int?> phoneOrder = OptionChecks.Number<int>(
         "--phone-order", $"The order of the model's phone n-gram; {Defaults.PhoneModelOrder} by default.", 1, 4);
@@ -40,21 +37,14 @@ internal sealed class TrainCommand : SonantCommand
         Declare(
             [input.Paths],
             [
-                output, .. sources.Options, recipe, states, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
+                output, .. sources.Options, recipe, states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
                 .. input.Options,
             ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         var clock = Stopwatch.StartNew();
-        string path = parsed.GetRequiredValue(output);
-        OutputChecks.Ensure(path, parsed, output);
-        if (File.Exists(path) && new FileInfo(path).Length > 0 && !SpeechModel.IsModelFile(path))
-        {
-            throw new InputException(
-                new Problem(path, "this file exists and is not a model, so it is kept", "give -o another name"));
-        }
-
+        string path = output.CheckedPath(parsed);
         SpeechModel? from = sources.LoadModel(parsed);
         var trainer = new Trainer(new TrainingOptions
         {
@@ -62,6 +52,7 @@ internal sealed class TrainCommand : SonantCommand
             Lexicon = sources.LoadLexicon(parsed, from, terminal),
             From = from,
             StatesPerPhone = parsed.GetValue(states) ?? Defaults.StatesPerPhone,
+            TiedStates = parsed.GetValue(tiedStates),
             Gaussians = parsed.GetValue(gaussians),
             Estimator = parsed.GetValue(estimator) ?? Defaults.Estimator,
             PhoneModelOrder = parsed.GetValue(phoneOrder) ?? Defaults.PhoneModelOrder,

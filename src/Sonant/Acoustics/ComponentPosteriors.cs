@@ -12,22 +12,53 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
 {
     private readonly GaussianBlockScorer scorer = new(model);
     private readonly Matrix expanded = new(Panel.Width, Panel.Padded(model.Coefficients.Columns));
-    private readonly Matrix product = new(model.LargestMixture, Panel.Padded(model.Coefficients.Columns));
+    private readonly Matrix product = new(Math.Max(model.LargestMixture, Panel.Width), Panel.Padded(model.Coefficients.Columns));
     private readonly float[] weights = new float[Panel.Width], logLikelihoods = new float[Panel.Width];
     private readonly Growable<Occupancy> sorted = new();
     private readonly int[] stateEnds = new int[model.StateCount + 1];
 
     public void Accumulate(MatrixView features, ReadOnlySpan<Occupancy> occupancies, GaussianStatistics statistics)
     {
-        ReadOnlySpan<Occupancy> byState = SortByState(occupancies);
-        for (int state = 0, start = 0; state < model.StateCount; start = stateEnds[state++])
+        for (ReadOnlySpan<Occupancy> rest = SortByState(occupancies); !rest.IsEmpty;)
         {
-            for (; start < stateEnds[state]; start += Panel.Width)
+            ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
+            AddMoments(statistics, block[0].State, Share(features, block));
+        }
+    }
+
+    /// <summary>
+    /// Sets each frame's row of <paramref name="expectations"/> to Σ occupancy × [μ / σ², −½ / σ²] over components.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Expect(MatrixView features, ReadOnlySpan<Occupancy> occupancies, Matrix expectations)
+    {
+        expectations.Values.Clear();
+        for (ReadOnlySpan<Occupancy> rest = SortByState(occupancies); !rest.IsEmpty;)
+        {
+            ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
+            (int first, int count) = model.ComponentsOf(block[0].State);
+            MatrixProduct.Multiply(
+                Share(features, block).Transposed, model.PaddedCoefficients.RowRange(first, count), product.Values);
+            for (int i = 0; i < block.Length; i++)
             {
-                ReadOnlySpan<Occupancy> block = byState[start..Math.Min(start + Panel.Width, stateEnds[state])];
-                AddMoments(statistics, state, Share(features, block, state));
+                Span<float> row = expectations[block[i].Frame];
+                TensorPrimitives.Add(row, product[i][..row.Length], row);
             }
         }
+    }
+
+    // The next occupancies of one state, up to a panel's width.
+    private static ReadOnlySpan<Occupancy> TakeBlock(scoped ref ReadOnlySpan<Occupancy> rest)
+    {
+        int count = 1;
+        while (count < Math.Min(rest.Length, Panel.Width) && rest[count].State == rest[0].State)
+        {
+            count++;
+        }
+
+        ReadOnlySpan<Occupancy> block = rest[..count];
+        rest = rest[count..];
+        return block;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -55,7 +86,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private MatrixView Share(MatrixView features, ReadOnlySpan<Occupancy> block, int state)
+    private MatrixView Share(MatrixView features, ReadOnlySpan<Occupancy> block)
     {
         int dimension = model.Dimension;
         Array.Clear(weights);
@@ -70,7 +101,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         }
 
         scorer.Load(new MatrixView(expanded.Values, block.Length, dimension, expanded.Columns));
-        MatrixView shares = scorer.Share(state, weights, logLikelihoods);
+        MatrixView shares = scorer.Share(block[0].State, weights, logLikelihoods);
         return new MatrixView(shares.Values, shares.Rows, block.Length, shares.RowStride);
     }
 

@@ -1,11 +1,11 @@
 namespace Sonant.Acoustics;
 
-/// <summary>Asks whether the phone on one side is among <paramref name="Phones"/>, which has an entry for every phone.</summary>
+/// <summary>A question about the <see cref="Neighbour"/> on one side.</summary>
 /// <param name="AsksRight">True for the following phone, false for the preceding one.</param>
-/// <param name="Phones">The answer for each phone.</param>
+/// <param name="Answers">One for each neighbour.</param>
 /// <param name="Yes">The next question's index, or the complement (~) of a tied state.</param>
 /// <param name="No">Likewise.</param>
-internal sealed record ContextQuestion(bool AsksRight, bool[] Phones, int Yes, int No);
+internal sealed record ContextQuestion(bool AsksRight, bool[] Answers, int Yes, int No);
 
 /// <summary>
 /// Maps a position in a phone, between two neighbours, to the tied state that scores it. A monophone model is the case
@@ -49,13 +49,21 @@ internal sealed class ContextTree
     public bool DependsOnContext(int phone) =>
         roots.AsSpan(phone * StatesPerPhone, StatesPerPhone).ContainsAnyInRange(0, int.MaxValue);
 
+    /// <summary>The tied states that a position of a phone can have.</summary>
+    public IEnumerable<int> StatesAt(int phone, int position)
+    {
+        IEnumerable<int> Leaves(int node) => node < 0 ? [~node] : Leaves(questions[node].Yes).Concat(Leaves(questions[node].No));
+        return Leaves(roots[(phone * StatesPerPhone) + position]);
+    }
+
+    /// <summary>The phone is between two values of <see cref="Neighbour"/>.</summary>
     public int StateOf(int left, int phone, int right, int position)
     {
         int node = roots[(phone * StatesPerPhone) + position];
         while (node >= 0)
         {
             ContextQuestion question = questions[node];
-            node = question.Phones[question.AsksRight ? right : left] ? question.Yes : question.No;
+            node = question.Answers[question.AsksRight ? right : left] ? question.Yes : question.No;
         }
 
         return ~node;

@@ -36,7 +36,12 @@ internal sealed class FrameScores(IStateScorer scorer)
     }
 
     /// <summary>The scores of the requested states at one frame of the block.</summary>
-    public ScoreColumn Read(int frameInBlock)
+    public ScoreColumn Read(int frameInBlock) => new(Filled().Values[frameInBlock..]);
+
+    /// <summary>A requested state's scores at every frame of the block, and spare values after them.</summary>
+    public ReadOnlySpan<float> RowOf(int state) => Filled()[state];
+
+    private Panel Filled()
     {
         if (pendingCount > 0)
         {
@@ -44,7 +49,7 @@ internal sealed class FrameScores(IStateScorer scorer)
             pendingCount = 0;
         }
 
-        return new ScoreColumn(scores.Values[frameInBlock..]);
+        return scores;
     }
 }
 

@@ -55,7 +55,7 @@ internal sealed class GaussianBlockScorer : IBlockScorer
             }
 
             MatrixProduct.Multiply(
-                model.Coefficients.View, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
+                model.Coefficients, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
             int row = 0;
             foreach (int state in states[..taken])
             {
@@ -76,7 +76,7 @@ internal sealed class GaussianBlockScorer : IBlockScorer
     {
         (int first, int count) = model.ComponentsOf(state);
         MatrixProduct.Multiply(
-            model.Coefficients.View.RowRange(first, count), expanded.View(expanded.Rows), componentScores.Values);
+            model.Coefficients.RowRange(first, count), expanded.View(expanded.Rows), componentScores.Values);
         LogDomain.SoftMaxColumns(componentScores.RowRange(0, count), weights, logLikelihoods);
         return componentScores.View(count);
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Sonant.Numerics;
 
 namespace Sonant.Acoustics;
@@ -10,6 +11,7 @@ internal sealed class GaussianMixtures : IStateScorer
 {
     private readonly int[] firstComponents;
     private readonly Gaussian[] components;
+    private readonly Matrix padded;
 
     public GaussianMixtures(IReadOnlyList<IReadOnlyList<Gaussian>> mixtures)
     {
@@ -22,10 +24,10 @@ internal sealed class GaussianMixtures : IStateScorer
 
         LargestMixture = mixtures.Max(mixture => mixture.Count);
         Dimension = components[0].Mean.Length;
-        Coefficients = new Matrix(components.Length, (2 * Dimension) + 1);
+        padded = new Matrix(components.Length, Panel.Padded((2 * Dimension) + 1));
         for (int component = 0; component < components.Length; component++)
         {
-            Expand(components[component], Coefficients[component]);
+            Expand(components[component], padded[component]);
         }
     }
 
@@ -38,7 +40,10 @@ internal sealed class GaussianMixtures : IStateScorer
     public IReadOnlyList<Gaussian> Components => components;
 
     /// <summary>A row for each component, whose product with [x, x², 1] is the log of its weighted density at x.</summary>
-    public Matrix Coefficients { get; }
+    public MatrixView Coefficients => new(padded.Values, padded.Rows, (2 * Dimension) + 1, padded.Columns);
+
+    /// <summary>The same with zeros after each row, to serve as the kernel's right operand.</summary>
+    public MatrixView PaddedCoefficients => padded.View;
 
     public ArraySegment<Gaussian> this[int state] =>
         new(components, firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
@@ -46,20 +51,47 @@ internal sealed class GaussianMixtures : IStateScorer
     public (int First, int Count) ComponentsOf(int state) =>
         (firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
 
+    /// <summary>
+    /// The same mixtures with each state's means moved by an affine transform, whose rows end in their offsets.
+    /// </summary>
+    public GaussianMixtures WithMeans(Func<int, Matrix> transformOfState)
+    {
+        static Gaussian Moved(Gaussian gaussian, Matrix transform)
+        {
+            var mean = new float[gaussian.Mean.Length];
+            for (int i = 0; i < mean.Length; i++)
+            {
+                mean[i] = TensorPrimitives.Dot(transform[i][..^1], gaussian.Mean) + transform[i][^1];
+            }
+
+            return gaussian with { Mean = mean };
+        }
+
+        return new([.. Enumerable.Range(0, StateCount).Select(state => this[state].Select(each => Moved(each, transformOfState(state))).ToArray())]);
+    }
+
     public IBlockScorer CreateBlockScorer() => new GaussianBlockScorer(this);
 
     private static void Expand(Gaussian gaussian, Span<float> row)
     {
         int dimension = gaussian.Mean.Length;
         double constant = Math.Log(gaussian.Weight) - (0.5 * dimension * Math.Log(2 * Math.PI));
+        double volume = 1;
         for (int i = 0; i < dimension; i++)
         {
             double mean = gaussian.Mean[i], variance = gaussian.Variance[i];
             row[i] = (float)(mean / variance);
             row[dimension + i] = (float)(-0.5 / variance);
-            constant -= 0.5 * (Math.Log(variance) + (mean * mean / variance));
+            constant -= 0.5 * mean * mean / variance;
+
+            // One logarithm serves many dimensions, but not so many that their product could overflow.
+            volume *= variance;
+            if (i % 16 == 15 || i == dimension - 1)
+            {
+                (constant, volume) = (constant - (0.5 * Math.Log(volume)), 1);
+            }
         }
 
-        row[^1] = (float)constant;
+        row[2 * dimension] = (float)constant;
     }
 }

@@ -25,7 +25,8 @@ internal sealed class HmmSet
 
     public float[] LogExit { get; }
 
-    public int FillerState => Tree.StateOf(PhoneSet.Silence, PhoneSet.Filler, PhoneSet.Silence, 0);
+    /// <summary>States are numbered by phone, so those of silence come before this one and those of speech after it.</summary>
+    public int FillerState => Tree.StateOf(Neighbour.Pause, PhoneSet.Filler, Neighbour.Pause, 0);
 
     /// <summary>HMMs in which every phone lasts eight frames on average.</summary>
     public static HmmSet Untrained(PhoneSet phones, ContextTree tree) =>

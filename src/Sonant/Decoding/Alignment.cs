@@ -23,13 +23,26 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
                 phone.Start + (((2 * (phone.End - phone.Start) * position) + statesPerPhone) / (2 * statesPerPhone)))),
     ]);
 
-    /// <summary>The phone at <paramref name="index"/>; beyond either end it is silence.</summary>
-    public int PhoneAt(int index) => index >= 0 && index < Phones.Length ? Phones[index].Phone : PhoneSet.Silence;
+    /// <summary>The <see cref="Neighbour"/> on each side of a phone.</summary>
+    public (int Left, int Right) ContextOf(int index)
+    {
+        int At(int other) => other >= 0 && other < Phones.Length
+            ? Neighbour.Of(Phones[other].Phone, Phones[other].Word != Phones[index].Word)
+            : Neighbour.Pause;
+        return (At(index - 1), At(index + 1));
+    }
 
     public (int Start, int End) FramesOf(int index, int position)
     {
         int state = (index * StatesPerPhone) + position;
         return (state > 0 ? StateEnds[state - 1] : 0, StateEnds[state]);
+    }
+
+    public Occupancy[] Occupancies(ContextTree tree)
+    {
+        Growable<Occupancy> occupancies = new();
+        AddOccupancies(tree, 0, occupancies, []);
+        return occupancies.Span.ToArray();
     }
 
     /// <summary>
@@ -39,9 +52,10 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
     {
         for (int index = 0; index < Phones.Length; index++)
         {
+            (int left, int right) = ContextOf(index);
             for (int position = 0; position < tree.StatesPerPhone; position++)
             {
-                int state = tree.StateOf(PhoneAt(index - 1), PhoneAt(index), PhoneAt(index + 1), position);
+                int state = tree.StateOf(left, Phones[index].Phone, right, position);
                 (int start, int end) = FramesOf(index, position);
                 for (int frame = start; frame < end; frame++)
                 {

@@ -1,43 +1,51 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Sonant.Acoustics;
 using Sonant.Numerics;
 
 namespace Sonant.Decoding;
 
-/// <summary>The best word sequence that a search found, pauses included, and its score.</summary>
-internal sealed record Hypothesis(DecodedWord[] Words, double Score);
-
 /// <summary>
 /// Time-synchronous Viterbi search of a <see cref="SearchNetwork"/> by token passing. It recognises phones and words alike.
 /// Scores are kept relative to the best of the frame before. Not thread-safe.
 /// </summary>
-internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabulary vocabulary, SearchSettings settings)
+internal sealed class BeamSearch
 {
     private const int HistogramBins = 128;
 
-    private readonly SearchNetwork network = new(hmms, vocabulary, settings);
-    private readonly FrameScores scores = new(scorer);
-    private readonly WordHistory history = new();
+    // Leaving a word starts many others and so costs the most; it gets this share of the beam.
+    private static readonly float WordEndShare = 0.8f;
+
+    private readonly SearchSettings settings;
+    private readonly SearchNetwork network;
+    private readonly ExitLog log;
+    private readonly SearchOutcome outcome;
     private readonly Growable<ActiveHmm> active = new();
-    private readonly Growable<Token> leaving = new(), junctions = new();
-    private readonly Growable<int> held = new();
+    private readonly Growable<Token> junctions = new(), arrivals = new();
+    private readonly EntryLookAhead lookAhead;
+    private readonly Growable<int> marks = new();
+    private SearchLimits limits = new(0, 0);
+    private FrameScores scores = null!;
     private int frame, compactAt;
     private float best, threshold;
     private double offset;
 
-    /// <summary>The number of word ends at which dead ones are first dropped.</summary>
-    internal int HistoryLimit { get; init; } = 1 << 18;
-
-    public Hypothesis Decode(MatrixView features)
+    public BeamSearch(HmmTable table, SearchVocabulary vocabulary, SearchSettings settings)
     {
-        Begin();
-        Advance(features);
-        return Finish();
+        (this.settings, network) = (settings, new SearchNetwork(table, vocabulary, settings));
+        lookAhead = new EntryLookAhead(table.EntryStates, table.StateCount);
+        log = new ExitLog(network, vocabulary);
+        outcome = new SearchOutcome(network, log, vocabulary, settings);
     }
 
-    public void Begin()
+    /// <summary>The number of exits at which dead ones are first dropped.</summary>
+    internal int ExitLimit { get; init; } = 1 << 21;
+
+    /// <summary>True when some path ends a sentence at the current frame.</summary>
+    public bool HasEnding => outcome.Endings(frame).Length > 0;
+
+    /// <summary>Starts an utterance.</summary>
+    public void Begin(FrameScores scores, SearchLimits limits)
     {
         foreach (ref ActiveHmm hmm in active.Span)
         {
@@ -45,15 +53,10 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
         }
 
         active.Clear();
-        history.Clear();
-        leaving.Clear();
-        (frame, best, offset, compactAt, threshold) = (0, 0, 0, HistoryLimit, -settings.Beam);
-        int start = network.Begin();
-        Follow(new Token(start, 0, WordHistory.None));
-
-        // Whatever the beam, some path must start.
-        Enter(start, -settings.SilencePenalty, WordHistory.None);
-        PassJunctions();
+        (this.scores, this.limits) = (scores, limits);
+        (frame, best, offset, compactAt, threshold) = (0, 0, 0, ExitLimit, LogDomain.Zero);
+        log.Begin(network.Begin());
+        Propagate(0, lookAhead.AtStart());
     }
 
     /// <summary>Searches on through the next frames of the utterance.</summary>
@@ -67,61 +70,63 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
                 Request(hmm.Hmm);
             }
 
-            for (int inBlock = 0; inBlock < count; inBlock++)
+            lookAhead.Load(scores, count, limits.Beam);
+            for (int inBlock = 0; inBlock < count; inBlock++, frame++)
             {
+                int firstExit = log.Count;
                 Emit(scores.Read(inBlock));
-                frame++;
                 Prune();
-                Propagate();
+                Propagate(firstExit, lookAhead.After(inBlock));
             }
 
-            CompactHistory();
-        }
-    }
-
-    /// <summary>
-    /// The best path that ends a sentence at the current frame; failing that, the words finished by the best of all.
-    /// </summary>
-    public Hypothesis Finish()
-    {
-        (float score, int path) = (LogDomain.Zero, WordHistory.None);
-        foreach (Token token in leaving.Span)
-        {
-            if (network.EndsWord(token.Node) && network.ExitOf(token.Node) is var exit && exit.Followers.Allows[PhoneSet.Silence])
+            if (log.Count >= compactAt)
             {
-                float ending = vocabulary.LanguageModel.Score(exit.History, vocabulary.LanguageModel.SentenceEnd, out _);
-                float total = token.Score - exit.LookAhead + (settings.LanguageWeight * ending);
-                (score, path) = total > score ? (total, token.Path) : (score, path);
+                Compact();
             }
         }
-
-        return score > LogDomain.Zero ? new Hypothesis(history.PathTo(path), offset + score) : BestSoFar();
     }
+
+    /// <summary>The best path that ends a sentence at the current frame; failing that, <see cref="BestSoFar"/>.</summary>
+    public Hypothesis BestPath() =>
+        outcome.Endings(frame) is { Length: > 0 } endings && endings.MaxBy(each => each.Score) is var ending
+        ? new Hypothesis(log.WordsTo(ending.Exit), offset + ending.Score)
+        : BestSoFar();
 
     /// <summary>The words that the best path has finished.</summary>
     public Hypothesis BestSoFar()
     {
-        (float score, int path) = (LogDomain.Zero, WordHistory.None);
+        (float score, int path) = (LogDomain.Zero, 0);
         foreach (ref ActiveHmm hmm in active.Span)
         {
-            for (int lane = 1; lane <= hmms.StatesPerPhone; lane++)
+            for (int lane = 1; lane < 4; lane++)
             {
                 (score, path) = hmm.Scores[lane] > score ? (hmm.Scores[lane], hmm.Paths[lane]) : (score, path);
             }
         }
 
-        return new Hypothesis(history.PathTo(path), offset + score);
+        return new Hypothesis(log.WordsTo(log.LatestWordEnd(path)), offset + score);
     }
+
+    /// <summary>
+    /// As <see cref="SearchOutcome.Lattice"/>; when no path ends a sentence, a lattice of <see cref="BestSoFar"/>.
+    /// </summary>
+    public DecodedLattice Lattice(string source, bool allTimings = false) =>
+        outcome.Lattice(frame, limits.LatticeBeam, allTimings, source)
+        ?? DecodedLattice.Of(BestPath(), settings.LatticeWeights);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<T> Moved<T>(Vector128<T> lanes) =>
+        Vector128.Shuffle(lanes.AsInt32(), Vector128.Create(0, 0, 1, 2)).As<int, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T Lane<T>(ref Vector128<T> vector, int lane) =>
         ref Unsafe.Add(ref Unsafe.As<Vector128<T>, T>(ref vector), lane);
 
+    // The look-ahead has asked for every first state.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Request(int hmm)
     {
         ref readonly PackedHmm model = ref network.Table.Hmms[hmm];
-        scores.Request(model.First);
         scores.Request(model.Second);
         scores.Request(model.Third);
     }
@@ -132,13 +137,16 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
     {
         ReadOnlySpan<PackedHmm> models = network.Table.Hmms;
         Vector128<float> shift = Vector128.Create(best), highest = Vector128.Create(LogDomain.Zero);
+        Vector128<int> now = Vector128.Create(frame & 0xFFFF);
         foreach (ref ActiveHmm hmm in active.Span)
         {
             ref readonly PackedHmm model = ref models[hmm.Hmm];
             Vector128<float> staying = hmm.Scores + model.Loop;
-            Vector128<float> moving = Vector128.Shuffle(hmm.Scores, Vector128.Create(0, 0, 1, 2)) + model.Advance;
+            Vector128<float> moving = Moved(hmm.Scores) + model.Advance;
             Vector128<int> moves = Vector128.GreaterThan(moving, staying).AsInt32();
-            hmm.Paths = Vector128.ConditionalSelect(moves, Vector128.Shuffle(hmm.Paths, Vector128.Create(0, 0, 1, 2)), hmm.Paths);
+            hmm.Paths = Vector128.ConditionalSelect(moves, Moved(hmm.Paths), hmm.Paths);
+            hmm.Entries = Vector128.ConditionalSelect(moves.AsSingle(), Moved(hmm.Entries), hmm.Entries);
+            hmm.Steps = Vector128.ConditionalSelect(moves, (Moved(hmm.Steps) << 16) | now, hmm.Steps);
             Vector128<float> emitted = Vector128.Create(
                 0, emissions[model.First], emissions[model.Second], emissions[model.Third]);
             Vector128<float> next = hmm.Scores = Vector128.MaxNative(staying, moving) + (emitted - shift);
@@ -148,19 +156,19 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
             highest = Vector128.MaxNative(highest, next);
         }
 
-        offset += best;
+        log.NextFrame(offset += best);
         best = highest.ToScalar();
     }
 
-    // Drops the HMMs outside the beam, and collects the tokens that leave the others.
+    // Drops the HMMs outside the beam, and logs the tokens that leave the others.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Prune()
     {
-        threshold = best - (active.Count > settings.MostActive ? NarrowedBeam() : settings.Beam);
+        threshold = best - (active.Count > limits.MostActive ? NarrowedBeam() : limits.Beam);
+        float wordThreshold = best - (WordEndShare * limits.Beam);
         ReadOnlySpan<PackedHmm> models = network.Table.Hmms;
         Span<ActiveHmm> all = active.Span;
-        int count = all.Length, lastLane = hmms.StatesPerPhone;
-        leaving.Clear();
+        int count = all.Length, lastLane = network.Table.StatesPerPhone;
         for (int slot = count - 1; slot >= 0; slot--)
         {
             ref ActiveHmm hmm = ref all[slot];
@@ -170,9 +178,12 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
                 network[hmm.Node].Slot = -1;
                 hmm = all[count];
             }
-            else if (Lane(ref hmm.Scores, lastLane) + models[hmm.Hmm].Exit is var score && score >= threshold)
+            else if (Lane(ref hmm.Scores, lastLane) + models[hmm.Hmm].Exit is var score && score >= threshold
+                && (score >= wordThreshold || !hmm.EndsWord))
             {
-                leaving.Add(new Token(hmm.Node, score, Lane(ref hmm.Paths, lastLane)));
+                (int path, float entry) = (Lane(ref hmm.Paths, lastLane), Lane(ref hmm.Entries, lastLane));
+                Cache.Prefetch(ref network[hmm.Node]);
+                log.Add(new Exit(hmm.Node, path, frame + 1, score, entry, Lane(ref hmm.Steps, lastLane)));
             }
         }
 
@@ -183,14 +194,14 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
     private float NarrowedBeam()
     {
         Span<int> counts = stackalloc int[HistogramBins + 1];
-        float binsPerUnit = HistogramBins / settings.Beam;
+        float binsPerUnit = HistogramBins / limits.Beam;
         foreach (ref ActiveHmm hmm in active.Span)
         {
             counts[(int)float.MinNative((best - hmm.Best) * binsPerUnit, HistogramBins)]++;
         }
 
         int bins = 0;
-        for (int kept = 0; bins < HistogramBins && kept < settings.MostActive; bins++)
+        for (int kept = 0; bins < HistogramBins && kept < limits.MostActive; bins++)
         {
             kept += counts[bins];
         }
@@ -198,37 +209,35 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
         return bins / binsPerUnit;
     }
 
+    // The network is far larger than the cache, so each stage asks for the memory that the next will need.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Propagate()
+    private void Propagate(int firstExit, ReadOnlySpan<float> penalties)
     {
-        foreach (ref Token token in leaving.Span)
+        for (int index = firstExit; index < log.Count; index++)
         {
-            if (network.EndsWord(token.Node))
-            {
-                token.Path = history.Add(network.ExitOf(token.Node).Entry, token.Path, frame);
-            }
-
-            Follow(token);
+            network.PrefetchLinks(log[index].Node);
         }
 
-        PassJunctions();
-    }
+        for (int index = firstExit; index < log.Count; index++)
+        {
+            Follow(new Token(log[index].Node, log[index].Score, index), penalties);
+        }
 
-    // Junctions lead only to HMMs, so one pass serves.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PassJunctions()
-    {
+        Arrive();
+
+        // Junctions lead only to HMMs, so one more round serves.
         foreach (Token token in junctions.Span)
         {
             network[token.Node].Slot = -1;
-            Follow(token);
+            Follow(token, penalties);
         }
 
         junctions.Clear();
+        Arrive();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Follow(Token token)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Follow(Token token, ReadOnlySpan<float> penalties)
     {
         foreach (Link link in network.LinksOf(token.Node))
         {
@@ -238,8 +247,23 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
                 break;
             }
 
-            Enter(link.Target, score, token.Path);
+            if (score + penalties[link.State] >= threshold)
+            {
+                Cache.Prefetch(ref network[link.Target]);
+                arrivals.Add(new Token(link.Target, score, token.Path));
+            }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Arrive()
+    {
+        foreach (Token token in arrivals.Span)
+        {
+            Enter(token.Node, token.Score, token.Path);
+        }
+
+        arrivals.Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -250,6 +274,7 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
         {
             if (node.Slot < 0)
             {
+                network.PrefetchLinks(target);
                 node.Slot = junctions.Add(new Token(target, score, path));
             }
             else if (score > junctions[node.Slot].Score)
@@ -264,62 +289,76 @@ internal sealed class BeamSearch(HmmSet hmms, IStateScorer scorer, SearchVocabul
             {
                 Scores = Vector128.Create(LogDomain.Zero).WithElement(0, score),
                 Paths = Vector128.Create(path),
+                Entries = Vector128.Create(score),
                 Node = target,
                 Hmm = node.Hmm,
+                EndsWord = node.EndsWord,
             });
         }
         else if (score > Lane(ref active[node.Slot].Scores, 0))
         {
-            Lane(ref active[node.Slot].Scores, 0) = score;
-            Lane(ref active[node.Slot].Paths, 0) = path;
+            ref ActiveHmm hmm = ref active[node.Slot];
+            (Lane(ref hmm.Scores, 0), Lane(ref hmm.Entries, 0), Lane(ref hmm.Paths, 0)) = (score, score, path);
         }
     }
 
-    // Keeps memory in proportion to the live paths, however long the utterance.
-    private void CompactHistory()
+    // Forgets the exits that no live token can lead back to, so that memory follows the result and not the search.
+    private void Compact()
     {
-        if (history.Count < compactAt)
+        LatticeSweep sweep = outcome.Sweep;
+        sweep.Begin(frame);
+        marks.Clear();
+        marks.Extend(log.Count).Fill(-1);
+        foreach (ref ActiveHmm hmm in active.Span)
         {
-            return;
+            for (int lane = 0; lane < 4; lane++)
+            {
+                marks[hmm.Paths[lane]] = 0;
+                if (hmm.Scores[lane] > LogDomain.Zero)
+                {
+                    sweep.AddGoal(hmm.Node, log[hmm.Paths[lane]].Frame, hmm.Entries[lane]);
+                }
+            }
         }
 
-        held.Clear();
-        Span<int> paths = held.Extend((4 * active.Count) + leaving.Count);
-        Span<Vector128<int>> lanes = MemoryMarshal.Cast<int, Vector128<int>>(paths[leaving.Count..]);
-        for (int i = 0; i < active.Count; i++)
+        // The latest exits stay, since the utterance may end here.
+        for (int index = log.Count - 1; index >= 0 && log[index].Frame == frame; index--)
         {
-            lanes[i] = active[i].Paths;
+            sweep.AddEnd(index, 0);
         }
 
-        for (int i = 0; i < leaving.Count; i++)
+        if (limits.LatticeBeam > 0)
         {
-            paths[i] = leaving[i].Path;
+            sweep.Run(limits.LatticeBeam);
         }
 
-        history.Compact(paths);
-        for (int i = 0; i < active.Count; i++)
+        for (int index = 0; index < log.Count; index++)
         {
-            active[i].Paths = lanes[i];
+            marks[index] = float.IsFinite(sweep.Shortfalls[index]) ? 0 : marks[index];
         }
 
-        for (int i = 0; i < leaving.Count; i++)
+        log.Compact(marks.Span);
+        foreach (ref ActiveHmm hmm in active.Span)
         {
-            leaving[i].Path = paths[i];
+            hmm.Paths = Vector128.Create(marks[hmm.Paths[0]], marks[hmm.Paths[1]], marks[hmm.Paths[2]], marks[hmm.Paths[3]]);
         }
 
-        compactAt = (2 * history.Count) + HistoryLimit;
+        compactAt = (2 * log.Count) + ExitLimit;
     }
 
-    /// <summary>A path's score at a node, and its latest finished word.</summary>
+    /// <summary>A path's score at a node, and its latest exit.</summary>
     private record struct Token(int Node, float Score, int Path);
 
-    /// <summary>The tokens of one node, in the lanes of a <see cref="PackedHmm"/>.</summary>
+    /// <summary>The tokens of one node, in the lanes of a <see cref="PackedHmm"/>. The fields become those of an exit.</summary>
     private struct ActiveHmm
     {
         public Vector128<float> Scores;
+        public Vector128<float> Entries;
         public Vector128<int> Paths;
+        public Vector128<int> Steps;
         public int Node;
         public int Hmm;
         public float Best;
+        public bool EndsWord;
     }
 }

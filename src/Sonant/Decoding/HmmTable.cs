@@ -17,37 +17,60 @@ internal readonly record struct PackedHmm(
 /// <summary>The following phones, marked in <paramref name="Allows"/>, before which a phone has one and the same HMM.</summary>
 internal sealed record FollowerGroup(int Id, int Hmm, bool[] Allows);
 
-/// <summary>A phone after a given one: its HMM before each phone, and those followers grouped by HMM.</summary>
+/// <summary>A phone after a given neighbour.</summary>
+/// <param name="HmmBefore">Its HMM before each phone of the same word.</param>
+/// <param name="Groups">The phones that may begin the next word, grouped by the HMM that they give it.</param>
 internal sealed record FanOut(int[] HmmBefore, FollowerGroup[] Groups);
 
 /// <summary>Numbers the distinct HMMs that phones have in context, as a search meets them. Not thread-safe.</summary>
-internal sealed class HmmTable(HmmSet hmms)
+/// <param name="hmms">The model's HMMs.</param>
+/// <param name="ofPhones">True when the search's words are phones, so that any pair of them may or may not be in one
+/// word.</param>
+internal sealed class HmmTable(HmmSet hmms, bool ofPhones = false)
 {
     private readonly Growable<PackedHmm> packed = new();
     private readonly Dictionary<(int, int, int), int> numbers = [];
     private readonly Dictionary<(int Hmm, string Followers), FollowerGroup> groupsByContent = [];
     private readonly List<FollowerGroup> groups = [];
-    private readonly FanOut?[] fanOuts = new FanOut?[hmms.Phones.Count * hmms.Phones.Count];
+    private readonly FanOut?[] fanOuts = new FanOut?[Neighbour.CountFor(hmms.Phones.Count) * hmms.Phones.Count];
     private readonly bool[] inContext = [.. Enumerable.Range(0, hmms.Phones.Count).Select(hmms.Tree.DependsOnContext)];
 
     public ReadOnlySpan<PackedHmm> Hmms => packed.Span;
+
+    public int StatesPerPhone => hmms.StatesPerPhone;
+
+    public int StateCount => hmms.Tree.StateCount;
+
+    /// <summary>The tied states with which some phone begins.</summary>
+    public int[] EntryStates { get; } =
+        [.. Enumerable.Range(0, hmms.Phones.Count).SelectMany(phone => hmms.Tree.StatesAt(phone, 0))];
 
     public FollowerGroup Group(int id) => groups[id];
 
     /// <summary>Silence stands in for any left neighbour of a phone that ignores them.</summary>
     public int RelevantLeft(int left, int phone) => inContext[phone] ? left : PhoneSet.Silence;
 
-    public FanOut FanOutOf(int left, int phone)
+    public FanOut FanOutOf(int left, int phone, bool startsWord)
     {
-        left = RelevantLeft(left, phone);
+        left = Neighbour.Of(RelevantLeft(left, phone), startsWord);
         return fanOuts[(left * inContext.Length) + phone] ??= BuildFanOut(left, phone);
     }
 
     private FanOut BuildFanOut(int left, int phone)
     {
-        int[] hmmBefore = [.. Enumerable.Range(0, inContext.Length).Select(right => NumberOf(left, phone, right))];
+        int[] HmmsBefore(int after, bool endsWord) =>
+            [.. Enumerable.Range(0, inContext.Length).Select(right =>
+                NumberOf(after, phone, Neighbour.Of(right, endsWord || right == PhoneSet.Silence)))];
+
+        int inner = Neighbour.Of(Neighbour.PhoneOf(left), left == Neighbour.Pause);
+        int[][] endings = ofPhones
+            ? [HmmsBefore(left, true), HmmsBefore(left, false), HmmsBefore(inner, true), HmmsBefore(inner, false)]
+            : [HmmsBefore(left, true)];
+        bool[] Followers(int hmm) =>
+            [.. Enumerable.Range(0, inContext.Length).Select(right => endings.Any(each => each[right] == hmm))];
         return new FanOut(
-            hmmBefore, [.. hmmBefore.Distinct().Select(hmm => GroupOf(hmm, Array.ConvertAll(hmmBefore, each => each == hmm)))]);
+            HmmsBefore(left, false),
+            [.. endings.SelectMany(each => each).Distinct().Select(hmm => GroupOf(hmm, Followers(hmm)))]);
     }
 
     private FollowerGroup GroupOf(int hmm, bool[] allows)

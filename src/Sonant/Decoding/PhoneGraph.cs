@@ -9,7 +9,11 @@ internal readonly record struct Arc(int From, float Weight)
 }
 
 /// <summary>A phone of a transcript. <paramref name="Word"/> is -1 for optional silence.</summary>
-internal sealed record PhoneNode(int Phone, int Word, Arc[] Arcs);
+internal sealed record PhoneNode(int Phone, int Word, Arc[] Arcs)
+{
+    /// <summary>The <see cref="Neighbour"/> that this is to an adjacent phone.</summary>
+    public int SeenFrom(PhoneNode other) => Neighbour.Of(Phone, Word != other.Word);
+}
 
 /// <summary>Every phone sequence that a transcript allows, as an acyclic graph in topological order.</summary>
 internal sealed class PhoneGraph
@@ -32,13 +36,13 @@ internal sealed class PhoneGraph
             frontier = [.. word.Variants.Select(variant => AddChain(variant, index, before))];
         }
 
-        Finals = addsSilence ? WithSilence(frontier, EdgeSilenceProbability) : frontier;
+        End = new PhoneNode(PhoneSet.Silence, -1, addsSilence ? WithSilence(frontier, EdgeSilenceProbability) : frontier);
     }
 
     public IReadOnlyList<PhoneNode> Nodes => nodes;
 
-    /// <summary>The ways to the end of the utterance.</summary>
-    public Arc[] Finals { get; }
+    /// <summary>The end of the utterance, which takes no frames and to its neighbours is a pause.</summary>
+    public PhoneNode End { get; }
 
     private static Arc[] Weighted(Arc[] arcs, double logProbability) =>
         Array.ConvertAll(arcs, arc => arc with { Weight = arc.Weight + (Scale * (float)logProbability) });

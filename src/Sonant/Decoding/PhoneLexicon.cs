@@ -51,8 +51,13 @@ internal sealed class PhoneLexicon
         return new PhoneTranscript([.. words]);
     }
 
-    /// <summary>Those of the pronunciations whose phones the model has.</summary>
-    public PhoneString[] Known(IReadOnlyList<Pronunciation> pronunciations) =>
+    /// <summary>A word's pronunciations in the model's phones, if any. A hyphenated word may be known by its parts.</summary>
+    public PhoneString[] Of(string word) => Known(
+        lexicon.Find(word) is { Count: > 0 } listed ? listed
+        : word.Contains('-') && lexicon.Pronounce(word) is [var joined] ? joined.Pronunciations
+        : []);
+
+    private PhoneString[] Known(IReadOnlyList<Pronunciation> pronunciations) =>
     [
         .. pronunciations
             .Where(pronunciation => pronunciation.Phones.All(phone => findPhone(phone) is not null))

@@ -5,8 +5,11 @@ using Sonant.Numerics;
 
 namespace Sonant.Decoding;
 
-/// <summary>A step to a node, and the change in language-model score and look-ahead that it brings.</summary>
-internal readonly record struct Link(int Target, float Weight);
+/// <summary>A step to a node.</summary>
+/// <param name="Target">The node.</param>
+/// <param name="Weight">The change in language-model score and look-ahead.</param>
+/// <param name="State">The target's first tied state; for a junction, the number of tied states.</param>
+internal readonly record struct Link(int Target, float Weight, int State);
 
 /// <summary>What the search reads and writes of a node at every frame.</summary>
 internal struct SearchNode
@@ -21,6 +24,8 @@ internal struct SearchNode
 
     /// <summary>-1 until the node is first left.</summary>
     public int LinkCount;
+
+    public bool EndsWord;
 }
 
 /// <summary>The last phone of an entry.</summary>
@@ -40,16 +45,16 @@ internal readonly record struct WordExit(int Entry, int History, FollowerGroup F
 /// has a node for each group of following phones, and links to junctions, where all paths with the same history and pair of
 /// phones across the boundary meet. Not thread-safe.
 /// </remarks>
-internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, SearchSettings settings)
+internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary, SearchSettings settings)
 {
     // About 150 MB. Past this the network starts afresh at the next utterance.
-    private const int MostNodes = 1_500_000;
+    private const int MostNodes = 1_000_000;
 
     private readonly Growable<SearchNode> nodes = new();
     private readonly Growable<(Place Place, float LookAhead)> places = new();
     private readonly Growable<Link> links = new();
     private readonly Dictionary<Place, int> numbers = [];
-    private readonly Successors?[] successors = new Successors?[vocabulary.LanguageModel.StateCount];
+    private readonly Successors?[] successors = new Successors?[vocabulary.Grammar.StateCount];
 
     private enum Kind
     {
@@ -66,7 +71,9 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
         Last,
     }
 
-    public HmmTable Table { get; } = new(hmms);
+    public HmmTable Table => table;
+
+    public int Count => nodes.Count;
 
     public ref SearchNode this[int node] => ref nodes[node];
 
@@ -82,7 +89,7 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
             Array.Clear(successors);
         }
 
-        return PauseNode(vocabulary.LanguageModel.StartState);
+        return PauseNode(vocabulary.Grammar.StartState);
     }
 
     /// <summary>Best first. Good until the next call.</summary>
@@ -97,7 +104,24 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
         return links.Span.Slice(nodes[node].FirstLink, nodes[node].LinkCount);
     }
 
-    public bool EndsWord(int node) => places[node].Place.Kind == Kind.Last;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchLinks(int node) => Cache.Prefetch(ref links[nodes[node].FirstLink]);
+
+    /// <summary>None if the node has never been left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Link> KnownLinksOf(int node) =>
+        links.Span.Slice(nodes[node].FirstLink, Math.Max(0, nodes[node].LinkCount));
+
+    /// <summary>
+    /// The phones on the two sides of a junction; the left one is as <see cref="HmmTable.RelevantLeft"/> gives it.
+    /// </summary>
+    public (int Left, int Right) PhonesAt(int junction)
+    {
+        Place place = places[junction].Place;
+        return (place.Variant, PhonesOf(SuccessorsOf(place.History).Branches[place.Item])[0]);
+    }
+
+    public bool EndsWord(int node) => nodes[node].EndsWord;
 
     public WordExit ExitOf(int node)
     {
@@ -125,7 +149,7 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
         ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, place, out bool exists);
         if (!exists)
         {
-            number = nodes.Add(new SearchNode { Hmm = hmm, Slot = -1, LinkCount = -1 });
+            number = nodes.Add(new SearchNode { Hmm = hmm, Slot = -1, LinkCount = -1, EndsWord = place.Kind == Kind.Last });
             places.Add((place, place.Kind == Kind.Last ? BestFollower(place.History, Table.Group(place.Variant)) : 0));
         }
 
@@ -136,13 +160,17 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
         NodeAt(new Place(Kind.Last, history, entry, 0, group.Id), group.Hmm);
 
     private int PauseNode(int history) =>
-        LastNode(SearchVocabulary.SilenceEntry, history, Table.FanOutOf(PhoneSet.Silence, PhoneSet.Silence).Groups[0]);
+        LastNode(
+            SearchVocabulary.SilenceEntry,
+            history,
+            Table.FanOutOf(PhoneSet.Silence, PhoneSet.Silence, startsWord: true).Groups[0]);
 
     private void LinkTo(int node, float weight)
     {
         if (weight + places[node].LookAhead > LogDomain.Zero)
         {
-            links.Add(new Link(node, weight + places[node].LookAhead));
+            int state = nodes[node].Hmm < 0 ? table.StateCount : table.Hmms[nodes[node].Hmm].First;
+            links.Add(new Link(node, weight + places[node].LookAhead, state));
         }
     }
 
@@ -190,7 +218,7 @@ internal sealed class SearchNetwork(HmmSet hmms, SearchVocabulary vocabulary, Se
     private void LinkPhone(ReadOnlySpan<Branch> branches, Place parent, int depth, int left)
     {
         float given = BestWeight(branches);
-        FanOut fanOut = Table.FanOutOf(left, PhonesOf(branches[0])[depth]);
+        FanOut fanOut = Table.FanOutOf(left, PhonesOf(branches[0])[depth], startsWord: depth == 0);
         for (int index = 0, count; index < branches.Length; index += count)
         {
             Branch branch = branches[index];

@@ -1,15 +1,26 @@
+using Sonant.Lattices;
+
 namespace Sonant.Decoding;
 
-/// <summary>The weights and limits of a search. Scores are natural logarithms on the acoustic scale.</summary>
+/// <summary>The weights of a search. Scores are natural logarithms on the acoustic scale.</summary>
 /// <param name="LanguageWeight">Multiplies language-model and pronunciation log probabilities.</param>
 /// <param name="InsertionPenalty">Is taken off for each word.</param>
 /// <param name="SilencePenalty">Is taken off for each pause.</param>
-/// <param name="Beam">Paths this far below the best are dropped.</param>
-/// <param name="MostActive">The beam narrows to keep about this many HMMs.</param>
-internal sealed record SearchSettings(
-    float LanguageWeight, float InsertionPenalty, float SilencePenalty, float Beam, int MostActive)
+internal sealed record SearchSettings(float LanguageWeight, float InsertionPenalty, float SilencePenalty)
 {
-    public static SearchSettings ForPhones { get; } = new(5, 0, 10, 40, 3000);
+    /// <summary>The weights that a lattice is given, which need not be those that it was searched with.</summary>
+    public LinkWeights LatticeWeights { get; init; } = new(LanguageWeight, InsertionPenalty);
+}
 
-    public static SearchSettings ForWords { get; } = new(13, 0, 10, 150, 5000);
+/// <summary>How much a search may leave out.</summary>
+/// <param name="Beam">Paths this far below the best at their frame are dropped.</param>
+/// <param name="MostActive">The beam narrows to keep about this many HMMs.</param>
+/// <param name="LatticeBeam">A lattice has the paths this close to the best; 0 when none is wanted.</param>
+internal sealed record SearchLimits(float Beam, int MostActive, float LatticeBeam = 0)
+{
+    /// <summary>A wider beam is allowed more HMMs too, or it would change nothing.</summary>
+    public SearchLimits WithBeams(double? beam, double? latticeBeam) => new(
+        (float)(beam ?? Beam),
+        (int)Math.Min(MostActive * Math.Pow(Math.Max(1, (beam ?? Beam) / Beam), 3), 1e6),
+        (float)(latticeBeam ?? LatticeBeam));
 }

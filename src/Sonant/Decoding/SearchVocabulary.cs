@@ -16,20 +16,22 @@ internal sealed class SearchVocabulary
     public const int SilenceEntry = 0;
     private readonly int[][] entriesOfWord;
 
-    /// <summary><paramref name="pronounce"/> gives a word's label and pronunciations; with none, it is left out.</summary>
-    public SearchVocabulary(LanguageModel languageModel, Func<string, (string Label, PhoneString[] Variants)> pronounce)
+    /// <summary>
+    /// <paramref name="pronounce"/> gives a word's label and pronunciations by its id; with none, it is left out.
+    /// </summary>
+    public SearchVocabulary(IGrammar grammar, Func<int, (string Label, PhoneString[] Variants)> pronounce)
     {
-        LanguageModel = languageModel;
+        Grammar = grammar;
         List<SearchEntry> entries = [];
         List<string> missing = [];
-        foreach ((int word, string text) in languageModel.Vocabulary.Index())
+        foreach ((int word, string? text) in grammar.Words.Index())
         {
-            if (word == languageModel.SentenceStart || word == languageModel.SentenceEnd || word == languageModel.Unknown)
+            if (text is null)
             {
                 continue;
             }
 
-            (string label, PhoneString[] variants) = pronounce(text);
+            (string label, PhoneString[] variants) = pronounce(word);
             if (variants.Length == 0)
             {
                 missing.Add(text);
@@ -52,11 +54,13 @@ internal sealed class SearchVocabulary
         }
 
         ILookup<int, int> lookup = Enumerable.Range(0, Entries.Length).ToLookup(entry => Entries[entry].Word);
-        entriesOfWord = [.. Enumerable.Range(0, languageModel.Vocabulary.Count).Select(word => lookup[word].ToArray())];
+        entriesOfWord = [.. Enumerable.Range(0, grammar.Words.Count).Select(word => lookup[word].ToArray())];
         Unpronounceable = missing;
     }
 
-    public LanguageModel LanguageModel { get; }
+    public IGrammar Grammar { get; }
+
+    public bool IsOfPhones { get; private init; }
 
     public SearchEntry[] Entries { get; }
 
@@ -66,17 +70,20 @@ internal sealed class SearchVocabulary
     /// <summary>Names the <see cref="Unpronounceable"/> words, if there are any.</summary>
     public IReadOnlyList<Problem> Warnings { get; private set; } = [];
 
-    public static SearchVocabulary OfPhones(LanguageModel languageModel, PhoneSet phones)
+    public static SearchVocabulary OfPhones(IGrammar grammar, PhoneSet phones)
     {
-        Func<string, int?> find = phones.MatcherFor(languageModel.Vocabulary);
-        return new SearchVocabulary(languageModel, name => find(name) is { } phone ? (phones[phone], [new([phone])]) : (name, []))
-            .Checked("are not phones of the model", "for a model of words, leave out --phones");
+        Func<string, int?> find = phones.MatcherFor([.. grammar.Words.OfType<string>()]);
+        return new SearchVocabulary(
+            grammar, id => find(grammar.Words[id]!) is { } phone ? (phones[phone], [new([phone])]) : ("", []))
+        {
+            IsOfPhones = true,
+        }.Checked("are not phones of the model", "for a model of words, leave out --phones");
     }
 
-    public static SearchVocabulary OfWords(LanguageModel languageModel, Lexicon lexicon, PhoneSet phones)
+    public static SearchVocabulary OfWords(IGrammar grammar, Lexicon lexicon, PhoneSet phones)
     {
         var phoneLexicon = new PhoneLexicon(lexicon, phones);
-        return new SearchVocabulary(languageModel, word => (word, phoneLexicon.Known(lexicon.Find(word))))
+        return new SearchVocabulary(grammar, id => (grammar.Words[id]!, phoneLexicon.Of(grammar.Words[id]!)))
             .Checked(
                 "have no pronunciation in the model's phones", "add them to the lexicon; for a model of phones, add --phones");
     }

@@ -18,7 +18,7 @@ internal readonly record struct GraphState(int Tied, float Loop, int FirstArc, i
 /// </summary>
 internal sealed class StateGraph
 {
-    private const int AnyPhone = -1;
+    private const int AnyNeighbour = -1;
     private readonly Growable<GraphState> states = new();
     private readonly Growable<Arc> arcs = new();
     private readonly HmmSet hmms;
@@ -28,23 +28,23 @@ internal sealed class StateGraph
     {
         (this.hmms, FixedEnds) = (hmms, transcript.FixedEnds);
         var graph = new PhoneGraph(transcript);
-        List<int>[] followers = FollowingPhones(graph);
+        List<int>[] followers = Followers(graph);
         var copies = new List<Copy>[graph.Nodes.Count];
         foreach ((int index, PhoneNode node) in graph.Nodes.Index())
         {
             copies[index] = [];
             bool inContext = hmms.Tree.DependsOnContext(node.Phone);
-            foreach (int left in inContext ? node.Arcs.Select(arc => PhoneBefore(graph, arc)).Distinct() : [AnyPhone])
+            foreach (int left in inContext ? node.Arcs.Select(arc => Before(graph, arc, node)).Distinct() : [AnyNeighbour])
             {
-                Arc[] entries = Entries(graph, copies, node.Arcs, left, node.Phone);
-                foreach (int right in inContext ? followers[index] : [AnyPhone])
+                Arc[] entries = Entries(graph, copies, node, left);
+                foreach (int right in inContext ? followers[index] : [AnyNeighbour])
                 {
                     copies[index].Add(new Copy(right, AddChain(node, left, right, entries)));
                 }
             }
         }
 
-        Finals = Entries(graph, copies, graph.Finals, AnyPhone, PhoneSet.Silence);
+        Finals = Entries(graph, copies, graph.End, AnyNeighbour);
         reach = FindReach();
     }
 
@@ -64,19 +64,20 @@ internal sealed class StateGraph
     /// <summary>The last state that one step leads to from <paramref name="state"/>, any earlier one, or the start.</summary>
     public int Reach(int state) => reach[state + 1];
 
-    private static int PhoneBefore(PhoneGraph graph, Arc arc) =>
-        arc.From == Arc.Start ? PhoneSet.Silence : graph.Nodes[arc.From].Phone;
+    private static int Before(PhoneGraph graph, Arc arc, PhoneNode node) =>
+        arc.From == Arc.Start ? Neighbour.Pause : graph.Nodes[arc.From].SeenFrom(node);
 
-    private static List<int>[] FollowingPhones(PhoneGraph graph)
+    private static List<int>[] Followers(PhoneGraph graph)
     {
         List<int>[] followers = [.. graph.Nodes.Select(_ => new List<int>())];
-        foreach (PhoneNode node in graph.Nodes.Append(new PhoneNode(PhoneSet.Silence, -1, graph.Finals)))
+        foreach (PhoneNode node in graph.Nodes.Append(graph.End))
         {
             foreach (Arc arc in node.Arcs)
             {
-                if (arc.From != Arc.Start && !followers[arc.From].Contains(node.Phone))
+                if (arc.From != Arc.Start && node.SeenFrom(graph.Nodes[arc.From]) is var follower
+                    && !followers[arc.From].Contains(follower))
                 {
-                    followers[arc.From].Add(node.Phone);
+                    followers[arc.From].Add(follower);
                 }
             }
         }
@@ -84,13 +85,13 @@ internal sealed class StateGraph
         return followers;
     }
 
-    // The state arcs into a copy of `phone` that expects `left` before it.
-    private Arc[] Entries(PhoneGraph graph, List<Copy>[] copies, Arc[] phoneArcs, int left, int phone)
+    // The state arcs into a copy of the node that expects `left` before it.
+    private Arc[] Entries(PhoneGraph graph, List<Copy>[] copies, PhoneNode node, int left)
     {
         List<Arc> entries = [];
-        foreach (Arc arc in phoneArcs)
+        foreach (Arc arc in node.Arcs)
         {
-            if (left != AnyPhone && left != PhoneBefore(graph, arc))
+            if (left != AnyNeighbour && left != Before(graph, arc, node))
             {
                 continue;
             }
@@ -103,7 +104,7 @@ internal sealed class StateGraph
 
             foreach (Copy copy in copies[arc.From])
             {
-                if (copy.Right == AnyPhone || copy.Right == phone)
+                if (copy.Right == AnyNeighbour || copy.Right == node.SeenFrom(graph.Nodes[arc.From]))
                 {
                     entries.Add(Leaving(copy.LastState, arc.Weight));
                 }

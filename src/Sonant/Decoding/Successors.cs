@@ -26,19 +26,16 @@ internal sealed record Successors(Branch[] Branches, Onset[] Onsets, int BackOff
 
     public static Successors Of(int state, SearchVocabulary vocabulary, SearchSettings settings)
     {
-        LanguageModel model = vocabulary.LanguageModel;
+        IGrammar grammar = vocabulary.Grammar;
         SearchEntry[] entries = vocabulary.Entries;
         bool listsAll = entries.Length <= SmallVocabulary;
         List<Branch> branches = [];
-        foreach (NGramArc arc in model.Arcs(listsAll ? 0 : state))
+        foreach ((int word, float logProbability, int next) in listsAll ? AllWords(state, vocabulary) : grammar.Arcs(state))
         {
-            int next = arc.Next;
-            float logProbability = listsAll ? model.Score(state, arc.Word, out next) : arc.LogProbability;
-            foreach (int entry in logProbability > LogDomain.Zero ? vocabulary.EntriesOf(arc.Word) : [])
+            foreach (int entry in logProbability > LogDomain.Zero ? vocabulary.EntriesOf(word) : [])
             {
-                float weight =
-                    (settings.LanguageWeight * (logProbability + entries[entry].LogProbability)) - settings.InsertionPenalty;
-                branches.Add(new Branch(entry, weight, next));
+                float weight = settings.LanguageWeight * (logProbability + entries[entry].LogProbability);
+                branches.Add(new Branch(entry, weight - settings.InsertionPenalty, next));
             }
         }
 
@@ -57,7 +54,13 @@ internal sealed record Successors(Branch[] Branches, Onset[] Onsets, int BackOff
             }
         }
 
-        int backOff = model.BackOff(state, out float backOffWeight);
+        int backOff = grammar.BackOff(state, out float backOffWeight);
         return new Successors([.. branches], [.. onsets], listsAll ? -1 : backOff, settings.LanguageWeight * backOffWeight);
     }
+
+    private static NGramArc[] AllWords(int state, SearchVocabulary vocabulary) =>
+    [
+        .. vocabulary.Entries.Skip(1).Select(entry => entry.Word).Distinct()
+            .Select(word => new NGramArc(word, vocabulary.Grammar.Score(state, word, out int next), next)),
+    ];
 }

@@ -10,7 +10,7 @@ internal sealed record Track(IReadOnlyList<Interval> Intervals, double Duration)
 }
 
 /// <summary>An utterance on both sides. <paramref name="Hypothesis"/> is null if it is missing there.</summary>
-internal sealed record Pair(string Id, Track Reference, Track? Hypothesis);
+internal sealed record Pair(string Id, Track Reference, Track? Hypothesis, string? HypothesisId);
 
 /// <summary>Each utterance of the reference, in its order, with its counterpart in the hypothesis.</summary>
 internal sealed record Pairing(IReadOnlyList<Pair> Pairs, Coverage Coverage)
@@ -38,7 +38,8 @@ internal sealed record Pairing(IReadOnlyList<Pair> Pairs, Coverage Coverage)
             .. reference.Select(each => new Pair(
                 each.Id,
                 TrackOf(each, referenceTier),
-                partners.TryGetValue(each.Id, out Annotation? partner) ? TrackOf(partner, hypothesisTier) : null)),
+                partners.TryGetValue(each.Id, out Annotation? partner) ? TrackOf(partner, hypothesisTier) : null,
+                partner?.Id)),
         ];
         string[] missing = [.. pairs.Where(pair => pair.Hypothesis is null).Select(pair => pair.Id)];
         string[] extra = [.. hypothesis.Select(each => each.Id).Except(partners.Values.Select(each => each.Id))];

@@ -119,6 +119,6 @@ public static class Scoring
         }
     }
 
-    private static InputException NothingToScore(ScoringOptions options) =>
+    internal static InputException NothingToScore(ScoringOptions options) =>
         new(options.ReferenceName, "it has no labels to score", "check the tier, and that it holds more than silence");
 }

@@ -52,23 +52,24 @@ internal static class CorpusFeatures
     }
 
     public static SpeakerNormalizer EstimateNormalizer(IEnumerable<StaticFeatures> features) =>
-        SpeakerNormalizer.Estimate([.. BySpeaker(features).Select(Pooled)]);
+        SpeakerNormalizer.Estimate([.. BySpeaker(features).Select(speaker => Pooled(speaker, speaker[0].Frames.Columns))]);
 
     public static void Normalize(IEnumerable<StaticFeatures> features, SpeakerNormalizer normalizer)
     {
         foreach (StaticFeatures[] speaker in BySpeaker(features))
         {
-            Moments moments = Pooled(speaker);
+            Moments moments = Pooled(speaker, normalizer.Means.Length);
             Array.ForEach(speaker, utterance => normalizer.Apply(moments, utterance.Frames.Values));
         }
     }
 
-    public static IEnumerable<StaticFeatures[]> BySpeaker(IEnumerable<StaticFeatures> features) =>
+    private static IEnumerable<StaticFeatures[]> BySpeaker(IEnumerable<StaticFeatures> features) =>
         features.GroupBy(each => each.Utterance.Speaker).Select(speaker => speaker.ToArray());
 
-    private static Moments Pooled(StaticFeatures[] speaker)
+    /// <summary>The moments of all the utterances' loud frames, before normalisation.</summary>
+    public static Moments Pooled(StaticFeatures[] speaker, int dimension)
     {
-        var moments = new Moments(speaker[0].Frames.Columns);
+        var moments = new Moments(dimension);
         Array.ForEach(speaker, utterance => moments.Merge(utterance.LoudMoments));
         return moments;
     }

@@ -47,8 +47,11 @@ internal sealed class Loudness
     /// <summary>True when there is nothing but a constant, dither or a lone click.</summary>
     public bool IsSilent { get; }
 
+    /// <summary>True when the loud frames are at least 15 dB above the quiet ones, as those of steady noise are not.</summary>
+    public bool StandsOut => !IsSilent && SpeechPower > 30 * noisePower;
+
     /// <summary>The variance of a block of samples, which leaves out any constant offset.</summary>
-    public static float PowerOf(ReadOnlySpan<float> block)
+    private static float PowerOf(ReadOnlySpan<float> block)
     {
         Span<float> centred = stackalloc float[block.Length];
         TensorPrimitives.Subtract(block, TensorPrimitives.Sum(block) / block.Length, centred);

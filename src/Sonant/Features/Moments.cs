@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using Sonant.Numerics;
 
 namespace Sonant.Features;
 
-/// <summary>The count, sums and sums of squares of a set of vectors.</summary>
+/// <summary>Σ [x, x², 1] over a set of vectors.</summary>
 internal sealed class Moments(int dimension) : IStatistics
 {
     private readonly double[] totals = new double[(2 * dimension) + 1];
@@ -13,16 +14,22 @@ internal sealed class Moments(int dimension) : IStatistics
 
     public double Count => totals[^1];
 
-    public void Add(ReadOnlySpan<float> vector)
+    /// <summary>Adds vectors, which lie end to end, to moments in this class's layout.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(Span<double> totals, ReadOnlySpan<float> vectors)
     {
-        for (int i = 0; i < dimension; i++)
+        int dimension = totals.Length / 2;
+        for (; !vectors.IsEmpty; vectors = vectors[dimension..], totals[^1]++)
         {
-            totals[i] += vector[i];
-            totals[dimension + i] += (double)vector[i] * vector[i];
+            for (int i = 0; i < dimension; i++)
+            {
+                totals[i] += vectors[i];
+                totals[dimension + i] += (double)vectors[i] * vectors[i];
+            }
         }
-
-        totals[^1]++;
     }
+
+    public void Add(ReadOnlySpan<float> vector) => Add(totals, vector);
 
     public double Mean(int i) => Count > 0 ? totals[i] / Count : 0;
 

@@ -36,8 +36,6 @@ internal sealed class Projection
 
     public Matrix Weights { get; }
 
-    public int InputDimension => (Weights.Columns - 1) / ((2 * Context) + 1);
-
     public int Dimension => Weights.Rows;
 
     /// <summary>The statics and their first <paramref name="order"/> differences, each a regression over five frames.</summary>
@@ -65,6 +63,35 @@ internal sealed class Projection
         }
 
         return new Projection(context, weights);
+    }
+
+    /// <summary>A frame and its neighbours, unchanged.</summary>
+    public static Projection Splice(int dimension, int context)
+    {
+        int size = ((2 * context) + 1) * dimension;
+        var weights = new Matrix(size, size + 1);
+        for (int i = 0; i < size; i++)
+        {
+            weights[i, i] = 1;
+        }
+
+        return new Projection(context, weights);
+    }
+
+    /// <summary>This projection followed by an affine transform, whose rows end in their offsets.</summary>
+    public Projection Then(Matrix transform)
+    {
+        var weights = new Matrix(transform.Rows, Weights.Columns);
+        for (int row = 0; row < weights.Rows; row++)
+        {
+            weights[row][^1] = transform[row][^1];
+            for (int i = 0; i < Dimension; i++)
+            {
+                TensorPrimitives.MultiplyAdd(Weights[i], transform[row, i], weights[row], weights[row]);
+            }
+        }
+
+        return new Projection(Context, weights);
     }
 
     public Matrix Apply(Matrix statics)

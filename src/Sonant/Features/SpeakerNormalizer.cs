@@ -27,6 +27,17 @@ internal sealed record SpeakerNormalizer(double[] Means, double[] Variances)
         return new SpeakerNormalizer(Average((speaker, i) => speaker.Mean(i)), Average((speaker, i) => speaker.Variance(i)));
     }
 
+    /// <summary>
+    /// For one speaker only, who takes the average speaker's place and counts for up to <paramref name="mostFrames"/>.
+    /// </summary>
+    public SpeakerNormalizer Knowing(Moments speaker, double mostFrames) => new(
+        [.. Means.Select((mean, i) => Blend(speaker.Mean(i), speaker.Count, mean, MeanFrames))],
+        [.. Variances.Select((variance, i) => Blend(speaker.Variance(i), speaker.Count, variance, VarianceFrames))])
+    {
+        MeanFrames = Math.Min(MeanFrames + speaker.Count, mostFrames),
+        VarianceFrames = Math.Min(VarianceFrames + speaker.Count, mostFrames),
+    };
+
     public void Apply(Moments speaker, Span<float> frames)
     {
         int dimension = Means.Length;

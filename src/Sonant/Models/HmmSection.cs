@@ -15,7 +15,7 @@ internal static class HmmSection
         writer.WriteList(hmms.Tree.Questions, question =>
         {
             writer.Write(question.AsksRight);
-            writer.WriteArray<byte>([.. question.Phones.Select(Convert.ToByte)]);
+            writer.WriteArray<byte>([.. question.Answers.Select(Convert.ToByte)]);
             writer.Write(question.Yes);
             writer.Write(question.No);
         });
@@ -42,7 +42,8 @@ internal static class HmmSection
         Require(
             roots.All(root => Leads(root, -1)) && roots.Take(PhoneSet.FirstSpoken * statesPerPhone).All(root => root < 0)
             && questions.Index().All(each =>
-                each.Item.Phones.Length == phones.Count && Leads(each.Item.Yes, each.Index) && Leads(each.Item.No, each.Index)),
+                each.Item.Answers.Length == Neighbour.CountFor(phones.Count) && Leads(
+                    each.Item.Yes, each.Index) && Leads(each.Item.No, each.Index)),
             "the context tree is malformed");
         var tree = new ContextTree(statesPerPhone, roots, questions);
         Require(tree.StateCount == loops.Length && loops.All(loop => loop is > 0 and < 1), "the transitions are out of range");

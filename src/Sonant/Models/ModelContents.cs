@@ -4,7 +4,11 @@ using Sonant.Text;
 namespace Sonant.Models;
 
 /// <summary>How a model was made. It holds no dates or paths, so that the same data and seed give the same file.</summary>
-internal sealed record Provenance(string Recipe, int Seed, int Utterances, int Speakers, double Seconds);
+internal sealed record Provenance(string Recipe, int Seed, int Utterances, int Speakers, double Seconds)
+{
+    /// <summary>How much of one speaker it was then adapted to; 0 if it was not.</summary>
+    public double AdaptedSeconds { get; init; }
+}
 
 /// <summary>Everything in a model file.</summary>
 internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoustics, LanguageModel PhoneModel, Lexicon? Lexicon);

@@ -14,6 +14,9 @@ internal static class ModelDescription
             new("recipe", made.Recipe),
             new("trained on", Invariant($"{made.Seconds / 3600:0.00} h, {made.Utterances} utterances, {made.Speakers} speakers")),
             new("seed", Invariant($"{made.Seed}")),
+            new("adaptation", made.AdaptedSeconds > 0 ? Invariant($"made for one speaker, from {made.AdaptedSeconds:0} s")
+                : model.Acoustics.Unadapted is null ? "on request"
+                : "fMLLR, to each speaker"),
             new("sample rate", Invariant($"{frontEnd.Settings.SampleRate} Hz")),
             new("features", Invariant($"{scorer.Dimension}, from {frontEnd.Settings.Cepstra} cepstra")),
             new("phones", string.Join(' ', hmms.Phones.Spoken)),

@@ -18,6 +18,16 @@ internal static class ModelFile
             ("gaussians", writer => GaussianSection.Write(writer, (GaussianMixtures)model.Acoustics.Scorer)),
             ("phone-model", model.PhoneModel.Write),
         ];
+        if (model.Acoustics.Unadapted is GaussianMixtures unadapted)
+        {
+            sections.Add(("unadapted-gaussians", writer => GaussianSection.Write(writer, unadapted)));
+        }
+
+        if (model.Provenance.AdaptedSeconds > 0)
+        {
+            sections.Add(("adaptation", writer => writer.Write(model.Provenance.AdaptedSeconds)));
+        }
+
         if (model.Lexicon is { } lexicon)
         {
             sections.Add(("lexicon", lexicon.Write));
@@ -37,11 +47,17 @@ internal static class ModelFile
 
             FrontEnd frontEnd = FrontEndSection.Read(Take("front-end"));
             HmmSet hmms = HmmSection.Read(Take("hmms"));
-            GaussianMixtures mixtures = GaussianSection.Read(
-                Take("gaussians"), hmms.Tree.StateCount, frontEnd.Projection.Dimension);
+            GaussianMixtures Mixtures(string name) =>
+                GaussianSection.Read(Take(name), hmms.Tree.StateCount, frontEnd.Projection.Dimension);
             var model = new ModelContents(
-                ReadProvenance(Take("provenance")),
-                new AcousticModel(frontEnd, hmms, mixtures),
+                ReadProvenance(Take("provenance")) with
+                {
+                    AdaptedSeconds = sections.ContainsKey("adaptation") ? Take("adaptation").ReadDouble() : 0,
+                },
+                new AcousticModel(frontEnd, hmms, Mixtures("gaussians"))
+                {
+                    Unadapted = sections.ContainsKey("unadapted-gaussians") ? Mixtures("unadapted-gaussians") : null,
+                },
                 LanguageModel.Read(Take("phone-model")),
                 sections.ContainsKey("lexicon") ? Lexicon.Read(Take("lexicon")) : null);
             return sections.Count == 0

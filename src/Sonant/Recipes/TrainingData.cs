@@ -1,9 +1,11 @@
 using Sonant.Acoustics;
+using Sonant.Adaptation;
 using Sonant.Corpora;
 using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
+using Sonant.Recognition;
 using Sonant.Text;
 using Sonant.Training;
 
@@ -70,10 +72,19 @@ internal sealed class TrainingData
         return aligned;
     }
 
+    public static InputException TooLittleSpeech(IEnumerable<Problem> problems)
+    {
+        Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
+        string reasons = skipped.Length == 0 ? "" : $" ({skipped.Length} skipped, first {skipped[0].ToString().TrimEnd('.')})";
+        return new InputException(
+            "the corpus", $"it has less than a second of usable speech{reasons}", "run 'sonant validate' to list its problems");
+    }
+
     private void AlignWith(AcousticModel from, int statesPerPhone, Workers workers)
     {
-        Alignment?[] alignments = ForcedAlignment.AlignAll(
-            [.. Set.Utterances.Select(each => (each.Features, each.Transcript))], from, ForcedAlignment.DefaultBeam, workers);
+        (StaticFeatures, PhoneTranscript)[] speech = [.. Set.Utterances.Select(each => (each.Features, each.Transcript))];
+        Alignment?[] alignments = new CorpusAlignment(
+            speech, from.Hmms, CorpusAlignment.DefaultBeam, workers).Align(new ModelAdapter(from));
         foreach ((TrainingUtterance utterance, Alignment? alignment) in Set.Utterances.Zip(alignments))
         {
             utterance.Alignment = alignment is null || alignment.StatesPerPhone == statesPerPhone
@@ -86,14 +97,7 @@ internal sealed class TrainingData
     {
         if (frames < FewestFrames)
         {
-            Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
-            string reasons = skipped.Length == 0
-                ? ""
-                : $" ({skipped.Length} inputs were skipped, first {skipped[0].ToString().TrimEnd('.')})";
-            throw new InputException(
-                "the corpus",
-                $"it has less than a second of usable transcribed speech{reasons}",
-                "run 'sonant validate' to list its problems");
+            throw TooLittleSpeech(problems);
         }
     }
 

@@ -53,6 +53,9 @@ internal static class ArpaLookalikes
         string[] phones = [.. opening.SelectMany(line => line.Fields().Skip(1)).Where(field => !LexiconLayout.IsFraction(field))];
         return phones.Length >= opening.Count && phones.Count(field => field.Length <= 3) >= 0.8 * phones.Length
             ? new InputException(path, "this looks like a pronunciation lexicon, not a language model", "name an ARPA file")
-            : new InputException(path, @"this is no ARPA file: it lacks a \data\ line", "if it is text, run 'sonant lm' on it");
+            : new InputException(
+                path,
+                @"this is no ARPA file: it lacks a \data\ line",
+                "if it is text, run 'sonant lm' on it, or give it as --phrases");
     }
 }

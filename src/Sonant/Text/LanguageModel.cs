@@ -127,6 +127,9 @@ public sealed class LanguageModel
         return new LanguageModel(vocabulary, NGramAutomaton.Read(reader, vocabulary.Length));
     }
 
+    /// <summary>The same model without the n-grams that are longer than <paramref name="order"/>.</summary>
+    internal LanguageModel Truncated(int order) => new(vocabulary, automaton.Truncated(order));
+
     internal static bool IsSentenceMarker(string word) => word is StartMarker or EndMarker or "<S>" or "</S>";
 
     internal void Write(BinaryWriter writer)

@@ -101,6 +101,22 @@ internal sealed class NGramAutomaton
         writer.WriteSingles(backOffWeights);
     }
 
+    /// <summary>Without the n-grams that are longer than <paramref name="order"/>.</summary>
+    public NGramAutomaton Truncated(int order)
+    {
+        int states = historyLengths.Count(length => length < order);
+        NGramArc[] kept = arcs[..firstArc[states]];
+        for (int state = 0; state < states; state++)
+        {
+            foreach (ref NGramArc arc in kept.AsSpan(firstArc[state]..firstArc[state + 1]))
+            {
+                arc = arc with { Next = Extends(state, arc) && arc.Next < states ? arc.Next : 0 };
+            }
+        }
+
+        return new NGramAutomaton(Math.Min(order, Order), firstArc[..(states + 1)], kept, backOffWeights[..states]);
+    }
+
     public ReadOnlySpan<NGramArc> Arcs(int state) => arcs.AsSpan(firstArc[state], firstArc[state + 1] - firstArc[state]);
 
     public int BackOff(int state, out float weight)

@@ -10,8 +10,8 @@ internal sealed record TrainingPass(TrainingSet Set, Labelling Labelling, int Ga
     public double Work => Set.Frames * Labelling switch
     {
         Labelling.Stored => 1,
-        Labelling.Viterbi => 2.5 + (Gaussians / 2500.0),
-        _ => 6 + (Gaussians / 2500.0),
+        Labelling.Viterbi => 3.5,
+        _ => 7,
     };
 }
 
@@ -19,9 +19,6 @@ internal sealed record TrainingPass(TrainingSet Set, Labelling Labelling, int Ga
 internal sealed class GaussianTraining(Workers workers, int seed)
 {
     private readonly Random random = new(seed);
-
-    /// <summary>Per frame, in the latest pass.</summary>
-    public double LogLikelihood { get; private set; }
 
     public AcousticModel Run(AcousticModel model, TrainingPass pass)
     {
@@ -34,9 +31,9 @@ internal sealed class GaussianTraining(Workers workers, int seed)
         double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
         var mixtures = new GaussianMixtures(
             MixtureSplitting.Grow(Maximization.Mixtures(statistics), frames, pass.Gaussians, random));
-        LogLikelihood = statistics.LogLikelihood / statistics.Frames;
+        double logLikelihood = statistics.LogLikelihood / statistics.Frames;
         workers.Meter.Detail = FormattableString.Invariant(
-            $"{statistics.Model.Components.Count} Gaussians, log-likelihood {LogLikelihood:0.00} a frame");
+            $"{statistics.Model.Components.Count} Gaussians, log-likelihood {logLikelihood:0.00} a frame");
         return model with { Hmms = Maximization.Transitions(model.Hmms, statistics), Scorer = mixtures };
     }
 }

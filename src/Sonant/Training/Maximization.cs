@@ -13,15 +13,20 @@ internal static class Maximization
     private const double VarianceFloor = 0.01;
 
     // Each variance leans on its state's, as if that had been seen this many times.
-    private const double VariancePriorFrames = 10;
+    private static readonly double VariancePriorFrames = 30;
 
     public static Gaussian[][] Mixtures(GaussianStatistics statistics)
     {
-        GaussianMixtures model = statistics.Model;
-        double[] all = Pooled(statistics, 0, model.Components.Count);
-        double[] floor = [.. Variances(all).Select(variance => Math.Max(VarianceFloor * variance, 1e-6))];
-        Gaussian overall = Estimate(all, all[^1], Variances(all), floor);
-        return [.. Enumerable.Range(0, model.StateCount).Select(state => Mixture(statistics, state, floor) ?? [overall])];
+        (Gaussian overall, double[] floor) = Overall(Pooled(statistics, 0, statistics.Model.Components.Count));
+        return [.. Enumerable.Range(0, statistics.Model.StateCount).Select(state =>
+            Mixture(statistics, state, floor) ?? [overall])];
+    }
+
+    /// <summary>A Gaussian for each state, from its Σ [x, x², 1].</summary>
+    public static GaussianMixtures SingleGaussians(IReadOnlyList<double[]> states)
+    {
+        (Gaussian overall, double[] floor) = Overall([.. states[0].Select((_, i) => states.Sum(moments => moments[i]))]);
+        return new([.. states.Select(each => new[] { each[^1] < FewestFrames ? overall : Estimate(each, each[^1], Variances(each), floor) })]);
     }
 
     public static HmmSet Transitions(HmmSet hmms, GaussianStatistics statistics)
@@ -31,6 +36,12 @@ internal static class Maximization
             (float)Math.Clamp(
                 1 - ((statistics.Exits[state] + 1) / (statistics.OccupancyOfState(state) + (1 / (1 - old)))), 0.05, 0.99);
         return new HmmSet(hmms.Phones, hmms.Tree, [.. hmms.LoopProbabilities.Select(Loop)]);
+    }
+
+    private static (Gaussian Gaussian, double[] Floor) Overall(double[] moments)
+    {
+        double[] floor = [.. Variances(moments).Select(variance => Math.Max(VarianceFloor * variance, 1e-6))];
+        return (Estimate(moments, moments[^1], Variances(moments), floor), floor);
     }
 
     private static Gaussian[]? Mixture(GaussianStatistics statistics, int state, double[] floor)

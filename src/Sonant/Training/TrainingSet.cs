@@ -15,6 +15,11 @@ internal sealed class TrainingUtterance(StaticFeatures features, PhoneTranscript
     /// <summary>Null before the first alignment, and after one that failed.</summary>
     public Alignment? Alignment { get; set; }
 
+    /// <summary>In speaker-adaptive training, the model's projection followed by the speaker's transform.</summary>
+    public Projection? Adapted { get; set; }
+
+    public void Project(Projection unadapted, Span<float> into) => (Adapted ?? unadapted).Apply(features.Frames.View, 0, into);
+
     /// <summary>True when all is quiet for longer than any phone, on both sides of the frame.</summary>
     public bool IsDeepInPause(int frame)
     {

@@ -29,7 +29,7 @@ public sealed class AlignmentTests
         Assert.NotNull(alignment);
         Assert.Equal(best.Score, trellis.Total, 1e-3);
         Assert.Equal(best.Phones, alignment.Phones.Select(phone => phone.Phone));
-        Assert.Equal(Frames(best.States, best.Ends), Frames(alignment, hmms));
+        Assert.Equal(AllPaths.Frames(best.States, best.Ends), Frames(alignment, hmms));
     }
 
     [Theory]
@@ -51,7 +51,8 @@ public sealed class AlignmentTests
         {
             float posterior = (float)Math.Exp(path.Score - total);
             Array.ForEach(path.States, state => expectedExits[state] += posterior);
-            Frames(path.States, path.Ends).Index().ToList().ForEach(each => difference[each.Index, each.Item] += posterior);
+            AllPaths.Frames(path.States, path.Ends).Index().ToList().ForEach(
+                each => difference[each.Index, each.Item] += posterior);
         }
 
         occupancies.Span.ToArray().ToList().ForEach(each => difference[each.Frame, each.State] -= each.Weight);
@@ -113,17 +114,10 @@ public sealed class AlignmentTests
             from after in Pause(PhoneGraph.EdgeSilenceProbability)
             let parts = new[] { before, first, between, second, after }
             let phones = parts.SelectMany(part => part.Phones).ToArray()
-            from path in AllPaths.Of(phones, hmms, scores)
+            from path in AllPaths.Of([.. parts.Select(part => part.Phones)], hmms, scores)
             select (path.Score + (PhoneGraph.Scale * parts.Sum(part => part.LogProbability)), phones, path.States, path.Ends);
     }
 
-    private static IEnumerable<int> Frames(int[] states, int[] ends) =>
-        Enumerable.Range(0, ends[^1]).Select(frame => states[Array.FindIndex(ends, end => frame < end)]);
-
-    private static IEnumerable<int> Frames(Alignment alignment, HmmSet hmms)
-    {
-        Growable<Occupancy> occupancies = new();
-        alignment.AddOccupancies(hmms.Tree, 0, occupancies, []);
-        return occupancies.Span.ToArray().Select(occupancy => occupancy.State);
-    }
+    private static IEnumerable<int> Frames(Alignment alignment, HmmSet hmms) =>
+        alignment.Occupancies(hmms.Tree).Select(each => each.State);
 }

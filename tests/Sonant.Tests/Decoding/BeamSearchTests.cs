@@ -1,4 +1,5 @@
 using Sonant.Decoding;
+using Sonant.Lattices;
 
 namespace Sonant.Tests.Decoding;
 
@@ -22,30 +23,86 @@ public sealed class BeamSearchTests
         {
             var problem = new SearchCase(seed, statesPerPhone, inContext, order, padded, frames: (4 * statesPerPhone) + 1);
 
-            Hypothesis found = problem.Search(SearchCase.Unpruned).Decode(problem.Scores.View);
+            Hypothesis found = problem.Search(SearchCase.Unpruned).BestPath();
 
-            (double Score, DecodedWord[] Words)[] all = [.. problem.AllHypotheses()];
-            Assert.Equal(all.Max(each => each.Score), found.Score, 1e-3);
-            Assert.Contains(all, each => each.Score > found.Score - 1e-3 && each.Words.SequenceEqual(found.Words));
+            var best = problem.AllPaths().MaxBy(path => path.Score);
+            Assert.Equal(best.Score, found.Score, 1e-3);
+            Assert.Equal(best.Entries.Select(entry => problem.Vocabulary.Entries[entry]), found.Words.Select(word => word.Entry));
+            Assert.Equal(AllPaths.Frames(best.States, best.Ends), found.Occupancies().Select(each => each.State));
         }
+    }
+
+    // The search keeps one start for each phone and end, so a lesser sentence can be lost or badly timed, but never invented.
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void EverySentenceOfTheLatticeHasTheScoreOfARealPath(int statesPerPhone, bool inContext, int order, bool padded)
+    {
+        var problem = new SearchCase(5, statesPerPhone, inContext, order, padded, frames: (4 * statesPerPhone) + 1);
+        ILookup<string, double> real = problem.AllPaths().ToLookup(path => problem.TextOf(path.Entries), path => path.Score);
+        BeamSearch search = problem.Search(SearchCase.Unpruned);
+        (string Text, double Score)[] Sentences(bool allTimings) =>
+        [
+            .. TestLattices.Of(search.Lattice("test", allTimings).Graph).BestPaths(10_000)
+                .Select(each => (each.Annotation.Tiers[0].Text, each.Score)),
+        ];
+
+        (string Text, double Score)[] all = Sentences(allTimings: true), thinned = Sentences(allTimings: false);
+
+        Assert.All(all, found => Assert.Contains(real[found.Text], score => Math.Abs(score - found.Score) < 2e-3));
+        Assert.Equal(real.Max(sentence => sentence.Max()), all[0].Score, 2e-3);
+        Assert.InRange(all.Length, 10, real.Count);
+        Assert.Equal(all.Select(each => each.Score), thinned.Select(each => each.Score), (a, b) => Math.Abs(a - b) < 2e-3);
+    }
+
+    [Fact]
+    public void OccupanciesAreThoseOfTheLatticesPathsAboveTheThreshold()
+    {
+        var problem = new SearchCase(2, 3, inContext: true, order: 3, padded: false, frames: 13);
+        DecodedLattice lattice = problem.Search(SearchCase.Unpruned with { LatticeBeam = 15 }).Lattice("test");
+        var visits = (
+            from path in TestLattices.Paths(lattice.Graph)
+            from link in path.Links[..^1]
+            from phone in lattice.Words[lattice.Graph.Links[link].Source].Phones
+            from position in Enumerable.Range(0, 3)
+            from frame in Enumerable.Range(phone[position].Start, phone[position].End - phone[position].Start)
+            select (Frame: frame, phone.Phone, phone[position].State, path.Posterior)).ToArray();
+        double OfPhone(int frame, int phone) =>
+            visits.Where(each => (each.Frame, each.Phone) == (frame, phone)).Sum(each => each.Posterior);
+
+        foreach (double threshold in new[] { 0, 0.4 })
+        {
+            ILookup<(int, int), float> found = lattice.Occupancies(threshold).ToLookup(
+                each => (each.Frame, each.State), each => each.Weight);
+            Assert.All(visits.GroupBy(each => (each.Frame, each.Phone, each.State)), state => Assert.Equal(
+                OfPhone(state.Key.Frame, state.Key.Phone) >= threshold ? state.Sum(each => each.Posterior) : 0,
+                found[(state.Key.Frame, state.Key.State)].Sum(),
+                2e-3));
+        }
+
+        Assert.InRange(
+            lattice.Occupancies(0.4).Sum(each => each.Weight), 0.5, lattice.Occupancies(0).Sum(each => each.Weight) - 0.5);
     }
 
     [Fact]
     public void FeedingInPiecesAndForgettingDeadPathsChangeNothing()
     {
-        var problem = new SearchCase(1, 3, inContext: true, order: 3, padded: true, frames: 400);
-        SearchSettings settings = SearchCase.Unpruned with { Beam = 40, MostActive = 60 };
-        Hypothesis whole = problem.Search(settings, historyLimit: int.MaxValue / 4).Decode(problem.Scores.View);
-        BeamSearch search = problem.Search(settings, historyLimit: 1);
-        search.Decode(problem.Scores.View.RowRange(7, 50));
+        var problem = new SearchCase(1, 3, inContext: true, order: 3, padded: true, frames: 640);
+        var limits = new SearchLimits(Beam: 80, MostActive: 60, LatticeBeam: 6);
+        BeamSearch whole = problem.Search(limits), pieces = problem.Begin(limits, exitLimit: 1);
 
-        search.Begin();
-        for (int first = 0; first < 400; first += 25)
+        for (int first = 0; first < 640; first += 64)
         {
-            search.Advance(problem.Scores.View.RowRange(first, 25));
+            pieces.Advance(problem.Scores.View.RowRange(first, 64));
         }
 
-        Assert.InRange(whole.Words.Length, 20, 140);
-        Assert.Equal(whole.Words, search.Finish().Words);
+        static object[] Links(BeamSearch search) =>
+            [.. search.Lattice("test").Graph.Links.Select(link => (link.From, link.To, link.Word, Math.Round(link.Acoustic, 2)))];
+        Assert.InRange(whole.BestPath().Words.Length, 20, 220);
+        Assert.Equal(whole.BestPath().Occupancies(), pieces.BestPath().Occupancies());
+        Assert.Equal(
+            whole.BestPath().Occupancies(),
+            problem.Search(limits with { LatticeBeam = 0 }, exitLimit: 1).BestPath().Occupancies());
+        Assert.InRange(Links(whole).Length, 2 * whole.BestPath().Words.Length, int.MaxValue);
+        Assert.Equal(Links(whole), Links(pieces));
     }
 }

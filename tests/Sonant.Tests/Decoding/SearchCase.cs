@@ -8,7 +8,8 @@ namespace Sonant.Tests.Decoding;
 /// <summary>A recognition problem small enough to enumerate: homophones, shared prefixes, one-phone words and variants.</summary>
 internal sealed class SearchCase
 {
-    public static readonly SearchSettings Unpruned = new(1.5f, 0.3f, 0.7f, Beam: 1e4f, MostActive: int.MaxValue);
+    public static readonly SearchSettings Weights = new(1.5f, 0.3f, 0.7f);
+    public static readonly SearchLimits Unpruned = new(Beam: 1e4f, MostActive: int.MaxValue, LatticeBeam: 1e4f);
 
     private static readonly Dictionary<string, PhoneString[]> Words = new()
     {
@@ -26,11 +27,14 @@ internal sealed class SearchCase
         string[] words = [.. Words.Keys], padding = [.. Enumerable.Range(0, padded ? 300 : 0).Select(i => $"long{i}")];
         Hmms = random.Hmms(3, statesPerPhone, inContext);
         Scores = random.Matrix(frames, Hmms.Tree.StateCount, 4);
-        var model = LanguageModel.Estimate(
+        Model = LanguageModel.Estimate(
             [.. Enumerable.Range(0, 6).Select(_ => random.GetItems(words, 3))], order, [.. words, .. padding]);
+        PhoneString[] unspeakable = [new([.. Enumerable.Repeat(4, 500)], -50)];
         Vocabulary = new SearchVocabulary(
-            model, word => (word, Words.GetValueOrDefault(word) ?? [new([.. Enumerable.Repeat(4, 500)], -50)]));
+            new NGramGrammar(Model), id => (Model.Vocabulary[id], Words.GetValueOrDefault(Model.Vocabulary[id], unspeakable)));
     }
+
+    public LanguageModel Model { get; }
 
     public HmmSet Hmms { get; }
 
@@ -38,46 +42,49 @@ internal sealed class SearchCase
 
     public SearchVocabulary Vocabulary { get; }
 
-    public BeamSearch Search(SearchSettings settings, int historyLimit = 1000) =>
-        new(Hmms, new TableScorer(Scores.Columns), Vocabulary, settings) { HistoryLimit = historyLimit };
-
-    /// <summary>Every sequence of entries that fits the frames, with its best timing and that timing's score.</summary>
-    public IEnumerable<(double Score, DecodedWord[] Words)> AllHypotheses() =>
-        from entries in Sequences(Scores.Rows / Hmms.StatesPerPhone)
-        where entries.Length > 0
-        let best = AllPaths.Of(
-            [.. entries.SelectMany(entry => Vocabulary.Entries[entry].Phones)], Hmms, Scores).MaxBy(path => path.Score)
-        select (best.Score + LanguageScore(entries), Timed(entries, best.Ends));
-
-    public double LanguageScore(IEnumerable<int> entries)
+    /// <summary>A search that has begun.</summary>
+    public BeamSearch Begin(SearchLimits limits, int exitLimit = int.MaxValue / 4)
     {
-        LanguageModel model = Vocabulary.LanguageModel;
-        (double score, int state) = (0, model.StartState);
+        var search = new BeamSearch(new HmmTable(Hmms), Vocabulary, Weights) { ExitLimit = exitLimit };
+        search.Begin(new FrameScores(new TableScorer(Scores.Columns)), limits);
+        return search;
+    }
+
+    /// <summary>A search that has seen all the frames.</summary>
+    public BeamSearch Search(SearchLimits limits, int exitLimit = int.MaxValue / 4)
+    {
+        BeamSearch search = Begin(limits, exitLimit);
+        search.Advance(Scores.View);
+        return search;
+    }
+
+    /// <summary>Every sequence of entries that fits the frames, in every timing.</summary>
+    public IEnumerable<(double Score, int[] Entries, int[] States, int[] Ends)> AllPaths() =>
+        from entries in Sequences(Scores.Rows / Hmms.StatesPerPhone)
+        let language = LanguageScore(entries)
+        from path in Support.AllPaths.Of([.. entries.Select(entry => Vocabulary.Entries[entry].Phones)], Hmms, Scores)
+        select (path.Score + language, entries, path.States, path.Ends);
+
+    public string TextOf(IEnumerable<int> entries) =>
+        string.Join(
+            ' ', entries.Select(entry => Vocabulary.Entries[entry]).Where(entry => entry.Word >= 0).Select(entry => entry.Label));
+
+    private double LanguageScore(IEnumerable<int> entries)
+    {
+        (double score, int state) = (0, Model.StartState);
         foreach (SearchEntry entry in entries.Select(entry => Vocabulary.Entries[entry]))
         {
             score += entry.Word < 0
-                ? -Unpruned.SilencePenalty
-                : (Unpruned.LanguageWeight * (model.Score(state, entry.Word, out state) + entry.LogProbability))
-                    - Unpruned.InsertionPenalty;
+                ? -Weights.SilencePenalty
+                : (Weights.LanguageWeight * (Model.Score(state, entry.Word, out state) + entry.LogProbability))
+                    - Weights.InsertionPenalty;
         }
 
-        return score + (Unpruned.LanguageWeight * model.Score(state, model.SentenceEnd, out _));
+        return score + (Weights.LanguageWeight * Model.Score(state, Model.SentenceEnd, out _));
     }
 
     private IEnumerable<int[]> Sequences(int mostPhones) => Vocabulary.Entries.Index()
         .Where(entry => entry.Item.Phones.Length <= mostPhones)
         .SelectMany(entry => Sequences(mostPhones - entry.Item.Phones.Length).Select(rest => (int[])[entry.Index, .. rest]))
         .Prepend([]);
-
-    private DecodedWord[] Timed(int[] entries, int[] stateEnds)
-    {
-        int states = 0;
-        return
-        [
-            .. entries.Select(entry => new DecodedWord(
-                entry,
-                states > 0 ? stateEnds[states - 1] : 0,
-                stateEnds[(states += Vocabulary.Entries[entry].Phones.Length * Hmms.StatesPerPhone) - 1])),
-        ];
-    }
 }

@@ -17,6 +17,8 @@ public sealed class ModelFileTests : IDisposable
     // The fixtures were trained on toy speech. They are never regenerated: every later release must open them as they are.
     [Theory]
     [InlineData("version-1-mono.sonant")]
+    [InlineData("version-1-sat.sonant")]
+    [InlineData("version-1-speaker.sonant")]
     public void AStoredModelOpensWholeAndWorks(string name)
     {
         SpeechModel model = SpeechModel.Load(Path.Combine(Fixtures, name));

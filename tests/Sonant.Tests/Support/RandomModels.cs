@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Sonant.Acoustics;
+using Sonant.Adaptation;
 using Sonant.Numerics;
 
 namespace Sonant.Tests.Support;
@@ -24,13 +25,39 @@ internal static class RandomModels
             .ToArray()),
     ]);
 
+    /// <summary>An affine transform, with its offsets last.</summary>
+    public static Matrix NearIdentity(this Random random, int dimension, float spread)
+    {
+        Matrix transform = random.Matrix(dimension, dimension + 1, spread);
+        Enumerable.Range(0, dimension).ToList().ForEach(i => transform[i, i] += 1);
+        return transform;
+    }
+
+    /// <summary>Frames drawn from each state in turn.</summary>
+    public static LabelledFrames Speech(this Random random, GaussianMixtures model, int frames)
+    {
+        var features = new Matrix(frames, model.Dimension);
+        for (int frame = 0; frame < frames; frame++)
+        {
+            ArraySegment<Gaussian> mixture = model[frame % model.StateCount];
+            Gaussian source = mixture[Categorical.Sample(random, [.. mixture.Select(each => (double)each.Weight)])];
+            for (int i = 0; i < model.Dimension; i++)
+            {
+                features[frame, i] = source.Mean[i] + (MathF.Sqrt(source.Variance[i]) * random.Normal());
+            }
+        }
+
+        return new LabelledFrames(
+            features, [.. Enumerable.Range(0, frames).Select(t => new Occupancy(t, t % model.StateCount, 1))]);
+    }
+
     /// <summary>HMMs of the phones a, b, c, ... In context, each state of theirs is split by both neighbours.</summary>
     public static HmmSet Hmms(this Random random, int spokenPhones, int statesPerPhone, bool inContext)
     {
         var phones = new PhoneSet(Enumerable.Range('a', spokenPhones).Select(letter => $"{(char)letter}"));
         List<ContextQuestion> questions = [];
         int states = 0;
-        bool[] Half() => [.. Enumerable.Range(0, phones.Count).Select(_ => random.Next(2) == 0)];
+        bool[] Half() => [.. Enumerable.Range(0, Neighbour.CountFor(phones.Count)).Select(_ => random.Next(2) == 0)];
         int Root(int index)
         {
             if (!inContext || index / statesPerPhone < PhoneSet.FirstSpoken)

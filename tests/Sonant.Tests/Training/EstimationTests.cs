@@ -11,14 +11,7 @@ public sealed class EstimationTests
     {
         var random = new Random(4);
         Gaussian[] planted = [new(0.2f, [-4, 1], [0.5f, 2]), new(0.3f, [0, -3], [1, 0.25f]), new(0.5f, [4, 2], [1.5f, 1])];
-        var frames = new Matrix(20_000, 2);
-        for (int frame = 0; frame < frames.Rows; frame++)
-        {
-            Gaussian source = planted[frame % 10 < 2 ? 0 : frame % 10 < 5 ? 1 : 2];
-            frames[frame, 0] = source.Mean[0] + (MathF.Sqrt(source.Variance[0]) * random.Normal());
-            frames[frame, 1] = source.Mean[1] + (MathF.Sqrt(source.Variance[1]) * random.Normal());
-        }
-
+        Matrix frames = random.Speech(new GaussianMixtures([planted]), 80_000).Statics;
         GaussianMixtures model = FlatStart.Model(1, 2);
         double previous = double.NegativeInfinity;
         for (int pass = 0; pass < 90; pass++)

@@ -1,0 +1,39 @@
+using System.Numerics.Tensors;
+using Sonant.Acoustics;
+using Sonant.Numerics;
+
+namespace Sonant.Adaptation;
+
+/// <summary>Gathers the <see cref="RegressionStatistics"/> of a transform of the features. Not thread-safe.</summary>
+internal sealed class FeatureRegression(GaussianMixtures model)
+{
+    private readonly ComponentPosteriors posteriors = new(model);
+    private readonly RegressionAccumulator accumulator = new(model.Dimension);
+    private readonly Matrix expectations = new(0, 0);
+
+    /// <param name="scored">The features as now transformed, which decide the components' shares.</param>
+    /// <param name="original">The same frames before the transform that is being estimated.</param>
+    /// <param name="occupancies">The frames' states.</param>
+    /// <param name="statistics">Receives the sums.</param>
+    public void Accumulate(
+        MatrixView scored, MatrixView original, ReadOnlySpan<Occupancy> occupancies, RegressionStatistics statistics)
+    {
+        int dimension = model.Dimension;
+        posteriors.Expect(scored, occupancies, expectations.Reshape(scored.Rows, 2 * dimension));
+        for (int frame = 0; frame < scored.Rows; frame++)
+        {
+            Span<float> targets = expectations[frame][..dimension], precisions = expectations[frame][dimension..];
+            if (precisions[0] != 0)
+            {
+                TensorPrimitives.Multiply(precisions, -2, precisions);
+                accumulator.Add(statistics, original[frame], precisions, targets);
+            }
+        }
+
+        accumulator.Flush(statistics);
+        foreach (Occupancy occupancy in occupancies)
+        {
+            statistics.Frames += occupancy.Weight;
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using Sonant.Acoustics;
+using Sonant.Features;
+using Sonant.Numerics;
+
+namespace Sonant.Adaptation;
+
+/// <summary>Feature-space MLLR: one affine transform that fits a speaker's frames to the model.</summary>
+internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
+{
+    private static readonly double FramesForFull = 300;
+
+    // The model's own distribution counts for this many frames, which holds the transform near the identity when speech is short.
+    private static readonly double PriorFrames = 200;
+
+    // Silence says little of a speaker, but if it counted for nothing the transform could carry it anywhere.
+    private static readonly float SilenceWeight = 0.1f;
+
+    private readonly Lazy<RegressionStatistics> prior = new(
+        () => IdentityPrior.Of(model, firstSpeechState, PriorFrames, ofFeatures: true));
+
+    /// <summary>
+    /// Returns <paramref name="unadapted"/> followed by the transform. Each round shares the frames among components under
+    /// the projection of the round before, starting with <paramref name="current"/>. Null when there
+    /// is too little speech for any transform.
+    /// </summary>
+    public Projection? Estimate(IReadOnlyList<LabelledFrames> speech, Projection unadapted, Projection current, int rounds)
+    {
+        var regression = new FeatureRegression(model);
+        Matrix original = new(0, 0), scored = new(0, 0);
+        Growable<Occupancy> occupancies = new();
+        for (int round = 0; round < rounds; round++)
+        {
+            var statistics = new RegressionStatistics(model.Dimension);
+            foreach (LabelledFrames[] batch in LabelledFrames.Batches(speech))
+            {
+                regression.Accumulate(
+                    LabelledFrames.Project(batch, current, scored),
+                    LabelledFrames.Project(batch, unadapted, original),
+                    LabelledFrames.Join(batch, occupancies, firstSpeechState, SilenceWeight),
+                    statistics);
+            }
+
+            TransformShape shape = TransformShapes.For(statistics.Frames, FramesForFull);
+            if (shape == TransformShape.Identity)
+            {
+                return null;
+            }
+
+            statistics.Merge(prior.Value);
+            current = unadapted.Then(TransformSolver.ForFeatures(statistics, shape));
+        }
+
+        return current;
+    }
+}

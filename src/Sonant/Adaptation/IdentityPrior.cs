@@ -1,0 +1,49 @@
+using System.Numerics.Tensors;
+using Sonant.Acoustics;
+using Sonant.Numerics;
+
+namespace Sonant.Adaptation;
+
+/// <summary>
+/// Imaginary speech that fits the model as it is. Added to real statistics, it holds a transform near the identity.
+/// </summary>
+internal static class IdentityPrior
+{
+    /// <summary>
+    /// The expected statistics of <paramref name="frames"/> frames drawn from the model, every speech state alike.
+    /// </summary>
+    /// <param name="model">The mixtures.</param>
+    /// <param name="firstSpeechState">Earlier states are left out.</param>
+    /// <param name="frames">How much the prior counts.</param>
+    /// <param name="ofFeatures">True when the regression is on the frames, which scatter about their means.</param>
+    public static RegressionStatistics Of(GaussianMixtures model, int firstSpeechState, double frames, bool ofFeatures)
+    {
+        int dimension = model.Dimension;
+        var statistics = new RegressionStatistics(dimension) { Frames = frames };
+        var accumulator = new RegressionAccumulator(dimension);
+        float[] precision = new float[dimension], target = new float[dimension];
+        var scatter = new Matrix(dimension, dimension);
+        foreach (Gaussian gaussian in model.Components.Skip(model.ComponentsOf(firstSpeechState).First))
+        {
+            TensorPrimitives.Divide(
+                (float)(frames / (model.StateCount - firstSpeechState) * gaussian.Weight), gaussian.Variance, precision);
+            TensorPrimitives.Multiply(precision, gaussian.Mean, target);
+            accumulator.Add(statistics, gaussian.Mean, precision, target);
+            for (int i = 0; i < dimension && ofFeatures; i++)
+            {
+                TensorPrimitives.MultiplyAdd(gaussian.Variance, precision[i], scatter[i], scatter[i]);
+            }
+        }
+
+        accumulator.Flush(statistics);
+        for (int i = 0; i < dimension; i++)
+        {
+            for (int j = 0; j < dimension; j++)
+            {
+                statistics.Quadratic(i, j, j) += scatter[i, j];
+            }
+        }
+
+        return statistics;
+    }
+}

@@ -1,0 +1,113 @@
+using Sonant.Acoustics;
+using Sonant.Execution;
+using Sonant.Features;
+
+namespace Sonant.Adaptation;
+
+/// <summary>What one round of adaptation estimates.</summary>
+internal enum AdaptationStep
+{
+    /// <summary>fMLLR.</summary>
+    Features,
+
+    /// <summary>MLLR, on top of any transform of the features.</summary>
+    Means,
+}
+
+/// <summary>Adapts a model to the speakers of a corpus, whatever the source of their state occupancies. Thread-safe.</summary>
+internal sealed class ModelAdapter(AcousticModel model)
+{
+    private static readonly int FeatureRounds = 3;
+
+    private readonly Fmllr fmllr = new((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
+    private readonly Mllr mllr = new((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
+
+    /// <summary>True when the model was trained on features that had each speaker's transform.</summary>
+    public bool IsSpeakerAdaptive => model.Unadapted is not null;
+
+    /// <summary>For a speaker of whom nothing is known.</summary>
+    public SpeakerModel Unadapted { get; } = new(model.FrontEnd.Projection, model.Unadapted ?? model.Scorer);
+
+    /// <summary>
+    /// The utterances that share a transform, as indices: all of a speaker's, or runs of them that last
+    /// <paramref name="seconds"/>. A short last run joins the one before.
+    /// </summary>
+    public static int[][] Groups(IReadOnlyList<StaticFeatures> utterances, double seconds = double.PositiveInfinity)
+    {
+        List<int[]> groups = [];
+        foreach (IGrouping<string, int> speaker in Enumerable.Range(0, utterances.Count).GroupBy(i =>
+            utterances[i].Utterance.Speaker))
+        {
+            (List<int> run, double length, double remaining) = ([], 0, speaker.Sum(i => utterances[i].Duration));
+            foreach (int index in speaker)
+            {
+                run.Add(index);
+                (length, remaining) = (length + utterances[index].Duration, remaining - utterances[index].Duration);
+                if (length >= seconds && remaining >= seconds / 2)
+                {
+                    groups.Add([.. run]);
+                    (run, length) = ([], 0);
+                }
+            }
+
+            groups.Add([.. run]);
+        }
+
+        return [.. groups];
+    }
+
+    /// <summary>
+    /// The steps of an adaptation. A model trained on transformed features needs such a transform before its means move.
+    /// </summary>
+    public AdaptationStep[] Plan(AdaptationStep step, int rounds) =>
+        step == AdaptationStep.Means && IsSpeakerAdaptive
+            ? [AdaptationStep.Features, .. Enumerable.Repeat(step, rounds)]
+            : [.. Enumerable.Repeat(step, rounds)];
+
+    /// <summary>Returns each utterance's model after the steps.</summary>
+    /// <param name="utterances">Their features.</param>
+    /// <param name="groups">As <see cref="Groups"/> gives.</param>
+    /// <param name="steps">As <see cref="Plan"/> gives.</param>
+    /// <param name="label">Finds every utterance's occupancies, given the number of the step and the models so far.</param>
+    /// <param name="workers">Estimate the groups' transforms.</param>
+    public SpeakerModel[] Adapt(
+        IReadOnlyList<StaticFeatures> utterances,
+        int[][] groups,
+        IEnumerable<AdaptationStep> steps,
+        Func<int, SpeakerModel[], Occupancy[][]> label,
+        Workers workers)
+    {
+        SpeakerModel[] models = [.. utterances.Select(_ => Unadapted)];
+        foreach ((int number, AdaptationStep step) in steps.Index())
+        {
+            Occupancy[][] occupancies = label(number, models);
+            workers.ForEach(groups.Length, group =>
+            {
+                int[] members = groups[group];
+                SpeakerModel adapted = Estimate(
+                    step, [.. members.Select(i => new LabelledFrames(utterances[i].Frames, occupancies[i]))], models[members[0]]);
+                Array.ForEach(members, i => models[i] = adapted);
+            });
+        }
+
+        return models;
+    }
+
+    private SpeakerModel Estimate(AdaptationStep step, LabelledFrames[] speech, SpeakerModel current)
+    {
+        if (step == AdaptationStep.Means)
+        {
+            // With too little speech for a transform of the features, the unadapted mixtures are still in use, and stay so.
+            return current.Unmoved != model.Scorer
+                ? current
+                : new SpeakerModel(
+                    current.Projection,
+                    model.Scorer,
+                    mllr.Estimate(speech, current.Projection, (GaussianMixtures)current.Scorer));
+        }
+
+        return fmllr.Estimate(speech, model.FrontEnd.Projection, current.Projection, FeatureRounds) is { } projection
+            ? new SpeakerModel(projection, model.Scorer)
+            : Unadapted;
+    }
+}

@@ -1,0 +1,97 @@
+using System.Numerics.Tensors;
+using Sonant.Numerics;
+
+namespace Sonant.Adaptation;
+
+/// <summary>
+/// Affine transforms, as a row for each dimension with its offset last, from their statistics. A row that the statistics do not
+/// determine stays that of the identity.
+/// </summary>
+internal static class TransformSolver
+{
+    private static readonly int Sweeps = 20;
+
+    public static Matrix Identity(int dimension)
+    {
+        var identity = new Matrix(dimension, dimension + 1);
+        for (int i = 0; i < dimension; i++)
+        {
+            identity[i, i] = 1;
+        }
+
+        return identity;
+    }
+
+    /// <summary>MLLR of the means: each row solves Gᵢw = kᵢ (Leggetter and Woodland 1995).</summary>
+    public static Matrix ForMeans(RegressionStatistics statistics, TransformShape shape)
+    {
+        Matrix transform = Identity(statistics.Dimension);
+        for (int i = 0; i < transform.Rows; i++)
+        {
+            if (RegressionRow.Of(statistics, i, shape) is { } row)
+            {
+                Store(transform, i, row, row.Solve(row.Linear));
+            }
+        }
+
+        return transform;
+    }
+
+    /// <summary>
+    /// A transform of the features, whose likelihood also has frames × log |det A|. Rows are improved in turn (Gales 1998,
+    /// appendix B). With no linear statistics and no offsets, this is the semi-tied transform, MLLT.
+    /// </summary>
+    public static Matrix ForFeatures(RegressionStatistics statistics, TransformShape shape)
+    {
+        int dimension = statistics.Dimension;
+        Matrix transform = Identity(dimension);
+        RegressionRow?[] rows = [.. Enumerable.Range(0, dimension).Select(i => RegressionRow.Of(statistics, i, shape))];
+
+        // Row i of the inverse's transpose is proportional to the cofactors of row i. The last column stays 0 for the offset.
+        double[][] cofactors = [.. rows.Select((_, i) => Array.ConvertAll(transform[i].ToArray(), value => (double)value))];
+        for (int step = 0; step < Sweeps * dimension; step++)
+        {
+            int i = step % dimension;
+            if (rows[i] is { } row
+                && BestRow(row, Array.ConvertAll(row.Columns, column => cofactors[i][column]), statistics.Frames) is { } best)
+            {
+                Store(transform, i, row, best);
+                UpdateCofactors(cofactors, i, Array.ConvertAll(transform[i].ToArray(), value => (double)value));
+            }
+        }
+
+        return float.IsFinite(TensorPrimitives.Sum(transform.Values)) ? transform : Identity(dimension);
+    }
+
+    // w = G⁻¹(αc + k), with the root α that keeps the determinant positive, so that the transform never becomes a reflection.
+    private static double[]? BestRow(RegressionRow row, double[] cofactors, double frames)
+    {
+        double[] solved = row.Solve(cofactors);
+        double a = TensorPrimitives.Dot<double>(solved, cofactors), b = TensorPrimitives.Dot<double>(solved, row.Linear);
+        double alpha = (Math.Sqrt((b * b) + (4 * a * frames)) - b) / (2 * a);
+        TensorPrimitives.MultiplyAdd<double>(solved, alpha, row.Solve(row.Linear), solved);
+        return alpha > 0 && double.IsFinite(alpha) ? solved : null;
+    }
+
+    // Sherman and Morrison's update of the inverse after row i has changed.
+    private static void UpdateCofactors(double[][] cofactors, int i, double[] row)
+    {
+        TensorPrimitives.Divide(cofactors[i], TensorPrimitives.Dot<double>(row, cofactors[i]), cofactors[i]);
+        for (int j = 0; j < cofactors.Length; j++)
+        {
+            if (j != i)
+            {
+                TensorPrimitives.MultiplyAdd<double>(
+                    cofactors[i], -TensorPrimitives.Dot<double>(row, cofactors[j]), cofactors[j], cofactors[j]);
+            }
+        }
+    }
+
+    private static void Store(Matrix transform, int i, RegressionRow row, double[] values)
+    {
+        for (int j = 0; j < values.Length; j++)
+        {
+            transform[i, row.Columns[j]] = (float)values[j];
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Sonant.Acoustics;
+using Sonant.Numerics;
+
+namespace Sonant.Decoding;
+
+/// <summary>
+/// How badly each state that begins a phone fits the next few frames. Most HMMs that a search enters are dropped at once, and
+/// this lets it not enter them. It sees only to the end of the block of scores.
+/// </summary>
+internal sealed class EntryLookAhead(int[] entryStates, int stateCount)
+{
+    private static readonly int Frames = 3;
+    private static readonly float Weight = 1.3f;
+
+    // A first state may rightly last one frame and fit the next ones badly, so it is never charged more than this.
+    private static readonly float MostOfBeam = 0.3f;
+
+    // A row for each frame. The last column, which stays 0, is for junctions.
+    private readonly Matrix penalties = new(Panel.Width, stateCount + 1);
+    private readonly float[] best = new float[Panel.Width], gaps = new float[Panel.Width + Frames], sums = new float[Panel.Width];
+
+    /// <summary>By state, for entering after this frame of the block; never positive.</summary>
+    public ReadOnlySpan<float> After(int frameInBlock) => penalties[frameInBlock];
+
+    /// <summary>Before the first frame nothing is known.</summary>
+    public ReadOnlySpan<float> AtStart()
+    {
+        penalties[0].Clear();
+        return penalties[0];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(FrameScores scores, int count, float beam)
+    {
+        Array.ForEach(entryStates, scores.Request);
+        Array.Fill(best, LogDomain.Zero);
+        foreach (int state in entryStates)
+        {
+            TensorPrimitives.Max(best, scores.RowOf(state), best);
+        }
+
+        Span<float> table = penalties.Values;
+        foreach (int state in entryStates)
+        {
+            TensorPrimitives.Subtract(scores.RowOf(state), best, gaps);
+            gaps.AsSpan(count).Fill(gaps[count - 1]);
+            Array.Clear(sums);
+            for (int ahead = 1; ahead <= Frames; ahead++)
+            {
+                TensorPrimitives.MultiplyAdd(gaps.AsSpan(ahead, Panel.Width), Weight, sums, sums);
+            }
+
+            for (int frame = 0; frame < count; frame++)
+            {
+                table[(frame * penalties.Columns) + state] = float.MaxNative(sums[frame], -MostOfBeam * beam);
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using Sonant.Numerics;
+
+namespace Sonant.Lattices;
+
+internal readonly record struct LinkWeights(double Language, double InsertionPenalty);
+
+/// <summary>The graph of a <see cref="Lattice"/>, with the passes that everything else is built on.</summary>
+/// <param name="Times">For each node, in topological order.</param>
+/// <param name="Links">In order of their first node.</param>
+/// <param name="Weights">How a link's scores combine.</param>
+internal sealed record LinkGraph(double[] Times, LatticeLink[] Links, LinkWeights Weights)
+{
+    public int End => Times.Length - 1;
+
+    /// <summary>
+    /// Keeps the links that lie on a path from the first node to the last, and the nodes that they touch. The links must be in
+    /// order of their first node. Null if there is no such path.
+    /// </summary>
+    public static LinkGraph? Connected(IReadOnlyList<double> times, IReadOnlyList<LatticeLink> links, LinkWeights weights)
+    {
+        bool[] reached = new bool[times.Count], leadsOn = new bool[times.Count];
+        reached[0] = leadsOn[^1] = true;
+        for (int i = 0; i < links.Count; i++)
+        {
+            reached[links[i].To] |= reached[links[i].From];
+            leadsOn[links[^(i + 1)].From] |= leadsOn[links[^(i + 1)].To];
+        }
+
+        int[] kept =
+            [.. Enumerable.Range(0, times.Count).Where(node => reached[node] && leadsOn[node])], numbers = new int[times.Count];
+        for (int i = 0; i < kept.Length; i++)
+        {
+            numbers[kept[i]] = i;
+        }
+
+        LatticeLink[] renumbered =
+        [
+            .. links.Where(link => reached[link.From] && leadsOn[link.To])
+                .Select(link => link with { From = numbers[link.From], To = numbers[link.To] }),
+        ];
+        return reached[^1] ? new LinkGraph([.. kept.Select(node => times[node])], renumbered, weights) : null;
+    }
+
+    public double ScoreOf(in LatticeLink link) =>
+        link.Acoustic + link.Pronunciation
+            + (Weights.Language * link.Language) - (link.Word is null ? 0 : Weights.InsertionPenalty);
+
+    /// <summary>For each node and one more, the index of the first link that leaves it or a later node.</summary>
+    public int[] FirstLinks()
+    {
+        var first = new int[Times.Length + 1];
+        foreach (LatticeLink link in Links)
+        {
+            first[link.From + 1]++;
+        }
+
+        for (int node = 0; node < Times.Length; node++)
+        {
+            first[node + 1] += first[node];
+        }
+
+        return first;
+    }
+
+    /// <summary>For each node, the best score from it to the end.</summary>
+    public double[] BestToEnd() => Backward(Math.Max, 1);
+
+    public double[] Posteriors() =>
+        Array.ConvertAll(Through(LogDomain.Add, 1 / Weights.Language), log => Math.Min(1, Math.Exp(log)));
+
+    public LinkGraph PruneByPosterior(double least)
+    {
+        (double[] posteriors, double[] shortfalls) = (Posteriors(), Through(Math.Max, 1));
+        return Keeping(link => posteriors[link] >= least || shortfalls[link] > -1e-6);
+    }
+
+    /// <summary>Keeps the links of the paths that score within <paramref name="beam"/> of the best.</summary>
+    public LinkGraph PruneByBeam(double beam)
+    {
+        double[] shortfalls = Through(Math.Max, 1);
+        return Keeping(link => shortfalls[link] > -beam - 1e-6);
+    }
+
+    /// <summary>The links that are kept must hold a path.</summary>
+    public LinkGraph Keeping(Func<int, bool> keep) => Connected(Times, [.. Links.Where((_, index) => keep(index))], Weights)!;
+
+    // For each link, the joined scores of the paths through it, less those of all paths.
+    private double[] Through(Func<double, double, double> join, double scale)
+    {
+        double[] backward = Backward(join, scale), forward = Unreached(0), through = new double[Links.Length];
+        for (int i = 0; i < Links.Length; i++)
+        {
+            double arriving = forward[Links[i].From] + (scale * ScoreOf(Links[i]));
+            forward[Links[i].To] = join(forward[Links[i].To], arriving);
+            through[i] = arriving + backward[Links[i].To] - backward[0];
+        }
+
+        return through;
+    }
+
+    private double[] Backward(Func<double, double, double> join, double scale)
+    {
+        double[] backward = Unreached(End);
+        for (int i = Links.Length - 1; i >= 0; i--)
+        {
+            backward[Links[i].From] = join(backward[Links[i].From], (scale * ScoreOf(Links[i])) + backward[Links[i].To]);
+        }
+
+        return backward;
+    }
+
+    private double[] Unreached(int except)
+    {
+        var scores = new double[Times.Length];
+        Array.Fill(scores, double.NegativeInfinity);
+        scores[except] = 0;
+        return scores;
+    }
+}

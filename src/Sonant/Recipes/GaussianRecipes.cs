@@ -1,0 +1,146 @@
+using Sonant.Acoustics;
+using Sonant.Training;
+
+namespace Sonant.Recipes;
+
+/// <summary>
+/// The recipes mono, tri and sat (docs/training.md). Each begins with a small model of the kind before it, unless the
+/// utterances come with alignments. Each leaves the utterances aligned.
+/// </summary>
+internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, ContextTree monophones)
+{
+    // Twenty minutes of speech place the phones about as well as hours do, and two hours suffice for a global transform.
+    private const int BootstrapFrames = 120_000;
+    private static readonly int InterimFrames = 700000;
+    private static readonly int SpliceContext = 4, Discriminants = 40;
+
+    private readonly int monophoneStates = monophones.StateCount;
+    private readonly bool aligned = set.Utterances.Any(
+        each => each.Alignment is not null || each.Transcript.FixedEnds is not null);
+    private readonly TrainingSet interim = set.Shortest(InterimFrames);
+
+    public void Mono(int? gaussians)
+    {
+        // Monophones gain little beyond this size.
+        int size = gaussians ?? (int)Math.Min(2 * Math.Sqrt(set.Frames), 6000);
+        schedule.AddPasses(set, "VSSVSSVSSVSSVSSVssv", Start(size), size);
+    }
+
+    public void Tri(int? states, int? gaussians)
+    {
+        StartInterim();
+        int small = FirstTree(states, gaussians);
+        schedule.AddPasses(interim, "SSVSSVS", small, 3 * small);
+        Finish(states, gaussians, adapts: false);
+    }
+
+    public void Sat(int? states, int? gaussians)
+    {
+        StartInterim();
+        int small = FirstTree(states, gaussians);
+        schedule.AddPasses(interim, "SSVS", small, 2 * small);
+        schedule.Add(interim, 3, model => model with
+        {
+            FrontEnd = model.FrontEnd with
+            {
+                Projection = DiscriminantAnalysis.Estimate(interim, model.Hmms, SpliceContext, Discriminants, schedule.Workers),
+            },
+        });
+        small = FirstTree(states, gaussians);
+        for (int round = 0, rounds = 4; round < rounds; round++)
+        {
+            schedule.AddPasses(interim, round % 2 == 0 ? "S" : "V", small, (round + 2) * small * 3 / 4);
+            schedule.Add(interim, 4, model => SemiTying.Update(interim, model, schedule.Workers));
+            schedule.AddPasses(interim, "s", small, small);
+        }
+
+        Finish(states, gaussians, adapts: true);
+    }
+
+    private static int DefaultStates(TrainingSet data) => (int)Math.Min(0.34 * Math.Pow(data.Frames, 0.6), 8000);
+
+    private static int DefaultGaussians(TrainingSet data) => (int)Math.Min(0.18 * Math.Pow(data.Frames, 0.8), 150_000);
+
+    // Single Gaussians from the given alignments; or, from a flat start, a few for each state. Returns their number.
+    private int Start(int mostGaussians)
+    {
+        TrainingSet data = aligned ? set : set.Shortest(BootstrapFrames);
+        foreach (TrainingUtterance utterance in data.Utterances)
+        {
+            utterance.Alignment ??= FlatStart.Guess(utterance, monophones.StatesPerPhone);
+        }
+
+        schedule.Add(new TrainingPass(data, Labelling.Stored, monophoneStates));
+        if (aligned)
+        {
+            return monophoneStates;
+        }
+
+        int size = Math.Min(mostGaussians, 4 * monophoneStates);
+        schedule.AddPasses(data, "bbbbbbbbBBBBBB", monophoneStates, size);
+        return size;
+    }
+
+    private void StartInterim()
+    {
+        int size = Start(int.MaxValue);
+        if (!aligned)
+        {
+            schedule.AddPasses(interim, "VSVSv", size, 2 * size);
+        }
+    }
+
+    // Ties a smaller tree on the interim data, to align for the real one. Returns its size.
+    private int FirstTree(int? states, int? gaussians)
+    {
+        int size = Math.Min(Math.Min(states ?? int.MaxValue, gaussians ?? int.MaxValue), DefaultStates(interim));
+        AddTree(interim, size);
+        return Math.Max(size, monophoneStates);
+    }
+
+    private void AddTree(TrainingSet data, int states) => schedule.Add(data, 2.5, model =>
+    {
+        var statistics = ContextStatistics.Gather(data, model.FrontEnd.Projection, schedule.Workers);
+        (ContextTree tree, IReadOnlyList<double[]> moments) =
+            TreeGrowing.Grow(statistics, model.Hmms.Phones.Count, model.Hmms.StatesPerPhone, states, schedule.Workers);
+        return model with { Hmms = HmmSet.Untrained(model.Hmms.Phones, tree), Scorer = Maximization.SingleGaussians(moments) };
+    });
+
+    private void AddSpeakerTransforms(int rounds) =>
+        schedule.Add(set, 3 * rounds, model => SpeakerAdaptiveTraining.UpdateTransforms(set, model, rounds, schedule.Workers));
+
+    private void Finish(int? givenStates, int? givenGaussians, bool adapts)
+    {
+        int gaussians = givenGaussians ?? DefaultGaussians(set);
+        int states = Math.Max(monophoneStates, Math.Min(givenStates ?? DefaultStates(set), gaussians));
+        int halfway = (int)Math.Sqrt((double)states * gaussians);
+        schedule.AddPasses(set, "v", 1, 1);
+        if (adapts)
+        {
+            AddSpeakerTransforms(rounds: 2);
+            schedule.AddPasses(set, "sv", 1, 1);
+        }
+
+        AddTree(set, states);
+        schedule.AddPasses(set, "SSsSsSVSs", states, halfway);
+        if (adapts)
+        {
+            AddSpeakerTransforms(rounds: 1);
+        }
+
+        schedule.AddPasses(set, "SsSsSVSsSsS", halfway, gaussians);
+        if (adapts)
+        {
+            AddSpeakerTransforms(rounds: 1);
+        }
+
+        schedule.AddPasses(set, "sssvsss", gaussians, gaussians);
+        if (adapts)
+        {
+            schedule.Add(
+                set,
+                SpeakerAdaptiveTraining.UnadaptedPasses,
+                model => SpeakerAdaptiveTraining.AddUnadapted(set, model, schedule.Workers));
+        }
+    }
+}

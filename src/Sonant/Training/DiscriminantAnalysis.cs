@@ -1,0 +1,97 @@
+using MathNet.Numerics.LinearAlgebra;
+using Sonant.Acoustics;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.Numerics;
+using Matrix = Sonant.Numerics.Matrix;
+
+namespace Sonant.Training;
+
+/// <summary>
+/// Linear discriminant analysis: the directions of spliced frames along which tied states differ most, relative to the spread
+/// within a state. The instance holds its statistics: each state's Σ [x, 1], then Σ x xᵀ over all.
+/// </summary>
+internal sealed class DiscriminantAnalysis(int states, int dimension) : IStatistics
+{
+    private const int Batch = 128;
+    private readonly double[] totals = new double[(states * (dimension + 1)) + (dimension * dimension)];
+
+    public Span<double> Totals => totals;
+
+    /// <summary>From the stored alignments. Silence is left out, since telling it from speech needs no help.</summary>
+    public static Projection Estimate(TrainingSet set, HmmSet hmms, int context, int outputs, Workers workers)
+    {
+        Projection splice = Projection.Splice(set.Utterances[0].Features.Frames.Columns, context);
+        int filler = hmms.FillerState;
+        DiscriminantAnalysis analysis = workers.Accumulate(
+            set.Shards.Count,
+            () => new DiscriminantAnalysis(hmms.Tree.StateCount, splice.Dimension),
+            () => new Matrix(0, 0),
+            (shard, frames, statistics) =>
+            {
+                foreach (TrainingUtterance utterance in set.Shards[shard])
+                {
+                    IEnumerable<Occupancy> labels = utterance.Alignment?.Occupancies(hmms.Tree) ?? [];
+                    splice.Apply(utterance.Features.Frames.View, 0, frames.Reshape(utterance.Frames, splice.Dimension).Values);
+                    statistics.Add(frames, [.. labels.Where(label => label.State > filler)]);
+                }
+            });
+        return new Projection(context, analysis.Solve(outputs));
+    }
+
+    /// <summary>Every weight is taken for 1.</summary>
+    public void Add(Matrix frames, ReadOnlySpan<Occupancy> labels)
+    {
+        Matrix batch = new(Batch, Panel.Padded(dimension)), product = new(dimension, Panel.Padded(dimension));
+        for (int first = 0; first < labels.Length; first += Batch)
+        {
+            int count = Math.Min(Batch, labels.Length - first);
+            for (int i = 0; i < count; i++)
+            {
+                (int frame, int state, _) = labels[first + i];
+                frames[frame].CopyTo(batch[i]);
+                Sums.AddTo(SumsOf(state)[..^1], frames[frame]);
+                SumsOf(state)[^1]++;
+            }
+
+            MatrixProduct.Multiply(
+                new MatrixView(batch.Values, dimension, count, 1, batch.Columns), batch.View.RowRange(0, count), product.Values);
+            for (int row = 0; row < dimension; row++)
+            {
+                Sums.AddTo(totals.AsSpan((states * (dimension + 1)) + (row * dimension), dimension), product[row]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Rows of weights and an offset, giving zero mean and unit variance within a state; the best direction first.
+    /// </summary>
+    public Matrix Solve(int outputs)
+    {
+        Matrix<double> sums = CreateMatrix.Dense(states, dimension, (state, i) => SumsOf(state)[i]);
+        Vector<double> counts = CreateVector.Dense(states, state => SumsOf(state)[^1]);
+        double frames = Math.Max(counts.Sum(), 1);
+        Vector<double> mean = sums.ColumnSums() / frames;
+        Matrix<double> ofMeans = sums.TransposeThisAndMultiply(
+            sums.MapIndexed((state, _, sum) => sum / Math.Max(counts[state], 1))) / frames;
+        Matrix<double> within = (CreateMatrix.Dense(dimension, dimension, totals[^(dimension * dimension)..]) / frames) - ofMeans;
+
+        // The ridge keeps the factor real when there are fewer frames than dimensions.
+        within += CreateMatrix.DenseIdentity<double>(dimension) * (1e-4 * Math.Max(within.Trace() / dimension, 1e-3));
+        Matrix<double> whitening = within.Cholesky().Factor.Inverse();
+        Matrix<double> between = whitening * (ofMeans - mean.OuterProduct(mean)) * whitening.Transpose();
+        Matrix<double> directions = between.Evd(Symmetricity.Symmetric).EigenVectors.TransposeThisAndMultiply(whitening);
+
+        // Eigenvalues come in rising order.
+        var weights = new Matrix(outputs, dimension + 1);
+        for (int row = 0; row < outputs; row++)
+        {
+            Vector<double> direction = directions.Row(dimension - 1 - row);
+            direction.Append(-direction.DotProduct(mean)).Select(value => (float)value).ToArray().CopyTo(weights[row]);
+        }
+
+        return weights;
+    }
+
+    private Span<double> SumsOf(int state) => totals.AsSpan(state * (dimension + 1), dimension + 1);
+}

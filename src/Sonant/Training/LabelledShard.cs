@@ -1,0 +1,110 @@
+using Sonant.Acoustics;
+using Sonant.Decoding;
+using Sonant.Numerics;
+
+namespace Sonant.Training;
+
+/// <summary>Where a pass takes its state occupancies from.</summary>
+internal enum Labelling
+{
+    /// <summary>The alignments that the utterances already have.</summary>
+    Stored,
+
+    /// <summary>New best paths, which replace those alignments.</summary>
+    Viterbi,
+
+    /// <summary>All paths, by their posteriors.</summary>
+    BaumWelch,
+}
+
+/// <summary>
+/// The features and state occupancies of one shard at a time, for any statistics to be taken from. Not thread-safe.
+/// </summary>
+internal sealed class LabelledShard(AcousticModel model)
+{
+    private const float Beam = 120;
+
+    // The filler learns from this share of all speech, so that it is sound even in a corpus with no unknown words.
+    private const int FillerStride = 23;
+    private const double FillerExitRate = 0.25;
+
+    private readonly Trellis trellis = new(model.Scorer);
+    private readonly Matrix features = new(0, 0);
+    private readonly Growable<Occupancy> occupancies = new();
+
+    public MatrixView Features => features.View;
+
+    public ReadOnlySpan<Occupancy> Occupancies => occupancies.Span;
+
+    /// <summary>
+    /// Adds each tied state's exits to <paramref name="exits"/>, which may be empty unless the labelling is Baum-Welch.
+    /// </summary>
+    public void Load(TrainingUtterance[] shard, Labelling labelling, Span<double> exits)
+    {
+        features.Reshape(shard.Sum(utterance => utterance.Frames), model.Scorer.Dimension);
+        occupancies.Clear();
+        int first = 0;
+        foreach (TrainingUtterance utterance in shard)
+        {
+            int before = occupancies.Count;
+            utterance.Project(model.FrontEnd.Projection, features.RowRange(first, utterance.Frames));
+            Label(utterance, first, labelling, exits);
+            GivePausesToSilence(utterance, first, occupancies.Span[before..]);
+            first += utterance.Frames;
+        }
+
+        AddFillerFrames(exits);
+    }
+
+    private void Label(TrainingUtterance utterance, int first, Labelling labelling, Span<double> exits)
+    {
+        MatrixView frames = features.View.RowRange(first, utterance.Frames);
+        if (labelling == Labelling.BaumWelch)
+        {
+            var graph = new StateGraph(utterance.Transcript, model.Hmms);
+            new ForwardBackward(trellis).AddOccupancies(graph, frames, Beam, first, occupancies, exits);
+            return;
+        }
+
+        if (labelling == Labelling.Viterbi)
+        {
+            utterance.Alignment = trellis.Align(new StateGraph(utterance.Transcript, model.Hmms), frames, Beam);
+        }
+
+        utterance.Alignment?.AddOccupancies(model.Hmms.Tree, first, occupancies, exits);
+    }
+
+    // A phone that once stretches over background noise would learn it, and keep it from then on. The depths of long quiet
+    // stretches therefore always train silence.
+    private void GivePausesToSilence(TrainingUtterance utterance, int first, Span<Occupancy> added)
+    {
+        int silence = model.Hmms.Tree.StateOf(
+            0, PhoneSet.Silence, 0, model.Hmms.StatesPerPhone / 2), filler = model.Hmms.FillerState;
+        foreach (ref Occupancy occupancy in added)
+        {
+            if (occupancy.State >= filler && utterance.IsDeepInPause(occupancy.Frame - first))
+            {
+                occupancy = occupancy with { State = silence };
+            }
+        }
+    }
+
+    private void AddFillerFrames(Span<double> exits)
+    {
+        int filler = model.Hmms.FillerState;
+        double added = 0;
+        for (int i = 0, count = occupancies.Count; i < count; i += FillerStride)
+        {
+            if (occupancies[i].State > filler)
+            {
+                occupancies.Add(occupancies[i] with { State = filler });
+                added += occupancies[i].Weight;
+            }
+        }
+
+        if (!exits.IsEmpty)
+        {
+            exits[filler] += FillerExitRate * added;
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using Sonant.Acoustics;
+using Sonant.Adaptation;
+using Sonant.Execution;
+using Sonant.Numerics;
+
+namespace Sonant.Training;
+
+/// <summary>MLLT: the rotation of the features under which diagonal covariances lose the least (Gales 1999).</summary>
+internal static class SemiTying
+{
+    /// <summary>One update from the stored alignments. The variances are left for the next pass to mend.</summary>
+    public static AcousticModel Update(TrainingSet set, AcousticModel model, Workers workers)
+    {
+        var mixtures = (GaussianMixtures)model.Scorer;
+        RegressionStatistics raw = workers.Accumulate(
+            set.Shards.Count,
+            () => new RegressionStatistics(mixtures.Dimension),
+            () => (Shard: new LabelledShard(model), Regression: new FeatureRegression(mixtures)),
+            (shard, work, statistics) =>
+            {
+                work.Shard.Load(set.Shards[shard], Labelling.Stored, []);
+                work.Regression.Accumulate(work.Shard.Features, work.Shard.Features, work.Shard.Occupancies, statistics);
+            });
+        Matrix rotation = Solve(raw, Expectation.Run(set, model, Labelling.Stored, workers, work: 0));
+        return model with
+        {
+            FrontEnd = model.FrontEnd with { Projection = model.FrontEnd.Projection.Then(rotation) },
+            Scorer = mixtures.WithMeans(_ => rotation),
+        };
+    }
+
+    /// <summary>Takes both kinds of statistics of the same frames, and spoils the first.</summary>
+    public static Matrix Solve(RegressionStatistics raw, GaussianStatistics components)
+    {
+        // Σ (x − m)(x − m)ᵀ / σ² about each component's new mean m is the frames' Σ xxᵀ / σ² less n mmᵀ / σ².
+        int dimension = raw.Dimension;
+        var accumulator = new RegressionAccumulator(dimension);
+        float[] mean = new float[dimension], precision = new float[dimension];
+        foreach ((int component, Gaussian gaussian) in components.Model.Components.Index())
+        {
+            Span<double> moments = components.MomentsOf(component);
+            for (int i = 0; i < dimension; i++)
+            {
+                (mean[i], precision[i]) =
+                    ((float)(moments[i] / Math.Max(moments[^1], 1e-9)), (float)(-moments[^1] / gaussian.Variance[i]));
+            }
+
+            accumulator.Add(raw, mean, precision, precision);
+        }
+
+        accumulator.Flush(raw);
+        for (int row = 0; row < dimension; row++)
+        {
+            raw.Linear(row).Clear();
+        }
+
+        return TransformSolver.ForFeatures(raw, TransformShape.Linear);
+    }
+}

@@ -1,0 +1,56 @@
+using Sonant.Acoustics;
+using Sonant.Adaptation;
+using Sonant.Execution;
+using Sonant.Features;
+
+namespace Sonant.Training;
+
+/// <summary>The steps that make a model of speech as it is after each speaker's fMLLR transform.</summary>
+internal static class SpeakerAdaptiveTraining
+{
+    public const int UnadaptedPasses = 3;
+
+    /// <summary>Gives each utterance its speaker's transform, from the stored alignments. The model is unchanged.</summary>
+    public static AcousticModel UpdateTransforms(TrainingSet set, AcousticModel model, int rounds, Workers workers)
+    {
+        var fmllr = new Fmllr((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
+        TrainingUtterance[][] speakers =
+        [
+            .. set.Utterances.GroupBy(each => each.Features.Utterance.Speaker).Select(speaker => speaker.ToArray())
+                .OrderByDescending(speaker => speaker.Sum(each => each.Frames)),
+        ];
+        workers.ForEach(speakers.Length, index =>
+        {
+            TrainingUtterance[] speaker = speakers[index];
+            LabelledFrames[] speech =
+                [.. speaker.Select(each =>
+                    new LabelledFrames(each.Features.Frames, each.Alignment?.Occupancies(model.Hmms.Tree) ?? []))];
+            Projection unadapted = model.FrontEnd.Projection;
+            Projection? adapted = fmllr.Estimate(speech, unadapted, speaker[0].Adapted ?? unadapted, rounds);
+            Array.ForEach(speaker, utterance => utterance.Adapted = adapted);
+        });
+        return model;
+    }
+
+    /// <summary>
+    /// Drops the transforms, and adds mixtures for the same states of untransformed speech, which a first pass needs.
+    /// </summary>
+    public static AcousticModel AddUnadapted(TrainingSet set, AcousticModel model, Workers workers)
+    {
+        foreach (TrainingUtterance utterance in set.Utterances)
+        {
+            utterance.Adapted = null;
+        }
+
+        AcousticModel unadapted = model;
+        for (int pass = 0; pass < UnadaptedPasses; pass++)
+        {
+            GaussianStatistics statistics = Expectation.Run(set, unadapted, Labelling.Stored, workers, work: 0);
+            unadapted = statistics.Frames > 0
+                ? unadapted with { Scorer = new GaussianMixtures(Maximization.Mixtures(statistics)) }
+                : unadapted;
+        }
+
+        return model with { Unadapted = unadapted.Scorer };
+    }
+}

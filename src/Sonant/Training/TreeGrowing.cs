@@ -1,0 +1,113 @@
+using System.Numerics.Tensors;
+using Sonant.Acoustics;
+using Sonant.Execution;
+
+namespace Sonant.Training;
+
+/// <summary>
+/// Ties states in context by a decision tree for each position of each phone, always making the split that gains the most
+/// likelihood (Young, Odell and Woodland 1994).
+/// </summary>
+internal sealed class TreeGrowing
+{
+    private static readonly double FewestFrames = 60;
+
+    private readonly ContextStatistics statistics;
+    private readonly bool[][] classes;
+    private readonly List<ContextQuestion> questions = [];
+    private readonly List<double[]> leafMoments = [];
+
+    private TreeGrowing(ContextStatistics statistics, int phones) =>
+        (this.statistics, classes) = (statistics, PhoneClasses.Find(statistics, phones));
+
+    /// <summary>A tree of at most <paramref name="states"/> tied states, and the moments of each of them.</summary>
+    public static (ContextTree Tree, IReadOnlyList<double[]> Moments) Grow(
+        ContextStatistics statistics, int phones, int statesPerPhone, int states, Workers workers)
+    {
+        var growing = new TreeGrowing(statistics, phones);
+        ContextTree monophones = ContextTree.Monophones(phones, statesPerPhone);
+        ILookup<int, int> byMonophone = statistics.Contexts.Index()
+            .ToLookup(each => monophones.StateOf(0, each.Item.Phone, 0, each.Item.Position), each => each.Index);
+        var roots = new Node[monophones.StateCount];
+        workers.ForEach(roots.Length, root => roots[root] = growing.NodeOf([.. byMonophone[root]]));
+        growing.Split(roots, states - roots.Length);
+
+        int[] numbers = Array.ConvertAll(roots, growing.Number);
+        var tree = new ContextTree(statesPerPhone, [.. monophones.Roots.Select(root => numbers[~root])], [.. growing.questions]);
+        return (tree, growing.leafMoments);
+    }
+
+    private void Split(Node[] roots, int splits)
+    {
+        PriorityQueue<Node, double> best = new(roots.Select(root => (root, -root.Gain)));
+        for (; splits > 0 && best.TryDequeue(out Node? node, out _) && node.Gain > 0; splits--)
+        {
+            ILookup<bool, int> answers = node.Contexts.ToLookup(context => node.Class[NeighbourOf(context, node.AsksRight)]);
+            node.Children = [NodeOf([.. answers[true]]), NodeOf([.. answers[false]])];
+            best.EnqueueRange(node.Children.Select(child => (child, -child.Gain)));
+        }
+    }
+
+    private int NeighbourOf(int context, bool right) =>
+        right ? statistics.Contexts[context].Right : statistics.Contexts[context].Left;
+
+    // A leaf, with the best split that it could make.
+    private Node NodeOf(int[] contexts)
+    {
+        var node = new Node(contexts, statistics.Pool(contexts));
+        double unsplit = DiagonalFit.LogLikelihood(node.Moments);
+        var yes = new double[node.Moments.Length];
+        foreach (bool right in (ReadOnlySpan<bool>)[false, true])
+        {
+            (int Neighbour, double[] Moments)[] neighbours =
+                [.. contexts.GroupBy(context =>
+                    NeighbourOf(context, right)).Select(group => (group.Key, statistics.Pool(group)))];
+            foreach (bool[] phoneClass in neighbours.Length > 1 ? classes : [])
+            {
+                Array.Clear(yes);
+                foreach ((int neighbour, double[] moments) in neighbours)
+                {
+                    if (phoneClass[neighbour])
+                    {
+                        TensorPrimitives.Add(yes, moments, yes);
+                    }
+                }
+
+                if (Math.Min(yes[^1], node.Moments[^1] - yes[^1]) >= FewestFrames
+                    && DiagonalFit.LogLikelihood(yes) + DiagonalFit.LogLikelihood(node.Moments, yes, -1) - unsplit is var gain
+                    && gain > node.Gain)
+                {
+                    (node.Gain, node.AsksRight, node.Class) = (gain, right, phoneClass);
+                }
+            }
+        }
+
+        return node;
+    }
+
+    // Numbers questions before their children, and tied states in the order of their phones.
+    private int Number(Node node)
+    {
+        if (node.Children is not [var yes, var no])
+        {
+            leafMoments.Add(node.Moments);
+            return ~(leafMoments.Count - 1);
+        }
+
+        int index = questions.Count;
+        questions.Add(new ContextQuestion(node.AsksRight, node.Class, 0, 0));
+        questions[index] = questions[index] with { Yes = Number(yes), No = Number(no) };
+        return index;
+    }
+
+    private sealed record Node(int[] Contexts, double[] Moments)
+    {
+        public double Gain { get; set; }
+
+        public bool AsksRight { get; set; }
+
+        public bool[] Class { get; set; } = [];
+
+        public Node[] Children { get; set; } = [];
+    }
+}
