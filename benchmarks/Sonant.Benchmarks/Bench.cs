@@ -16,6 +16,9 @@ internal readonly record struct Cost(double Seconds, long PeakBytes)
 /// </summary>
 internal sealed class Bench(string data, string work)
 {
+    private static readonly string Command = Path.Combine(AppContext.BaseDirectory, "Sonant.Cli");
+    private readonly Dictionary<string, Cost> trained = [];
+
     public string Data(string relative) => Path.Combine(data, relative);
 
     public string Work(string relative) => Path.Combine(Directory.CreateDirectory(work).FullName, relative);
@@ -35,9 +38,29 @@ internal sealed class Bench(string data, string work)
         return copy;
     }
 
+    /// <summary>The recipe's model of <c>libri/train</c>, which is trained when it is first needed.</summary>
+    public string Model(string recipe)
+    {
+        string model = Work(recipe + ".sonant"), lexicon = Data("english/cmudict.dict");
+        if (!trained.ContainsKey(recipe))
+        {
+            trained[recipe] = Sonant("train", Wav("libri/train"), "--lexicon", lexicon, "--recipe", recipe, "-o", model);
+        }
+
+        return model;
+    }
+
+    public Cost TrainingCost(string recipe) => trained[recipe];
+
+    public static string Output(params string[] arguments)
+    {
+        using Process process = Process.Start(new ProcessStartInfo(Command, arguments) { RedirectStandardOutput = true })!;
+        return process.StandardOutput.ReadToEnd();
+    }
+
     public static Cost Sonant(params string[] arguments)
     {
-        var start = new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "Sonant.Cli"), [.. arguments, "--quiet"]);
+        var start = new ProcessStartInfo(Command, [.. arguments, "--quiet"]);
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         long peak = 0;

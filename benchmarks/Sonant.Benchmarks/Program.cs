@@ -2,15 +2,33 @@ using System.Globalization;
 using Sonant.Benchmarks;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+OrderedDictionary<string, Action<Bench>> tables = new()
+{
+    ["phones"] = RecipeTables.Phones,
+    ["alignment"] = RecipeTables.Alignment,
+    ["graphemes"] = RecipeTables.Graphemes,
+    ["words"] = WordTables.Words,
+    ["an4"] = WordTables.An4,
+    ["short"] = WordTables.ShortFiles,
+    ["lattices"] = WordTables.Lattices,
+    ["adaptation"] = AdaptationTable.Print,
+};
+
 switch (args)
 {
     case ["kernels"]:
         KernelBenchmarks.Run();
         return 0;
-    case ["jobs", var data, var work, .. var tables] when tables.All(JobTables.Names.Contains):
-        new JobTables(new Bench(data, work)).Print(tables.Length > 0 ? tables : JobTables.Names);
+    case ["jobs", var data, var work, .. var names] when names.All(tables.ContainsKey):
+        var bench = new Bench(data, work);
+        foreach (string name in names.Length > 0 ? names : [.. tables.Keys])
+        {
+            tables[name](bench);
+            Console.WriteLine();
+        }
+
         return 0;
     default:
-        Console.Error.WriteLine($"Usage: kernels | jobs DATA_FOLDER WORK_FOLDER [{string.Join('|', JobTables.Names)}]...");
+        Console.Error.WriteLine($"Usage: kernels | jobs DATA_FOLDER WORK_FOLDER [{string.Join('|', tables.Keys)}]...");
         return 2;
 }

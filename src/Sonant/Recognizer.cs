@@ -38,6 +38,8 @@ public sealed class Recognizer
 
     internal IReadOnlyList<Problem> Warnings => recognition.Task.Vocabulary.Warnings;
 
+    internal CorpusRecognition Recognition => recognition;
+
     private string TierName => givesPhones ? Tier.Phones : Tier.Words;
 
     /// <summary>Recognises one recording, giving a phone tier or a word tier.</summary>
@@ -52,7 +54,10 @@ public sealed class Recognizer
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems, .. Warnings];
         StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
-        AdaptationMethod usual = model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.Fmllr : AdaptationMethod.None;
+        // A further round for the means repays its pass for phones, and hardly for words.
+        AdaptationMethod usual = !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
+            : givesPhones ? AdaptationMethod.LatticeMllr
+            : AdaptationMethod.Fmllr;
         SpeakerModel[] models = Adapt(
             utterances, options.Adaptation with { Method = options.Adaptation.Method ?? usual }, workers);
         (Annotation Annotation, Lattice? Lattice)[] results =
@@ -66,12 +71,12 @@ public sealed class Recognizer
     /// <summary>
     /// Starts an utterance whose audio will come in pieces at <paramref name="sampleRate"/>, from 1,000 to 768,000 Hz.
     /// </summary>
-    public RecognitionStream Start(int sampleRate)
+    public LiveRecognition Start(int sampleRate)
     {
         Checks.Within(sampleRate, 1000, 768_000);
         BeamSearch search = new UtteranceDecoder(recognition.Task).Begin(
             model.Adapter.Unadapted, recognition.Task.Limits with { LatticeBeam = 0 });
-        return new RecognitionStream(this, model.Acoustics.FrontEnd, search, sampleRate);
+        return new LiveRecognition(this, model.Acoustics.FrontEnd, search, sampleRate);
     }
 
     internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers) =>
@@ -115,7 +120,7 @@ public sealed class Recognizer
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
         IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
         SearchTask usual = SearchTask.Usual(
-            hmms, VocabularyOf(grammar), givesPhones, options.LanguageWeight, options.InsertionPenalty);
+            hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty);
         return usual with
         {
             Limits = usual.Limits.WithBeams(options.Beam, options.LatticeBeam),
@@ -125,11 +130,10 @@ public sealed class Recognizer
 
     private (Annotation, Lattice?) Decode(UtteranceDecoder decoder, StaticFeatures utterance, SpeakerModel speaker)
     {
-        // Words always come from the lattice, whose language-model scores are exact.
-        if (givesPhones && !options.KeepLattices && options.LatticeKind == LatticeKind.Search)
+        if (!options.KeepLattices)
         {
-            Hypothesis phones = decoder.BestPath(utterance, speaker, recognition.Task.Limits);
-            return (Utterances.Annotate(utterance, TierOf(phones, utterance.TimeOf)), null);
+            Hypothesis best = decoder.BestPath(utterance, speaker, recognition.Task.Limits);
+            return (Utterances.Annotate(utterance, TierOf(best, utterance.TimeOf)), null);
         }
 
         DecodedLattice lattice = decoder.Lattice(utterance, speaker, recognition.Task.Limits);
@@ -137,8 +141,6 @@ public sealed class Recognizer
             lattice.Graph.Times, time => utterance.TimeOf((int)Math.Round(time * FrontEndSettings.FramesPerSecond)));
         return (
             Utterances.Annotate(utterance, TierOf(lattice.BestPath(), utterance.TimeOf)),
-            options.KeepLattices
-                ? new Lattice(lattice.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, [])))
-                : null);
+            new Lattice(lattice.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, []))));
     }
 }

@@ -41,6 +41,7 @@ public sealed class RealSpeechTests : IDisposable
 
     [Theory]
     [InlineData("mono", 17)]
+    [InlineData("sat", 8.7)]
     public void An4TrainsAndIsRecognised(string recipe, double mostErrors)
     {
         Outcome.OfSonant(

@@ -16,7 +16,8 @@ internal static class OutputChecks
         }
 
         IEnumerable<string> inputs = parsed.CommandResult.Children
-            .Where(child => child is not OptionResult result || result.Option != outputOption)
+            .Where(child => child is not OptionResult { Option: var option }
+                || (option != outputOption && option.HelpName is "FILE" or "MODEL" or "ARPA"))
             .SelectMany(child => child.Tokens.Select(token => token.Value));
         if (File.Exists(path) && inputs.Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
         {

@@ -37,7 +37,8 @@ internal sealed record Cluster(int[] Items, Cluster[] Children)
             (Candidate first, Candidate second) = (chain.Pop().Candidate, chain.Pop().Candidate);
             var moments = new double[first.Moments.Length];
             TensorPrimitives.Add(first.Moments, second.Moments, moments);
-            free.Add(new Candidate(new Cluster([.. first.Cluster.Items, .. second.Cluster.Items], [first.Cluster, second.Cluster]), moments));
+            var joined = new Cluster([.. first.Cluster.Items, .. second.Cluster.Items], [first.Cluster, second.Cluster]);
+            free.Add(new Candidate(joined, moments));
         }
 
         return (free.Count > 0 ? free[0] : chain.Pop().Candidate).Cluster;

@@ -67,7 +67,8 @@ internal sealed class GaussianMixtures : IStateScorer
             return gaussian with { Mean = mean };
         }
 
-        return new([.. Enumerable.Range(0, StateCount).Select(state => this[state].Select(each => Moved(each, transformOfState(state))).ToArray())]);
+        Gaussian[] Mixture(int state) => [.. this[state].Select(gaussian => Moved(gaussian, transformOfState(state)))];
+        return new([.. Enumerable.Range(0, StateCount).Select(Mixture)]);
     }
 
     public IBlockScorer CreateBlockScorer() => new GaussianBlockScorer(this);

@@ -7,13 +7,13 @@ namespace Sonant.Adaptation;
 /// <summary>Feature-space MLLR: one affine transform that fits a speaker's frames to the model.</summary>
 internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
 {
-    private static readonly double FramesForFull = 300;
+    private const double FramesForFull = 300;
 
     // The model's own distribution counts for this many frames, which holds the transform near the identity when speech is short.
-    private static readonly double PriorFrames = 200;
+    private const double PriorFrames = 200;
 
     // Silence says little of a speaker, but if it counted for nothing the transform could carry it anywhere.
-    private static readonly float SilenceWeight = 0.1f;
+    private const float SilenceWeight = 0.1f;
 
     private readonly Lazy<RegressionStatistics> prior = new(
         () => IdentityPrior.Of(model, firstSpeechState, PriorFrames, ofFeatures: true));

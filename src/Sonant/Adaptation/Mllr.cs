@@ -11,10 +11,10 @@ namespace Sonant.Adaptation;
 internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
 {
     /// <summary>The frames that a class needs for a transform of its own (Padmanabhan, Saon and Zweig 2000).</summary>
-    public static readonly double FramesForClass = 1500;
+    public const double FramesForClass = 1500;
 
     // The unadapted means count for this many frames in each transform.
-    private static readonly double PriorFrames = 100;
+    private const double PriorFrames = 100;
 
     private readonly Lazy<RegressionStatistics> prior = new(
         () => IdentityPrior.Of(model, firstSpeechState, PriorFrames, ofFeatures: false));
@@ -115,6 +115,6 @@ internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
         var smoothed = new RegressionStatistics(model.Dimension);
         smoothed.Merge(sums);
         smoothed.Merge(prior.Value);
-        return TransformSolver.ForMeans(smoothed, TransformShapes.For(sums.Frames, FramesForClass * 1));
+        return TransformSolver.ForMeans(smoothed, TransformShapes.For(sums.Frames, FramesForClass));
     }
 }

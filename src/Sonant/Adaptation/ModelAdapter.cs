@@ -17,9 +17,14 @@ internal enum AdaptationStep
 /// <summary>Adapts a model to the speakers of a corpus, whatever the source of their state occupancies. Thread-safe.</summary>
 internal sealed class ModelAdapter(AcousticModel model)
 {
-    private static readonly int FeatureRounds = 3;
+    private const int FeatureRounds = 3;
+
+    // A speaker-adaptive model's Gaussians are narrow, and need a good transform. With fewer frames than this, the unadapted
+    // ones do better.
+    private const int FramesForAdaptive = 600;
 
     private readonly Fmllr fmllr = new((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
+    private readonly Fmllr unadaptedFmllr = new((GaussianMixtures)(model.Unadapted ?? model.Scorer), model.Hmms.FillerState + 1);
     private readonly Mllr mllr = new((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
 
     /// <summary>True when the model was trained on features that had each speaker's transform.</summary>
@@ -97,7 +102,7 @@ internal sealed class ModelAdapter(AcousticModel model)
     {
         if (step == AdaptationStep.Means)
         {
-            // With too little speech for a transform of the features, the unadapted mixtures are still in use, and stay so.
+            // With little speech, a speaker-adaptive model's unadapted mixtures are still in use, and stay so.
             return current.Unmoved != model.Scorer
                 ? current
                 : new SpeakerModel(
@@ -106,8 +111,10 @@ internal sealed class ModelAdapter(AcousticModel model)
                     mllr.Estimate(speech, current.Projection, (GaussianMixtures)current.Scorer));
         }
 
-        return fmllr.Estimate(speech, model.FrontEnd.Projection, current.Projection, FeatureRounds) is { } projection
-            ? new SpeakerModel(projection, model.Scorer)
+        bool enough = speech.Sum(each => each.Statics.Rows) >= FramesForAdaptive;
+        return (enough ? fmllr : unadaptedFmllr).Estimate(
+            speech, model.FrontEnd.Projection, current.Projection, FeatureRounds) is { } projection
+            ? new SpeakerModel(projection, enough ? model.Scorer : Unadapted.Unmoved)
             : Unadapted;
     }
 }

@@ -9,7 +9,7 @@ namespace Sonant.Adaptation;
 /// </summary>
 internal static class TransformSolver
 {
-    private static readonly int Sweeps = 20;
+    private const int Sweeps = 20;
 
     public static Matrix Identity(int dimension)
     {

@@ -14,7 +14,7 @@ internal sealed class BeamSearch
     private const int HistogramBins = 128;
 
     // Leaving a word starts many others and so costs the most; it gets this share of the beam.
-    private static readonly float WordEndShare = 0.8f;
+    private const float WordEndShare = 0.7f;
 
     private readonly SearchSettings settings;
     private readonly SearchNetwork network;
@@ -39,7 +39,7 @@ internal sealed class BeamSearch
     }
 
     /// <summary>The number of exits at which dead ones are first dropped.</summary>
-    internal int ExitLimit { get; init; } = 1 << 21;
+    internal int ExitLimit { get; init; } = 1 << 20;
 
     /// <summary>True when some path ends a sentence at the current frame.</summary>
     public bool HasEnding => outcome.Endings(frame).Length > 0;

@@ -11,11 +11,11 @@ namespace Sonant.Decoding;
 /// </summary>
 internal sealed class EntryLookAhead(int[] entryStates, int stateCount)
 {
-    private static readonly int Frames = 3;
-    private static readonly float Weight = 1.3f;
+    private const int Frames = 3;
+    private const float Weight = 1.3f;
 
     // A first state may rightly last one frame and fit the next ones badly, so it is never charged more than this.
-    private static readonly float MostOfBeam = 0.3f;
+    private const float MostOfBeam = 0.4f;
 
     // A row for each frame. The last column, which stays 0, is for junctions.
     private readonly Matrix penalties = new(Panel.Width, stateCount + 1);

@@ -22,8 +22,8 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
 
     public int EntryOf(LatticeLink link) => link.Source < 0 ? -1 : network.ExitOf(log[partials[link.Source].Exit].Node).Entry;
 
-    /// <summary>Null for the link that ends the sentence.</summary>
-    public DecodedWord? WordOf(LatticeLink link) => link.Source < 0 ? null : log.WordOf(Backwards(link.Source));
+    /// <summary>Not for the link that ends the sentence.</summary>
+    public DecodedWord WordOf(LatticeLink link) => log.WordOf(Backwards(link.Source));
 
     /// <param name="sweep">After it has run.</param>
     /// <param name="beam">The beam that it ran with.</param>
@@ -69,7 +69,8 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
             Partial before = partials[at];
             if (exit.Entry - before.Score <= allowance + 1e-2f)
             {
-                int added = partials.Add(new Partial(before.Boundary, before.Acoustic + acoustic, exit.Score - exit.Entry + before.Score, index, before.Back, -1));
+                float score = before.Score + exit.Score - exit.Entry;
+                int added = partials.Add(before with { Acoustic = before.Acoustic + acoustic, Score = score, Exit = index });
                 if (network.EndsWord(exit.Node))
                 {
                     finished.Add(added);

@@ -47,7 +47,7 @@ internal readonly record struct WordExit(int Entry, int History, FollowerGroup F
 /// </remarks>
 internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary, SearchSettings settings)
 {
-    // About 150 MB. Past this the network starts afresh at the next utterance.
+    // About 200 MB. Past this the network starts afresh at the next utterance.
     private const int MostNodes = 1_000_000;
 
     private readonly Growable<SearchNode> nodes = new();

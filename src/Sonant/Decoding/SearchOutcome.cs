@@ -18,11 +18,10 @@ internal sealed class SearchOutcome(SearchNetwork network, ExitLog log, SearchVo
         for (int index = log.Count - 1; index > 0 && log[index].Frame == frame; index--)
         {
             if (network.EndsWord(log[index].Node) && network.ExitOf(log[index].Node) is var exit
-                && exit.Followers.Allows[PhoneSet.Silence]
-                && log[index].Score - exit.LookAhead
-                    + (settings.LanguageWeight * vocabulary.Grammar.EndScore(exit.History)) is > LogDomain.Zero and var score)
+                && exit.Followers.Allows[PhoneSet.Silence] && vocabulary.Grammar.EndScore(
+                    exit.History) is > LogDomain.Zero and var end)
             {
-                endings.Add((index, score));
+                endings.Add((index, log[index].Score - exit.LookAhead + (settings.LanguageWeight * end)));
             }
         }
 
@@ -46,10 +45,13 @@ internal sealed class SearchOutcome(SearchNetwork network, ExitLog log, SearchVo
         }
 
         words = allTimings ? words : Thinning.Apply(words, builder.EntryOf);
-        LinkGraph? graph = Expansion.Expand(
-            words, vocabulary.Grammar, link => vocabulary.Entries[builder.EntryOf(link)].Word, source)?.PruneByBeam(beam);
-        return graph is null
-            ? null
-            : new DecodedLattice(graph, graph.Links.Where(link => link.Source >= 0).DistinctBy(link => link.Source).ToDictionary(link => link.Source, link => builder.WordOf(link)!));
+        int WordOf(LatticeLink link) => vocabulary.Entries[builder.EntryOf(link)].Word;
+        if (Expansion.Expand(words, vocabulary.Grammar, WordOf, source)?.PruneByBeam(beam) is not { } graph)
+        {
+            return null;
+        }
+
+        IEnumerable<LatticeLink> spoken = graph.Links.Where(link => link.Source >= 0).DistinctBy(link => link.Source);
+        return new DecodedLattice(graph, spoken.ToDictionary(link => link.Source, builder.WordOf));
     }
 }

@@ -13,10 +13,11 @@ public static class LatticeFolder
     /// <exception cref="InputException">The folder holds no <c>.slf</c> or <c>.lat</c> file, gzipped or not.</exception>
     public static IReadOnlyList<string> Find(string path)
     {
+        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
         string[] files = Directory.Exists(path)
-            ? [.. Directory.EnumerateFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 })
-                .Where(file => ExtensionOf(file) is not null).Order(StringComparer.Ordinal)]
+            ? [.. Directory.EnumerateFiles(path, "*", everywhere).Where(file => ExtensionOf(file) is not null)]
             : [path];
+        Array.Sort(files, StringComparer.Ordinal);
         return files.Length > 0
             ? files
             : throw new InputException(path, "the folder has no .slf or .lat files", "name a folder of lattices");

@@ -125,7 +125,7 @@ internal sealed class SlfReader(string path)
 
         ILookup<int, int> targets = links.Values.ToLookup(each => each.Link.From, each => each.Link.To);
         int Terminal(string name, IEnumerable<int> candidates) => HeaderWith(name)?.Index(name, nodes.Count)
-            ?? (candidates.Take(2).ToArray() is [var only] ? only : throw last.Malformed($"the lattice must have one {name} node"));
+            ?? (candidates.Take(2).ToArray() is [var only] ? only : throw last.Malformed($"there must be one {name} node"));
         int start = Terminal("start", nodes.Keys.Where(node => waiting[node] == 0));
         int end = Terminal("end", nodes.Keys.Where(node => !targets.Contains(node)));
 

@@ -11,9 +11,9 @@ internal sealed record WordTrace(int Kind, bool IsPause, int Start, int End, dou
 /// <summary>The traces of a MAP lattice and the links between them (Padmanabhan, Saon and Zweig 2000, section 3).</summary>
 internal sealed class WordTraces
 {
-    private static readonly int WordsPerFrame = 20;
+    private const int WordsPerFrame = 20;
     private const int ShortestTrace = 3;
-    private static readonly double LeastPeak = 0.0001;
+    private const double LeastPeak = 0.0001;
 
     private readonly int frames;
     private readonly int longest;

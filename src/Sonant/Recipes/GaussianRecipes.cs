@@ -11,8 +11,8 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
 {
     // Twenty minutes of speech place the phones about as well as hours do, and two hours suffice for a global transform.
     private const int BootstrapFrames = 120_000;
-    private static readonly int InterimFrames = 700000;
-    private static readonly int SpliceContext = 4, Discriminants = 40;
+    private const int InterimFrames = 700_000;
+    private const int SpliceContext = 4, Discriminants = 40, RotationRounds = 4;
 
     private readonly int monophoneStates = monophones.StateCount;
     private readonly bool aligned = set.Utterances.Any(
@@ -47,7 +47,7 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
             },
         });
         small = FirstTree(states, gaussians);
-        for (int round = 0, rounds = 4; round < rounds; round++)
+        for (int round = 0; round < RotationRounds; round++)
         {
             schedule.AddPasses(interim, round % 2 == 0 ? "S" : "V", small, (round + 2) * small * 3 / 4);
             schedule.Add(interim, 4, model => SemiTying.Update(interim, model, schedule.Workers));

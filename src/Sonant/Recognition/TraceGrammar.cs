@@ -12,7 +12,7 @@ namespace Sonant.Recognition;
 internal static class TraceGrammar
 {
     /// <summary>Links below this go before the lattice is expanded to the full n-gram.</summary>
-    public static readonly double LeastLinkPosterior = 0.0001;
+    public const double LeastLinkPosterior = 0.0001;
 
     public static SearchVocabulary Of(DecodedLattice first, IGrammar bigram)
     {

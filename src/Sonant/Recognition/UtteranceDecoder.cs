@@ -29,8 +29,11 @@ internal sealed class UtteranceDecoder
         return search;
     }
 
+    /// <summary>Words come from the lattice, whose language-model scores are exact and have their full weight.</summary>
     public Hypothesis BestPath(StaticFeatures utterance, SpeakerModel model, SearchLimits limits) =>
-        Run(search, model.Projection.Apply(utterance.Frames), model, limits with { LatticeBeam = 0 }).BestPath();
+        task.Vocabulary.IsOfPhones && task.Map is null
+            ? Run(search, model.Projection.Apply(utterance.Frames), model, limits with { LatticeBeam = 0 }).BestPath()
+            : Lattice(utterance, model, limits).BestPath();
 
     public DecodedLattice Lattice(StaticFeatures utterance, SpeakerModel model, SearchLimits limits)
     {

@@ -13,7 +13,7 @@ internal static class Maximization
     private const double VarianceFloor = 0.01;
 
     // Each variance leans on its state's, as if that had been seen this many times.
-    private static readonly double VariancePriorFrames = 30;
+    private const double VariancePriorFrames = 30;
 
     public static Gaussian[][] Mixtures(GaussianStatistics statistics)
     {
@@ -26,7 +26,9 @@ internal static class Maximization
     public static GaussianMixtures SingleGaussians(IReadOnlyList<double[]> states)
     {
         (Gaussian overall, double[] floor) = Overall([.. states[0].Select((_, i) => states.Sum(moments => moments[i]))]);
-        return new([.. states.Select(each => new[] { each[^1] < FewestFrames ? overall : Estimate(each, each[^1], Variances(each), floor) })]);
+        Gaussian[] Single(double[] each) =>
+            [each[^1] < FewestFrames ? overall : Estimate(each, each[^1], Variances(each), floor)];
+        return new([.. states.Select(Single)]);
     }
 
     public static HmmSet Transitions(HmmSet hmms, GaussianStatistics statistics)

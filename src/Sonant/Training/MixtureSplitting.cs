@@ -6,7 +6,7 @@ namespace Sonant.Training;
 internal static class MixtureSplitting
 {
     // A state's share of the components grows as this power of its frames.
-    private static readonly double AllocationPower = 0.3;
+    private const double AllocationPower = 0.3;
     private const double FramesPerComponent = 20;
 
     // In standard deviations.

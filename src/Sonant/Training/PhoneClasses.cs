@@ -36,5 +36,5 @@ internal static class PhoneClasses
     }
 
     // With their true counts, rare phones would join anything first, and classes would follow frequency instead of sound.
-    private static double[] Evened(double[] moments) => Array.ConvertAll(moments, moment => moment / Math.Pow(moments[^1], 1));
+    private static double[] Evened(double[] moments) => Array.ConvertAll(moments, moment => moment / moments[^1]);
 }

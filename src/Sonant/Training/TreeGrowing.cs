@@ -10,7 +10,7 @@ namespace Sonant.Training;
 /// </summary>
 internal sealed class TreeGrowing
 {
-    private static readonly double FewestFrames = 60;
+    private const double FewestFrames = 60;
 
     private readonly ContextStatistics statistics;
     private readonly bool[][] classes;

@@ -120,6 +120,24 @@ public sealed class TrainCommandTests(ToyModel toy) : IClassFixture<ToyModel>, I
     }
 
     [Fact]
+    public void AnOptionsValueIsNotTakenForAnInputFile()
+    {
+        string output = scratch.Write("ab", "earlier");
+
+        Outcome.OfSonant(
+            "align",
+            Path.Combine(toy.Test, "speaker0", "u00.wav"),
+            "--model",
+            toy.Model,
+            "--text",
+            output,
+            "-o",
+            output).Succeeded();
+
+        Assert.StartsWith("utterance", File.ReadAllText(output));
+    }
+
+    [Fact]
     public void AMissingOrForeignLexiconIsExplained()
     {
         Outcome none = Outcome.OfSonant("train", toy.Train, "-o", Model);

@@ -82,7 +82,7 @@ public sealed class WordRecognitionTests : IClassFixture<ToyModel>, IDisposable
             "2000");
 
         Assert.Equal(direct, Outcome.OfSonant("lattice", folder, "--nbest", "3").Succeeded().Output);
-        Assert.Equal(toy.WordText, string.Concat(direct.Split('\n').Where(line => line.Contains("-1 ")).Select(line => line.Replace("-1 ", " ") + "\n")));
+        Assert.All(toy.Truth, each => Assert.Contains($"{each.Key}-1 {string.Join(' ', each.Value.Words)}\n", direct));
         Assert.Equal(kind == "search", direct.Contains("u00-3 "));
         Assert.Equal(toy.WordText, Outcome.OfSonant("lattice", folder, "--prune", "0.01", "--lm", trigram).Succeeded().Output);
         Assert.Matches(
@@ -135,7 +135,7 @@ public sealed class WordRecognitionTests : IClassFixture<ToyModel>, IDisposable
         var random = new Random(1);
         string[] others = [.. Enumerable.Range(0, 120_000).Select(_ =>
             new string(random.GetItems<char>("abcde", 14)) + "aabbccddeeaabbccddee").Distinct()];
-        string lexicon = scratch.Write("large.txt", ToySpeech.Lexicon + string.Concat(others.Select(word => $"{word} {string.Join(' ', word.ToArray()).ToUpperInvariant()}\n")));
+        string lexicon = scratch.Write("large.txt", ToySpeech.Lexicon + ToySpeech.LexiconOf(others));
         string text = scratch.Write("others.txt", string.Join('\n', others.Chunk(10).Select(line => string.Join(' ', line))));
         Outcome.OfSonant("lm", text, scratch.PathOf("text.txt"), "--order", "4", "-o", trigram).Succeeded();
 

@@ -76,8 +76,9 @@ public sealed class LatticeTests
         var random = new Random(seed);
         var trigram = LanguageModel.Estimate([.. Enumerable.Range(0, 12).Select(_ => random.GetItems(["A", "B", "C"], 4))], 3);
         Lattice lattice = TestLattices.Random(seed);
+        double LogProbability(string[] words) => -Math.Log(trigram.Measure([words]).Value) * (words.Length + 1);
         double Expected(int[] links, string[] words, double score) =>
-            score + (2 * ((-Math.Log(trigram.Measure([words]).Value) * (words.Length + 1)) - links.Sum(link => lattice.Links[link].Language)));
+            score + (2 * (LogProbability(words) - links.Sum(link => lattice.Links[link].Language)));
 
         Assert.Equal(
             TestLattices.Paths(lattice.Graph).Select(path => Expected(path.Links, path.Words, path.Score)).Order(),

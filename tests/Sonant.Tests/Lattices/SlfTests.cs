@@ -91,8 +91,11 @@ public sealed class SlfTests : IDisposable
     }
 
     [Fact]
-    public void ACycleIsRefused() => Assert.Contains("cycle", Assert.Throws<InputException>(() =>
-        Lattice.Load(scratch.Write("a.slf", "N=4 L=4\nI=0\nI=1\nI=2\nI=3\nJ=0 S=0 E=1\nJ=1 S=1 E=2\nJ=2 S=2 E=1\nJ=3 S=2 E=3\n"))).Message);
+    public void ACycleIsRefused()
+    {
+        string path = scratch.Write("a.slf", "N=4 L=4\nI=0\nI=1\nI=2\nI=3\nJ=0 S=0 E=1\nJ=1 S=1 E=2\nJ=2 S=2 E=1\nJ=3 S=2 E=3\n");
+        Assert.Contains("cycle", Assert.Throws<InputException>(() => Lattice.Load(path)).Message);
+    }
 
     [Fact]
     public void DamageEndsInAResultOrAMessage()

@@ -14,11 +14,12 @@ public sealed class StreamTests(ToyModel toy) : IClassFixture<ToyModel>
     {
         string[] words = ["bed", "ace", "ab", "dec", "eba", "cad", "bed"];
         var random = new Random(1);
-        float[] samples = [.. random.Matrix(1, 20_000, 0.0008f).Values, .. ToySpeech.Say(words, random).Samples, .. random.Matrix(1, 8000, 0.0008f).Values];
+        float[] Noise(int length) => [.. random.Matrix(1, length, 0.0008f).Values];
+        float[] samples = [.. Noise(20_000), .. ToySpeech.Say(words, random).Samples, .. Noise(8000)];
         Waveform audio = new Waveform(samples, ToySpeech.Rate).Resample(rate);
         var recognizer = new Recognizer(
             SpeechModel.Load(toy.Model), new() { LanguageModel = LanguageModel.Estimate([ToySpeech.Words], 1) });
-        RecognitionStream stream = recognizer.Start(rate);
+        LiveRecognition stream = recognizer.Start(rate);
 
         List<string> partials = [];
         foreach (float[] chunk in audio.Samples.ToArray().Chunk(piece))

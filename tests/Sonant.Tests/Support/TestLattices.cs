@@ -27,7 +27,8 @@ internal static class TestLattices
         IEnumerable<LatticeLink> links = Enumerable.Range(0, nodes - 1).Select(node => Link(node, node + 1)).Concat(
             Enumerable.Range(0, extraLinks).Select(_ => random.Next(nodes - 1)).Select(
                 from => Link(from, random.Next(from + 1, Math.Min(nodes, from + 4)))));
-        return Of(new LinkGraph([.. Enumerable.Range(0, nodes).Select(node => node / 10.0)], [.. links.OrderBy(link => link.From)], new(2, 0.5)));
+        double[] times = [.. Enumerable.Range(0, nodes).Select(node => node / 10.0)];
+        return Of(new LinkGraph(times, [.. links.OrderBy(link => link.From)], new(2, 0.5)));
     }
 
     public static (int[] Links, string[] Words, double Score, double Posterior)[] Paths(LinkGraph graph)

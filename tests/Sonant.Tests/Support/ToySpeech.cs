@@ -14,8 +14,10 @@ internal static class ToySpeech
     private static readonly (double Low, double High)[] Tones =
         [(700, 1200), (300, 2300), (450, 3600), (1000, 5000), (550, 1800)];
 
-    public static string Lexicon =>
-        string.Concat(Words.Select(word => $"{word} {string.Join(' ', word.ToUpperInvariant().ToArray())}\n"));
+    public static string Lexicon => LexiconOf(Words);
+
+    public static string LexiconOf(string[] words) =>
+        string.Concat(words.Select(word => $"{word} {string.Join(' ', word.ToUpperInvariant().ToArray())}\n"));
 
     /// <summary>Words such that no phone follows itself, which would leave their boundary undefined.</summary>
     public static string[] Sentence(Random random)

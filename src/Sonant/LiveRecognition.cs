@@ -11,7 +11,7 @@ namespace Sonant;
 /// One utterance whose audio arrives in pieces, as from a microphone. It keeps the audio, 230 MB for an hour, and takes an hour
 /// at most; start a new stream at a pause. Use it from one thread at a time.
 /// </summary>
-public sealed class RecognitionStream
+public sealed class LiveRecognition
 {
     private const int MostSeconds = 3600;
 
@@ -23,7 +23,7 @@ public sealed class RecognitionStream
     private long allowance;
     private Annotation? final;
 
-    internal RecognitionStream(Recognizer recognizer, FrontEnd frontEnd, BeamSearch search, int sampleRate)
+    internal LiveRecognition(Recognizer recognizer, FrontEnd frontEnd, BeamSearch search, int sampleRate)
     {
         (this.recognizer, this.search, this.frontEnd) = (recognizer, search, new LiveFrontEnd(frontEnd));
         (modelRate, allowance) = (frontEnd.Settings.SampleRate, (long)MostSeconds * sampleRate);

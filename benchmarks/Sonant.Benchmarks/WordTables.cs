@@ -1,0 +1,88 @@
+using Sonant.Annotations;
+using Sonant.Audio;
+using Sonant.Evaluation;
+using Sonant.Lattices;
+using static Sonant.Benchmarks.Table;
+
+namespace Sonant.Benchmarks;
+
+/// <summary>The tables of word recognition.</summary>
+internal static class WordTables
+{
+    public const string Trigram = "english/words.3gram.arpa.gz";
+
+    public static void Words(Bench bench)
+    {
+        Header("Set", "Word error", "Time and memory");
+        foreach (string set in new[] { "dev", "dev-mp3" })
+        {
+            string output = bench.Work($"sat.{set}.words.txt");
+            Cost cost = Recognize(bench, [bench.Wav($"libri/{set}")], "sat", output);
+            Row($"`{set}`", $"{bench.Errors($"libri/{set}.words.txt", output).ErrorRate:0.0}", $"{cost}");
+        }
+    }
+
+    public static void An4(Bench bench)
+    {
+        Header("Recipe", "Training", "Word error");
+        string model = bench.Work("an4.sonant"), output = bench.Work("an4.words.txt"), lexicon = bench.Data("an4/an4.dic");
+        foreach (string recipe in RecipeTables.Recipes)
+        {
+            Cost cost = Bench.Sonant("train", bench.Wav("an4/train"), "--lexicon", lexicon, "--recipe", recipe, "-o", model);
+            Bench.Sonant("recognize", bench.Wav("an4/test"), "--model", model, "--lm", bench.Data("an4/an4.arpa"), "-o", output);
+            Row($"`{recipe}`", $"{cost}", $"{bench.Errors("an4/test.words.txt", output).ErrorRate:0.0}");
+        }
+    }
+
+    public static void ShortFiles(Bench bench)
+    {
+        // A file that is named as an input is a speaker of its own.
+        string[] files = [.. Recordings(bench, "dev-mp3").Where(file => AudioInfo.Read(file).Duration < 4)];
+        string output = bench.Work("short.words.txt");
+        Header("Model", "Files", "Word error");
+        foreach ((string recipe, string method) in new[] { ("tri", "none"), ("sat", "none"), ("sat", "fmllr") })
+        {
+            Recognize(bench, files, recipe, output, "--adapt", method);
+            double errors = Scoring.Errors(ReferenceFor(bench, "dev-mp3", files), AnnotationFile.Load(output)).ErrorRate;
+            Row($"`{recipe}`, `--adapt {method}`", $"{files.Length}", $"{errors:0.0}");
+        }
+    }
+
+    public static void Lattices(Bench bench)
+    {
+        // Every fourth file keeps this short. They stay under their speakers' folders.
+        string[] files = [.. Recordings(bench, "dev").Where((_, index) => index % 4 == 0)];
+        string corpus = bench.Work("dev-quarter");
+        foreach (string file in files)
+        {
+            string folder = Directory.CreateDirectory(Path.Combine(corpus, Path.GetFileName(file).Split('-')[0])).FullName;
+            File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
+        }
+
+        Annotation[] reference = ReferenceFor(bench, "dev", files);
+        Header("Kind", "Time and memory", "Word error", "Oracle error (density)", "Pruned at 0.001", "0.01", "0.1");
+        foreach (string kind in new[] { "search", "map" })
+        {
+            string folder = bench.Work("lattices-" + kind), output = bench.Work("lattices.words.txt");
+            Cost cost = Recognize(bench, [corpus], "tri", output, "--lattice-kind", kind, "--lattices", folder);
+            Lattice[] lattices = [.. LatticeFolder.Find(folder).Select(Lattice.Load)];
+            IEnumerable<string> oracles = new[] { 0, 0.001, 0.01, 0.1 }
+                .Select(least => OracleScore.Of(reference, [.. lattices.Select(lattice => lattice.Prune(least))]))
+                .Select(score => $"{score.ErrorRate:0.0} ({score.Density:0.0})");
+            Row([$"`{kind}`", $"{cost}", $"{Scoring.Errors(reference, AnnotationFile.Load(output)).ErrorRate:0.0}", .. oracles]);
+        }
+    }
+
+    private static IEnumerable<string> Recordings(Bench bench, string set) =>
+        Directory.GetFiles(bench.Wav($"libri/{set}"), "*.wav", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
+
+    private static Annotation[] ReferenceFor(Bench bench, string set, string[] files) =>
+    [
+        .. AnnotationFile.Load(bench.Data($"libri/{set}.words.txt"))
+            .IntersectBy(files.Select(Path.GetFileNameWithoutExtension), each => each.Id),
+    ];
+
+    private static Cost Recognize(Bench bench, string[] inputs, string recipe, string output, params string[] options) =>
+        Bench.Sonant(
+            ["recognize", .. inputs, "--model", bench.Model(recipe), "--lm", bench.Data(Trigram), "-o", output, .. options]);
+}
