@@ -17,7 +17,7 @@ internal static class WordTables
         foreach (string set in new[] { "dev", "dev-mp3" })
         {
             string output = bench.Work($"sat.{set}.words.txt");
-            Cost cost = Recognize(bench, [bench.Wav($"libri/{set}")], "sat", output);
+            Cost cost = Recognize(bench, bench.Wav($"libri/{set}"), "sat", output);
             Row($"`{set}`", $"{bench.Errors($"libri/{set}.words.txt", output).ErrorRate:0.0}", $"{cost}");
         }
     }
@@ -36,13 +36,13 @@ internal static class WordTables
 
     public static void ShortFiles(Bench bench)
     {
-        // A file that is named as an input is a speaker of its own.
+        // A file that lies directly in a corpus folder is a speaker of its own.
         string[] files = [.. Recordings(bench, "dev-mp3").Where(file => AudioInfo.Read(file).Duration < 4)];
-        string output = bench.Work("short.words.txt");
+        string corpus = Copy(bench, files, "short", _ => ""), output = bench.Work("short.words.txt");
         Header("Model", "Files", "Word error");
         foreach ((string recipe, string method) in new[] { ("tri", "none"), ("sat", "none"), ("sat", "fmllr") })
         {
-            Recognize(bench, files, recipe, output, "--adapt", method);
+            Recognize(bench, corpus, recipe, output, "--adapt", method);
             double errors = Scoring.Errors(ReferenceFor(bench, "dev-mp3", files), AnnotationFile.Load(output)).ErrorRate;
             Row($"`{recipe}`, `--adapt {method}`", $"{files.Length}", $"{errors:0.0}");
         }
@@ -52,25 +52,30 @@ internal static class WordTables
     {
         // Every fourth file keeps this short. They stay under their speakers' folders.
         string[] files = [.. Recordings(bench, "dev").Where((_, index) => index % 4 == 0)];
-        string corpus = bench.Work("dev-quarter");
-        foreach (string file in files)
-        {
-            string folder = Directory.CreateDirectory(Path.Combine(corpus, Path.GetFileName(file).Split('-')[0])).FullName;
-            File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
-        }
-
+        string corpus = Copy(bench, files, "dev-quarter", name => name.Split('-')[0]);
         Annotation[] reference = ReferenceFor(bench, "dev", files);
         Header("Kind", "Time and memory", "Word error", "Oracle error (density)", "Pruned at 0.001", "0.01", "0.1");
         foreach (string kind in new[] { "search", "map" })
         {
             string folder = bench.Work("lattices-" + kind), output = bench.Work("lattices.words.txt");
-            Cost cost = Recognize(bench, [corpus], "tri", output, "--lattice-kind", kind, "--lattices", folder);
+            Cost cost = Recognize(bench, corpus, "tri", output, "--lattice-kind", kind, "--lattices", folder);
             Lattice[] lattices = [.. LatticeFolder.Find(folder).Select(Lattice.Load)];
             IEnumerable<string> oracles = new[] { 0, 0.001, 0.01, 0.1 }
                 .Select(least => OracleScore.Of(reference, [.. lattices.Select(lattice => lattice.Prune(least))]))
                 .Select(score => $"{score.ErrorRate:0.0} ({score.Density:0.0})");
             Row([$"`{kind}`", $"{cost}", $"{Scoring.Errors(reference, AnnotationFile.Load(output)).ErrorRate:0.0}", .. oracles]);
         }
+    }
+
+    private static string Copy(Bench bench, string[] files, string corpus, Func<string, string> folderOfName)
+    {
+        foreach (string file in files)
+        {
+            string name = Path.GetFileName(file), folder = Path.Combine(bench.Work(corpus), folderOfName(name));
+            File.Copy(file, Path.Combine(Directory.CreateDirectory(folder).FullName, name), overwrite: true);
+        }
+
+        return bench.Work(corpus);
     }
 
     private static IEnumerable<string> Recordings(Bench bench, string set) =>
@@ -82,7 +87,7 @@ internal static class WordTables
             .IntersectBy(files.Select(Path.GetFileNameWithoutExtension), each => each.Id),
     ];
 
-    private static Cost Recognize(Bench bench, string[] inputs, string recipe, string output, params string[] options) =>
+    private static Cost Recognize(Bench bench, string corpus, string recipe, string output, params string[] options) =>
         Bench.Sonant(
-            ["recognize", .. inputs, "--model", bench.Model(recipe), "--lm", bench.Data(Trigram), "-o", output, .. options]);
+            ["recognize", corpus, "--model", bench.Model(recipe), "--lm", bench.Data(Trigram), "-o", output, .. options]);
 }

@@ -25,9 +25,10 @@ public enum AdaptationMethod
 public sealed record AdaptationOptions
 {
     /// <summary>
-    /// Null for the usual one: in recognition, fMLLR for a <c>sat</c> model and none for others; in a <see
-    /// cref="SpeakerAdapter"/>,
-    /// lattice MLLR. For a <c>sat</c> model, a round of fMLLR comes before MLLR.
+    /// Null for the usual one. In recognition with a <c>sat</c> model that is fMLLR for words and lattice MLLR for phones, and
+    /// with
+    /// other models none. In a <see cref="SpeakerAdapter"/> it is lattice MLLR. For a <c>sat</c> model, a round of fMLLR comes
+    /// before MLLR.
     /// </summary>
     public AdaptationMethod? Method { get; init; }
 

@@ -40,6 +40,12 @@ public sealed class Recognizer
 
     internal CorpusRecognition Recognition => recognition;
 
+    // A further round for the means repays its pass for phones, and hardly for words.
+    private AdaptationMethod UsualAdaptation =>
+        !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
+        : givesPhones ? AdaptationMethod.LatticeMllr
+        : AdaptationMethod.Fmllr;
+
     private string TierName => givesPhones ? Tier.Phones : Tier.Words;
 
     /// <summary>Recognises one recording, giving a phone tier or a word tier.</summary>
@@ -54,12 +60,8 @@ public sealed class Recognizer
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems, .. Warnings];
         StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
-        // A further round for the means repays its pass for phones, and hardly for words.
-        AdaptationMethod usual = !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
-            : givesPhones ? AdaptationMethod.LatticeMllr
-            : AdaptationMethod.Fmllr;
-        SpeakerModel[] models = Adapt(
-            utterances, options.Adaptation with { Method = options.Adaptation.Method ?? usual }, workers);
+        AdaptationOptions adaptation = options.Adaptation with { Method = options.Adaptation.Method ?? UsualAdaptation };
+        SpeakerModel[] models = Adapt(utterances, adaptation, workers);
         (Annotation Annotation, Lattice? Lattice)[] results =
             recognition.Pass("Recognising", utterances, workers, (decoder, i) => Decode(decoder, utterances[i], models[i]));
         return new CorpusResult([.. results.Select(result => result.Annotation)], problems, [])
@@ -79,14 +81,12 @@ public sealed class Recognizer
         return new LiveRecognition(this, model.Acoustics.FrontEnd, search, sampleRate);
     }
 
-    internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers) =>
-        recognition.Adapt(
-        model.Adapter,
-        utterances,
-        ModelAdapter.Groups(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity),
-        adaptation.Steps(model.Adapter),
-        adaptation.LatticeThreshold,
-        workers);
+    internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers)
+    {
+        int[][] groups = ModelAdapter.Groups(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity);
+        AdaptationStep[] steps = adaptation.Steps(model.Adapter);
+        return recognition.Adapt(model.Adapter, utterances, groups, steps, adaptation.LatticeThreshold, workers);
+    }
 
     internal Tier TierOf(Hypothesis hypothesis, Func<int, double> timeOf)
     {
@@ -119,8 +119,7 @@ public sealed class Recognizer
 
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
         IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
-        SearchTask usual = SearchTask.Usual(
-            hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty);
+        SearchTask usual = SearchTask.Usual(hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty);
         return usual with
         {
             Limits = usual.Limits.WithBeams(options.Beam, options.LatticeBeam),

@@ -9,7 +9,7 @@ internal sealed class RecognizeCommand : SonantCommand
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly SearchInput search = new(
-        "How to fit the model to each speaker; by default fmllr for a sat model, else none.");
+        "How to fit the model to each speaker; by default only a sat model is adapted.");
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly LatticeOutput lattices = new();
     private readonly Option<bool> keepSilence = new(

@@ -11,7 +11,7 @@ namespace Sonant.Adaptation;
 internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
 {
     /// <summary>The frames that a class needs for a transform of its own (Padmanabhan, Saon and Zweig 2000).</summary>
-    public const double FramesForClass = 1500;
+    private const double FramesForClass = 1500;
 
     // The unadapted means count for this many frames in each transform.
     private const double PriorFrames = 100;

@@ -40,8 +40,7 @@ internal sealed class ModelAdapter(AcousticModel model)
     public static int[][] Groups(IReadOnlyList<StaticFeatures> utterances, double seconds = double.PositiveInfinity)
     {
         List<int[]> groups = [];
-        foreach (IGrouping<string, int> speaker in Enumerable.Range(0, utterances.Count).GroupBy(i =>
-            utterances[i].Utterance.Speaker))
+        foreach (var speaker in Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Utterance.Speaker))
         {
             (List<int> run, double length, double remaining) = ([], 0, speaker.Sum(i => utterances[i].Duration));
             foreach (int index in speaker)
@@ -112,9 +111,8 @@ internal sealed class ModelAdapter(AcousticModel model)
         }
 
         bool enough = speech.Sum(each => each.Statics.Rows) >= FramesForAdaptive;
-        return (enough ? fmllr : unadaptedFmllr).Estimate(
-            speech, model.FrontEnd.Projection, current.Projection, FeatureRounds) is { } projection
-            ? new SpeakerModel(projection, enough ? model.Scorer : Unadapted.Unmoved)
-            : Unadapted;
+        Fmllr chosen = enough ? fmllr : unadaptedFmllr;
+        Projection? projection = chosen.Estimate(speech, model.FrontEnd.Projection, current.Projection, FeatureRounds);
+        return projection is null ? Unadapted : new SpeakerModel(projection, enough ? model.Scorer : Unadapted.Unmoved);
     }
 }

@@ -34,8 +34,10 @@ internal sealed record Hypothesis(DecodedWord[] Words, double Score)
 {
     public Occupancy[] Occupancies() =>
     [
-        .. Words.SelectMany(word => word.Phones).SelectMany(phone => (TimedState[])[phone.First, phone.Second, phone.Third])
-            .SelectMany(visit =>
-                Enumerable.Range(visit.Start, visit.End - visit.Start).Select(frame => new Occupancy(frame, visit.State, 1))),
+        .. from word in Words
+           from phone in word.Phones
+           from visit in new[] { phone.First, phone.Second, phone.Third }
+           from frame in Enumerable.Range(visit.Start, visit.End - visit.Start)
+           select new Occupancy(frame, visit.State, 1),
     ];
 }

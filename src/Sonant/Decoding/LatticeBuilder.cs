@@ -145,9 +145,9 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
 
         IEnumerable<LatticeLink> links = best.Select(
             each => LinkOf(each.Key.From, each.Key.To, vocabulary.Entries[each.Key.Entry], each.Value));
+        IEnumerable<int> nodeFrames = boundaries.Span.ToArray().Select(boundary => boundary.Frame).Append(frames);
         return LinkGraph.Connected(
-            [.. boundaries.Span.ToArray().Append(boundaries[last]).Select(each =>
-                (double)each.Frame / FrontEndSettings.FramesPerSecond)],
+            [.. nodeFrames.Select(frame => (double)frame / FrontEndSettings.FramesPerSecond)],
             [.. links.OrderBy(link => link.From), new LatticeLink(last, last + 1, null, 0, 0) { Source = -1 }],
             settings.LatticeWeights);
     }

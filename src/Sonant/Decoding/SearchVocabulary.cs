@@ -44,8 +44,8 @@ internal sealed class SearchVocabulary
         }
 
         var byPhones = Comparer<int[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
-        Entries = [new SearchEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0), .. entries.OrderBy(entry =>
-            entry.Phones, byPhones)];
+        var pause = new SearchEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0);
+        Entries = [pause, .. entries.OrderBy(entry => entry.Phones, byPhones)];
         for (int i = 1, rank = 0; i < Entries.Length; i++)
         {
             // Of homophones that the language model rates alike, the one that it lists first wins, not one picked by chance.

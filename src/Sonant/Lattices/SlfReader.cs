@@ -94,12 +94,17 @@ internal sealed class SlfReader(string path)
         int[] order = Ordered(last), numbers = new int[nodes.Count];
         Array.Fill(numbers, -1);
         order.Index().ToList().ForEach(each => numbers[each.Item] = each.Index);
-        IEnumerable<LatticeLink> renumbered = links.OrderBy(each => each.Key).Select(each => each.Value.Link).Select(link =>
-            new LatticeLink(
-                numbers[link.From], numbers[link.To], WordOf(link), acousticScale * link.Acoustic, logBase * link.Language)
-            {
-                Pronunciation = pronunciationScale * link.Pronunciation,
-            });
+        LatticeLink Converted(LatticeLink link) => link with
+        {
+            From = numbers[link.From],
+            To = numbers[link.To],
+            Word = WordOf(link),
+            Acoustic = acousticScale * link.Acoustic,
+            Language = logBase * link.Language,
+            Pronunciation = pronunciationScale * link.Pronunciation,
+        };
+
+        IEnumerable<LatticeLink> renumbered = links.OrderBy(each => each.Key).Select(each => Converted(each.Value.Link));
         LinkGraph graph = LinkGraph.Connected(
             [.. order.Select(node => nodes[node].Time)],
             [.. renumbered.Where(link => link.From >= 0 && link.To >= 0).OrderBy(link => link.From)],

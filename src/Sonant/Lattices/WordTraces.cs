@@ -13,7 +13,7 @@ internal sealed class WordTraces
 {
     private const int WordsPerFrame = 20;
     private const int ShortestTrace = 3;
-    private const double LeastPeak = 0.0001;
+    private const double LeastPeak = 0.0001, LeastPeakIfShort = 0.1;
 
     private readonly int frames;
     private readonly int longest;
@@ -25,33 +25,17 @@ internal sealed class WordTraces
     {
         int FrameOf(int node) => (int)Math.Round(graph.Times[node] * framesPerSecond);
         frames = FrameOf(graph.End);
-        Dictionary<(int Kind, bool IsPause), double>[] words =
-            [.. Enumerable.Range(0, frames).Select(_ => new Dictionary<(int, bool), double>())];
+        Dictionary<Word, double>[] words = [.. Enumerable.Range(0, frames).Select(_ => new Dictionary<Word, double>())];
         foreach ((LatticeLink link, double posterior) in graph.Links.Zip(graph.Posteriors()))
         {
             for (int frame = FrameOf(link.From); frame < FrameOf(link.To); frame++)
             {
-                (int, bool) word = (kindOf(link), link.Word is null);
+                var word = new Word(kindOf(link), link.Word is null);
                 words[frame][word] = words[frame].GetValueOrDefault(word) + posterior;
             }
         }
 
-        Traces =
-        [
-            .. words.SelectMany(
-                (all, frame) => all.OrderByDescending(word => word.Value).Take(WordsPerFrame).Select(word => (word, frame)))
-                .GroupBy(each => each.word.Key, each => (Frame: each.frame, Posterior: each.word.Value))
-                .SelectMany(word => word.Index().GroupBy(each => each.Item.Frame - each.Index, each => each.Item)
-                    .Where(run => run.Max(each => each.Posterior) is var peak
-                        && (peak > 0.1 || (peak >= LeastPeak && run.Count() >= ShortestTrace)))
-                    .Select(run => new WordTrace(
-                        word.Key.Kind,
-                        word.Key.IsPause,
-                        run.First().Frame,
-                        run.Last().Frame + 1,
-                        run.Sum(each => each.Frame * each.Posterior) / run.Sum(each => each.Posterior))))
-                .OrderBy(trace => trace.Midpoint),
-        ];
+        Traces = [.. Runs(words).Where(run => run.IsWorthKeeping).Select(run => run.ToTrace()).OrderBy(trace => trace.Midpoint)];
         longest = Traces.Select(trace => trace.End - trace.Start).DefaultIfEmpty().Max();
     }
 
@@ -84,5 +68,37 @@ internal sealed class WordTraces
         }
 
         return (words, canEnd);
+    }
+
+    private static List<Run> Runs(Dictionary<Word, double>[] posteriors)
+    {
+        List<Run> runs = [];
+        Dictionary<Word, Run> latest = [];
+        for (int frame = 0; frame < posteriors.Length; frame++)
+        {
+            foreach ((Word word, double posterior) in posteriors[frame].OrderByDescending(each => each.Value).Take(WordsPerFrame))
+            {
+                if (!latest.TryGetValue(word, out Run? run) || run.End < frame)
+                {
+                    runs.Add(latest[word] = run = new Run(word, frame, []));
+                }
+
+                run.Posteriors.Add(posterior);
+            }
+        }
+
+        return runs;
+    }
+
+    private readonly record struct Word(int Kind, bool IsPause);
+
+    private sealed record Run(Word Word, int Start, List<double> Posteriors)
+    {
+        public int End => Start + Posteriors.Count;
+
+        public bool IsWorthKeeping => Posteriors.Max() >= (Posteriors.Count >= ShortestTrace ? LeastPeak : LeastPeakIfShort);
+
+        public WordTrace ToTrace() =>
+            new(Word.Kind, Word.IsPause, Start, End, Start + (Posteriors.Select((each, i) => each * i).Sum() / Posteriors.Sum()));
     }
 }

@@ -34,19 +34,28 @@ internal static class HmmSection
             reader.ReadInt32()));
         float[] loops = reader.ReadArray<float>();
 
-        bool Leads(int node, int after) => node < 0 ? ~node < loops.Length : node > after && node < questions.Length;
         Require(phones.Spoken.Count() is > 0 and <= PhoneSet.MostPhones, "the number of phones is out of range");
         Require(
             statesPerPhone is >= 1 and <= 3 && roots.Length == phones.Count * statesPerPhone,
             "the phones do not match their states");
         Require(
-            roots.All(root => Leads(root, -1)) && roots.Take(PhoneSet.FirstSpoken * statesPerPhone).All(root => root < 0)
-            && questions.Index().All(each =>
-                each.Item.Answers.Length == Neighbour.CountFor(phones.Count) && Leads(
-                    each.Item.Yes, each.Index) && Leads(each.Item.No, each.Index)),
+            IsForest(roots, questions, loops.Length) && roots.Take(PhoneSet.FirstSpoken * statesPerPhone).All(root => root < 0)
+            && questions.All(question => question.Answers.Length == Neighbour.CountFor(phones.Count)),
             "the context tree is malformed");
         var tree = new ContextTree(statesPerPhone, roots, questions);
         Require(tree.StateCount == loops.Length && loops.All(loop => loop is > 0 and < 1), "the transitions are out of range");
-        return new HmmSet(phones, tree, loops);
+        var hmms = new HmmSet(phones, tree, loops);
+        Require(hmms.FillerState < tree.StateCount - 1, "the spoken phones have no states");
+        return hmms;
+    }
+
+    // Every node is a state or a later question, and no question has two parents.
+    private static bool IsForest(int[] roots, ContextQuestion[] questions, int states)
+    {
+        HashSet<int> reached = [];
+        bool Leads(int node, int after) =>
+            node < 0 ? ~node < states : node > after && node < questions.Length && reached.Add(node);
+        return roots.All(root => Leads(root, -1))
+            && questions.Index().All(each => Leads(each.Item.Yes, each.Index) && Leads(each.Item.No, each.Index));
     }
 }

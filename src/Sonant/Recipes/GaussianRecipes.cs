@@ -15,8 +15,9 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
     private const int SpliceContext = 4, Discriminants = 40, RotationRounds = 4;
 
     private readonly int monophoneStates = monophones.StateCount;
-    private readonly bool aligned = set.Utterances.Any(
-        each => each.Alignment is not null || each.Transcript.FixedEnds is not null);
+    private readonly bool aligned =
+        set.Utterances.Any(each => each.Alignment is not null || each.Transcript.FixedEnds is not null);
+
     private readonly TrainingSet interim = set.Shortest(InterimFrames);
 
     public void Mono(int? gaussians)
@@ -114,11 +115,11 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
         int gaussians = givenGaussians ?? DefaultGaussians(set);
         int states = Math.Max(monophoneStates, Math.Min(givenStates ?? DefaultStates(set), gaussians));
         int halfway = (int)Math.Sqrt((double)states * gaussians);
-        schedule.AddPasses(set, "v", 1, 1);
+        schedule.AddPasses(set, "v");
         if (adapts)
         {
             AddSpeakerTransforms(rounds: 2);
-            schedule.AddPasses(set, "sv", 1, 1);
+            schedule.AddPasses(set, "sv");
         }
 
         AddTree(set, states);

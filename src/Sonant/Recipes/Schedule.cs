@@ -36,9 +36,10 @@ internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
 
     /// <summary>
     /// Adds a pass for each letter of <paramref name="plan"/>: <c>s</c> uses the stored alignments, <c>v</c> finds best paths,
-    /// and <c>b</c> is Baum-Welch. In the capital ones the mixtures grow, geometrically from one size to the other.
+    /// and <c>b</c> is Baum-Welch. In the capital ones the mixtures grow, geometrically from one size to the other;
+    /// mixtures that are already larger stay so.
     /// </summary>
-    public void AddPasses(TrainingSet set, string plan, int fromGaussians, int toGaussians)
+    public void AddPasses(TrainingSet set, string plan, int fromGaussians = 1, int toGaussians = 1)
     {
         int steps = plan.Count(char.IsUpper), step = 0;
         foreach (char letter in plan)

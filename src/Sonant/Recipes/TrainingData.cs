@@ -65,8 +65,8 @@ internal sealed class TrainingData
     /// <summary>After training: the utterances that were aligned. The others become problems.</summary>
     public TrainingUtterance[] KeepAligned()
     {
-        problems.AddRange(Set.Utterances.Where(each =>
-            each.Alignment is null).Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
+        IEnumerable<TrainingUtterance> failed = Set.Utterances.Where(each => each.Alignment is null);
+        problems.AddRange(failed.Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
         TrainingUtterance[] aligned = [.. Set.Utterances.Where(each => each.Alignment is not null)];
         RequireSpeech(aligned.Sum(each => (long)each.Frames));
         return aligned;

@@ -12,6 +12,8 @@ namespace Sonant.Recognition;
 /// <param name="Limits">For the last pass.</param>
 internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, SearchSettings Settings, SearchLimits Limits)
 {
+    private const double LightShare = 0.67;
+
     /// <summary>Set when lattices are to be MAP lattices: the vocabulary under the bigram of this, the full model.</summary>
     public (SearchVocabulary Bigram, LanguageModel Full)? Map { get; init; }
 
@@ -19,22 +21,26 @@ internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, Sear
     public SearchLimits QuickLimits => Limits with { Beam = 0.8f * Limits.Beam, MostActive = Limits.MostActive / 2 };
 
     /// <summary>The defaults, which were chosen on LibriSpeech speakers that the models had not heard.</summary>
+    /// <remarks>A heavier language weight widens the beams with it; a lighter one leaves them.</remarks>
     public static SearchTask Usual(HmmSet hmms, SearchVocabulary vocabulary, double? weight, double? penalty)
     {
         bool inContext = hmms.Tree.Questions.Count > 0;
-        SearchTask With(SearchSettings settings, int beam, int mostActive, int latticeBeam) => new(
-            hmms, vocabulary, settings, new(beam * settings.LanguageWeight, mostActive, latticeBeam * settings.LanguageWeight));
-
         if (vocabulary.IsOfPhones)
         {
-            var phones = new SearchSettings((float)(weight ?? (inContext ? 7 : 5)), (float)(penalty ?? (inContext ? 3 : 0)), 10);
-            return With(phones, beam: inContext ? 14 : 10, mostActive: 2000, latticeBeam: 4);
+            (float usual, int beam) = inContext ? (7, 14) : (5, 10);
+            var phones = new SearchSettings((float)(weight ?? usual), (float)(penalty ?? (inContext ? 3 : 0)), 10);
+            float unit = Math.Max(phones.LanguageWeight, usual);
+            return new SearchTask(hmms, vocabulary, phones, new SearchLimits(beam * unit, 2000, 4 * unit));
         }
-
-        // A rare word pays for its probability as it begins, long before its frames can pay that back, and the beam would lose
-        // it. So the search weighs the language model lightly, and the lattice gets the full weight.
-        var full = new LinkWeights(weight ?? (inContext ? 16 : 12), penalty ?? 10);
-        var words = new SearchSettings((float)(0.67 * full.Language), 0, 0) { LatticeWeights = full };
-        return With(words, beam: 17, mostActive: 1500, latticeBeam: 7);
+        else
+        {
+            // A rare word pays for its probability as it begins, long before its frames can pay that back, and the beam would
+            // lose it. So the search weighs the language model lightly, and the lattice gets the full weight.
+            double usual = inContext ? 16 : 12;
+            var full = new LinkWeights(weight ?? usual, penalty ?? 10);
+            var words = new SearchSettings((float)(LightShare * full.Language), 0, 0) { LatticeWeights = full };
+            float unit = (float)(LightShare * Math.Max(full.Language, usual));
+            return new SearchTask(hmms, vocabulary, words, new SearchLimits(17 * unit, 1500, 7 * unit));
+        }
     }
 }

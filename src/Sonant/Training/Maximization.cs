@@ -18,8 +18,8 @@ internal static class Maximization
     public static Gaussian[][] Mixtures(GaussianStatistics statistics)
     {
         (Gaussian overall, double[] floor) = Overall(Pooled(statistics, 0, statistics.Model.Components.Count));
-        return [.. Enumerable.Range(0, statistics.Model.StateCount).Select(state =>
-            Mixture(statistics, state, floor) ?? [overall])];
+        IEnumerable<int> states = Enumerable.Range(0, statistics.Model.StateCount);
+        return [.. states.Select(state => Mixture(statistics, state, floor) ?? [overall])];
     }
 
     /// <summary>A Gaussian for each state, from its Σ [x, x², 1].</summary>

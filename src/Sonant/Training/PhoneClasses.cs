@@ -23,14 +23,13 @@ internal static class PhoneClasses
             .ToArray();
         bool[] Answers(Func<int, bool> isMember) => [.. Enumerable.Range(0, Neighbour.CountFor(phones)).Select(isMember)];
         HashSet<int> known = [.. heard.Select(each => each.Item.Phone)];
+        int StandIn(int phone) => known.Contains(phone) ? phone : PhoneSet.Silence;
         return
         [
             .. heard.GroupBy(each => each.Item.Position).SelectMany(ClustersOf).Concat(ClustersOf(heard))
                 .Select(cluster => cluster.Items.Order().ToArray())
                 .DistinctBy(members => string.Join(' ', members))
-                .Select(members => Answers(neighbour =>
-                    members.Contains(
-                        Neighbour.PhoneOf(neighbour) is var phone && known.Contains(phone) ? phone : PhoneSet.Silence))),
+                .Select(members => Answers(neighbour => members.Contains(StandIn(Neighbour.PhoneOf(neighbour))))),
             Answers(Neighbour.IsInOtherWord),
         ];
     }

@@ -19,12 +19,13 @@ internal static class SpeakerAdaptiveTraining
             .. set.Utterances.GroupBy(each => each.Features.Utterance.Speaker).Select(speaker => speaker.ToArray())
                 .OrderByDescending(speaker => speaker.Sum(each => each.Frames)),
         ];
+        LabelledFrames Labelled(TrainingUtterance utterance) =>
+            new(utterance.Features.Frames, utterance.Alignment?.Occupancies(model.Hmms.Tree) ?? []);
+
         workers.ForEach(speakers.Length, index =>
         {
             TrainingUtterance[] speaker = speakers[index];
-            LabelledFrames[] speech =
-                [.. speaker.Select(each =>
-                    new LabelledFrames(each.Features.Frames, each.Alignment?.Occupancies(model.Hmms.Tree) ?? []))];
+            LabelledFrames[] speech = [.. speaker.Select(Labelled)];
             Projection unadapted = model.FrontEnd.Projection;
             Projection? adapted = fmllr.Estimate(speech, unadapted, speaker[0].Adapted ?? unadapted, rounds);
             Array.ForEach(speaker, utterance => utterance.Adapted = adapted);

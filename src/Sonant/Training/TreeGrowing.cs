@@ -60,8 +60,7 @@ internal sealed class TreeGrowing
         foreach (bool right in (ReadOnlySpan<bool>)[false, true])
         {
             (int Neighbour, double[] Moments)[] neighbours =
-                [.. contexts.GroupBy(context =>
-                    NeighbourOf(context, right)).Select(group => (group.Key, statistics.Pool(group)))];
+                [.. contexts.GroupBy(context => NeighbourOf(context, right), (key, group) => (key, statistics.Pool(group)))];
             foreach (bool[] phoneClass in neighbours.Length > 1 ? classes : [])
             {
                 Array.Clear(yes);

@@ -1,5 +1,4 @@
 using Sonant.Decoding;
-using Sonant.Lattices;
 
 namespace Sonant.Tests.Decoding;
 
