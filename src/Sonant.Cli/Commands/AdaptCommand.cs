@@ -26,7 +26,8 @@ internal sealed class AdaptCommand : SonantCommand
         SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
         var adapter = new SpeakerAdapter(
             model, search.Load(
-                parsed) with { Lexicon = sources.LoadLexicon(parsed, model, terminal), Threads = Threads(parsed) });
+                parsed) with
+            { Lexicon = sources.LoadLexicon(parsed, model, terminal), Threads = Threads(parsed) });
         bool supervised = !parsed.GetValue(unsupervised) && !search.NamesGrammar(parsed) && corpus.Utterances.Any(
             each => each.Text is not null);
         TrainingResult result = terminal.ShowProgress(progress => supervised

@@ -10,7 +10,8 @@ internal sealed class AlignCommand : SonantCommand
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
     private readonly Option<string> text = new(
-        "--text") { Description = "What is said, when INPUT is one recording.", HelpName = "TEXT" };
+        "--text")
+    { Description = "What is said, when INPUT is one recording.", HelpName = "TEXT" };
 
     private readonly Option<string> tier = new Option<string>("--tier")
     {

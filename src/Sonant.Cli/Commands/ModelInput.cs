@@ -16,9 +16,11 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
     };
 
     private readonly Option<bool> graphemes = new(
-        "--graphemes") { Description = "Take each letter for a phone, instead of a lexicon." };
+        "--graphemes")
+    { Description = "Take each letter for a phone, instead of a lexicon." };
     private readonly Option<bool> keepStress = new(
-        "--keep-stress") { Description = "Keep ARPAbet stress digits, as separate phones." };
+        "--keep-stress")
+    { Description = "Keep ARPAbet stress digits, as separate phones." };
 
     public IEnumerable<Option> Options => trains ? [lexicon, graphemes, keepStress, model] : [model, lexicon];
 

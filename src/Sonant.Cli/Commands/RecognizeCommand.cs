@@ -13,7 +13,8 @@ internal sealed class RecognizeCommand : SonantCommand
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly LatticeOutput lattices = new();
     private readonly Option<bool> keepSilence = new(
-        "--keep-silence") { Description = "Label pauses 'sil' instead of leaving gaps." };
+        "--keep-silence")
+    { Description = "Label pauses 'sil' instead of leaving gaps." };
 
     private readonly Option<double?> span = OptionChecks.Number<double>(
         "--adapt-span", "Adapt to each run of about this many seconds of a speaker, not to all of them.", 0.01, 1e9);

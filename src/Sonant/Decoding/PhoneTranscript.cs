@@ -31,6 +31,7 @@ internal sealed record PhoneTranscript(SpokenWord[] Words)
         }
 
         return new PhoneTranscript(
-            [.. phones.Select(phone => new SpokenWord("", [new PhoneString([phone.Phone])]))]) { FixedEnds = ends };
+            [.. phones.Select(phone => new SpokenWord("", [new PhoneString([phone.Phone])]))])
+        { FixedEnds = ends };
     }
 }

@@ -41,7 +41,10 @@ public sealed record OracleScore(int Errors, int Tokens, long Links, Coverage Co
     private static LinkGraph Comparable(LinkGraph graph) => graph with
     {
         Links = Array.ConvertAll(graph.Links, link =>
-            link with { Word = link.Word is not null && Labels.Plain(link.Word) is var word
-                && !Labels.IsSilence(word) ? word : null }),
+            link with
+            {
+                Word = link.Word is not null && Labels.Plain(link.Word) is var word
+                && !Labels.IsSilence(word) ? word : null
+            }),
     };
 }

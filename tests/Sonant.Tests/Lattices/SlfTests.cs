@@ -47,7 +47,9 @@ public sealed class SlfTests : IDisposable
     {
         string[] awkward = ["'em'", "a\\b c", "\"ώ=#"];
         LinkGraph graph = TestLattices.Random(3).Graph;
-        graph = graph with { Links = [.. graph.Links.Select(link => link with
+        graph = graph with
+        {
+            Links = [.. graph.Links.Select(link => link with
         {
             Word = link.Word is null ? null : awkward[link.Word[0] - 'a'] })],
         };
