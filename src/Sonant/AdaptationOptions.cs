@@ -36,7 +36,7 @@ public sealed record AdaptationOptions
     public int Rounds { get; init; } = 1;
 
     /// <summary>In the lattice methods, a phone's frames count only where its posterior reaches this; from 0 to 1.</summary>
-    public double ConfidenceThreshold { get; init; } = 0.8;
+    public double ConfidenceThreshold { get; init; } = 0.95;
 
     /// <summary>
     /// In recognition, give each run of a speaker's utterances of about this many seconds its own transforms, for a voice or

@@ -24,12 +24,13 @@ internal sealed class AdaptCommand : SonantCommand
         string path = output.CheckedPath(parsed);
         Corpus corpus = input.Load(parsed);
         SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
-        var adapter = new SpeakerAdapter(
-            model, search.Load(
-                parsed) with
-            { Lexicon = sources.LoadLexicon(parsed, model, terminal), Threads = Threads(parsed) });
-        bool supervised = !parsed.GetValue(unsupervised) && !search.NamesGrammar(parsed) && corpus.Utterances.Any(
-            each => each.Text is not null);
+        var adapter = new SpeakerAdapter(model, search.Load(parsed) with
+        {
+            Lexicon = sources.LoadLexicon(parsed, model, terminal),
+            Threads = Threads(parsed),
+        });
+        bool supervised = !parsed.GetValue(unsupervised) && !search.NamesGrammar(parsed)
+            && corpus.Utterances.Any(each => each.Text is not null);
         TrainingResult result = terminal.ShowProgress(progress => supervised
             ? adapter.AdaptToTranscripts(corpus, progress, terminal.Cancellation)
             : adapter.AdaptToRecognition(corpus, progress, terminal.Cancellation));

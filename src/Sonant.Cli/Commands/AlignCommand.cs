@@ -9,9 +9,12 @@ internal sealed class AlignCommand : SonantCommand
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with transcripts.");
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
-    private readonly Option<string> text = new(
-        "--text")
-    { Description = "What is said, when INPUT is one recording.", HelpName = "TEXT" };
+
+    private readonly Option<string> text = new("--text")
+    {
+        Description = "What is said, when INPUT is one recording.",
+        HelpName = "TEXT",
+    };
 
     private readonly Option<string> tier = new Option<string>("--tier")
     {

@@ -13,9 +13,13 @@ internal sealed class LatticeCommand : SonantCommand
     private readonly WeightOptions weights = new();
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly LatticeOutput lattices = new();
-    private readonly Option<string> languageModel = new(
-        "--lm")
-    { Description = "Rescore with this n-gram model.", HelpName = "ARPA" };
+
+    private readonly Option<string> languageModel = new("--lm")
+    {
+        Description = "Rescore with this n-gram model.",
+        HelpName = "ARPA",
+    };
+
     private readonly Option<double?> prune = OptionChecks.Number<double>(
         "--prune", "First drop the links of lower posterior.", 0, 1);
 

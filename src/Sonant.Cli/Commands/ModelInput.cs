@@ -15,12 +15,15 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
         HelpName = "FILE",
     };
 
-    private readonly Option<bool> graphemes = new(
-        "--graphemes")
-    { Description = "Take each letter for a phone, instead of a lexicon." };
-    private readonly Option<bool> keepStress = new(
-        "--keep-stress")
-    { Description = "Keep ARPAbet stress digits, as separate phones." };
+    private readonly Option<bool> graphemes = new("--graphemes")
+    {
+        Description = "Take each letter for a phone, instead of a lexicon.",
+    };
+
+    private readonly Option<bool> keepStress = new("--keep-stress")
+    {
+        Description = "Keep ARPAbet stress digits, as separate phones.",
+    };
 
     public IEnumerable<Option> Options => trains ? [lexicon, graphemes, keepStress, model] : [model, lexicon];
 

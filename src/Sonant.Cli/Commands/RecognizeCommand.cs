@@ -12,9 +12,11 @@ internal sealed class RecognizeCommand : SonantCommand
         "How to fit the model to each speaker; by default only a sat model is adapted.");
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly LatticeOutput lattices = new();
-    private readonly Option<bool> keepSilence = new(
-        "--keep-silence")
-    { Description = "Label pauses 'sil' instead of leaving gaps." };
+
+    private readonly Option<bool> keepSilence = new("--keep-silence")
+    {
+        Description = "Label pauses 'sil' instead of leaving gaps.",
+    };
 
     private readonly Option<double?> span = OptionChecks.Number<double>(
         "--adapt-span", "Adapt to each run of about this many seconds of a speaker, not to all of them.", 0.01, 1e9);

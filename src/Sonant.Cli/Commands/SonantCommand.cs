@@ -12,9 +12,12 @@ internal abstract class SonantCommand(string name, string description) : Command
         HelpName = "N",
     }.Within(1, 1024);
 
-    private readonly Option<int> seed = new(
-        "--seed")
-    { Description = "Seed of any random choices; 0 by default.", HelpName = "N" };
+    private readonly Option<int> seed = new("--seed")
+    {
+        Description = "Seed of any random choices; 0 by default.",
+        HelpName = "N",
+    };
+
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print no progress and no warnings." };
 
     public int Execute(ParseResult parsed, Terminal terminal)

@@ -17,9 +17,11 @@ internal sealed class TrainCommand : SonantCommand
         "--estimator", "How frames are assigned to states; viterbi by default.");
     private readonly Option<int?> sampleRate = OptionChecks.SampleRate(
         "The model's rate; 16000 by default, 8000 for telephone speech.");
-    private readonly Option<bool> omitLexicon = new(
-        "--omit-lexicon")
-    { Description = "Leave the lexicon out of the model file." };
+
+    private readonly Option<bool> omitLexicon = new("--omit-lexicon")
+    {
+        Description = "Leave the lexicon out of the model file.",
+    };
 
     private readonly Option<int?> states = OptionChecks.Number<int>(
         "--states", $"HMM states in a phone; {Defaults.StatesPerPhone} by default.", 1, 3);

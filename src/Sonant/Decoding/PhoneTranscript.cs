@@ -30,8 +30,7 @@ internal sealed record PhoneTranscript(SpokenWord[] Words)
             ends[i] = i == ends.Length - 1 ? frames : Math.Min(ends[i], ends[i + 1] - shortest);
         }
 
-        return new PhoneTranscript(
-            [.. phones.Select(phone => new SpokenWord("", [new PhoneString([phone.Phone])]))])
-        { FixedEnds = ends };
+        SpokenWord[] words = [.. phones.Select(phone => new SpokenWord("", [new PhoneString([phone.Phone])]))];
+        return new PhoneTranscript(words) { FixedEnds = ends };
     }
 }

@@ -38,13 +38,9 @@ public sealed record OracleScore(int Errors, int Tokens, long Links, Coverage Co
         return tokens > 0 ? new OracleScore(errors, tokens, links, pairing.Coverage) : throw Scoring.NothingToScore(options);
     }
 
-    private static LinkGraph Comparable(LinkGraph graph) => graph with
+    private static LinkGraph Comparable(LinkGraph graph)
     {
-        Links = Array.ConvertAll(graph.Links, link =>
-            link with
-            {
-                Word = link.Word is not null && Labels.Plain(link.Word) is var word
-                && !Labels.IsSilence(word) ? word : null
-            }),
-    };
+        static string? Folded(string? word) => word is null || Labels.IsSilence(Labels.Plain(word)) ? null : Labels.Plain(word);
+        return graph with { Links = Array.ConvertAll(graph.Links, link => link with { Word = Folded(link.Word) }) };
+    }
 }

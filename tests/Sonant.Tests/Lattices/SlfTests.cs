@@ -47,12 +47,8 @@ public sealed class SlfTests : IDisposable
     {
         string[] awkward = ["'em'", "a\\b c", "\"ώ=#"];
         LinkGraph graph = TestLattices.Random(3).Graph;
-        graph = graph with
-        {
-            Links = [.. graph.Links.Select(link => link with
-        {
-            Word = link.Word is null ? null : awkward[link.Word[0] - 'a'] })],
-        };
+        LatticeLink Renamed(LatticeLink link) => link with { Word = link.Word is null ? null : awkward[link.Word[0] - 'a'] };
+        graph = graph with { Links = [.. graph.Links.Select(Renamed)] };
         var lattice = new Lattice(graph, new Annotation("../two words", 0.7, [new Tier(Tier.Phones, [])]));
 
         LatticeFolder.Save(scratch.PathOf("out"), [lattice]);

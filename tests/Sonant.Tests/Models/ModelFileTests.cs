@@ -75,14 +75,8 @@ public sealed class ModelFileTests : IDisposable
         {
             // The structure lies at the two ends; the middle is all parameters.
             byte[] bytes = [.. Whole];
-            bytes[(trial % 3) switch
-            {
-                0 =>
-                random.Next(20, 450),
-                1 => Whole.Length - random.Next(5, 1500),
-                _ => random.Next(20, Whole.Length)
-            }] =
-                (byte)random.Next(256);
+            int[] places = [random.Next(20, 450), Whole.Length - random.Next(5, 1500), random.Next(20, Whole.Length)];
+            bytes[places[trial % 3]] = (byte)random.Next(256);
             try
             {
                 var model = new SpeechModel(ModelFile.Read(new MemoryStream(Resealed(bytes)), "model"));
