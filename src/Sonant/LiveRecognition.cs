@@ -37,7 +37,7 @@ public sealed class LiveRecognition
     public Annotation Partial => final ?? new Annotation(
         Utterances.SingleId,
         (double)frontEnd.Samples.Length / modelRate,
-        [recognizer.TierOf(search.BestSoFar(), frame => (double)frame / FrontEndSettings.FramesPerSecond)]);
+        [recognizer.TierOf(search.BestSoFar(), FrontEndSettings.SecondsAt)]);
 
     /// <summary>Takes the next samples, of one channel with full scale at ±1, and searches them before it returns.</summary>
     /// <exception cref="ArgumentException">A sample is not finite.</exception>

@@ -136,8 +136,7 @@ public sealed class Recognizer
         }
 
         DecodedLattice lattice = decoder.Lattice(utterance, speaker, recognition.Task.Limits);
-        double[] times = Array.ConvertAll(
-            lattice.Graph.Times, time => utterance.TimeOf((int)Math.Round(time * FrontEndSettings.FramesPerSecond)));
+        double[] times = Array.ConvertAll(lattice.Graph.Times, time => utterance.TimeOf(FrontEndSettings.FrameAt(time)));
         return (
             Utterances.Annotate(utterance, TierOf(lattice.BestPath(), utterance.TimeOf)),
             new Lattice(lattice.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, []))));

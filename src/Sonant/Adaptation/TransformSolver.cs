@@ -11,21 +11,10 @@ internal static class TransformSolver
 {
     private const int Sweeps = 20;
 
-    public static Matrix Identity(int dimension)
-    {
-        var identity = new Matrix(dimension, dimension + 1);
-        for (int i = 0; i < dimension; i++)
-        {
-            identity[i, i] = 1;
-        }
-
-        return identity;
-    }
-
     /// <summary>MLLR of the means: each row solves Gᵢw = kᵢ (Leggetter and Woodland 1995).</summary>
     public static Matrix ForMeans(RegressionStatistics statistics, TransformShape shape)
     {
-        Matrix transform = Identity(statistics.Dimension);
+        Matrix transform = Matrix.AffineIdentity(statistics.Dimension);
         for (int i = 0; i < transform.Rows; i++)
         {
             if (RegressionRow.Of(statistics, i, shape) is { } row)
@@ -44,7 +33,7 @@ internal static class TransformSolver
     public static Matrix ForFeatures(RegressionStatistics statistics, TransformShape shape)
     {
         int dimension = statistics.Dimension;
-        Matrix transform = Identity(dimension);
+        Matrix transform = Matrix.AffineIdentity(dimension);
         RegressionRow?[] rows = [.. Enumerable.Range(0, dimension).Select(i => RegressionRow.Of(statistics, i, shape))];
 
         // Row i of the inverse's transpose is proportional to the cofactors of row i. The last column stays 0 for the offset.
@@ -60,7 +49,7 @@ internal static class TransformSolver
             }
         }
 
-        return float.IsFinite(TensorPrimitives.Sum(transform.Values)) ? transform : Identity(dimension);
+        return float.IsFinite(TensorPrimitives.Sum(transform.Values)) ? transform : Matrix.AffineIdentity(dimension);
     }
 
     // w = G⁻¹(αc + k), with the root α that keeps the determinant positive, so that the transform never becomes a reflection.

@@ -28,7 +28,7 @@ internal sealed record DecodedLattice(LinkGraph Graph, IReadOnlyDictionary<int, 
                 0) { Source = -1 },
         ];
         return new DecodedLattice(
-            new LinkGraph([.. frames.Select(frame => (double)frame / FrontEndSettings.FramesPerSecond)], links, weights),
+            new LinkGraph([.. frames.Select(FrontEndSettings.SecondsAt)], links, weights),
             words.Index().ToDictionary(each => each.Index, each => each.Item));
     }
 

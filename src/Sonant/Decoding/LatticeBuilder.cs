@@ -147,7 +147,7 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
             each => LinkOf(each.Key.From, each.Key.To, vocabulary.Entries[each.Key.Entry], each.Value));
         IEnumerable<int> nodeFrames = boundaries.Span.ToArray().Select(boundary => boundary.Frame).Append(frames);
         return LinkGraph.Connected(
-            [.. nodeFrames.Select(frame => (double)frame / FrontEndSettings.FramesPerSecond)],
+            [.. nodeFrames.Select(FrontEndSettings.SecondsAt)],
             [.. links.OrderBy(link => link.From), new LatticeLink(last, last + 1, null, 0, 0) { Source = -1 }],
             settings.LatticeWeights);
     }

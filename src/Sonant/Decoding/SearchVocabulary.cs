@@ -15,6 +15,7 @@ internal sealed class SearchVocabulary
 {
     public const int SilenceEntry = 0;
     private readonly int[][] entriesOfWord;
+    private readonly List<string> unpronounceable = [];
 
     /// <summary>
     /// <paramref name="pronounce"/> gives a word's label and pronunciations by its id; with none, it is left out.
@@ -23,7 +24,6 @@ internal sealed class SearchVocabulary
     {
         Grammar = grammar;
         List<SearchEntry> entries = [];
-        List<string> missing = [];
         foreach ((int word, string? text) in grammar.Words.Index())
         {
             if (text is null)
@@ -34,7 +34,7 @@ internal sealed class SearchVocabulary
             (string label, PhoneString[] variants) = pronounce(word);
             if (variants.Length == 0)
             {
-                missing.Add(text);
+                unpronounceable.Add(text);
             }
 
             // Pauses belong to the search, not to words.
@@ -55,7 +55,6 @@ internal sealed class SearchVocabulary
 
         ILookup<int, int> lookup = Enumerable.Range(0, Entries.Length).ToLookup(entry => Entries[entry].Word);
         entriesOfWord = [.. Enumerable.Range(0, grammar.Words.Count).Select(word => lookup[word].ToArray())];
-        Unpronounceable = missing;
     }
 
     public IGrammar Grammar { get; }
@@ -64,10 +63,7 @@ internal sealed class SearchVocabulary
 
     public SearchEntry[] Entries { get; }
 
-    /// <summary>The language model's words that had no pronunciation.</summary>
-    public IReadOnlyList<string> Unpronounceable { get; }
-
-    /// <summary>Names the <see cref="Unpronounceable"/> words, if there are any.</summary>
+    /// <summary>Names the words that had no pronunciation, if there are any.</summary>
     public IReadOnlyList<Problem> Warnings { get; private set; } = [];
 
     public static SearchVocabulary OfPhones(IGrammar grammar, PhoneSet phones)
@@ -92,8 +88,8 @@ internal sealed class SearchVocabulary
 
     private SearchVocabulary Checked(string fault, string fix)
     {
-        int usable = entriesOfWord.Count(entries => entries.Length > 0), missing = Unpronounceable.Count;
-        string examples = string.Join(' ', Unpronounceable.Take(8)) + (missing > 8 ? " ..." : "");
+        int usable = entriesOfWord.Count(entries => entries.Length > 0), missing = unpronounceable.Count;
+        string examples = string.Join(' ', unpronounceable.Take(8)) + (missing > 8 ? " ..." : "");
         var problem = new Problem("the language model", $"{missing} of its {usable + missing} words {fault} ({examples})", fix);
         Warnings = missing > 0 ? [problem with { IsWarning = true }] : [];
         return usable > missing / 10 ? this : throw new InputException(problem);

@@ -117,8 +117,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     private PhoneTranscript FromTimes(StaticFeatures features)
     {
         List<(int Phone, int End)> timed = [];
-        int FrameAt(double seconds) =>
-            (int)Math.Clamp(Math.Round(seconds * FrontEndSettings.FramesPerSecond), 0, features.Frames.Rows);
+        int FrameAt(double seconds) => Math.Clamp(FrontEndSettings.FrameAt(seconds), 0, features.Frames.Rows);
         void SilenceUntil(int frame)
         {
             if (timed is [.., (PhoneSet.Silence, _)])

@@ -59,7 +59,7 @@ public static class FeatureFile
             for (int frame = 0; frame < utterance.Frames; frame++)
             {
                 line.Clear().Append(
-                    CultureInfo.InvariantCulture, $"{id}\t{(double)frame / FrontEndSettings.FramesPerSecond:0.00}");
+                    CultureInfo.InvariantCulture, $"{id}\t{FrontEndSettings.SecondsAt(frame):0.00}");
                 foreach (float value in utterance[frame])
                 {
                     line.Append(CultureInfo.InvariantCulture, $"\t{value}");

@@ -44,5 +44,11 @@ internal sealed record FrontEndSettings
         && PreEmphasis is >= 0 and <= 1 && MelBands is >= 1 and <= 128 && Bandwidth is >= 0.25 and <= 1
         && LowHertz is >= 0 and <= 500 && Cepstra >= 0 && Cepstra <= MelBands && FloorDecibels is >= 0 and <= 200;
 
+    /// <summary>The time at which a frame starts.</summary>
+    public static double SecondsAt(int frame) => (double)frame / FramesPerSecond;
+
+    /// <summary>The frame that starts nearest to a time.</summary>
+    public static int FrameAt(double seconds) => (int)Math.Round(seconds * FramesPerSecond);
+
     internal int FrameCount(int samples) => (int)((samples + (Shift / 2L)) / Shift);
 }

@@ -66,17 +66,8 @@ internal sealed class Projection
     }
 
     /// <summary>A frame and its neighbours, unchanged.</summary>
-    public static Projection Splice(int dimension, int context)
-    {
-        int size = ((2 * context) + 1) * dimension;
-        var weights = new Matrix(size, size + 1);
-        for (int i = 0; i < size; i++)
-        {
-            weights[i, i] = 1;
-        }
-
-        return new Projection(context, weights);
-    }
+    public static Projection Splice(int dimension, int context) =>
+        new(context, Matrix.AffineIdentity(((2 * context) + 1) * dimension));
 
     /// <summary>This projection followed by an affine transform, whose rows end in their offsets.</summary>
     public Projection Then(Matrix transform)

@@ -60,5 +60,5 @@ internal sealed class StaticFeatures
     public Moments LoudMoments { get; }
 
     /// <summary>The time at which a frame starts. The end of the last frame is the end of the audio.</summary>
-    public double TimeOf(int frame) => frame >= Frames.Rows ? Duration : (double)frame / FrontEndSettings.FramesPerSecond;
+    public double TimeOf(int frame) => frame >= Frames.Rows ? Duration : FrontEndSettings.SecondsAt(frame);
 }

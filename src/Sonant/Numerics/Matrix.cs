@@ -28,6 +28,18 @@ internal sealed class Matrix
 
     public ref float this[int row, int column] => ref values[(row * Columns) + column];
 
+    /// <summary>The affine transform that changes nothing: a row for each dimension, with its offset last.</summary>
+    public static Matrix AffineIdentity(int dimension)
+    {
+        var identity = new Matrix(dimension, dimension + 1);
+        for (int i = 0; i < dimension; i++)
+        {
+            identity[i, i] = 1;
+        }
+
+        return identity;
+    }
+
     public Span<float> RowRange(int first, int count) => Values.Slice(first * Columns, count * Columns);
 
     /// <summary>Gives a work buffer a new shape, allocating only when it grows. The contents are then undefined.</summary>

@@ -25,16 +25,16 @@ public sealed class TransformTests
 
         Projection? found = new Fmllr(model, FirstSpeechState).Estimate([heard], Unchanged, Unchanged, rounds: 5);
 
-        AssertClose(TransformSolver.Identity(Dimension), Unchanged.Then(planted).Then(found!.Weights).Weights, 0.03);
+        AssertClose(Matrix.AffineIdentity(Dimension), Unchanged.Then(planted).Then(found!.Weights).Weights, 0.03);
     }
 
     [Fact]
     public void MllrRecoversAPlantedTransformForEachClass()
     {
         // Two groups of states, far apart, that move differently.
-        Matrix apart = TransformSolver.Identity(Dimension);
+        Matrix apart = Matrix.AffineIdentity(Dimension);
         apart[0, Dimension] = 40;
-        GaussianMixtures grouped = model.WithMeans(state => state % 2 == 0 ? apart : TransformSolver.Identity(Dimension));
+        GaussianMixtures grouped = model.WithMeans(state => state % 2 == 0 ? apart : Matrix.AffineIdentity(Dimension));
         Matrix[] planted = [random.NearIdentity(Dimension, 0.05f), random.NearIdentity(Dimension, 0.05f)];
         GaussianMixtures moved = grouped.WithMeans(state => planted[state % 2]), adapted = grouped;
         LabelledFrames speech = random.Speech(moved, 30_000);
