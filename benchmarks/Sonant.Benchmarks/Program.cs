@@ -12,6 +12,11 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["short"] = WordTables.ShortFiles,
     ["lattices"] = WordTables.Lattices,
     ["adaptation"] = AdaptationTable.Print,
+    ["margin"] = MarginTables.Hmms,
+    ["semi-markov"] = MarginTables.SemiMarkov,
+    ["margin-largest"] = MarginTables.Largest,
+    ["margin-sat"] = MarginTables.FromSat,
+    ["classifier"] = MarginTables.Classifier,
 };
 
 switch (args)

@@ -16,6 +16,7 @@ internal static class CommandList
         new InfoCommand(),
         new FeaturesCommand(),
         new LmCommand(),
+        new ClassifyCommand(),
         new LatticeCommand(),
     ];
 }

@@ -1,4 +1,5 @@
 using Sonant.Adaptation;
+using Sonant.IO;
 
 namespace Sonant;
 
@@ -25,10 +26,11 @@ public enum AdaptationMethod
 public sealed record AdaptationOptions
 {
     /// <summary>
-    /// Null for the usual one. In recognition with a <c>sat</c> model that is fMLLR for words and lattice MLLR for phones, and
+    /// Null for the usual one. In recognition that is fMLLR for words with a <c>sat</c> model, lattice MLLR for its phones and
     /// with
-    /// other models none. In a <see cref="SpeakerAdapter"/> it is lattice MLLR. For a <c>sat</c> model, a round of fMLLR comes
-    /// before MLLR.
+    /// models trained from it, and none with other models. In a <see cref="SpeakerAdapter"/> it is lattice MLLR. With a
+    /// <c>sat</c>
+    /// model, or one trained from it, a round of fMLLR comes before MLLR.
     /// </summary>
     public AdaptationMethod? Method { get; init; }
 
@@ -57,6 +59,11 @@ public sealed record AdaptationOptions
         AdaptationMethod.Fmllr or AdaptationMethod.LatticeFmllr => adapter.Plan(AdaptationStep.Features, Rounds),
         _ => [],
     };
+
+    internal Problem[] Warnings(ModelAdapter adapter) =>
+        adapter.HasMeans || Method is not (AdaptationMethod.Mllr or AdaptationMethod.LatticeMllr)
+            ? []
+            : [new Problem("the model", "it has no means to move, so fMLLR is used", "ask for fMLLR") { IsWarning = true }];
 
     /// <summary>Null when the best path is used.</summary>
     internal double? LatticeThreshold =>

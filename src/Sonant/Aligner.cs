@@ -8,6 +8,7 @@ using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.Recognition;
+using Sonant.Segmental;
 using Sonant.Text;
 
 namespace Sonant;
@@ -19,6 +20,7 @@ public sealed class Aligner
     private readonly AlignmentOptions options;
     private readonly ModelAdapter adapter;
     private readonly Lexicon lexicon;
+    private readonly SemiMarkovModel? segmental;
 
     /// <summary>Creates an aligner.</summary>
     /// <exception cref="InputException">Neither the options nor the model has a lexicon.</exception>
@@ -27,7 +29,7 @@ public sealed class Aligner
         ArgumentNullException.ThrowIfNull(model);
         (this.model, adapter, this.options) = (model.Acoustics, model.Adapter, options ?? new AlignmentOptions());
         Checks.Within(this.options.Beam ?? 1, 1, 100_000);
-        lexicon = model.LexiconOr(this.options.Lexicon);
+        (lexicon, segmental) = (model.LexiconOr(this.options.Lexicon), model.Contents.SemiMarkov);
     }
 
     /// <summary>Aligns one recording, giving a word tier and a phone tier.</summary>
@@ -46,7 +48,8 @@ public sealed class Aligner
             CorpusFeatures.Read(
                 TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems));
         float beam = (float)(options.Beam ?? CorpusAlignment.DefaultBeam);
-        Alignment?[] alignments = new CorpusAlignment(utterances, model.Hmms, beam, workers).Align(adapter);
+        var aligner = new CorpusAlignment(utterances, model.Hmms, beam, workers);
+        Alignment?[] alignments = aligner.Align(aligner.AdaptIfTrainedSo(adapter), "Aligning", segmental);
 
         List<Annotation> annotations = [];
         foreach (((StaticFeatures features, PhoneTranscript transcript), Alignment? alignment) in utterances.Zip(alignments))

@@ -14,6 +14,19 @@ public enum LatticeKind
     Map,
 }
 
+/// <summary>What the semi-Markov part of a model does in recognition.</summary>
+public enum SemiMarkovUse
+{
+    /// <summary>Nothing: the model's HMMs work alone.</summary>
+    None,
+
+    /// <summary>It searches for phones by itself. For words, phrases and MAP lattices it rescores instead.</summary>
+    Search,
+
+    /// <summary>It rescores the lattices of the model's HMMs.</summary>
+    Rescore,
+}
+
 /// <summary>
 /// The settings of a <see cref="Recognizer"/>. Weights and beams that are null get defaults that suit the model.
 /// </summary>
@@ -63,6 +76,9 @@ public sealed record RecognitionOptions
 
     /// <summary>A lattice holds the paths this close to the best, in natural-log likelihood; from 0.1 to 1,000.</summary>
     public double? LatticeBeam { get; init; }
+
+    /// <summary>For a <c>semi-markov</c> model; null to rescore if its HMMs are triphones, and otherwise to search.</summary>
+    public SemiMarkovUse? SemiMarkov { get; init; }
 
     internal void Check()
     {

@@ -8,7 +8,9 @@ using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.Lattices;
+using Sonant.Margin;
 using Sonant.Recognition;
+using Sonant.Segmental;
 using Sonant.Text;
 
 namespace Sonant;
@@ -36,14 +38,15 @@ public sealed class Recognizer
         recognition = new CorpusRecognition(CreateTask());
     }
 
-    internal IReadOnlyList<Problem> Warnings => recognition.Task.Vocabulary.Warnings;
+    internal IReadOnlyList<Problem> Warnings =>
+        [.. recognition.Task.Vocabulary.Warnings, .. options.Adaptation.Warnings(model.Adapter)];
 
     internal CorpusRecognition Recognition => recognition;
 
-    // A further round for the means repays its pass for phones, and hardly for words.
+    // A further round for the means takes another pass, which for words is slow. The sat recipe, being the default, saves it.
     private AdaptationMethod UsualAdaptation =>
         !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
-        : givesPhones ? AdaptationMethod.LatticeMllr
+        : givesPhones || model.Recipe != "sat" ? AdaptationMethod.LatticeMllr
         : AdaptationMethod.Fmllr;
 
     private string TierName => givesPhones ? Tier.Phones : Tier.Words;
@@ -120,10 +123,32 @@ public sealed class Recognizer
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
         IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
         SearchTask usual = SearchTask.Usual(hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty);
-        return usual with
+        return usual.WithPhonePairs(givesPhones ? model.Acoustics.PhonePairs : null) with
         {
+            Segmental = CreateSegmentalTask(usual, nGram.Order),
             Limits = usual.Limits.WithBeams(options.Beam, options.LatticeBeam),
             Map = options.LatticeKind == LatticeKind.Map ? (VocabularyOf(new NGramGrammar(nGram.Truncated(2))), nGram) : null,
+        };
+    }
+
+    // The segmental search knows only phones and n-grams. A triphone model's lattices are better than its own.
+    private SegmentalTask? CreateSegmentalTask(SearchTask usual, int order)
+    {
+        if (model.Contents.SemiMarkov is not { } segmental || options.SemiMarkov == SemiMarkovUse.None)
+        {
+            return null;
+        }
+
+        bool searches = givesPhones && options.Phrases is null && options.LatticeKind == LatticeKind.Search
+            && (options.SemiMarkov is { } use ? use == SemiMarkovUse.Search : !model.HasContext);
+        var settings = new SearchSettings(
+            (float)(options.LanguageWeight ?? PhoneBigram.UsualWeight),
+            (float)(options.InsertionPenalty ?? 0),
+            PhoneBigram.PausePenalty);
+        return new SegmentalTask(segmental, usual.Hmms.Phones, usual.Vocabulary, settings)
+        {
+            Rescores = !searches,
+            IsExactWithoutLattice = searches && order <= 2,
         };
     }
 
@@ -131,11 +156,11 @@ public sealed class Recognizer
     {
         if (!options.KeepLattices)
         {
-            Hypothesis best = decoder.BestPath(utterance, speaker, recognition.Task.Limits);
+            Hypothesis best = decoder.FinalPath(utterance, speaker);
             return (Utterances.Annotate(utterance, TierOf(best, utterance.TimeOf)), null);
         }
 
-        DecodedLattice lattice = decoder.Lattice(utterance, speaker, recognition.Task.Limits);
+        DecodedLattice lattice = decoder.FinalLattice(utterance, speaker);
         double[] times = Array.ConvertAll(lattice.Graph.Times, time => utterance.TimeOf(FrontEndSettings.FrameAt(time)));
         return (
             Utterances.Annotate(utterance, TierOf(lattice.BestPath(), utterance.TimeOf)),

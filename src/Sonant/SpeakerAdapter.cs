@@ -88,7 +88,11 @@ public sealed class SpeakerAdapter
         };
         var adapted = model.Contents with
         {
-            Acoustics = new AcousticModel(frontEnd, model.Acoustics.Hmms, models[0].Scorer),
+            Acoustics = new AcousticModel(frontEnd, model.Acoustics.Hmms, models[0].Scorer)
+            {
+                Generative = models[0].Scorer is GaussianMixtures ? null : model.Acoustics.Generative,
+                PhonePairs = model.Acoustics.PhonePairs,
+            },
             Provenance = model.Contents.Provenance with { AdaptedSeconds = speech.Sum(each => each.Duration) },
         };
         return new TrainingResult(new SpeechModel(adapted), problems, unknownWords);

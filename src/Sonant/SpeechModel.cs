@@ -29,6 +29,9 @@ public sealed class SpeechModel
     /// <summary>The phones, without silence and the filler.</summary>
     public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.Spoken];
 
+    /// <summary>True when its phones depend on their neighbours, as triphones do.</summary>
+    public bool HasContext => Acoustics.Hmms.Tree.Questions.Count > 0;
+
     /// <summary>The lexicon that the model carries, if any.</summary>
     public Lexicon? Lexicon => Contents.Lexicon;
 
@@ -54,7 +57,7 @@ public sealed class SpeechModel
     public static bool IsModelFile(string path)
     {
         using Stream stream = InputFile.Open(path);
-        return ModelContainer.StartsLikeModel(stream);
+        return SectionFile.Model.Starts(stream);
     }
 
     /// <summary>Writes the model. An existing file is replaced whole or not at all.</summary>

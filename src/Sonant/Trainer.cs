@@ -1,11 +1,14 @@
+using System.Text;
+using System.Text.Json;
 using Sonant.Acoustics;
 using Sonant.Corpora;
-using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
+using Sonant.Margin;
 using Sonant.Models;
 using Sonant.Recipes;
+using Sonant.Segmental;
 using Sonant.Text;
 using Sonant.Training;
 
@@ -26,6 +29,8 @@ public sealed class Trainer
         Checks.Within(options.TiedStates ?? 1, 1, 100_000);
         Checks.Within(options.PhoneModelOrder, 1, 4);
         Checks.SampleRate(options.SampleRate);
+        options.Margin.Check();
+        options.SemiMarkov.Check();
         this.options = options;
     }
 
@@ -37,50 +42,68 @@ public sealed class Trainer
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         Lexicon? lexicon = options.Lexicon ?? options.From?.Lexicon;
+        Recipe recipe = options.Recipe ?? Recipe.Sat;
         var data = new TrainingData(
             corpus,
             lexicon,
             options.From?.Acoustics,
             new FrontEndSettings { SampleRate = options.SampleRate },
-            options.StatesPerPhone,
+            StatesToAlign(recipe, lexicon),
             workers);
-
-        Recipe recipe = options.Recipe ?? Recipe.Sat;
-        AcousticModel acoustics = TrainAcoustics(recipe, data, workers);
+        var run = new TrainingRun(data, OpenCheckpoint(data), options.Seed, options.Estimator == Estimator.BaumWelch, workers);
+        (AcousticModel acoustics, SemiMarkovModel? segmental) = Follow(recipe, run, StatesToAlign(recipe, lexicon));
         TrainingUtterance[] aligned = data.KeepAligned();
         var provenance = new Provenance(
-            recipe.ToString().ToLowerInvariant(),
+            JsonNamingPolicy.KebabCaseLower.ConvertName(recipe.ToString()),
             options.Seed,
             aligned.Length,
             aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
             aligned.Sum(utterance => utterance.Features.Duration));
         lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones);
-        var model = new SpeechModel(new ModelContents(provenance, acoustics, EstimatePhoneModel(aligned, data.Phones), lexicon));
-        return new TrainingResult(model, data.Problems, data.UnknownWords);
+        var contents = new ModelContents(provenance, acoustics, data.EstimatePhoneModel(options.PhoneModelOrder), lexicon);
+        return new TrainingResult(new SpeechModel(contents with { SemiMarkov = segmental }), data.Problems, data.UnknownWords);
     }
 
-    private AcousticModel TrainAcoustics(Recipe recipe, TrainingData data, Workers workers)
+    // Three states place phones best, whatever the margin model then has. The corpus's own times need no placing.
+    private int StatesToAlign(Recipe recipe, Lexicon? lexicon) =>
+        recipe is Recipe.Mono or Recipe.Tri or Recipe.Sat ? options.StatesPerPhone
+        : options.From?.Acoustics.Hmms.StatesPerPhone ?? (lexicon is null ? options.StatesPerPhone : 3);
+
+    private (AcousticModel, SemiMarkovModel?) Follow(Recipe recipe, TrainingRun run, int states)
     {
-        ContextTree monophones = ContextTree.Monophones(data.Phones.Count, options.StatesPerPhone);
-        var schedule = new Schedule(
-            workers, options.Seed, options.Estimator == Estimator.BaumWelch ? Labelling.BaumWelch : Labelling.Stored);
-        var recipes = new GaussianRecipes(data.Set, schedule, monophones);
+        AcousticModel Labelling() => options.From?.Acoustics ?? run.Gaussians(states, recipes => recipes.Mono(options.Gaussians));
+        MarginSettings margin = options.Margin.ToSettings(options.Seed);
         switch (recipe)
         {
-            case Recipe.Mono: recipes.Mono(options.Gaussians); break;
-            case Recipe.Tri: recipes.Tri(options.TiedStates, options.Gaussians); break;
-            default: recipes.Sat(options.TiedStates, options.Gaussians); break;
+            case Recipe.Mono:
+                return (run.Gaussians(states, recipes => recipes.Mono(options.Gaussians)), null);
+            case Recipe.Tri:
+                return (run.Gaussians(states, recipes => recipes.Tri(options.TiedStates, options.Gaussians)), null);
+            case Recipe.Margin when options.From?.Acoustics is { Hmms.Tree.Questions.Count: > 0 } triphones:
+                return (new TriphoneMarginRecipe(run, margin).Train(triphones), null);
+            case Recipe.Margin or Recipe.MarginFrame:
+                Labelling();
+                return (new EllipsoidRecipes(run, margin).Hmm(options.StatesPerPhone, recipe == Recipe.MarginFrame), null);
+            case Recipe.SemiMarkov:
+                AcousticModel hmm = Labelling();
+                SemiMarkovSettings shape = options.SemiMarkov.ToSettings();
+                return (hmm, new EllipsoidRecipes(run, margin).SemiMarkov(hmm.FrontEnd.Projection, shape));
+            default:
+                return (run.Gaussians(states, recipes => recipes.Sat(options.TiedStates, options.Gaussians)), null);
         }
-
-        GaussianMixtures flat = FlatStart.Model(monophones.StateCount, data.FrontEnd.Projection.Dimension);
-        return schedule.Run(new AcousticModel(data.FrontEnd, HmmSet.Untrained(data.Phones, monophones), flat));
     }
 
-    private LanguageModel EstimatePhoneModel(TrainingUtterance[] aligned, PhoneSet phones)
-    {
-        string[] Spoken(Alignment alignment) =>
-            [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpoken).Select(span => phones[span.Phone])];
-        return LanguageModel.Estimate(
-            aligned.Select(utterance => Spoken(utterance.Alignment!)), options.PhoneModelOrder, phones.Spoken);
-    }
+    private Checkpoint OpenCheckpoint(TrainingData data) => options.Checkpoint is not { } path
+        ? Checkpoint.None
+        : Checkpoint.Open(path, options.CheckpointInterval, data.Problems, stream =>
+        {
+            TrainingOptions deciding =
+                options with { Lexicon = null, From = null, Threads = 0, Checkpoint = null, CheckpointInterval = default };
+            stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
+            TrainingState.WriteInputs(stream, data.Set);
+            if (options.From is { } from)
+            {
+                ModelFile.Write(stream, from.Contents with { Lexicon = null });
+            }
+        });
 }

@@ -12,9 +12,20 @@ public enum Recipe
     Tri,
 
     /// <summary>
-    /// Triphones on discriminant features, trained and used with a transform for each speaker. The most accurate.
+    /// Triphones on discriminant features, trained and used with a transform for each speaker.
     /// </summary>
     Sat,
+
+    /// <summary>Monophones of full-covariance ellipsoids, trained to tell frames apart by a margin.</summary>
+    MarginFrame,
+
+    /// <summary>
+    /// The same, trained to tell whole phone sequences apart. From a triphone model, that model trained further in this way.
+    /// </summary>
+    Margin,
+
+    /// <summary>Ellipsoids and durations that score whole phones, trained with the sequence margin, on top of an HMM.</summary>
+    SemiMarkov,
 }
 
 /// <summary>How frames are assigned to states in training.</summary>
@@ -62,6 +73,21 @@ public sealed record TrainingOptions
     /// <see cref="From"/> overrides it.
     /// </summary>
     public int SampleRate { get; init; } = 16000;
+
+    /// <summary>For the recipes with a margin.</summary>
+    public MarginOptions Margin { get; init; } = new();
+
+    /// <summary>For <see cref="Sonant.Recipe.SemiMarkov"/>.</summary>
+    public SemiMarkovOptions SemiMarkov { get; init; } = new();
+
+    /// <summary>
+    /// A file in which to save progress, or null. If it holds that of an interrupted training with the same data and options,
+    /// training goes on from there and gives the same model. Delete it once the model is saved.
+    /// </summary>
+    public string? Checkpoint { get; init; }
+
+    /// <summary>The least time between saves of the <see cref="Checkpoint"/>, and before the first.</summary>
+    public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(20);
 
     /// <summary>The same data, options and seed give the same model.</summary>
     public int Seed { get; init; }

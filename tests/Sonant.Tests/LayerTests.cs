@@ -16,11 +16,14 @@ public sealed class LayerTests
         ["Execution", "Audio", "Text", "Annotations"],
         ["Corpora", "Lattices"],
         ["Features"],
-        ["Acoustics"],
+        ["Acoustics", "Vectors"],
         ["Decoding"],
         ["Adaptation"],
-        ["Training", "Recognition", "Evaluation"],
-        ["Models", "Recipes"],
+        ["Training", "Evaluation"],
+        ["Margin"],
+        ["Segmental"],
+        ["Recognition", "Models"],
+        ["Recipes"],
         [""],
     ];
 

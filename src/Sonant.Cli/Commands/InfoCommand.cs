@@ -8,7 +8,8 @@ namespace Sonant.Cli.Commands;
 
 internal sealed class InfoCommand : SonantCommand
 {
-    private readonly CorpusInput input = new("PATH", "Models, audio files or corpus folders; by default the bundled model.");
+    private readonly CorpusInput input = new(
+        "PATH", "Models, classifiers, audio files or corpus folders; by default the bundled model.");
 
     public InfoCommand()
         : base("info", "Describe a model, a recording or a corpus.")
@@ -58,6 +59,11 @@ internal sealed class InfoCommand : SonantCommand
                 new("with transcripts", Invariant($"{corpus.Utterances.Count(utterance => utterance.Text is not null)}")),
                 new("speakers", Invariant($"{corpus.Utterances.DistinctBy(utterance => utterance.Speaker).Count()}")),
             ];
+        }
+
+        if (Classifier.IsClassifierFile(path))
+        {
+            return [new("classifier", path), .. Classifier.Load(path).Describe()];
         }
 
         if (SpeechModel.IsModelFile(path) || path.EndsWith(".sonant", StringComparison.OrdinalIgnoreCase))

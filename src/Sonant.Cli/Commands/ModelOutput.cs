@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -14,9 +13,7 @@ internal sealed class ModelOutput : Option<string>
     {
         string path = parsed.GetRequiredValue(this);
         OutputChecks.Ensure(path, parsed, this);
-        return File.Exists(path) && new FileInfo(path).Length > 0 && !SpeechModel.IsModelFile(path)
-            ? throw new InputException(
-                new Problem(path, "this file exists and is not a model, so it is kept", "give -o another name"))
-            : path;
+        OutputChecks.KeepUnless(path, SpeechModel.IsModelFile, "a model");
+        return path;
     }
 }

@@ -42,6 +42,15 @@ internal static class OptionChecks
         return option;
     }
 
+    /// <summary>A usage error if any of the options was given. The reason follows its name.</summary>
+    public static void Refuse(ParseResult parsed, IEnumerable<Option> options, string reason)
+    {
+        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+        {
+            throw new UsageException($"{given.Name} {reason}.");
+        }
+    }
+
     /// <summary>The parser would otherwise take a mistyped option for a path.</summary>
     public static Argument RefusingUnknownOptions(this Argument argument)
     {

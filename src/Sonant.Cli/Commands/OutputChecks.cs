@@ -27,6 +27,16 @@ internal static class OutputChecks
         AtomicFile.EnsureWritable(path);
     }
 
+    /// <summary>Refuses to replace a file that holds anything but what is to be written.</summary>
+    public static void KeepUnless(string path, Func<string, bool> isOfKind, string kind)
+    {
+        if (File.Exists(path) && new FileInfo(path).Length > 0 && !isOfKind(path))
+        {
+            throw new InputException(
+                new Problem(path, $"this file exists and is not {kind}, so it is kept", "give -o another name"));
+        }
+    }
+
     /// <summary>A run in which every input was skipped has failed, and must not replace an earlier output.</summary>
     public static void RequireAny(int results)
     {

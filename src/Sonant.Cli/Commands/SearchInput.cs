@@ -38,10 +38,15 @@ internal sealed class SearchInput(string adaptDescription)
         0,
         1);
 
+    private readonly ChoiceOption<SemiMarkovUse> semiMarkov = new(
+        "--semi-markov", "What a semi-markov model's segments do; by default they rescore triphones, or search for phones.");
+
     public WeightOptions Weights { get; } = new();
 
     public IEnumerable<Option> Options =>
-        [phones, languageModel, phrases, adapt, rounds, threshold, .. Weights.Options, beam, latticeBeam, latticeKind];
+    [
+        phones, languageModel, phrases, adapt, rounds, threshold, .. Weights.Options, beam, latticeBeam, latticeKind, semiMarkov,
+    ];
 
     /// <summary>True when something says what may be recognised.</summary>
     public bool NamesGrammar(ParseResult parsed) =>
@@ -65,6 +70,7 @@ internal sealed class SearchInput(string adaptDescription)
             Beam = parsed.GetValue(beam),
             LatticeBeam = parsed.GetValue(latticeBeam),
             LatticeKind = parsed.GetValue(latticeKind) ?? LatticeKind.Search,
+            SemiMarkov = parsed.GetValue(semiMarkov),
             Adaptation = new AdaptationOptions
             {
                 Method = parsed.GetValue(adapt),

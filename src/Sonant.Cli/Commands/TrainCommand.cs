@@ -11,6 +11,8 @@ internal sealed class TrainCommand : SonantCommand
     private readonly CorpusInput input = new("CORPUS", "Folders of recordings with transcripts; the layout is detected.");
     private readonly ModelInput sources = new("--from", "Start from this model's phones, lexicon and alignments.", trains: true);
     private readonly ModelOutput output = new();
+    private readonly MarginInput margin = new();
+    private readonly SemiMarkovInput semiMarkov = new();
     private readonly ChoiceOption<Recipe> recipe = new(
         "--recipe", "The kind of model; by default the one that suits most uses, now sat.");
     private readonly ChoiceOption<Estimator> estimator = new(
@@ -41,7 +43,7 @@ internal sealed class TrainCommand : SonantCommand
             [input.Paths],
             [
                 output, .. sources.Options, recipe, states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
-                .. input.Options,
+                .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. input.Options,
             ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -49,6 +51,10 @@ internal sealed class TrainCommand : SonantCommand
         var clock = Stopwatch.StartNew();
         string path = output.CheckedPath(parsed);
         SpeechModel? from = sources.LoadModel(parsed);
+        CheckOptionsApply(parsed, from);
+
+        // A device such as /dev/null has no folder to keep one in.
+        string? checkpoint = Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) ? null : path + ".checkpoint";
         var trainer = new Trainer(new TrainingOptions
         {
             Recipe = parsed.GetValue(recipe),
@@ -60,6 +66,9 @@ internal sealed class TrainCommand : SonantCommand
             Estimator = parsed.GetValue(estimator) ?? Defaults.Estimator,
             PhoneModelOrder = parsed.GetValue(phoneOrder) ?? Defaults.PhoneModelOrder,
             SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
+            Margin = margin.Load(parsed),
+            SemiMarkov = semiMarkov.Load(parsed),
+            Checkpoint = checkpoint,
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         });
@@ -68,8 +77,26 @@ internal sealed class TrainCommand : SonantCommand
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords);
         (parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model).Save(path);
+        if (checkpoint is not null)
+        {
+            File.Delete(checkpoint);
+        }
+
         terminal.Note(
             $"Wrote {path}: a {result.Model.Recipe} model of {Wording.Count(result.Model.Phones.Count, "phone")}, "
             + $"in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
+    }
+
+    private void CheckOptionsApply(ParseResult parsed, SpeechModel? from)
+    {
+        Recipe chosen = parsed.GetValue(recipe) ?? Recipe.Sat;
+        bool hasPaths = chosen is Recipe.Margin or Recipe.SemiMarkov, hasMargin = hasPaths || chosen == Recipe.MarginFrame;
+        OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");
+        OptionChecks.Refuse(parsed, hasPaths ? [] : margin.SequenceOptions, "goes only with margin and semi-markov");
+        OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [] : semiMarkov.Options, "goes only with --recipe semi-markov");
+        OptionChecks.Refuse(
+            parsed,
+            chosen == Recipe.Margin && from is { HasContext: true } ? [states, .. margin.EllipsoidOptions] : [],
+            "does not go with a triphone model in --from, whose own Gaussians are trained");
     }
 }

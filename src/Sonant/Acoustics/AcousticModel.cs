@@ -10,4 +10,15 @@ internal sealed record AcousticModel(FrontEnd FrontEnd, HmmSet Hmms, IStateScore
     /// It scores the same states without one.
     /// </summary>
     public IStateScorer? Unadapted { get; init; }
+
+    /// <summary>
+    /// Set when <see cref="Scorer"/> is not a likelihood: mixtures of the same states on the same features, to which speakers'
+    /// transforms are fitted.
+    /// </summary>
+    public GaussianMixtures? Generative { get; init; }
+
+    /// <summary>Learned corrections to a phone n-gram, which apply when phones are recognised.</summary>
+    public float[]? PhonePairs { get; init; }
+
+    public GaussianMixtures Gaussians => Generative ?? (GaussianMixtures)Scorer;
 }

@@ -10,16 +10,15 @@ namespace Sonant.Acoustics;
 /// </summary>
 internal sealed class ComponentPosteriors(GaussianMixtures model)
 {
-    private readonly GaussianBlockScorer scorer = new(model);
+    private readonly MixtureBlockScorer scorer = new(model);
     private readonly Matrix expanded = new(Panel.Width, Panel.Padded(model.Coefficients.Columns));
     private readonly Matrix product = new(Math.Max(model.LargestMixture, Panel.Width), Panel.Padded(model.Coefficients.Columns));
     private readonly float[] weights = new float[Panel.Width], logLikelihoods = new float[Panel.Width];
-    private readonly Growable<Occupancy> sorted = new();
-    private readonly int[] stateEnds = new int[model.StateCount + 1];
+    private readonly OccupancyGroups groups = new(model.StateCount);
 
     public void Accumulate(MatrixView features, ReadOnlySpan<Occupancy> occupancies, GaussianStatistics statistics)
     {
-        for (ReadOnlySpan<Occupancy> rest = SortByState(occupancies); !rest.IsEmpty;)
+        for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
         {
             ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
             AddMoments(statistics, block[0].State, Share(features, block));
@@ -33,7 +32,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
     public void Expect(MatrixView features, ReadOnlySpan<Occupancy> occupancies, Matrix expectations)
     {
         expectations.Values.Clear();
-        for (ReadOnlySpan<Occupancy> rest = SortByState(occupancies); !rest.IsEmpty;)
+        for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
         {
             ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
             (int first, int count) = model.ComponentsOf(block[0].State);
@@ -59,30 +58,6 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         ReadOnlySpan<Occupancy> block = rest[..count];
         rest = rest[count..];
         return block;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<Occupancy> SortByState(ReadOnlySpan<Occupancy> occupancies)
-    {
-        Array.Clear(stateEnds);
-        foreach (Occupancy occupancy in occupancies)
-        {
-            stateEnds[occupancy.State + 1]++;
-        }
-
-        for (int state = 1; state < stateEnds.Length; state++)
-        {
-            stateEnds[state] += stateEnds[state - 1];
-        }
-
-        sorted.Clear();
-        Span<Occupancy> result = sorted.Extend(occupancies.Length);
-        foreach (Occupancy occupancy in occupancies)
-        {
-            result[stateEnds[occupancy.State]++] = occupancy;
-        }
-
-        return result;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

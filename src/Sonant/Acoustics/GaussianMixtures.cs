@@ -7,7 +7,7 @@ namespace Sonant.Acoustics;
 internal sealed record Gaussian(float Weight, float[] Mean, float[] Variance);
 
 /// <summary>A mixture of diagonal Gaussians for each state. Components are numbered across all states.</summary>
-internal sealed class GaussianMixtures : IStateScorer
+internal sealed class GaussianMixtures : IMixtures
 {
     private readonly int[] firstComponents;
     private readonly Gaussian[] components;
@@ -27,7 +27,7 @@ internal sealed class GaussianMixtures : IStateScorer
         padded = new Matrix(components.Length, Panel.Padded((2 * Dimension) + 1));
         for (int component = 0; component < components.Length; component++)
         {
-            Expand(components[component], padded[component]);
+            WriteCoefficients(components[component], padded[component]);
         }
     }
 
@@ -71,9 +71,16 @@ internal sealed class GaussianMixtures : IStateScorer
         return new([.. Enumerable.Range(0, StateCount).Select(Mixture)]);
     }
 
-    public IBlockScorer CreateBlockScorer() => new GaussianBlockScorer(this);
+    public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
-    private static void Expand(Gaussian gaussian, Span<float> row)
+    public void Expand(MatrixView frames, Panel terms)
+    {
+        terms.SetColumns(0, frames);
+        Span<float> linear = terms.RowRange(0, Dimension);
+        TensorPrimitives.Multiply(linear, linear, terms.RowRange(Dimension, Dimension));
+    }
+
+    private static void WriteCoefficients(Gaussian gaussian, Span<float> row)
     {
         int dimension = gaussian.Mean.Length;
         double constant = Math.Log(gaussian.Weight) - (0.5 * dimension * Math.Log(2 * Math.PI));

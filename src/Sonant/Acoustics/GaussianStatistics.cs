@@ -5,32 +5,39 @@ namespace Sonant.Acoustics;
 /// <summary>What re-estimation needs: each component's weighted moments, each state's exits, and the likelihood.</summary>
 internal sealed class GaussianStatistics : IStatistics
 {
-    private readonly double[] totals;
+    private readonly Memory<double> totals;
     private readonly int width, momentsLength;
 
     public GaussianStatistics(GaussianMixtures model)
+        : this(model, new double[LengthFor(model)])
     {
-        Model = model;
-        width = (2 * model.Dimension) + 1;
+    }
+
+    /// <summary>Keeps its sums in a part of some larger statistics.</summary>
+    public GaussianStatistics(GaussianMixtures model, Memory<double> totals)
+    {
+        (Model, this.totals, width) = (model, totals, (2 * model.Dimension) + 1);
         momentsLength = model.Components.Count * width;
-        totals = new double[momentsLength + model.StateCount + 1];
     }
 
     /// <summary>The model whose components shared the frames.</summary>
     public GaussianMixtures Model { get; }
 
-    public Span<double> Totals => totals;
+    public Span<double> Totals => totals.Span;
 
     /// <summary>The expected number of times that each state was left.</summary>
-    public Span<double> Exits => totals.AsSpan(momentsLength, Model.StateCount);
+    public Span<double> Exits => Totals.Slice(momentsLength, Model.StateCount);
 
     /// <summary>The occupancy-weighted log-likelihood of the frames under their states.</summary>
-    public ref double LogLikelihood => ref totals[^1];
+    public ref double LogLikelihood => ref Totals[^1];
 
     public double Frames => Enumerable.Range(0, Model.Components.Count).Sum(OccupancyOf);
 
+    public static int LengthFor(GaussianMixtures model) =>
+        (model.Components.Count * ((2 * model.Dimension) + 1)) + model.StateCount + 1;
+
     /// <summary>Σ occupancy × [x, x², 1].</summary>
-    public Span<double> MomentsOf(int component) => totals.AsSpan(component * width, width);
+    public Span<double> MomentsOf(int component) => Totals.Slice(component * width, width);
 
     public double OccupancyOf(int component) => MomentsOf(component)[^1];
 

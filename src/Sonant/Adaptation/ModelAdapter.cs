@@ -23,12 +23,16 @@ internal sealed class ModelAdapter(AcousticModel model)
     // ones do better.
     private const int FramesForAdaptive = 600;
 
-    private readonly Fmllr fmllr = new((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
-    private readonly Fmllr unadaptedFmllr = new((GaussianMixtures)(model.Unadapted ?? model.Scorer), model.Hmms.FillerState + 1);
-    private readonly Mllr mllr = new((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
+    private readonly Fmllr fmllr = new(model.Gaussians, model.Hmms.FillerState + 1);
+    private readonly Fmllr unadaptedFmllr = new(
+        (GaussianMixtures?)model.Unadapted ?? model.Gaussians, model.Hmms.FillerState + 1);
+    private readonly Mllr mllr = new(model.Gaussians, model.Hmms.FillerState + 1);
 
     /// <summary>True when the model was trained on features that had each speaker's transform.</summary>
     public bool IsSpeakerAdaptive => model.Unadapted is not null;
+
+    /// <summary>False for a model that can follow a speaker only by a transform of the features.</summary>
+    public bool HasMeans => model.Scorer is GaussianMixtures;
 
     /// <summary>For a speaker of whom nothing is known.</summary>
     public SpeakerModel Unadapted { get; } = new(model.FrontEnd.Projection, model.Unadapted ?? model.Scorer);
@@ -64,9 +68,9 @@ internal sealed class ModelAdapter(AcousticModel model)
     /// The steps of an adaptation. A model trained on transformed features needs such a transform before its means move.
     /// </summary>
     public AdaptationStep[] Plan(AdaptationStep step, int rounds) =>
-        step == AdaptationStep.Means && IsSpeakerAdaptive
-            ? [AdaptationStep.Features, .. Enumerable.Repeat(step, rounds)]
-            : [.. Enumerable.Repeat(step, rounds)];
+        !HasMeans ? [.. Enumerable.Repeat(AdaptationStep.Features, rounds)]
+        : step == AdaptationStep.Means && IsSpeakerAdaptive ? [AdaptationStep.Features, .. Enumerable.Repeat(step, rounds)]
+        : [.. Enumerable.Repeat(step, rounds)];
 
     /// <summary>Returns each utterance's model after the steps.</summary>
     /// <param name="utterances">Their features.</param>

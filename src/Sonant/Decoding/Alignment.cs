@@ -45,27 +45,35 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
         return occupancies.Span.ToArray();
     }
 
-    /// <summary>
-    /// Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.
-    /// </summary>
-    public void AddOccupancies(ContextTree tree, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
+    /// <summary>Each position of each phone in turn, as a tied state and its frames.</summary>
+    public IEnumerable<TimedState> Visits(ContextTree tree)
     {
         for (int index = 0; index < Phones.Length; index++)
         {
             (int left, int right) = ContextOf(index);
             for (int position = 0; position < tree.StatesPerPhone; position++)
             {
-                int state = tree.StateOf(left, Phones[index].Phone, right, position);
                 (int start, int end) = FramesOf(index, position);
-                for (int frame = start; frame < end; frame++)
-                {
-                    occupancies.Add(new Occupancy(firstFrame + frame, state, 1));
-                }
+                yield return new TimedState(tree.StateOf(left, Phones[index].Phone, right, position), start, end);
+            }
+        }
+    }
 
-                if (end > start && !exits.IsEmpty)
-                {
-                    exits[state]++;
-                }
+    /// <summary>
+    /// Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.
+    /// </summary>
+    public void AddOccupancies(ContextTree tree, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
+    {
+        foreach ((int state, int start, int end) in Visits(tree))
+        {
+            for (int frame = start; frame < end; frame++)
+            {
+                occupancies.Add(new Occupancy(firstFrame + frame, state, 1));
+            }
+
+            if (end > start && !exits.IsEmpty)
+            {
+                exits[state]++;
             }
         }
     }

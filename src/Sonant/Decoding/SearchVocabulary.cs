@@ -57,7 +57,7 @@ internal sealed class SearchVocabulary
         entriesOfWord = [.. Enumerable.Range(0, grammar.Words.Count).Select(word => lookup[word].ToArray())];
     }
 
-    public IGrammar Grammar { get; }
+    public IGrammar Grammar { get; private set; }
 
     public bool IsOfPhones { get; private init; }
 
@@ -82,6 +82,14 @@ internal sealed class SearchVocabulary
         return new SearchVocabulary(grammar, id => (grammar.Words[id]!, phoneLexicon.Of(grammar.Words[id]!)))
             .Checked(
                 "have no pronunciation in the model's phones", "add them to the lexicon; for a model of phones, add --phones");
+    }
+
+    /// <summary>The same entries under a grammar with the same words.</summary>
+    public SearchVocabulary Under(IGrammar grammar)
+    {
+        var copy = (SearchVocabulary)MemberwiseClone();
+        copy.Grammar = grammar;
+        return copy;
     }
 
     public ReadOnlySpan<int> EntriesOf(int word) => entriesOfWord[word];

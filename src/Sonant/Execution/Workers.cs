@@ -12,6 +12,16 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
 
     public void ForEach(int count, Action<int> job) => ForEach(count, () => 0, (index, _) => job(index));
 
+    public void ForEach<TBuffers>(int count, Pool<TBuffers> pool, Action<int, TBuffers> job) => ForEach(count, index =>
+    {
+        TBuffers buffers = pool.Take();
+        job(index, buffers);
+        pool.Return(buffers);
+    });
+
+    /// <summary>For the inside of a long job.</summary>
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
     /// <summary>Runs each job once. A thread makes one workspace and passes it to all of its jobs.</summary>
     public void ForEach<TWorkspace>(int count, Func<TWorkspace> createWorkspace, Action<int, TWorkspace> job)
     {

@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Segmental;
 using Sonant.Text;
 
 namespace Sonant.Models;
@@ -11,4 +12,10 @@ internal sealed record Provenance(string Recipe, int Seed, int Utterances, int S
 }
 
 /// <summary>Everything in a model file.</summary>
-internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoustics, LanguageModel PhoneModel, Lexicon? Lexicon);
+internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoustics, LanguageModel PhoneModel, Lexicon? Lexicon)
+{
+    /// <summary>
+    /// Scores whole phones on the features of <see cref="Acoustics"/>, which then adapts and finds words for it.
+    /// </summary>
+    public SemiMarkovModel? SemiMarkov { get; init; }
+}

@@ -1,6 +1,7 @@
 using Sonant.Acoustics;
 using Sonant.Features;
 using Sonant.IO;
+using Sonant.Margin;
 using Sonant.Text;
 
 namespace Sonant.Models;
@@ -10,66 +11,66 @@ internal static class ModelFile
 {
     public static void Write(Stream stream, ModelContents model)
     {
+        AcousticModel acoustics = model.Acoustics;
         List<(string, Action<BinaryWriter>)> sections =
         [
             ("provenance", writer => WriteProvenance(writer, model.Provenance)),
-            ("front-end", writer => FrontEndSection.Write(writer, model.Acoustics.FrontEnd)),
-            ("hmms", writer => HmmSection.Write(writer, model.Acoustics.Hmms)),
-            ("gaussians", writer => GaussianSection.Write(writer, (GaussianMixtures)model.Acoustics.Scorer)),
+            ("front-end", writer => FrontEndSection.Write(writer, acoustics.FrontEnd)),
+            ("hmms", writer => HmmSection.Write(writer, acoustics.Hmms)),
+            ("gaussians", writer => GaussianSection.Write(writer, acoustics.Gaussians)),
             ("phone-model", model.PhoneModel.Write),
         ];
-        if (model.Acoustics.Unadapted is GaussianMixtures unadapted)
+        void AddIfAny<T>(string name, T? contents, Action<BinaryWriter, T> write)
         {
-            sections.Add(("unadapted-gaussians", writer => GaussianSection.Write(writer, unadapted)));
+            if (contents is not null)
+            {
+                sections.Add((name, writer => write(writer, contents)));
+            }
         }
 
+        AddIfAny("unadapted-gaussians", (GaussianMixtures?)acoustics.Unadapted, GaussianSection.Write);
+        AddIfAny("ellipsoids", (acoustics.Scorer as EllipsoidScorer)?.Ellipsoids, EllipsoidSection.Write);
+        AddIfAny("phone-pairs", acoustics.PhonePairs, (writer, weights) => writer.WriteArray<float>(weights));
+        AddIfAny("semi-markov", model.SemiMarkov, SemiMarkovSection.Write);
         if (model.Provenance.AdaptedSeconds > 0)
         {
             sections.Add(("adaptation", writer => writer.Write(model.Provenance.AdaptedSeconds)));
         }
 
-        if (model.Lexicon is { } lexicon)
-        {
-            sections.Add(("lexicon", lexicon.Write));
-        }
-
-        ModelContainer.Write(stream, sections);
+        AddIfAny("lexicon", model.Lexicon, (writer, lexicon) => lexicon.Write(writer));
+        SectionFile.Model.Write(stream, sections);
     }
 
-    public static ModelContents Read(Stream stream, string source)
+    public static ModelContents Read(Stream stream, string source) => SectionFile.Model.Read(stream, source, sections =>
     {
-        try
+        AcousticModel acoustics = ReadAcoustics(sections);
+        Provenance provenance = ReadProvenance(sections.Take("provenance"));
+        return new ModelContents(
+            provenance with { AdaptedSeconds = sections.Optional("adaptation", reader => reader.ReadDouble()) },
+            acoustics,
+            LanguageModel.Read(sections.Take("phone-model")),
+            sections.Optional("lexicon", Lexicon.Read))
         {
-            Dictionary<string, BinaryReader> sections = ModelContainer.Read(stream, source);
-            BinaryReader Take(string name) => sections.Remove(name, out BinaryReader? reader)
-                ? reader
-                : throw new InvalidDataException($"it has no section '{name}'");
+            SemiMarkov = sections.Optional("semi-markov", reader => SemiMarkovSection.Read(reader, acoustics)),
+        };
+    });
 
-            FrontEnd frontEnd = FrontEndSection.Read(Take("front-end"));
-            HmmSet hmms = HmmSection.Read(Take("hmms"));
-            GaussianMixtures Mixtures(string name) =>
-                GaussianSection.Read(Take(name), hmms.Tree.StateCount, frontEnd.Projection.Dimension);
-            var model = new ModelContents(
-                ReadProvenance(Take("provenance")) with
-                {
-                    AdaptedSeconds = sections.ContainsKey("adaptation") ? Take("adaptation").ReadDouble() : 0,
-                },
-                new AcousticModel(frontEnd, hmms, Mixtures("gaussians"))
-                {
-                    Unadapted = sections.ContainsKey("unadapted-gaussians") ? Mixtures("unadapted-gaussians") : null,
-                },
-                LanguageModel.Read(Take("phone-model")),
-                sections.ContainsKey("lexicon") ? Lexicon.Read(Take("lexicon")) : null);
-            return sections.Count == 0
-                ? model
-                : throw new InputException(
-                    source, $"the model has a section '{sections.Keys.First()}' that this Sonant does not know", "update Sonant");
-        }
-        catch (Exception error) when (error is InvalidDataException or IOException or FormatException)
+    private static AcousticModel ReadAcoustics(Sections sections)
+    {
+        FrontEnd frontEnd = FrontEndSection.Read(sections.Take("front-end"));
+        (HmmSet hmms, int dimension) = (HmmSection.Read(sections.Take("hmms")), frontEnd.Projection.Dimension);
+        GaussianMixtures Mixtures(BinaryReader reader) => GaussianSection.Read(reader, hmms.Tree.StateCount, dimension);
+        GaussianMixtures gaussians = Mixtures(sections.Take("gaussians"));
+        IStateScorer? scorer = sections.Optional(
+            "ellipsoids",
+            reader => new EllipsoidScorer(EllipsoidSection.Read(reader, hmms.Tree.StateCount - 1, dimension), hmms.FillerState));
+        int pairs = PhoneTransitions.WeightCountFor(PhoneLabels.CountOf(hmms.Phones));
+        return new AcousticModel(frontEnd, hmms, scorer ?? gaussians)
         {
-            throw new InputException(
-                new Problem(source, $"the model is malformed ({error.Message.TrimEnd('.')})", "train it again"), error);
-        }
+            Generative = scorer is null ? null : gaussians,
+            Unadapted = sections.Optional("unadapted-gaussians", Mixtures),
+            PhonePairs = sections.Optional("phone-pairs", reader => EllipsoidSection.ReadWeights(reader, pairs)),
+        };
     }
 
     private static void WriteProvenance(BinaryWriter writer, Provenance provenance)

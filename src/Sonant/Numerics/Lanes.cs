@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Sonant.Numerics;
@@ -44,11 +46,21 @@ internal interface ILanes<T>
 
 internal static class Lanes
 {
+    /// <summary>The floats in the widest register of any processor.</summary>
+    public const int Most = 16;
+
     /// <summary>The widest registers that this processor runs at full speed.</summary>
     public static readonly VectorWidth Widest =
         Vector512.IsHardwareAccelerated ? VectorWidth.Bits512
         : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256
         : VectorWidth.Bits128;
+
+    /// <summary>The least multiple of <see cref="Most"/> that holds <paramref name="count"/> floats.</summary>
+    public static int Padded(int count) => (count + Most - 1) / Most * Most;
+
+    /// <summary>A padded row as whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<Vector<float>> Of(Span<float> row) => MemoryMarshal.Cast<float, Vector<float>>(row);
 
     /// <summary>Unchecked: the caller has checked the bounds of its whole loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -27,43 +28,64 @@ internal static class LogDomain
         return gap > -36 ? larger + Math.Log(1 + Math.Exp(gap)) : larger;
     }
 
-    /// <summary>For each column of a panel of finite values, log Σ exp down its rows. The panel is overwritten.</summary>
-    public static void SumColumns(Span<float> panel, Span<float> sums) => Reduce(panel, [], sums, Lanes.Widest);
+    /// <summary>
+    /// For each column of finite values, log Σ exp down its rows. The rows are as long as <paramref name="sums"/>, a multiple of
+    /// <see cref="Lanes.Most"/>, and are overwritten.
+    /// </summary>
+    public static void SumColumns(Span<float> rows, Span<float> sums) => Reduce(rows, [], sums, Lanes.Widest);
 
     /// <summary>As <see cref="SumColumns"/>, and replaces each column by its soft-max times that column's weight.</summary>
-    public static void SoftMaxColumns(Span<float> panel, ReadOnlySpan<float> weights, Span<float> sums) =>
-        Reduce(panel, weights[..Panel.Width], sums, Lanes.Widest);
+    public static void SoftMaxColumns(Span<float> rows, ReadOnlySpan<float> weights, Span<float> sums) =>
+        Reduce(rows, weights[..sums.Length], sums, Lanes.Widest);
 
-    internal static void Reduce(Span<float> panel, ReadOnlySpan<float> weights, Span<float> sums, VectorWidth width)
+    /// <summary>
+    /// Replaces each value by exp(scale × (value − the largest)), or by e^<paramref name="floor"/> if that is more, and returns
+    /// the
+    /// largest. Their number is a multiple of <see cref="Lanes.Most"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Exponentiate(Span<float> values, float scale, float floor)
     {
-        if (panel.IsEmpty || panel.Length % Panel.Width != 0 || sums.Length < Panel.Width
-            || weights.Length is not (0 or Panel.Width))
+        float largest = TensorPrimitives.Max(values);
+        foreach (ref Lanes128 lanes in MemoryMarshal.Cast<float, Lanes128>(values))
         {
-            throw new ArgumentException("The operands are not whole panel rows.");
+            Lanes128 exponent = (lanes - Lanes128.Broadcast(largest)) * Lanes128.Broadcast(scale);
+            lanes = Exp(Lanes128.Max(exponent, Lanes128.Broadcast(floor)));
+        }
+
+        return largest;
+    }
+
+    internal static void Reduce(Span<float> rows, ReadOnlySpan<float> weights, Span<float> sums, VectorWidth width)
+    {
+        if (rows.IsEmpty || sums.IsEmpty || sums.Length % Lanes.Most != 0 || rows.Length % sums.Length != 0
+            || !(weights.IsEmpty || weights.Length == sums.Length))
+        {
+            throw new ArgumentException("The operands are not whole rows of vectors.");
         }
 
         switch (width)
         {
-            case VectorWidth.Bits512: Reduce<Lanes512>(panel, weights, sums); break;
-            case VectorWidth.Bits256: Reduce<Lanes256>(panel, weights, sums); break;
-            default: Reduce<Lanes128>(panel, weights, sums); break;
+            case VectorWidth.Bits512: Reduce<Lanes512>(rows, weights, sums); break;
+            case VectorWidth.Bits256: Reduce<Lanes256>(rows, weights, sums); break;
+            default: Reduce<Lanes128>(rows, weights, sums); break;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Reduce<T>(Span<float> panel, ReadOnlySpan<float> weights, Span<float> sums)
+    private static void Reduce<T>(Span<float> rows, ReadOnlySpan<float> weights, Span<float> sums)
         where T : struct, ILanes<T>
     {
-        ref float values = ref MemoryMarshal.GetReference(panel);
-        for (int column = 0; column < Panel.Width; column += T.Count)
+        ref float values = ref MemoryMarshal.GetReference(rows);
+        for (int column = 0; column < sums.Length; column += T.Count)
         {
             T largest = Lanes.Load<T>(ref values, column), sum = default;
-            for (nint at = column + Panel.Width; at < panel.Length; at += Panel.Width)
+            for (nint at = column + sums.Length; at < rows.Length; at += sums.Length)
             {
                 largest = T.Max(largest, Lanes.Load<T>(ref values, at));
             }
 
-            for (nint at = column; at < panel.Length; at += Panel.Width)
+            for (nint at = column; at < rows.Length; at += sums.Length)
             {
                 T term = Exp(Lanes.Load<T>(ref values, at) - largest);
                 Lanes.Store(term, ref values, at);
@@ -73,7 +95,7 @@ internal static class LogDomain
             if (!weights.IsEmpty)
             {
                 T scale = Lanes.Load<T>(ref MemoryMarshal.GetReference(weights), column) / sum;
-                for (nint at = column; at < panel.Length; at += Panel.Width)
+                for (nint at = column; at < rows.Length; at += sums.Length)
                 {
                     Lanes.Store(Lanes.Load<T>(ref values, at) * scale, ref values, at);
                 }

@@ -22,6 +22,9 @@ internal sealed class Matrix
 
     public Span<float> Values => values.AsSpan(0, Rows * Columns);
 
+    /// <summary>The values, and after them any room that a larger shape left.</summary>
+    public float[] Storage => values;
+
     public MatrixView View => new(Values, Rows, Columns, Columns);
 
     public Span<float> this[int row] => Values.Slice(row * Columns, Columns);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Sonant.Numerics;
@@ -32,6 +33,21 @@ internal sealed class Panel
     public static int Padded(int columns) => (columns + Width - 1) / Width * Width;
 
     public Span<float> RowRange(int first, int count) => Values.Slice(first * Width, count * Width);
+
+    /// <summary>Copies each of up to <see cref="Width"/> vectors down a column, from <paramref name="firstRow"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetColumns(int firstRow, MatrixView vectors)
+    {
+        Span<float> rows = RowRange(firstRow, vectors.Columns);
+        for (int column = 0; column < vectors.Rows; column++)
+        {
+            ReadOnlySpan<float> vector = vectors[column];
+            for (int i = 0; i < vector.Length; i++)
+            {
+                rows[(i * Width) + column] = vector[i];
+            }
+        }
+    }
 
     /// <summary>The first <paramref name="rows"/> rows.</summary>
     public MatrixView View(int rows) => new(Values, rows, Width, Width);

@@ -27,6 +27,9 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
         schedule.AddPasses(set, "VSSVSSVSSVSSVSSVssv", Start(size), size);
     }
 
+    /// <summary>Small mixtures on the given alignments, which stay as they are.</summary>
+    public void Aligned() => schedule.AddPasses(set, "sSSSSs", monophoneStates, 8 * monophoneStates);
+
     public void Tri(int? states, int? gaussians)
     {
         StartInterim();

@@ -11,28 +11,24 @@ namespace Sonant.Recipes;
 internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
 {
     private readonly GaussianTraining training = new(workers, seed);
-    private readonly List<Func<AcousticModel, AcousticModel>> steps = [];
-    private double totalWork;
+    private readonly List<(double Work, Func<AcousticModel, AcousticModel> Run)> steps = [];
 
     public Workers Workers => workers;
 
     /// <summary>Adds a step that costs as much as <paramref name="passes"/> passes over stored alignments of the set.</summary>
     public void Add(TrainingSet set, double passes, Func<AcousticModel, AcousticModel> step)
     {
-        totalWork += passes * set.Frames;
-        steps.Add(model =>
+        AcousticModel Metered(AcousticModel model)
         {
             AcousticModel next = step(model);
             workers.Meter.Advance(passes * set.Frames);
             return next;
-        });
+        }
+
+        steps.Add((passes * set.Frames, Metered));
     }
 
-    public void Add(TrainingPass pass)
-    {
-        totalWork += pass.Work;
-        steps.Add(model => training.Run(model, pass));
-    }
+    public void Add(TrainingPass pass) => steps.Add((pass.Work, model => training.Run(model, pass)));
 
     /// <summary>
     /// Adds a pass for each letter of <paramref name="plan"/>: <c>s</c> uses the stored alignments, <c>v</c> finds best paths,
@@ -56,9 +52,29 @@ internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
         }
     }
 
-    public AcousticModel Run(AcousticModel start)
+    /// <summary>Runs the steps that the checkpoint does not hold under the name of the stage.</summary>
+    public AcousticModel Run(AcousticModel model, TrainingSet set, Checkpoint checkpoint, string stage)
     {
-        workers.Meter.Begin("Training", totalWork);
-        return steps.Aggregate(start, (model, step) => step(model));
+        int done = 0;
+        if (checkpoint.Find(stage) is { } reader)
+        {
+            (done, training.Choices, model) = (reader.ReadInt32(), reader.ReadInt64(), TrainingState.Read(reader, set));
+        }
+
+        workers.Meter.Begin("Training", steps.Skip(done).Sum(step => step.Work));
+        while (done < steps.Count)
+        {
+            model = steps[done++].Run(model);
+            checkpoint.Offer(stage, Write, isLast: done == steps.Count);
+        }
+
+        return model;
+
+        void Write(BinaryWriter writer)
+        {
+            writer.Write(done);
+            writer.Write(training.Choices);
+            TrainingState.Write(writer, model, set);
+        }
     }
 }

@@ -18,6 +18,7 @@ internal sealed class TrainingData
 {
     private const int FewestFrames = 100;
     private readonly List<Problem> problems;
+    private SpeakerModel[] speakerModels = [];
 
     public TrainingData(
         Corpus corpus, Lexicon? lexicon, AcousticModel? from, FrontEndSettings settings, int statesPerPhone, Workers workers)
@@ -58,7 +59,7 @@ internal sealed class TrainingData
     /// <summary>Cepstra with first and second differences.</summary>
     public FrontEnd FrontEnd { get; }
 
-    public IReadOnlyList<Problem> Problems => problems;
+    public List<Problem> Problems => problems;
 
     public IReadOnlyList<WordCount> UnknownWords { get; }
 
@@ -72,6 +73,36 @@ internal sealed class TrainingData
         return aligned;
     }
 
+    /// <summary>An n-gram of the spoken phones in the alignments.</summary>
+    public LanguageModel EstimatePhoneModel(int order)
+    {
+        string[] Spoken(Alignment alignment) =>
+            [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpoken).Select(span => Phones[span.Phone])];
+        IEnumerable<Alignment> alignments = Set.Utterances.Select(utterance => utterance.Alignment).OfType<Alignment>();
+        return LanguageModel.Estimate(alignments.Select(Spoken), order, Phones.Spoken);
+    }
+
+    /// <summary>Where the alignments have another number of states, divides each phone equally among this many.</summary>
+    public void DividePhones(int statesPerPhone)
+    {
+        foreach (TrainingUtterance utterance in Set.Utterances)
+        {
+            if (utterance.Alignment is { } alignment && alignment.StatesPerPhone != statesPerPhone)
+            {
+                utterance.Alignment = Alignment.Evenly(alignment.Phones, statesPerPhone);
+            }
+        }
+    }
+
+    /// <summary>Gives each utterance the projection under which the model to start from aligned it, if there is one.</summary>
+    public void UseSpeakerTransforms()
+    {
+        foreach ((TrainingUtterance utterance, SpeakerModel speaker) in Set.Utterances.Zip(speakerModels))
+        {
+            utterance.Adapted = speaker.Projection;
+        }
+    }
+
     public static InputException TooLittleSpeech(IEnumerable<Problem> problems)
     {
         Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
@@ -83,14 +114,15 @@ internal sealed class TrainingData
     private void AlignWith(AcousticModel from, int statesPerPhone, Workers workers)
     {
         (StaticFeatures, PhoneTranscript)[] speech = [.. Set.Utterances.Select(each => (each.Features, each.Transcript))];
-        Alignment?[] alignments = new CorpusAlignment(
-            speech, from.Hmms, CorpusAlignment.DefaultBeam, workers).Align(new ModelAdapter(from));
+        var aligner = new CorpusAlignment(speech, from.Hmms, CorpusAlignment.DefaultBeam, workers);
+        speakerModels = aligner.AdaptIfTrainedSo(new ModelAdapter(from));
+        Alignment?[] alignments = aligner.Align(speakerModels, "Aligning");
         foreach ((TrainingUtterance utterance, Alignment? alignment) in Set.Utterances.Zip(alignments))
         {
-            utterance.Alignment = alignment is null || alignment.StatesPerPhone == statesPerPhone
-                ? alignment
-                : Alignment.Evenly(alignment.Phones, statesPerPhone);
+            utterance.Alignment = alignment;
         }
+
+        DividePhones(statesPerPhone);
     }
 
     private void RequireSpeech(long frames)

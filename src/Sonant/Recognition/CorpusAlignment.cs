@@ -4,6 +4,7 @@ using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Numerics;
+using Sonant.Segmental;
 
 namespace Sonant.Recognition;
 
@@ -25,19 +26,28 @@ internal sealed class CorpusAlignment(
             workers);
     }
 
-    /// <summary>With fMLLR first if the model was trained so. Null for each utterance that cannot be aligned.</summary>
-    public Alignment?[] Align(ModelAdapter adapter) =>
-        Align(Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : []), "Aligning");
+    /// <summary>By fMLLR if the model was trained so, and otherwise not at all.</summary>
+    public SpeakerModel[] AdaptIfTrainedSo(ModelAdapter adapter) =>
+        Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : []);
 
-    public Alignment?[] Align(SpeakerModel[] models, string stage)
+    /// <summary>Null for each utterance that cannot be aligned. A semi-Markov model has the last word on the times.</summary>
+    public Alignment?[] Align(SpeakerModel[] models, string stage, SemiMarkovModel? segmental = null)
     {
         var alignments = new Alignment?[utterances.Count];
+        var scorers = new Pool<SegmentScorer>(() => new SegmentScorer(segmental!));
         workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Features.Frames.Rows));
         workers.ForEach(utterances.Count, () => new ScorerCache<Trellis>(scorer => new Trellis(scorer)), (index, trellises) =>
         {
             Matrix features = models[index].Projection.Apply(utterances[index].Features.Frames);
             var graph = new StateGraph(utterances[index].Transcript, hmms);
             alignments[index] = trellises.For(models[index].Scorer).Align(graph, features.View, beam);
+            if (alignments[index] is { } alignment && segmental is not null)
+            {
+                SegmentScorer scorer = scorers.Take();
+                alignments[index] = SegmentalAlignment.Refine(alignment, scorer.Begin(features));
+                scorers.Return(scorer);
+            }
+
             workers.Meter.Advance(features.Rows);
         });
         return alignments;

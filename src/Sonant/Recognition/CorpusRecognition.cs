@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Sonant.Adaptation;
 using Sonant.Execution;
 using Sonant.Features;
@@ -8,7 +7,7 @@ namespace Sonant.Recognition;
 /// <summary>Runs passes of a search over many utterances, and adapts the model to what they find. Thread-safe.</summary>
 internal sealed class CorpusRecognition(SearchTask task)
 {
-    private readonly ConcurrentStack<UtteranceDecoder> idle = new();
+    private readonly Pool<UtteranceDecoder> decoders = new(() => new UtteranceDecoder(task));
 
     public SearchTask Task => task;
 
@@ -45,12 +44,9 @@ internal sealed class CorpusRecognition(SearchTask task)
         var results = new T[utterances.Length];
         int[] order = [.. ModelAdapter.Groups(utterances).SelectMany(group => group)];
         workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Frames.Rows));
-        workers.ForEach(order.Length, job =>
+        workers.ForEach(order.Length, decoders, (job, decoder) =>
         {
-            // A decoder that throws is dropped, since it may be in any state.
-            UtteranceDecoder decoder = idle.TryPop(out UtteranceDecoder? spare) ? spare : new UtteranceDecoder(task);
             results[order[job]] = decode(decoder, order[job]);
-            idle.Push(decoder);
             workers.Meter.Advance(utterances[order[job]].Frames.Rows);
         });
         return results;

@@ -1,6 +1,8 @@
 using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Lattices;
+using Sonant.Margin;
+using Sonant.Segmental;
 using Sonant.Text;
 
 namespace Sonant.Recognition;
@@ -17,8 +19,21 @@ internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, Sear
     /// <summary>Set when lattices are to be MAP lattices: the vocabulary under the bigram of this, the full model.</summary>
     public (SearchVocabulary Bigram, LanguageModel Full)? Map { get; init; }
 
+    /// <summary>Set when a semi-Markov model has a part in the last pass.</summary>
+    public SegmentalTask? Segmental { get; init; }
+
     /// <summary>For a pass that only finds what to adapt to, where a few more search errors do no harm.</summary>
     public SearchLimits QuickLimits => Limits with { Beam = 0.8f * Limits.Beam, MostActive = Limits.MostActive / 2 };
+
+    /// <summary>
+    /// For phones: the same with a model's learned corrections to the grammar, if it has any. Entering a phone then costs more,
+    /// so the beam is wider.
+    /// </summary>
+    public SearchTask WithPhonePairs(float[]? pairs) => pairs is null ? this : this with
+    {
+        Vocabulary = CorrectedGrammar.Of(Vocabulary, Hmms.Phones, pairs, Settings.LanguageWeight),
+        Limits = Limits with { Beam = 1.4f * Limits.Beam },
+    };
 
     /// <summary>The defaults, which were chosen on LibriSpeech speakers that the models had not heard.</summary>
     /// <remarks>A heavier language weight widens the beams with it; a lighter one leaves them.</remarks>

@@ -9,7 +9,7 @@ internal static class Expectation
     /// <summary>Accumulates all shards, and advances the meter by <paramref name="work"/>.</summary>
     public static GaussianStatistics Run(TrainingSet set, AcousticModel model, Labelling labelling, Workers workers, double work)
     {
-        var mixtures = (GaussianMixtures)model.Scorer;
+        GaussianMixtures mixtures = model.Gaussians;
         return workers.Accumulate(
             set.Shards.Count,
             () => new GaussianStatistics(mixtures),

@@ -18,7 +18,20 @@ internal sealed record TrainingPass(TrainingSet Set, Labelling Labelling, int Ga
 /// <summary>Maximum-likelihood training of Gaussian mixtures and transitions.</summary>
 internal sealed class GaussianTraining(Workers workers, int seed)
 {
-    private readonly Random random = new(seed);
+    private readonly CountedRandom random = new(seed);
+
+    /// <summary>How many random choices have been made. Raising it skips choices, to go on from a checkpoint.</summary>
+    public long Choices
+    {
+        get => random.Count;
+        set
+        {
+            while (random.Count < value)
+            {
+                random.Next(2);
+            }
+        }
+    }
 
     public AcousticModel Run(AcousticModel model, TrainingPass pass)
     {
@@ -35,5 +48,16 @@ internal sealed class GaussianTraining(Workers workers, int seed)
         workers.Meter.Detail = FormattableString.Invariant(
             $"{statistics.Model.Components.Count} Gaussians, log-likelihood {logLikelihood:0.00} a frame");
         return model with { Hmms = Maximization.Transitions(model.Hmms, statistics), Scorer = mixtures };
+    }
+
+    private sealed class CountedRandom(int seed) : Random(seed)
+    {
+        public long Count { get; private set; }
+
+        public override int Next(int maxValue)
+        {
+            Count++;
+            return base.Next(maxValue);
+        }
     }
 }

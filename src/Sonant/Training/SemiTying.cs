@@ -11,7 +11,7 @@ internal static class SemiTying
     /// <summary>One update from the stored alignments. The variances are left for the next pass to mend.</summary>
     public static AcousticModel Update(TrainingSet set, AcousticModel model, Workers workers)
     {
-        var mixtures = (GaussianMixtures)model.Scorer;
+        GaussianMixtures mixtures = model.Gaussians;
         RegressionStatistics raw = workers.Accumulate(
             set.Shards.Count,
             () => new RegressionStatistics(mixtures.Dimension),

@@ -13,7 +13,7 @@ internal static class SpeakerAdaptiveTraining
     /// <summary>Gives each utterance its speaker's transform, from the stored alignments. The model is unchanged.</summary>
     public static AcousticModel UpdateTransforms(TrainingSet set, AcousticModel model, int rounds, Workers workers)
     {
-        var fmllr = new Fmllr((GaussianMixtures)model.Scorer, model.Hmms.FillerState + 1);
+        var fmllr = new Fmllr(model.Gaussians, model.Hmms.FillerState + 1);
         TrainingUtterance[][] speakers =
         [
             .. set.Utterances.GroupBy(each => each.Features.Utterance.Speaker).Select(speaker => speaker.ToArray())

@@ -19,6 +19,8 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("version-1-mono.sonant")]
     [InlineData("version-1-sat.sonant")]
     [InlineData("version-1-speaker.sonant")]
+    [InlineData("version-1-margin.sonant")]
+    [InlineData("version-1-semi-markov.sonant")]
     public void AStoredModelOpensWholeAndWorks(string name)
     {
         SpeechModel model = SpeechModel.Load(Path.Combine(Fixtures, name));
@@ -58,7 +60,7 @@ public sealed class ModelFileTests : IDisposable
     public void OtherFilesAndLaterVersionsAreNamedAsSuch()
     {
         byte[] later = [.. Whole];
-        later[8] = ModelContainer.Version + 1;
+        later[8] = SectionFile.Version + 1;
 
         Assert.Contains("update Sonant", Refusal(Resealed(later)));
         Assert.Contains("not a Sonant model", Refusal("RIFF....WAVEfmt "u8.ToArray()));

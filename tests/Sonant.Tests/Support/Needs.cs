@@ -14,6 +14,13 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>A file that a system package installs.</summary>
+    public static string Installed(string path)
+    {
+        Require(File.Exists(path), $"{path} is not installed.");
+        return path;
+    }
+
     /// <summary>The full path of a program on PATH.</summary>
     public static string Tool(string name)
     {

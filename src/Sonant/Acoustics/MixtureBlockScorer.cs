@@ -1,20 +1,33 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Numerics;
 
 namespace Sonant.Acoustics;
 
-/// <summary>Scores Gaussian mixtures as one matrix product with [x, x², 1], then a log-sum over each state's rows.</summary>
-internal sealed class GaussianBlockScorer : IBlockScorer
+/// <summary>Mixtures whose components' log scores are linear in some terms of the frame, the last of which is 1.</summary>
+internal interface IMixtures : IStateScorer
+{
+    /// <summary>A row for each component and a column for each term.</summary>
+    MatrixView Coefficients { get; }
+
+    int LargestMixture { get; }
+
+    (int First, int Count) ComponentsOf(int state);
+
+    /// <summary>Writes each frame's terms down a column. The last row is already 1.</summary>
+    void Expand(MatrixView frames, Panel terms);
+}
+
+/// <summary>Scores mixtures as one matrix product with the frames' terms, then a log-sum over each state's rows.</summary>
+internal sealed class MixtureBlockScorer : IBlockScorer
 {
     // Components scored between reductions; few enough for their scores to stay in the first-level cache.
     private const int BatchRows = 96;
 
-    private readonly GaussianMixtures model;
+    private readonly IMixtures model;
     private readonly Panel expanded, componentScores;
     private readonly int[] rows;
 
-    public GaussianBlockScorer(GaussianMixtures model)
+    public MixtureBlockScorer(IMixtures model)
     {
         this.model = model;
         expanded = new Panel(model.Coefficients.Columns);
@@ -23,21 +36,11 @@ internal sealed class GaussianBlockScorer : IBlockScorer
         componentScores = new Panel(rows.Length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(MatrixView frames)
-    {
-        Span<float> linear = expanded.RowRange(0, model.Dimension);
-        for (int frame = 0; frame < frames.Rows; frame++)
-        {
-            ReadOnlySpan<float> vector = frames[frame];
-            for (int i = 0; i < vector.Length; i++)
-            {
-                linear[(i * Panel.Width) + frame] = vector[i];
-            }
-        }
+    public void Load(MatrixView frames) => model.Expand(frames, expanded);
 
-        TensorPrimitives.Multiply(linear, linear, expanded.RowRange(model.Dimension, model.Dimension));
-    }
+    /// <summary>Every component's scores of the block, in rows of <see cref="Panel.Width"/>.</summary>
+    public void ScoreComponents(Span<float> scores) =>
+        MatrixProduct.Multiply(model.Coefficients, expanded.View(expanded.Rows), scores);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(ReadOnlySpan<int> states, Panel scores)

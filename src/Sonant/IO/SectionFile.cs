@@ -1,0 +1,148 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using System.Text;
+
+namespace Sonant.IO;
+
+/// <summary>
+/// The envelope of Sonant's binary files: signature, version, length, named sections and checksum (docs/model-file.md).
+/// </summary>
+/// <param name="letters">The six letters of the signature.</param>
+/// <param name="noun">What such a file is called in messages.</param>
+/// <param name="command">The command that writes one.</param>
+internal sealed class SectionFile(string letters, string noun, string command)
+{
+    public const int Version = 1;
+    public const long MostBytes = 2_000_000_000;
+
+    private const int HeaderLength = 20, ChecksumLength = 4;
+    private const string CopyAgain = "copy it again, or train it again";
+
+    private readonly byte[] signature = [0x89, .. Encoding.ASCII.GetBytes(letters), (byte)'\n'];
+
+    public static SectionFile Model { get; } = new("SONANT", "model", "train");
+
+    public static SectionFile Classifier { get; } = new("SONCLS", "classifier", "classify");
+
+    public static SectionFile Checkpoint { get; } = new("SONCKP", "checkpoint", "train");
+
+    public bool Starts(Stream stream)
+    {
+        Span<byte> head = stackalloc byte[signature.Length];
+        return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)].SequenceEqual(signature);
+    }
+
+    public void Write(Stream stream, IEnumerable<(string Name, Action<BinaryWriter> Write)> sections)
+    {
+        using var buffer = new MemoryStream();
+        using var writer = new BinaryWriter(buffer);
+        writer.Write(signature);
+        writer.Write(Version);
+        writer.Write(0L);
+        foreach ((string name, Action<BinaryWriter> write) in sections)
+        {
+            writer.Write(name);
+            writer.Write(0);
+            int start = (int)buffer.Length;
+            write(writer);
+            BinaryPrimitives.WriteInt32LittleEndian(buffer.GetBuffer().AsSpan(start - sizeof(int)), (int)buffer.Length - start);
+        }
+
+        BinaryPrimitives.WriteInt64LittleEndian(
+            buffer.GetBuffer().AsSpan(HeaderLength - sizeof(long)), buffer.Length + ChecksumLength);
+        writer.Write(Crc32.HashToUInt32(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
+        buffer.WriteTo(stream);
+    }
+
+    /// <summary>
+    /// Checks the whole file and has <paramref name="read"/> take its sections. One that is left over is from a later release.
+    /// </summary>
+    public T Read<T>(Stream stream, string source, Func<Sections, T> read)
+    {
+        try
+        {
+            var sections = new Sections(ReadSections(stream, source));
+            T contents = read(sections);
+            return sections.Names.FirstOrDefault() is { } name
+                ? throw new InputException(
+                    source, $"the {noun} has a section '{name}' that this Sonant does not know", "update Sonant")
+                : contents;
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException or FormatException)
+        {
+            throw new InputException(
+                new Problem(source, $"the {noun} is malformed ({error.Message.TrimEnd('.')})", "train it again"), error);
+        }
+    }
+
+    private Dictionary<string, BinaryReader> ReadSections(Stream stream, string source)
+    {
+        byte[] bytes = ReadChecked(stream, source);
+        int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(signature.Length));
+        if (version is < 1 or > Version)
+        {
+            throw new InputException(
+                source, $"the {noun} has format version {version}, and this Sonant reads up to {Version}", "update Sonant");
+        }
+
+        Dictionary<string, BinaryReader> sections = [];
+        using var body = new MemoryStream(bytes, HeaderLength, bytes.Length - HeaderLength - ChecksumLength);
+        using var reader = new BinaryReader(body, Encoding.UTF8);
+        while (body.Position < body.Length)
+        {
+            (string name, int length) = (reader.ReadString(), reader.ReadCount(1));
+            sections[name] = new BinaryReader(new MemoryStream(bytes, HeaderLength + (int)body.Position, length));
+            body.Position += length;
+        }
+
+        return sections;
+    }
+
+    private byte[] ReadChecked(Stream stream, string source)
+    {
+        Span<byte> header = stackalloc byte[HeaderLength];
+        header = header[..stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false)];
+        if (header.IsEmpty || !(header.StartsWith(signature) || signature.StartsWith(header)))
+        {
+            throw new InputException(
+                source,
+                header.IsEmpty ? "the file is empty" : $"this is not a Sonant {noun}",
+                $"name a file that 'sonant {command}' wrote");
+        }
+
+        long length = header.Length == HeaderLength
+            ? BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..])
+            : long.MaxValue;
+        if (stream.Length < length)
+        {
+            string whole = length <= MostBytes ? $" of {length}" : "";
+            throw new InputException(source, $"the {noun} is cut short or damaged ({stream.Length}{whole} bytes)", CopyAgain);
+        }
+
+        if (stream.Length != length || length is < HeaderLength + ChecksumLength or > MostBytes)
+        {
+            throw new InputException(source, $"the {noun} was altered or damaged (its length is wrong)", CopyAgain);
+        }
+
+        var bytes = new byte[length];
+        header.CopyTo(bytes);
+        stream.ReadExactly(bytes.AsSpan(HeaderLength));
+        return Crc32.HashToUInt32(
+            bytes.AsSpan(..^ChecksumLength)) == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^ChecksumLength))
+            ? bytes
+            : throw new InputException(source, $"the {noun} was altered or damaged (its checksum is wrong)", CopyAgain);
+    }
+}
+
+/// <summary>The sections of a file that have not been read yet.</summary>
+internal sealed class Sections(Dictionary<string, BinaryReader> readers)
+{
+    public IReadOnlyCollection<string> Names => readers.Keys;
+
+    public BinaryReader Take(string name) => readers.Remove(name, out BinaryReader? reader)
+        ? reader
+        : throw new InvalidDataException($"it has no section '{name}'");
+
+    /// <summary>The default if there is no such section.</summary>
+    public T? Optional<T>(string name, Func<BinaryReader, T> read) => readers.ContainsKey(name) ? read(Take(name)) : default;
+}

@@ -1,0 +1,57 @@
+using Sonant.Acoustics;
+using Sonant.Decoding;
+using Sonant.Lattices;
+
+namespace Sonant.Margin;
+
+/// <summary>Where phones meet: a frame, and the phones on either side.</summary>
+internal readonly record struct Junction(int Frame, int Left, int Right)
+{
+    public long Order => ((long)Frame << 32) + (Left << 16) + Right;
+
+    /// <summary>A phone without context is the same after any other, and all paths start at one place.</summary>
+    public static Junction At(ContextTree tree, int frame, int left, int right) =>
+        frame == 0 ? default : new(frame, tree.DependsOnContext(right) ? left : PhoneSet.Silence, right);
+}
+
+/// <summary>
+/// A phone with its states' times. One may follow another when it is from where that one goes to, so phones from different
+/// sources join into one lattice.
+/// </summary>
+internal readonly record struct LatticePhone(Junction From, TimedPhone Phone, Junction To)
+{
+    /// <summary>The states that have frames.</summary>
+    public IEnumerable<TimedState> Visits =>
+        new[] { Phone.First, Phone.Second, Phone.Third }.Where(visit => visit.End > visit.Start);
+
+    public static LatticePhone[] Of(Alignment alignment, ContextTree tree)
+    {
+        int PhoneAt(int index) =>
+            index >= 0 && index < alignment.Phones.Length ? alignment.Phones[index].Phone : PhoneSet.Silence;
+        LatticePhone Timed(TimedState[] visits, int index)
+        {
+            TimedState At(int position) =>
+                position < visits.Length ? visits[position] : visits[^1] with { Start = visits[^1].End };
+            return Between(tree, PhoneAt(index - 1), new TimedPhone(PhoneAt(index), At(0), At(1), At(2)), PhoneAt(index + 1));
+        }
+
+        return [.. alignment.Visits(tree).Chunk(tree.StatesPerPhone).Select(Timed)];
+    }
+
+    /// <summary>The links of a search's lattice of phones, whose nodes are junctions.</summary>
+    public static IEnumerable<LatticePhone> Of(DecodedLattice lattice, ContextTree tree)
+    {
+        (LatticeLink Link, TimedPhone Phone)[] links =
+            [.. lattice.Graph.Links.Where(link => link.Source >= 0).Select(link => (link, lattice.Words[link.Source].Phones[0]))];
+        int[] before = new int[lattice.Graph.Times.Length], after = new int[before.Length];
+        foreach ((LatticeLink link, TimedPhone phone) in links)
+        {
+            before[link.To] = after[link.From] = phone.Phone;
+        }
+
+        return links.Select(each => Between(tree, before[each.Link.From], each.Phone, after[each.Link.To]));
+    }
+
+    private static LatticePhone Between(ContextTree tree, int left, TimedPhone phone, int right) =>
+        new(Junction.At(tree, phone.Start, left, phone.Phone), phone, Junction.At(tree, phone.End, phone.Phone, right));
+}

@@ -1,0 +1,112 @@
+using Sonant.Acoustics;
+using Sonant.Decoding;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.Numerics;
+using Sonant.Training;
+
+namespace Sonant.Margin;
+
+/// <summary>
+/// Aligned utterances as examples. They are cut at pauses, where all good paths meet anyway, so that a minibatch holds many
+/// voices. Unknown words are left out.
+/// </summary>
+/// <param name="Training">To train on.</param>
+/// <param name="HeldOut">Of other speakers, to stop on.</param>
+internal sealed record SpeechExamples(Example[] Training, Example[] HeldOut)
+{
+    // In frames. A long pause keeps only its two ends, and a phone as long as that is a failure of alignment.
+    private const int CutAfter = 150, MostFrames = 800, LeastPause = 6, PauseKept = 50;
+    private const double HeldOutShare = 0.08;
+    private const int MostHeldOutFrames = 200_000;
+
+    /// <param name="set">The utterances.</param>
+    /// <param name="projection">For those without a speaker's own.</param>
+    /// <param name="keeps">Whether a spoken label of some length is kept.</param>
+    /// <param name="workers">The threads.</param>
+    public static SpeechExamples Of(TrainingSet set, Projection projection, Func<int, int, bool> keeps, Workers workers)
+    {
+        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.Alignment is not null)];
+        var pieces = new Example[aligned.Length][];
+        workers.ForEach(aligned.Length, i =>
+            pieces[i] = [.. Cut(aligned[i].Alignment!, keeps).Select(phones => ExampleOf(aligned[i], projection, phones))]);
+        HashSet<TrainingUtterance> heldOut = HoldOut(aligned);
+        Example[] Of(bool held) =>
+            [.. aligned.Zip(pieces).Where(each => heldOut.Contains(each.First) == held).SelectMany(each => each.Second)];
+        (Example[] training, Example[] others) = (Of(false), Of(true));
+        return new SpeechExamples(training.Length > 0 ? training : others, others.Length > 0 ? others : training);
+    }
+
+    // The speakers with the least speech, who cost training the least. With too few speakers, every twelfth utterance.
+    private static HashSet<TrainingUtterance> HoldOut(TrainingUtterance[] utterances)
+    {
+        double wanted = Math.Min(MostHeldOutFrames, HeldOutShare * utterances.Sum(each => (long)each.Frames)), taken = 0;
+        HashSet<TrainingUtterance> heldOut = [];
+        var speakers = utterances.GroupBy(each => each.Features.Utterance.Speaker);
+        foreach (var speaker in speakers.OrderBy(all => all.Sum(each => (long)each.Frames)))
+        {
+            long frames = speaker.Sum(each => (long)each.Frames);
+            if (taken + frames <= (taken < wanted / 2 ? 2 * wanted : wanted))
+            {
+                taken += frames;
+                heldOut.UnionWith(speaker);
+            }
+        }
+
+        return taken >= wanted / 2 ? heldOut : [.. utterances.Where((_, i) => i % 12 == 11)];
+    }
+
+    // Each piece as its phones: their indices, and their frames, which for a pause may be only a part.
+    private static IEnumerable<List<(int Index, int Start, int End)>> Cut(Alignment alignment, Func<int, int, bool> keeps)
+    {
+        List<List<(int Index, int Start, int End)>> pieces = [[]];
+        foreach ((int index, (int phone, _, int start, int end)) in alignment.Phones.Index())
+        {
+            int before = pieces[^1].Count > 0 ? start - pieces[^1][0].Start : 0, length = end - start;
+            bool isLong = length > 2 * PauseKept, isLast = index + 1 == alignment.Phones.Length;
+            if (phone == PhoneSet.Silence && (isLong || (length >= LeastPause && before >= CutAfter && !isLast)))
+            {
+                pieces[^1].Add((index, start, start + Math.Min(PauseKept, length / 2)));
+                pieces.Add([(index, end - Math.Min(PauseKept, length - (length / 2)), end)]);
+            }
+            else if (phone == PhoneSet.Filler || (phone != PhoneSet.Silence && (isLong || !keeps(PhoneLabels.Of(phone), length))))
+            {
+                pieces.Add([]);
+            }
+            else if (before + length > MostFrames)
+            {
+                pieces.Add([(index, start, end)]);
+            }
+            else
+            {
+                pieces[^1].Add((index, start, end));
+            }
+        }
+
+        return pieces.Where(piece => piece.Count > 0 && piece.All(phone => phone.End - phone.Start >= alignment.StatesPerPhone));
+    }
+
+    private static Example ExampleOf(
+        TrainingUtterance utterance, Projection projection, List<(int Index, int Start, int End)> phones)
+    {
+        (Alignment alignment, int first) = (utterance.Alignment!, phones[0].Start);
+        var frames = new Matrix(phones[^1].End - first, projection.Dimension);
+        (utterance.Adapted ?? projection).Apply(utterance.Features.Frames.View, first, frames.Values);
+        (int[] classes, List<Segment> segments, int states) = (new int[frames.Rows], [], alignment.StatesPerPhone);
+        foreach ((int index, int start, int end) in phones)
+        {
+            int label = PhoneLabels.Of(alignment.Phones[index].Phone), from = start;
+            segments.Add(new Segment(label, start - first, end - first));
+            for (int position = 0; position < states; position++)
+            {
+                // A part of a pause still passes through every state.
+                int later = states - 1 - position;
+                int to = later == 0 ? end : Math.Clamp(alignment.FramesOf(index, position).End, from + 1, end - later);
+                classes.AsSpan((from - first)..(to - first)).Fill((label * states) + position);
+                from = to;
+            }
+        }
+
+        return new Example(frames, classes) { Segments = [.. segments] };
+    }
+}

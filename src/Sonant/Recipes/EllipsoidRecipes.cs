@@ -1,0 +1,125 @@
+using Sonant.Acoustics;
+using Sonant.Decoding;
+using Sonant.Evaluation;
+using Sonant.Features;
+using Sonant.Margin;
+using Sonant.Numerics;
+using Sonant.Recognition;
+using Sonant.Segmental;
+using Sonant.Text;
+
+namespace Sonant.Recipes;
+
+/// <summary>The recipes margin-frame, margin and semi-markov (docs/margin.md), on utterances that are aligned.</summary>
+internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
+{
+    private const int UsualPasses = 8;
+    private const double UsualRate = 0.0018, UsualPerturbation = 0.25;
+    private const float UsualMargin = 2, UsualFrameMargin = 5, PairDecay = 1e-5f;
+
+    // At this scale the bigram has its own weight of 1 in the soft-max.
+    private const float UsualScale = 1 / PhoneBigram.UsualWeight;
+
+    private readonly PhoneSet phones = run.Data.Phones;
+    private readonly int labels = PhoneLabels.CountOf(run.Data.Phones);
+    private readonly SearchVocabulary vocabulary =
+        SearchVocabulary.OfPhones(new NGramGrammar(run.Data.EstimatePhoneModel(2)), run.Data.Phones);
+
+    private Matrix Bigram => field ??= PhoneBigram.Of(vocabulary, phones, PhoneBigram.Usual);
+
+    public AcousticModel Hmm(int statesPerPhone, bool byFrame)
+    {
+        run.Data.DividePhones(statesPerPhone);
+        AcousticModel gaussians = run.Gaussians(statesPerPhone, recipes => recipes.Aligned());
+        (HmmSet hmms, int classes) = (gaussians.Hmms, labels * statesPerPhone);
+        SpeechExamples examples = ExamplesOf(gaussians.FrontEnd.Projection, (_, _) => true);
+        var start = new MarginModel(
+            Start(examples, EllipsoidEstimation.ByClass, classes), new float[PhoneTransitions.WeightCountFor(labels)]);
+        float[] priors = Example.LogPriors(examples.Training, classes);
+        var margin = new SequenceMargin(settings.Margin ?? UsualMargin, settings.Scale ?? UsualScale);
+        Func<IMarginLoss> loss = byFrame
+            ? () => new FrameLoss(priors, settings.Margin ?? UsualFrameMargin)
+            : () => new SequenceLoss(hmms, Bigram, margin);
+        Example[] training = settings.FixedTargets
+            ? Example.WithTargets(examples.Training, start.Ellipsoids, run.Workers)
+            : examples.Training;
+        MarginModel trained = Train(start, loss, training, model =>
+        {
+            SearchTask task = SearchTask.Usual(hmms, vocabulary, null, null).WithPhonePairs(model.Weights);
+            var scorer = new EllipsoidScorer(model.Ellipsoids, hmms.FillerState);
+            return PhoneError(examples.HeldOut, () =>
+            {
+                var decoder = new UtteranceDecoder(task);
+                return frames => decoder.BestPath(frames, scorer, task.Limits);
+            });
+        });
+        return gaussians with
+        {
+            Scorer = new EllipsoidScorer(trained.Ellipsoids, hmms.FillerState),
+            Generative = gaussians.Gaussians,
+            PhonePairs = trained.Weights,
+        };
+    }
+
+    /// <summary>On the features of the model that aligned the utterances, speakers' transforms included.</summary>
+    public SemiMarkovModel SemiMarkov(Projection projection, SemiMarkovSettings shape)
+    {
+        run.Data.UseSpeakerTransforms();
+        var durations = new Durations(run.Data.Set.Utterances.SelectMany(each => each.Alignment?.Phones ?? []), labels);
+        LengthRange[] lengths = durations.Ranges(shape.LengthStep), everyLength = durations.Ranges(1);
+        SpeechExamples examples = ExamplesOf(projection, (label, length) => everyLength[label].Admits(length));
+        Ellipsoids ellipsoids = Start(examples, example => SemiMarkovModel.ByBin(example, shape.Bins), labels * shape.Bins);
+        float[] weights = new float[SemiMarkovModel.WeightCountFor(labels)];
+        (shape.Durations ? durations.Weights() : []).CopyTo(weights, PhoneTransitions.WeightCountFor(labels));
+        var margin = new SequenceMargin(shape.HasMargin ? settings.Margin ?? UsualMargin : 0, settings.Scale ?? UsualScale);
+        var layout = new SemiMarkovModel(ellipsoids, weights, everyLength);
+        MarginModel trained = Train(
+            new MarginModel(ellipsoids, weights),
+            () => new SegmentLoss(layout, Bigram, margin, shape),
+            examples.Training,
+            model =>
+            {
+                var task = new SegmentalTask(
+                    new SemiMarkovModel(model.Ellipsoids, model.Weights, lengths), phones, vocabulary, PhoneBigram.Usual);
+                return PhoneError(examples.HeldOut, () => new SegmentalDecoder(task).BestPath);
+            });
+        return new SemiMarkovModel(trained.Ellipsoids, trained.Weights, lengths);
+    }
+
+    private SpeechExamples ExamplesOf(Projection projection, Func<int, int, bool> keeps) =>
+        SpeechExamples.Of(run.Data.Set, projection, keeps, run.Workers) is { Training.Length: > 0 } examples
+            ? examples
+            : throw TrainingData.TooLittleSpeech(run.Data.Problems);
+
+    private Ellipsoids Start(SpeechExamples examples, Func<Example, Occupancy[]> label, int classes) =>
+        EllipsoidEstimation.Estimate(examples.Training, label, new float[classes], settings.Components, run.Workers);
+
+    private MarginModel Train(MarginModel start, Func<IMarginLoss> loss, Example[] examples, Func<MarginModel, double> errorOf)
+    {
+
+        // Cepstra and their two differences, unless the features are a speaker-adaptive model's discriminants.
+        int blocks = start.Ellipsoids.Dimension == run.Data.FrontEnd.Projection.Dimension ? 3 : 1;
+        float[] decay = [.. Enumerable.Repeat(PairDecay, labels * labels)];
+        var objective = new MarginObjective(loss, settings.Trace ?? 0) { Decay = decay };
+        SolverSettings solver = settings.Solver(UsualPasses, UsualRate, UsualPerturbation) with { FeatureBlocks = blocks };
+        var training = new MarginTraining(solver, run.Checkpoint, run.Data.Problems, run.Workers);
+        return training.Run(start, objective, examples, errorOf);
+    }
+
+    private double PhoneError(Example[] examples, Func<Func<Matrix, Hypothesis>> createDecoder)
+    {
+        long errors = 0, spoken = 0;
+        run.Workers.ForEach(examples.Length, createDecoder, (i, decode) =>
+        {
+            IEnumerable<int> labelled =
+                examples[i].Segments.Select(each => each.Label).Where(label => label != PhoneLabels.Silence);
+            string[] reference = [.. labelled.Select(label => phones[PhoneLabels.PhoneOf(label)])];
+            string[] found = [.. decode(examples[i].Frames).Words.Where(word => !word.IsPause).Select(word => word.Entry.Label)];
+            bool IsError((int Reference, int Hypothesis) step) =>
+                reference.ElementAtOrDefault(step.Reference) != found.ElementAtOrDefault(step.Hypothesis);
+            Interlocked.Add(ref spoken, reference.Length);
+            Interlocked.Add(ref errors, EditAlignment.Of(reference, found, EditCosts.Levenshtein).Count(IsError));
+        });
+        return 100.0 * errors / Math.Max(spoken, 1);
+    }
+}

@@ -1,0 +1,118 @@
+using Sonant.Acoustics;
+using Sonant.Adaptation;
+using Sonant.Decoding;
+using Sonant.Margin;
+using Sonant.Models;
+using Sonant.Numerics;
+using Sonant.Recognition;
+using Sonant.Text;
+using Sonant.Training;
+
+namespace Sonant.Recipes;
+
+/// <summary>
+/// The margin recipe from a triphone model (docs/margin.md): its Gaussians are trained further, against lattices of rival phones.
+/// </summary>
+internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings settings)
+{
+    private const string Stage = "triphone-margin";
+
+    // The start has heard every speaker, so none can be held out to stop on. More passes mend more phones, but cost words.
+    private const int UsualPasses = 2;
+
+    // For the same reason, it takes a wide lattice and a wide margin to hold errors like those that the model will make.
+    private static readonly SearchLimits Limits = new(Beam: 115, MostActive: 2000, LatticeBeam: 80);
+    private readonly SequenceMargin margin = new(settings.Margin ?? 8, settings.Scale ?? 0.04f);
+
+    private readonly TrainingSet set = run.Data.Set;
+
+    public AcousticModel Train(AcousticModel start)
+    {
+        int passes = settings.Passes ?? UsualPasses;
+        if (passes == 0)
+        {
+            return start;
+        }
+
+        run.Data.UseSpeakerTransforms();
+        Dictionary<TrainingUtterance, RivalLattice> lattices = FindRivals(start);
+        (int done, double least, GaussianMixtures best, GaussianMixtures next) =
+            (0, double.PositiveInfinity, start.Gaussians, start.Gaussians);
+        if (run.Checkpoint.Find(Stage) is { } reader)
+        {
+            GaussianMixtures Read() => GaussianSection.Read(reader, start.Scorer.StateCount, start.Scorer.Dimension);
+            (done, least, best, next) = (reader.ReadInt32(), reader.ReadDouble(), Read(), Read());
+        }
+
+        // A pass measures the model that the one before made, so there is one more than there are updates.
+        run.Workers.Meter.Begin("Margin training", (passes + 1 - done) * set.Shards.Count);
+        while (done <= passes)
+        {
+            ExtendedBaumWelch statistics = Accumulate(start with { Scorer = next }, lattices);
+            double loss = statistics.Loss / set.Frames;
+            if (!(loss <= least + 1e-6))
+            {
+                run.Data.Problems.Add(MarginTraining.Diverged(done, done - 1));
+                break;
+            }
+
+            run.Workers.Meter.Detail = FormattableString.Invariant($"pass {done}: loss {loss:0.0000}");
+            (done, least, best, next) = (done + 1, loss, next, statistics.Update(settings.LearningRate));
+            run.Checkpoint.Offer(Stage, writer =>
+            {
+                writer.Write(done);
+                writer.Write(least);
+                GaussianSection.Write(writer, best);
+                GaussianSection.Write(writer, next);
+            });
+        }
+
+        return start with { Scorer = best };
+    }
+
+    // Under a bigram: a stronger model would hide the errors that the Gaussians can mend.
+    private Dictionary<TrainingUtterance, RivalLattice> FindRivals(AcousticModel start)
+    {
+        (HmmSet hmms, TrainingUtterance[] aligned) = (start.Hmms, [.. set.Utterances.Where(each => each.Alignment is not null)]);
+        var vocabulary = SearchVocabulary.OfPhones(new NGramGrammar(run.Data.EstimatePhoneModel(2)), hmms.Phones);
+        SearchTask task = SearchTask.Usual(hmms, vocabulary, null, null);
+        Matrix bigram = PhoneBigram.Of(vocabulary, hmms.Phones, task.Settings);
+        RivalLattice Find(UtteranceDecoder decoder, int i)
+        {
+            DecodedLattice rivals = decoder.Lattice(
+                aligned[i].Features, new SpeakerModel(aligned[i].Adapted!, start.Scorer), Limits);
+            LatticePhone[] right = LatticePhone.Of(aligned[i].Alignment!, hmms.Tree);
+            return new RivalLattice(LatticePhone.Of(rivals, hmms.Tree), right, hmms, bigram, margin.Margin);
+        }
+
+        var recognition = new CorpusRecognition(task);
+        return aligned.Zip(recognition.Pass("Finding rivals", [.. aligned.Select(each => each.Features)], run.Workers, Find))
+            .ToDictionary();
+    }
+
+    private ExtendedBaumWelch Accumulate(AcousticModel model, Dictionary<TrainingUtterance, RivalLattice> lattices) =>
+        run.Workers.Accumulate(
+            set.Shards.Count,
+            () => new ExtendedBaumWelch(model.Gaussians),
+            () => new Buffers(new(model.Scorer), new(model.Gaussians), new(0, 0), new(), new()),
+            (shard, own, statistics) =>
+            {
+                own.Features.Reshape(set.Shards[shard].Sum(utterance => utterance.Frames), model.Scorer.Dimension);
+                own.Slopes.Clear();
+                int first = 0;
+                foreach (TrainingUtterance utterance in set.Shards[shard].Where(lattices.ContainsKey))
+                {
+                    utterance.Project(model.FrontEnd.Projection, own.Features.RowRange(first, utterance.Frames));
+                    statistics.Loss += lattices[utterance].Evaluate(
+                        own.Scores, own.Features.View.RowRange(
+                            first, utterance.Frames), margin.Scale, first, own.Slopes, own.Work);
+                    first += utterance.Frames;
+                }
+
+                statistics.Add(own.Features.View, own.Slopes.Span, own.Posteriors);
+                run.Workers.Meter.Advance(1);
+            });
+
+    private sealed record Buffers(
+        FrameScores Scores, ComponentPosteriors Posteriors, Matrix Features, Growable<Occupancy> Slopes, Growable<double> Work);
+}

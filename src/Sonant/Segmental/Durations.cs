@@ -1,0 +1,67 @@
+using MathNet.Numerics;
+using Sonant.Acoustics;
+using Sonant.Decoding;
+using Sonant.Margin;
+
+namespace Sonant.Segmental;
+
+/// <summary>
+/// The lengths that each label has in alignments. Its duration features are those of a gamma distribution: log d, d and 1.
+/// </summary>
+internal sealed class Durations
+{
+    public const int Features = 3;
+
+    // Lengths are counted in this many frames, which gives the three features about the same size.
+    private const float Unit = 8;
+
+    // Frames are not independent, so acoustic scores overstate their evidence; a duration's log probability is scaled to match.
+    public const double Weight = 3;
+
+    // A label with fewer examples than this borrows those of all labels.
+    private const int Fewest = 20;
+
+    private readonly int[][] lengths;
+
+    public Durations(IEnumerable<AlignedPhone> phones, int labels)
+    {
+        ILookup<int, int> seen = phones.Where(each => each.Phone >= PhoneSet.FirstSpoken)
+            .ToLookup(each => PhoneLabels.Of(each.Phone), each => Math.Clamp(each.End - each.Start, 1, LengthRange.MostFrames));
+        int[] all = [.. seen.SelectMany(label => label).DefaultIfEmpty(1).Order()];
+        lengths =
+            [.. Enumerable.Range(0, labels).Select(label => seen[label].Count() >= Fewest ? [.. seen[label].Order()] : all)];
+    }
+
+    public static (float Log, float Linear) FeaturesOf(int length) => (MathF.Log(length / Unit), length / Unit);
+
+    public static float Score(ReadOnlySpan<float> weights, int length) =>
+        FeaturesOf(length) is var (log, linear) ? (weights[0] * log) + (weights[1] * linear) + weights[2] : 0;
+
+    /// <summary>
+    /// In single steps as far as nineteen in twenty go. Beyond that, all but the longest few, and at least half as far again.
+    /// </summary>
+    public LengthRange[] Ranges(int step)
+    {
+        LengthRange RangeOf(int[] sorted)
+        {
+            int usual = sorted[(int)(0.95 * sorted.Length)];
+            int longest = Math.Max(sorted[(int)(0.998 * sorted.Length)], 3 * usual / 2);
+            return new LengthRange(sorted[0], usual, Math.Min(longest, LengthRange.MostFrames), step);
+        }
+
+        return [LengthRange.OneFrame, .. lengths.Skip(1).Select(RangeOf)];
+    }
+
+    /// <summary>For each label, the weights whose score is the scaled log density of its likeliest gamma distribution.</summary>
+    public float[] Weights() => [.. lengths.SelectMany((each, label) => label == PhoneLabels.Silence ? [0, 0, 0] : Gamma(each))];
+
+    private static float[] Gamma(int[] lengths)
+    {
+        // Minka's approximation of the shape, which is within 1.5%.
+        double mean = lengths.Average() / Unit;
+        double gap = Math.Max(Math.Log(mean) - lengths.Average(each => Math.Log(each / Unit)), 0.01);
+        double shape = (3 - gap + Math.Sqrt(((gap - 3) * (gap - 3)) + (24 * gap))) / (12 * gap), rate = shape / mean;
+        double constant = (shape * Math.Log(rate)) - SpecialFunctions.GammaLn(shape) - Math.Log(Unit);
+        return [(float)(Weight * (shape - 1)), (float)(Weight * -rate), (float)(Weight * constant)];
+    }
+}

@@ -1,0 +1,162 @@
+using System.Globalization;
+using Sonant.Annotations;
+using Sonant.IO;
+using Sonant.Numerics;
+using static System.FormattableString;
+
+namespace Sonant.Vectors;
+
+/// <summary>Reads a table of numbers with a column of labels, and perhaps a header. The first lines show its layout.</summary>
+internal sealed class CsvReader
+{
+    private const int NoLabels = -1;
+
+    private static readonly string[] LabelNames = ["label", "class", "target", "category"];
+
+    private readonly string path;
+    private readonly char separator;
+    private readonly List<Range> fields = [];
+    private readonly string[]? header;
+    private readonly int columns, labelColumn;
+
+    // The column of each feature.
+    private readonly int[] features;
+
+    public CsvReader(string path, List<TextLine> head, string? labelName, FeatureLayout? expected)
+    {
+        this.path = path;
+        separator = "\t;,".FirstOrDefault(each => Split(head[0], each).Count > 1, ' ');
+        string[][] rows =
+            [.. head.Select(line => Split(line, separator).Select(range => Text(line, range).ToString()).ToArray())];
+        columns = rows[0].Length;
+        VectorFields.RequireRoom(1, columns - 1, path, head[0].Number);
+        int[] textColumns =
+            [.. Enumerable.Range(0, columns).Where(column => rows.Skip(rows.Length > 1 ? 1 : 0).All(row => IsText(row, column)))];
+        bool named = rows[0].Any(name => IsLabelName(name) || (name == labelName && IsText([name], 0)));
+        bool hasHeader = named || Enumerable.Range(0, columns).Except(textColumns).Any(column => IsText(rows[0], column));
+        header = hasHeader ? rows[0] : null;
+
+        // Data frames are saved with their row numbers in a first column that has no name.
+        int[] used = [.. Enumerable.Range(0, columns).Skip(header is ["", ..] ? 1 : 0)];
+        labelColumn = labelName is not null ? Find(labelName)
+            : used.Length == expected?.Dimension && textColumns.Intersect(used).ToArray() is [] && !named ? NoLabels
+            : named ? Array.FindIndex(rows[0], IsLabelName)
+            : textColumns.Intersect(used).ToArray() is [var only] ? only
+            : used[Math.Min(expected?.LabelColumn ?? 0, used.Length - 1)];
+        features = Arrange([.. used.Where(column => column != labelColumn)], expected, head[0].Number);
+        Layout = new FeatureLayout(features.Length)
+        {
+            Names = header is null ? [] : [.. features.Select(column => header[column])],
+            LabelColumn = Math.Max(0, Array.IndexOf(used, labelColumn)),
+        };
+    }
+
+    private FeatureLayout Layout { get; }
+
+    public VectorSet Read(IEnumerable<TextLine> lines)
+    {
+        (Growable<float> values, List<string> labels, int count) = (new(), [], 0);
+        foreach (TextLine line in lines.Skip(header is null ? 0 : 1))
+        {
+            if (Split(line, separator).Count != columns)
+            {
+                throw new InputException(
+                    path,
+                    Invariant($"the line has {fields.Count} columns, and the first has {columns}"),
+                    "give every line the same",
+                    line.Number);
+            }
+
+            VectorFields.RequireRoom(++count, features.Length, path, line.Number);
+            Span<float> row = values.Extend(features.Length);
+            for (int i = 0; i < row.Length; i++)
+            {
+                row[i] = VectorFields.Number(Text(line, fields[features[i]]), path, line.Number);
+            }
+
+            if (labelColumn != NoLabels)
+            {
+                labels.Add(Text(line, fields[labelColumn]) is { IsEmpty: false } label
+                    ? VectorFields.Label(label)
+                    : throw new InputException(path, "the label is missing", "give every line one", line.Number));
+            }
+        }
+
+        var rows = new Matrix(count, features.Length, values.Span.ToArray());
+        return count == 0
+            ? throw VectorFields.Empty(path)
+            : new VectorSet(path, rows, labelColumn == NoLabels ? null : [.. labels]) { Layout = Layout };
+    }
+
+    // The marks of a missing value are not taken for names, or a first line with one would be dropped as a header.
+    private static bool IsText(string[] row, int column) =>
+        row.ElementAtOrDefault(column) is { Length: > 0 } text and not ("NA" or "N/A" or "?" or "--undefined--")
+        && !VectorFields.TryNumber(text, out _);
+
+    private static bool IsLabelName(string name) => LabelNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    private static ReadOnlySpan<char> Text(TextLine line, Range field) => line.Text.AsSpan(field).Trim() switch
+    {
+        ['"', .. var quoted, '"'] => quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"") : quoted.Trim(),
+        var plain => plain,
+    };
+
+    private int Find(string name) =>
+        header is not null && Array.IndexOf(header, name) is >= 0 and var index ? index
+        : name == "last" ? columns - 1
+        : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= columns ? number - 1
+        : throw new InputException(
+            path,
+            $"there is no column {Fields.Shown(name)}",
+            Invariant($"give a name from the header, a number up to {columns}, or 'last'"));
+
+    // Where both files name their features, the names decide the order.
+    private int[] Arrange(int[] found, FeatureLayout? expected, int line)
+    {
+        if (found.Length == 0 || found.Length != (expected?.Dimension ?? found.Length))
+        {
+            string wanted = expected is null ? "at least one is needed" : Invariant($"the classifier has {expected.Dimension}");
+            throw new InputException(
+                path,
+                Invariant($"there are {found.Length} features, and {wanted}"),
+                "separate the columns by commas, semicolons or tabs",
+                line);
+        }
+
+        if (header is null || expected?.Names is not { Length: > 0 } names || names.SequenceEqual(found.Select(at => header[at])))
+        {
+            return found;
+        }
+
+        return Array.ConvertAll(names, name => found.Where(column => header[column] == name).ToArray() is [var column]
+            ? column
+            : throw new InputException(
+                path, $"there is not exactly one column {Fields.Shown(name)}", "name the columns as in training", line));
+    }
+
+    // A separator inside quotes is text. Spaces, unlike the others, may come in runs. Separators that end a line are dropped.
+    private List<Range> Split(TextLine line, char between)
+    {
+        fields.Clear();
+        ReadOnlySpan<char> text = line.Text.AsSpan().TrimEnd().TrimEnd(between);
+        bool quoted = false;
+        for (int start = 0, at = 0; at <= text.Length; at++)
+        {
+            if (at == text.Length || (text[at] == between && !quoted))
+            {
+                if (between != ' ' || at > start)
+                {
+                    fields.Add(start..at);
+                }
+
+                start = at + 1;
+            }
+            else if (text[at] == '"' && text[start..at].TrimStart() is [] or ['"', ..])
+            {
+                quoted = !quoted;
+            }
+        }
+
+        return fields;
+    }
+}

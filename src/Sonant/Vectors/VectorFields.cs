@@ -1,0 +1,55 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Sonant.Annotations;
+using Sonant.IO;
+using static System.FormattableString;
+
+namespace Sonant.Vectors;
+
+/// <summary>What the readers of vector files share.</summary>
+internal static partial class VectorFields
+{
+    private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = " " };
+
+    public static InputException Empty(string path) =>
+        new(path, "the file has no vectors", "give a file in LIBSVM's format or CSV, with a vector on each line");
+
+    /// <summary>A decimal comma is taken too, since a field that holds one was not split there.</summary>
+    public static bool TryNumber(ReadOnlySpan<char> text, out float value) =>
+        float.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+        || float.TryParse(text, NumberStyles.Float, DecimalComma, out value);
+
+    public static float Number(ReadOnlySpan<char> text, string path, int line) =>
+        TryNumber(text, out float value) && MathF.Abs(value) <= VectorSet.Largest
+            ? value
+            : throw new InputException(
+                path,
+                text.IsEmpty ? "a value is missing" : $"{Fields.Shown(text.ToString())} is not a number within ±1e15",
+                "give every feature a number, or leave the line out",
+                line);
+
+    /// <summary>The spellings of one whole number, such as +1 and 1.0, are one label.</summary>
+    public static string Label(ReadOnlySpan<char> text) =>
+        !WholeNumber().IsMatch(text) && TryNumber(text, out _)
+        && decimal.TryParse(
+            text.ToString().Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        && decimal.IsInteger(value)
+            ? value.ToString("0", CultureInfo.InvariantCulture)
+            : text.ToString();
+
+    public static void RequireRoom(long vectors, long features, string path, int line)
+    {
+        if (features > VectorSet.MostFeatures || vectors * features > VectorSet.MostValues)
+        {
+            throw new InputException(
+                path,
+                Invariant($"there are {vectors} vectors of {features} features by here, ")
+                    + Invariant($"and the limits are {VectorSet.MostFeatures} features and {VectorSet.MostValues} values"),
+                "use fewer",
+                line);
+        }
+    }
+
+    [GeneratedRegex("^-?[0-9]+$")]
+    private static partial Regex WholeNumber();
+}

@@ -1,0 +1,91 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.Numerics;
+using Matrix = Sonant.Numerics.Matrix;
+
+namespace Sonant.Vectors;
+
+/// <summary>Principal component analysis. The instance holds the scatter of the standardised vectors.</summary>
+internal sealed class Whitening(int dimension) : IStatistics
+{
+    /// <summary>The eigenvectors of more take over a minute.</summary>
+    public const int MostFeatures = 2000;
+
+    private const int Shards = 8;
+
+    private readonly double[] totals = new double[Scatter.LengthFor(dimension)];
+
+    public Span<double> Totals => totals;
+
+    /// <summary>
+    /// The map to the directions of most variance, each given unit variance. Directions without any are left out; null if all
+    /// are.
+    /// </summary>
+    /// <param name="rows">The vectors.</param>
+    /// <param name="most">How many directions to keep. If that is all of them, the features' own scales do not matter.</param>
+    /// <param name="workers">The threads.</param>
+    public static Projection? Estimate(Matrix rows, int most, Workers workers)
+    {
+        (float[] means, float[] scales) = Standardization(rows);
+        Whitening sums = workers.Accumulate(
+            Shards,
+            () => new Whitening(rows.Columns),
+            () => (Scatter: new Scatter(rows.Columns), Row: new float[rows.Columns]),
+            (shard, own, statistics) =>
+            {
+                for (int row = shard; row < rows.Rows; row += Shards)
+                {
+                    TensorPrimitives.Subtract(rows[row], means, own.Row);
+                    TensorPrimitives.Multiply(own.Row, scales, own.Row);
+                    own.Scatter.Add(own.Row, 1, statistics.Totals);
+                }
+
+                own.Scatter.Flush(statistics.Totals);
+            });
+        double[] units = [.. scales.Select(scale => most < rows.Columns && scale > 0 ? 1.0 / scale : 1)];
+        double Covariance(int i, int j) =>
+            units[i] * units[j] * sums.totals[Scatter.IndexOf(Math.Max(i, j), Math.Min(i, j))] / rows.Rows;
+        var axes = CreateMatrix.Dense(rows.Columns, rows.Columns, Covariance).Evd(Symmetricity.Symmetric);
+
+        // Eigenvalues come in rising order.
+        double[] variances = [.. axes.EigenValues.Select(value => value.Real)];
+        int[] kept =
+            [.. Enumerable.Range(0, rows.Columns).Reverse().Take(most).Where(axis => variances[axis] > 1e-6 * variances[^1])];
+        var weights = new Matrix(kept.Length, rows.Columns + 1);
+        foreach ((int row, int axis) in kept.Index())
+        {
+            for (int i = 0; i < rows.Columns; i++)
+            {
+                weights[row, i] = (float)(axes.EigenVectors[i, axis] * units[i] * scales[i] / Math.Sqrt(variances[axis]));
+            }
+
+            weights[row][^1] = (float)-means.Select((mean, i) => (double)mean * weights[row, i]).Sum();
+        }
+
+        return kept.Length > 0 ? new Projection(0, weights) : null;
+    }
+
+    // A feature that is constant, as far as a float can tell, gets the scale 0.
+    private static (float[] Means, float[] Scales) Standardization(Matrix rows)
+    {
+        double[] means = new double[rows.Columns], squares = new double[rows.Columns], centred = new double[rows.Columns];
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Sums.AddTo(means, rows[row]);
+        }
+
+        TensorPrimitives.Divide(means, rows.Rows, means);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            TensorPrimitives.Negate(means, centred);
+            Sums.AddTo(centred, rows[row]);
+            TensorPrimitives.MultiplyAdd(centred, centred, squares, squares);
+        }
+
+        float Scale(double sum, double mean) =>
+            Math.Sqrt(sum / rows.Rows) is var spread && spread > Math.Max(1e-6 * Math.Abs(mean), 1e-15) ? (float)(1 / spread) : 0;
+        return ([.. means.Select(mean => (float)mean)], [.. squares.Zip(means, Scale)]);
+    }
+}

@@ -1,0 +1,150 @@
+using System.Text.RegularExpressions;
+using Sonant.Annotations;
+
+namespace Sonant.Tests.Cli;
+
+public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public static TheoryData<string> Recipes =>
+    [
+        "margin-frame --states 1 --components 3 --fixed-targets",
+        "margin --states 1 --components 1",
+        "margin --solver batch --passes 5",
+        "semi-markov",
+        "semi-markov --loss hard-max --no-durations --components 1",
+        "semi-markov --loss perceptron --bins 1 --solver batch --passes 5",
+    ];
+
+    private string Model => scratch.PathOf("model.sonant");
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Recipes))]
+    public void EachRecipeRecognisesAndAlignsAndIsTheSameOnAnyThreads(string recipe)
+    {
+        Train(Model, $"{recipe} --threads 1").Succeeded();
+        Train(scratch.PathOf("again.sonant"), $"{recipe} --threads 3").Succeeded();
+
+        Assert.Equal(File.ReadAllBytes(Model), File.ReadAllBytes(scratch.PathOf("again.sonant")));
+        Assert.Equal(recipe.Split(' ')[0], SpeechModel.Load(Model).Recipe);
+        AssertPhones(Recognize(), maySplit: recipe.StartsWith("semi-markov", StringComparison.Ordinal));
+        Assert.Equal(toy.WordText, Recognize("--lm", WordModel(), "--adapt", "fmllr"));
+        Assert.InRange(toy.BoundaryError(Model), 0, 0.012);
+        Assert.Equal(
+            ["again.sonant", "model.sonant", "words.arpa", "words.txt"],
+            Directory.GetFiles(scratch.Root).Select(Path.GetFileName).Order());
+    }
+
+    [Theory]
+    [InlineData("margin")]
+    [InlineData("semi-markov")]
+    public void FromASatModelItStillAdaptsAlignsAndFindsWords(string recipe)
+    {
+        string sat = scratch.PathOf("sat.sonant"), speaker = scratch.PathOf("speaker.sonant");
+        Train(sat, "sat --tied-states 30 --gaussians 60").Succeeded();
+
+        Train(Model, $"{recipe} --from {sat} --margin 40 --passes 2 --threads 1").Succeeded();
+        Train(speaker, $"{recipe} --from {sat} --margin 40 --passes 2 --threads 3").Succeeded();
+
+        Assert.Equal(File.ReadAllBytes(Model), File.ReadAllBytes(speaker));
+        Assert.Contains("fMLLR, to each speaker", Outcome.OfSonant("info", Model).Output);
+        Assert.Equal(toy.PhoneText, Recognize());
+        AssertPhones(Recognize("--semi-markov", "search"), maySplit: recipe == "semi-markov");
+        Assert.Equal(toy.WordText, Recognize("--lm", WordModel()));
+        Assert.InRange(toy.BoundaryError(Model), 0, 0.012);
+        Outcome.OfSonant("adapt", Path.Combine(toy.Train, "speaker0"), "--model", Model, "-o", speaker).Succeeded();
+        Assert.InRange(toy.BoundaryError(speaker), 0, 0.012);
+    }
+
+    [Fact]
+    public void TheSegmentalSearchGivesLatticesAndTheSamePhonesWithoutThem()
+    {
+        Train(Model, "semi-markov --components 1 --phone-order 2 --passes 1").Succeeded();
+        Annotation[] Run(bool keepsLattices) =>
+        [
+            .. new Recognizer(
+                SpeechModel.Load(Model), new RecognitionOptions { KeepLattices = keepsLattices, KeepSilence = true })
+                .Recognize(Sonant.Corpora.Corpus.Load(toy.Test)).Annotations,
+        ];
+
+        Interval[] direct = [.. Run(false).SelectMany(each => each.Tiers[0].Intervals)];
+        Interval[] fromLattices = [.. Run(true).SelectMany(each => each.Tiers[0].Intervals)];
+
+        Assert.Equal(direct, fromLattices.Select(phone => phone with { Confidence = null }));
+        Assert.All(fromLattices.Where(phone => phone.Label != "sil"), phone => Assert.InRange(phone.Confidence!.Value, 0.5, 1));
+    }
+
+    [Fact]
+    public void AnUnknownWordTakesItsOwnTimeUnderEllipsoids()
+    {
+        Train(Model, "margin --components 1").Succeeded();
+        (float[] samples, Interval[] phones) = ToySpeech.Say(["ab", "dec", "ab"], new Random(5));
+
+        Interval unknown = new Aligner(SpeechModel.Load(Model)).Align(
+            new(samples, ToySpeech.Rate), "ab xyzzy ab").Tiers[0].Intervals[1];
+
+        Assert.Equal(phones[2].Start, unknown.Start, 0.03);
+        Assert.Equal(phones[4].End, unknown.End, 0.03);
+    }
+
+    [Theory]
+    [InlineData("margin")]
+    [InlineData("margin-frame")]
+    [InlineData("semi-markov")]
+    [InlineData("semi-markov --loss hard-max")]
+    public void TrainingThatDivergesSaysSoAndKeepsAWorkingModel(string recipe)
+    {
+        Outcome outcome = Train(Model, $"{recipe} --components 1 --margin 200 --learning-rate 10000").Succeeded();
+
+        Assert.Contains("diverged in pass 1, so the model is that of the start", outcome.Error);
+        Assert.Equal(toy.PhoneText, Recognize());
+    }
+
+    [Fact]
+    public void EllipsoidsAreAdaptedByTheFeaturesWithAWarning()
+    {
+        Train(Model, "margin --components 1 --passes 0").Succeeded();
+
+        Outcome outcome = Outcome.OfSonant("recognize", toy.Test, "--model", Model, "--adapt", "mllr").Succeeded();
+
+        Assert.Contains("fMLLR is used", outcome.Error);
+        Assert.Equal(toy.PhoneText, outcome.Output);
+    }
+
+    [Theory]
+    [InlineData("mono --components 2", "--components goes only with")]
+    [InlineData("margin-frame --soft-max-scale 1", "--soft-max-scale goes only with margin and semi-markov")]
+    [InlineData("margin --bins 2", "--bins goes only with --recipe semi-markov")]
+    [InlineData("margin --components 9", "from 1 to 8")]
+    public void OptionsThatWouldDoNothingAreRefused(string recipe, string message)
+    {
+        Outcome outcome = Train(Model, recipe);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(message, outcome.Error);
+    }
+
+    // A steady tone has no parts, so equal bins can fit one better as two phones. No other error is allowed.
+    private void AssertPhones(string found, bool maySplit)
+    {
+        string merged = Regex.Replace(found, @"( [A-E])\1", "$1");
+        Assert.Equal(toy.PhoneText, merged);
+        Assert.InRange(found.Length - merged.Length, 0, maySplit ? merged.Length / 10 : 0);
+    }
+
+    private Outcome Train(string model, string recipe) =>
+        Outcome.OfSonant(["train", toy.Train, "--lexicon", toy.Lexicon, "-o", model, "--recipe", .. recipe.Split(' ')]);
+
+    private string Recognize(params string[] more) =>
+        Outcome.OfSonant(["recognize", toy.Test, "--model", Model, .. more]).Succeeded().Output;
+
+    private string WordModel()
+    {
+        string text = scratch.Write("words.txt", string.Join('\n', ToySpeech.Words));
+        Outcome.OfSonant("lm", text, "--order", "1", "-o", scratch.PathOf("words.arpa")).Succeeded();
+        return scratch.PathOf("words.arpa");
+    }
+}

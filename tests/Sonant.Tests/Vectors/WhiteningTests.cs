@@ -1,0 +1,32 @@
+using Sonant.Execution;
+using Sonant.Numerics;
+using Sonant.Vectors;
+
+namespace Sonant.Tests.Vectors;
+
+public sealed class WhiteningTests
+{
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(5, 3)]
+    public void TheComponentsAreThePlantedOnesInOrderWithUnitVariance(int most, int kept)
+    {
+        var random = new Random(1);
+        Matrix sources = random.Matrix(5000, 3), rows = new(5000, 5);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            (float wide, float narrow) = (30 * sources[row, 0], 2 * sources[row, 1]);
+            ((float[])[1000 + wide + narrow, wide - narrow, 7, 1e-6f * sources[row, 2], 2 * wide]).CopyTo(rows[row]);
+        }
+
+        Matrix white = Whitening.Estimate(rows, most, new Workers(2))!.Apply(rows);
+        double Product(Matrix left, int i, Matrix right, int j) =>
+            Enumerable.Range(0, 5000).Average(row => left[row, i] * right[row, j]);
+
+        Assert.Equal(kept, white.Columns);
+        Assert.Equal(1, Math.Abs(Product(white, 0, sources, 0)), 0.03);
+        Assert.All(
+            Enumerable.Range(0, kept * kept),
+            at => Assert.Equal(at / kept == at % kept ? 1 : 0, Product(white, at / kept, white, at % kept), 0.01));
+    }
+}
