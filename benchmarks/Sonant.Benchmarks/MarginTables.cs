@@ -29,50 +29,40 @@ internal static class MarginTables
 
     public static void SemiMarkov(Bench bench)
     {
-        Header("`--recipe`, with `--components 1`", "Start", "Trained", "Change", "Training", "Recognising `dev`");
-        Dictionary<string, Run> starts = [];
-        foreach ((string model, string method) in new[]
+        Header("`--recipe`", "Start", "Trained", "Change", "Training", "Recognising `dev`");
+        foreach (string recipe in new[] { "margin --components 1", "semi-markov --components 1", "semi-markov --components 8" })
         {
-            ("margin --states 3", ""),
-            ("semi-markov", ""),
-            ("semi-markov", " --loss hard-max"),
-            ("semi-markov", " --loss perceptron"),
-            ("semi-markov --no-durations", ""), ("semi-markov --bins 1", ""), ("semi-markov", " --solver batch --passes 15"),
-            ("semi-markov", " --perturbation 0"),
-        })
-        {
-            Run start = starts[model] = starts.GetValueOrDefault(model) ?? Phones(bench, $"{model} --components 1 --passes 0");
-            Run trained = Phones(bench, $"{model} --components 1{method}");
+            (Run start, Run run) = (Phones(bench, $"{recipe} --passes 0"), Phones(bench, recipe));
             Row(
-                $"`{model}{method}`",
+                $"`{recipe}`",
                 $"{start.Error:0.0}",
-                $"{trained.Error:0.0}",
-                Change(start, trained),
-                $"{trained.Training}",
-                $"{trained.Decoding}");
+                $"{run.Error:0.0}",
+                Change(start, run),
+                $"{run.Training}",
+                $"{run.Decoding}");
         }
     }
 
-    public static void Largest(Bench bench)
+    public static void Ablations(Bench bench)
     {
-        Header("`--recipe`", "Phone error", "Training", "Recognising `dev`");
-        Run run = Phones(bench, "semi-markov --components 8");
-        Row("`semi-markov --components 8`", $"{run.Error:0.0}", $"{run.Training}", $"{run.Decoding}");
+        Header("`semi-markov --components 1` with", "Phone error");
+        foreach (string change in
+            new[] { "--loss hard-max", "--loss perceptron", "--no-durations", "--bins 1", "--solver batch --passes 10" })
+        {
+            Row($"`{change}`", $"{Phones(bench, $"semi-markov --components 1 {change}").Error:0.0}");
+        }
     }
 
     public static void FromSat(Bench bench)
     {
-        Header("`--recipe`", "From", "Training", "Phone error", "Word error");
-        string from = "sat";
-        foreach (string recipe in new[] { "margin", "semi-markov" })
-        {
-            Run run = Phones(bench, recipe, from == "sat" ? bench.Model("sat") : bench.Work("margin.sonant"));
-            string output = bench.Work($"{recipe}.words.txt"), trigram = bench.Data("english/words.3gram.arpa.gz");
-            Bench.Sonant("recognize", bench.Wav("libri/dev"), "--model", run.Model, "--lm", trigram, "-o", output);
-            ErrorScore words = bench.Errors("libri/dev.words.txt", output);
-            Row($"`{recipe}`", $"`{from}`", $"{run.Training}", $"{run.Error:0.0}", $"{words.ErrorRate:0.0}");
-            from = recipe;
-        }
+        Header("Model", "Training", "Phone error", "Word error", "Recognising words");
+        Run margin = Phones(bench, "margin", bench.Model("sat"));
+        (string output, string trigram) = (bench.Work("margin.words.txt"), bench.Data("english/words.3gram.arpa.gz"));
+        Cost cost = Bench.Sonant("recognize", bench.Wav("libri/dev"), "--model", margin.Model, "--lm", trigram, "-o", output);
+        ErrorScore words = bench.Errors("libri/dev.words.txt", output);
+        Row("`margin`, from `sat`", $"{margin.Training}", $"{margin.Error:0.0}", $"{words.ErrorRate:0.0}", $"{cost}");
+        Run rescored = Phones(bench, "semi-markov --components 1", margin.Model);
+        Row("`semi-markov --components 1`, from that", $"{rescored.Training}", $"{rescored.Error:0.0}", "", "");
     }
 
     public static void Classifier(Bench bench)

@@ -14,7 +14,7 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["adaptation"] = AdaptationTable.Print,
     ["margin"] = MarginTables.Hmms,
     ["semi-markov"] = MarginTables.SemiMarkov,
-    ["margin-largest"] = MarginTables.Largest,
+    ["ablations"] = MarginTables.Ablations,
     ["margin-sat"] = MarginTables.FromSat,
     ["classifier"] = MarginTables.Classifier,
 };

@@ -64,10 +64,13 @@ public sealed class Trainer
         return new TrainingResult(new SpeechModel(contents with { SemiMarkov = segmental }), data.Problems, data.UnknownWords);
     }
 
-    // Three states place phones best, whatever the margin model then has. The corpus's own times need no placing.
-    private int StatesToAlign(Recipe recipe, Lexicon? lexicon) =>
-        recipe is Recipe.Mono or Recipe.Tri or Recipe.Sat ? options.StatesPerPhone
-        : options.From?.Acoustics.Hmms.StatesPerPhone ?? (lexicon is null ? options.StatesPerPhone : 3);
+    // Three states place phones best, whatever the ellipsoids then have. The corpus's own times need no placing.
+    private int StatesToAlign(Recipe recipe, Lexicon? lexicon) => recipe switch
+    {
+        Recipe.Mono or Recipe.Tri or Recipe.Sat => options.StatesPerPhone,
+        _ when options.From is { } from => from.Acoustics.Hmms.StatesPerPhone,
+        _ => recipe == Recipe.SemiMarkov || lexicon is null ? options.StatesPerPhone : 3,
+    };
 
     private (AcousticModel, SemiMarkovModel?) Follow(Recipe recipe, TrainingRun run, int states)
     {

@@ -38,6 +38,8 @@ internal sealed class MarginInput
     /// <summary>Those that mean nothing for diagonal Gaussians.</summary>
     public IEnumerable<Option> EllipsoidOptions => [components, solver, trace, perturbation, fixedTargets];
 
+    public Option FixedTargets => fixedTargets;
+
     /// <summary>Those that mean nothing for separate frames.</summary>
     public IEnumerable<Option> SequenceOptions => [scale];
 

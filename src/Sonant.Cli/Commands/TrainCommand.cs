@@ -73,7 +73,17 @@ internal sealed class TrainCommand : SonantCommand
             Threads = Threads(parsed),
         });
         Corpus corpus = input.Load(parsed);
-        TrainingResult result = terminal.ShowProgress(progress => trainer.Train(corpus, progress, terminal.Cancellation));
+        TrainingResult result;
+        try
+        {
+            result = terminal.ShowProgress(progress => trainer.Train(corpus, progress, terminal.Cancellation));
+        }
+        catch (OperationCanceledException) when (File.Exists(checkpoint))
+        {
+            terminal.Note($"The same command will go on from {checkpoint}.");
+            throw;
+        }
+
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords);
         (parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model).Save(path);
@@ -94,6 +104,9 @@ internal sealed class TrainCommand : SonantCommand
         OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");
         OptionChecks.Refuse(parsed, hasPaths ? [] : margin.SequenceOptions, "goes only with margin and semi-markov");
         OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [] : semiMarkov.Options, "goes only with --recipe semi-markov");
+        OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [margin.FixedTargets] : [], "does not go with semi-markov");
+        OptionChecks.Refuse(
+            parsed, chosen == Recipe.SemiMarkov && from is not null ? [states] : [], "is that of --from here; see --bins");
         OptionChecks.Refuse(
             parsed,
             chosen == Recipe.Margin && from is { HasContext: true } ? [states, .. margin.EllipsoidOptions] : [],

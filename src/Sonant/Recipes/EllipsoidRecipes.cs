@@ -101,7 +101,10 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
         int blocks = start.Ellipsoids.Dimension == run.Data.FrontEnd.Projection.Dimension ? 3 : 1;
         float[] decay = [.. Enumerable.Repeat(PairDecay, labels * labels)];
         var objective = new MarginObjective(loss, settings.Trace ?? 0) { Decay = decay };
-        SolverSettings solver = settings.Solver(UsualPasses, UsualRate, UsualPerturbation) with { FeatureBlocks = blocks };
+
+        // The components of a large mixture have few frames each, and long steps overfit them.
+        double rate = UsualRate * Math.Min(1, 4.0 / settings.Components);
+        SolverSettings solver = settings.Solver(UsualPasses, rate, UsualPerturbation) with { FeatureBlocks = blocks };
         var training = new MarginTraining(solver, run.Checkpoint, run.Data.Problems, run.Workers);
         return training.Run(start, objective, examples, errorOf);
     }

@@ -18,6 +18,7 @@ internal sealed class CsvReader
     private readonly List<Range> fields = [];
     private readonly string[]? header;
     private readonly int columns, labelColumn;
+    private readonly Problem[] warnings;
 
     // The column of each feature.
     private readonly int[] features;
@@ -43,7 +44,14 @@ internal sealed class CsvReader
             : named ? Array.FindIndex(rows[0], IsLabelName)
             : textColumns.Intersect(used).ToArray() is [var only] ? only
             : used[Math.Min(expected?.LabelColumn ?? 0, used.Length - 1)];
-        features = Arrange([.. used.Where(column => column != labelColumn)], expected, head[0].Number);
+
+        // Once the labels are named, other text, such as a speaker's name, cannot be mistaken for them.
+        int[] ignored = named || labelName is not null ? [.. textColumns.Intersect(used).Except([labelColumn])] : [];
+        string shown = string.Join(", ", ignored.Select(column => header?[column] ?? Invariant($"{column + 1}")));
+        warnings = ignored.Length == 0
+            ? []
+            : [new Problem(path, $"columns of text are ignored ({shown})", "to use them, give numbers") { IsWarning = true }];
+        features = Arrange([.. used.Except([labelColumn, .. ignored])], expected, head[0].Number);
         Layout = new FeatureLayout(features.Length)
         {
             Names = header is null ? [] : [.. features.Select(column => header[column])],
@@ -56,6 +64,7 @@ internal sealed class CsvReader
     public VectorSet Read(IEnumerable<TextLine> lines)
     {
         (Growable<float> values, List<string> labels, int count) = (new(), [], 0);
+        (bool commasAreDecimal, int? firstComma) = (false, null);
         foreach (TextLine line in lines.Skip(header is null ? 0 : 1))
         {
             if (Split(line, separator).Count != columns)
@@ -71,7 +80,13 @@ internal sealed class CsvReader
             Span<float> row = values.Extend(features.Length);
             for (int i = 0; i < row.Length; i++)
             {
-                row[i] = VectorFields.Number(Text(line, fields[features[i]]), path, line.Number);
+                ReadOnlySpan<char> text = Text(line, fields[features[i]]);
+                row[i] = VectorFields.Number(text, path, line.Number);
+                if (!commasAreDecimal && text.Contains(','))
+                {
+                    commasAreDecimal = !VectorFields.CouldGroupThousands(text);
+                    firstComma ??= line.Number;
+                }
             }
 
             if (labelColumn != NoLabels)
@@ -82,10 +97,16 @@ internal sealed class CsvReader
             }
         }
 
+        if (firstComma is not null && !commasAreDecimal)
+        {
+            throw new InputException(
+                path, "the commas in its numbers could mark decimals or thousands", "write them with a point only", firstComma);
+        }
+
         var rows = new Matrix(count, features.Length, values.Span.ToArray());
         return count == 0
             ? throw VectorFields.Empty(path)
-            : new VectorSet(path, rows, labelColumn == NoLabels ? null : [.. labels]) { Layout = Layout };
+            : new VectorSet(path, rows, labelColumn == NoLabels ? null : [.. labels]) { Layout = Layout, Problems = warnings };
     }
 
     // The marks of a missing value are not taken for names, or a first line with one would be dropped as a header.

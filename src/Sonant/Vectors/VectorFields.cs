@@ -25,7 +25,7 @@ internal static partial class VectorFields
             : throw new InputException(
                 path,
                 text.IsEmpty ? "a value is missing" : $"{Fields.Shown(text.ToString())} is not a number within ±1e15",
-                "give every feature a number, or leave the line out",
+                "give every feature a number; if this column has the labels, name it with --label-column",
                 line);
 
     /// <summary>The spellings of one whole number, such as +1 and 1.0, are one label.</summary>
@@ -49,6 +49,11 @@ internal static partial class VectorFields
                 line);
         }
     }
+
+    public static bool CouldGroupThousands(ReadOnlySpan<char> text) => Grouped().IsMatch(text);
+
+    [GeneratedRegex("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$")]
+    private static partial Regex Grouped();
 
     [GeneratedRegex("^-?[0-9]+$")]
     private static partial Regex WholeNumber();

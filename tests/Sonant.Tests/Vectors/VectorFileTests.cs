@@ -26,6 +26,15 @@ public sealed class VectorFileTests : IDisposable
         Assert.Equal([0.5f, 0, -2, 0, 300, 0], [.. vectors[0], .. vectors[1]]);
     }
 
+    [Fact]
+    public void OtherColumnsOfTextAreIgnoredWithAWarningAndOneClearDecimalCommaDecidesTheRest()
+    {
+        VectorSet vectors = VectorSet.Load(scratch.Write("v", "speaker;vowel;F1\ns1;a;1,234\ns2;i;0,5\n"), "vowel");
+
+        Assert.Equal([1.234f, 0.5f], [.. vectors[0], .. vectors[1]]);
+        Assert.Contains("ignored (speaker)", Assert.Single(vectors.Problems).Cause);
+    }
+
     [Theory]
     [InlineData("last")]
     [InlineData("3")]
@@ -52,6 +61,7 @@ public sealed class VectorFileTests : IDisposable
     [InlineData("a,1,NA\nb,1,2\nb,1,2\n", 1, "'NA' is not a number")]
     [InlineData("a,1,2\n,1,2\n", 2, "label is missing")]
     [InlineData("name,vowel,F1\nann,a,700\n", 2, "'a' is not a number")]
+    [InlineData("a,987\nb,\"1,234\"\n", 2, "decimals or thousands")]
     [InlineData("a\nb\n", 1, "there are 0 features")]
     [InlineData("label,x\n", null, "no vectors")]
     [InlineData("\n# nothing\n", null, "no vectors")]
