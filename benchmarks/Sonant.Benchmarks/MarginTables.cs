@@ -11,19 +11,13 @@ internal static class MarginTables
 
     public static void Hmms(Bench bench)
     {
-        Header("Components", "Maximum likelihood", "Frame margin", "Sequence margin", "Against its start", "Its training");
+        Header("Components", "Maximum likelihood", "Frame margin", "Sequence margin", "Against its start");
         foreach (int components in new[] { 1, 2, 4, 8 })
         {
             string size = $"--states 1 --components {components}";
             Run start = Phones(bench, $"margin {size} --passes 0"), frame = Phones(bench, $"margin-frame {size}");
             Run sequence = Phones(bench, $"margin {size}");
-            Row(
-                $"{components}",
-                $"{start.Error:0.0}",
-                $"{frame.Error:0.0}",
-                $"{sequence.Error:0.0}",
-                Change(start, sequence),
-                $"{sequence.Training}");
+            Row($"{components}", $"{start.Error:0.0}", $"{frame.Error:0.0}", $"{sequence.Error:0.0}", Change(start, sequence));
         }
     }
 
@@ -62,7 +56,7 @@ internal static class MarginTables
         ErrorScore words = bench.Errors("libri/dev.words.txt", output);
         Row("`margin`, from `sat`", $"{margin.Training}", $"{margin.Error:0.0}", $"{words.ErrorRate:0.0}", $"{cost}");
         Run rescored = Phones(bench, "semi-markov --components 1", margin.Model);
-        Row("`semi-markov --components 1`, from that", $"{rescored.Training}", $"{rescored.Error:0.0}", "", "");
+        Row("`semi-markov --components 1`, from that", "", $"{rescored.Error:0.0}", "", "");
     }
 
     public static void Classifier(Bench bench)

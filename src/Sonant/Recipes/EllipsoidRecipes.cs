@@ -96,7 +96,6 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
 
     private MarginModel Train(MarginModel start, Func<IMarginLoss> loss, Example[] examples, Func<MarginModel, double> errorOf)
     {
-
         // Cepstra and their two differences, unless the features are a speaker-adaptive model's discriminants.
         int blocks = start.Ellipsoids.Dimension == run.Data.FrontEnd.Projection.Dimension ? 3 : 1;
         float[] decay = [.. Enumerable.Repeat(PairDecay, labels * labels)];

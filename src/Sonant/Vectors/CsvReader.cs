@@ -33,7 +33,11 @@ internal sealed class CsvReader
         VectorFields.RequireRoom(1, columns - 1, path, head[0].Number);
         int[] textColumns =
             [.. Enumerable.Range(0, columns).Where(column => rows.Skip(rows.Length > 1 ? 1 : 0).All(row => IsText(row, column)))];
-        bool named = rows[0].Any(name => IsLabelName(name) || (name == labelName && IsText([name], 0)));
+
+        // A name that comes again below is a label, such as "target", in a file without a header.
+        bool named = rows[0].Index().Any(cell =>
+            (IsLabelName(cell.Item) || (cell.Item == labelName && IsText(rows[0], cell.Index)))
+            && rows.Skip(1).All(row => row.ElementAtOrDefault(cell.Index) != cell.Item));
         bool hasHeader = named || Enumerable.Range(0, columns).Except(textColumns).Any(column => IsText(rows[0], column));
         header = hasHeader ? rows[0] : null;
 
@@ -46,7 +50,8 @@ internal sealed class CsvReader
             : used[Math.Min(expected?.LabelColumn ?? 0, used.Length - 1)];
 
         // Once the labels are named, other text, such as a speaker's name, cannot be mistaken for them.
-        int[] ignored = named || labelName is not null ? [.. textColumns.Intersect(used).Except([labelColumn])] : [];
+        bool ignoresText = (named || labelName is not null) && rows.Length > (hasHeader ? 1 : 0);
+        int[] ignored = ignoresText ? [.. textColumns.Intersect(used).Except([labelColumn])] : [];
         string shown = string.Join(", ", ignored.Select(column => header?[column] ?? Invariant($"{column + 1}")));
         warnings = ignored.Length == 0
             ? []

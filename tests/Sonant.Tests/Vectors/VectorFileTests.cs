@@ -12,6 +12,7 @@ public sealed class VectorFileTests : IDisposable
     [Theory]
     [InlineData("+1 1:0.5 3:-2\n2.0 2:3e2\n", "1", "2")]
     [InlineData("# made by hand\r\n\r\na qid:7 2:-2 0:.5 # a remark\r\nb\t1:300  \r\n", "a", "b")]
+    [InlineData("target,0.5,0,-2\ntarget,0,300,0\n", "target", "target")]
     [InlineData("1,0.5,0,-2\n2,0,300,0\n", "1", "2")]
     [InlineData("0.5,0,-2,\"a, \"\"b\"\"\"\n0,300,0,c\n", "a, \"b\"", "c")]
     [InlineData("sep=;\nF1;F2;Vowel;F3;\n0,5;0;iː;-2;\n;;;;\n0;300;ɑ;0;\n", "iː", "ɑ")]
