@@ -16,7 +16,8 @@ internal readonly record struct Cost(double Seconds, long PeakBytes)
 /// </summary>
 internal sealed class Bench(string data, string work)
 {
-    private static readonly string Command = Path.Combine(AppContext.BaseDirectory, "Sonant.Cli");
+    public static readonly string Command = Path.Combine(AppContext.BaseDirectory, "Sonant.Cli");
+
     private readonly Dictionary<string, Cost> trained = [];
 
     public string Data(string relative) => Path.Combine(data, relative);
@@ -52,10 +53,14 @@ internal sealed class Bench(string data, string work)
 
     public Cost TrainingCost(string recipe) => trained[recipe];
 
-    public static string Output(params string[] arguments)
+    public static string Output(params string[] arguments) => OutputOf(Command, arguments);
+
+    public static string OutputOf(string program, string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(Command, arguments) { RedirectStandardOutput = true })!;
-        return process.StandardOutput.ReadToEnd();
+        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed.");
     }
 
     public static Cost Sonant(params string[] arguments)

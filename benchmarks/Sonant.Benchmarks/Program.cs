@@ -17,6 +17,11 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["ablations"] = MarginTables.Ablations,
     ["margin-sat"] = MarginTables.FromSat,
     ["classifier"] = MarginTables.Classifier,
+    ["svm"] = SvmTables.Recipes,
+    ["svm-sweeps"] = SvmTables.Sweeps,
+    ["svm-variants"] = SvmTables.Variants,
+    ["libsvm"] = SolverTables.BesideLibSvm,
+    ["svm-scaling"] = SolverTables.Scaling,
 };
 
 switch (args)

@@ -50,10 +50,7 @@ internal static class WordTables
 
     public static void Lattices(Bench bench)
     {
-        // Every fourth file keeps this short. They stay under their speakers' folders.
-        string[] files = [.. Recordings(bench, "dev").Where((_, index) => index % 4 == 0)];
-        string corpus = Copy(bench, files, "dev-quarter", name => name.Split('-')[0]);
-        Annotation[] reference = ReferenceFor(bench, "dev", files);
+        (string corpus, Annotation[] reference) = (Quarter(bench), ReferenceFor(bench, "dev", QuarterFiles(bench)));
         Header("Kind", "Time and memory", "Word error", "Oracle error (density)", "Pruned at 0.001", "0.01", "0.1");
         foreach (string kind in new[] { "search", "map" })
         {
@@ -66,6 +63,11 @@ internal static class WordTables
             Row([$"`{kind}`", $"{cost}", $"{Scoring.Errors(reference, AnnotationFile.Load(output)).ErrorRate:0.0}", .. oracles]);
         }
     }
+
+    /// <summary>A corpus of every fourth file of <c>dev</c>, under their speakers' folders, for tables of many rows.</summary>
+    public static string Quarter(Bench bench) => Copy(bench, QuarterFiles(bench), "dev-quarter", name => name.Split('-')[0]);
+
+    private static string[] QuarterFiles(Bench bench) => [.. Recordings(bench, "dev").Where((_, index) => index % 4 == 0)];
 
     private static string Copy(Bench bench, string[] files, string corpus, Func<string, string> folderOfName)
     {

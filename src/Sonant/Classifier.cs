@@ -1,26 +1,21 @@
-using System.Globalization;
+using System.Numerics.Tensors;
 using Sonant.Execution;
-using Sonant.Features;
 using Sonant.IO;
 using Sonant.Margin;
 using Sonant.Models;
 using Sonant.Numerics;
+using Sonant.Svm;
 using Sonant.Vectors;
 using static System.FormattableString;
 
 namespace Sonant;
 
 /// <summary>
-/// Labels vectors of any kind, by large-margin Gaussian mixtures (Sha and Saul 2006). Immutable, and safe to share between
-/// threads.
+/// Labels vectors of any kind, by large-margin Gaussian mixtures or by support vector machines. Immutable, and safe to share
+/// between threads.
 /// </summary>
 public sealed class Classifier
 {
-    private const int MostClasses = 1000, UsualComponents = 60;
-
-    // The solver keeps several copies of every coefficient; this many take about 2 GB.
-    private const long MostCoefficients = 25_000_000;
-
     private Classifier(ClassifierContents contents) => Contents = contents;
 
     /// <summary>The labels that it gives.</summary>
@@ -29,12 +24,15 @@ public sealed class Classifier
     /// <summary>The features in a vector.</summary>
     public int Dimension => Contents.Layout.Dimension;
 
+    /// <summary>The kind of classifier.</summary>
+    public ClassifierMethod Method => Contents.Machines is null ? ClassifierMethod.Ellipsoids : ClassifierMethod.Svm;
+
     internal ClassifierContents Contents { get; }
 
-    /// <summary>Trains on labelled vectors. Of 500 or more, a tenth is held out to choose the best pass.</summary>
+    /// <summary>Trains on labelled vectors. Neighbours with the same label count as one segment in cross-validation.</summary>
     /// <exception cref="InputException">The vectors have no labels, too few or too many classes, or too many
     /// features.</exception>
-    /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
+    /// <exception cref="ArgumentException">An option is out of range, or does not go with another.</exception>
     public static ClassifierResult Train(
         VectorSet vectors,
         ClassifierOptions? options = null,
@@ -44,22 +42,10 @@ public sealed class Classifier
         ArgumentNullException.ThrowIfNull(vectors);
         (options ??= new ClassifierOptions()).Margin.Check();
         Checks.Within(options.PrincipalComponents ?? 1, 1, Ellipsoids.MostDimensions);
-        (var workers, List<Problem> warnings) = (new Workers(options.Threads, progress, cancellation), [.. vectors.Problems]);
-        string[] classes = ClassesOf(vectors);
-        int kept = ComponentsToKeep(vectors, options, classes.Length, warnings);
-        workers.Meter.Begin("Finding principal components", 1);
-        Projection projection = Whitening.Estimate(vectors.Rows, kept, workers)
-            ?? throw new InputException(vectors.Source, "all the vectors are the same", "check how they were made");
-        Dictionary<string, int> numbers = classes.Index().ToDictionary(each => each.Item, each => each.Index);
-        Ellipsoids ellipsoids = EllipsoidClassifier.Train(
-            projection.Apply(vectors.Rows),
-            [.. vectors.Labels!.Select(label => numbers[label])],
-            classes.Length,
-            options.Margin.ToSettings(options.Seed),
-            warnings,
-            workers);
-        return new ClassifierResult(
-            new Classifier(new ClassifierContents(classes, vectors.Layout, projection, ellipsoids)), warnings);
+        options.Svm.Check();
+        List<Problem> warnings = [.. vectors.Problems];
+        var training = new ClassifierTraining(vectors, options, warnings, new Workers(options.Threads, progress, cancellation));
+        return new ClassifierResult(new Classifier(training.Run()), warnings);
     }
 
     /// <summary>Reads a classifier's file.</summary>
@@ -94,11 +80,23 @@ public sealed class Classifier
     /// <exception cref="ArgumentException">The vectors have another length.</exception>
     public IReadOnlyList<string> Predict(VectorSet vectors, int threads = 0)
     {
-        ArgumentNullException.ThrowIfNull(vectors);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(vectors.Dimension, Dimension);
-        int[] best = EllipsoidClassifier.Predict(
-            Contents.Ellipsoids, Contents.Projection.Apply(vectors.Rows), new Workers(threads));
+        (Matrix rows, var workers) = (Project(vectors), new Workers(threads));
+        int[] best =
+            Contents.Machines?.Predict(rows, workers) ?? EllipsoidClassifier.Predict(Contents.Ellipsoids!, rows, workers);
         return Array.ConvertAll(best, @class => Contents.Classes[@class]);
+    }
+
+    /// <summary>
+    /// For each vector, the probability of each of the <see cref="Classes"/>. The likeliest need not be the one that voting or
+    /// the DAG chooses.
+    /// </summary>
+    /// <exception cref="ArgumentException">The vectors have another length.</exception>
+    /// <exception cref="InvalidOperationException">The <see cref="Method"/> is not support vector machines.</exception>
+    public IReadOnlyList<float[]> PredictProbabilities(VectorSet vectors, int threads = 0)
+    {
+        SvmClassifier machines = Contents.Machines ?? throw new InvalidOperationException("Ellipsoids give no probabilities.");
+        Matrix probabilities = machines.Probabilities(Project(vectors), new Workers(threads));
+        return [.. Enumerable.Range(0, probabilities.Rows).Select(row => probabilities[row].ToArray())];
     }
 
     /// <summary>Writes labels to a file, one on each line. An existing file is replaced whole or not at all.</summary>
@@ -112,51 +110,19 @@ public sealed class Classifier
     public IReadOnlyList<KeyValuePair<string, string>> Describe() =>
     [
         new("classes", string.Join(' ', Contents.Classes)),
-        new("features", Invariant($"{Dimension}, as {Contents.Projection.Dimension} principal components")),
-        new("ellipsoids", Invariant($"{Contents.Ellipsoids.Count}, {Contents.Ellipsoids.LargestMixture} for each class")),
+        new("features", Invariant($"{Dimension}, mapped to {Contents.Projection.Dimension} dimensions")),
+        .. Contents.Machines is { } machines
+            ? [new("multiclass", ModelDescription.NameOf(machines.Rule)), .. ModelDescription.Of(machines.Store)]
+            : (KeyValuePair<string, string>[])[new("ellipsoids", ModelDescription.CountOf(Contents.Ellipsoids!, "class"))],
     ];
 
-    // Labels that are fractions, or nearly all different, are a feature or a name in the wrong column.
-    private static string[] ClassesOf(VectorSet vectors)
+    // The limit keeps the square of a wild value finite.
+    private Matrix Project(VectorSet vectors)
     {
-        string[] classes = [.. (vectors.Labels ?? []).Distinct().Order(StringComparer.Ordinal)];
-        int fractions = classes.Count(
-            label => double.TryParse(label, CultureInfo.InvariantCulture, out double value) && !double.IsInteger(value));
-        string examples = string.Join(' ', classes.Take(4)) + (classes.Length > 4 ? " ..." : "");
-        return classes.Length is < 2 or > MostClasses || fractions > 10 || classes.Length > Math.Max(10, vectors.Count / 2)
-            ? throw new InputException(
-                vectors.Source,
-                Invariant($"its {vectors.Count} vectors have {classes.Length} different labels ({examples})"),
-                Invariant($"give 2 to {MostClasses} classes of several vectors; in CSV, name their column with --label-column"))
-            : classes;
-    }
-
-    private static int ComponentsToKeep(VectorSet vectors, ClassifierOptions options, int classes, List<Problem> warnings)
-    {
-        int usual = vectors.Dimension > Ellipsoids.MostDimensions ? UsualComponents : vectors.Dimension;
-        int kept = Math.Min(vectors.Dimension, options.PrincipalComponents ?? usual);
-        if (vectors.Dimension > Whitening.MostFeatures)
-        {
-            throw new InputException(
-                vectors.Source,
-                Invariant($"there are {vectors.Dimension} features"),
-                Invariant($"keep at most {Whitening.MostFeatures}"));
-        }
-
-        if ((long)classes * options.Margin.Components * Scatter.LengthFor(kept) > MostCoefficients)
-        {
-            throw new InputException(
-                vectors.Source,
-                Invariant($"the classifier would have over {MostCoefficients} coefficients"),
-                "lower --pca or --components");
-        }
-
-        if (options.PrincipalComponents is null && kept < vectors.Dimension)
-        {
-            string cause = Invariant($"its {vectors.Dimension} features are reduced to {kept} principal components");
-            warnings.Add(new Problem(vectors.Source, cause, "choose the number with --pca") { IsWarning = true });
-        }
-
-        return kept;
+        ArgumentNullException.ThrowIfNull(vectors);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(vectors.Dimension, Dimension);
+        Matrix rows = Contents.Projection.Apply(vectors.Rows);
+        TensorPrimitives.Clamp(rows.Values, -2 * VectorSet.Largest, 2 * VectorSet.Largest, rows.Values);
+        return rows;
     }
 }

@@ -80,6 +80,9 @@ public sealed record RecognitionOptions
     /// <summary>For a <c>semi-markov</c> model; null to rescore if its HMMs are triphones, and otherwise to search.</summary>
     public SemiMarkovUse? SemiMarkov { get; init; }
 
+    /// <summary>For an <c>svm</c> model.</summary>
+    public SvmScoringOptions Svm { get; init; } = new();
+
     internal void Check()
     {
         Checks.Within(LanguageWeight ?? 1, 0.01, 100);
@@ -87,6 +90,7 @@ public sealed record RecognitionOptions
         Checks.Within(Beam ?? 1, 1, 100_000);
         Checks.Within(LatticeBeam ?? 1, 0.1, 1000);
         Adaptation.Check();
+        Svm.Check();
         if (Phrases is not null
             && (LanguageModel is not null || LatticeKind == LatticeKind.Map || !Phrases.Any(phrase => phrase.Count > 0)))
         {

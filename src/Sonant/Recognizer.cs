@@ -11,6 +11,7 @@ using Sonant.Lattices;
 using Sonant.Margin;
 using Sonant.Recognition;
 using Sonant.Segmental;
+using Sonant.Svm;
 using Sonant.Text;
 
 namespace Sonant;
@@ -32,8 +33,8 @@ public sealed class Recognizer
     public Recognizer(SpeechModel model, RecognitionOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (this.model, this.options) = (model, options ??= new RecognitionOptions());
-        options.Check();
+        (this.options = options ??= new RecognitionOptions()).Check();
+        this.model = model.With(options.Svm.ToSettings());
         givesPhones = options.Phones || (options.LanguageModel is null && options.Phrases is null);
         recognition = new CorpusRecognition(CreateTask());
     }
@@ -43,10 +44,12 @@ public sealed class Recognizer
 
     internal CorpusRecognition Recognition => recognition;
 
-    // A further round for the means takes another pass, which for words is slow. The sat recipe, being the default, saves it.
+    internal SpeechModel Model => model;
+
+    // A further round for the means takes another pass, which for words is slow. Only a model that was refined gets it.
     private AdaptationMethod UsualAdaptation =>
         !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
-        : givesPhones || model.Recipe != "sat" ? AdaptationMethod.LatticeMllr
+        : model.Adapter.HasMeans && (givesPhones || model.Contents.Provenance.IsRefined) ? AdaptationMethod.LatticeMllr
         : AdaptationMethod.Fmllr;
 
     private string TierName => givesPhones ? Tier.Phones : Tier.Words;
@@ -122,7 +125,8 @@ public sealed class Recognizer
 
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
         IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
-        SearchTask usual = SearchTask.Usual(hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty);
+        SearchTask usual = SearchTask.Usual(
+            hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty, model.Acoustics.Scorer is SvmScorer);
         return usual.WithPhonePairs(givesPhones ? model.Acoustics.PhonePairs : null) with
         {
             Segmental = CreateSegmentalTask(usual, nGram.Order),

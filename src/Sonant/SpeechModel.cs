@@ -2,6 +2,7 @@ using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.IO;
 using Sonant.Models;
+using Sonant.Svm;
 using Sonant.Text;
 
 namespace Sonant;
@@ -30,7 +31,7 @@ public sealed class SpeechModel
     public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.Spoken];
 
     /// <summary>True when its phones depend on their neighbours, as triphones do.</summary>
-    public bool HasContext => Acoustics.Hmms.Tree.Questions.Count > 0;
+    public bool HasContext => Acoustics.Hmms.Tree.HasContext;
 
     /// <summary>The lexicon that the model carries, if any.</summary>
     public Lexicon? Lexicon => Contents.Lexicon;
@@ -74,6 +75,11 @@ public sealed class SpeechModel
 
     /// <summary>Facts about the model, for people, as names and values. The names may grow from release to release.</summary>
     public IReadOnlyList<KeyValuePair<string, string>> Describe() => ModelDescription.Of(Contents);
+
+    /// <summary>The same model, evaluating its support vector machines in this way if it has any.</summary>
+    internal SpeechModel With(SvmScoring scoring) => Acoustics.Scorer is SvmScorer svm && scoring != default
+        ? new(Contents with { Acoustics = Acoustics with { Scorer = new SvmScorer(svm.Model, scoring) } })
+        : this;
 
     internal Lexicon LexiconOr(Lexicon? given) => given ?? Lexicon
         ?? throw new InputException(

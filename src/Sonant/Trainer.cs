@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using Sonant.Acoustics;
 using Sonant.Corpora;
 using Sonant.Execution;
@@ -9,6 +8,7 @@ using Sonant.Margin;
 using Sonant.Models;
 using Sonant.Recipes;
 using Sonant.Segmental;
+using Sonant.Svm;
 using Sonant.Text;
 using Sonant.Training;
 
@@ -20,7 +20,7 @@ public sealed class Trainer
     private readonly TrainingOptions options;
 
     /// <summary>Creates a trainer.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
+    /// <exception cref="ArgumentException">An option is out of range, or does not go with another.</exception>
     public Trainer(TrainingOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -31,8 +31,16 @@ public sealed class Trainer
         Checks.SampleRate(options.SampleRate);
         options.Margin.Check();
         options.SemiMarkov.Check();
+        options.Svm.Check();
+        options.SvmHmm.Check();
         this.options = options;
     }
+
+    /// <summary>
+    /// The usual <see cref="TrainingOptions.Checkpoint"/> of a model that will be saved at this path: beside it, or null if the
+    /// path is a device.
+    /// </summary>
+    public static string? CheckpointFor(string modelPath) => AtomicFile.IsDevice(modelPath) ? null : modelPath + ".checkpoint";
 
     /// <summary>Trains on every usable utterance, and names the others in the result.</summary>
     /// <exception cref="InputException">Nothing in the corpus can be trained on.</exception>
@@ -54,7 +62,7 @@ public sealed class Trainer
         (AcousticModel acoustics, SemiMarkovModel? segmental) = Follow(recipe, run, StatesToAlign(recipe, lexicon));
         TrainingUtterance[] aligned = data.KeepAligned();
         var provenance = new Provenance(
-            JsonNamingPolicy.KebabCaseLower.ConvertName(recipe.ToString()),
+            ModelDescription.NameOf(recipe),
             options.Seed,
             aligned.Length,
             aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
@@ -68,6 +76,7 @@ public sealed class Trainer
     private int StatesToAlign(Recipe recipe, Lexicon? lexicon) => recipe switch
     {
         Recipe.Mono or Recipe.Tri or Recipe.Sat => options.StatesPerPhone,
+        Recipe.Svm => StateFrames.Positions,
         _ when options.From is { } from => from.Acoustics.Hmms.StatesPerPhone,
         _ => recipe == Recipe.SemiMarkov || lexicon is null ? options.StatesPerPhone : 3,
     };
@@ -75,14 +84,15 @@ public sealed class Trainer
     private (AcousticModel, SemiMarkovModel?) Follow(Recipe recipe, TrainingRun run, int states)
     {
         AcousticModel Labelling() => options.From?.Acoustics ?? run.Gaussians(states, recipes => recipes.Mono(options.Gaussians));
+        void Triphones(GaussianRecipes recipes) => recipes.Tri(options.TiedStates, options.Gaussians);
         MarginSettings margin = options.Margin.ToSettings(options.Seed);
         switch (recipe)
         {
             case Recipe.Mono:
                 return (run.Gaussians(states, recipes => recipes.Mono(options.Gaussians)), null);
             case Recipe.Tri:
-                return (run.Gaussians(states, recipes => recipes.Tri(options.TiedStates, options.Gaussians)), null);
-            case Recipe.Margin when options.From?.Acoustics is { Hmms.Tree.Questions.Count: > 0 } triphones:
+                return (run.Gaussians(states, Triphones), null);
+            case Recipe.Margin when options.From?.Acoustics is { Hmms.Tree.HasContext: true, Scorer: GaussianMixtures } triphones:
                 return (new TriphoneMarginRecipe(run, margin).Train(triphones), null);
             case Recipe.Margin or Recipe.MarginFrame:
                 Labelling();
@@ -91,6 +101,10 @@ public sealed class Trainer
                 AcousticModel hmm = Labelling();
                 SemiMarkovSettings shape = options.SemiMarkov.ToSettings();
                 return (hmm, new EllipsoidRecipes(run, margin).SemiMarkov(hmm.FrontEnd.Projection, shape));
+            case Recipe.Svm:
+                var svm = new SvmRecipe(
+                    run, options.Svm.ToSettings(SvmGrid.None, options.Seed), options.SvmHmm.ToSettings(options.StatesPerPhone));
+                return (svm.Train(options.From?.Acoustics ?? run.Gaussians(states, Triphones)), null);
             default:
                 return (run.Gaussians(states, recipes => recipes.Sat(options.TiedStates, options.Gaussians)), null);
         }

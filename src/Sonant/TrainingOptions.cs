@@ -26,6 +26,9 @@ public enum Recipe
 
     /// <summary>Ellipsoids and durations that score whole phones, trained with the sequence margin, on top of an HMM.</summary>
     SemiMarkov,
+
+    /// <summary>A support vector machine for each pair of monophone states, coupled into posteriors.</summary>
+    Svm,
 }
 
 /// <summary>How frames are assigned to states in training.</summary>
@@ -79,6 +82,12 @@ public sealed record TrainingOptions
 
     /// <summary>For <see cref="Sonant.Recipe.SemiMarkov"/>.</summary>
     public SemiMarkovOptions SemiMarkov { get; init; } = new();
+
+    /// <summary>The machines of <see cref="Sonant.Recipe.Svm"/>.</summary>
+    public SvmOptions Svm { get; init; } = new();
+
+    /// <summary>The rest of <see cref="Sonant.Recipe.Svm"/>.</summary>
+    public SvmHmmOptions SvmHmm { get; init; } = new();
 
     /// <summary>
     /// A file in which to save progress, or null. If it holds that of an interrupted training with the same data and options,

@@ -20,7 +20,7 @@ public sealed class LayerTests
         ["Decoding"],
         ["Adaptation"],
         ["Training", "Evaluation"],
-        ["Margin"],
+        ["Margin", "Svm"],
         ["Segmental"],
         ["Recognition", "Models"],
         ["Recipes"],

@@ -42,17 +42,20 @@ public sealed class RealSpeechTests : IDisposable
     [Theory]
     [InlineData("mono", 17)]
     [InlineData("sat", 8.7)]
+    [InlineData("svm --frames-per-class 300 --context-pairs 0", 19)] // So small a model has 17.1.
     public void An4TrainsAndIsRecognised(string recipe, double mostErrors)
     {
         Outcome.OfSonant(
+        [
             "train",
             Needs.Data("an4/train"),
             "--lexicon",
             Needs.Data("an4/an4.dic"),
-            "--recipe",
-            recipe,
             "-o",
-            Model).Succeeded();
+            Model,
+            "--recipe",
+            .. recipe.Split(' '),
+        ]).Succeeded();
 
         Assert.InRange(
             ErrorRate("an4/test.words.txt", Needs.Data("an4/test"), "--model", Model, "--lm", Needs.Data("an4/an4.arpa")),

@@ -10,6 +10,23 @@ internal sealed class ClassifyCommand : SonantCommand
 {
     private readonly Argument<string> file = new("VECTORS") { Description = "A file of vectors, in LIBSVM's format or CSV." };
     private readonly MarginInput margin = new();
+    private readonly SvmInput svm = new("shared");
+
+    private readonly ChoiceOption<ClassifierMethod> method = new(
+        "--method", "Large-margin Gaussian mixtures, the default, or support vector machines.");
+
+    private readonly ChoiceOption<MulticlassRule> multiclass = new(
+        "--multiclass", "How machines of two classes choose among more; voting by default.");
+
+    private readonly Option<bool> raw = new("--no-standardize")
+    {
+        Description = "Give the machines the features in their own units, not scaled to unit variance.",
+    };
+
+    private readonly Option<bool> probabilities = new("--probabilities")
+    {
+        Description = "With an svm in --model, write a table of each label and the probability of each class.",
+    };
 
     private readonly Option<string> model = new("--model")
     {
@@ -33,7 +50,11 @@ internal sealed class ClassifyCommand : SonantCommand
 
     public ClassifyCommand()
         : base("classify", "Train a classifier of vectors, or label vectors with one.") =>
-        Declare([file], [output, model, labelColumn, principal, .. margin.Options]);
+        Declare([file], [output, model, labelColumn, probabilities, .. TrainingOptions]);
+
+    private IEnumerable<Option> SvmOptions => [multiclass, raw, .. svm.Options];
+
+    private IEnumerable<Option> TrainingOptions => [method, principal, .. margin.Options, .. SvmOptions];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -41,7 +62,7 @@ internal sealed class ClassifyCommand : SonantCommand
         OutputChecks.Ensure(path, parsed, output);
         if (parsed.GetValue(model) is { } classifier)
         {
-            OptionChecks.Refuse(parsed, [principal, .. margin.Options], "is for training, and does not go with --model");
+            OptionChecks.Refuse(parsed, TrainingOptions, "is for training, and does not go with --model");
             Label(Classifier.Load(classifier), path, parsed, terminal);
         }
         else
@@ -50,18 +71,35 @@ internal sealed class ClassifyCommand : SonantCommand
         }
     }
 
+    private static IEnumerable<string> Table(IEnumerable<string> classes, IEnumerable<string> labels, IEnumerable<float[]> rows)
+    {
+        static string Line(string label, IEnumerable<string> cells) =>
+            string.Join('\t', cells.Prepend(label).Select(cell => cell.Replace('\t', ' ')));
+        return labels.Zip(rows, (label, row) => Line(label, row.Select(value => Invariant($"{value:G5}"))))
+            .Prepend(Line("label", classes));
+    }
+
     private void Train(string path, ParseResult parsed, Terminal terminal)
     {
         var clock = Stopwatch.StartNew();
-        OutputChecks.KeepUnless(path, Classifier.IsClassifierFile, "a classifier");
-        var vectors = VectorSet.Load(parsed.GetRequiredValue(file), parsed.GetValue(labelColumn));
+        bool isSvm = parsed.GetValue(method) == ClassifierMethod.Svm;
+        OptionChecks.Refuse(parsed, [probabilities], "goes only with --model");
+        OptionChecks.Refuse(
+            parsed, isSvm ? margin.Options : SvmOptions, $"{(isSvm ? "does not go" : "goes only")} with --method svm");
+        OptionChecks.Refuse(parsed, parsed.GetValue(principal) is null ? [] : [raw], "does not go with --pca, which whitens");
         var options = new ClassifierOptions
         {
+            Method = parsed.GetValue(method) ?? ClassifierMethod.Ellipsoids,
             PrincipalComponents = parsed.GetValue(principal),
             Margin = margin.Load(parsed),
+            Svm = svm.Load(parsed),
+            Multiclass = parsed.GetValue(multiclass) ?? MulticlassRule.Voting,
+            Standardize = !parsed.GetValue(raw),
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         };
+        OutputChecks.KeepUnless(path, Classifier.IsClassifierFile, "a classifier");
+        var vectors = VectorSet.Load(parsed.GetRequiredValue(file), parsed.GetValue(labelColumn));
         ClassifierResult result = terminal.ShowProgress(
             progress => Classifier.Train(vectors, options, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
@@ -73,17 +111,21 @@ internal sealed class ClassifyCommand : SonantCommand
 
     private void Label(Classifier classifier, string? path, ParseResult parsed, Terminal terminal)
     {
+        OptionChecks.Refuse(parsed, classifier.Method == ClassifierMethod.Svm ? [] : [probabilities], "goes only with an svm");
         string source = parsed.GetRequiredValue(file);
         VectorSet vectors = classifier.LoadVectors(source, parsed.GetValue(labelColumn));
         terminal.Report(vectors.Problems);
         IReadOnlyList<string> found = classifier.Predict(vectors, Threads(parsed));
+        IEnumerable<string> lines = parsed.GetValue(probabilities)
+            ? Table(classifier.Classes, found, classifier.PredictProbabilities(vectors, Threads(parsed)))
+            : found;
         if (path is null)
         {
-            found.ToList().ForEach(terminal.Output.WriteLine);
+            lines.ToList().ForEach(terminal.Output.WriteLine);
         }
         else
         {
-            Classifier.SaveLabels(path, found);
+            Classifier.SaveLabels(path, lines);
         }
 
         if (vectors.Labels is { } given)

@@ -9,8 +9,9 @@ internal sealed class RecognizeCommand : SonantCommand
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly SearchInput search = new(
-        "How to fit the model to each speaker; by default only a sat model is adapted.");
+        "How to fit the model to each speaker; by default only a sat model, or one trained from it, is adapted.");
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
+    private readonly SvmScoringInput svm = new();
     private readonly LatticeOutput lattices = new();
 
     private readonly Option<bool> keepSilence = new("--keep-silence")
@@ -25,7 +26,10 @@ internal sealed class RecognizeCommand : SonantCommand
         : base("recognize", "Recognise the phones or words in recordings.") =>
         Declare(
             [input.Paths],
-            [.. sources.Options, .. output.Options, .. search.Options, span, .. lattices.Options, keepSilence, .. input.Options]);
+            [
+                .. sources.Options, .. output.Options, .. search.Options, span, .. svm.Options, .. lattices.Options, keepSilence,
+                .. input.Options,
+            ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -40,6 +44,7 @@ internal sealed class RecognizeCommand : SonantCommand
             Adaptation = options.Adaptation with { SpanSeconds = parsed.GetValue(span) },
             KeepLattices = lattices.IsWanted(parsed),
             KeepSilence = parsed.GetValue(keepSilence),
+            Svm = svm.Load(parsed, model),
             Threads = Threads(parsed),
         });
         CorpusResult result = terminal.ShowProgress(progress => recognizer.Recognize(corpus, progress, terminal.Cancellation));

@@ -13,6 +13,8 @@ internal sealed class TrainCommand : SonantCommand
     private readonly ModelOutput output = new();
     private readonly MarginInput margin = new();
     private readonly SemiMarkovInput semiMarkov = new();
+    private readonly SvmInput svm = new("none");
+    private readonly SvmHmmInput svmHmm = new();
     private readonly ChoiceOption<Recipe> recipe = new(
         "--recipe", "The kind of model; by default the one that suits most uses, now sat.");
     private readonly ChoiceOption<Estimator> estimator = new(
@@ -43,7 +45,8 @@ internal sealed class TrainCommand : SonantCommand
             [input.Paths],
             [
                 output, .. sources.Options, recipe, states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
-                .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. input.Options,
+                .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. svm.Options, .. svmHmm.Options,
+                .. input.Options,
             ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -53,8 +56,7 @@ internal sealed class TrainCommand : SonantCommand
         SpeechModel? from = sources.LoadModel(parsed);
         CheckOptionsApply(parsed, from);
 
-        // A device such as /dev/null has no folder to keep one in.
-        string? checkpoint = Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) ? null : path + ".checkpoint";
+        string? checkpoint = Trainer.CheckpointFor(path);
         var trainer = new Trainer(new TrainingOptions
         {
             Recipe = parsed.GetValue(recipe),
@@ -68,6 +70,8 @@ internal sealed class TrainCommand : SonantCommand
             SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
             Margin = margin.Load(parsed),
             SemiMarkov = semiMarkov.Load(parsed),
+            Svm = svm.Load(parsed),
+            SvmHmm = svmHmm.Load(parsed),
             Checkpoint = checkpoint,
             Seed = Seed(parsed),
             Threads = Threads(parsed),
@@ -93,8 +97,8 @@ internal sealed class TrainCommand : SonantCommand
         }
 
         terminal.Note(
-            $"Wrote {path}: a {result.Model.Recipe} model of {Wording.Count(result.Model.Phones.Count, "phone")}, "
-            + $"in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
+            $"Wrote {path}: {(result.Model.Recipe == "svm" ? "an" : "a")} {result.Model.Recipe} model "
+            + $"of {Wording.Count(result.Model.Phones.Count, "phone")}, in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
     private void CheckOptionsApply(ParseResult parsed, SpeechModel? from)
@@ -104,12 +108,16 @@ internal sealed class TrainCommand : SonantCommand
         OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");
         OptionChecks.Refuse(parsed, hasPaths ? [] : margin.SequenceOptions, "goes only with margin and semi-markov");
         OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [] : semiMarkov.Options, "goes only with --recipe semi-markov");
+        OptionChecks.Refuse(
+            parsed, chosen == Recipe.Svm ? [] : [.. svm.Options, .. svmHmm.Options], "goes only with --recipe svm");
         OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [margin.FixedTargets] : [], "does not go with semi-markov");
         OptionChecks.Refuse(
             parsed, chosen == Recipe.SemiMarkov && from is not null ? [states] : [], "is that of --from here; see --bins");
         OptionChecks.Refuse(
             parsed,
-            chosen == Recipe.Margin && from is { HasContext: true } ? [states, .. margin.EllipsoidOptions] : [],
+            chosen == Recipe.Margin && from is { HasContext: true, Recipe: not "svm" }
+                ? [states, .. margin.EllipsoidOptions]
+                : [],
             "does not go with a triphone model in --from, whose own Gaussians are trained");
     }
 }

@@ -29,6 +29,8 @@ internal sealed class ContextTree
 
     public int StateCount { get; }
 
+    public bool HasContext => questions.Length > 0;
+
     public IReadOnlyList<int> Roots => roots;
 
     public IReadOnlyList<ContextQuestion> Questions => questions;

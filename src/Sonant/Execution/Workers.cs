@@ -10,6 +10,9 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
 
     public Meter Meter { get; } = new(progress);
 
+    /// <summary>For the inside of a job: one thread, with the same cancellation and no progress.</summary>
+    public Workers Single => new(1, null, cancellation);
+
     public void ForEach(int count, Action<int> job) => ForEach(count, () => 0, (index, _) => job(index));
 
     public void ForEach<TBuffers>(int count, Pool<TBuffers> pool, Action<int, TBuffers> job) => ForEach(count, index =>

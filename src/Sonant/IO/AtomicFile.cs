@@ -46,8 +46,8 @@ public static class AtomicFile
         }
     });
 
-    // Renaming over /dev/null or /dev/stdout would replace the device itself.
-    private static bool IsDevice(string path) =>
+    /// <summary>Renaming over /dev/null or /dev/stdout would replace the device itself.</summary>
+    public static bool IsDevice(string path) =>
         Path.GetFullPath(path) is var full
         && full.StartsWith("/dev/", StringComparison.Ordinal)
         && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);

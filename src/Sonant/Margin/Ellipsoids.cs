@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using Sonant.Acoustics;
@@ -39,8 +38,7 @@ internal sealed class Ellipsoids(int dimension, int components, Matrix coefficie
         new(dimension, components, new Matrix(classes * components, Scatter.LengthFor(dimension)));
 
     /// <summary>False for NaN too.</summary>
-    public static bool AreInRange(ReadOnlySpan<float> values) =>
-        values.IsEmpty || MathF.Abs(TensorPrimitives.MaxMagnitude(values)) < Largest;
+    public static bool AreInRange(ReadOnlySpan<float> values) => Bounds.AreWithin(values, Largest);
 
     public (int First, int Count) ComponentsOf(int state) => (state * components, components);
 

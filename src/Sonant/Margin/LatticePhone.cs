@@ -20,10 +20,6 @@ internal readonly record struct Junction(int Frame, int Left, int Right)
 /// </summary>
 internal readonly record struct LatticePhone(Junction From, TimedPhone Phone, Junction To)
 {
-    /// <summary>The states that have frames.</summary>
-    public IEnumerable<TimedState> Visits =>
-        new[] { Phone.First, Phone.Second, Phone.Third }.Where(visit => visit.End > visit.Start);
-
     public static LatticePhone[] Of(Alignment alignment, ContextTree tree)
     {
         int PhoneAt(int index) =>

@@ -37,17 +37,17 @@ internal sealed class RivalLattice
             .. right.Concat(rivals).DistinctBy(each => (each.From, each.Phone.Phone, each.To))
                 .OrderBy(each => (each.From.Order, each.To.Order, each.Phone.Phone)),
         ];
-        (Dictionary<TimedState, Visit> places, runs, cells) = LayOut([.. all.SelectMany(each => each.Visits)]);
+        (Dictionary<TimedState, Visit> places, runs, cells) = LayOut([.. all.SelectMany(each => each.Phone.Visits)]);
         Dictionary<Junction, int> numbers = all.SelectMany(each => new[] { each.From, each.To }).Distinct()
             .OrderBy(junction => junction.Order).Index().ToDictionary(each => each.Item, each => each.Index);
         List<Visit> allVisits = [];
         Link LinkOf(LatticePhone link)
         {
             (int first, TimedPhone phone) = (allVisits.Count, link.Phone);
-            allVisits.AddRange(link.Visits.Select(visit => places[visit]));
+            allVisits.AddRange(link.Phone.Visits.Select(visit => places[visit]));
             float score = bigram[PhoneLabels.Of(link.From.Left), PhoneLabels.Of(phone.Phone)]
                 + (margin * (phone.End - phone.Start - rightPhones.AsSpan(phone.Start..phone.End).Count(phone.Phone)))
-                + link.Visits.Sum(
+                + link.Phone.Visits.Sum(
                     visit => ((visit.End - visit.Start - 1) * hmms.LogLoop[visit.State]) + hmms.LogExit[visit.State]);
             return new Link(numbers[link.From], numbers[link.To], score, first..allVisits.Count);
         }

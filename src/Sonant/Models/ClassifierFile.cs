@@ -1,7 +1,7 @@
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.Margin;
-using Sonant.Numerics;
+using Sonant.Svm;
 using Sonant.Vectors;
 using static Sonant.IO.BinaryFields;
 
@@ -10,9 +10,11 @@ namespace Sonant.Models;
 /// <summary>Everything in a classifier's file.</summary>
 /// <param name="Classes">The labels.</param>
 /// <param name="Layout">That of the training file.</param>
-/// <param name="Projection">From a vector to what the ellipsoids score.</param>
-/// <param name="Ellipsoids">By class.</param>
-internal sealed record ClassifierContents(string[] Classes, FeatureLayout Layout, Projection Projection, Ellipsoids Ellipsoids);
+/// <param name="Projection">From a vector to what is classified.</param>
+/// <param name="Ellipsoids">By class, unless there are machines.</param>
+/// <param name="Machines">Unless there are ellipsoids.</param>
+internal sealed record ClassifierContents(
+    string[] Classes, FeatureLayout Layout, Projection Projection, Ellipsoids? Ellipsoids, SvmClassifier? Machines);
 
 /// <summary>Which sections make a classifier (docs/model-file.md).</summary>
 internal static class ClassifierFile
@@ -23,21 +25,38 @@ internal static class ClassifierFile
             ("classes", writer => writer.WriteList(classifier.Classes, writer.Write)),
             ("features", writer => WriteLayout(writer, classifier.Layout)),
             ("projection", writer => writer.WriteArray<float>(classifier.Projection.Weights.Values)),
-            ("ellipsoids", writer => EllipsoidSection.Write(writer, classifier.Ellipsoids)),
+            classifier.Machines is { } machines
+                ? ("svm", writer => WriteMachines(writer, machines))
+                : ("ellipsoids", writer => EllipsoidSection.Write(writer, classifier.Ellipsoids!)),
         ]);
 
     public static ClassifierContents Read(Stream stream, string source) => SectionFile.Classifier.Read(stream, source, sections =>
     {
         BinaryReader names = sections.Take("classes");
         (string[] classes, FeatureLayout layout) = (names.ReadList(names.ReadString), ReadLayout(sections.Take("features")));
-        (float[] weights, int columns) = (sections.Take("projection").ReadArray<float>(), layout.Dimension + 1);
         Require(classes.Length > 0, "it has no classes");
-        Require(
-            weights.Length > 0 && weights.Length % columns == 0 && weights.All(float.IsFinite), "the projection is out of range");
-        var projection = new Projection(0, new Matrix(weights.Length / columns, columns, weights));
-        Ellipsoids ellipsoids = EllipsoidSection.Read(sections.Take("ellipsoids"), classes.Length, projection.Dimension);
-        return new ClassifierContents(classes, layout, projection, ellipsoids);
+        Projection projection = FrontEndSection.ReadWeights(sections.Take("projection"), 0, layout.Dimension, float.MaxValue);
+        SvmClassifier? machines = sections.Optional("svm", reader => ReadMachines(reader, classes.Length, projection.Dimension));
+        Ellipsoids? ellipsoids =
+            machines is null ? EllipsoidSection.Read(sections.Take("ellipsoids"), classes.Length, projection.Dimension) : null;
+        return new ClassifierContents(classes, layout, projection, ellipsoids, machines);
     });
+
+    private static void WriteMachines(BinaryWriter writer, SvmClassifier machines)
+    {
+        writer.Write((int)machines.Rule);
+        SupportSection.Write(writer, machines.Store);
+    }
+
+    private static SvmClassifier ReadMachines(BinaryReader reader, int classes, int dimension)
+    {
+        (var rule, SupportStore store) = ((ChoiceRule)reader.ReadInt32(), SupportSection.Read(reader, dimension));
+        Require(
+            Enum.IsDefined(rule) && classes is >= 2 and <= Pairs.MostClasses
+            && store.Machines.Length == SvmClassifier.MachinesFor(classes, rule),
+            "the machines do not match the classes");
+        return new SvmClassifier(store, classes, rule);
+    }
 
     private static void WriteLayout(BinaryWriter writer, FeatureLayout layout)
     {

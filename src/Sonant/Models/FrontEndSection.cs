@@ -56,12 +56,16 @@ internal static class FrontEndSection
 
         int context = reader.ReadInt32();
         Require(context is >= 0 and <= 50, "the projection's context is out of range");
-        float[] weights = reader.ReadArray<float>();
-        int columns = (((2 * context) + 1) * settings.Dimension) + 1;
+        return new FrontEnd(settings, normalizer, ReadWeights(reader, context, settings.Dimension, 1e6f));
+    }
+
+    /// <summary>A projection of vectors of this dimension, with no weight beyond <paramref name="largest"/>.</summary>
+    public static Projection ReadWeights(BinaryReader reader, int context, int dimension, float largest)
+    {
+        (float[] weights, int columns) = (reader.ReadArray<float>(), (((2 * context) + 1) * dimension) + 1);
         Require(
-            weights.Length > 0 && weights.Length % columns == 0 && weights.All(weight => Math.Abs(weight) < 1e6f),
+            weights.Length > 0 && weights.Length % columns == 0 && Bounds.AreWithin(weights, largest),
             "the projection is out of range");
-        return new FrontEnd(
-            settings, normalizer, new Projection(context, new Matrix(weights.Length / columns, columns, weights)));
+        return new Projection(context, new Matrix(weights.Length / columns, columns, weights));
     }
 }

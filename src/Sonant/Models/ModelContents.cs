@@ -9,6 +9,9 @@ internal sealed record Provenance(string Recipe, int Seed, int Utterances, int S
 {
     /// <summary>How much of one speaker it was then adapted to; 0 if it was not.</summary>
     public double AdaptedSeconds { get; init; }
+
+    /// <summary>True if it was trained beyond maximum likelihood, by a user who wants accuracy before speed.</summary>
+    public bool IsRefined => Recipe is not ("mono" or "tri" or "sat");
 }
 
 /// <summary>Everything in a model file.</summary>

@@ -1,6 +1,8 @@
+using System.Text.Json;
 using Sonant.Acoustics;
 using Sonant.Margin;
 using Sonant.Segmental;
+using Sonant.Svm;
 using static System.FormattableString;
 
 namespace Sonant.Models;
@@ -28,15 +30,46 @@ internal static class ModelDescription
             new("states", Invariant($"{scorer.StateCount}")),
             new("gaussians", Invariant($"{model.Acoustics.Gaussians.Components.Count}")),
             .. scorer is EllipsoidScorer margin ? [new("ellipsoids", CountOf(margin.Ellipsoids, "state"))] : None,
+            .. scorer is SvmScorer svm ? Of(svm.Model) : None,
             .. model.SemiMarkov is { } segmental ? Of(segmental) : None,
             new("phone model", Invariant($"{phoneModel.Order}-gram")),
             new("lexicon", lexicon is null ? "none" : lexicon.SpellsWords ? "graphemes" : Invariant($"{lexicon.Count} words")),
         ];
     }
 
+    public static KeyValuePair<string, string>[] Of(SupportStore store)
+    {
+        string Range(Func<Machine, float> valueOf)
+        {
+            (float low, float high) = (store.Machines.Min(valueOf), store.Machines.Max(valueOf));
+            return low < high ? Invariant($"{low:G4} to {high:G4}") : Invariant($"{low:G4}");
+        }
+
+        string vectors = Invariant($"{store.Points.Count}, used {store.Uses} times");
+        return
+        [
+            new("machines", Invariant($"{store.Machines.Length}")),
+            new("kernel", store.Points.IsLinear ? "linear" : $"rbf, gamma {Range(machine => machine.Gamma)}"),
+            new("cost", Range(machine => machine.Cost)),
+            .. store.Points.IsLinear ? None : [new("support vectors", vectors)],
+            new("objective", Invariant($"{store.Machines.Sum(machine => machine.Objective):G8}")),
+            new("validated accuracy", Invariant($"{100 * store.Machines.Average(machine => machine.Accuracy):0.00}% on average")),
+        ];
+    }
+
+    /// <summary>As the command line spells it.</summary>
+    public static string NameOf(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    public static string CountOf(Ellipsoids ellipsoids, string unit) =>
+        Invariant($"{ellipsoids.Count}, {ellipsoids.LargestMixture} for each {unit}");
+
     private static KeyValuePair<string, string>[] Of(SemiMarkovModel model) =>
         [new("bins per phone", Invariant($"{model.Bins}")), new("segment ellipsoids", CountOf(model.Ellipsoids, "bin"))];
 
-    private static string CountOf(Ellipsoids ellipsoids, string unit) =>
-        Invariant($"{ellipsoids.Count}, {ellipsoids.LargestMixture} for each {unit}");
+    private static KeyValuePair<string, string>[] Of(PairwiseStates model) =>
+    [
+        new("classes", Invariant($"{model.Classes}, of up to {model.Frames.Max()} frames")),
+        new("pairs in context", Invariant($"{model.Contexts.Length}")),
+        .. Of(model.Store),
+    ];
 }

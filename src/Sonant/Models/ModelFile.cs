@@ -2,6 +2,7 @@ using Sonant.Acoustics;
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.Margin;
+using Sonant.Svm;
 using Sonant.Text;
 
 namespace Sonant.Models;
@@ -30,6 +31,7 @@ internal static class ModelFile
 
         AddIfAny("unadapted-gaussians", (GaussianMixtures?)acoustics.Unadapted, GaussianSection.Write);
         AddIfAny("ellipsoids", (acoustics.Scorer as EllipsoidScorer)?.Ellipsoids, EllipsoidSection.Write);
+        AddIfAny("svm", (acoustics.Scorer as SvmScorer)?.Model, PairwiseSection.Write);
         AddIfAny("phone-pairs", acoustics.PhonePairs, (writer, weights) => writer.WriteArray<float>(weights));
         AddIfAny("semi-markov", model.SemiMarkov, SemiMarkovSection.Write);
         if (model.Provenance.AdaptedSeconds > 0)
@@ -64,6 +66,8 @@ internal static class ModelFile
         IStateScorer? scorer = sections.Optional(
             "ellipsoids",
             reader => new EllipsoidScorer(EllipsoidSection.Read(reader, hmms.Tree.StateCount - 1, dimension), hmms.FillerState));
+        scorer ??= sections.Optional(
+            "svm", reader => new SvmScorer(PairwiseSection.Read(reader, hmms.Tree.StateCount, dimension)));
         int pairs = PhoneTransitions.WeightCountFor(PhoneLabels.CountOf(hmms.Phones));
         return new AcousticModel(frontEnd, hmms, scorer ?? gaussians)
         {

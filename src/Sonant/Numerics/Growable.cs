@@ -12,6 +12,8 @@ internal sealed class Growable<T>
 
     public Span<T> Span => items.AsSpan(0, Count);
 
+    public ReadOnlyMemory<T> Memory => items.AsMemory(0, Count);
+
     /// <summary>The reference is good until the list next grows.</summary>
     public ref T this[int index] => ref items[index];
 
@@ -38,6 +40,13 @@ internal sealed class Growable<T>
 
         Count += count;
         return items.AsSpan(Count - count, count);
+    }
+
+    /// <summary>Replaces the elements by this many whose values are undefined, and returns them.</summary>
+    public Span<T> Reset(int count)
+    {
+        Clear();
+        return Extend(count);
     }
 
     public void Truncate(int count) => Count = Math.Min(Count, count);

@@ -35,6 +35,9 @@ internal interface ILanes<T>
     /// <summary>The result for NaN depends on the processor.</summary>
     static abstract T Max(T left, T right);
 
+    /// <summary>The result for NaN depends on the processor.</summary>
+    static abstract T Min(T left, T right);
+
     static abstract T Log(T value);
 
     /// <summary>Moves the lowest bits of each lane into its exponent field.</summary>
@@ -96,6 +99,8 @@ internal struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
 
     public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(Vector128.MaxNative(left.lanes, right.lanes));
 
+    public static Lanes128 Min(Lanes128 left, Lanes128 right) => new(Vector128.MinNative(left.lanes, right.lanes));
+
     public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value.lanes));
 
     public static Lanes128 ShiftIntoExponent(Lanes128 value) => new((value.lanes.AsInt32() << 23).AsSingle());
@@ -127,6 +132,8 @@ internal struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
 
     public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left.lanes, right.lanes));
 
+    public static Lanes256 Min(Lanes256 left, Lanes256 right) => new(Vector256.MinNative(left.lanes, right.lanes));
+
     public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value.lanes));
 
     public static Lanes256 ShiftIntoExponent(Lanes256 value) => new((value.lanes.AsInt32() << 23).AsSingle());
@@ -157,6 +164,8 @@ internal struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
         new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left.lanes, right.lanes));
+
+    public static Lanes512 Min(Lanes512 left, Lanes512 right) => new(Vector512.MinNative(left.lanes, right.lanes));
 
     public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value.lanes));
 

@@ -40,8 +40,7 @@ internal static class LogDomain
 
     /// <summary>
     /// Replaces each value by exp(scale × (value − the largest)), or by e^<paramref name="floor"/> if that is more, and returns
-    /// the
-    /// largest. Their number is a multiple of <see cref="Lanes.Most"/>.
+    /// the largest. Their number is a multiple of <see cref="Lanes.Most"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Exponentiate(Span<float> values, float scale, float floor)
@@ -54,6 +53,24 @@ internal static class LogDomain
         }
 
         return largest;
+    }
+
+    /// <summary>
+    /// exp(scale × value), with the exponent kept between −40 and <paramref name="ceiling"/>, which is at most 80. The number of
+    /// values is a multiple of <see cref="Lanes.Most"/>, and the result may overwrite them.
+    /// </summary>
+    public static void Exp(ReadOnlySpan<float> values, float scale, float ceiling, Span<float> result) =>
+        Exp(values, scale, ceiling, result, Lanes.Widest);
+
+    internal static void Exp(ReadOnlySpan<float> values, float scale, float ceiling, Span<float> result, VectorWidth width)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length % Lanes.Most, 0);
+        switch (width)
+        {
+            case VectorWidth.Bits512: Exp<Lanes512>(values, scale, ceiling, result[..values.Length]); break;
+            case VectorWidth.Bits256: Exp<Lanes256>(values, scale, ceiling, result[..values.Length]); break;
+            default: Exp<Lanes128>(values, scale, ceiling, result[..values.Length]); break;
+        }
     }
 
     internal static void Reduce(Span<float> rows, ReadOnlySpan<float> weights, Span<float> sums, VectorWidth width)
@@ -105,7 +122,19 @@ internal static class LogDomain
         }
     }
 
-    // eˣ for x ≤ 0 as 2ⁿ·eʳ with |r| ≤ ln 2 / 2, where five Taylor terms are good to 4e-6. The framework's vector Exp
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Exp<T>(ReadOnlySpan<float> values, float scale, float ceiling, Span<float> result)
+        where T : struct, ILanes<T>
+    {
+        ref float source = ref MemoryMarshal.GetReference(values), target = ref MemoryMarshal.GetReference(result);
+        (T scales, T ceilings) = (T.Broadcast(scale), T.Broadcast(ceiling));
+        for (nint at = 0; at < values.Length; at += T.Count)
+        {
+            Lanes.Store(Exp(T.Min(Lanes.Load<T>(ref source, at) * scales, ceilings)), ref target, at);
+        }
+    }
+
+    // eˣ as 2ⁿ·eʳ with |r| ≤ ln 2 / 2, where five Taylor terms are good to 4e-6. The framework's vector Exp
     // works in doubles and costs as much as the matrix product before it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Exp<T>(T x)

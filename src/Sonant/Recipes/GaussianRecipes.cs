@@ -28,7 +28,15 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
     }
 
     /// <summary>Small mixtures on the given alignments, which stay as they are.</summary>
-    public void Aligned() => schedule.AddPasses(set, "sSSSSs", monophoneStates, 8 * monophoneStates);
+    /// <param name="adapted">True if the utterances have speakers' transforms, which are then dropped.</param>
+    public void Aligned(bool adapted = false)
+    {
+        schedule.AddPasses(set, "sSSSSs", monophoneStates, 8 * monophoneStates);
+        if (adapted)
+        {
+            AddUnadapted();
+        }
+    }
 
     public void Tri(int? states, int? gaussians)
     {
@@ -113,6 +121,11 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
     private void AddSpeakerTransforms(int rounds) =>
         schedule.Add(set, 3 * rounds, model => SpeakerAdaptiveTraining.UpdateTransforms(set, model, rounds, schedule.Workers));
 
+    private void AddUnadapted() => schedule.Add(
+        set,
+        SpeakerAdaptiveTraining.UnadaptedPasses,
+        model => SpeakerAdaptiveTraining.AddUnadapted(set, model, schedule.Workers));
+
     private void Finish(int? givenStates, int? givenGaussians, bool adapts)
     {
         int gaussians = givenGaussians ?? DefaultGaussians(set);
@@ -141,10 +154,7 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
         schedule.AddPasses(set, "sssvsss", gaussians, gaussians);
         if (adapts)
         {
-            schedule.Add(
-                set,
-                SpeakerAdaptiveTraining.UnadaptedPasses,
-                model => SpeakerAdaptiveTraining.AddUnadapted(set, model, schedule.Workers));
+            AddUnadapted();
         }
     }
 }

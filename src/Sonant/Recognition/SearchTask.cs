@@ -37,13 +37,14 @@ internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, Sear
 
     /// <summary>The defaults, which were chosen on LibriSpeech speakers that the models had not heard.</summary>
     /// <remarks>A heavier language weight widens the beams with it; a lighter one leaves them.</remarks>
-    public static SearchTask Usual(HmmSet hmms, SearchVocabulary vocabulary, double? weight, double? penalty)
+    public static SearchTask Usual(
+        HmmSet hmms, SearchVocabulary vocabulary, double? weight, double? penalty, bool ofPosteriors = false)
     {
-        bool inContext = hmms.Tree.Questions.Count > 0;
+        bool inContext = hmms.Tree.HasContext;
         if (vocabulary.IsOfPhones)
         {
-            (float usual, int beam) = inContext ? (7, 14) : (5, 10);
-            var phones = new SearchSettings((float)(weight ?? usual), (float)(penalty ?? (inContext ? 3 : 0)), 10);
+            (float usual, float usualPenalty, int beam) = ofPosteriors ? (6.5f, -2.5f, 12) : inContext ? (7, 3, 14) : (5, 0, 10);
+            var phones = new SearchSettings((float)(weight ?? usual), (float)(penalty ?? usualPenalty), 10);
             float unit = Math.Max(phones.LanguageWeight, usual);
             return new SearchTask(hmms, vocabulary, phones, new SearchLimits(beam * unit, 2000, 4 * unit));
         }
@@ -51,8 +52,8 @@ internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, Sear
         {
             // A rare word pays for its probability as it begins, long before its frames can pay that back, and the beam would
             // lose it. So the search weighs the language model lightly, and the lattice gets the full weight.
-            double usual = inContext ? 16 : 12;
-            var full = new LinkWeights(weight ?? usual, penalty ?? 10);
+            (double usual, double usualPenalty) = ofPosteriors ? (9, 6) : inContext ? (16, 10) : (12, 10);
+            var full = new LinkWeights(weight ?? usual, penalty ?? usualPenalty);
             var words = new SearchSettings((float)(LightShare * full.Language), 0, 0) { LatticeWeights = full };
             float unit = (float)(LightShare * Math.Max(full.Language, usual));
             return new SearchTask(hmms, vocabulary, words, new SearchLimits(17 * unit, 1500, 7 * unit));

@@ -34,8 +34,11 @@ internal sealed class Durations
 
     public static (float Log, float Linear) FeaturesOf(int length) => (MathF.Log(length / Unit), length / Unit);
 
-    public static float Score(ReadOnlySpan<float> weights, int length) =>
-        FeaturesOf(length) is var (log, linear) ? (weights[0] * log) + (weights[1] * linear) + weights[2] : 0;
+    public static float Score(ReadOnlySpan<float> weights, int length)
+    {
+        (float log, float linear) = FeaturesOf(length);
+        return (weights[0] * log) + (weights[1] * linear) + weights[2];
+    }
 
     /// <summary>
     /// In single steps as far as nineteen in twenty go. Beyond that, all but the longest few, and at least half as far again.

@@ -68,7 +68,8 @@ internal sealed class ContextStatistics : IStatistics
         return pooled;
     }
 
-    private static IEnumerable<(StateInContext Context, int Start, int End)> Visits(Alignment alignment)
+    /// <summary>Each position of each phone in turn, and its frames.</summary>
+    public static IEnumerable<(StateInContext Context, int Start, int End)> Visits(Alignment alignment)
     {
         for (int index = 0; index < alignment.Phones.Length; index++)
         {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Sonant.Acoustics;
 using Sonant.Execution;
 
@@ -10,15 +9,13 @@ namespace Sonant.Training;
 /// </summary>
 internal sealed class TreeGrowing
 {
-    private const double FewestFrames = 60;
-
     private readonly ContextStatistics statistics;
-    private readonly bool[][] classes;
+    private readonly ContextSplits candidates;
     private readonly List<ContextQuestion> questions = [];
     private readonly List<double[]> leafMoments = [];
 
     private TreeGrowing(ContextStatistics statistics, int phones) =>
-        (this.statistics, classes) = (statistics, PhoneClasses.Find(statistics, phones));
+        (this.statistics, candidates) = (statistics, new ContextSplits(statistics, phones));
 
     /// <summary>A tree of at most <paramref name="states"/> tied states, and the moments of each of them.</summary>
     public static (ContextTree Tree, IReadOnlyList<double[]> Moments) Grow(
@@ -42,43 +39,19 @@ internal sealed class TreeGrowing
         PriorityQueue<Node, double> best = new(roots.Select(root => (root, -root.Gain)));
         for (; splits > 0 && best.TryDequeue(out Node? node, out _) && node.Gain > 0; splits--)
         {
-            ILookup<bool, int> answers = node.Contexts.ToLookup(context => node.Class[NeighbourOf(context, node.AsksRight)]);
+            ILookup<bool, int> answers = node.Contexts.ToLookup(context => node.Rule.Holds(statistics.Contexts[context]));
             node.Children = [NodeOf([.. answers[true]]), NodeOf([.. answers[false]])];
             best.EnqueueRange(node.Children.Select(child => (child, -child.Gain)));
         }
     }
 
-    private int NeighbourOf(int context, bool right) =>
-        right ? statistics.Contexts[context].Right : statistics.Contexts[context].Left;
-
     // A leaf, with the best split that it could make.
     private Node NodeOf(int[] contexts)
     {
         var node = new Node(contexts, statistics.Pool(contexts));
-        double unsplit = DiagonalFit.LogLikelihood(node.Moments);
-        var yes = new double[node.Moments.Length];
-        foreach (bool right in (ReadOnlySpan<bool>)[false, true])
+        foreach ((ContextRule rule, double gain) in candidates.Of(contexts))
         {
-            (int Neighbour, double[] Moments)[] neighbours =
-                [.. contexts.GroupBy(context => NeighbourOf(context, right), (key, group) => (key, statistics.Pool(group)))];
-            foreach (bool[] phoneClass in neighbours.Length > 1 ? classes : [])
-            {
-                Array.Clear(yes);
-                foreach ((int neighbour, double[] moments) in neighbours)
-                {
-                    if (phoneClass[neighbour])
-                    {
-                        TensorPrimitives.Add(yes, moments, yes);
-                    }
-                }
-
-                if (Math.Min(yes[^1], node.Moments[^1] - yes[^1]) >= FewestFrames
-                    && DiagonalFit.LogLikelihood(yes) + DiagonalFit.LogLikelihood(node.Moments, yes, -1) - unsplit is var gain
-                    && gain > node.Gain)
-                {
-                    (node.Gain, node.AsksRight, node.Class) = (gain, right, phoneClass);
-                }
-            }
+            (node.Rule, node.Gain) = gain > node.Gain ? (rule, gain) : (node.Rule, node.Gain);
         }
 
         return node;
@@ -94,7 +67,7 @@ internal sealed class TreeGrowing
         }
 
         int index = questions.Count;
-        questions.Add(new ContextQuestion(node.AsksRight, node.Class, 0, 0));
+        questions.Add(new ContextQuestion(node.Rule.AsksRight, node.Rule.Class, 0, 0));
         questions[index] = questions[index] with { Yes = Number(yes), No = Number(no) };
         return index;
     }
@@ -103,9 +76,7 @@ internal sealed class TreeGrowing
     {
         public double Gain { get; set; }
 
-        public bool AsksRight { get; set; }
-
-        public bool[] Class { get; set; } = [];
+        public ContextRule Rule { get; set; }
 
         public Node[] Children { get; set; } = [];
     }

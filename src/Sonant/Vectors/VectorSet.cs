@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Sonant.IO;
 using Sonant.Numerics;
 
@@ -91,12 +90,9 @@ public sealed class VectorSet
 
     private static Matrix Checked(ReadOnlySpan<float> values, int dimension) =>
         dimension is >= 1 and <= MostFeatures && values.Length is >= 1 and <= MostValues && values.Length % dimension == 0
-        && AreInRange(values)
+        && Bounds.AreWithin(values, Largest)
             ? new Matrix(values.Length / dimension, dimension, [.. values])
             : throw new ArgumentException("The values must be whole vectors of finite numbers.", nameof(values));
-
-    private static bool AreInRange(ReadOnlySpan<float> values) =>
-        MathF.Abs(TensorPrimitives.MaxMagnitude(values)) <= Largest;
 }
 
 /// <summary>How a file lays out its features.</summary>

@@ -28,7 +28,7 @@ internal sealed class Whitening(int dimension) : IStatistics
     /// <param name="workers">The threads.</param>
     public static Projection? Estimate(Matrix rows, int most, Workers workers)
     {
-        (float[] means, float[] scales) = Standardization(rows);
+        (float[] means, float[] scales) = Standardization.Of(rows);
         Whitening sums = workers.Accumulate(
             Shards,
             () => new Whitening(rows.Columns),
@@ -65,27 +65,5 @@ internal sealed class Whitening(int dimension) : IStatistics
         }
 
         return kept.Length > 0 ? new Projection(0, weights) : null;
-    }
-
-    // A feature that is constant, as far as a float can tell, gets the scale 0.
-    private static (float[] Means, float[] Scales) Standardization(Matrix rows)
-    {
-        double[] means = new double[rows.Columns], squares = new double[rows.Columns], centred = new double[rows.Columns];
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            Sums.AddTo(means, rows[row]);
-        }
-
-        TensorPrimitives.Divide(means, rows.Rows, means);
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            TensorPrimitives.Negate(means, centred);
-            Sums.AddTo(centred, rows[row]);
-            TensorPrimitives.MultiplyAdd(centred, centred, squares, squares);
-        }
-
-        float Scale(double sum, double mean) =>
-            Math.Sqrt(sum / rows.Rows) is var spread && spread > Math.Max(1e-6 * Math.Abs(mean), 1e-15) ? (float)(1 / spread) : 0;
-        return ([.. means.Select(mean => (float)mean)], [.. squares.Zip(means, Scale)]);
     }
 }

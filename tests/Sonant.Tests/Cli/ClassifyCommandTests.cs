@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.IO.Compression;
 using Sonant.Vectors;
 
@@ -17,8 +16,8 @@ public sealed class ClassifyCommandTests : IDisposable
     [InlineData("batch")]
     public void ItLearnsRingsFromCsvAndLabelsThemInLibSvmFormat(string solver)
     {
-        string training = scratch.Write("train.csv", Rings(900, 1, "{0},{1},{2}"));
-        string test = scratch.Write("test.txt", Rings(300, 2, "{0} 1:{1} 2:{2}"));
+        string training = scratch.Write("train.csv", Rings.Text(900, 1, "{0},{1},{2}"));
+        string test = scratch.Write("test.txt", Rings.Text(300, 2, "{0} 1:{1} 2:{2}"));
         string[] command = ["classify", training, "--solver", solver, "--components", "1"];
         Outcome.OfSonant([.. command, "-o", Model, "--threads", "1"]).Succeeded();
         Outcome.OfSonant([.. command, "-o", scratch.PathOf("again"), "--threads", "3"]).Succeeded();
@@ -58,7 +57,7 @@ public sealed class ClassifyCommandTests : IDisposable
     [Fact]
     public void AFeatureTakenForTheLabelsIsNoticedAndOtherFilesAreKept()
     {
-        string training = scratch.Write("train.csv", Rings(90, 1, "{1},{2},{0}").Replace("ring", ""));
+        string training = scratch.Write("train.csv", Rings.Text(90, 1, "{1},{2},{0}").Replace("ring", ""));
         string notes = scratch.Write("notes.txt", "mine");
 
         Assert.Contains("--label-column", Outcome.OfSonant("classify", training, "-o", Model).Error);
@@ -67,12 +66,13 @@ public sealed class ClassifyCommandTests : IDisposable
         Assert.Equal(2, Outcome.OfSonant("classify", training).ExitCode);
     }
 
-    // The fixture is never regenerated: every later release must open it as it is.
-    [Fact]
-    public void AStoredClassifierOpensWholeAndWorks()
+    // The fixtures are never regenerated: every later release must open them as they are.
+    [Theory]
+    [InlineData("version-1-rings.classifier")]
+    [InlineData("version-1-svm.classifier")]
+    public void AStoredClassifierOpensWholeAndWorks(string name)
     {
-        string fixture = Path.Combine(
-            Needs.Repository, "tests", "Sonant.Tests", "Models", "Fixtures", "version-1-rings.classifier");
+        string fixture = Path.Combine(Needs.Repository, "tests", "Sonant.Tests", "Models", "Fixtures", name);
         Classifier classifier = Classifier.Load(fixture);
 
         classifier.Save(Model);
@@ -90,17 +90,6 @@ public sealed class ClassifyCommandTests : IDisposable
             .Classifier.Predict(test).Zip(test.Labels!).Average(pair => pair.First == pair.Second ? 0 : 1);
 
         Assert.InRange(ErrorAfter(15) / ErrorAfter(0), 0.5, 0.85);
-    }
-
-    private static string Rings(int count, int seed, string format)
-    {
-        var random = new Random(seed);
-        return string.Concat(Enumerable.Range(0, count).Select(i =>
-        {
-            (double radius, (double sine, double cosine)) =
-                (1 + (i % 3) + (0.12 * random.Normal()), double.SinCosPi(2 * random.NextDouble()));
-            return string.Format(CultureInfo.InvariantCulture, format, $"ring{i % 3}", radius * cosine, radius * sine) + "\n";
-        }));
     }
 
     private static VectorSet Fashion(string set, int count)

@@ -31,11 +31,10 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         Assert.Equal(File.ReadAllBytes(Model), File.ReadAllBytes(scratch.PathOf("again.sonant")));
         Assert.Equal(recipe.Split(' ')[0], SpeechModel.Load(Model).Recipe);
         AssertPhones(Recognize(), maySplit: recipe.StartsWith("semi-markov", StringComparison.Ordinal));
-        Assert.Equal(toy.WordText, Recognize("--lm", WordModel(), "--adapt", "fmllr"));
+        Assert.Equal(toy.WordText, Recognize("--lm", toy.WordModel, "--adapt", "fmllr"));
         Assert.InRange(toy.BoundaryError(Model), 0, 0.012);
         Assert.Equal(
-            ["again.sonant", "model.sonant", "words.arpa", "words.txt"],
-            Directory.GetFiles(scratch.Root).Select(Path.GetFileName).Order());
+            ["again.sonant", "model.sonant"], Directory.GetFiles(scratch.Root).Select(Path.GetFileName).Order());
     }
 
     [Theory]
@@ -53,7 +52,7 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         Assert.Contains("fMLLR, to each speaker", Outcome.OfSonant("info", Model).Output);
         Assert.Equal(toy.PhoneText, Recognize());
         AssertPhones(Recognize("--semi-markov", "search"), maySplit: recipe == "semi-markov");
-        Assert.Equal(toy.WordText, Recognize("--lm", WordModel()));
+        Assert.Equal(toy.WordText, Recognize("--lm", toy.WordModel));
         Assert.InRange(toy.BoundaryError(Model), 0, 0.012);
         Outcome.OfSonant("adapt", Path.Combine(toy.Train, "speaker0"), "--model", Model, "-o", speaker).Succeeded();
         Assert.InRange(toy.BoundaryError(speaker), 0, 0.012);
@@ -140,11 +139,4 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
 
     private string Recognize(params string[] more) =>
         Outcome.OfSonant(["recognize", toy.Test, "--model", Model, .. more]).Succeeded().Output;
-
-    private string WordModel()
-    {
-        string text = scratch.Write("words.txt", string.Join('\n', ToySpeech.Words));
-        Outcome.OfSonant("lm", text, "--order", "1", "-o", scratch.PathOf("words.arpa")).Succeeded();
-        return scratch.PathOf("words.arpa");
-    }
 }

@@ -89,7 +89,7 @@ public sealed class RivalLatticeTests
         public LatticePhone[] Right { get; }
 
         public static IEnumerable<(int Frame, int State)> Cells(LatticePhone[] path) =>
-            path.SelectMany(link => link.Visits).SelectMany(
+            path.SelectMany(link => link.Phone.Visits).SelectMany(
                 visit => Enumerable.Range(visit.Start, visit.End - visit.Start).Select(frame => (frame, visit.State)));
 
         public IEnumerable<LatticePhone[]> PathsFrom(Junction from) => from.Frame == Frames.Rows
@@ -105,7 +105,7 @@ public sealed class RivalLatticeTests
                 Plain.LogSum(Model[cell.State].Select(gaussian => Plain.LogDensity(gaussian, Frames, cell.Frame)));
             return Scale * (
                 Cells(path).Sum(cell => Emission(cell) + hmms.LogLoop[cell.State])
-                + path.SelectMany(link => link.Visits).Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
+                + path.SelectMany(link => link.Phone.Visits).Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
                 + path.Sum(link => bigram[PhoneLabels.Of(link.From.Left), PhoneLabels.Of(link.Phone.Phone)])
                 + (Margin * PhoneAtEachFrame(path).Zip(PhoneAtEachFrame(Right)).Count(pair => pair.First != pair.Second)));
         }

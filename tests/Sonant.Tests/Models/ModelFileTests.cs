@@ -21,6 +21,7 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("version-1-speaker.sonant")]
     [InlineData("version-1-margin.sonant")]
     [InlineData("version-1-semi-markov.sonant")]
+    [InlineData("version-1-svm.sonant")]
     public void AStoredModelOpensWholeAndWorks(string name)
     {
         SpeechModel model = SpeechModel.Load(Path.Combine(Fixtures, name));
@@ -67,17 +68,20 @@ public sealed class ModelFileTests : IDisposable
         Assert.Contains("empty", Refusal([]));
     }
 
-    [Fact]
-    public void NonsenseWithAGoodChecksumIsRefusedOrHarmless()
+    [Theory]
+    [InlineData("version-1-mono.sonant", 1500)]
+    [InlineData("version-1-svm.sonant", 5000)]
+    public void NonsenseWithAGoodChecksumIsRefusedOrHarmless(string name, int tail)
     {
+        byte[] whole = File.ReadAllBytes(Path.Combine(Fixtures, name));
         var random = new Random(2);
         var audio = new Waveform(ToySpeech.Say(["ab"], random).Samples, ToySpeech.Rate);
         int refused = 0;
         for (int trial = 0; trial < 400; trial++)
         {
             // The structure lies at the two ends; the middle is all parameters.
-            byte[] bytes = [.. Whole];
-            int[] places = [random.Next(20, 450), Whole.Length - random.Next(5, 1500), random.Next(20, Whole.Length)];
+            byte[] bytes = [.. whole];
+            int[] places = [random.Next(20, 450), whole.Length - random.Next(5, tail), random.Next(20, whole.Length)];
             bytes[places[trial % 3]] = (byte)random.Next(256);
             try
             {

@@ -31,6 +31,19 @@ public sealed class LogDomainTests
         }
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(512)]
+    public void EveryWidthExponentiatesWithinItsLimits(int bits)
+    {
+        float[] values = [.. new Random(bits).Matrix(10, Panel.Width, 20).Values], results = new float[values.Length];
+
+        LogDomain.Exp(values, -2, 30, results, (VectorWidth)bits);
+
+        Assert.All(values.Zip(results), each => Assert.Equal(Math.Clamp(-2 * each.First, -40, 30), Math.Log(each.Second), 1e-5));
+    }
+
     [Fact]
     public void ZeroIsTheIdentityOfAddition()
     {

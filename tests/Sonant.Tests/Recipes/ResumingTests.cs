@@ -27,6 +27,7 @@ public sealed class ResumingTests(ToyModel toy) : IClassFixture<ToyModel>, IDisp
     [InlineData(Recipe.MarginFrame, MarginSolver.Batch, false)]
     [InlineData(Recipe.SemiMarkov, MarginSolver.Stochastic, false)]
     [InlineData(Recipe.Margin, MarginSolver.Stochastic, true)]
+    [InlineData(Recipe.Svm, MarginSolver.Stochastic, true)]
     public void TrainingThatIsInterruptedAgainAndAgainGoesOnAndEndsWithTheSameModel(
         Recipe recipe, MarginSolver solver, bool fromTriphones)
     {
@@ -34,6 +35,7 @@ public sealed class ResumingTests(ToyModel toy) : IClassFixture<ToyModel>, IDisp
         {
             Recipe = recipe,
             Margin = new() { Components = 1, Solver = solver, Passes = solver == MarginSolver.Batch ? 10 : 3, Margin = 100 },
+            SvmHmm = new() { FramesPerClass = 300 },
             From = fromTriphones ? Train(Options with { Recipe = Recipe.Tri, Checkpoint = null }, null).Model : null,
         };
         byte[] expected = BytesOf(Train(options with { Checkpoint = null }, null));

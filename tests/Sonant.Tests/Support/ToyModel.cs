@@ -13,6 +13,8 @@ public sealed class ToyModel : IDisposable
         Truth = ToySpeech.WriteCorpus(scratch, "test", 8, seed: 2);
         Lexicon = scratch.Write("lexicon.txt", ToySpeech.Lexicon);
         Outcome.OfSonant(TrainingArguments(Model)).Succeeded();
+        string words = scratch.Write("words.txt", string.Join('\n', ToySpeech.Words));
+        Outcome.OfSonant("lm", words, "--order", "1", "-o", WordModel).Succeeded();
     }
 
     public string Train => scratch.PathOf("train");
@@ -22,6 +24,9 @@ public sealed class ToyModel : IDisposable
     public string Lexicon { get; }
 
     public string Model => scratch.PathOf("toy.sonant");
+
+    /// <summary>A language model in which all words are equally likely.</summary>
+    public string WordModel => scratch.PathOf("words.arpa");
 
     /// <summary>What is said in each utterance of <see cref="Test"/>.</summary>
     public IReadOnlyDictionary<string, (string[] Words, Interval[] Phones)> Truth { get; }
