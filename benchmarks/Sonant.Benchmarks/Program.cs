@@ -22,6 +22,10 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["svm-variants"] = SvmTables.Variants,
     ["libsvm"] = SolverTables.BesideLibSvm,
     ["svm-scaling"] = SolverTables.Scaling,
+    ["units"] = DiscoveryTables.English,
+    ["unit-methods"] = DiscoveryTables.Methods,
+    ["mboshi"] = DiscoveryTables.Mboshi,
+    ["search"] = DiscoveryTables.Search,
 };
 
 switch (args)

@@ -10,6 +10,8 @@ internal static class CommandList
         new TrainCommand(),
         new RecognizeCommand(),
         new AlignCommand(),
+        new DiscoverCommand(),
+        new SearchCommand(),
         new AdaptCommand(),
         new ScoreCommand(),
         new ValidateCommand(),

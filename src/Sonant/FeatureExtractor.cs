@@ -1,14 +1,18 @@
+using Sonant.Acoustics;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
+using Sonant.Numerics;
 
 namespace Sonant;
 
-/// <summary>Computes MFCCs, log-mel energies or a model's own features. Safe to share between threads.</summary>
+/// <summary>Computes MFCCs, log-mel energies, or a model's features or posteriors. Safe to share between threads.</summary>
 public sealed class FeatureExtractor
 {
+    private const long MostValues = 500_000_000;
+
     private readonly FeatureOptions options;
     private readonly FrontEnd frontEnd;
 
@@ -16,7 +20,9 @@ public sealed class FeatureExtractor
     /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
     public FeatureExtractor(FeatureOptions? options = null)
     {
-        this.options = options ??= new FeatureOptions();
+        options ??= new FeatureOptions();
+        this.options =
+            options = options with { Model = options.Model ?? (GivesPosteriors(options) ? SpeechModel.English : null) };
         Checks.Within(options.MelBands ?? 13, 13, 128);
         Checks.Within(options.Differences ?? 0, 0, 2);
         Checks.SampleRate(options.SampleRate);
@@ -53,10 +59,34 @@ public sealed class FeatureExtractor
             CorpusFeatures.Normalize(statics, frontEnd.Normalizer);
         }
 
+        if (GivesPosteriors(options))
+        {
+            return new FeatureResult(Posteriors(options.Model!, statics, workers), problems);
+        }
+
         var matrices = new FeatureMatrix[statics.Length];
         workers.ForEach(
             statics.Length,
             i => matrices[i] = new FeatureMatrix(statics[i].Utterance, frontEnd.Projection.Apply(statics[i].Frames)));
         return new FeatureResult(matrices, problems);
+    }
+
+    private static bool GivesPosteriors(FeatureOptions options) =>
+        options.Kind is FeatureKind.Posteriors or FeatureKind.StatePosteriors;
+
+    private FeatureMatrix[] Posteriors(SpeechModel model, StaticFeatures[] statics, Workers workers)
+    {
+        bool byState = options.Kind == FeatureKind.StatePosteriors;
+        string[] names = Posteriorgram.NamesOf(model.Acoustics.Hmms, byState);
+        if (statics.FirstOrDefault(each => (long)each.Frames.Rows * names.Length > MostValues) is { } longest)
+        {
+            throw new InputException(
+                longest.Utterance.Source, "its posteriorgram would be over 2 GB", "cut it into shorter recordings");
+        }
+
+        Matrix[] matrices = [.. statics.Select(each => new Matrix(each.Frames.Rows, names.Length))];
+        CorpusPosteriors.Compute(
+            model, statics, byState, workers, (i, first, block) => block.Values.CopyTo(matrices[i].RowRange(first, block.Rows)));
+        return [.. statics.Zip(matrices, (each, matrix) => new FeatureMatrix(each.Utterance, matrix, names))];
     }
 }

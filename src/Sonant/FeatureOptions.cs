@@ -1,6 +1,6 @@
 namespace Sonant;
 
-/// <summary>The static features of a frame.</summary>
+/// <summary>What the values of a frame are.</summary>
 public enum FeatureKind
 {
     /// <summary>13 mel-frequency cepstral coefficients, the first of which is the level.</summary>
@@ -8,12 +8,18 @@ public enum FeatureKind
 
     /// <summary>The natural logarithms of the mel filters' energies.</summary>
     LogMel,
+
+    /// <summary>A posteriorgram: the probability of silence and of each of a model's phones or units.</summary>
+    Posteriors,
+
+    /// <summary>The same for each of their states, as a search by example compares them.</summary>
+    StatePosteriors,
 }
 
 /// <summary>The settings of a <see cref="FeatureExtractor"/>.</summary>
 public sealed record FeatureOptions
 {
-    /// <summary>The static features.</summary>
+    /// <summary>The kind of features.</summary>
     public FeatureKind Kind { get; init; }
 
     /// <summary>The number of mel filters, from 13 to 128; null for the number that models use, or 40 for log-mel.</summary>
@@ -30,7 +36,10 @@ public sealed record FeatureOptions
     /// <summary>The rate in hertz to which audio is resampled: a multiple of 100 from 8,000 to 48,000.</summary>
     public int SampleRate { get; init; } = 16000;
 
-    /// <summary>When set, the features are those that this model scores, and the settings above are not used.</summary>
+    /// <summary>
+    /// The model of the posteriors; null for the bundled one. With another kind, the features are those that it scores. Either
+    /// way, the model's front end replaces the settings above.
+    /// </summary>
     public SpeechModel? Model { get; init; }
 
     /// <summary>The number of threads, or 0 for all cores.</summary>

@@ -49,6 +49,7 @@ public sealed class Recognizer
     // A further round for the means takes another pass, which for words is slow. Only a model that was refined gets it.
     private AdaptationMethod UsualAdaptation =>
         !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
+        : model.Acoustics.Boundaries is not null ? AdaptationMethod.Fmllr
         : model.Adapter.HasMeans && (givesPhones || model.Contents.Provenance.IsRefined) ? AdaptationMethod.LatticeMllr
         : AdaptationMethod.Fmllr;
 
@@ -125,8 +126,10 @@ public sealed class Recognizer
 
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
         IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
-        SearchTask usual = SearchTask.Usual(
-            hmms, VocabularyOf(grammar), options.LanguageWeight, options.InsertionPenalty, model.Acoustics.Scorer is SvmScorer);
+        (double? weight, double? penalty) = (options.LanguageWeight, options.InsertionPenalty);
+        SearchTask usual = model.Acoustics.Boundaries is not null && givesPhones
+            ? SearchTask.OfUnits(model.Acoustics, VocabularyOf(grammar), weight, penalty)
+            : SearchTask.Usual(hmms, VocabularyOf(grammar), weight, penalty, model.Acoustics.Scorer is SvmScorer);
         return usual.WithPhonePairs(givesPhones ? model.Acoustics.PhonePairs : null) with
         {
             Segmental = CreateSegmentalTask(usual, nGram.Order),

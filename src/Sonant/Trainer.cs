@@ -68,7 +68,8 @@ public sealed class Trainer
             aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
             aligned.Sum(utterance => utterance.Features.Duration));
         lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones);
-        var contents = new ModelContents(provenance, acoustics, data.EstimatePhoneModel(options.PhoneModelOrder), lexicon);
+        LanguageModel phoneModel = data.Set.EstimatePhoneModel(data.Phones, options.PhoneModelOrder);
+        var contents = new ModelContents(provenance, acoustics, phoneModel, lexicon);
         return new TrainingResult(new SpeechModel(contents with { SemiMarkov = segmental }), data.Problems, data.UnknownWords);
     }
 

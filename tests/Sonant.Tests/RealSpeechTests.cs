@@ -80,6 +80,19 @@ public sealed class RealSpeechTests : IDisposable
         Assert.InRange(aligned.Sum(annotation => annotation.Tiers[0].Intervals.Count(phone => phone.Duration > 0.5)), 0, 40);
     }
 
+    [Fact]
+    public void UnitsFromTimitsAudioAloneFollowItsPhones()
+    {
+        string corpus = Needs.Data("timit/sample"), output = scratch.PathOf("units.ctm");
+        Outcome.OfSonant("discover", corpus, "-o", Model).Succeeded();
+        Outcome.OfSonant("recognize", corpus, "--model", Model, "-o", output).Succeeded();
+
+        UnitScore score = Scoring.Units(AnnotationFile.Load(Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output));
+
+        Assert.InRange(score.FScore, 76, 100);
+        Assert.InRange(score.NormalizedMutualInformation, 40, 100);
+    }
+
     private double ErrorRate(string reference, params string[] arguments)
     {
         Outcome.OfSonant(["recognize", .. arguments, "-o", scratch.PathOf("hypothesis.txt")]).Succeeded();

@@ -4,7 +4,7 @@ using Sonant.Corpora;
 namespace Sonant.Cli.Commands;
 
 /// <summary>The paths and options with which a command is given recordings.</summary>
-internal sealed class CorpusInput(string name, string description)
+internal sealed class CorpusInput(string name, string description, bool hearsOnly = false)
 {
     private readonly Option<int?> channel = new Option<int?>("--channel")
     {
@@ -26,7 +26,10 @@ internal sealed class CorpusInput(string name, string description)
 
     public Argument<string[]> Paths { get; } = new(name) { Description = description, Arity = ArgumentArity.OneOrMore };
 
-    public IEnumerable<Option> Options => [channel, allowCommands, timitSplit, timitPhones];
+    public IEnumerable<Option> Options => [channel, allowCommands, timitSplit, .. hearsOnly ? [] : new[] { timitPhones }];
+
+    /// <summary>Counted from 0.</summary>
+    public int? Channel(ParseResult parsed) => parsed.GetValue(channel) - 1;
 
     public Corpus Load(ParseResult parsed) => Load(parsed, parsed.GetRequiredValue(Paths));
 
@@ -34,7 +37,8 @@ internal sealed class CorpusInput(string name, string description)
     {
         var options = new CorpusOptions
         {
-            Channel = parsed.GetValue(channel) - 1,
+            ReadTranscripts = !hearsOnly,
+            Channel = Channel(parsed),
             AllowCommands = parsed.GetValue(allowCommands),
             TimitSplit = parsed.GetValue(timitSplit),
         };

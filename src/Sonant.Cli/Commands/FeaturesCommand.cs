@@ -9,7 +9,8 @@ internal sealed class FeaturesCommand : SonantCommand
     private static readonly FeatureOptions Defaults = new();
 
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
-    private readonly ChoiceOption<FeatureKind> kind = new("--kind", "The static features; mfcc by default.");
+    private readonly ChoiceOption<FeatureKind> kind =
+        new("--kind", "mfcc by default. The posteriors are of --model, or of the bundled one.");
     private readonly ChoiceOption<FeatureFormat> format = new(
         "--format", "By default, what the extension of -o names; else tsv.");
 
@@ -21,7 +22,7 @@ internal sealed class FeaturesCommand : SonantCommand
 
     private readonly Option<string> model = new("--model")
     {
-        Description = "Give the features that this model scores.",
+        Description = "Give the features that this model scores, or with --kind its posteriors.",
         HelpName = "MODEL",
     };
 
@@ -33,7 +34,7 @@ internal sealed class FeaturesCommand : SonantCommand
         "--differences", "Orders of differences to append; 2 for mfcc and 0 for log-mel by default.", 0, 2);
 
     public FeaturesCommand()
-        : base("features", "Write MFCCs or log-mel energies for NumPy, Kaldi or a spreadsheet.") =>
+        : base("features", "Write MFCCs, log-mel energies or posteriorgrams for NumPy, Kaldi or a spreadsheet.") =>
         Declare([input.Paths], [output, format, kind, differences, bands, raw, sampleRate, model, .. input.Options]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -46,13 +47,12 @@ internal sealed class FeaturesCommand : SonantCommand
             throw new UsageException("A binary format needs a file; name one with -o.");
         }
 
-        if (parsed.GetValue(model) is not null
-            && new Option[] { kind, differences, bands, raw, sampleRate }.Any(
-                option => parsed.GetResult(option) is { Implicit: false }))
-        {
-            throw new UsageException("A model has its own front end; leave out --model or the options that describe one.");
-        }
-
+        bool posteriors = parsed.GetValue(kind) is FeatureKind.Posteriors or FeatureKind.StatePosteriors;
+        Option[] frontEnd = [differences, bands, raw, sampleRate];
+        OptionChecks.Refuse(
+            parsed,
+            posteriors ? frontEnd : parsed.GetValue(model) is null ? [] : [kind, .. frontEnd],
+            "does not go with a model, which has its own front end");
         OutputChecks.Ensure(path, parsed, output);
         var extractor = new FeatureExtractor(new FeatureOptions
         {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Sonant.Corpora;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
@@ -25,6 +26,26 @@ internal static class OutputChecks
         }
 
         AtomicFile.EnsureWritable(path);
+    }
+
+    /// <summary>Refuses an output that is one of these recordings.</summary>
+    public static void KeepAudio(string? path, IEnumerable<Utterance> utterances)
+    {
+        IEnumerable<string> files = utterances.Select(utterance => utterance.Recording.Name).Where(File.Exists);
+        if (File.Exists(path) && files.Select(RealPath).Contains(RealPath(path)))
+        {
+            throw new UsageException($"The output would replace the input '{path}'; give -o another name.");
+        }
+    }
+
+    /// <summary>Refuses two outputs of one name.</summary>
+    public static void Differ(ParseResult parsed, Option<string> one, Option<string> other)
+    {
+        if ((parsed.GetValue(one), parsed.GetValue(other)) is ({ } first, { } second)
+            && Path.GetFullPath(first) == Path.GetFullPath(second))
+        {
+            throw new UsageException($"{one.Name} and {other.Name} name the same file; give each its own.");
+        }
     }
 
     /// <summary>Refuses to replace a file that holds anything but what is to be written.</summary>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sonant.Annotations;
 using Sonant.Corpora;
 using Sonant.Evaluation;
+using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -17,13 +18,12 @@ internal sealed class ScoreCommand : SonantCommand
 
     private readonly Argument<string> hypothesisPath = new("HYPOTHESIS")
     {
-        Description = "The labels to score: such a file, or a folder of TextGrids.",
+        Description = "The labels to score: such a file, a folder of TextGrids, or a table of hits.",
     };
 
-    private readonly Option<string> measure = new Option<string>("--measure")
-    {
-        Description = "Word or phone errors (the default), the share of wrong 10 ms frames, or the accuracy of boundaries.",
-    }.AcceptOnlyFromAmong("errors", "frames", "boundaries");
+    private readonly ChoiceOption<Measure> measure = new(
+        "--measure",
+        "Word or phone errors (the default), wrong 10 ms frames, boundaries' times, discovered units, or a search's hits.");
 
     private readonly Option<string> tier = new("--tier")
     {
@@ -45,7 +45,7 @@ internal sealed class ScoreCommand : SonantCommand
 
     private readonly Option<bool> ignoreStress = new("--ignore-stress") { Description = "Drop stress digits and marks." };
     private readonly Option<bool> keepSilence = new("--keep-silence") { Description = "Score silence like any other label." };
-    private readonly Option<bool> details = new("--details") { Description = "Show each utterance's alignment." };
+    private readonly Option<bool> details = new("--details") { Description = "Show each utterance, unit or query." };
 
     private readonly Option<int> confusions = new Option<int>("--confusions")
     {
@@ -72,14 +72,21 @@ internal sealed class ScoreCommand : SonantCommand
             [referencePath, hypothesisPath],
             [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, format, timitSplit]);
 
+    private enum Measure
+    {
+        Errors,
+        Frames,
+        Boundaries,
+        Units,
+        Search,
+    }
+
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        string chosen = parsed.GetValue(measure) ?? "errors";
-        if (chosen != "errors" && new Option[] { details, confusions, compare }.FirstOrDefault(IsGiven) is { } misfit)
-        {
-            throw new UsageException($"{misfit.Name} goes with --measure errors, not with {chosen}.");
-        }
-
+        Measure chosen = parsed.GetValue(measure) ?? Measure.Errors;
+        OptionChecks.Refuse(parsed, chosen == Measure.Errors ? [] : [confusions, compare], "goes with --measure errors");
+        OptionChecks.Refuse(
+            parsed, chosen is Measure.Frames or Measure.Boundaries ? [details] : [], "does not go with frames or boundaries");
         var options = new ScoringOptions
         {
             Tier = parsed.GetValue(tier),
@@ -92,27 +99,37 @@ internal sealed class ScoreCommand : SonantCommand
         };
         IReadOnlyList<Annotation> reference = Reference.Load(
             options.ReferenceName, problem => terminal.Report([problem]), parsed.GetValue(timitSplit));
-        IReadOnlyList<Annotation> hypothesis = LoadHypothesis(reference, options, terminal);
-        bool json = parsed.GetValue(format) == "json";
-        if (chosen == "frames")
+        (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));
+        IReadOnlyList<Annotation> Hypothesis() => LoadHypothesis(reference, options, terminal);
+        switch (chosen)
         {
-            FrameScore score = Scoring.Frames(reference, hypothesis, options);
-            terminal.Report(score.Coverage.Warnings);
-            terminal.Output.Write(json ? ScoreJson.Of(score) : ScoreText.Of(score));
-        }
-        else if (chosen == "boundaries")
-        {
-            BoundaryScore score = Scoring.Boundaries(reference, hypothesis, options, terminal.Cancellation);
-            terminal.Report(score.Coverage.Warnings);
-            terminal.Output.Write(json ? ScoreJson.Of(score) : ScoreText.Of(score));
-        }
-        else
-        {
-            ScoreErrorReport report = CountErrors(reference, hypothesis, options, parsed, terminal);
-            terminal.Output.Write(json ? ScoreJson.Of(report) : ScoreText.Of(report));
+            case Measure.Frames:
+                FrameScore frames = Scoring.Frames(reference, Hypothesis(), options);
+                Print(frames.Coverage.Warnings, json ? ScoreJson.Of(frames) : ScoreText.Of(frames));
+                break;
+            case Measure.Boundaries:
+                BoundaryScore boundaries = Scoring.Boundaries(reference, Hypothesis(), options, terminal.Cancellation);
+                Print(boundaries.Coverage.Warnings, json ? ScoreJson.Of(boundaries) : ScoreText.Of(boundaries));
+                break;
+            case Measure.Units:
+                UnitScore units = Scoring.Units(reference, Hypothesis(), options);
+                Print(units.Coverage.Warnings, json ? UnitReport.Json(units, detailed) : UnitReport.Text(units, detailed));
+                break;
+            case Measure.Search:
+                SearchScore search = Scoring.Search(reference, HitFile.Load(options.HypothesisName), options);
+                Print(search.Warnings, json ? SearchReport.Json(search) : SearchReport.Text(search, detailed));
+                break;
+            default:
+                ScoreErrorReport report = CountErrors(reference, Hypothesis(), options, parsed, terminal);
+                Print([], json ? ScoreJson.Of(report) : ScoreText.Of(report));
+                break;
         }
 
-        bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
+        void Print(IEnumerable<Problem> warnings, string text)
+        {
+            terminal.Report(warnings);
+            terminal.Output.Write(text);
+        }
     }
 
     private static LabelMap? MapOf(string? name) => name switch

@@ -80,13 +80,15 @@ internal static class ScoreJson
         return result;
     }
 
-    private static string Finish(JsonObject result, Coverage coverage)
+    public static string Printed(JsonObject result) => result.ToJsonString(Layout) + "\n";
+
+    public static string Finish(JsonObject result, Coverage coverage)
     {
         result["tier"] = coverage.Tier;
         result["utterances"] = coverage.Utterances;
         result["missing"] = ListOf(coverage.Missing, id => id);
         result["extra"] = ListOf(coverage.Extra, id => id);
-        return result.ToJsonString(Layout) + "\n";
+        return Printed(result);
     }
 
     private static void Add(JsonObject result, ErrorCounts counts)
@@ -106,8 +108,8 @@ internal static class ScoreJson
         result[name + "_high"] = Rounded(estimate?.High);
     }
 
-    private static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => new([.. items.Select(convert)]);
+    public static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => new([.. items.Select(convert)]);
 
     // Adding zero turns -0 into 0.
-    private static double? Rounded(double? value) => value is { } number ? Math.Round(number, 3) + 0.0 : null;
+    public static double? Rounded(double? value) => value is { } number ? Math.Round(number, 3) + 0.0 : null;
 }

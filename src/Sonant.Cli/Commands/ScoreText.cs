@@ -87,7 +87,7 @@ internal static class ScoreText
         Row(text, "More errors in", $"{comparison.Losses:F2}% of resamples");
     }
 
-    private static void AppendCoverage(StringBuilder text, Coverage coverage)
+    public static void AppendCoverage(StringBuilder text, Coverage coverage)
     {
         string missing = coverage.Missing.Count > 0 ? Invariant($" ({coverage.Missing.Count} missing from the hypothesis)") : "";
         Row(text, "Utterances", $"{coverage.Utterances}{missing}");
@@ -136,6 +136,6 @@ internal static class ScoreText
     private static void Share(StringBuilder text, string name, int count, int whole) =>
         Row(text, name, $"{count} ({100.0 * count / whole:F2}%)");
 
-    private static void Row(StringBuilder text, string name, FormattableString value) =>
+    public static void Row(StringBuilder text, string name, FormattableString value) =>
         text.Append(name.PadRight(17)).Append(Invariant(value)).Append('\n');
 }

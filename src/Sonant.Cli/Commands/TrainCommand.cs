@@ -56,7 +56,6 @@ internal sealed class TrainCommand : SonantCommand
         SpeechModel? from = sources.LoadModel(parsed);
         CheckOptionsApply(parsed, from);
 
-        string? checkpoint = Trainer.CheckpointFor(path);
         var trainer = new Trainer(new TrainingOptions
         {
             Recipe = parsed.GetValue(recipe),
@@ -72,30 +71,16 @@ internal sealed class TrainCommand : SonantCommand
             SemiMarkov = semiMarkov.Load(parsed),
             Svm = svm.Load(parsed),
             SvmHmm = svmHmm.Load(parsed),
-            Checkpoint = checkpoint,
+            Checkpoint = Trainer.CheckpointFor(path),
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         });
         Corpus corpus = input.Load(parsed);
-        TrainingResult result;
-        try
-        {
-            result = terminal.ShowProgress(progress => trainer.Train(corpus, progress, terminal.Cancellation));
-        }
-        catch (OperationCanceledException) when (File.Exists(checkpoint))
-        {
-            terminal.Note($"The same command will go on from {checkpoint}.");
-            throw;
-        }
-
+        TrainingResult result = ModelOutput.Resumable(
+            path, terminal, progress => trainer.Train(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords);
-        (parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model).Save(path);
-        if (checkpoint is not null)
-        {
-            File.Delete(checkpoint);
-        }
-
+        ModelOutput.Save(parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model, path);
         terminal.Note(
             $"Wrote {path}: {(result.Model.Recipe == "svm" ? "an" : "a")} {result.Model.Recipe} model "
             + $"of {Wording.Count(result.Model.Phones.Count, "phone")}, in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");

@@ -20,5 +20,8 @@ internal sealed record AcousticModel(FrontEnd FrontEnd, HmmSet Hmms, IStateScore
     /// <summary>Learned corrections to a phone n-gram, which apply when phones are recognised.</summary>
     public float[]? PhonePairs { get; init; }
 
+    /// <summary>Set for discovered units: how likely a boundary is at each frame, whatever the units.</summary>
+    public BoundaryPrior? Boundaries { get; init; }
+
     public GaussianMixtures Gaussians => Generative ?? (GaussianMixtures)Scorer;
 }

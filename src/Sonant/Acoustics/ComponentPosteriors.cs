@@ -13,15 +13,19 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
     private readonly MixtureBlockScorer scorer = new(model);
     private readonly Matrix expanded = new(Panel.Width, Panel.Padded(model.Coefficients.Columns));
     private readonly Matrix product = new(Math.Max(model.LargestMixture, Panel.Width), Panel.Padded(model.Coefficients.Columns));
+    private readonly Matrix drawn = new(0, 0);
     private readonly float[] weights = new float[Panel.Width], logLikelihoods = new float[Panel.Width];
     private readonly OccupancyGroups groups = new(model.StateCount);
 
-    public void Accumulate(MatrixView features, ReadOnlySpan<Occupancy> occupancies, GaussianStatistics statistics)
+    /// <summary>With <paramref name="random"/>, each frame goes whole to one component, drawn from its posterior.</summary>
+    public void Accumulate(
+        MatrixView features, ReadOnlySpan<Occupancy> occupancies, GaussianStatistics statistics, Random? random = null)
     {
         for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
         {
             ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
-            AddMoments(statistics, block[0].State, Share(features, block));
+            MatrixView shares = Share(features, block);
+            AddMoments(statistics, block[0].State, random is null || shares.Rows == 1 ? shares : Drawn(shares, random));
         }
     }
 
@@ -78,6 +82,23 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         scorer.Load(new MatrixView(expanded.Values, block.Length, dimension, expanded.Columns));
         MatrixView shares = scorer.Share(block[0].State, weights, logLikelihoods);
         return new MatrixView(shares.Values, shares.Rows, block.Length, shares.RowStride);
+    }
+
+    private MatrixView Drawn(MatrixView shares, Random random)
+    {
+        Span<float> column = stackalloc float[shares.Rows];
+        drawn.Reshape(shares.Rows, shares.Columns).Values.Clear();
+        for (int frame = 0; frame < shares.Columns; frame++)
+        {
+            for (int component = 0; component < column.Length; component++)
+            {
+                column[component] = shares[component, frame];
+            }
+
+            drawn[random.Choose(column), frame] = weights[frame];
+        }
+
+        return drawn.View;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -39,6 +39,10 @@ internal sealed class GaussianStatistics : IStatistics
     /// <summary>Σ occupancy × [x, x², 1].</summary>
     public Span<double> MomentsOf(int component) => Totals.Slice(component * width, width);
 
+    /// <summary>Those of each of its components in turn.</summary>
+    public Span<double> MomentsOfState(int state) =>
+        Totals.Slice(Model.ComponentsOf(state).First * width, Model.ComponentsOf(state).Count * width);
+
     public double OccupancyOf(int component) => MomentsOf(component)[^1];
 
     public double OccupancyOfState(int state)

@@ -16,10 +16,11 @@ internal static partial class AudioFilesImporter
             {
                 RelativePath = folder.RelativePathOf(stem),
             };
-            entries.Add(new Entry(Transcript.Beside(folder, stem, path).AddTo(utterance), folder, scope, "audio files"));
+            Transcript transcript = options.ReadTranscripts ? Transcript.Beside(folder, stem, path) : default;
+            entries.Add(new Entry(transcript.AddTo(utterance), folder, scope, "audio files"));
         }
 
-        if (!folder.IsPartial)
+        if (!folder.IsPartial && options.ReadTranscripts)
         {
             problems.AddRange(TranscriptsWithoutAudio(folder).Select(NoRecording));
         }

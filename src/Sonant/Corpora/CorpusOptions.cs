@@ -9,6 +9,9 @@ public sealed record CorpusOptions
     /// </summary>
     public bool AllowCommands { get; init; }
 
+    /// <summary>False to open no transcript and no file of labels. The ids and speakers stay the same.</summary>
+    public bool ReadTranscripts { get; init; } = true;
+
     /// <summary>The channel to take from each recording, counted from 0; null mixes them.</summary>
     public int? Channel { get; init; }
 

@@ -34,7 +34,7 @@ internal static class KaldiImporter
         }
 
         var speakers = new KaldiSpeakers(folder, problems);
-        var transcripts = new TranscriptTable(Path.Combine(folder.Location, "text"), problems);
+        TranscriptTable? transcripts = options.ReadTranscripts ? new(Path.Combine(folder.Location, "text"), problems) : null;
         List<Entry> entries = [];
         foreach ((string id, TextLine row) in listing.Rows)
         {
@@ -43,12 +43,12 @@ internal static class KaldiImporter
                 string? speaker = speakers.Of(id);
                 utterance = utterance with { Speaker = speaker ?? id, RelativePath = folder.RelativePathOf(FileNameFor(id)) };
                 string? scope = speaker is null ? null : folder.FullPath;
-                entries.Add(new Entry(transcripts.Of(id).AddTo(utterance), folder, scope, "Kaldi"));
+                entries.Add(new Entry(transcripts?.Of(id).AddTo(utterance) ?? utterance, folder, scope, "Kaldi"));
             }
         }
 
         speakers.WarnOfMissing(entries.Select(entry => entry.Utterance.Id), problems);
-        transcripts.WarnOfUnused(
+        transcripts?.WarnOfUnused(
             listing.Rows.ContainsKey, $"add it to {Path.GetFileName(listing.Source)}, or remove the line", problems);
         return entries;
     }

@@ -13,13 +13,15 @@ internal static class LibriSpeechImporter
         Dictionary<string, TranscriptTable> tables = [];
         foreach ((string stem, string path) in folder.Recordings(problems))
         {
-            string? tablePath = TableOf(folder, stem);
+            string? tablePath = options.ReadTranscripts ? TableOf(folder, stem) : null;
             if (tablePath is not null && !tables.ContainsKey(tablePath))
             {
                 tables[tablePath] = new TranscriptTable(tablePath, problems);
             }
 
-            Transcript transcript = tablePath is null ? Transcript.Beside(folder, stem, path) : tables[tablePath].Of(stem);
+            Transcript transcript = tablePath is not null ? tables[tablePath].Of(stem)
+                : options.ReadTranscripts ? Transcript.Beside(folder, stem, path)
+                : default;
             var utterance = new Utterance(stem, stem.Split('-')[0], Recording.FromFile(path, options.Channel))
             {
                 RelativePath = folder.RelativePathOf(stem),

@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using Sonant.Audio;
 using Sonant.IO;
 
@@ -18,6 +21,8 @@ public sealed class Recording
     /// <summary>The file's path, or the name that was given.</summary>
     public string Name { get; }
 
+    private (string Path, int? Channel)? File { get; init; }
+
     /// <summary>An audio file, which is not opened until it is read.</summary>
     /// <param name="path">The file.</param>
     /// <param name="channel">The channel to take, counted from 0; null mixes them.</param>
@@ -28,7 +33,10 @@ public sealed class Recording
         return new Recording(
             path,
             rate => Waveform.Read(path, new AudioOptions { SampleRate = rate, Channel = channel }),
-            () => AudioInfo.Read(path));
+            () => AudioInfo.Read(path))
+        {
+            File = (path, channel),
+        };
     }
 
     /// <summary>Samples that are already in memory. Problems with them are reported under <paramref name="name"/>.</summary>
@@ -52,6 +60,34 @@ public sealed class Recording
     /// <param name="sampleRate">The rate wanted, in hertz; null keeps the recording's own.</param>
     /// <exception cref="InputException">The audio cannot be read.</exception>
     public Waveform Read(int? sampleRate = null) => _read(sampleRate);
+
+    /// <summary>Changes when the audio does; 0 if it cannot be read, which is for whatever reads it to report.</summary>
+    internal UInt128 Fingerprint()
+    {
+        try
+        {
+            if (File is var (path, channel))
+            {
+                var hash = new XxHash128(channel ?? -1);
+                using Stream stream = InputFile.Open(path);
+                byte[] buffer = ArrayPool<byte>.Shared.Rent(1 << 18);
+                while (stream.Read(buffer) is > 0 and var count)
+                {
+                    hash.Append(buffer.AsSpan(0, count));
+                }
+
+                ArrayPool<byte>.Shared.Return(buffer);
+                return hash.GetCurrentHashAsUInt128();
+            }
+
+            Waveform audio = Read();
+            return XxHash128.HashToUInt128(MemoryMarshal.AsBytes(audio.Samples.Span), audio.SampleRate);
+        }
+        catch (Exception error) when (error is InputException or IOException)
+        {
+            return 0;
+        }
+    }
 
     /// <summary>The format, rate and length; for a file, from its header where that tells them.</summary>
     internal AudioInfo Describe() => _describe();

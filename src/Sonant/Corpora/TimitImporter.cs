@@ -29,7 +29,8 @@ internal static partial class TimitImporter
             };
             try
             {
-                entries.Add(new Entry(Annotate(utterance, folder, stem, options.TimitPhoneSet), folder, scope, "TIMIT"));
+                utterance = options.ReadTranscripts ? Annotate(utterance, folder, stem, options.TimitPhoneSet) : utterance;
+                entries.Add(new Entry(utterance, folder, scope, "TIMIT"));
             }
             catch (InputException error)
             {
@@ -37,7 +38,7 @@ internal static partial class TimitImporter
             }
         }
 
-        if (!folder.IsPartial)
+        if (!folder.IsPartial && options.ReadTranscripts)
         {
             HashSet<string> stems = [.. folder.Audio.Select(path => SentenceOf(Folder.StemOf(path)))];
             problems.AddRange(folder.Files

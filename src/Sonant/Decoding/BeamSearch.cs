@@ -26,6 +26,7 @@ internal sealed class BeamSearch
     private readonly Growable<int> marks = new();
     private SearchLimits limits = new(0, 0);
     private FrameScores scores = null!;
+    private float[]? boundaries;
     private int frame, compactAt;
     private float best, threshold;
     private double offset;
@@ -45,7 +46,10 @@ internal sealed class BeamSearch
     public bool HasEnding => outcome.Endings(frame).Length > 0;
 
     /// <summary>Starts an utterance.</summary>
-    public void Begin(FrameScores scores, SearchLimits limits)
+    /// <param name="scores">Of its frames.</param>
+    /// <param name="limits">The beams.</param>
+    /// <param name="boundaries">Is added to the score of a phone that ends before each frame; null for nothing.</param>
+    public void Begin(FrameScores scores, SearchLimits limits, float[]? boundaries = null)
     {
         foreach (ref ActiveHmm hmm in active.Span)
         {
@@ -53,7 +57,7 @@ internal sealed class BeamSearch
         }
 
         active.Clear();
-        (this.scores, this.limits) = (scores, limits);
+        (this.scores, this.limits, this.boundaries) = (scores, limits, boundaries);
         (frame, best, offset, compactAt, threshold) = (0, 0, 0, ExitLimit, LogDomain.Zero);
         log.Begin(network.Begin());
         Propagate(0, lookAhead.AtStart());
@@ -165,7 +169,7 @@ internal sealed class BeamSearch
     private void Prune()
     {
         threshold = best - (active.Count > limits.MostActive ? NarrowedBeam() : limits.Beam);
-        float wordThreshold = best - (WordEndShare * limits.Beam);
+        float wordThreshold = best - (WordEndShare * limits.Beam), boundary = boundaries?[frame + 1] ?? 0;
         ReadOnlySpan<PackedHmm> models = network.Table.Hmms;
         Span<ActiveHmm> all = active.Span;
         int count = all.Length, lastLane = network.Table.StatesPerPhone;
@@ -178,7 +182,7 @@ internal sealed class BeamSearch
                 network[hmm.Node].Slot = -1;
                 hmm = all[count];
             }
-            else if (Lane(ref hmm.Scores, lastLane) + models[hmm.Hmm].Exit is var score && score >= threshold
+            else if (Lane(ref hmm.Scores, lastLane) + models[hmm.Hmm].Exit + boundary is var score && score >= threshold
                 && (score >= wordThreshold || !hmm.EndsWord))
             {
                 (int path, float entry) = (Lane(ref hmm.Paths, lastLane), Lane(ref hmm.Entries, lastLane));

@@ -80,6 +80,27 @@ public static class Scoring
         static string[] LabelsOf(Interval[] intervals) => Array.ConvertAll(intervals, interval => interval.Label);
     }
 
+    /// <summary>
+    /// Compares discovered units with phones, by their boundaries and by their labels in each 10 ms frame. The options fold only
+    /// the reference's labels.
+    /// </summary>
+    public static UnitScore Units(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null)
+    {
+        options ??= new ScoringOptions();
+        var pairing = Pairing.Of(reference, hypothesis, options);
+        pairing.RequireTimes(options);
+        return UnitScore.Of(pairing, options);
+    }
+
+    /// <summary>Measures how well each query's hits find the utterances whose words include the query's name.</summary>
+    public static SearchScore Search(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(hits);
+        return SearchScore.Of(reference, hits, options ?? new ScoringOptions());
+    }
+
     private static UtteranceErrors Align(Pair pair, ScoringOptions options, CancellationToken cancellation)
     {
         string[] left = Labels.Tokens(pair.Reference, options), right = Labels.Tokens(pair.Hypothesis ?? Track.Empty, options);

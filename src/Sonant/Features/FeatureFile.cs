@@ -49,13 +49,12 @@ public static class FeatureFile
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(utterances);
-        IEnumerable<string> columns = Enumerable.Range(
-            0, utterances.Count > 0 ? utterances[0].Dimension : 0).Select(i => Invariant($"f{i}"));
+        IEnumerable<string> columns = utterances.Count > 0 ? utterances[0].Names.Select(Table.Cell) : [];
         writer.Write(string.Join('\t', ["utterance", "time", .. columns]) + "\n");
         var line = new StringBuilder();
         foreach (FeatureMatrix utterance in utterances)
         {
-            string id = TsvFormat.Cell(utterance.Id);
+            string id = Table.Cell(utterance.Id);
             for (int frame = 0; frame < utterance.Frames; frame++)
             {
                 line.Clear().Append(

@@ -8,7 +8,11 @@ public sealed class FeatureMatrix
 {
     private readonly Matrix matrix;
 
-    internal FeatureMatrix(Utterance utterance, Matrix matrix) => (Id, this.matrix) = (utterance.Id, matrix);
+    internal FeatureMatrix(Utterance utterance, Matrix matrix, string[]? names = null)
+    {
+        (Id, this.matrix) = (utterance.Id, matrix);
+        Names = names ?? [.. Enumerable.Range(0, matrix.Columns).Select(i => FormattableString.Invariant($"f{i}"))];
+    }
 
     /// <summary>The utterance's id.</summary>
     public string Id { get; }
@@ -18,6 +22,11 @@ public sealed class FeatureMatrix
 
     /// <summary>The length of each vector.</summary>
     public int Dimension => matrix.Columns;
+
+    /// <summary>
+    /// What each value of a vector stands for: a phone, a state such as <c>AH_2</c>, or just <c>f0</c>, <c>f1</c>, ...
+    /// </summary>
+    public IReadOnlyList<string> Names { get; }
 
     /// <summary>All vectors, one after another.</summary>
     public ReadOnlySpan<float> Values => matrix.Values;

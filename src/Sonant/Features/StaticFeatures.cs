@@ -36,7 +36,7 @@ internal sealed class StaticFeatures
                 utterance.Source, "the samples are not finite, or far beyond full scale", "scale them to ±1");
         }
 
-        (Pauses, LoudMoments) = (loudness.FindPauses(), new Moments(Frames.Columns));
+        (Pauses, StandsOut, LoudMoments) = (loudness.FindPauses(), loudness.StandsOut, new Moments(Frames.Columns));
         for (int frame = 0; frame < Frames.Rows; frame++)
         {
             if (loudness.IsLoud(frame))
@@ -45,6 +45,11 @@ internal sealed class StaticFeatures
             }
         }
     }
+
+    /// <summary>Frames that are already normalised.</summary>
+    public StaticFeatures(Utterance utterance, Matrix frames, BitArray pauses) =>
+        (Utterance, Duration, Frames, Pauses, LoudMoments) =
+            (utterance, FrontEndSettings.SecondsAt(frames.Rows), frames, pauses, new Moments(frames.Columns));
 
     public Utterance Utterance { get; }
 
@@ -56,8 +61,17 @@ internal sealed class StaticFeatures
     /// <summary>The frames that are quiet enough to be taken for silence before there is a model.</summary>
     public BitArray Pauses { get; }
 
+    /// <inheritdoc cref="Loudness.StandsOut"/>
+    public bool StandsOut { get; }
+
     /// <summary>Of the loud frames, before normalisation.</summary>
     public Moments LoudMoments { get; }
+
+    /// <summary>A copy of some of the frames, once they are normalised.</summary>
+    public StaticFeatures Slice(int start, int end) => new(
+        Utterance,
+        new Matrix(end - start, Frames.Columns, Frames.RowRange(start, end - start).ToArray()),
+        new BitArray([.. Enumerable.Range(start, end - start).Select(Pauses.Get)]));
 
     /// <summary>The time at which a frame starts. The end of the last frame is the end of the audio.</summary>
     public double TimeOf(int frame) => frame >= Frames.Rows ? Duration : FrontEndSettings.SecondsAt(frame);

@@ -26,6 +26,8 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
     public static SectionFile Checkpoint { get; } = new("SONCKP", "checkpoint", "train");
 
+    public static SectionFile Index { get; } = new("SONIDX", "index", "search");
+
     public bool Starts(Stream stream)
     {
         Span<byte> head = stackalloc byte[signature.Length];

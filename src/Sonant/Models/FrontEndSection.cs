@@ -27,6 +27,18 @@ internal static class FrontEndSection
         writer.WriteArray<float>(projection.Weights.Values);
     }
 
+    public static void Write(BinaryWriter writer, BoundaryPrior prior) =>
+        Array.ForEach([prior.Slope, prior.EvenHeight, prior.Elsewhere], writer.Write);
+
+    public static BoundaryPrior ReadBoundaries(BinaryReader reader)
+    {
+        var prior = new BoundaryPrior(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());
+        Require(
+            prior is { Slope: >= 0 and <= 100, EvenHeight: >= 0.01f and <= 1000, Elsewhere: >= BoundaryPrior.Barred and <= 0 },
+            "the boundaries' odds are out of range");
+        return prior;
+    }
+
     public static FrontEnd Read(BinaryReader reader)
     {
         var settings = new FrontEndSettings

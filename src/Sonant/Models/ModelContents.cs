@@ -7,11 +7,14 @@ namespace Sonant.Models;
 /// <summary>How a model was made. It holds no dates or paths, so that the same data and seed give the same file.</summary>
 internal sealed record Provenance(string Recipe, int Seed, int Utterances, int Speakers, double Seconds)
 {
+    /// <summary>The recipes of models that were made without transcripts.</summary>
+    public const string Discovered = "discovered", Mixture = "mixture";
+
     /// <summary>How much of one speaker it was then adapted to; 0 if it was not.</summary>
     public double AdaptedSeconds { get; init; }
 
     /// <summary>True if it was trained beyond maximum likelihood, by a user who wants accuracy before speed.</summary>
-    public bool IsRefined => Recipe is not ("mono" or "tri" or "sat");
+    public bool IsRefined => Recipe is not ("mono" or "tri" or "sat" or Discovered or Mixture);
 }
 
 /// <summary>Everything in a model file.</summary>

@@ -33,6 +33,7 @@ internal static class ModelFile
         AddIfAny("ellipsoids", (acoustics.Scorer as EllipsoidScorer)?.Ellipsoids, EllipsoidSection.Write);
         AddIfAny("svm", (acoustics.Scorer as SvmScorer)?.Model, PairwiseSection.Write);
         AddIfAny("phone-pairs", acoustics.PhonePairs, (writer, weights) => writer.WriteArray<float>(weights));
+        AddIfAny("boundaries", acoustics.Boundaries, FrontEndSection.Write);
         AddIfAny("semi-markov", model.SemiMarkov, SemiMarkovSection.Write);
         if (model.Provenance.AdaptedSeconds > 0)
         {
@@ -73,6 +74,7 @@ internal static class ModelFile
         {
             Generative = scorer is null ? null : gaussians,
             Unadapted = sections.Optional("unadapted-gaussians", Mixtures),
+            Boundaries = sections.Optional("boundaries", FrontEndSection.ReadBoundaries),
             PhonePairs = sections.Optional("phone-pairs", reader => EllipsoidSection.ReadWeights(reader, pairs)),
         };
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -61,6 +62,17 @@ internal static class LogDomain
     /// </summary>
     public static void Exp(ReadOnlySpan<float> values, float scale, float ceiling, Span<float> result) =>
         Exp(values, scale, ceiling, result, Lanes.Widest);
+
+    /// <summary>The logarithm of positive normal floats, to within 0.001.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> RoughLog(Vector<float> values)
+    {
+        // A float's bits, read as a whole number, are its binary logarithm but for a bulge between the powers of 2.
+        Vector<int> bits = Vector.AsVectorInt32(values);
+        Vector<float> linear = Vector.ConvertToSingle(bits - new Vector<int>(127 << 23)) * (1f / (1 << 23));
+        Vector<float> part = Vector.ConvertToSingle(bits & new Vector<int>((1 << 23) - 1)) * (1f / (1 << 23));
+        return 0.69314718f * (linear + (part * (Vector<float>.One - part) * (new Vector<float>(0.42286f) - (0.15922f * part))));
+    }
 
     internal static void Exp(ReadOnlySpan<float> values, float scale, float ceiling, Span<float> result, VectorWidth width)
     {

@@ -23,7 +23,7 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
     private readonly PhoneSet phones = run.Data.Phones;
     private readonly int labels = PhoneLabels.CountOf(run.Data.Phones);
     private readonly SearchVocabulary vocabulary =
-        SearchVocabulary.OfPhones(new NGramGrammar(run.Data.EstimatePhoneModel(2)), run.Data.Phones);
+        SearchVocabulary.OfPhones(new NGramGrammar(run.Data.Set.EstimatePhoneModel(run.Data.Phones, 2)), run.Data.Phones);
 
     private Matrix Bigram => field ??= PhoneBigram.Of(vocabulary, phones, PhoneBigram.Usual);
 

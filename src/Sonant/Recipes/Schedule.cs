@@ -15,6 +15,12 @@ internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
 
     public Workers Workers => workers;
 
+    /// <summary>The name of its stage of progress.</summary>
+    public string Title { get; init; } = "Training";
+
+    /// <summary>Stores and restores whatever else the steps leave behind.</summary>
+    public (Action<BinaryWriter> Write, Action<BinaryReader> Read)? Notes { get; init; }
+
     /// <summary>Adds a step that costs as much as <paramref name="passes"/> passes over stored alignments of the set.</summary>
     public void Add(TrainingSet set, double passes, Func<AcousticModel, AcousticModel> step)
     {
@@ -59,9 +65,10 @@ internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
         if (checkpoint.Find(stage) is { } reader)
         {
             (done, training.Choices, model) = (reader.ReadInt32(), reader.ReadInt64(), TrainingState.Read(reader, set));
+            Notes?.Read(reader);
         }
 
-        workers.Meter.Begin("Training", steps.Skip(done).Sum(step => step.Work));
+        workers.Meter.Begin(Title, steps.Skip(done).Sum(step => step.Work));
         while (done < steps.Count)
         {
             model = steps[done++].Run(model);
@@ -75,6 +82,7 @@ internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
             writer.Write(done);
             writer.Write(training.Choices);
             TrainingState.Write(writer, model, set);
+            Notes?.Write(writer);
         }
     }
 }

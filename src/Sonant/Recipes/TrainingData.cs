@@ -73,15 +73,6 @@ internal sealed class TrainingData
         return aligned;
     }
 
-    /// <summary>An n-gram of the spoken phones in the alignments.</summary>
-    public LanguageModel EstimatePhoneModel(int order)
-    {
-        string[] Spoken(Alignment alignment) =>
-            [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpoken).Select(span => Phones[span.Phone])];
-        IEnumerable<Alignment> alignments = Set.Utterances.Select(utterance => utterance.Alignment).OfType<Alignment>();
-        return LanguageModel.Estimate(alignments.Select(Spoken), order, Phones.Spoken);
-    }
-
     /// <summary>Where the alignments have another number of states, divides each phone equally among this many.</summary>
     public void DividePhones(int statesPerPhone)
     {

@@ -74,7 +74,8 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
     private Dictionary<TrainingUtterance, RivalLattice> FindRivals(AcousticModel start)
     {
         (HmmSet hmms, TrainingUtterance[] aligned) = (start.Hmms, [.. set.Utterances.Where(each => each.Alignment is not null)]);
-        var vocabulary = SearchVocabulary.OfPhones(new NGramGrammar(run.Data.EstimatePhoneModel(2)), hmms.Phones);
+        var vocabulary =
+            SearchVocabulary.OfPhones(new NGramGrammar(run.Data.Set.EstimatePhoneModel(run.Data.Phones, 2)), hmms.Phones);
         SearchTask task = SearchTask.Usual(hmms, vocabulary, null, null);
         Matrix bigram = PhoneBigram.Of(vocabulary, hmms.Phones, task.Settings);
         RivalLattice Find(UtteranceDecoder decoder, int i)

@@ -2,6 +2,7 @@ using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Lattices;
 using Sonant.Margin;
+using Sonant.Numerics;
 using Sonant.Segmental;
 using Sonant.Text;
 
@@ -22,6 +23,9 @@ internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, Sear
     /// <summary>Set when a semi-Markov model has a part in the last pass.</summary>
     public SegmentalTask? Segmental { get; init; }
 
+    /// <summary>Set for discovered units: the log-odds of a boundary before each frame of an utterance.</summary>
+    public Func<Matrix, float[]>? Boundaries { get; init; }
+
     /// <summary>For a pass that only finds what to adapt to, where a few more search errors do no harm.</summary>
     public SearchLimits QuickLimits => Limits with { Beam = 0.8f * Limits.Beam, MostActive = Limits.MostActive / 2 };
 
@@ -34,6 +38,16 @@ internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, Sear
         Vocabulary = CorrectedGrammar.Of(Vocabulary, Hmms.Phones, pairs, Settings.LanguageWeight),
         Limits = Limits with { Beam = 1.4f * Limits.Beam },
     };
+
+    /// <summary>For discovered units, with the weights that they were sampled under.</summary>
+    public static SearchTask OfUnits(AcousticModel model, SearchVocabulary vocabulary, double? weight, double? penalty)
+    {
+        var settings = new SearchSettings((float)(weight ?? 1), (float)(penalty ?? 0), 3);
+        return new SearchTask(model.Hmms, vocabulary, settings, new SearchLimits(60 + (10 * settings.LanguageWeight), 2000, 15))
+        {
+            Boundaries = statics => model.Boundaries!.LogOdds(statics, model.FrontEnd.Normalizer),
+        };
+    }
 
     /// <summary>The defaults, which were chosen on LibriSpeech speakers that the models had not heard.</summary>
     /// <remarks>A heavier language weight widens the beams with it; a lighter one leaves them.</remarks>

@@ -51,38 +51,40 @@ internal sealed class UtteranceDecoder
     /// <summary>Words come from the lattice, whose language-model scores are exact and have their full weight.</summary>
     public Hypothesis BestPath(StaticFeatures utterance, SpeakerModel model, SearchLimits limits) =>
         task.Vocabulary.IsOfPhones && task.Map is null
-            ? BestPath(model.Projection.Apply(utterance.Frames), model.Scorer, limits)
+            ? BestPath(model.Projection.Apply(utterance.Frames), model.Scorer, limits, task.Boundaries?.Invoke(utterance.Frames))
             : Lattice(utterance, model, limits).BestPath();
 
     /// <summary>The search's own best path, with no lattice.</summary>
-    public Hypothesis BestPath(Matrix features, IStateScorer scorer, SearchLimits limits) =>
-        Run(search, features, scorer, limits with { LatticeBeam = 0 }).BestPath();
+    public Hypothesis BestPath(Matrix features, IStateScorer scorer, SearchLimits limits, float[]? boundaries = null) =>
+        Run(search, features, scorer, limits with { LatticeBeam = 0 }, boundaries).BestPath();
 
     public DecodedLattice Lattice(StaticFeatures utterance, SpeakerModel model, SearchLimits limits)
     {
         (Matrix features, string source) = (model.Projection.Apply(utterance.Frames), utterance.Utterance.Source);
+        float[]? boundaries = task.Boundaries?.Invoke(utterance.Frames);
         if (task.Map is not var (bigram, full))
         {
-            return Run(search, features, model.Scorer, limits).Lattice(source);
+            return Run(search, features, model.Scorer, limits, boundaries).Lattice(source);
         }
 
         bigramSearch ??= new BeamSearch(table, bigram, task.Settings);
-        DecodedLattice first = Run(bigramSearch, features, model.Scorer, limits).Lattice(source, allTimings: true);
+        DecodedLattice first = Run(bigramSearch, features, model.Scorer, limits, boundaries).Lattice(source, allTimings: true);
         var traceSearch = new BeamSearch(table, TraceGrammar.Of(first, bigram.Grammar), task.Settings);
-        Run(traceSearch, features, model.Scorer, limits with { LatticeBeam = 1.5f * limits.LatticeBeam });
+        Run(traceSearch, features, model.Scorer, limits with { LatticeBeam = 1.5f * limits.LatticeBeam }, boundaries);
         DecodedLattice linked = traceSearch.HasEnding ? traceSearch.Lattice(source) : first;
         LinkGraph pruned = linked.Graph.PruneByPosterior(TraceGrammar.LeastLinkPosterior);
         return linked with { Graph = Expansion.Rescore(pruned, full, source) ?? pruned };
     }
 
     // When no sentence ends within the beam, as happens with a strict grammar, a wider one is tried.
-    private BeamSearch Run(BeamSearch chosen, Matrix features, IStateScorer scorer, SearchLimits limits)
+    private BeamSearch Run(BeamSearch chosen, Matrix features, IStateScorer scorer, SearchLimits limits, float[]? boundaries)
     {
         foreach (int widening in (ReadOnlySpan<int>)[1, 2, 8])
         {
             chosen.Begin(
                 scores.For(scorer),
-                limits with { Beam = widening * limits.Beam, MostActive = widening * limits.MostActive });
+                limits with { Beam = widening * limits.Beam, MostActive = widening * limits.MostActive },
+                boundaries);
             chosen.Advance(features.View);
             if (chosen.HasEnding)
             {

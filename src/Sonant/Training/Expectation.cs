@@ -1,5 +1,6 @@
 using Sonant.Acoustics;
 using Sonant.Execution;
+using Sonant.Numerics;
 
 namespace Sonant.Training;
 
@@ -7,7 +8,9 @@ namespace Sonant.Training;
 internal static class Expectation
 {
     /// <summary>Accumulates all shards, and advances the meter by <paramref name="work"/>.</summary>
-    public static GaussianStatistics Run(TrainingSet set, AcousticModel model, Labelling labelling, Workers workers, double work)
+    /// <remarks>With a <paramref name="seed"/>, a frame's component is drawn instead of shared.</remarks>
+    public static GaussianStatistics Run(
+        TrainingSet set, AcousticModel model, Labelling labelling, Workers workers, double work, int? seed = null)
     {
         GaussianMixtures mixtures = model.Gaussians;
         return workers.Accumulate(
@@ -17,7 +20,8 @@ internal static class Expectation
             (shard, buffers, statistics) =>
             {
                 buffers.Shard.Load(set.Shards[shard], labelling, statistics.Exits);
-                buffers.Posteriors.Accumulate(buffers.Shard.Features, buffers.Shard.Occupancies, statistics);
+                Random? random = seed is null ? null : Draws.For(seed.Value, shard);
+                buffers.Posteriors.Accumulate(buffers.Shard.Features, buffers.Shard.Occupancies, statistics, random);
                 workers.Meter.Advance(work / set.Shards.Count);
             });
     }

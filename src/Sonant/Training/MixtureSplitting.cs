@@ -39,7 +39,8 @@ internal static class MixtureSplitting
         return [.. mixtures.Select((mixture, state) => Split(mixture, sizes[state], random))];
     }
 
-    private static Gaussian[] Split(Gaussian[] mixture, int size, Random random)
+    /// <summary>Grows one mixture to <paramref name="size"/>.</summary>
+    public static Gaussian[] Split(Gaussian[] mixture, int size, Random random)
     {
         List<Gaussian> components = [.. mixture];
         while (components.Count < size)

@@ -1,5 +1,7 @@
+using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Features;
+using Sonant.Text;
 
 namespace Sonant.Training;
 
@@ -58,6 +60,15 @@ internal sealed class TrainingSet
     public IReadOnlyList<TrainingUtterance[]> Shards { get; }
 
     public long Frames { get; }
+
+    /// <summary>An n-gram of the spoken phones in the alignments.</summary>
+    public LanguageModel EstimatePhoneModel(PhoneSet phones, int order)
+    {
+        string[] Spoken(Alignment alignment) =>
+            [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpoken).Select(span => phones[span.Phone])];
+        IEnumerable<Alignment> alignments = Utterances.Select(utterance => utterance.Alignment).OfType<Alignment>();
+        return LanguageModel.Estimate(alignments.Select(Spoken), order, phones.Spoken);
+    }
 
     /// <summary>About <paramref name="frames"/> frames, made of the shortest utterances of every speaker.</summary>
     public TrainingSet Shortest(long frames)

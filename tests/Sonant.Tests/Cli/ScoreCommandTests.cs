@@ -88,7 +88,7 @@ public sealed class ScoreCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData(2, "--details goes with --measure errors", "--measure", "frames", "--details")]
+    [InlineData(2, "--details does not go with frames", "--measure", "frames", "--details")]
     [InlineData(2, "--confusions goes with", "--measure", "boundaries", "--confusions", "3")]
     [InlineData(2, "--compare goes with", "--measure", "boundaries", "--compare", "x")]
     [InlineData(2, "--confusions takes", "--confusions", "-1")]

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.IO;
 using Sonant.Models;
@@ -32,6 +33,20 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(File.ReadAllBytes(Path.Combine(Fixtures, name)), File.ReadAllBytes(scratch.PathOf("again.sonant")));
         Assert.Equal("B E D A C E A B", new Recognizer(model).Recognize(audio).Tiers[0].Text);
         Assert.Equal("B E D A C E A B", new Aligner(model).Align(audio, "Bed, ace ab.").Tiers[1].Text);
+    }
+
+    [Fact]
+    public void AStoredModelOfUnitsOpensWholeAndWorks()
+    {
+        string path = Path.Combine(Fixtures, "version-1-units.sonant");
+        SpeechModel model = SpeechModel.Load(path);
+        (float[] samples, Interval[] phones) = ToySpeech.Say(["bed", "ace", "ab"], new Random(9));
+
+        model.Save(scratch.PathOf("again.sonant"));
+        IReadOnlyList<Interval> units = new Recognizer(model).Recognize(new Waveform(samples, ToySpeech.Rate)).Tiers[0].Intervals;
+
+        Assert.Equal(File.ReadAllBytes(path), File.ReadAllBytes(scratch.PathOf("again.sonant")));
+        Assert.All(phones, phone => Assert.Contains(units, unit => Math.Abs(unit.Start - phone.Start) < 0.03));
     }
 
     [Fact]

@@ -51,4 +51,9 @@ public sealed class LogDomainTests
         Assert.Equal(LogDomain.Zero, LogDomain.Add(LogDomain.Zero, LogDomain.Zero));
         Assert.Equal(Math.Log(5), LogDomain.Add(Math.Log(2), Math.Log(3)), 1e-12);
     }
+
+    [Fact]
+    public void TheRoughLogarithmIsWithinAThousandth() => Assert.All(
+        Enumerable.Range(-3000, 3500).Select(step => MathF.Exp(step / 300f)),
+        value => Assert.Equal(Math.Log(value), LogDomain.RoughLog(new(value))[0], 0.001));
 }

@@ -99,9 +99,4 @@ public sealed class ResumingTests(ToyModel toy) : IClassFixture<ToyModel>, IDisp
 
     private TrainingResult Train(TrainingOptions options, Func<ProgressReport, bool>? stops) =>
         new Trainer(options).Train(Corpus.Load(toy.Train), stops is null ? null : new Interrupter(stops));
-
-    private sealed class Interrupter(Func<ProgressReport, bool> stops) : IProgress<ProgressReport>
-    {
-        public void Report(ProgressReport value) => new CancellationToken(stops(value)).ThrowIfCancellationRequested();
-    }
 }

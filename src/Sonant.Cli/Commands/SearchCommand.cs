@@ -1,0 +1,145 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Sonant.Annotations;
+using Sonant.Corpora;
+using Sonant.IO;
+
+namespace Sonant.Cli.Commands;
+
+internal sealed partial class SearchCommand : SonantCommand
+{
+    private static readonly SearchOptions Defaults = new();
+
+    private readonly CorpusInput input = new("CORPUS", "The audio files or corpus folders to search.", hearsOnly: true);
+    private readonly ChoiceOption<WarpingMethod> warping = new("--dtw", "The kind of time warping; subsequence by default.");
+    private readonly Option<bool> cepstra = new("--mfcc") { Description = "Compare MFCCs, with no model." };
+
+    private readonly Option<string> folder = new("--queries")
+    {
+        Description = "A folder with a subfolder of spoken examples for each query.",
+        HelpName = "DIR",
+    };
+
+    private readonly Option<string[]> single = new("--query")
+    {
+        Description = "A recording, or seconds START to END of one. Repeat it; examples of one NAME are one query.",
+        HelpName = "[NAME=]FILE[:START-END]",
+    };
+
+    private readonly Option<string> model = new("--model")
+    {
+        Description = "A discovered or a trained model; by default the bundled English one.",
+        HelpName = "MODEL",
+    };
+
+    private readonly Option<string> index = new("--index")
+    {
+        Description = "Keep the index in this file, so that later searches are quick. Changed audio is indexed again.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "The table of hits to write; standard output by default.",
+        HelpName = "PATH",
+    };
+
+    private readonly Option<int?> top = OptionChecks.Number<int>(
+        "--top", $"The most hits of a query; {Defaults.MostHits} by default.", 1, int.MaxValue);
+
+    public SearchCommand()
+        : base("search", "Find the places in recordings that sound like spoken examples.") =>
+        Declare([input.Paths], [folder, single, model, output, index, top, warping, cepstra, .. input.Options]);
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        OptionChecks.Refuse(parsed, parsed.GetValue(cepstra) ? [model] : [], "does not go with --mfcc");
+        string? path = parsed.GetValue(output);
+        OutputChecks.Differ(parsed, output, index);
+        OutputChecks.Ensure(path, parsed, output);
+        SpokenQuery[] queries = Queries(parsed);
+        if (queries.Length == 0 && parsed.GetValue(index) is null)
+        {
+            throw new UsageException("Give --queries or --query; or only --index, to make the index.");
+        }
+
+        var options = new SearchOptions
+        {
+            Model = parsed.GetValue(model) is { } modelPath ? SpeechModel.Load(modelPath) : null,
+            Cepstra = parsed.GetValue(cepstra),
+            IndexPath = parsed.GetValue(index),
+            Warping = parsed.GetValue(warping) ?? Defaults.Warping,
+            MostHits = parsed.GetValue(top) ?? Defaults.MostHits,
+            Threads = Threads(parsed),
+        };
+        Corpus corpus = input.Load(parsed);
+        OutputChecks.KeepAudio(path, corpus.Utterances.Concat(queries.SelectMany(query => query.Examples)));
+        SpeechIndex speech =
+            terminal.ShowProgress(progress => SpeechIndex.Build(corpus, options, progress, terminal.Cancellation));
+        terminal.Report(speech.Problems);
+        OutputChecks.RequireAny(speech.Count);
+        if (options.IndexPath is not null && (speech.Reused < speech.Count || queries.Length == 0))
+        {
+            terminal.Note(
+                $"Indexed {speech.Count - speech.Reused} of {Wording.Count(speech.Count, "utterance")} in {options.IndexPath}.");
+        }
+
+        if (queries.Length > 0)
+        {
+            Write(terminal.ShowProgress(progress => speech.Search(queries, progress, terminal.Cancellation)), path, terminal);
+        }
+    }
+
+    private static void Write(SearchResult result, string? path, Terminal terminal)
+    {
+        terminal.Report(result.Problems);
+        if (result.Searched == 0)
+        {
+            throw new InputException(new Problem("the queries", "none has a usable example", "mend the problems named above"));
+        }
+
+        if (path is null)
+        {
+            HitFile.Write(terminal.Output, result.Hits);
+            return;
+        }
+
+        HitFile.Save(path, result.Hits);
+        terminal.Note($"Wrote {Wording.Count(result.Hits.Count, "hit")} to {path}.");
+    }
+
+    // A file's own name may have = or : in it, so the first reading under which the file exists is taken.
+    private static SpokenQuery Parse(string text, int? channel)
+    {
+        int equals = text.IndexOf('=', StringComparison.Ordinal);
+        (string? Name, string Place)[] readings =
+            equals > 0 ? [(null, text), (text[..equals], text[(equals + 1)..])] : [(null, text)];
+        foreach ((string? name, string place) in readings)
+        {
+            Match span = File.Exists(place) ? Match.Empty : TimeSpanOfFile().Match(place);
+            string file = span.Success ? span.Groups[1].Value : place;
+            if (File.Exists(file))
+            {
+                double Seconds(int group) => double.Parse(span.Groups[group].Value, CultureInfo.InvariantCulture);
+                string times = place[file.Length..];
+                var example = new Utterance(times.TrimStart(':'), file, Recording.FromFile(file, channel));
+                example = span.Success ? example with { Start = Seconds(2), End = Seconds(3) } : example;
+                return new SpokenQuery(name ?? Path.GetFileNameWithoutExtension(file) + times, [example]);
+            }
+        }
+
+        throw new InputException(
+            new Problem(text, "there is no such recording", "write FILE, or FILE:START-END as in talk.wav:12.5-13.1"));
+    }
+
+    [GeneratedRegex(@"^(.+):([0-9]{1,9}(?:\.[0-9]*)?)-([0-9]{1,9}(?:\.[0-9]*)?)$")]
+    private static partial Regex TimeSpanOfFile();
+
+    private SpokenQuery[] Queries(ParseResult parsed) =>
+    [
+        .. (parsed.GetValue(folder) is { } path ? SpokenQuery.LoadFolder(path) : [])
+            .Concat((parsed.GetValue(single) ?? []).Select(text => Parse(text, input.Channel(parsed))))
+            .GroupBy(query => query.Name, (name, parts) => new SpokenQuery(name, [.. parts.SelectMany(part => part.Examples)])),
+    ];
+}

@@ -1,0 +1,59 @@
+using System.Text;
+using Sonant.Acoustics;
+using Sonant.Corpora;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.IO;
+using Sonant.Models;
+using Sonant.Recipes;
+
+namespace Sonant;
+
+/// <summary>Finds the sound units of a language in recordings alone. It makes no use of any transcript.</summary>
+public sealed class Discoverer
+{
+    private readonly DiscoveryOptions options;
+
+    /// <summary>Creates a discoverer.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
+    public Discoverer(DiscoveryOptions? options = null) => (this.options = options ?? new DiscoveryOptions()).Check();
+
+    /// <summary>Learns from every usable utterance, and names the others in the result.</summary>
+    /// <exception cref="InputException">The corpus has less than a second of sound.</exception>
+    public DiscoveryResult Discover(
+        Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(corpus);
+        var workers = new Workers(options.Threads, progress, cancellation);
+        var data = new UntranscribedData(corpus, new FrontEndSettings { SampleRate = options.SampleRate }, workers);
+        DiscoverySettings settings = options.ToSettings();
+        BoundaryPrior boundaries = options.BoundariesFrom(BoundaryPrior.For(data.Utterances, data.FrontEnd.Normalizer));
+        var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);
+        AcousticModel acoustics = options.Method switch
+        {
+            DiscoveryMethod.Mixture => MixtureRecipe.Train(data.Set, data.FrontEnd, settings.Components, options.Seed, workers),
+            DiscoveryMethod.SingleSite => recipe.SingleSite(OpenCheckpoint(data)) with { Boundaries = boundaries },
+            _ => recipe.Blocked(OpenCheckpoint(data)) with { Boundaries = boundaries },
+        };
+        var provenance = new Provenance(
+            options.Method == DiscoveryMethod.Mixture ? Provenance.Mixture : Provenance.Discovered,
+            options.Seed,
+            data.Utterances.Length,
+            data.Utterances.DistinctBy(each => each.Utterance.Speaker).Count(),
+            data.Utterances.Sum(each => each.Duration));
+        var units = data.Set.EstimatePhoneModel(acoustics.Hmms.Phones, settings.UsesBigram ? 2 : 1);
+        return new DiscoveryResult(
+            new SpeechModel(new ModelContents(provenance, acoustics, units, null)),
+            data.Problems,
+            [.. recipe.Trace.Select(sweep => new DiscoverySweep(sweep.Units, sweep.Components, sweep.LogLikelihood))]);
+    }
+
+    private Checkpoint OpenCheckpoint(UntranscribedData data) => options.Checkpoint is not { } path
+        ? Checkpoint.None
+        : Checkpoint.Open(path, options.CheckpointInterval, data.Problems, stream =>
+        {
+            DiscoveryOptions deciding = options with { Threads = 0, Checkpoint = null, CheckpointInterval = default };
+            stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
+            TrainingState.WriteInputs(stream, data.Set);
+        });
+}

@@ -1,0 +1,67 @@
+using Sonant.Annotations;
+using Sonant.IO;
+
+namespace Sonant.Evaluation;
+
+/// <summary>How well one query's hits rank the utterances.</summary>
+/// <param name="Query">Its name, which is the word or words that are looked for in the reference.</param>
+/// <param name="Occurrences">N, the number of utterances that have them.</param>
+/// <param name="PrecisionAtN">The percentage of the best N utterances that have them.</param>
+/// <param name="EqualErrorRate">The percentage of misses where it is nearest to that of false alarms.</param>
+public sealed record QueryScore(string Query, int Occurrences, double PrecisionAtN, double EqualErrorRate);
+
+/// <summary>How well a search ranks the utterances, each by its best hit.</summary>
+/// <param name="Queries">Those that some utterances have, and others lack.</param>
+/// <param name="Warnings">Name the other queries, and utterances that the reference lacks.</param>
+public sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyList<Problem> Warnings)
+{
+    /// <summary>The mean over the queries.</summary>
+    public double PrecisionAtN => Queries.Average(query => query.PrecisionAtN);
+
+    /// <summary>The mean over the queries.</summary>
+    public double EqualErrorRate => Queries.Average(query => query.EqualErrorRate);
+
+    internal static SearchScore Of(IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions options)
+    {
+        // The hits stand in for a hypothesis, so that ids pair as in every other measure.
+        Tier[] words = [new Tier(options.Tier ?? Tier.Words, [])];
+        var pairing = Pairing.Of(
+            reference, [.. hits.DistinctBy(hit => hit.Utterance).Select(hit => new Annotation(hit.Utterance, 0, words))],
+            options);
+        string[] spoken = [.. pairing.Pairs.Select(pair => Phrase(Labels.Tokens(pair.Reference, options)))];
+        (List<QueryScore> scores, List<string> unscored) = ([], []);
+        foreach (IGrouping<string, SearchHit> query in hits.GroupBy(hit => hit.Query))
+        {
+            ILookup<string?, double> found = query.ToLookup(hit => (string?)hit.Utterance, hit => hit.Score);
+            string phrase = Phrase(Fields.Words(Labels.Plain(query.Key)));
+            (double Score, bool IsTarget)[] trials =
+            [
+                .. pairing.Pairs.Select((pair, i) => (
+                    found[pair.HypothesisId].DefaultIfEmpty(double.NegativeInfinity).Max(),
+                    spoken[i].Contains(phrase, StringComparison.Ordinal))),
+            ];
+            if (trials.Count(trial => trial.IsTarget) is > 0 and var count && count < trials.Length)
+            {
+                scores.Add(
+                    new QueryScore(query.Key, count, Detection.PrecisionAt(count, trials), Detection.EqualErrorRate(trials)));
+            }
+            else
+            {
+                unscored.Add(query.Key);
+            }
+        }
+
+        string names = string.Join(", ", unscored.Take(5).Select(Fields.Shown));
+        var problem = new Problem(
+            options.ReferenceName,
+            $"none or all of its utterances have the queries {names}, left unscored",
+            "name each query by its words as the reference spells them");
+        IEnumerable<Problem> extra = pairing.Coverage.Warnings.Skip(pairing.Coverage.Missing.Count > 0 ? 1 : 0);
+        return scores.Count > 0
+            ? new SearchScore(
+                scores, [.. extra, .. unscored.Count > 0 ? [problem with { IsWarning = true }] : Array.Empty<Problem>()])
+            : throw new InputException(problem);
+    }
+
+    private static string Phrase(string[] words) => $" {string.Join(' ', words)} ";
+}

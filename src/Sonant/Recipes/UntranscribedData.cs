@@ -1,0 +1,65 @@
+using Sonant.Corpora;
+using Sonant.Decoding;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.IO;
+using Sonant.Training;
+using static System.FormattableString;
+
+namespace Sonant.Recipes;
+
+/// <summary>A corpus made ready for discovery: normalised features, in pieces that are short enough to sample whole.</summary>
+internal sealed class UntranscribedData
+{
+    private const int FewestFrames = 100, LongestPiece = 2000, AmpleSeconds = 120;
+
+    public UntranscribedData(Corpus corpus, FrontEndSettings settings, Workers workers)
+    {
+        Problems = [.. corpus.Problems];
+        Utterances = CorpusFeatures.Read(corpus.Utterances, settings, workers, Problems);
+        if (Utterances.Sum(each => (long)each.Frames.Rows) < FewestFrames)
+        {
+            throw TrainingData.TooLittleSpeech(Problems);
+        }
+
+        SpeakerNormalizer normalizer = CorpusFeatures.EstimateNormalizer(Utterances);
+        CorpusFeatures.Normalize(Utterances, normalizer);
+        FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
+        Set =
+            new TrainingSet(Utterances.SelectMany(Pieces).Select(piece => new TrainingUtterance(piece, new PhoneTranscript([]))));
+        double seconds = Utterances.Sum(each => each.Duration);
+        if (!Utterances.Any(each => each.StandsOut))
+        {
+            Warn("nothing in it stands out from the background, so its units are those of noise", "check the recordings");
+        }
+        else if (seconds < AmpleSeconds)
+        {
+            Warn(Invariant(
+                $"it lasts only {seconds:0} s, so its units may not suit other speech"), "add recordings; half an hour is good");
+        }
+    }
+
+    public StaticFeatures[] Utterances { get; }
+
+    public TrainingSet Set { get; }
+
+    public FrontEnd FrontEnd { get; }
+
+    public List<Problem> Problems { get; }
+
+    // Each cut is at the quietest frame of the second half of the longest piece.
+    private static IEnumerable<StaticFeatures> Pieces(StaticFeatures whole)
+    {
+        int start = 0;
+        while (whole.Frames.Rows - start > LongestPiece + FewestFrames)
+        {
+            int cut = Enumerable.Range(start + (LongestPiece / 2), LongestPiece / 2).MinBy(frame => whole.Frames[frame, 0]);
+            yield return whole.Slice(start, cut);
+            start = cut;
+        }
+
+        yield return start == 0 ? whole : whole.Slice(start, whole.Frames.Rows);
+    }
+
+    private void Warn(string cause, string fix) => Problems.Add(new Problem("the corpus", cause, fix) { IsWarning = true });
+}

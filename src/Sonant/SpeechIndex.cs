@@ -1,0 +1,96 @@
+using Sonant.Annotations;
+using Sonant.Corpora;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.IO;
+using Sonant.Retrieval;
+using static System.FormattableString;
+
+namespace Sonant;
+
+/// <summary>Recordings made ready to be searched by spoken example. Immutable, and safe to share between threads.</summary>
+public sealed class SpeechIndex
+{
+    private readonly SearchOptions options;
+    private readonly SpeechCoder coder;
+    private readonly (Utterance Utterance, IndexEntry Entry)[] speech;
+
+    private SpeechIndex(SearchOptions options, SpeechCoder coder, (Utterance, IndexEntry)[] speech, List<Problem> problems) =>
+        (this.options, this.coder, this.speech, Problems) = (options, coder, speech, problems);
+
+    /// <summary>The number of utterances in it.</summary>
+    public int Count => speech.Length;
+
+    /// <summary>How many of them were taken from <see cref="SearchOptions.IndexPath"/> as they were.</summary>
+    public int Reused { get; private init; }
+
+    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    public IReadOnlyList<Problem> Problems { get; }
+
+    /// <summary>Indexes every usable utterance, and names the others in <see cref="Problems"/>.</summary>
+    /// <exception cref="InputException">The index's file is of another kind, too large, or cannot be written.</exception>
+    /// <exception cref="ArgumentException">An option is out of range, or does not go with another.</exception>
+    public static SpeechIndex Build(
+        Corpus corpus, SearchOptions? options = null, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(corpus);
+        Checks.Within((options ??= new SearchOptions()).MostHits, 1, int.MaxValue);
+        var coder = new SpeechCoder(
+            !options.Cepstra ? options.Model ?? SpeechModel.English
+            : options.Model is null ? null
+            : throw new ArgumentException("Cepstra are compared without a model.", nameof(options)));
+        var building = new IndexBuilding(coder, corpus, new Workers(options.Threads, progress, cancellation));
+        Dictionary<string, IndexEntry> entries = building.Run(options.IndexPath);
+        (Utterance, IndexEntry)[] speech =
+            [.. corpus.Utterances.Where(each => entries.ContainsKey(each.Id)).Select(each => (each, entries[each.Id]))];
+        return new SpeechIndex(options, coder, speech, building.Problems) { Reused = building.Reused };
+    }
+
+    /// <summary>Ranks the places that sound like each query. A query's examples are weighed together.</summary>
+    public SearchResult Search(
+        IReadOnlyList<SpokenQuery> queries, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(queries);
+        var workers = new Workers(options.Threads, progress, cancellation);
+        (List<SearchHit> hits, List<Problem> problems, int searched) = ([], [], 0);
+        var examples = new QueryExamples(coder, speech, problems, new Workers(options.Threads, null, cancellation));
+        workers.Meter.Begin("Searching", queries.Count);
+        foreach (SpokenQuery query in queries)
+        {
+            if (examples.Of(query) is { Length: > 0 } templates)
+            {
+                searched++;
+                hits.AddRange(Find(query.Name, templates, workers, problems));
+            }
+
+            workers.Meter.Advance(1);
+        }
+
+        return new SearchResult(hits, problems, searched);
+    }
+
+    private IEnumerable<SearchHit> Find(string name, Template[] templates, Workers workers, List<Problem> problems)
+    {
+        List<Match> matches = Ranking.Best(
+            [.. speech.Select(each => each.Entry.Codes)],
+            () => new Matcher(templates, coder.GivesPosteriors, options.Warping == WarpingMethod.Segmental),
+            options.MostHits,
+            workers);
+        if (matches.Count == 0)
+        {
+            double shortest = FrontEndSettings.SecondsAt(templates.Min(each => each.Frames));
+            string cause = Invariant($"at {shortest:0.00} s it is too long to fit in any recording");
+            problems.Add(new Problem(
+                $"the query '{name}'", cause, "cut it to the word, or search longer recordings")
+            { IsWarning = true });
+        }
+
+        return matches.Select(match => new SearchHit(
+            name,
+            speech[match.Utterance].Entry.Id,
+            -match.Cost,
+            FrontEndSettings.SecondsAt(match.Start),
+            Math.Min(FrontEndSettings.SecondsAt(match.End), speech[match.Utterance].Entry.Duration)));
+    }
+}
