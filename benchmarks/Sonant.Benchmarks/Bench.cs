@@ -108,6 +108,10 @@ internal sealed class Bench(string data, string work)
             using FileStream stream = File.Create(Path.ChangeExtension(target, ".wav"));
             WavWriter.Write(stream, Waveform.Read(file, new AudioOptions { SampleRate = 16000 }));
         }
+        else if (Path.GetFileName(file) == "wav.scp")
+        {
+            File.WriteAllLines(target, File.ReadLines(file).Select(line => Path.ChangeExtension(line, ".wav")));
+        }
         else
         {
             File.WriteAllBytes(target, File.ReadAllBytes(file));

@@ -15,20 +15,20 @@ internal static class DiscoveryTables
     {
         (string timit, string model) = (bench.Data("timit/sample"), bench.Work("units-timit.sonant"));
         IReadOnlyList<Annotation> reference = AnnotationFile.Load(bench.Data("timit/phones.ctm"));
-        Header("Method", "Time and memory", "Labels", "Precision", "Recall", "F", "R-value", "NMI");
-        void Report(string name, Cost? cost, IReadOnlyList<Annotation> found, bool hasUnits = true)
+        Header("Method", "Labels", "Precision", "Recall", "F", "R-value", "NMI");
+        void Report(string name, IReadOnlyList<Annotation> found, bool hasUnits = true)
         {
             UnitScore score = Scoring.Units(reference, found);
             double[] figures = [score.Precision, score.Recall, score.FScore, score.RValue];
             string nmi = hasUnits ? $"{score.NormalizedMutualInformation:0.0}" : "";
-            Row([name, $"{cost}", hasUnits ? $"{score.Units}" : "", .. figures.Select(each => $"{each:0.0}"), nmi]);
+            Row([name, hasUnits ? $"{score.Units}" : "", .. figures.Select(each => $"{each:0.0}"), nmi]);
         }
 
-        Cost usual = Bench.Sonant("discover", bench.Wav("libri/train"), timit, "-o", model);
-        Report("default", usual, Label(bench, model, timit, "units-timit.ctm"));
+        Bench.Sonant("discover", bench.Wav("libri/train"), timit, "-o", model);
+        Report("`discover`", Label(bench, model, timit, "units-timit.ctm"));
         Report(
-            "pre-segmentation: every peak", null, UnitBaselines.Peaks(SpeechModel.Load(model), Corpus.Load(timit), -999), false);
-        Report("those with odds above even", null, UnitBaselines.Peaks(SpeechModel.Load(model), Corpus.Load(timit), 0), false);
+            "pre-segmentation: every peak", UnitBaselines.Peaks(SpeechModel.Load(model), Corpus.Load(timit), -999), false);
+        Report("those with odds above even", UnitBaselines.Peaks(SpeechModel.Load(model), Corpus.Load(timit), 0), false);
     }
 
     // On less speech, which the paper's sampler needs.

@@ -26,6 +26,8 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["unit-methods"] = DiscoveryTables.Methods,
     ["mboshi"] = DiscoveryTables.Mboshi,
     ["search"] = DiscoveryTables.Search,
+    ["assess"] = AssessmentTables.Models,
+    ["evidence"] = AssessmentTables.Clues,
 };
 
 switch (args)

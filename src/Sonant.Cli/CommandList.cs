@@ -12,6 +12,7 @@ internal static class CommandList
         new AlignCommand(),
         new DiscoverCommand(),
         new SearchCommand(),
+        new AssessCommand(),
         new AdaptCommand(),
         new ScoreCommand(),
         new ValidateCommand(),

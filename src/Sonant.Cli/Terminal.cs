@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sonant.Cli.Commands;
 using Sonant.Execution;
 using Sonant.IO;
 using Sonant.Text;
@@ -9,6 +10,9 @@ namespace Sonant.Cli;
 internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken cancellation)
 {
     public TextWriter Output => output;
+
+    /// <summary>True when the results go to a screen.</summary>
+    public bool IsInteractive => !Console.IsOutputRedirected && error == Console.Error;
 
     public CancellationToken Cancellation => cancellation;
 
@@ -39,6 +43,15 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
                 error.WriteLine($"skipped: {problem}");
             }
         }
+    }
+
+    /// <summary>Says how many of the utterances were written, and fails if none was.</summary>
+    public void ReportWritten(string path, int utterances, IReadOnlyList<Problem> problems)
+    {
+        Report(problems);
+        int written = utterances - problems.Count(problem => !problem.IsWarning);
+        OutputChecks.RequireAny(written);
+        Note($"Wrote {Wording.Count(written, "utterance")} to {path}.");
     }
 
     public void ReportUnknown(IReadOnlyList<WordCount> unknownWords)

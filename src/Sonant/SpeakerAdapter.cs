@@ -92,9 +92,17 @@ public sealed class SpeakerAdapter
             {
                 Generative = models[0].Scorer is GaussianMixtures ? null : model.Acoustics.Generative,
                 PhonePairs = model.Acoustics.PhonePairs,
+                Boundaries = model.Acoustics.Boundaries,
             },
+            Assessment = null,
             Provenance = model.Contents.Provenance with { AdaptedSeconds = speech.Sum(each => each.Duration) },
         };
+        if (model.Contents.Assessment is not null)
+        {
+            const string Cause = "what it learned from ratings does not hold for an adapted model, and is left out";
+            problems.Add(new Problem("the model", Cause, "assess with the original") { IsWarning = true });
+        }
+
         return new TrainingResult(new SpeechModel(adapted), problems, unknownWords);
     }
 }

@@ -25,7 +25,7 @@ public sealed class SpeechModel
     public static SpeechModel English => Bundled.Value;
 
     /// <summary>The name of the recipe that trained it, such as <c>mono</c>.</summary>
-    public string Recipe => Contents.Provenance.Recipe;
+    public string Recipe => Contents.Assessment is null ? Contents.Provenance.Recipe : "assess";
 
     /// <summary>The phones, without silence and the filler.</summary>
     public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.Spoken];

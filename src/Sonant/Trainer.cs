@@ -1,5 +1,6 @@
 using System.Text;
 using Sonant.Acoustics;
+using Sonant.Assessment;
 using Sonant.Corpora;
 using Sonant.Execution;
 using Sonant.Features;
@@ -33,7 +34,10 @@ public sealed class Trainer
         options.SemiMarkov.Check();
         options.Svm.Check();
         options.SvmHmm.Check();
-        this.options = options;
+        bool assesses = options.Recipe == Recipe.Assess;
+        this.options = assesses == options.Ratings is not null && (options.From is not null || !assesses)
+            ? options
+            : throw new ArgumentException("The recipe assess needs ratings and a model to start from; no other takes ratings.");
     }
 
     /// <summary>
@@ -51,6 +55,11 @@ public sealed class Trainer
         var workers = new Workers(options.Threads, progress, cancellation);
         Lexicon? lexicon = options.Lexicon ?? options.From?.Lexicon;
         Recipe recipe = options.Recipe ?? Recipe.Sat;
+        if (recipe == Recipe.Assess)
+        {
+            return LearnRatings(options.From!, corpus, workers);
+        }
+
         var data = new TrainingData(
             corpus,
             lexicon,
@@ -71,6 +80,20 @@ public sealed class Trainer
         LanguageModel phoneModel = data.Set.EstimatePhoneModel(data.Phones, options.PhoneModelOrder);
         var contents = new ModelContents(provenance, acoustics, phoneModel, lexicon);
         return new TrainingResult(new SpeechModel(contents with { SemiMarkov = segmental }), data.Problems, data.UnknownWords);
+    }
+
+    private TrainingResult LearnRatings(SpeechModel from, Corpus corpus, Workers workers)
+    {
+        List<Problem> problems = [.. corpus.Problems];
+        var recipe = new AssessRecipe(Assessor.SettingOf(from), options.Seed, problems, workers);
+        (Judges judges, RatedReading[] readings) = recipe.Run(corpus, options.Ratings!);
+        (Combiner combiner, Validity validity) = CombinerTraining.Train(readings, from.Acoustics.Hmms.Phones.Count, workers);
+        ModelContents contents = from.Contents with
+        {
+            Lexicon = options.Lexicon ?? from.Lexicon,
+            Assessment = new Calibration(judges, combiner, validity),
+        };
+        return new TrainingResult(new SpeechModel(contents), problems, []);
     }
 
     // Three states place phones best, whatever the ellipsoids then have. The corpus's own times need no placing.

@@ -1,3 +1,4 @@
+using Sonant.Annotations;
 using Sonant.Text;
 
 namespace Sonant;
@@ -29,6 +30,12 @@ public enum Recipe
 
     /// <summary>A support vector machine for each pair of monophone states, coupled into posteriors.</summary>
     Svm,
+
+    /// <summary>
+    /// The model in <see cref="TrainingOptions.From"/>, with what an <see cref="Assessor"/> needs to score as the
+    /// <see cref="TrainingOptions.Ratings"/> do.
+    /// </summary>
+    Assess,
 }
 
 /// <summary>How frames are assigned to states in training.</summary>
@@ -55,6 +62,11 @@ public sealed record TrainingOptions
 
     /// <summary>A model whose phones, front end and alignments replace the flat start.</summary>
     public SpeechModel? From { get; init; }
+
+    /// <summary>
+    /// For <see cref="Sonant.Recipe.Assess"/>: the words of the corpus's utterances, their phones, and their scores.
+    /// </summary>
+    public IReadOnlyList<RatedWord>? Ratings { get; init; }
 
     /// <summary>The number of HMM states in a phone, from 1 to 3.</summary>
     public int StatesPerPhone { get; init; } = 3;

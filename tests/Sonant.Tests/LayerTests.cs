@@ -21,7 +21,7 @@ public sealed class LayerTests
         ["Adaptation"],
         ["Training", "Evaluation"],
         ["Margin", "Svm", "Discovery"],
-        ["Segmental", "Retrieval"],
+        ["Segmental", "Retrieval", "Assessment"],
         ["Recognition", "Models"],
         ["Recipes"],
         [""],

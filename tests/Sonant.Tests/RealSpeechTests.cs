@@ -1,4 +1,6 @@
 using Sonant.Annotations;
+using Sonant.Assessment;
+using Sonant.Corpora;
 using Sonant.Evaluation;
 
 namespace Sonant.Tests;
@@ -91,6 +93,27 @@ public sealed class RealSpeechTests : IDisposable
 
         Assert.InRange(score.FScore, 76, 100);
         Assert.InRange(score.NormalizedMutualInformation, 40, 100);
+    }
+
+    [Fact]
+    public void AQuarterOfTheRatingsTeachesTheBundledModelToScoreLearners()
+    {
+        static Corpus Quarter(string set) => new(Corpus.Load(Needs.Data(set)).Utterances.Where((_, i) => i % 4 == 0));
+        IReadOnlyList<RatedWord> ratings = RatingFile.Load(Needs.Data("learners/train.scores.tsv"));
+        HashSet<string> ids = [.. Quarter("learners/dev").Utterances.Select(each => each.Id)];
+        RatedWord[] reference =
+            [.. RatingFile.Load(Needs.Data("learners/dev.scores.tsv")).Where(word => ids.Contains(word.Utterance))];
+
+        SpeechModel model =
+            new Trainer(new TrainingOptions { Recipe = Recipe.Assess, From = SpeechModel.English, Ratings = ratings })
+            .Train(Quarter("learners/train")).Model;
+        AssessmentResult result =
+            new Assessor(model, new AssessmentOptions { Expected = reference }).Assess(Quarter("learners/dev"));
+        AssessmentFile.Save(scratch.PathOf("scores.tsv"), result.Utterances, AssessmentFormat.Tsv);
+
+        PronunciationScore score = Scoring.Pronunciation(reference, RatingFile.Load(scratch.PathOf("scores.tsv")));
+        Assert.InRange(score.Phones!.Correlation!.Value, 0.45, 1);
+        Assert.InRange(score.Words.Correlation!.Value, 0.45, 1);
     }
 
     private double ErrorRate(string reference, params string[] arguments)

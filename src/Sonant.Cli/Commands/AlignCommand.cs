@@ -9,12 +9,7 @@ internal sealed class AlignCommand : SonantCommand
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with transcripts.");
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
-
-    private readonly Option<string> text = new("--text")
-    {
-        Description = "What is said, when INPUT is one recording.",
-        HelpName = "TEXT",
-    };
+    private readonly TextOption text = new("What is said, when INPUT is one recording.");
 
     private readonly Option<string> tier = new Option<string>("--tier")
     {
@@ -30,15 +25,7 @@ internal sealed class AlignCommand : SonantCommand
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        Corpus corpus = input.Load(parsed);
-        if (parsed.GetValue(text) is { } words)
-        {
-            terminal.Report(corpus.Problems);
-            corpus = corpus.Utterances is [var only]
-                ? new Corpus([only with { Text = words }])
-                : throw new UsageException($"--text goes with one recording, and there are {corpus.Utterances.Count}.");
-        }
-
+        Corpus corpus = text.Apply(parsed, input.Load(parsed), terminal);
         output.Check(parsed, several: corpus.Utterances.Count > 1);
         SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
         var aligner = new Aligner(model, new AlignmentOptions

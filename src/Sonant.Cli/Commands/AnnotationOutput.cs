@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Sonant.Annotations;
-using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -28,9 +27,9 @@ internal sealed class AnnotationOutput(AnnotationFormat usual)
         {
             OutputChecks.Ensure(path, parsed, output);
         }
-        else if (several && (path is null || File.Exists(path) || AnnotationFile.FormatOf(path) is not null))
+        else
         {
-            throw new UsageException("A TextGrid holds one utterance; name a folder for them with -o.");
+            OutputChecks.EnsureTextGrids(path, several);
         }
     }
 
@@ -40,11 +39,7 @@ internal sealed class AnnotationOutput(AnnotationFormat usual)
         OutputChecks.RequireAny(annotations.Count);
         if (parsed.GetValue(output) is { } path)
         {
-            IReadOnlyList<Problem> problems = AnnotationFile.Save(path, annotations, FormatOf(parsed), tier);
-            terminal.Report(problems);
-            int written = annotations.Count - problems.Count(problem => !problem.IsWarning);
-            OutputChecks.RequireAny(written);
-            terminal.Note($"Wrote {Wording.Count(written, "utterance")} to {path}.");
+            terminal.ReportWritten(path, annotations.Count, AnnotationFile.Save(path, annotations, FormatOf(parsed), tier));
         }
         else
         {
@@ -55,7 +50,7 @@ internal sealed class AnnotationOutput(AnnotationFormat usual)
     private AnnotationFormat FormatOf(ParseResult parsed) => parsed.GetValue(format) ?? parsed.GetValue(output) switch
     {
         null => usual,
-        var path when Directory.Exists(path) || !(Path.HasExtension(path) || File.Exists(path)) => AnnotationFormat.TextGrid,
+        var path when OutputChecks.IsFolder(path) => AnnotationFormat.TextGrid,
         var path => AnnotationFile.FormatOf(path) ?? usual,
     };
 }

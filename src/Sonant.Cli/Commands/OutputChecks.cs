@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Sonant.Annotations;
 using Sonant.Corpora;
 using Sonant.IO;
 
@@ -26,6 +27,18 @@ internal static class OutputChecks
         }
 
         AtomicFile.EnsureWritable(path);
+    }
+
+    /// <summary>True for a folder, and for a new name without an extension.</summary>
+    public static bool IsFolder(string path) => Directory.Exists(path) || !(Path.HasExtension(path) || File.Exists(path));
+
+    /// <summary>Refuses anything but a folder for the TextGrids of several utterances.</summary>
+    public static void EnsureTextGrids(string? path, bool several)
+    {
+        if (several && (path is null || File.Exists(path) || AnnotationFile.FormatOf(path) is not null))
+        {
+            throw new UsageException("A TextGrid holds one utterance; name a folder for them with -o.");
+        }
     }
 
     /// <summary>Refuses an output that is one of these recordings.</summary>

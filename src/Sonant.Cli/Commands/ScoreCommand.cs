@@ -23,7 +23,7 @@ internal sealed class ScoreCommand : SonantCommand
 
     private readonly ChoiceOption<Measure> measure = new(
         "--measure",
-        "Word or phone errors (the default), wrong 10 ms frames, boundaries' times, discovered units, or a search's hits.");
+        "Word or phone errors (the default), wrong frames, boundaries' times, units, a search's hits, or tables of ratings.");
 
     private readonly Option<string> tier = new("--tier")
     {
@@ -45,13 +45,17 @@ internal sealed class ScoreCommand : SonantCommand
 
     private readonly Option<bool> ignoreStress = new("--ignore-stress") { Description = "Drop stress digits and marks." };
     private readonly Option<bool> keepSilence = new("--keep-silence") { Description = "Score silence like any other label." };
-    private readonly Option<bool> details = new("--details") { Description = "Show each utterance, unit or query." };
+    private readonly Option<bool> details =
+        new("--details") { Description = "Show each utterance, unit or query, or the DET curve." };
 
     private readonly Option<int> confusions = new Option<int>("--confusions")
     {
         Description = $"How many of the commonest substitutions to list; {DefaultConfusions} by default.",
         HelpName = "N",
     }.Within(0, int.MaxValue);
+
+    private readonly Option<double?> threshold = OptionChecks.Number<double>(
+        "--threshold", $"The least score at which a word is accepted; {PronunciationScore.PassMark} by default.", 0, 10);
 
     private readonly Option<string> compare = new("--compare")
     {
@@ -70,7 +74,8 @@ internal sealed class ScoreCommand : SonantCommand
     public ScoreCommand()
         : base("score", "Measure recognised or aligned labels against a reference.") => Declare(
             [referencePath, hypothesisPath],
-            [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, format, timitSplit]);
+            [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, threshold, format,
+                timitSplit]);
 
     private enum Measure
     {
@@ -79,6 +84,7 @@ internal sealed class ScoreCommand : SonantCommand
         Boundaries,
         Units,
         Search,
+        Pronunciation,
     }
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -87,6 +93,7 @@ internal sealed class ScoreCommand : SonantCommand
         OptionChecks.Refuse(parsed, chosen == Measure.Errors ? [] : [confusions, compare], "goes with --measure errors");
         OptionChecks.Refuse(
             parsed, chosen is Measure.Frames or Measure.Boundaries ? [details] : [], "does not go with frames or boundaries");
+        OptionChecks.Refuse(parsed, chosen == Measure.Pronunciation ? [] : [threshold], "goes with --measure pronunciation");
         var options = new ScoringOptions
         {
             Tier = parsed.GetValue(tier),
@@ -97,9 +104,20 @@ internal sealed class ScoreCommand : SonantCommand
             ReferenceName = parsed.GetRequiredValue(referencePath),
             HypothesisName = parsed.GetRequiredValue(hypothesisPath),
         };
+        (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));
+        if (chosen == Measure.Pronunciation)
+        {
+            PronunciationScore score = Scoring.Pronunciation(
+                RatingFile.Load(options.ReferenceName),
+                RatingFile.Load(options.HypothesisName),
+                parsed.GetValue(threshold) ?? PronunciationScore.PassMark,
+                options);
+            Print([], json ? PronunciationReport.Json(score, detailed) : PronunciationReport.Text(score, detailed));
+            return;
+        }
+
         IReadOnlyList<Annotation> reference = Reference.Load(
             options.ReferenceName, problem => terminal.Report([problem]), parsed.GetValue(timitSplit));
-        (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));
         IReadOnlyList<Annotation> Hypothesis() => LoadHypothesis(reference, options, terminal);
         switch (chosen)
         {

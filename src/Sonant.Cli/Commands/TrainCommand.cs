@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Sonant.Annotations;
 using Sonant.Corpora;
 
 namespace Sonant.Cli.Commands;
@@ -27,6 +28,12 @@ internal sealed class TrainCommand : SonantCommand
         Description = "Leave the lexicon out of the model file.",
     };
 
+    private readonly Option<string> scores = new("--scores")
+    {
+        Description = "For --recipe assess: the table of the corpus's words, phones and ratings.",
+        HelpName = "FILE",
+    };
+
     private readonly Option<int?> states = OptionChecks.Number<int>(
         "--states", $"HMM states in a phone; {Defaults.StatesPerPhone} by default.", 1, 3);
 
@@ -46,7 +53,7 @@ internal sealed class TrainCommand : SonantCommand
             [
                 output, .. sources.Options, recipe, states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
                 .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. svm.Options, .. svmHmm.Options,
-                .. input.Options,
+                scores, .. input.Options,
             ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -61,6 +68,7 @@ internal sealed class TrainCommand : SonantCommand
             Recipe = parsed.GetValue(recipe),
             Lexicon = sources.LoadLexicon(parsed, from, terminal),
             From = from,
+            Ratings = parsed.GetValue(scores) is { } ratings ? RatingFile.Load(ratings) : null,
             StatesPerPhone = parsed.GetValue(states) ?? Defaults.StatesPerPhone,
             TiedStates = parsed.GetValue(tiedStates),
             Gaussians = parsed.GetValue(gaussians),
@@ -81,14 +89,29 @@ internal sealed class TrainCommand : SonantCommand
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords);
         ModelOutput.Save(parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model, path);
+        if (parsed.GetValue(recipe) == Recipe.Assess)
+        {
+            string agreement = result.Model.Describe().First(fact => fact.Key == "held-out correlation").Value;
+            terminal.Note($"On speakers held out of training, the scores have a correlation of {agreement}.");
+        }
+
         terminal.Note(
-            $"Wrote {path}: {(result.Model.Recipe == "svm" ? "an" : "a")} {result.Model.Recipe} model "
+            $"Wrote {path}: {(result.Model.Recipe is "svm" or "assess" ? "an" : "a")} {result.Model.Recipe} model "
             + $"of {Wording.Count(result.Model.Phones.Count, "phone")}, in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
     private void CheckOptionsApply(ParseResult parsed, SpeechModel? from)
     {
         Recipe chosen = parsed.GetValue(recipe) ?? Recipe.Sat;
+        if (chosen == Recipe.Assess && (from is null || parsed.GetValue(scores) is null))
+        {
+            throw new UsageException("--recipe assess needs a model in --from and ratings in --scores.");
+        }
+
+        OptionChecks.Refuse(parsed, chosen == Recipe.Assess ? [] : [scores], "goes only with --recipe assess");
+        OptionChecks.Refuse(
+            parsed, chosen == Recipe.Assess ? [states, tiedStates, gaussians, estimator, phoneOrder, sampleRate] : [],
+            "does not go with assess");
         bool hasPaths = chosen is Recipe.Margin or Recipe.SemiMarkov, hasMargin = hasPaths || chosen == Recipe.MarginFrame;
         OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");
         OptionChecks.Refuse(parsed, hasPaths ? [] : margin.SequenceOptions, "goes only with margin and semi-markov");

@@ -24,25 +24,36 @@ internal sealed class PhoneGraph
     public const double PauseProbability = 0.2;
     public const double EdgeSilenceProbability = 0.8;
 
+    private const double StopLogProbability = -30;
+
     private readonly List<PhoneNode> nodes = [];
 
     public PhoneGraph(PhoneTranscript transcript)
     {
         bool addsSilence = transcript.FixedEnds is null;
-        Arc[] frontier = [new Arc(Arc.Start, 0)];
+        (Arc[] frontier, Arc[] skipping, List<Arc> stops) = ([new Arc(Arc.Start, 0)], [], []);
         foreach ((int index, SpokenWord word) in transcript.Words.Index())
         {
-            Arc[] before = addsSilence ? WithSilence(frontier, index == 0 ? EdgeSilenceProbability : PauseProbability) : frontier;
+            double pause = index == 0 ? EdgeSilenceProbability : PauseProbability;
+            Arc[] before = addsSilence ? WithSilence(frontier, skipping, pause) : frontier;
+
+            // Within speech one word can be skipped at a time, and in a pause any number. That keeps the graph linear in size.
+            skipping = transcript.MaySkip ? Weighted([.. before[..frontier.Length], before[^1]], SkipLogProbability(word)) : [];
+            stops.AddRange(transcript.MaySkip ? Weighted(before, StopLogProbability) : []);
             frontier = [.. word.Variants.Select(variant => AddChain(variant, index, before))];
         }
 
-        End = new PhoneNode(PhoneSet.Silence, -1, addsSilence ? WithSilence(frontier, EdgeSilenceProbability) : frontier);
+        Arc[] ends = addsSilence ? WithSilence(frontier, skipping, EdgeSilenceProbability) : frontier;
+        End = new PhoneNode(PhoneSet.Silence, -1, [.. ends, .. stops]);
     }
 
     public IReadOnlyList<PhoneNode> Nodes => nodes;
 
     /// <summary>The end of the utterance, which takes no frames and to its neighbours is a pause.</summary>
     public PhoneNode End { get; }
+
+    // A word that is badly said must not pass for a skipped one, and the longer it is, the worse it can fit.
+    private static double SkipLogProbability(SpokenWord word) => -5 - (2 * word.Variants.Min(variant => variant.Phones.Length));
 
     private static Arc[] Weighted(Arc[] arcs, double logProbability) =>
         Array.ConvertAll(arcs, arc => arc with { Weight = arc.Weight + (Scale * (float)logProbability) });
@@ -53,8 +64,12 @@ internal sealed class PhoneGraph
         return new Arc(nodes.Count - 1, 0);
     }
 
-    private Arc[] WithSilence(Arc[] frontier, double probability) =>
-        [.. Weighted(frontier, Math.Log(1 - probability)), Add(PhoneSet.Silence, -1, Weighted(frontier, Math.Log(probability)))];
+    // The arcs of the frontier come first, and that of the silence last.
+    private Arc[] WithSilence(Arc[] frontier, Arc[] skipping, double probability)
+    {
+        Arc[] direct = Weighted([.. frontier, .. skipping], Math.Log(1 - probability));
+        return [.. direct, Add(PhoneSet.Silence, -1, Weighted([.. frontier, .. skipping], Math.Log(probability)))];
+    }
 
     private Arc AddChain(PhoneString variant, int word, Arc[] before)
     {

@@ -14,6 +14,9 @@ internal sealed record PhoneTranscript(SpokenWord[] Words)
     /// </summary>
     public int[]? FixedEnds { get; init; }
 
+    /// <summary>True if the reader may have left words out, or stopped early.</summary>
+    public bool MaySkip { get; init; }
+
     public int FewestPhones => Words.Sum(word => word.Variants.Min(variant => variant.Phones.Length));
 
     /// <summary>Phones with known ends, which move just enough to give each phone <paramref name="shortest"/> frames.</summary>

@@ -101,6 +101,14 @@ public static class Scoring
         return SearchScore.Of(reference, hits, options ?? new ScoringOptions());
     }
 
+    /// <summary>
+    /// Compares scores of pronunciation with ratings, word by word. A word is accepted if its score is at least the threshold.
+    /// </summary>
+    public static PronunciationScore Pronunciation(
+        IReadOnlyList<RatedWord> reference, IReadOnlyList<RatedWord> hypothesis, double threshold = PronunciationScore.PassMark,
+        ScoringOptions? options = null) =>
+        PronunciationScore.Of(reference, hypothesis, threshold, options ?? new ScoringOptions());
+
     private static UtteranceErrors Align(Pair pair, ScoringOptions options, CancellationToken cancellation)
     {
         string[] left = Labels.Tokens(pair.Reference, options), right = Labels.Tokens(pair.Hypothesis ?? Track.Empty, options);

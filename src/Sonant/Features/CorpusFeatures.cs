@@ -1,4 +1,3 @@
-using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Execution;
 using Sonant.IO;
@@ -14,31 +13,14 @@ internal static class CorpusFeatures
         IReadOnlyList<Utterance> utterances, FrontEndSettings settings, Workers workers, ICollection<Problem> problems)
     {
         var features = new StaticFeatures?[utterances.Count];
-        var failures = new Problem?[utterances.Count];
-        int[][] byRecording =
-            [.. Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Recording).Select(each => each.ToArray())];
         workers.Meter.Begin("Reading audio", utterances.Count);
-        workers.ForEach(byRecording.Length, () => new MelAnalyzer(settings), (recording, analyzer) =>
-        {
-            int[] members = byRecording[recording];
-            if (Attempt(() =>
-                utterances[members[0]].Recording.Read(settings.SampleRate), ref failures[members[0]]) is Waveform audio)
-            {
-                foreach (int i in members)
-                {
-                    features[i] = Attempt(
-                        () => new StaticFeatures(utterances[i], utterances[i].Cut(audio), analyzer), ref failures[i]);
-                }
-            }
-
-            workers.Meter.Advance(members.Length);
-        });
-
-        foreach (Problem problem in failures.OfType<Problem>())
-        {
-            problems.Add(problem);
-        }
-
+        CorpusAudio.ForEach(
+            utterances,
+            settings.SampleRate,
+            workers,
+            new Pool<MelAnalyzer>(() => new MelAnalyzer(settings)),
+            problems,
+            (i, audio, analyzer) => features[i] = new StaticFeatures(utterances[i], audio, analyzer));
         return [.. features.OfType<StaticFeatures>()];
     }
 
@@ -72,19 +54,5 @@ internal static class CorpusFeatures
         var moments = new Moments(dimension);
         Array.ForEach(speaker, utterance => moments.Merge(utterance.LoudMoments));
         return moments;
-    }
-
-    private static T? Attempt<T>(Func<T> read, ref Problem? failure)
-        where T : class
-    {
-        try
-        {
-            return read();
-        }
-        catch (InputException error)
-        {
-            failure = error.Problem;
-            return null;
-        }
     }
 }

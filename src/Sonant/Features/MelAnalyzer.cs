@@ -9,19 +9,23 @@ namespace Sonant.Features;
 /// <summary>Turns samples into log-mel energies or cepstra, a panel of frames at a time. Not thread-safe.</summary>
 internal sealed class MelAnalyzer
 {
+    private const double WarpKnee = 0.8;
+
     private readonly FrontEndSettings settings;
     private readonly PowerSpectrum spectrum;
     private readonly float[] window, noiseEnergies, edge;
     private readonly Matrix filters, cosines;
     private readonly Panel frames, power, energies, cepstra;
 
-    public MelAnalyzer(FrontEndSettings settings)
+    /// <param name="settings">The front end.</param>
+    /// <param name="warp">How much higher the voice's resonances lie than a model expects.</param>
+    public MelAnalyzer(FrontEndSettings settings, double warp = 1)
     {
         this.settings = settings;
         int length = settings.WindowLength;
         spectrum = new PowerSpectrum((int)BitOperations.RoundUpToPowerOf2((uint)length));
         window = [.. Enumerable.Range(0, length).Select(i => (float)(0.54 - (0.46 * double.CosPi(2.0 * i / (length - 1)))))];
-        filters = MelFilters(settings, spectrum.Bins);
+        filters = MelFilters(settings, spectrum.Bins, warp);
         cosines = CosineTransform(settings.Cepstra, settings.MelBands);
         noiseEnergies = WhiteNoiseEnergies();
         edge = new float[length];
@@ -75,14 +79,19 @@ internal sealed class MelAnalyzer
 
     private static double Mel(double hertz) => 1127 * Math.Log(1 + (hertz / 700));
 
-    private static Matrix MelFilters(FrontEndSettings settings, int bins)
+    // Frequencies, as shares of the highest, are divided by the warp up to a knee. Above it they make up the lost ground.
+    private static double Unwarped(double share, double warp) =>
+        share <= WarpKnee ? share / warp : 1 - ((1 - share) * (1 - (WarpKnee / warp)) / (1 - WarpKnee));
+
+    private static Matrix MelFilters(FrontEndSettings settings, int bins, double warp)
     {
         var filters = new Matrix(settings.MelBands, bins);
         double nyquist = settings.SampleRate / 2.0, low = Mel(settings.LowHertz);
         double spacing = (Mel(settings.Bandwidth * nyquist) - low) / (settings.MelBands + 1);
         for (int bin = 0; bin < bins; bin++)
         {
-            double position = (Mel(nyquist * bin / (bins - 1)) - low) / spacing;
+            double hertz = warp == 1 ? nyquist * bin / (bins - 1) : nyquist * Unwarped(bin / (bins - 1.0), warp);
+            double position = (Mel(hertz) - low) / spacing;
             for (int band = 0; band < settings.MelBands; band++)
             {
                 filters[band, bin] = (float)Math.Max(0, 1 - Math.Abs(position - (band + 1)));

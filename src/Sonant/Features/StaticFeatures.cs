@@ -67,6 +67,10 @@ internal sealed class StaticFeatures
     /// <summary>Of the loud frames, before normalisation.</summary>
     public Moments LoudMoments { get; }
 
+    /// <summary>True for audio that is too short or too faint to have features.</summary>
+    public static bool IsEmpty(Waveform audio, FrontEndSettings settings) =>
+        audio.Duration < ShortestSeconds || new Loudness(audio.Samples.Span, settings).IsSilent;
+
     /// <summary>A copy of some of the frames, once they are normalised.</summary>
     public StaticFeatures Slice(int start, int end) => new(
         Utterance,

@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Assessment;
 using Sonant.Segmental;
 using Sonant.Text;
 
@@ -24,4 +25,7 @@ internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoust
     /// Scores whole phones on the features of <see cref="Acoustics"/>, which then adapts and finds words for it.
     /// </summary>
     public SemiMarkovModel? SemiMarkov { get; init; }
+
+    /// <summary>Set when it has learned from ratings to score pronunciation.</summary>
+    public Calibration? Assessment { get; init; }
 }

@@ -17,7 +17,7 @@ internal static class ModelDescription
         (Provenance made, (var frontEnd, HmmSet hmms, IStateScorer scorer), var phoneModel, var lexicon) = model;
         return
         [
-            new("recipe", made.Recipe),
+            new("recipe", model.Assessment is null ? made.Recipe : $"assess, from {made.Recipe}"),
             new("trained on", Invariant($"{made.Seconds / 3600:0.00} h, {made.Utterances} utterances, {made.Speakers} speakers")),
             new("seed", Invariant($"{made.Seed}")),
             new("adaptation", made.AdaptedSeconds > 0 ? Invariant($"made for one speaker, from {made.AdaptedSeconds:0} s")
@@ -32,6 +32,9 @@ internal static class ModelDescription
             .. scorer is EllipsoidScorer margin ? [new("ellipsoids", CountOf(margin.Ellipsoids, "state"))] : None,
             .. scorer is SvmScorer svm ? Of(svm.Model) : None,
             .. model.SemiMarkov is { } segmental ? Of(segmental) : None,
+            .. model.Assessment is { Validity: var (ofPhones, ofWords) }
+                ? [new("held-out correlation", Invariant($"{ofPhones:0.00} with the ratings of phones, {ofWords:0.00} of words"))]
+                : None,
             new("phone model", Invariant($"{phoneModel.Order}-gram")),
             new("lexicon", lexicon is null ? "none" : lexicon.SpellsWords ? "graphemes" : Invariant($"{lexicon.Count} words")),
         ];

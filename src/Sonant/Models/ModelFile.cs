@@ -34,6 +34,7 @@ internal static class ModelFile
         AddIfAny("svm", (acoustics.Scorer as SvmScorer)?.Model, PairwiseSection.Write);
         AddIfAny("phone-pairs", acoustics.PhonePairs, (writer, weights) => writer.WriteArray<float>(weights));
         AddIfAny("boundaries", acoustics.Boundaries, FrontEndSection.Write);
+        AddIfAny("assessment", model.Assessment, AssessmentSection.Write);
         AddIfAny("semi-markov", model.SemiMarkov, SemiMarkovSection.Write);
         if (model.Provenance.AdaptedSeconds > 0)
         {
@@ -54,6 +55,7 @@ internal static class ModelFile
             LanguageModel.Read(sections.Take("phone-model")),
             sections.Optional("lexicon", Lexicon.Read))
         {
+            Assessment = sections.Optional("assessment", reader => AssessmentSection.Read(reader, acoustics)),
             SemiMarkov = sections.Optional("semi-markov", reader => SemiMarkovSection.Read(reader, acoustics)),
         };
     });

@@ -31,6 +31,12 @@ internal sealed class Matrix
 
     public ref float this[int row, int column] => ref values[(row * Columns) + column];
 
+    public static Matrix OfRows(IEnumerable<float[]> rows, int columns)
+    {
+        float[] values = [.. rows.SelectMany(row => row)];
+        return new Matrix(values.Length / columns, columns, values);
+    }
+
     /// <summary>The affine transform that changes nothing: a row for each dimension, with its offset last.</summary>
     public static Matrix AffineIdentity(int dimension)
     {

@@ -1,0 +1,150 @@
+using System.Diagnostics;
+using Sonant.Annotations;
+using Sonant.Assessment;
+using Sonant.Audio;
+using Sonant.Corpora;
+using Sonant.Evaluation;
+using Sonant.Execution;
+using Sonant.Recipes;
+using static Sonant.Benchmarks.Table;
+
+namespace Sonant.Benchmarks;
+
+/// <summary>The tables of pronunciation scoring.</summary>
+internal static class AssessmentTables
+{
+    private static readonly string[] Columns =
+        ["Word EER", "Detection error", "Word correlation", "Phone correlation", "Phone MSE"];
+
+    public static void Models(Bench bench)
+    {
+        (string model, string dev, string ratings) =
+            (bench.Work("assess.sonant"), bench.Wav("learners/dev"), bench.Data("learners/dev.scores.tsv"));
+        Cost training = Bench.Sonant(
+            "train", bench.Wav("learners/train"), "--recipe", "assess", "--from", bench.Model("sat"), "-o", model,
+            "--scores", bench.Data("learners/train.scores.tsv"));
+        Header(["Model", .. Columns, "Own text refused", "Other text refused", "5 s take"]);
+        IReadOnlyList<RatedWord> reference = RatingFile.Load(ratings);
+        (string Name, string[] Option)[] models =
+            [("bundled, uncalibrated", []), ("`sat`, uncalibrated", ["--model", bench.Model("sat")]),
+                ("`assess`, from `sat`", ["--model", model])];
+        foreach ((string name, string[] option) in models)
+        {
+            Bench.Sonant(["assess", dev, "--expected", ratings, "-o", bench.Work("scores.tsv"), .. option]);
+            SpeechModel loaded = option is [_, var path] ? SpeechModel.Load(path) : SpeechModel.English;
+            Row(
+            [
+                name, .. Cells(Scoring.Pronunciation(reference, RatingFile.Load(bench.Work("scores.tsv")))),
+                .. Refusals(loaded, Corpus.Load(dev), reference), $"{Milliseconds(bench, loaded, Corpus.Load(dev)):0} ms",
+            ]);
+        }
+
+        Console.WriteLine($"\nTraining: {training}, for a file of {new FileInfo(model).Length / 1e6:0} MB.");
+    }
+
+    // The evidence is gathered once. Each row trains the two machines on a part of it.
+    public static void Clues(Bench bench)
+    {
+        (SpeechModel sat, var workers) = (SpeechModel.Load(bench.Model("sat")), new Workers(0));
+        ExamSetting setting = Assessor.SettingOf(sat);
+        (Judges judges, RatedReading[] training) = new AssessRecipe(setting, 0, [], workers)
+            .Run(Corpus.Load(bench.Wav("learners/train")), RatingFile.Load(bench.Data("learners/train.scores.tsv")));
+        IReadOnlyList<RatedWord> reference = RatingFile.Load(bench.Data("learners/dev.scores.tsv"));
+        (Utterance Utterance, Prompt Prompt)[] dev =
+            new ExpectedText(reference, sat.Acoustics.Hmms.Phones, [])
+                .For(Corpus.Load(bench.Wav("learners/dev")).Utterances, _ => { });
+        var exams = new (Hearing Hearing, Evidence Evidence)[dev.Length];
+        workers.ForEach(dev.Length, () => new Examiner(setting, judges), (i, examiner) =>
+        {
+            Hearing hearing =
+                examiner.Hear(dev[i].Utterance, dev[i].Utterance.Recording.Read(sat.SampleRate), dev[i].Prompt.Text)!;
+            exams[i] = (hearing, examiner.Examine(hearing, dev[i].Prompt.Text));
+        });
+
+        Header(["Evidence", .. Columns]);
+        Report("GOP, untrained", Marks.Uncalibrated);
+        (string Name, Clue[] Kept)[] choices =
+        [
+            ("GOP", [Clue.Gop]), ("graph posteriors", [Clue.Graph]), ("segment SVMs", [Clue.Segment]),
+            ("frame SVMs", [Clue.Frames]),
+            ("these four", [Clue.Gop, Clue.Graph, Clue.Segment, Clue.Frames]), ("all", Enum.GetValues<Clue>()),
+        ];
+        foreach ((string name, Clue[] kept) in choices)
+        {
+            RatedReading[] masked = [.. training.Select(each => each with { Evidence = Only(kept, each.Evidence) })];
+            Combiner combiner = CombinerTraining.Train(masked, sat.Acoustics.Hmms.Phones.Count, workers).Combiner;
+            Report(name, evidence => combiner.Mark(Only(kept, evidence)));
+        }
+
+        // Without the test of the whole text, which uses more evidence. A skipped word has 0.
+        void Report(string name, Func<Evidence, Marks> mark)
+        {
+            IEnumerable<RatedWord> scored =
+                from each in dev.Zip(exams)
+                let marks = mark(each.Second.Evidence)
+                let phones = each.Second.Evidence.Phones.Zip(marks.Phones)
+                    .ToLookup(pair => pair.First.Place.Word, pair => (double)pair.Second)
+                from word in each.First.Prompt.Rows!.Index()
+                select word.Item with
+                {
+                    Score = marks.Words.GetValueOrDefault(word.Index),
+                    PhoneScores = [.. word.Item.Phones.Select((_, at) => phones[word.Index].ElementAtOrDefault(at))],
+                };
+            Row([name, .. Cells(Scoring.Pronunciation(reference, [.. scored]))]);
+        }
+    }
+
+    private static Evidence Only(Clue[] kept, Evidence evidence) => kept.Length == Evidence.ClueCount ? evidence : evidence with
+    {
+        Phones =
+            [.. evidence.Phones.Select(
+                phone => phone with { Clues = [.. phone.Clues.Select((clue, i) => kept.Contains((Clue)i) ? clue : 0)] })],
+        Shortfall = 0,
+        Hesitation = 0,
+    };
+
+    private static string[] Cells(PronunciationScore score) =>
+    [
+        $"{score.EqualErrorRate:0.0}", $"{score.DetectionError:0.0}", $"{score.Words.Correlation:0.000}",
+        $"{score.Phones!.Correlation:0.000}", $"{score.Phones.MeanSquaredError:0.000}",
+    ];
+
+    // Of every fourth recording: with its own words if they are rated 7 or more on average, and with another recording's.
+    private static string[] Refusals(SpeechModel model, Corpus corpus, IReadOnlyList<RatedWord> ratings)
+    {
+        Utterance[] some = [.. corpus.Utterances.Where((_, i) => i % 4 == 1)];
+        ILookup<string, RatedWord> words = ratings.ToLookup(word => word.Utterance);
+        IReadOnlyList<UtteranceAssessment> Assess(IEnumerable<Utterance> utterances, IEnumerable<RatedWord> expected) =>
+            new Assessor(model, new AssessmentOptions { Expected = [.. expected] }).Assess(new Corpus(utterances)).Utterances;
+        static string Refused(IReadOnlyList<UtteranceAssessment> all) =>
+            $"{all.Average(each => each.Verdict == ReadingVerdict.Read ? 0 : 1):0.0%}";
+        IReadOnlyList<UtteranceAssessment> others = Assess(
+            some, some.SelectMany(
+                (each, i) => words[some[(i + 37) % some.Length].Id].Select(word => word with { Utterance = each.Id })));
+        return
+        [
+            Refused(Assess(some.Where(each => words[each.Id].Average(word => word.Score) >= 7), ratings)),
+            $"{Refused(others)} (best {others.Max(each => each.Accuracy):0.0})",
+        ];
+    }
+
+    // The median over the recordings that last about 5 s, on one thread.
+    private static double Milliseconds(Bench bench, SpeechModel model, Corpus corpus)
+    {
+        var assessor =
+            new Assessor(model, new AssessmentOptions { Lexicon = model.LoadLexicon(bench.Data("learners/lexicon.txt")) });
+        double Time(Waveform audio, string text)
+        {
+            var clock = Stopwatch.StartNew();
+            assessor.Assess(audio, text);
+            return clock.Elapsed.TotalMilliseconds;
+        }
+
+        double[] times =
+        [
+            .. corpus.Utterances.Select(each => (Audio: each.Recording.Read(), each.Text))
+                .Where(each => Math.Abs(each.Audio.Duration - 5) < 0.25).Select(each => Time(each.Audio, each.Text!)).Order(),
+        ];
+        return times[times.Length / 2];
+    }
+}

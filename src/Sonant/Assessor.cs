@@ -1,0 +1,126 @@
+using Sonant.Acoustics;
+using Sonant.Assessment;
+using Sonant.Audio;
+using Sonant.Corpora;
+using Sonant.Decoding;
+using Sonant.Execution;
+using Sonant.Features;
+using Sonant.IO;
+using Sonant.Recognition;
+using Sonant.Text;
+
+namespace Sonant;
+
+/// <summary>
+/// Scores how well a text was read. Each recording is judged alone, so it scores the same in any company. Safe to share between
+/// threads, and worth keeping: its first calls are the slowest.
+/// </summary>
+public sealed class Assessor
+{
+    private readonly SpeechModel model;
+    private readonly AssessmentOptions options;
+    private readonly Pool<Examiner> examiners;
+    private readonly Grader grader;
+    private readonly Lazy<PhoneLexicon> lexicon;
+    private readonly PhoneLexicon? distractors;
+
+    /// <summary>Creates an assessor. Any model will do; one of the recipe <c>assess</c> gives calibrated scores.</summary>
+    /// <exception cref="InputException">There are neither pronunciations nor expected phones.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
+    public Assessor(SpeechModel model, AssessmentOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        (this.model, this.options) = (model, options ??= new AssessmentOptions());
+        Checks.Within(options.Threshold, 0, 10);
+        (ExamSetting setting, Calibration? calibration) = (SettingOf(model), model.Contents.Assessment);
+        examiners = new Pool<Examiner>(() => new Examiner(setting, calibration?.Judges));
+        examiners.Return(examiners.Take());
+        grader = new Grader(model.Acoustics.Hmms, calibration?.Combiner, options.Threshold);
+        lexicon = new(() => new PhoneLexicon(model.LexiconOr(options.Lexicon), Phones));
+        _ = options.Expected is null ? lexicon.Value : null;
+        distractors = options.Distractors is null ? null : new PhoneLexicon(options.Distractors, Phones);
+    }
+
+    private PhoneSet Phones => model.Acoustics.Hmms.Phones;
+
+    /// <summary>
+    /// Assesses one recording. One that is silent, or of another text, scores low and has a verdict that says so.
+    /// </summary>
+    /// <exception cref="InputException">The text has no words or over 1,000, or the recording lasts over ten minutes.</exception>
+    public UtteranceAssessment Assess(Waveform audio, string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        Utterance utterance = Utterances.Single(audio, text).Utterances[0];
+        (Prompt prompt, Examiner examiner) = (new Prompt(lexicon.Value.Transcribe(text, [], [])), examiners.Take());
+        UtteranceAssessment result = Assess(utterance, audio.Resample(model.SampleRate), prompt, examiner);
+        examiners.Return(examiner);
+        return result;
+    }
+
+    /// <summary>Assesses every utterance that has a text and can be read, and names the others in the result.</summary>
+    /// <exception cref="InputException">The expected phones are not the model's.</exception>
+    public AssessmentResult Assess(
+        Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(corpus);
+        var workers = new Workers(options.Threads, progress, cancellation);
+        List<Problem> problems = [.. corpus.Problems];
+        (Utterance Utterance, Prompt Prompt)[] texts = options.Expected is { } table
+            ? new ExpectedText(table, Phones, problems).For(
+                corpus.Utterances, each =>
+                    problems.Add(new Problem(each.Source, $"the table of words lacks '{each.Id}'", "add its words")))
+            : Transcribed(corpus, problems);
+        var results = new UtteranceAssessment?[texts.Length];
+        workers.Meter.Begin("Assessing", texts.Length);
+        CorpusAudio.ForEach(
+            [.. texts.Select(each => each.Utterance)], model.SampleRate, workers, examiners, problems, (i, audio, examiner) =>
+            results[i] = Assess(texts[i].Utterance, audio, texts[i].Prompt, examiner));
+
+        foreach ((UtteranceAssessment? result, (Utterance utterance, _)) in results.Zip(texts))
+        {
+            problems.AddRange(
+                result?.Reason is { } reason ? [Warning(utterance.Source, reason, "check the recording and its text")] : []);
+        }
+
+        problems.AddRange(model.Contents.Assessment is null
+            ? [Warning(
+                "the model", "it has learned from no ratings, so its scores are uncalibrated", "train it with --recipe assess")]
+            : []);
+        problems.AddRange(model.Contents.Provenance.AdaptedSeconds > 0
+            ? [Warning(
+                "the model", "it is adapted to one speaker, and may have learned that speaker's errors", "use the original")]
+            : []);
+        return new AssessmentResult([.. results.OfType<UtteranceAssessment>()], problems);
+    }
+
+    internal static ExamSetting SettingOf(SpeechModel model)
+    {
+        var phones = SearchVocabulary.OfPhones(new NGramGrammar(model.Contents.PhoneModel), model.Acoustics.Hmms.Phones);
+        SearchTask task = SearchTask.Usual(model.Acoustics.Hmms, phones, null, null);
+        return new ExamSetting(model.Acoustics, phones, task.Settings, task.QuickLimits);
+    }
+
+    private static Problem Warning(string source, string cause, string fix) => new(source, cause, fix) { IsWarning = true };
+
+    private (Utterance, Prompt)[] Transcribed(Corpus corpus, List<Problem> problems)
+    {
+        List<string> unknownWords = [], unknownPhones = [];
+        (Utterance, Prompt)[] texts =
+        [
+            .. TranscriptReader.Transcribed(corpus.Utterances, model.LexiconOr(options.Lexicon), problems)
+                .Select(each => (each, new Prompt(lexicon.Value.Transcribe(each.Text!, unknownWords, unknownPhones)))),
+        ];
+        void WarnOf(string source, List<string> lacking, string outcome) => problems.AddRange(lacking.Count == 0
+            ? []
+            : [Warning(source, $"it lacks {string.Join(' ', lacking.Distinct().Take(20))}, so {outcome} are not scored",
+                "mend the lexicon")]);
+        WarnOf("the lexicon", unknownWords, "those words");
+        WarnOf("the model", unknownPhones, "words with those phones");
+        return texts;
+    }
+
+    private UtteranceAssessment Assess(Utterance utterance, Waveform audio, Prompt prompt, Examiner examiner) =>
+        examiner.Hear(utterance, audio, prompt.Text) is { } hearing
+            ? grader.Grade(hearing, prompt, examiner.Examine(hearing, prompt.Text, distractors is null ? null : distractors.Of))
+            : grader.Unheard(utterance, audio.Duration, prompt);
+}
