@@ -48,8 +48,8 @@ internal static class DiscoveryTables
                     .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
             UnitScore score =
                 Scoring.Units(AnnotationFile.Load(bench.Data("timit/phones.ctm")), Label(bench, model, timit, "variant.ctm"));
-            Row(options == "" ? "none"
-                : $"`{options}`", $"{cost}", $"{score.Units}", $"{score.FScore:0.0}", $"{score.NormalizedMutualInformation:0.0}");
+            string name = options == "" ? "none" : $"`{options}`";
+            Row(name, $"{cost}", $"{score.Units}", $"{score.FScore:0.0}", $"{score.NormalizedMutualInformation:0.0}");
         }
     }
 
@@ -101,8 +101,8 @@ internal static class DiscoveryTables
             }
 
             File.Delete(index);
-            Cost indexing = Run(), one =
-                Run([.. Directory.GetFiles(bench.Data("libri/queries/against")).Select(file => $"--query=q={file}")]);
+            Cost indexing = Run();
+            Cost one = Run([.. Directory.GetFiles(bench.Data("libri/queries/against")).Select(file => $"--query=q={file}")]);
             string[] segmental = Measure("segmental");
             Row([name, .. Measure("subsequence"), .. segmental, $"{indexing.Seconds:0.0} s", $"{one.Seconds:0.00} s"]);
         }

@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Annotations;
 using Sonant.Assessment;
 using Sonant.Audio;
 using Sonant.Corpora;
@@ -65,31 +66,18 @@ public sealed class Assessor
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];
-        (Utterance Utterance, Prompt Prompt)[] texts = options.Expected is { } table
-            ? new ExpectedText(table, Phones, problems).For(
-                corpus.Utterances, each =>
-                    problems.Add(new Problem(each.Source, $"the table of words lacks '{each.Id}'", "add its words")))
-            : Transcribed(corpus, problems);
+        (Utterance Utterance, Prompt Prompt)[] texts =
+            options.Expected is { } table ? Listed(corpus, table, problems) : Transcribed(corpus, problems);
         var results = new UtteranceAssessment?[texts.Length];
         workers.Meter.Begin("Assessing", texts.Length);
         CorpusAudio.ForEach(
-            [.. texts.Select(each => each.Utterance)], model.SampleRate, workers, examiners, problems, (i, audio, examiner) =>
-            results[i] = Assess(texts[i].Utterance, audio, texts[i].Prompt, examiner));
-
-        foreach ((UtteranceAssessment? result, (Utterance utterance, _)) in results.Zip(texts))
-        {
-            problems.AddRange(
-                result?.Reason is { } reason ? [Warning(utterance.Source, reason, "check the recording and its text")] : []);
-        }
-
-        problems.AddRange(model.Contents.Assessment is null
-            ? [Warning(
-                "the model", "it has learned from no ratings, so its scores are uncalibrated", "train it with --recipe assess")]
-            : []);
-        problems.AddRange(model.Contents.Provenance.AdaptedSeconds > 0
-            ? [Warning(
-                "the model", "it is adapted to one speaker, and may have learned that speaker's errors", "use the original")]
-            : []);
+            [.. texts.Select(each => each.Utterance)],
+            model.SampleRate,
+            workers,
+            examiners,
+            problems,
+            (i, audio, examiner) => results[i] = Assess(texts[i].Utterance, audio, texts[i].Prompt, examiner));
+        problems.AddRange(Warnings(results.Zip(texts, (result, text) => (text.Utterance.Source, result?.Reason))));
         return new AssessmentResult([.. results.OfType<UtteranceAssessment>()], problems);
     }
 
@@ -102,6 +90,33 @@ public sealed class Assessor
 
     private static Problem Warning(string source, string cause, string fix) => new(source, cause, fix) { IsWarning = true };
 
+    private IEnumerable<Problem> Warnings(IEnumerable<(string Source, string? Reason)> readings)
+    {
+        foreach ((string source, string? reason) in readings.Where(each => each.Reason is not null))
+        {
+            yield return Warning(source, reason!, "check the recording and its text");
+        }
+
+        if (model.Contents.Assessment is null)
+        {
+            const string Cause = "it has learned from no ratings, so its scores are uncalibrated";
+            yield return Warning("the model", Cause, "train it with --recipe assess");
+        }
+
+        if (model.Contents.Provenance.AdaptedSeconds > 0)
+        {
+            const string Cause = "it is adapted to one speaker, and may have learned that speaker's errors";
+            yield return Warning("the model", Cause, "use the original");
+        }
+    }
+
+    private (Utterance, Prompt)[] Listed(Corpus corpus, IReadOnlyList<RatedWord> table, List<Problem> problems)
+    {
+        void Skip(Utterance each) =>
+            problems.Add(new Problem(each.Source, $"the table of words lacks '{each.Id}'", "add its words"));
+        return new ExpectedText(table, Phones, problems).For(corpus.Utterances, Skip);
+    }
+
     private (Utterance, Prompt)[] Transcribed(Corpus corpus, List<Problem> problems)
     {
         List<string> unknownWords = [], unknownPhones = [];
@@ -110,12 +125,12 @@ public sealed class Assessor
             .. TranscriptReader.Transcribed(corpus.Utterances, model.LexiconOr(options.Lexicon), problems)
                 .Select(each => (each, new Prompt(lexicon.Value.Transcribe(each.Text!, unknownWords, unknownPhones)))),
         ];
-        void WarnOf(string source, List<string> lacking, string outcome) => problems.AddRange(lacking.Count == 0
-            ? []
-            : [Warning(source, $"it lacks {string.Join(' ', lacking.Distinct().Take(20))}, so {outcome} are not scored",
-                "mend the lexicon")]);
-        WarnOf("the lexicon", unknownWords, "those words");
-        WarnOf("the model", unknownPhones, "words with those phones");
+        foreach ((string source, List<string> lacking) in new[] { ("the lexicon", unknownWords), ("the model", unknownPhones) })
+        {
+            string cause = $"it lacks {string.Join(' ', lacking.Distinct().Take(20))}, so some words are not scored";
+            problems.AddRange(lacking.Count > 0 ? [Warning(source, cause, "mend the lexicon")] : []);
+        }
+
         return texts;
     }
 

@@ -81,7 +81,7 @@ internal sealed class IndexBuilding(SpeechCoder coder, Corpus corpus, Workers wo
         string Describe(Utterance each) => Invariant($"{model} {each.Id} {each.Start} {each.End} {audio[each.Recording]}\n");
         UInt128 KeyOf(Utterance[] speaker) =>
             XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(string.Concat(speaker.Select(Describe))));
-        return (stored?.Columns == coder.Columns
-            && stored.Width == coder.Width ? stored.Speakers : [], [.. speakers.Select(KeyOf)]);
+        bool fits = stored?.Columns == coder.Columns && stored.Width == coder.Width;
+        return (fits ? stored!.Speakers : [], [.. speakers.Select(KeyOf)]);
     }
 }

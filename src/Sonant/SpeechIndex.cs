@@ -81,9 +81,8 @@ public sealed class SpeechIndex
         {
             double shortest = FrontEndSettings.SecondsAt(templates.Min(each => each.Frames));
             string cause = Invariant($"at {shortest:0.00} s it is too long to fit in any recording");
-            problems.Add(new Problem(
-                $"the query '{name}'", cause, "cut it to the word, or search longer recordings")
-            { IsWarning = true });
+            const string Fix = "cut it to the word, or search longer recordings";
+            problems.Add(new Problem($"the query '{name}'", cause, Fix) { IsWarning = true });
         }
 
         return matches.Select(match => new SearchHit(

@@ -52,8 +52,8 @@ internal static class UnitReport
         if (withTable)
         {
             result["table"] = ListOf(
-                score.Overlaps, each =>
-                    new JsonObject { ["unit"] = each.Unit, ["phone"] = each.Phone, ["frames"] = each.Frames });
+                score.Overlaps,
+                each => new JsonObject { ["unit"] = each.Unit, ["phone"] = each.Phone, ["frames"] = each.Frames });
         }
 
         return Finish(result, score.Coverage);

@@ -51,7 +51,9 @@ public static class RatingFile
         Dictionary<(string, int), int> lines = [];
         RatedWord Parse(TableRow row)
         {
-            int index = int.TryParse(row["word_index"], NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            // A spreadsheet or pandas may write 3 as 3.0.
+            int index =
+                int.TryParse(row["word_index"], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int number)
                 ? number
                 : throw row.Refusal($"the word_index {Fields.Shown(row["word_index"])} is not a whole number", "count from 0");
             var word = new RatedWord(row.Filled("utterance"), index, row.Filled("word"), Fields.Words(row["phones"]), null, []);
@@ -62,8 +64,10 @@ public static class RatingFile
         }
 
         RatedWord[] words =
-            [.. Table.Load(path, columns).Select(Parse).GroupBy(word => word.Utterance)
-                .SelectMany(all => all.OrderBy(word => word.Index))];
+        [
+            .. Table.Load(path, columns).Select(Parse).GroupBy(word => word.Utterance)
+                .SelectMany(all => all.OrderBy(word => word.Index)),
+        ];
         return words.Length > 0 ? words : throw new InputException(path, "the table has no rows", "add one for each word");
     }
 
@@ -71,7 +75,8 @@ public static class RatingFile
     {
         double Score(string text, int most) => Fields.IsNumber(text, out double value) && value >= 0 && value <= most
             ? value
-            : throw row.Refusal($"the score {Fields.Shown(text)} is not from 0 to {most}",
+            : throw row.Refusal(
+                $"the score {Fields.Shown(text)} is not from 0 to {most}",
                 "rate words to 10 and phones to 2, with a decimal point");
         double[] phones = [.. Fields.Words(row["phone_accuracies"]).Select(text => Score(text, 2))];
         return phones.Length == word.Phones.Count || phones.Length == 0

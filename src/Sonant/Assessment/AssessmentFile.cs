@@ -61,7 +61,7 @@ public static class AssessmentFile
         return [];
     }
 
-    internal static IEnumerable<RatedWord> RatingsOf(IEnumerable<UtteranceAssessment> utterances) =>
+    private static IEnumerable<RatedWord> RatingsOf(IEnumerable<UtteranceAssessment> utterances) =>
         from utterance in utterances
         from word in utterance.Words
         select new RatedWord(

@@ -4,8 +4,7 @@ namespace Sonant.Assessment;
 
 /// <summary>
 /// What a <see cref="Combiner"/> sees of a reading. A phone is judged with its neighbours, its word and the whole utterance,
-/// since
-/// one phone's evidence is noisy and errors come together. Stored models rely on the layout.
+/// since one phone's evidence is noisy and errors come together. Stored models rely on the layout.
 /// </summary>
 internal sealed class CombinerInputs
 {

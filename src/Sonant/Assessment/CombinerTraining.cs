@@ -23,7 +23,8 @@ internal static class CombinerTraining
                 && each.Evidence.Phones.All(phone => each.Words[phone.Place.Word].Score is not null))];
         if (readings.DistinctBy(each => each.Fold).Count() < 2)
         {
-            throw new InputException("the ratings", "too few recordings have all of their words rated and heard",
+            throw new InputException(
+                "the ratings", "too few recordings have all of their words rated and heard",
                 "check that they go with this corpus");
         }
 

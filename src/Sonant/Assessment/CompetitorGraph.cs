@@ -5,8 +5,7 @@ namespace Sonant.Assessment;
 
 /// <summary>
 /// The phones that may have been said (Bolaños 2008, section 3.2.2): those of a recognised lattice, and those of forced paths
-/// that
-/// it lacks. The language model has no weight here, so a node is just a frame. Not thread-safe.
+/// that it lacks. The language model has no weight here, so a node is just a frame. Not thread-safe.
 /// </summary>
 internal sealed class CompetitorGraph(int frames, int phones)
 {

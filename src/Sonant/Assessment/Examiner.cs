@@ -67,8 +67,10 @@ internal sealed class Examiner
         Matrix posteriors = graph.Posteriors();
 
         int[] places =
-            [.. hearing.Alignment.Phones.Index().Where(each => each.Item.Phone >= PhoneSet.FirstSpoken)
-                .Select(each => each.Index)];
+        [
+            .. hearing.Alignment.Phones.Index().Where(each => each.Item.Phone >= PhoneSet.FirstSpoken)
+                .Select(each => each.Index),
+        ];
         PhoneEvidence[] phones = [.. places.Select(index => ByGaussians(hearing, index, posteriors, lead))];
         AddMachines(hearing, places, phones, posteriors);
         int spoken = heard.Where(phone => phone.Phone != PhoneSet.Silence).Sum(phone => phone.End - phone.Start);
@@ -136,8 +138,8 @@ internal sealed class Examiner
         (AlignedPhone phone, float[] rivals, var clues) =
             (hearing.Alignment.Phones[index], fit.Rivals(hearing, index), new float[Evidence.ClueCount]);
         (float own, int length) = (rivals[phone.Phone], phone.End - phone.Start);
-        float[] others =
-            [.. rivals.Where((_, other) => other != PhoneSet.Filler)], native = nativeFit?.Rivals(hearing, index) ?? rivals;
+        float[] others = [.. rivals.Where((_, other) => other != PhoneSet.Filler)];
+        float[] native = nativeFit?.Rivals(hearing, index) ?? rivals;
         clues[(int)Clue.Gop] = (own - others.Aggregate(LogDomain.Add)) / length;
         clues[(int)Clue.Graph] = Enumerable.Range(phone.Start, length).Average(frame => posteriors[frame, phone.Phone]);
         (clues[(int)Clue.Margin], int rival) = Lead(rivals, phone);

@@ -1,6 +1,7 @@
 using Sonant.Acoustics;
 using Sonant.Corpora;
 using Sonant.Decoding;
+using Sonant.Features;
 
 namespace Sonant.Assessment;
 
@@ -14,62 +15,56 @@ internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold)
     private const double WrongShare = 0.5;
     private const int FewestSpokenFrames = 8;
 
-    private readonly PhoneSet phones = hmms.Phones;
+    // Steady noise can fit a word or two by chance, so sound that hardly stands out must fit this much better.
+    private const double NoisyMisfitShare = 0.7;
 
-    // Where learners' own texts and other texts are mistaken about equally often. Native triphones fit learners least.
-    private readonly double mostMisfit = combiner is not null ? 1.8 : hmms.Tree.HasContext ? 2.4 : 2;
+    // Between the misfits of learners' own texts and of other texts. Native triphones fit learners least.
+    private readonly double mostMisfit = combiner is not null ? 1.8 : hmms.Tree.HasContext ? 2.3 : 1.7;
 
     /// <summary>For a recording in which nothing could be heard.</summary>
     public UtteranceAssessment Unheard(Utterance utterance, double duration, Prompt prompt) =>
-        Finish(utterance, duration, ReadingVerdict.NoSpeech, prompt, prompt.Text.Words.Select(
-            (_, index) => Skipped(prompt, index, 0)));
+        Finish(utterance, duration, ReadingVerdict.NoSpeech, prompt, _ => null);
 
     public UtteranceAssessment Grade(Hearing hearing, Prompt prompt, Evidence evidence)
     {
-        if (!hearing.Statics.StandsOut || evidence.SpokenFrames < FewestSpokenFrames)
+        (StaticFeatures audio, double misfit) = (hearing.Statics, Misfit(hearing, evidence));
+        if (evidence.SpokenFrames < FewestSpokenFrames || (!audio.StandsOut && misfit > NoisyMisfitShare * mostMisfit))
         {
-            return Unheard(hearing.Statics.Utterance, hearing.Statics.Duration, prompt);
+            return Unheard(audio.Utterance, audio.Duration, prompt);
         }
 
         Marks marks = combiner?.Mark(evidence) ?? Marks.Uncalibrated(evidence);
-        ILookup<int, (PhoneEvidence Phone, float Score)> scored =
-            evidence.Phones.Zip(marks.Phones).ToLookup(each => each.First.Place.Word);
+        ILookup<int, int> phonesOf = Enumerable.Range(0, marks.Phones.Length).ToLookup(i => evidence.Phones[i].Place.Word);
         ILookup<int, AlignedPhone> places = hearing.Alignment.Phones.ToLookup(phone => phone.Word);
-        bool isOther = Misfit(hearing, evidence) > mostMisfit;
-        double share = isOther ? WrongShare : 1;
-        AssessedWord Heard(int index)
+        ReadingVerdict verdict = misfit > mostMisfit ? ReadingVerdict.OtherText : ReadingVerdict.Read;
+        double share = verdict == ReadingVerdict.Read ? 1 : WrongShare;
+        return Finish(audio.Utterance, audio.Duration, verdict, prompt, index => places.Contains(index) ? Word(index) : null);
+
+        AssessedWord Word(int index)
         {
-            string? mistake = evidence.Mistakes.TryGetValue(index, out int[]? said)
-                ? string.Join(' ', said.Select(phone => phones[phone])) : null;
-            double? score = marks.Words.TryGetValue(index, out float mark)
-                ? Math.Round(mark * share * (mistake is null ? 1 : WrongShare), 3) : null;
-            IEnumerable<AssessedPhone> own = scored[index].Select((each, at) => new AssessedPhone(
-                prompt.Rows?[index].Phones[at] ?? phones[each.Phone.Place.Phone],
-                hearing.Statics.TimeOf(each.Phone.Place.Start),
-                hearing.Statics.TimeOf(each.Phone.Place.End),
-                Math.Round(share * each.Score, 3),
-                phones[each.Phone.Rival]));
+            int[]? mistake = evidence.Mistakes.GetValueOrDefault(index);
+            double kept = mistake is null ? share : share * WrongShare;
+            double? score = marks.Words.TryGetValue(index, out float mark) ? Math.Round(kept * mark, 3) : null;
+            bool passes = score >= threshold && verdict == ReadingVerdict.Read && mistake is null;
             return new AssessedWord(
                 prompt.Text.Words[index].Text,
-                hearing.Statics.TimeOf(places[index].First().Start),
-                hearing.Statics.TimeOf(places[index].Last().End),
+                audio.TimeOf(places[index].First().Start),
+                audio.TimeOf(places[index].Last().End),
                 score,
-                score is null ? WordVerdict.Unknown : score >= threshold
-                && !isOther && mistake is null ? WordVerdict.Accepted : WordVerdict.Rejected,
-                [.. own])
+                score is null ? WordVerdict.Unknown : passes ? WordVerdict.Accepted : WordVerdict.Rejected,
+                [.. phonesOf[index].Select(Phone)])
             {
-                Mispronunciation = mistake,
+                Mispronunciation = mistake is null ? null : string.Join(' ', mistake.Select(phone => hmms.Phones[phone])),
             };
         }
 
-        List<AssessedWord> words = [];
-        for (int index = 0; index < prompt.Text.Words.Length; index++)
+        AssessedPhone Phone(int index, int inWord)
         {
-            words.Add(places.Contains(index) ? Heard(index) : Skipped(prompt, index, words.LastOrDefault()?.End ?? 0));
+            ((int phone, int word, int start, int end), _, int rival) = evidence.Phones[index];
+            string name = prompt.Rows?[word].Phones[inWord] ?? hmms.Phones[phone];
+            return new(
+                name, audio.TimeOf(start), audio.TimeOf(end), Math.Round(share * marks.Phones[index], 3), hmms.Phones[rival]);
         }
-
-        return Finish(hearing.Statics.Utterance, hearing.Statics.Duration, isOther
-            ? ReadingVerdict.OtherText : ReadingVerdict.Read, prompt, words);
     }
 
     // It grows as the expected phones rank lower, as they fit worse than the recognised ones, and as they leave speech
@@ -86,17 +81,24 @@ internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold)
     private AssessedWord Skipped(Prompt prompt, int index, double time)
     {
         SpokenWord word = prompt.Text.Words[index];
-        IEnumerable<string> names =
-            prompt.Rows?[index].Phones ?? (Prompt.IsKnown(word) ? word.Variants[0].Phones.Select(phone => phones[phone]) : []);
-        return new AssessedWord(word.Text, time, time, 0, WordVerdict.Skipped,
+        int[] known = Prompt.IsKnown(word) ? word.Variants[0].Phones : [];
+        IEnumerable<string> names = prompt.Rows?[index].Phones ?? known.Select(phone => hmms.Phones[phone]);
+        return new(
+            word.Text, time, time, 0, WordVerdict.Skipped,
             [.. names.Select(name => new AssessedPhone(name, time, time, 0, null))]);
     }
 
+    // A word that was not heard is put at the end of the one before.
     private UtteranceAssessment Finish(
-        Utterance utterance, double duration, ReadingVerdict verdict, Prompt prompt, IEnumerable<AssessedWord> words) =>
-        new(utterance.Id, duration, verdict, [.. words.Select((word, at) => word with { Index = prompt.Rows?[at].Index ?? at })],
-            combiner is not null)
+        Utterance utterance, double duration, ReadingVerdict verdict, Prompt prompt, Func<int, AssessedWord?> heard)
+    {
+        List<AssessedWord> words = [];
+        for (int index = 0; index < prompt.Text.Words.Length; index++)
         {
-            RelativePath = utterance.RelativePath,
-        };
+            AssessedWord word = heard(index) ?? Skipped(prompt, index, words.LastOrDefault()?.End ?? 0);
+            words.Add(word with { Index = prompt.Rows?[index].Index ?? index });
+        }
+
+        return new(utterance.Id, duration, verdict, words, combiner is not null) { RelativePath = utterance.RelativePath };
+    }
 }

@@ -12,7 +12,8 @@ internal sealed class Prompt
     {
         static SpokenWord WholeOrNot(SpokenWord word) =>
             IsKnown(word)
-                ? word : word with { Variants = [new PhoneString([.. word.Variants[0].Phones.Select(_ => PhoneSet.Filler)])] };
+                ? word
+                : word with { Variants = [new PhoneString([.. word.Variants[0].Phones.Select(_ => PhoneSet.Filler)])] };
         (Text, Rows) = (new PhoneTranscript([.. text.Words.Select(WholeOrNot)]) { MaySkip = true }, rows);
     }
 

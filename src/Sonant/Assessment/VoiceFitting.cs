@@ -13,8 +13,8 @@ internal sealed record Hearing(StaticFeatures Statics, Matrix Features, Alignmen
 
 /// <summary>
 /// Vocal-tract length normalisation: aligns a recording under a few scalings of frequency, and keeps the likeliest. That one
-/// number
-/// is all that is adapted, and it moves every sound alike, so it cannot turn a wrong phone into a right one. Not thread-safe.
+/// number is all that is adapted, and it moves every sound alike, so it cannot turn a wrong phone into a right one. Not
+/// thread-safe.
 /// </summary>
 internal sealed class VoiceFitting(FrontEnd frontEnd, HmmSet hmms)
 {

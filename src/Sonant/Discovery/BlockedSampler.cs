@@ -6,8 +6,8 @@ using Sonant.Training;
 namespace Sonant.Discovery;
 
 /// <summary>
-/// Draws the units' weights instead of integrating them out. The utterances are then independent, so each is drawn whole, on
-/// any thread.
+/// Draws the units' weights instead of integrating them out. The utterances are then independent, so each is drawn whole, on any
+/// thread.
 /// </summary>
 internal static class BlockedSampler
 {

@@ -32,8 +32,10 @@ public sealed record PronunciationScore(
     {
         ILookup<(string, int), RatedWord> scored = hypothesis.ToLookup(word => (word.Utterance, word.Index));
         (RatedWord Rated, RatedWord? Scored)[] pairs =
-            [.. reference.Where(word => word.Score is not null)
-                .Select(word => (word, scored[(word.Utterance, word.Index)].FirstOrDefault()))];
+        [
+            .. reference.Where(word => word.Score is not null)
+                .Select(word => (word, scored[(word.Utterance, word.Index)].FirstOrDefault())),
+        ];
         if (pairs.All(pair => pair.Scored is null))
         {
             throw new InputException(
@@ -56,20 +58,22 @@ public sealed record PronunciationScore(
             [.. pairs.SelectMany(pair =>
                 pair.Rated.PhoneScores.Select((rating, i) => (rating, HasPhones(pair) ? pair.Scored!.PhoneScores[i] : 2)))];
         int wrong = words.Count(word => word.Rated < PassMark);
+        List<DetectionPoint> curve = wrong > 0 && wrong < words.Length
+            ? Detection.Curve([.. words.Select(word => (word.Scored, word.Rated >= PassMark))])
+            : [];
         return new PronunciationScore(
             Compare(words),
             phones.Length > 0 ? Compare(phones) : null,
             words.Average(word => (word.Rated < PassMark) == (word.Scored < threshold) ? 0 : 100),
             100.0 * wrong / words.Length,
-            wrong > 0
-            && wrong < words.Length ? Detection.Curve([.. words.Select(word => (word.Scored, word.Rated >= PassMark))]) : [],
+            curve,
             pairs.Count(pair => pair.Scored?.Score is null || !(HasPhones(pair) || pair.Rated.PhoneScores.Count == 0)));
     }
 
     internal static Agreement Compare((double Rated, double Scored)[] pairs)
     {
         double correlation = Correlation.Pearson(pairs.Select(pair => pair.Rated), pairs.Select(pair => pair.Scored));
-        return new Agreement(pairs.Length, double.IsFinite(correlation)
-            ? correlation : null, pairs.Average(pair => Math.Pow(pair.Rated - pair.Scored, 2)));
+        double error = pairs.Average(pair => Math.Pow(pair.Rated - pair.Scored, 2));
+        return new Agreement(pairs.Length, double.IsFinite(correlation) ? correlation : null, error);
     }
 }

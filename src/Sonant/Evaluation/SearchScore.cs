@@ -4,7 +4,7 @@ using Sonant.IO;
 namespace Sonant.Evaluation;
 
 /// <summary>How well one query's hits rank the utterances.</summary>
-/// <param name="Query">Its name, which is the word or words that are looked for in the reference.</param>
+/// <param name="Query">Its name in lower case, which is the word or words that are looked for in the reference.</param>
 /// <param name="Occurrences">N, the number of utterances that have them.</param>
 /// <param name="PrecisionAtN">The percentage of the best N utterances that have them.</param>
 /// <param name="EqualErrorRate">The percentage of misses where it is nearest to that of false alarms.</param>
@@ -30,10 +30,10 @@ public sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyLis
             options);
         string[] spoken = [.. pairing.Pairs.Select(pair => Phrase(Labels.Tokens(pair.Reference, options)))];
         (List<QueryScore> scores, List<string> unscored) = ([], []);
-        foreach (IGrouping<string, SearchHit> query in hits.GroupBy(hit => hit.Query))
+        foreach (IGrouping<string, SearchHit> query in hits.GroupBy(hit => Labels.Plain(hit.Query)))
         {
             ILookup<string?, double> found = query.ToLookup(hit => (string?)hit.Utterance, hit => hit.Score);
-            string phrase = Phrase(Fields.Words(Labels.Plain(query.Key)));
+            string phrase = Phrase(Fields.Words(query.Key));
             (double Score, bool IsTarget)[] trials =
             [
                 .. pairing.Pairs.Select((pair, i) => (

@@ -69,10 +69,13 @@ public sealed record UnitScore(int Boundaries, int Proposed, int Found, IReadOnl
         }
 
         UnitOverlap[] overlaps =
-            [.. table.Select(cell => new UnitOverlap(cell.Key.Unit, cell.Key.Phone, cell.Value))
-                .OrderByDescending(each => each.Frames)];
+        [
+            .. table.Select(cell => new UnitOverlap(cell.Key.Unit, cell.Key.Phone, cell.Value))
+                .OrderByDescending(each => each.Frames),
+        ];
         return boundaries > 0
-            ? new UnitScore(boundaries, proposed, found, overlaps, pairing.Coverage) : throw Scoring.NothingToScore(options);
+            ? new UnitScore(boundaries, proposed, found, overlaps, pairing.Coverage)
+            : throw Scoring.NothingToScore(options);
     }
 
     // On a line, pairing the earliest that can be paired gives the most pairs.

@@ -24,7 +24,7 @@ internal sealed record BoundaryPrior(float Slope, float EvenHeight, float Elsewh
     // The level changes so much that it would hide all else.
     private const float LevelWeight = 0.5f;
 
-    /// <summary>Odds that are even at a typical peak of this speech, since noise and reverberation flatten all of them.</summary>
+    /// <summary>Odds that are even at a weak peak of this speech, since noise and reverberation flatten all of them.</summary>
     public static BoundaryPrior For(IEnumerable<StaticFeatures> speech, SpeakerNormalizer normalizer)
     {
         float[] heights =

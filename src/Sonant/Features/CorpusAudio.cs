@@ -9,9 +9,8 @@ namespace Sonant.Features;
 internal static class CorpusAudio
 {
     /// <summary>
-    /// An utterance that cannot be read, or whose job throws <see cref="InputException"/>, is added to <paramref
-    /// name="problems"/>.
-    /// The meter advances by 1 for each.
+    /// An utterance that cannot be read, or whose job throws <see cref="InputException"/>, is added to
+    /// <paramref name="problems"/>. The meter advances by 1 for each.
     /// </summary>
     public static void ForEach<TBuffers>(
         IReadOnlyList<Utterance> utterances,

@@ -39,8 +39,9 @@ internal static class AssessmentSection
             ReadJudge(reader, Judges.SegmentLength(dimension), phones),
             ReadJudge(reader, dimension, Judges.Parts * phones));
         float[] norms = reader.ReadArray<float>();
-        Require(norms.Length == phones * (Evidence.ClueCount + 1)
-            && Bounds.AreWithin(norms, 1e9f), "the phones' norms are out of range");
+        Require(
+            norms.Length == phones * (Evidence.ClueCount + 1) && Bounds.AreWithin(norms, 1e9f),
+            "the phones' norms are out of range");
         var combiner = new Combiner(
             new Matrix(phones, Evidence.ClueCount + 1, norms),
             ReadMachines(reader, CombinerInputs.PhoneWidth, 1),

@@ -7,8 +7,7 @@ namespace Sonant.Retrieval;
 /// <summary>
 /// Dynamic time warping of a whole query against any stretch of speech, at between half and twice its pace (Sakoe and Chiba 1978,
 /// the asymmetric form with P = 1). Every frame of the query counts once, so paths compare without regard to their length. No
-/// cell
-/// depends on its own row, and the query runs along the vector lanes. Not thread-safe.
+/// cell depends on its own row, and the query runs along the vector lanes. Not thread-safe.
 /// </summary>
 internal sealed class Warping
 {

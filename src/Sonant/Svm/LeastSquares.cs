@@ -62,9 +62,10 @@ internal static class LeastSquares
         var sums = new Matrix<double>[members.Length];
         workers.ForEach(sums.Length, fold => sums[fold] = Products(members[fold]));
         Matrix kernel = Kernel(chosen);
+        double Penalty(int i, int j) =>
+            Math.Max(i, j) < chosen.Length ? (kernel[i, j] + (i == j ? Jitter : 0)) / Cost : i == j ? 1e-6 : 0;
         Matrix<double> all = sums.Aggregate(
-            (one, other) => one + other) + CreateMatrix.Dense<double>(chosen.Length + 2, chosen.Length + 2, (i, j) =>
-            Math.Max(i, j) < chosen.Length ? (kernel[i, j] + (i == j ? Jitter : 0)) / Cost : i == j ? 1e-6 : 0);
+            CreateMatrix.Dense<double>(chosen.Length + 2, chosen.Length + 2, Penalty), (one, other) => one + other);
 
         var heldOut = new float[points.Count];
         workers.ForEach(sums.Length, fold =>

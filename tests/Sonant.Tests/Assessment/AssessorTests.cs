@@ -48,7 +48,8 @@ public sealed class AssessorTests(ToyLearners toy) : IClassFixture<ToyLearners>
         [
             (new Waveform(new float[32000], 16000), ReadingVerdict.NoSpeech),
             (new Waveform(new float[] { 0.5f, -0.5f }, 8000), ReadingVerdict.NoSpeech),
-            (new Waveform(Enumerable.Range(0, 88200).Select(_ => 0.1f * random.Normal()).ToArray(), 44100),
+            (
+                new Waveform(Enumerable.Range(0, 88200).Select(_ => 0.1f * random.Normal()).ToArray(), 44100),
                 ReadingVerdict.NoSpeech),
             (Say("cad eba cad eba"), ReadingVerdict.OtherText),
         ];

@@ -68,7 +68,8 @@ public sealed class AssessCommandTests(ToyLearners toy) : IClassFixture<ToyLearn
         Assess("-o", scratch.PathOf("a.TextGrid"));
 
         Annotation grid = AnnotationFile.Load(scratch.PathOf("a.TextGrid"))[0];
-        Assert.Matches(@"^\[red\]: accuracy .*75% read.*\n +Bed .* accepted +B E D *\n +ace .* rejected +A.* C\(0\.\d, like B\)",
+        Assert.Matches(
+            @"^\[red\]: accuracy .*75% read.*\n +Bed .* accepted +B E D *\n +ace .* rejected +A.* C\(0\.\d, like B\)",
             table.ReplaceLineEndings("\n"));
         Assert.Equal(
             ["accepted", "rejected", "accepted", "skipped"], json["words"]!.AsArray().Select(word => (string)word!["verdict"]!));
@@ -94,6 +95,7 @@ public sealed class AssessCommandTests(ToyLearners toy) : IClassFixture<ToyLearn
     [InlineData("u0\t0\tab\t11\tA B\t2 2\n", ":2: the score '11' is not from 0 to 10")]
     [InlineData("u0\t0\tab\t10\tA B\t2\n", ":2: there are 2 phones and 1 scores")]
     [InlineData("u0\t0\tab\t10\tA B\t2 1,5\n", ":2: the score '1,5'")]
+    [InlineData("u0\t0.5\tab\t10\tA B\t2 2\n", ":2: the word_index")]
     [InlineData("u0\t-1\tab\t10\tA B\t2 2\n", ":2: the word_index")]
     [InlineData("u0\t0\tab\t10\tA B\t2 2\nu0\t0\tab\t10\tA B\t2 2\n", ":3: this word of 'u0' is on line 2 too")]
     [InlineData("u0\t0\tab\t10\tx y\t2 2\n", "lacks its phones x y")]
@@ -115,7 +117,7 @@ public sealed class AssessCommandTests(ToyLearners toy) : IClassFixture<ToyLearn
     {
         string ratings =
             scratch.Write("r.tsv", Header + "u\t0\ta\t10\tA\t2\nu\t1\tb\t10\tB\t2\nu\t2\tc\t4\tC\t0\nu\t3\td\t4\tD\t1\n");
-        string scores = scratch.Write("s.tsv", Header + "u\t0\ta\t9\tA\t2\nu\t1\tb\t6\tB\t1\nu\t2\tc\t3\tC\t0\n");
+        string scores = scratch.Write("s.tsv", Header + "u\t0\ta\t9\tA\t2\nu\t1.0\tb\t6\tB\t1\nu\t2\tc\t3\tC\t0\n");
 
         JsonNode score = Score(ratings, scores, "--details");
 

@@ -38,7 +38,7 @@ public sealed class UnitAndSearchScoreTests : IDisposable
         SearchHit Hit(string query, string utterance, double score) => new(query, utterance, score, 0, 1);
         HitFile.Save(
             scratch.PathOf("hits.tsv"),
-            [Hit("Cat", "a", -5), Hit("Cat", "d", -2), Hit("Cat", "a", -1), Hit("Cat", "b", -3), Hit("the dog", "c", -1),
+            [Hit("Cat", "a", -5), Hit("Cat", "d", -2), Hit("cat", "a", -1), Hit("Cat", "b", -3), Hit("the dog", "c", -1),
                 Hit("=cow", "c", 0)]);
 
         JsonNode score = Score(scratch.Write("words.txt", Words), scratch.PathOf("hits.tsv"), "search");
