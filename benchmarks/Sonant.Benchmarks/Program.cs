@@ -28,6 +28,7 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["search"] = DiscoveryTables.Search,
     ["assess"] = AssessmentTables.Models,
     ["evidence"] = AssessmentTables.Clues,
+    ["g2p"] = SpellingTable.Print,
 };
 
 switch (args)

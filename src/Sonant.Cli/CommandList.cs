@@ -19,6 +19,7 @@ internal static class CommandList
         new InfoCommand(),
         new FeaturesCommand(),
         new LmCommand(),
+        new G2PCommand(),
         new ClassifyCommand(),
         new LatticeCommand(),
     ];

@@ -66,6 +66,11 @@ internal sealed class InfoCommand : SonantCommand
             return [new("classifier", path), .. Classifier.Load(path).Describe()];
         }
 
+        if (SpellingModel.IsSpellingFile(path))
+        {
+            return [new("spelling model", path), .. SpellingModel.Load(path).Describe()];
+        }
+
         if (SpeechModel.IsModelFile(path) || path.EndsWith(".sonant", StringComparison.OrdinalIgnoreCase))
         {
             return [new("model", path), .. SpeechModel.Load(path).Describe()];

@@ -28,6 +28,8 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
     public static SectionFile Index { get; } = new("SONIDX", "index", "search");
 
+    public static SectionFile Spelling { get; } = new("SONG2P", "spelling model", "g2p");
+
     public bool Starts(Stream stream)
     {
         Span<byte> head = stackalloc byte[signature.Length];

@@ -93,7 +93,10 @@ public sealed class Lexicon
 
     /// <summary>Splits a transcript into words and looks each up.</summary>
     internal IReadOnlyList<TranscriptWord> Pronounce(string transcript) =>
-        [.. Tokenizer.Split(transcript).Select(token => Pronouncer.Pronounce(this, token))];
+    [
+        .. Tokenizer.Split(transcript).SelectMany(token => Segmenter.Split(this, token))
+            .Select(token => Pronouncer.Pronounce(this, token)),
+    ];
 
     private static LexiconTable Tabulate(IEnumerable<KeyValuePair<string, Pronunciation>> entries)
     {

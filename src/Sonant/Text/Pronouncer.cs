@@ -6,7 +6,7 @@ internal static class Pronouncer
     /// <summary>The most pronunciations that a hyphenated word gets from its parts.</summary>
     public const int MostVariants = 16;
 
-    private const int MostParts = 32;
+    private const int MostParts = 32, VariantsOfReading = 4;
     private static readonly char[] Hyphens = ['-', '\u2010', '\u2011', '\u2012', '\u2013'];
 
     public static TranscriptWord Pronounce(Lexicon lexicon, Token token)
@@ -29,7 +29,13 @@ internal static class Pronouncer
             }
         }
 
-        return null;
+        // A lexicon that has the words of an English reading is taken for English.
+        Pronunciation[] spoken =
+        [
+            .. EnglishNumerals.Readings(Spelling.Straighten(token.Word))
+                .SelectMany(reading => Joined(reading.Split(' ').Select(lexicon.Find)).Take(VariantsOfReading)),
+        ];
+        return spoken.Length > 0 ? new TranscriptWord(token.Word, Pronunciation.Merge(spoken)) : null;
     }
 
     // What the word may be, likeliest first.
@@ -65,22 +71,19 @@ internal static class Pronouncer
     private static Pronunciation[] JoinParts(Lexicon lexicon, Token token)
     {
         Token[] parts = [.. token.Text.Split(Hyphens).Select(Tokenizer.Parse).Where(part => part.End > part.Start)];
-        if (parts.Length is < 2 or > MostParts)
-        {
-            return [];
-        }
+        return parts.Length is < 2 or > MostParts
+            ? [] : Joined(parts.Select(part => LookUp(lexicon, part)?.Pronunciations ?? []));
+    }
 
+    // The likeliest first; none if a part has none.
+    private static Pronunciation[] Joined(IEnumerable<IReadOnlyList<Pronunciation>> parts)
+    {
         Pronunciation[] joined = [new([])];
-        foreach (Token part in parts)
+        foreach (IReadOnlyList<Pronunciation> part in parts)
         {
-            if (LookUp(lexicon, part) is not { } word)
-            {
-                return [];
-            }
-
             IEnumerable<Pronunciation> longer =
                 from head in joined
-                from tail in word.Pronunciations
+                from tail in part
                 select new Pronunciation([.. head.Phones, .. tail.Phones], head.Probability * tail.Probability);
             joined = [.. Pronunciation.Merge(longer).OrderByDescending(variant => variant.Probability).Take(MostVariants)];
         }

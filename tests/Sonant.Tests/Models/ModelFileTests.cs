@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.IO.Hashing;
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.IO;
@@ -79,7 +77,7 @@ public sealed class ModelFileTests : IDisposable
         byte[] later = [.. Whole];
         later[8] = SectionFile.Version + 1;
 
-        Assert.Contains("update Sonant", Refusal(Resealed(later)));
+        Assert.Contains("update Sonant", Refusal(Envelope.Resealed(later)));
         Assert.Contains("not a Sonant model", Refusal("RIFF....WAVEfmt "u8.ToArray()));
         Assert.Contains("empty", Refusal([]));
     }
@@ -102,7 +100,7 @@ public sealed class ModelFileTests : IDisposable
             bytes[places[trial % 3]] = (byte)random.Next(256);
             try
             {
-                var model = new SpeechModel(ModelFile.Read(new MemoryStream(Resealed(bytes)), "model"));
+                var model = new SpeechModel(ModelFile.Read(new MemoryStream(Envelope.Resealed(bytes)), "model"));
                 new Recognizer(model).Recognize(audio);
                 new Aligner(model).Align(audio, "ab");
                 new Assessor(model).Assess(audio, "ab");
@@ -114,12 +112,6 @@ public sealed class ModelFileTests : IDisposable
         }
 
         Assert.InRange(refused, 30, 399);
-    }
-
-    private static byte[] Resealed(byte[] bytes)
-    {
-        BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(^4), Crc32.HashToUInt32(bytes.AsSpan(..^4)));
-        return bytes;
     }
 
     private string Refusal(byte[] bytes)

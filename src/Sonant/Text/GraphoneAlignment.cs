@@ -1,0 +1,138 @@
+using Sonant.IO;
+
+namespace Sonant.Text;
+
+/// <summary>A letter and the phones that it stands for, which may be none.</summary>
+internal sealed record Graphone(string Letter, string[] Phones);
+
+/// <summary>
+/// Shares each word's phones among its letters, by expectation and maximisation of the graphones' probabilities. Every letter is
+/// one graphone, so all ways to share have equally many, and none is favoured for being short.
+/// </summary>
+internal sealed class GraphoneAlignment
+{
+    private const int Rounds = 12, MostPhonesOfLetter = 6;
+    private const long MostCells = 50_000_000;
+
+    private readonly (int[] Letters, int[] Runs)[] words;
+    private readonly string[] letters;
+    private readonly string[][] runs;
+
+    // The number of lengths that a run of phones can have, from 0.
+    private readonly int lengths;
+    private double[] probabilities;
+
+    /// <summary>Entries with far more phones than letters, which are abbreviations, are left out.</summary>
+    public GraphoneAlignment(IReadOnlyList<(string[] Letters, string[] Phones)> entries)
+    {
+        int[] ratios = [.. entries.Select(each => (each.Phones.Length + each.Letters.Length - 1) / each.Letters.Length).Order()];
+        lengths = 1 + Math.Clamp(ratios[(int)(0.99 * ratios.Length)], 2, MostPhonesOfLetter);
+        Dictionary<string, int> letterNumbers = [], runNumbers = [];
+        static int Number(Dictionary<string, int> numbers, string key) =>
+            numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
+
+        // A word's runs are listed by the phone that they start at, and then by their length.
+        int[] RunsOf(string[] phones) =>
+        [
+            .. from start in Enumerable.Range(0, phones.Length + 1)
+               from length in Enumerable.Range(0, lengths)
+               select start + length <= phones.Length ? Number(runNumbers, string.Join(' ', phones, start, length)) : -1,
+        ];
+        words =
+        [
+            .. entries.Where(each => each.Phones.Length <= (lengths - 1) * each.Letters.Length)
+                .Select(each => (Array.ConvertAll(each.Letters, letter => Number(letterNumbers, letter)), RunsOf(each.Phones))),
+        ];
+        (letters, runs) =
+            ([.. letterNumbers.Keys], [.. runNumbers.Keys.Select(run => run.Split(' ', StringSplitOptions.RemoveEmptyEntries))]);
+        if (words.Length == 0 || (long)letters.Length * runs.Length > MostCells)
+        {
+            string cause = $"its {letters.Length} letters and {runs.Length} runs of phones cannot be paired";
+            throw new InputException(
+                "the lexicon", cause, $"give words of at most {MostPhonesOfLetter} phones to a letter, in a smaller alphabet");
+        }
+
+        // At first a letter prefers one phone, or rare letters would as soon take their neighbours'.
+        probabilities = [.. letters.SelectMany(_ => runs.Select(run => run.Length == 1 ? 1 : 0.1))];
+    }
+
+    /// <summary>Each word's likeliest graphones, by their numbers.</summary>
+    public int[][] Run(CancellationToken cancellation)
+    {
+        for (int round = 0; round < Rounds; round++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var counts = new double[probabilities.Length];
+            Array.ForEach(words, word => Expect(word.Letters, word.Runs, counts));
+
+            // Given the letter, which keeps a long word's product far from underflow.
+            probabilities = [.. counts.Chunk(runs.Length).SelectMany(Shares)];
+        }
+
+        return Array.ConvertAll(words, word => Best(word.Letters, word.Runs));
+
+        static IEnumerable<double> Shares(double[] counts) =>
+            counts.Sum() is var total ? counts.Select(count => Math.Max(count / total, 1e-9)) : [];
+    }
+
+    public Graphone this[int number] => new(letters[number / runs.Length], runs[number % runs.Length]);
+
+    // A cell for each count of letters and of phones that have been used, with the sum or the best of the ways there.
+    private double[] Forward(int[] word, int[] runsOfWord, bool sums)
+    {
+        int width = runsOfWord.Length / lengths;
+        var cells = new double[(word.Length + 1) * width];
+        cells[0] = 1;
+        for (int cell = 0; cell < word.Length * width; cell++)
+        {
+            for (int length = 0; length < lengths
+                && cells[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
+            {
+                ref double next = ref cells[cell + width + length];
+                next =
+                    sums ? next + (cells[cell] * probabilities[graphone]) : Math.Max(next, cells[cell] * probabilities[graphone]);
+            }
+        }
+
+        return cells;
+    }
+
+    private void Expect(int[] word, int[] runsOfWord, double[] counts)
+    {
+        (double[] forward, int width) = (Forward(word, runsOfWord, sums: true), runsOfWord.Length / lengths);
+        var backward = new double[forward.Length];
+        backward[^1] = 1 / Math.Max(forward[^1], 1e-300);
+        for (int cell = (word.Length * width) - 1; cell >= 0; cell--)
+        {
+            for (int length = 0; length < lengths
+                && forward[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
+            {
+                double onwards = probabilities[graphone] * backward[cell + width + length];
+                backward[cell] += onwards;
+                counts[graphone] += forward[cell] * onwards;
+            }
+        }
+    }
+
+    private int[] Best(int[] word, int[] runsOfWord)
+    {
+        (double[] best, int width, var path) =
+            (Forward(word, runsOfWord, sums: false), runsOfWord.Length / lengths, new int[word.Length]);
+        for (int letter = word.Length - 1, used = width - 1; letter >= 0; letter--)
+        {
+            int cell = (letter * width) + used;
+            int length = Enumerable.Range(0, Math.Min(lengths, used + 1))
+                .MaxBy(length => best[cell - length] * probabilities[NumberAt(word, runsOfWord, cell - length, length)]);
+            (path[letter], used) = (NumberAt(word, runsOfWord, cell - length, length), used - length);
+        }
+
+        return path;
+    }
+
+    // Of the graphone that leaves a cell with so many phones, or -1 if there are not that many left.
+    private int NumberAt(int[] word, int[] runsOfWord, int cell, int length)
+    {
+        (int letter, int start) = Math.DivRem(cell, runsOfWord.Length / lengths);
+        return runsOfWord[(start * lengths) + length] is >= 0 and var run ? (word[letter] * runs.Length) + run : -1;
+    }
+}

@@ -1,0 +1,127 @@
+using System.Globalization;
+using System.Text;
+using Sonant.IO;
+using static Sonant.IO.BinaryFields;
+
+namespace Sonant.Text;
+
+/// <summary>
+/// An n-gram of <see cref="Graphone"/>s, which gives the joint probability of a spelling and a pronunciation. Words are read from
+/// their last letter, since endings decide much of how the rest is said. Immutable.
+/// </summary>
+internal sealed class JointSequenceModel
+{
+    /// <summary>A word with more letters, or more phones, is not learned from or pronounced.</summary>
+    public const int LongestWord = 60;
+
+    private const int BeamWidth = 40;
+    private const float Beam = 14;
+
+    // By the n-gram's word; null for its sentence markers.
+    private readonly Graphone?[] graphones;
+    private readonly LanguageModel nGram;
+    private readonly Dictionary<string, int[]> ofLetter;
+
+    private JointSequenceModel(Graphone?[] graphones, LanguageModel nGram)
+    {
+        (this.graphones, this.nGram) = (graphones, nGram);
+        ofLetter = Enumerable.Range(0, graphones.Length).Where(id => graphones[id] is not null)
+            .GroupBy(id => graphones[id]!.Letter).ToDictionary(ids => ids.Key, ids => ids.ToArray());
+    }
+
+    public int Order => nGram.Order;
+
+    public IEnumerable<Graphone> Graphones => graphones.OfType<Graphone>();
+
+    public static JointSequenceModel Train(Lexicon lexicon, int order, CancellationToken cancellation)
+    {
+        (string[] Letters, string[] Phones)[] entries =
+        [
+            .. from word in lexicon.Words
+               let letters = LettersOf(word)
+               from pronunciation in lexicon.Find(word)
+               where letters.Length is > 0 and <= LongestWord && pronunciation.Phones.Count <= LongestWord
+               select (letters, pronunciation.Phones.ToArray()),
+        ];
+        var alignment = new GraphoneAlignment(
+            entries.Length > 0 ? entries
+            : throw new InputException("the lexicon", "it has no words that are spelled with letters", "give one that has"));
+        static string[] Backwards(int[] path) =>
+            [.. Enumerable.Reverse(path).Select(number => number.ToString(CultureInfo.InvariantCulture))];
+        LanguageModel nGram = LanguageModel.Estimate(alignment.Run(cancellation).Select(Backwards), order);
+        return new(
+            [.. nGram.Vocabulary.Select(
+                word => int.TryParse(word, CultureInfo.InvariantCulture, out int number) ? alignment[number] : null)], nGram);
+    }
+
+    public static JointSequenceModel Read(BinaryReader reader)
+    {
+        Graphone[] listed = reader.ReadList(() => new Graphone(reader.ReadString(), reader.ReadList(reader.ReadString)));
+        LanguageModel nGram = LanguageModel.Read(reader);
+        Require(
+            listed.Length == nGram.Vocabulary.Count && listed.All(each => each.Phones.All(Spelling.IsSymbol)),
+            "the graphones do not match the n-gram");
+        return new([.. listed.Select(each => each.Letter.Length > 0 ? each : null)], nGram);
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteList(graphones, graphone =>
+        {
+            writer.Write(graphone?.Letter ?? "");
+            writer.WriteList(graphone?.Phones ?? [], writer.Write);
+        });
+        nGram.Write(writer);
+    }
+
+    /// <summary>
+    /// The likeliest first, each with its share of all that were found. There are none if the word has a letter that is unknown,
+    /// even without its accents.
+    /// </summary>
+    public IEnumerable<Pronunciation> Pronounce(string word)
+    {
+        string[] letters = LettersOf(word);
+        List<Path> paths = letters.Length <= LongestWord ? [new Path(nGram.StartState, 0, -1, null)] : [];
+        foreach (string letter in Enumerable.Reverse(letters))
+        {
+            string bare = $"{letter.Normalize(NormalizationForm.FormD).EnumerateRunes().First()}";
+            paths = Extended(paths, ofLetter.GetValueOrDefault(letter) ?? ofLetter.GetValueOrDefault(bare, []));
+        }
+
+        (string[] Phones, double Score)[] endings =
+            [.. paths.Select(
+                path => (PhonesOf(path).ToArray(), (double)path.Score + nGram.Score(path.State, nGram.SentenceEnd, out _)))];
+        double best =
+            endings.Select(each => each.Score).DefaultIfEmpty().Max(), total = endings.Sum(each => Math.Exp(each.Score - best));
+        return endings.Where(each => each.Phones.Length > 0).GroupBy(each => string.Join(' ', each.Phones))
+            .Select(same => new Pronunciation(
+                same.First().Phones, Math.Clamp(same.Sum(each => Math.Exp(each.Score - best)) / total, 1e-6, 1)))
+            .OrderByDescending(each => each.Probability);
+    }
+
+    private static string[] LettersOf(string word) => GraphemeSpeller.Spell(word) is [var spelled] ? [.. spelled.Phones] : [];
+
+    private List<Path> Extended(List<Path> paths, int[] choices)
+    {
+        (List<Path> longer, float best) = ([], float.NegativeInfinity);
+        foreach (Path path in paths)
+        {
+            foreach (int graphone in choices)
+            {
+                float score = path.Score + nGram.Score(path.State, graphone, out int state);
+                if (score > (best = Math.Max(best, score)) - Beam)
+                {
+                    longer.Add(new Path(state, score, graphone, path));
+                }
+            }
+        }
+
+        return [.. longer.OrderByDescending(path => path.Score).Take(BeamWidth)];
+    }
+
+    private IEnumerable<string> PhonesOf(Path path) =>
+        path.After is { } after ? graphones[path.Graphone]!.Phones.Concat(PhonesOf(after)) : [];
+
+    // The graphone of one letter, and the path of the letters after it in the word.
+    private sealed record Path(int State, float Score, int Graphone, Path? After);
+}
