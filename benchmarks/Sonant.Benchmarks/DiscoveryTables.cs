@@ -44,7 +44,7 @@ internal static class DiscoveryTables
         foreach (string options in variants)
         {
             Cost cost = Bench.Sonant(
-                ["discover", WordTables.Quarter(bench), timit, "-o", model,
+                ["discover", WordTables.Sixteenth(bench), timit, "-o", model,
                     .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
             UnitScore score =
                 Scoring.Units(AnnotationFile.Load(bench.Data("timit/phones.ctm")), Label(bench, model, timit, "variant.ctm"));

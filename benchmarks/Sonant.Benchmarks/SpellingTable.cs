@@ -18,7 +18,8 @@ internal static class SpellingTable
         {
             Cost cost = Bench.Sonant("g2p", training, "--order", $"{order}", "-o", model);
             SpellingScore score = SpellingModel.Load(model).Measure(new Lexicon(Part(heldOut: true)));
-            Row($"{order}", $"{cost}", $"{new FileInfo(model).Length / 1e6:0.0} MB", $"{score.WordErrorRate:0.0}",
+            Row(
+                $"{order}", $"{cost}", $"{new FileInfo(model).Length / 1e6:0.0} MB", $"{score.WordErrorRate:0.0}",
                 $"{score.PhoneErrorRate:0.0}");
         }
     }

@@ -67,6 +67,10 @@ internal static class WordTables
     /// <summary>A corpus of every fourth file of <c>dev</c>, under their speakers' folders, for tables of many rows.</summary>
     public static string Quarter(Bench bench) => Copy(bench, QuarterFiles(bench), "dev-quarter", name => name.Split('-')[0]);
 
+    /// <summary>Every sixteenth recording of <c>libri/train</c>, without transcripts.</summary>
+    public static string Sixteenth(Bench bench) => Copy(
+        bench, [.. Recordings(bench, "train").Where((_, index) => index % 16 == 0)], "train-part", name => name.Split('-')[0]);
+
     private static string[] QuarterFiles(Bench bench) => [.. Recordings(bench, "dev").Where((_, index) => index % 4 == 0)];
 
     private static string Copy(Bench bench, string[] files, string corpus, Func<string, string> folderOfName)

@@ -14,8 +14,7 @@ public sealed record SpellingScore(int Words, double WordErrorRate, double Phone
 
 /// <summary>
 /// Guesses pronunciations from spellings (grapheme to phoneme), having learned from a lexicon. Immutable, and safe to share
-/// between
-/// threads.
+/// between threads.
 /// </summary>
 public sealed class SpellingModel
 {
@@ -61,8 +60,7 @@ public sealed class SpellingModel
 
     /// <summary>
     /// The likeliest pronunciations first, with their probabilities. There are none for a numeral, or for a word with a letter
-    /// that
-    /// the model does not know even without its accents.
+    /// that the model does not know even without its accents.
     /// </summary>
     public IReadOnlyList<Pronunciation> Pronounce(string word, int most = 1)
     {

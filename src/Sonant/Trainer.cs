@@ -35,7 +35,7 @@ public sealed class Trainer
         options.Svm.Check();
         options.SvmHmm.Check();
         bool assesses = options.Recipe == Recipe.Assess;
-        this.options = assesses == options.Ratings is not null && (options.From is not null || !assesses)
+        this.options = assesses == (options.Ratings is not null) && (options.From is not null || !assesses)
             ? options
             : throw new ArgumentException("The recipe assess needs ratings and a model to start from; no other takes ratings.");
     }

@@ -81,7 +81,7 @@ internal sealed class DiscoverCommand : SonantCommand
         DiscoveryResult result = ModelOutput.Resumable(
             path, terminal, progress => discoverer.Discover(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
-        ModelOutput.Save(result.Model, path);
+        ModelOutput.Save(result.Model, path, chosen != DiscoveryMethod.Mixture);
         if (parsed.GetValue(trace) is { } tracePath)
         {
             result.SaveTrace(tracePath);

@@ -119,7 +119,8 @@ internal sealed class G2PCommand : SonantCommand
         }
 
         return words.Count > 0
-            ? words : throw new InputException(new Problem("the input", "no text could be read", "mend the problems above"));
+            ? words
+            : throw new InputException(new Problem("the input", "no text could be read", "mend the problems above"));
     }
 
     private Lexicon LexiconOf(ParseResult parsed, Terminal terminal)

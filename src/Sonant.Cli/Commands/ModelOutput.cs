@@ -23,11 +23,11 @@ internal sealed class ModelOutput : Option<string>
         }
     }
 
-    /// <summary>Saves the result of such a training, whose checkpoint has then served.</summary>
-    public static void Save(SpeechModel model, string path)
+    /// <summary>Saves the result of such a training, and deletes its checkpoint if its method kept one.</summary>
+    public static void Save(SpeechModel model, string path, bool hadCheckpoint)
     {
         model.Save(path);
-        if (Trainer.CheckpointFor(path) is { } checkpoint)
+        if (hadCheckpoint && Trainer.CheckpointFor(path) is { } checkpoint)
         {
             File.Delete(checkpoint);
         }

@@ -88,8 +88,9 @@ internal sealed class TrainCommand : SonantCommand
             path, terminal, progress => trainer.Train(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords);
-        ModelOutput.Save(parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model, path);
-        if (parsed.GetValue(recipe) == Recipe.Assess)
+        bool assesses = parsed.GetValue(recipe) == Recipe.Assess;
+        ModelOutput.Save(parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model, path, !assesses);
+        if (assesses)
         {
             string agreement = result.Model.Describe().First(fact => fact.Key == "held-out correlation").Value;
             terminal.Note($"On speakers held out of training, the scores have a correlation of {agreement}.");

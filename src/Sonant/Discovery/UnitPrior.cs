@@ -99,7 +99,7 @@ internal sealed class UnitPrior
         return gaussian;
     }
 
-    // Murphy (2007), eq. 86 and 89. The share is one over the frames and the prior's count together.
+    // The normal-gamma update. The share is one over the frames and the prior's count together.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Mean, double Rate) Posterior(int i, double sum, double squares, double share)
     {

@@ -71,8 +71,8 @@ internal sealed class DiscoveryRecipe
         for (int sweep = 0; sweep < settings.Sweeps; sweep++)
         {
             UnitChain chain = sweep < firstOfAll ? part : all;
-            bool projects =
-                settings.Projects && sweep == firstProjected, usesBigram = settings.UsesBigram && sweep >= firstAdapted;
+            bool projects = settings.Projects && sweep == firstProjected;
+            bool usesBigram = settings.UsesBigram && sweep >= firstAdapted;
             double grown = Math.Clamp((sweep + 1 - inventory) / (0.75 * growing), 0, 1);
             if (projects)
             {

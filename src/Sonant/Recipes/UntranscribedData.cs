@@ -34,8 +34,8 @@ internal sealed class UntranscribedData
         }
         else if (seconds < AmpleSeconds)
         {
-            Warn(Invariant(
-                $"it lasts only {seconds:0} s, so its units may not suit other speech"), "add recordings; half an hour is good");
+            string cause = Invariant($"it lasts only {seconds:0} s, so its units may not suit other speech");
+            Warn(cause, "add recordings; half an hour is good");
         }
     }
 

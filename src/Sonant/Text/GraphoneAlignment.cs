@@ -85,8 +85,7 @@ internal sealed class GraphoneAlignment
         cells[0] = 1;
         for (int cell = 0; cell < word.Length * width; cell++)
         {
-            for (int length = 0; length < lengths
-                && cells[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
+            for (int length = 0; cells[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
             {
                 ref double next = ref cells[cell + width + length];
                 next =
@@ -104,8 +103,7 @@ internal sealed class GraphoneAlignment
         backward[^1] = 1 / Math.Max(forward[^1], 1e-300);
         for (int cell = (word.Length * width) - 1; cell >= 0; cell--)
         {
-            for (int length = 0; length < lengths
-                && forward[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
+            for (int length = 0; forward[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
             {
                 double onwards = probabilities[graphone] * backward[cell + width + length];
                 backward[cell] += onwards;
@@ -129,10 +127,12 @@ internal sealed class GraphoneAlignment
         return path;
     }
 
-    // Of the graphone that leaves a cell with so many phones, or -1 if there are not that many left.
+    // Of the graphone that leaves a cell with so many phones, or -1 if it cannot take that many.
     private int NumberAt(int[] word, int[] runsOfWord, int cell, int length)
     {
         (int letter, int start) = Math.DivRem(cell, runsOfWord.Length / lengths);
-        return runsOfWord[(start * lengths) + length] is >= 0 and var run ? (word[letter] * runs.Length) + run : -1;
+        return length < lengths && runsOfWord[(start * lengths) + length] is >= 0 and var run
+            ? (word[letter] * runs.Length) + run
+            : -1;
     }
 }

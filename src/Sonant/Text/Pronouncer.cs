@@ -72,7 +72,8 @@ internal static class Pronouncer
     {
         Token[] parts = [.. token.Text.Split(Hyphens).Select(Tokenizer.Parse).Where(part => part.End > part.Start)];
         return parts.Length is < 2 or > MostParts
-            ? [] : Joined(parts.Select(part => LookUp(lexicon, part)?.Pronunciations ?? []));
+            ? []
+            : Joined(parts.Select(part => LookUp(lexicon, part)?.Pronunciations ?? []));
     }
 
     // The likeliest first; none if a part has none.

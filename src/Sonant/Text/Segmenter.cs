@@ -40,8 +40,8 @@ internal static partial class Segmenter
         List<string> words = [];
         for (int start = 0, end; start < places.Length - 1; start = end)
         {
-            end = best[start].End
-                ?? (Array.FindIndex(best, start, rest => rest.End is not null) is >= 0 and var known ? known : places.Length - 1);
+            int known = Array.FindIndex(best, start, rest => rest.End is not null);
+            end = best[start].End ?? (known >= 0 ? known : places.Length - 1);
             words.Add(text[places[start]..places[end]]);
         }
 

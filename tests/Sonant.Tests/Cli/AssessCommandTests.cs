@@ -46,11 +46,12 @@ public sealed class AssessCommandTests(ToyLearners toy) : IClassFixture<ToyLearn
     [Fact]
     public void TheModelDoesNotDependOnThreadsAndAdaptingItDropsItsCalibration()
     {
-        string again = scratch.PathOf("again.sonant");
+        string again = scratch.PathOf("again.sonant"), notes = scratch.Write("again.sonant.checkpoint", "mine");
 
         Outcome.OfSonant([.. toy.TrainingArguments(again), "--threads", "3"]).Succeeded();
 
         Assert.Equal(File.ReadAllBytes(toy.Model), File.ReadAllBytes(again));
+        Assert.Equal("mine", File.ReadAllText(notes));
         Assert.Contains(
             "is left out", Outcome.OfSonant("adapt", toy.Native.Test, "--model", toy.Model, "-o", again).Succeeded().Error);
         Assert.Contains("that speaker's errors", Outcome.OfSonant("assess", toy.Native.Test, "--model", again).Succeeded().Error);
