@@ -25,26 +25,8 @@ internal sealed class ScoreCommand : SonantCommand
         "--measure",
         "Word or phone errors (the default), wrong frames, boundaries' times, units, a search's hits, or tables of ratings.");
 
-    private readonly Option<string> tier = new("--tier")
-    {
-        Description = "The tier to score; by default the first that both sides have.",
-        HelpName = "NAME",
-    };
+    private readonly ScoringInput scoring = new();
 
-    private readonly Option<string> hypothesisTier = new("--hypothesis-tier")
-    {
-        Description = "The hypothesis's tier, if it has another name.",
-        HelpName = "NAME",
-    };
-
-    private readonly Option<string> map = new("--map")
-    {
-        Description = "Fold the labels of both sides. FILE has 'from to' lines; a lone 'from' deletes.",
-        HelpName = "timit-39|timit-48|timit-arpabet|FILE",
-    };
-
-    private readonly Option<bool> ignoreStress = new("--ignore-stress") { Description = "Drop stress digits and marks." };
-    private readonly Option<bool> keepSilence = new("--keep-silence") { Description = "Score silence like any other label." };
     private readonly Option<bool> details =
         new("--details") { Description = "Show each utterance, unit or query, or the DET curve." };
 
@@ -74,8 +56,7 @@ internal sealed class ScoreCommand : SonantCommand
     public ScoreCommand()
         : base("score", "Measure recognised or aligned labels against a reference.") => Declare(
             [referencePath, hypothesisPath],
-            [measure, tier, hypothesisTier, map, ignoreStress, keepSilence, details, confusions, compare, threshold, format,
-                timitSplit]);
+            [measure, .. scoring.Options, details, confusions, compare, threshold, format, timitSplit]);
 
     private enum Measure
     {
@@ -94,16 +75,8 @@ internal sealed class ScoreCommand : SonantCommand
         OptionChecks.Refuse(
             parsed, chosen is Measure.Frames or Measure.Boundaries ? [details] : [], "does not go with frames or boundaries");
         OptionChecks.Refuse(parsed, chosen == Measure.Pronunciation ? [] : [threshold], "goes with --measure pronunciation");
-        var options = new ScoringOptions
-        {
-            Tier = parsed.GetValue(tier),
-            HypothesisTier = parsed.GetValue(hypothesisTier),
-            Map = MapOf(parsed.GetValue(map)),
-            IgnoreStress = parsed.GetValue(ignoreStress),
-            KeepSilence = parsed.GetValue(keepSilence),
-            ReferenceName = parsed.GetRequiredValue(referencePath),
-            HypothesisName = parsed.GetRequiredValue(hypothesisPath),
-        };
+        ScoringOptions options =
+            scoring.Read(parsed, parsed.GetRequiredValue(referencePath), parsed.GetRequiredValue(hypothesisPath));
         (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));
         if (chosen == Measure.Pronunciation)
         {
@@ -149,16 +122,6 @@ internal sealed class ScoreCommand : SonantCommand
             terminal.Output.Write(text);
         }
     }
-
-    private static LabelMap? MapOf(string? name) => name switch
-    {
-        null => null,
-        "timit-39" => LabelMap.Timit39,
-        "timit-48" => LabelMap.Timit48,
-        "timit-arpabet" => LabelMap.TimitArpabet,
-        _ when Path.Exists(name) || name.AsSpan().ContainsAny("./\\") => LabelMap.Load(name),
-        _ => throw new UsageException($"--map takes timit-39, timit-48, timit-arpabet or a file, and '{name}' is none of them."),
-    };
 
     // A TextGrid has no id but its file's name, so one that the user names goes with a reference of one utterance.
     private static IReadOnlyList<Annotation> LoadHypothesis(

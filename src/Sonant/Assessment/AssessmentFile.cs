@@ -20,11 +20,11 @@ public enum AssessmentFormat
     TextGrid,
 }
 
-/// <summary>Writes assessments (docs/assessment.md).</summary>
+/// <summary>Writes and reads assessments (docs/assessment.md).</summary>
 public static class AssessmentFile
 {
-    // A phone below this has its substitute shown in a TextGrid.
-    private const double DoubtfulScore = 1.5;
+    // A phone below this has its substitute shown.
+    internal const double DoubtfulScore = 1.5;
 
     private static readonly JsonSerializerOptions Layout =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -60,6 +60,13 @@ public static class AssessmentFile
         AtomicFile.WriteText(path, writer => Write(writer, utterances, format));
         return [];
     }
+
+    /// <summary>
+    /// Reads the JSON, or a table of ratings. A table has no times, so they are zero; its scores count as calibrated, and its
+    /// words are accepted from a score of 7.
+    /// </summary>
+    /// <exception cref="InputException">The file is missing or malformed.</exception>
+    public static IReadOnlyList<UtteranceAssessment> Load(string path) => AssessmentReader.Read(path);
 
     private static IEnumerable<RatedWord> RatingsOf(IEnumerable<UtteranceAssessment> utterances) =>
         from utterance in utterances

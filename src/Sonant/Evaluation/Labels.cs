@@ -46,11 +46,15 @@ internal static class Labels
     ];
 
     /// <summary>The scored labels, where one that holds several words, as a sentence in a TextGrid does, gives each.</summary>
-    public static string[] Tokens(Track track, ScoringOptions options)
+    public static string[] Tokens(Track track, ScoringOptions options) =>
+        Array.ConvertAll(TimedTokens(track, options), each => each.Label);
+
+    /// <summary>The <see cref="Tokens"/>, each with the times of the interval that it came from.</summary>
+    public static Interval[] TimedTokens(Track track, ScoringOptions options)
     {
         IEnumerable<Interval> words = track.Intervals
             .SelectMany(each => Fields.Words(each.Label), (each, word) => each with { Label = word });
-        return Array.ConvertAll(Scored(track with { Intervals = [.. words] }, options), each => each.Label);
+        return Scored(track with { Intervals = [.. words] }, options);
     }
 
     // A gap beside a labelled silence is part of that silence, and adds nothing.
