@@ -15,6 +15,7 @@ internal static class CommandList
         new AssessCommand(),
         new AdaptCommand(),
         new ScoreCommand(),
+        new ReportCommand(),
         new ValidateCommand(),
         new InfoCommand(),
         new FeaturesCommand(),

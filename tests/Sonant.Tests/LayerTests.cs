@@ -22,7 +22,7 @@ public sealed class LayerTests
         ["Training", "Evaluation"],
         ["Margin", "Svm", "Discovery"],
         ["Segmental", "Retrieval", "Assessment"],
-        ["Recognition", "Models"],
+        ["Recognition", "Models", "Reports"],
         ["Recipes"],
         [""],
     ];
