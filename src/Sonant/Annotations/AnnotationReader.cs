@@ -5,6 +5,8 @@ namespace Sonant.Annotations;
 /// <summary>Tells a file's format from its content, and hands it to that format's reader.</summary>
 internal static class AnnotationReader
 {
+    private const int OpeningLines = 10;
+
     public static IReadOnlyList<Annotation> Read(string path)
     {
         // A pipe can be read only once.
@@ -34,6 +36,7 @@ internal static class AnnotationReader
             return TsvFormat.Read(path, [.. raw.Skip(header - 1)]);
         }
 
+        TextGridReader.RefuseRelatives(path, Joined(lines[..Math.Min(lines.Count, OpeningLines)]));
         if (Unreadable(lines) is { } kind)
         {
             const string Fix = "use text, trn, CTM, TSV, JSON or a TextGrid in the long or short form";
@@ -55,7 +58,6 @@ internal static class AnnotationReader
         "1" when lines is [{ Text: "1" }, var times, ..] && times.Text.Contains("-->", StringComparison.Ordinal) => "subtitles",
         "<?xml" => "XML",
         "#!MLF!#" => "HTK labels",
-        "\"Praat" => "a chronological TextGrid",
         _ => null,
     };
 }

@@ -1,3 +1,5 @@
+using Sonant.IO;
+
 namespace Sonant.Annotations;
 
 /// <summary>Reads a TextGrid in Praat's long or short text form. Point tiers and blank intervals are left out.</summary>
@@ -8,8 +10,24 @@ internal static class TextGridReader
         && (start.StartsWith("File type", StringComparison.Ordinal)
             || start.StartsWith("\"ooTextFile", StringComparison.Ordinal));
 
+    /// <summary>Throws if the text is of a format that Praat or ELAN can turn into one that is read.</summary>
+    public static void RefuseRelatives(string path, string text)
+    {
+        ReadOnlySpan<char> start = text.AsSpan().TrimStart();
+        if (start.StartsWith("\"Praat chronological", StringComparison.Ordinal))
+        {
+            throw new InputException(path, "this is a chronological TextGrid", TextFile.SaveFromPraat);
+        }
+
+        if (start.StartsWith('<') && start.Contains("<ANNOTATION_DOCUMENT", StringComparison.Ordinal))
+        {
+            throw new InputException(path, "this is an ELAN document", "in ELAN, use File > Export As > Praat TextGrid");
+        }
+    }
+
     public static Annotation Read(string path, string text, string id)
     {
+        RefuseRelatives(path, text);
         var scanner = new TextGridScanner(path, text);
         if (!Matches(text) || !scanner.Quoted("the file type").StartsWith("ooTextFile", StringComparison.Ordinal))
         {
@@ -54,7 +72,12 @@ internal static class TextGridReader
             double start = scanner.Time("a time");
             double end = kind == "TextTier" ? start : scanner.Time("an end time");
             int line = scanner.Line;
-            intervals.Add(Fields.ParseInterval(start, end, scanner.Quoted("a label"), path, line));
+
+            // A blank that fills the gap between two overlapping annotations runs backwards.
+            if (scanner.Quoted("a label") is var label && !string.IsNullOrWhiteSpace(label))
+            {
+                intervals.Add(Fields.ParseInterval(start, end, label, path, line));
+            }
         }
 
         return kind == "TextTier" ? null : new Tier(name, Fields.Labelled(intervals));

@@ -16,6 +16,8 @@ internal readonly record struct TextLine(int Number, string Text)
 /// </summary>
 internal static class TextFile
 {
+    public const string SaveFromPraat = "open it in Praat, and use 'Save as text file'";
+
     // Marks undecodable bytes. A noncharacter, unlike U+FFFD, never stands in real text.
     private const char Undecodable = '\uFFFF';
 
@@ -50,6 +52,11 @@ internal static class TextFile
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] || head.StartsWith(@"{\rtf"u8))
         {
             throw new InputException(path, "this is an archive or a word-processor document", "save it as plain UTF-8 text");
+        }
+
+        if (head.StartsWith("ooBinaryFile"u8))
+        {
+            throw new InputException(path, "this is a binary Praat file", SaveFromPraat);
         }
 
         return new StreamReader(file, Decoding(EncodingOf(head)), detectEncodingFromByteOrderMarks: false, 1 << 14);
