@@ -37,6 +37,10 @@ internal readonly record struct OggExtent(long Start, long End)
             throw AudioProblems.CutShort(source, total, granuleRate, "its last Ogg page is missing");
         }
 
-        return new OggExtent(Math.Max(0, -origin ?? 0), Math.Clamp(last - origin ?? total, 0, total));
+        // Remuxing and live recording leave the positions somewhat ahead of the packets, so only a gross claim is refused.
+        long claimed = last - origin ?? total;
+        return claimed > (2 * total) + granuleRate
+            ? throw AudioProblems.CutShort(source, total, claimed, granuleRate)
+            : new OggExtent(Math.Max(0, -origin ?? 0), Math.Clamp(claimed, 0, total));
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Sonant.IO;
 
 namespace Sonant.Audio.Codecs;
 
@@ -16,8 +17,8 @@ internal sealed class WavReader(Stream stream, string source)
 
     private PcmDecoder? Open()
     {
-        Span<byte> buffer = stackalloc byte[40];
-        stream.ReadHeader(buffer[..12], source);
+        Span<byte> buffer = stackalloc byte[12];
+        stream.ReadHeader(buffer, source);
         _isBigEndian = buffer.StartsWith("RIFX"u8);
         _riffSize = UInt32(buffer[4..]);
         if (!buffer[8..].StartsWith("WAVE"u8))
@@ -25,8 +26,29 @@ internal sealed class WavReader(Stream stream, string source)
             return null;
         }
 
+        (PcmLayout? layout, uint size) = FindData();
+        return OpenData(layout, DataSize(size));
+    }
+
+    // Some writers leave out the byte that pads a chunk of odd size, and others fill it with a letter, so both are tried.
+    private (PcmLayout? Layout, uint Size) FindData()
+    {
+        long first = stream.CanSeek ? stream.Position : 0;
+        try
+        {
+            return ReadChunks(padsAreZero: false);
+        }
+        catch (InputException) when (stream.CanSeek)
+        {
+            stream.Position = first;
+            return ReadChunks(padsAreZero: true);
+        }
+    }
+
+    private (PcmLayout? Layout, uint Size) ReadChunks(bool padsAreZero)
+    {
         PcmLayout? layout = null;
-        Span<byte> chunk = stackalloc byte[8];
+        Span<byte> chunk = stackalloc byte[8], buffer = stackalloc byte[40], next = stackalloc byte[1];
         while (true)
         {
             if (stream.CanSeek && stream.Position == stream.Length && stream.Length == _riffSize + 8)
@@ -38,7 +60,7 @@ internal sealed class WavReader(Stream stream, string source)
             uint size = UInt32(chunk[4..]);
             if (chunk.StartsWith("data"u8))
             {
-                return OpenData(layout, DataSize(size));
+                return (layout, size);
             }
 
             if (!IsChunkName(chunk[..4]))
@@ -48,7 +70,12 @@ internal sealed class WavReader(Stream stream, string source)
 
             Span<byte> body = buffer[..(int)Math.Min(size, buffer.Length)];
             stream.ReadHeader(body, source);
-            stream.SkipHeader((long)size + (size & 1) - body.Length, source);
+            stream.SkipHeader(size - body.Length, source);
+            if (size % 2 == 1 && (!padsAreZero || stream.Peek(next) is [0]))
+            {
+                stream.SkipHeader(1, source);
+            }
+
             if (chunk.StartsWith("fmt "u8))
             {
                 layout = ReadLayout(body);

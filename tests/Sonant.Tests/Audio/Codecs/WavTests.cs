@@ -54,6 +54,19 @@ public sealed class WavTests
     }
 
     [Theory]
+    [InlineData("", "")]
+    [InlineData("\0", "")]
+    [InlineData(" ", "X")]
+    public void APadMayBeMissingOrHoldALetter(string first, string second)
+    {
+        static byte[] Odd(string pad) => [.. Chunk("bext", [7])[..^1], .. pad.Select(letter => (byte)letter)];
+        byte[] file = Wav(Odd(first), Format(), Odd(second), Chunk("LIST", new byte[4]), Chunk("data", Data));
+
+        Assert.Equal(Samples, Read(file).Samples.ToArray());
+        Assert.Contains("2 of 3 samples", Refusal(file[..(file.AsSpan().IndexOf(Data) + 4)]));
+    }
+
+    [Theory]
     [InlineData(0u)]
     [InlineData(0x7FFF_EFFCu)]
     [InlineData(0x7FFF_F000u)]
