@@ -93,25 +93,6 @@ public sealed class AnnotationReadingTests : IDisposable
         Assert.Equal((path, line), (problem.Source, problem.Line));
     }
 
-    [Theory]
-    [InlineData(AnnotationFormat.Ctm)]
-    [InlineData(AnnotationFormat.Tsv)]
-    [InlineData(AnnotationFormat.Json)]
-    [InlineData(AnnotationFormat.TextGrid)]
-    public void ADamagedFileIsReadOrRefusedAndNeverCrashes(AnnotationFormat format)
-    {
-        var random = new Random(3);
-        string whole = Samples.Written(format, Samples.Greeting);
-        for (int trial = 0; trial < 300; trial++)
-        {
-            int at = random.Next(whole.Length);
-            string rest = trial % 3 == 0 ? "" : whole[Math.Min(whole.Length, at + random.Next(8))..];
-            string path = scratch.Write("file", whole[..at] + random.GetString("\"\n\t -=[<!,9e", random.Next(3)) + rest);
-
-            Assert.True(Record.Exception(() => AnnotationFile.Load(path)) is null or InputException, File.ReadAllText(path));
-        }
-    }
-
     private static string Describe(IEnumerable<Annotation> annotations) => string.Join(" | ", annotations.Select(annotation =>
         $"{annotation.Id}: " + string.Join(' ', Assert.Single(annotation.Tiers).Intervals.Select(each =>
             each.End == 0 ? each.Label : Invariant($"{each.Label}@{each.Start}-{each.End}")))));

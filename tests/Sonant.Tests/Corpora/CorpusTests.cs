@@ -108,34 +108,6 @@ public sealed class CorpusTests : CorpusFixture
     }
 
     [Theory]
-    [InlineData("wav.scp", "r1 a.wav\nr2 flac -c -d -s a.wav |\n")]
-    [InlineData("segments", "u1 r1 0.5 1.25\nu2 r2 0 -1 0\n")]
-    [InlineData("text", "u1 ONE TWO\nu2 THREE\n")]
-    [InlineData("spk2utt", "anna u1 u2\n")]
-    [InlineData("timit/sa1.phn", "0 800 h#\n800 900 q\n900 1600 iy\n1600 1700 q\n")]
-    [InlineData("timit/sa1.wrd", "800 1600 she\n1200 1700 had\n1300 1400 your\n")]
-    public void DamagedTextGivesASoundCorpusOrAProblem(string file, string text)
-    {
-        Touch("a.wav", "timit/sa1.opus");
-        Files.Write("wav.scp", "r1 a.wav\nr2 a.wav\n");
-        Files.Write("segments", "u1 r1 0 1\nu2 r2 0 1\n");
-        var random = new Random(2);
-        for (int trial = 0; trial < 150; trial++)
-        {
-            byte[] bytes = System.Text.Encoding.UTF8.GetBytes(text);
-            for (int edit = 0; edit <= trial % 3; edit++)
-            {
-                byte likely = random.GetItems("0189 \n-./|'e"u8, 1)[0];
-                bytes[random.Next(bytes.Length)] = trial % 4 == 0 ? (byte)random.Next(256) : likely;
-            }
-
-            Files.Write(file, bytes);
-            Exception? error = Record.Exception(() => Assert.All(Load(Path.GetDirectoryName(file)!).Utterances, AssertSound));
-            Assert.True(error is null or InputException, $"{Convert.ToHexString(bytes)}: {error}");
-        }
-    }
-
-    [Theory]
     [InlineData("libri/dev", "libri/dev.words.txt", "LibriSpeech", 6)]
     [InlineData("an4/test", "an4/test.words.txt", "audio files", 10)]
     public void RealCorporaMatchTheirReferenceTranscripts(string folder, string reference, string layout, int speakers)
@@ -147,17 +119,6 @@ public sealed class CorpusTests : CorpusFixture
             StringComparer.OrdinalIgnoreCase);
         Assert.Equal((layout, speakers), (corpus.Layout, Speakers(corpus).Distinct().Count()));
         Assert.Empty(corpus.Problems);
-    }
-
-    private static void AssertSound(Utterance utterance)
-    {
-        Assert.True(utterance.Start >= 0 && !(utterance.End <= utterance.Start));
-        Assert.NotEqual(utterance.Text is null, utterance.TranscriptProblem is null);
-        Assert.All(utterance.Tiers, tier =>
-        {
-            Assert.All(tier.Intervals, interval => Assert.True(interval.Duration > 0));
-            Assert.All(tier.Intervals.Zip(tier.Intervals.Skip(1)), pair => Assert.True(pair.First.End <= pair.Second.Start));
-        });
     }
 
     private Corpus LoadAll(params string[] paths) => Corpus.Load(paths.Select(path => Path.Combine(Files.Root, path)));

@@ -7,7 +7,7 @@ namespace Sonant.Tests.Lattices;
 public sealed class SlfTests : IDisposable
 {
     // As other tools write it: words on nodes, nodes out of order, long names, base 10, comments, quotes and octal escapes.
-    private const string Foreign = """
+    internal const string Foreign = """
         # made by hand
         VERSION=1.0
         base=10 lmscale=2.0  wdpenalty=-1.0
@@ -93,27 +93,5 @@ public sealed class SlfTests : IDisposable
     {
         string path = scratch.Write("a.slf", "N=4 L=4\nI=0\nI=1\nI=2\nI=3\nJ=0 S=0 E=1\nJ=1 S=1 E=2\nJ=2 S=2 E=1\nJ=3 S=2 E=3\n");
         Assert.Contains("cycle", Assert.Throws<InputException>(() => Lattice.Load(path)).Message);
-    }
-
-    [Fact]
-    public void DamageEndsInAResultOrAMessage()
-    {
-        var random = new Random(1);
-        int read = 0;
-        for (int trial = 0; trial < 500; trial++)
-        {
-            char[] text = Foreign.ToCharArray();
-            text[random.Next(text.Length)] = random.GetItems<char>("0123456789 =\n\\\"-IJe", 1)[0];
-            try
-            {
-                read += Lattice.Load(scratch.Write("a.slf", new string(text))).Prune(0.1).BestPaths(3).Count > 0 ? 1 : 0;
-            }
-            catch (InputException error)
-            {
-                Assert.NotNull(error.Problem.Line);
-            }
-        }
-
-        Assert.InRange(read, 50, 450);
     }
 }

@@ -1,7 +1,6 @@
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.IO;
-using Sonant.Models;
 
 namespace Sonant.Tests.Models;
 
@@ -80,38 +79,6 @@ public sealed class ModelFileTests : IDisposable
         Assert.Contains("update Sonant", Refusal(Envelope.Resealed(later)));
         Assert.Contains("not a Sonant model", Refusal("RIFF....WAVEfmt "u8.ToArray()));
         Assert.Contains("empty", Refusal([]));
-    }
-
-    [Theory]
-    [InlineData("version-1-mono.sonant", 1500)]
-    [InlineData("version-1-svm.sonant", 5000)]
-    [InlineData("version-1-assess.sonant", 5000)]
-    public void NonsenseWithAGoodChecksumIsRefusedOrHarmless(string name, int tail)
-    {
-        byte[] whole = File.ReadAllBytes(Path.Combine(Fixtures, name));
-        var random = new Random(2);
-        var audio = new Waveform(ToySpeech.Say(["ab"], random).Samples, ToySpeech.Rate);
-        int refused = 0;
-        for (int trial = 0; trial < 400; trial++)
-        {
-            // The structure lies at the two ends; the middle is all parameters.
-            byte[] bytes = [.. whole];
-            int[] places = [random.Next(20, 450), whole.Length - random.Next(5, tail), random.Next(20, whole.Length)];
-            bytes[places[trial % 3]] = (byte)random.Next(256);
-            try
-            {
-                var model = new SpeechModel(ModelFile.Read(new MemoryStream(Envelope.Resealed(bytes)), "model"));
-                new Recognizer(model).Recognize(audio);
-                new Aligner(model).Align(audio, "ab");
-                new Assessor(model).Assess(audio, "ab");
-            }
-            catch (InputException)
-            {
-                refused++;
-            }
-        }
-
-        Assert.InRange(refused, 30, 399);
     }
 
     private string Refusal(byte[] bytes)

@@ -86,10 +86,6 @@ public sealed class LanguageModelTests : IDisposable
         Assert.Equal(Math.Pow(10, (0.1 + 1.5 + 1) / 3), result.Value, 1e-4);
     }
 
-    [Fact]
-    public void DamagedDataAreRefusedOrHarmless() => Packed.AssertSurvivesDamage(
-        Packed.Bytes(LanguageModel.Estimate([["a", "b", "a"]], 3).Write), LanguageModel.Read, AssertWellFormed);
-
     [Theory]
     [InlineData("an4/an4.arpa", 2, 107)]
     [InlineData("english/phones.2gram.arpa", 2, 42)]
@@ -118,7 +114,7 @@ public sealed class LanguageModelTests : IDisposable
         }
     }
 
-    private static void AssertWellFormed(LanguageModel model)
+    internal static void AssertWellFormed(LanguageModel model)
     {
         Assert.Equal(Enumerable.Range(0, model.Vocabulary.Count), model.Arcs(0).ToArray().Select(arc => arc.Word));
         Assert.Equal(-1, model.BackOff(0, out _));

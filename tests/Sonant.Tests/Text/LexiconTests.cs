@@ -132,13 +132,8 @@ public sealed class LexiconTests
         }
     }
 
-    [Fact]
-    public void DamagedDataAreRefusedOrHarmless()
-    {
-        var lexicon = new Lexicon([new("é", new(["a", "b"], 0.5)), new("é", new(["c"])), new("x", new(["b"]))]);
-        Packed.AssertSurvivesDamage(Packed.Bytes(lexicon.Write), Lexicon.Read, read => Assert.All(
-            read.Words.SelectMany(read.Find), variant => Assert.InRange(variant.Probability, double.Epsilon, 1)));
-    }
+    internal static void AssertWellFormed(Lexicon lexicon) =>
+        Assert.All(lexicon.Words.SelectMany(lexicon.Find), variant => Assert.InRange(variant.Probability, double.Epsilon, 1));
 
     private static Lexicon Of(params string[] entries) => new(
         from entry in entries

@@ -19,32 +19,4 @@ internal static class Packed
         Assert.Equal([42], reader.ReadBytes(2));
         return value;
     }
-
-    /// <summary>Every cut is refused. Every altered byte is refused or gives something usable. None takes much memory.</summary>
-    public static void AssertSurvivesDamage<T>(byte[] bytes, Func<BinaryReader, T> read, Action<T> use)
-    {
-        bool Refused(byte[] damaged)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            try
-            {
-                use(read(new BinaryReader(new MemoryStream(damaged))));
-                return false;
-            }
-            catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
-            {
-                Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
-                return true;
-            }
-        }
-
-        for (int i = 0; i < bytes.Length; i++)
-        {
-            Assert.True(Refused(bytes[..i]));
-            foreach (int value in new[] { 0, 0x7F, 0xFF, bytes[i] ^ 1, bytes[i] + 2 })
-            {
-                Refused([.. bytes[..i], (byte)value, .. bytes[(i + 1)..]]);
-            }
-        }
-    }
 }

@@ -1,4 +1,3 @@
-using Sonant.IO;
 using Sonant.Text;
 
 namespace Sonant.Tests.Text;
@@ -76,29 +75,12 @@ public sealed class SpellingTests : IDisposable
     }
 
     [Fact]
-    public void AStoredModelOpensWholeAndNonsenseInItIsRefusedOrHarmless()
+    public void AStoredModelOpensWholeAndWorks()
     {
         string stored = Path.Combine(Needs.Repository, "tests", "Sonant.Tests", "Models", "Fixtures", "version-1.g2p");
         SpellingModel.Load(stored).Save(Model);
         Assert.Equal(File.ReadAllBytes(stored), File.ReadAllBytes(Model));
         Assert.Equal("SH O S", SpellingModel.Load(stored).Pronounce("shoce")[0].ToString());
-
-        (var random, int refused) = (new Random(4), 0);
-        for (int trial = 0; trial < 300; trial++)
-        {
-            byte[] bytes = File.ReadAllBytes(stored);
-            bytes[random.Next(20, bytes.Length)] = (byte)random.Next(256);
-            try
-            {
-                SpellingModel.Load(scratch.Write("altered.g2p", Envelope.Resealed(bytes))).Pronounce("shoce", 5);
-            }
-            catch (InputException)
-            {
-                refused++;
-            }
-        }
-
-        Assert.InRange(refused, 30, 299);
     }
 
     [Fact]

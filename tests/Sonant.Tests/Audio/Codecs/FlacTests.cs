@@ -49,17 +49,6 @@ public sealed class FlacTests
         Read([.. "ID3"u8, 4, 0, 0, 0, 0, 1, 0, .. new byte[128], .. Fixture("mono-16000.flac"), .. "anything"u8]), decibels: 70);
 
     [Fact]
-    public void ACountThatIsNotDeliveredIsRefusedWithoutBeingAllocated()
-    {
-        byte[] file = Fixture("mono-16000.flac");
-        Convert.FromHexString("22551000").CopyTo(file.AsSpan(Total));
-        long before = GC.GetAllocatedBytesForCurrentThread();
-
-        Assert.Equal("the file is cut short: it holds 0.25 s of 36000.00 s (4000 of 576000000 samples)", Refusal(file));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
-    }
-
-    [Fact]
     public void EveryFlippedBitOfAFrameIsNoticed()
     {
         byte[] file = Fixture("mono-16000.flac");

@@ -119,15 +119,4 @@ public sealed class OggTests
     [Fact]
     public void ChainedStreamsAreNotReadAsTheFirstAlone() =>
         Assert.Null(AudioFormats.OpenManaged(new MemoryStream([.. Fixture(Opus), .. Fixture(Opus)]), "take", null));
-
-    [Fact]
-    public void AHugeCodebookIsRefusedBeforeItIsAllocated()
-    {
-        List<byte[]> packets = OggPages.Packets(Fixture(Vorbis));
-        packets[2].AsSpan(11, 5).Fill(0xFF);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-
-        Assert.Contains("Vorbis header", Refusal(OggPages.FromPackets(packets)));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
-    }
 }
