@@ -29,6 +29,11 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["assess"] = AssessmentTables.Models,
     ["evidence"] = AssessmentTables.Clues,
     ["g2p"] = SpellingTable.Print,
+    ["bundled-boundaries"] = BundledTables.Boundaries,
+    ["bundled-conditions"] = BundledTables.Conditions,
+    ["bundled-words"] = BundledTables.Words,
+    ["long"] = BundledTables.LongRecordings,
+    ["start-up"] = BundledTables.StartUp,
 };
 
 switch (args)

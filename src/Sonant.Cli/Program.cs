@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Globalization;
 using System.Text;
 using Sonant.Cli.Commands;
@@ -28,9 +29,18 @@ internal static class Program
             return terminal.WrongUsage(parsed.CommandResult.Command, [.. parsed.Errors.Select(each => each.Message)]);
         }
 
-        return parsed is { Action: null, CommandResult.Command: SonantCommand chosen }
-            ? chosen.Execute(parsed, terminal)
-            : parsed.Invoke(new() { Output = output, Error = error });
+        if (parsed is { Action: null, CommandResult.Command: SonantCommand chosen })
+        {
+            return chosen.Execute(parsed, terminal);
+        }
+
+        int code = parsed.Invoke(new() { Output = output, Error = error });
+        if (parsed.Action is HelpAction)
+        {
+            Examples.Write(output, parsed.CommandResult.Command.Name);
+        }
+
+        return code;
     }
 
     private static int Main(string[] args)

@@ -54,14 +54,21 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         Note($"Wrote {Wording.Count(written, "utterance")} to {path}.");
     }
 
-    public void ReportUnknown(IReadOnlyList<WordCount> unknownWords)
+    public void ReportUnknown(IReadOnlyList<WordCount> unknownWords, IReadOnlyList<WordCount> guessedWords)
     {
         const int Shown = 20;
+        static string Listed(IReadOnlyList<WordCount> words) => string.Join(' ', words.Take(Shown).Select(word => word.Word))
+            + (words.Count > Shown ? " ... ('sonant validate' lists them all)" : "");
+        if (guessedWords.Count > 0)
+        {
+            Note($"The lexicon lacks {Wording.Count(guessedWords.Count, "word")}, pronounced from the spelling: "
+                + Listed(guessedWords));
+        }
+
         if (unknownWords.Count > 0)
         {
             Note($"warning: the lexicon lacks {Wording.Count(unknownWords.Count, "word")}, which the filler 'spn' stands in for: "
-                + string.Join(' ', unknownWords.Take(Shown).Select(word => word.Word))
-                + (unknownWords.Count > Shown ? " ... ('sonant validate' lists them all)" : ""));
+                + Listed(unknownWords));
         }
     }
 

@@ -1,5 +1,6 @@
 using Sonant.Acoustics;
 using Sonant.Adaptation;
+using Sonant.Aligning;
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
@@ -32,7 +33,10 @@ public sealed class Aligner
         (lexicon, segmental) = (model.LexiconOr(this.options.Lexicon), model.Contents.SemiMarkov);
     }
 
-    /// <summary>Aligns one recording, giving a word tier and a phone tier.</summary>
+    /// <summary>
+    /// Aligns one recording, giving a word tier, a phone tier and, if anything is doubtful, <see cref="Tier.Doubts"/>. In a
+    /// recording of over 40 s, words that are not said are left out.
+    /// </summary>
     /// <exception cref="InputException">The audio is silent or too short for the text, or the text has no words.</exception>
     public Annotation Align(Waveform audio, string text) => Align(Utterances.Single(audio, text)).Only();
 
@@ -46,55 +50,50 @@ public sealed class Aligner
         var reader = new TranscriptReader(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
         (StaticFeatures Features, PhoneTranscript Transcript)[] utterances = reader.Read(
             CorpusFeatures.Read(
-                TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems));
-        float beam = (float)(options.Beam ?? CorpusAlignment.DefaultBeam);
-        var aligner = new CorpusAlignment(utterances, model.Hmms, beam, workers);
-        Alignment?[] alignments = aligner.Align(aligner.AdaptIfTrainedSo(adapter), "Aligning", segmental);
+                TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems),
+            SpeechDetection.MostFramesWhole);
+        AlignmentJob[] jobs = [.. utterances.Select(each => new AlignmentJob(each.Features, each.Transcript, model, workers))];
+        ArraySegment<PlacedPhone[]?> results = Place([.. jobs.SelectMany(job => job.Parts)], workers);
 
-        List<Annotation> annotations = [];
-        foreach (((StaticFeatures features, PhoneTranscript transcript), Alignment? alignment) in utterances.Zip(alignments))
+        List<(StaticFeatures, Annotation)> aligned = [];
+        foreach (((StaticFeatures features, PhoneTranscript transcript), AlignmentJob job) in utterances.Zip(jobs))
         {
-            if (alignment is null)
+            Placement placement = job.Join(results[..job.Parts.Length]);
+            results = results[job.Parts.Length..];
+            if (placement.Words.Count == 0)
             {
                 problems.Add(TranscriptReader.Unalignable(features.Utterance));
+                continue;
             }
-            else
-            {
-                annotations.Add(
-                    Utterances.Annotate(features, WordTier(features, transcript, alignment), PhoneTier(features, alignment)));
-            }
+
+            Tier[] tiers = AlignmentTiers.Of(placement, transcript, model.Hmms.Phones, features.Duration);
+            aligned.Add((features, Utterances.Annotate(features, tiers)));
         }
 
-        return new CorpusResult(annotations, problems, reader.UnknownWords);
+        Annotation[] annotations = Utterances.Assemble(aligned);
+        problems.AddRange(Doubts.Warnings(annotations));
+        return new CorpusResult(annotations, problems, reader.UnknownWords) { GuessedWords = reader.GuessedWords };
     }
 
-    private static Tier WordTier(StaticFeatures features, PhoneTranscript transcript, Alignment alignment) => new(Tier.Words,
-    [
-        .. alignment.Phones.Where(phone => phone.Word >= 0).GroupBy(phone => phone.Word).Select(word =>
-            new Interval(features.TimeOf(word.First().Start), features.TimeOf(word.Last().End), transcript.Words[word.Key].Text)),
-    ]);
-
-    private Tier PhoneTier(StaticFeatures features, Alignment alignment)
+    // Times are in frames of the part.
+    private PlacedPhone[]?[] Place((StaticFeatures Features, PhoneTranscript Transcript)[] parts, Workers workers)
     {
-        List<Interval> intervals = [];
-        AlignedPhone previous = default;
-        foreach (AlignedPhone phone in alignment.Phones.Where(phone => phone.Phone != PhoneSet.Silence))
+        var search = new CorpusAlignment(parts, model, (float)(options.Beam ?? CorpusAlignment.DefaultBeam), workers);
+        SpeakerModel[] speakers = search.AdaptIfTrainedSo(adapter);
+        var boundaries = new FineBoundaries(model.FrontEnd.Normalizer);
+        var buffers = new Pool<ScorerCache<FrameScores>>(() => new(scorer => new FrameScores(scorer)));
+        return search.Align<PlacedPhone[]>(speakers, "Aligning", segmental, (index, alignment, features) =>
         {
-            // The fillers of one unknown word show as one.
-            if (phone.Phone == PhoneSet.Filler
-                && (previous.Phone, previous.Word, previous.End) == (phone.Phone, phone.Word, phone.Start))
-            {
-                intervals[^1] = intervals[^1] with { End = features.TimeOf(phone.End) };
-            }
-            else
-            {
-                intervals.Add(
-                    new Interval(features.TimeOf(phone.Start), features.TimeOf(phone.End), model.Hmms.Phones[phone.Phone]));
-            }
-
-            previous = phone;
-        }
-
-        return new Tier(Tier.Phones, intervals);
+            ScorerCache<FrameScores> scores = buffers.Take();
+            float[] fits =
+                TextFit.OfPhones(alignment, model.Hmms, features.View, scores.For(search.LikelihoodsOf(speakers[index])));
+            double[] times = options.KeepFrames || segmental is not null
+                ? [0, .. alignment.Phones.Select(phone => (double)phone.End)]
+                : MeanBoundaries.Of(alignment, model.Hmms, features.View, scores.For(search.LikelihoodsOf(speakers[index])));
+            buffers.Return(scores);
+            times = options.KeepFrames ? times : boundaries.Of(alignment.Phones, times, parts[index].Features.Frames);
+            return [.. alignment.Phones.Select(
+                (each, i) => new PlacedPhone(each.Phone, each.Word, times[i], times[i + 1], fits[i]))];
+        });
     }
 }

@@ -14,6 +14,9 @@ public sealed record AlignmentOptions
     /// </summary>
     public double? Beam { get; init; }
 
+    /// <summary>Keep the boundaries on the search's grid of 10 ms, instead of moving them to where the sound changes.</summary>
+    public bool KeepFrames { get; init; }
+
     /// <summary>The number of threads, or 0 for all cores.</summary>
     public int Threads { get; init; }
 }

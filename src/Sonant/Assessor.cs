@@ -52,7 +52,7 @@ public sealed class Assessor
     {
         ArgumentNullException.ThrowIfNull(text);
         Utterance utterance = Utterances.Single(audio, text).Utterances[0];
-        (Prompt prompt, Examiner examiner) = (new Prompt(lexicon.Value.Transcribe(text, [], [])), examiners.Take());
+        (Prompt prompt, Examiner examiner) = (new Prompt(lexicon.Value.Transcribe(text, new Lacks())), examiners.Take());
         UtteranceAssessment result = Assess(utterance, audio.Resample(model.SampleRate), prompt, examiner);
         examiners.Return(examiner);
         return result;
@@ -119,18 +119,21 @@ public sealed class Assessor
 
     private (Utterance, Prompt)[] Transcribed(Corpus corpus, List<Problem> problems)
     {
-        List<string> unknownWords = [], unknownPhones = [];
+        var lacks = new Lacks();
         (Utterance, Prompt)[] texts =
         [
             .. TranscriptReader.Transcribed(corpus.Utterances, model.LexiconOr(options.Lexicon), problems)
-                .Select(each => (each, new Prompt(lexicon.Value.Transcribe(each.Text!, unknownWords, unknownPhones)))),
+                .Select(each => (each, new Prompt(lexicon.Value.Transcribe(each.Text!, lacks)))),
         ];
-        foreach ((string source, List<string> lacking) in new[] { ("the lexicon", unknownWords), ("the model", unknownPhones) })
+        void Warn(string source, IReadOnlyCollection<string> lacking, string outcome)
         {
-            string cause = $"it lacks {string.Join(' ', lacking.Distinct().Take(20))}, so some words are not scored";
+            string cause = $"it lacks {string.Join(' ', lacking.Distinct().Take(20))}, so some words {outcome}";
             problems.AddRange(lacking.Count > 0 ? [Warning(source, cause, "mend the lexicon")] : []);
         }
 
+        Warn("the lexicon", lacks.Unknown, "are not scored");
+        Warn("the lexicon", lacks.Guessed, "are scored against a guess from their spelling");
+        Warn("the model", lacks.Phones, "are not scored");
         return texts;
     }
 

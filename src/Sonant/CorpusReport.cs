@@ -44,7 +44,7 @@ public sealed class CorpusReport
     {
         ArgumentNullException.ThrowIfNull(corpus);
         options ??= new TrainingOptions();
-        Lexicon? given = options.Lexicon ?? options.From?.Lexicon;
+        Lexicon? given = options.Lexicon ?? options.From?.Pronunciations(null);
         Lexicon? lexicon = given ?? (TranscriptReader.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
         List<Problem> problems = [.. corpus.Problems];
         HashSet<Utterance> transcribed = new(
@@ -68,6 +68,9 @@ public sealed class CorpusReport
             hmms?.Phones ?? TranscriptReader.PhonesOf(usable.Select(each => each.Utterance), lexicon),
             hmms?.StatesPerPhone ?? options.StatesPerPhone,
             problems);
-        return new CorpusReport([.. reader.Read(usable).Select(pair => pair.Features)], problems, reader.UnknownWords);
+        return new CorpusReport(
+            [.. reader.Read(usable).Select(pair => pair.Features)],
+            problems,
+            [.. reader.UnknownWords.Concat(reader.GuessedWords).OrderByDescending(word => word.Count)]);
     }
 }

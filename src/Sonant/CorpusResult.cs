@@ -18,8 +18,11 @@ public sealed class CorpusResult
     /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
-    /// <summary>The transcripts' words that the lexicon lacks, commonest first. The filler model took their place.</summary>
+    /// <summary>The transcripts' words that had no pronunciation, commonest first. The filler model took their place.</summary>
     public IReadOnlyList<WordCount> UnknownWords { get; }
+
+    /// <summary>The words that the lexicon lacks and that were pronounced from their spelling, commonest first.</summary>
+    public IReadOnlyList<WordCount> GuessedWords { get; internal init; } = [];
 
     /// <summary>One for each annotation, when <see cref="RecognitionOptions.KeepLattices"/> was set; else none.</summary>
     public IReadOnlyList<Lattice> Lattices { get; internal init; } = [];

@@ -29,11 +29,17 @@ public sealed class Discoverer
         DiscoverySettings settings = options.ToSettings();
         BoundaryPrior boundaries = options.BoundariesFrom(BoundaryPrior.For(data.Utterances, data.FrontEnd.Normalizer));
         var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);
+        AcousticModel Resumed(Func<Checkpoint, AcousticModel> sample)
+        {
+            Checkpoint checkpoint = OpenCheckpoint(data);
+            return checkpoint.Resume(() => sample(checkpoint));
+        }
+
         AcousticModel acoustics = options.Method switch
         {
             DiscoveryMethod.Mixture => MixtureRecipe.Train(data.Set, data.FrontEnd, settings.Components, options.Seed, workers),
-            DiscoveryMethod.SingleSite => recipe.SingleSite(OpenCheckpoint(data)) with { Boundaries = boundaries },
-            _ => recipe.Blocked(OpenCheckpoint(data)) with { Boundaries = boundaries },
+            DiscoveryMethod.SingleSite => Resumed(recipe.SingleSite) with { Boundaries = boundaries },
+            _ => Resumed(recipe.Blocked) with { Boundaries = boundaries },
         };
         var provenance = new Provenance(
             options.Method == DiscoveryMethod.Mixture ? Provenance.Mixture : Provenance.Discovered,

@@ -67,13 +67,19 @@ public sealed class Recognizer
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems, .. Warnings];
         StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
+        (StaticFeatures Features, int Start)[][] divided = [.. utterances.Select(Divide)];
+        StaticFeatures[] parts = [.. divided.SelectMany(each => each, (_, part) => part.Features)];
         AdaptationOptions adaptation = options.Adaptation with { Method = options.Adaptation.Method ?? UsualAdaptation };
-        SpeakerModel[] models = Adapt(utterances, adaptation, workers);
-        (Annotation Annotation, Lattice? Lattice)[] results =
-            recognition.Pass("Recognising", utterances, workers, (decoder, i) => Decode(decoder, utterances[i], models[i]));
-        return new CorpusResult([.. results.Select(result => result.Annotation)], problems, [])
+        SpeakerModel[] models = Adapt(parts, adaptation, workers);
+        var results = new Queue<(Tier Tier, Lattice? Lattice)>(
+            recognition.Pass("Recognising", parts, workers, (decoder, i) => Decode(decoder, parts[i], models[i])));
+        Lattice[] lattices = [.. results.Select(result => result.Lattice).OfType<Lattice>()];
+        Annotation Joined(StaticFeatures whole, (StaticFeatures, int Start)[] its) =>
+            Utterances.Annotate(whole, Join(whole, its.Select(part => (results.Dequeue().Tier, part.Start))));
+        return new CorpusResult(
+            Utterances.Assemble(utterances.Zip(divided, (whole, its) => (whole, Joined(whole, its)))), problems, [])
         {
-            Lattices = [.. results.Select(result => result.Lattice).OfType<Lattice>()],
+            Lattices = lattices,
         };
     }
 
@@ -90,7 +96,7 @@ public sealed class Recognizer
 
     internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers)
     {
-        int[][] groups = ModelAdapter.Groups(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity);
+        int[][] groups = CorpusFeatures.Runs(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity);
         AdaptationStep[] steps = adaptation.Steps(model.Adapter);
         return recognition.Adapt(model.Adapter, utterances, groups, steps, adaptation.LatticeThreshold, workers);
     }
@@ -112,6 +118,41 @@ public sealed class Recognizer
             }
 
             afterPause = word.IsPause;
+        }
+
+        return new Tier(TierName, intervals);
+    }
+
+    // A lattice and a phrase are each of a whole utterance.
+    private (StaticFeatures Features, int Start)[] Divide(StaticFeatures utterance)
+    {
+        if (utterance.Frames.Rows <= SpeechDetection.MostFramesWhole || options.KeepLattices || options.Phrases is not null)
+        {
+            return [(utterance, 0)];
+        }
+
+        List<(int Start, int End)> stretches = SpeechDetection.Divide(utterance, model.Acoustics, !options.KeepSilence);
+        return [.. Voices.Cut(utterance, stretches).Zip(stretches, (part, frames) => (part, frames.Start))];
+    }
+
+    private Tier Join(StaticFeatures whole, IEnumerable<(Tier Tier, int Start)> parts)
+    {
+        List<Interval> intervals = [];
+        foreach ((Tier tier, int start) in parts)
+        {
+            double Moved(double time) => start == 0 ? time : whole.TimeOf(start + FrontEndSettings.FrameAt(time));
+            foreach (Interval interval in tier.Intervals.Select(
+                each => each with { Start = Moved(each.Start), End = Moved(each.End) }))
+            {
+                if (interval.Label == PhoneSet.SilenceName && intervals is [.., { Label: PhoneSet.SilenceName }])
+                {
+                    intervals[^1] = intervals[^1] with { End = interval.End };
+                }
+                else
+                {
+                    intervals.Add(interval);
+                }
+            }
         }
 
         return new Tier(TierName, intervals);
@@ -159,18 +200,17 @@ public sealed class Recognizer
         };
     }
 
-    private (Annotation, Lattice?) Decode(UtteranceDecoder decoder, StaticFeatures utterance, SpeakerModel speaker)
+    private (Tier, Lattice?) Decode(UtteranceDecoder decoder, StaticFeatures utterance, SpeakerModel speaker)
     {
         if (!options.KeepLattices)
         {
-            Hypothesis best = decoder.FinalPath(utterance, speaker);
-            return (Utterances.Annotate(utterance, TierOf(best, utterance.TimeOf)), null);
+            return (TierOf(decoder.FinalPath(utterance, speaker), utterance.TimeOf), null);
         }
 
         DecodedLattice lattice = decoder.FinalLattice(utterance, speaker);
         double[] times = Array.ConvertAll(lattice.Graph.Times, time => utterance.TimeOf(FrontEndSettings.FrameAt(time)));
         return (
-            Utterances.Annotate(utterance, TierOf(lattice.BestPath(), utterance.TimeOf)),
+            TierOf(lattice.BestPath(), utterance.TimeOf),
             new Lattice(lattice.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, []))));
     }
 }

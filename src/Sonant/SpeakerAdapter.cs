@@ -50,8 +50,10 @@ public sealed class SpeakerAdapter
         (StaticFeatures Features, PhoneTranscript)[] speech =
             reader.Read(Read(TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), workers, problems));
         SpeakerModel[] models = new CorpusAlignment(
-            speech, hmms, CorpusAlignment.DefaultBeam, workers).Adapt(model.Adapter, adaptation.Steps(model.Adapter));
-        return Result([.. speech.Select(each => each.Features)], models, problems, reader.UnknownWords);
+            speech, model.Acoustics, CorpusAlignment.DefaultBeam, workers).Adapt(model.Adapter, adaptation.Steps(model.Adapter));
+        TrainingResult result = Result([.. speech.Select(each => each.Features)], models, problems, reader.UnknownWords);
+        result.GuessedWords = reader.GuessedWords;
+        return result;
     }
 
     /// <summary>Adapts to what is recognised in recordings, all taken for one speaker's. Transcripts are not read.</summary>

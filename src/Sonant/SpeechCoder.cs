@@ -40,7 +40,8 @@ internal sealed class SpeechCoder
     public UInt128 Fingerprint()
     {
         using var bytes = new MemoryStream();
-        ModelFile.Write(bytes, (model ?? SpeechModel.English).Contents with { Lexicon = null, Assessment = null });
+        ModelFile.Write(
+            bytes, (model ?? SpeechModel.English).Contents with { Lexicon = null, Spelling = null, Assessment = null });
         return XxHash128.HashToUInt128(bytes.ToArray(), GivesPosteriors ? 1 : 0);
     }
 

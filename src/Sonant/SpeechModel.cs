@@ -19,9 +19,15 @@ public sealed class SpeechModel
         return new SpeechModel(ModelFile.Read(stream, "the bundled model"));
     });
 
-    internal SpeechModel(ModelContents contents) => (Contents, Adapter) = (contents, new ModelAdapter(contents.Acoustics));
+    private readonly Lazy<Guesser?> guesser;
 
-    /// <summary>The bundled English model, with ARPAbet phones. It has no lexicon.</summary>
+    internal SpeechModel(ModelContents contents)
+    {
+        (Contents, Adapter) = (contents, new ModelAdapter(contents.Acoustics));
+        guesser = new(() => contents.Spelling is null ? null : new Guesser(contents.Spelling));
+    }
+
+    /// <summary>The bundled English model, with ARPAbet phones. It pronounces words by its <see cref="Spelling"/>.</summary>
     public static SpeechModel English => Bundled.Value;
 
     /// <summary>The name of the recipe that trained it, such as <c>mono</c>.</summary>
@@ -35,6 +41,9 @@ public sealed class SpeechModel
 
     /// <summary>The lexicon that the model carries, if any.</summary>
     public Lexicon? Lexicon => Contents.Lexicon;
+
+    /// <summary>What pronounces the words that the lexicon lacks, if the model carries such a thing.</summary>
+    public SpellingModel? Spelling => Contents.Spelling is { } spelling ? new SpellingModel(spelling) : null;
 
     /// <summary>The rate in hertz to which audio is resampled.</summary>
     public int SampleRate => Acoustics.FrontEnd.Settings.SampleRate;
@@ -68,6 +77,9 @@ public sealed class SpeechModel
     /// <summary>The same model carrying another lexicon, or none.</summary>
     public SpeechModel WithLexicon(Lexicon? lexicon) => new(Contents with { Lexicon = lexicon });
 
+    /// <summary>The same model carrying another spelling model. With none, the filler stands in for unknown words.</summary>
+    public SpeechModel WithSpelling(SpellingModel? spelling) => new(Contents with { Spelling = spelling?.Model });
+
     /// <summary>Reads a lexicon for use with this model, keeping stress digits if the model's phones have them.</summary>
     /// <exception cref="InputException">The file is missing or not a lexicon.</exception>
     public Lexicon LoadLexicon(string path) =>
@@ -81,7 +93,11 @@ public sealed class SpeechModel
         ? new(Contents with { Acoustics = Acoustics with { Scorer = new SvmScorer(svm.Model, scoring) } })
         : this;
 
-    internal Lexicon LexiconOr(Lexicon? given) => given ?? Lexicon
+    /// <summary>The given lexicon or else the model's own, with the model's guesses. Null if it knows no word.</summary>
+    internal Lexicon? Pronunciations(Lexicon? given) =>
+        (given ?? Lexicon ?? (guesser.Value is null ? null : new Lexicon([])))?.With(guesser.Value);
+
+    internal Lexicon LexiconOr(Lexicon? given) => Pronunciations(given)
         ?? throw new InputException(
             "the model", "it carries no lexicon", "give one in its phones with --lexicon (for English, CMUdict)");
 }

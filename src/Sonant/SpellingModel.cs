@@ -19,11 +19,13 @@ public sealed record SpellingScore(int Words, double WordErrorRate, double Phone
 public sealed class SpellingModel
 {
     /// <summary>The order of the n-gram, unless another is given.</summary>
-    public const int DefaultOrder = 7;
+    public const int DefaultOrder = JointSequenceModel.UsualOrder;
 
     private readonly JointSequenceModel model;
 
-    private SpellingModel(JointSequenceModel model) => this.model = model;
+    internal SpellingModel(JointSequenceModel model) => this.model = model;
+
+    internal JointSequenceModel Model => model;
 
     /// <summary>Learns from every pronunciation of every word that is spelled with up to 60 letters.</summary>
     /// <param name="lexicon">Its words' letter case is ignored.</param>
@@ -37,10 +39,16 @@ public sealed class SpellingModel
         return new(JointSequenceModel.Train(lexicon, order, cancellation));
     }
 
-    /// <summary>Reads a model's file.</summary>
+    /// <summary>Reads a spelling model's file, or takes the spelling model out of a <see cref="SpeechModel"/>'s.</summary>
     /// <exception cref="InputException">The file is missing, cut, altered, too new, or of another kind.</exception>
     public static SpellingModel Load(string path)
     {
+        if (SpeechModel.IsModelFile(path))
+        {
+            return SpeechModel.Load(path).Spelling
+                ?? throw new InputException(path, "this model carries no spelling model", "learn one with 'sonant g2p'");
+        }
+
         using Stream stream = InputFile.Open(path);
         return new(SectionFile.Spelling.Read(stream, path, sections => JointSequenceModel.Read(sections.Take("graphones"))));
     }

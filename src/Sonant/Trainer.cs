@@ -30,6 +30,7 @@ public sealed class Trainer
         Checks.Within(options.TiedStates ?? 1, 1, 100_000);
         Checks.Within(options.PhoneModelOrder, 1, 4);
         Checks.SampleRate(options.SampleRate);
+        Checks.Within(options.AugmentedCopies, 0, CanAugment(options.Recipe, options.From) ? 10 : 0);
         options.Margin.Check();
         options.SemiMarkov.Check();
         options.Svm.Check();
@@ -53,22 +54,24 @@ public sealed class Trainer
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        Lexicon? lexicon = options.Lexicon ?? options.From?.Lexicon;
         Recipe recipe = options.Recipe ?? Recipe.Sat;
         if (recipe == Recipe.Assess)
         {
             return LearnRatings(options.From!, corpus, workers);
         }
 
+        (Lexicon? lexicon, JointSequenceModel? spelling) = options.Pronunciations(cancellation);
         var data = new TrainingData(
             corpus,
             lexicon,
             options.From?.Acoustics,
             new FrontEndSettings { SampleRate = options.SampleRate },
             StatesToAlign(recipe, lexicon),
-            workers);
+            workers,
+            new Augmentation(options.AugmentedCopies, options.Seed));
         var run = new TrainingRun(data, OpenCheckpoint(data), options.Seed, options.Estimator == Estimator.BaumWelch, workers);
-        (AcousticModel acoustics, SemiMarkovModel? segmental) = Follow(recipe, run, StatesToAlign(recipe, lexicon));
+        (AcousticModel acoustics, SemiMarkovModel? segmental) =
+            run.Checkpoint.Resume(() => Follow(recipe, run, StatesToAlign(recipe, lexicon)));
         TrainingUtterance[] aligned = data.KeepAligned();
         var provenance = new Provenance(
             ModelDescription.NameOf(recipe),
@@ -76,11 +79,32 @@ public sealed class Trainer
             aligned.Length,
             aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
             aligned.Sum(utterance => utterance.Features.Duration));
+        lexicon = options.Lexicon ?? options.From?.Lexicon;
         lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones);
+        if (options is { OmitLexicon: true, Spelling: null } && spelling is not null && lexicon?.Count > 0)
+        {
+            workers.Meter.Begin("Learning spelling", 1);
+            IEnumerable<string> said = aligned.SelectMany(utterance => utterance.Transcript.Words, (_, word) => word.Text);
+            spelling = SpellingDrill.Train(lexicon, said, workers.Threads, cancellation);
+        }
+
         LanguageModel phoneModel = data.Set.EstimatePhoneModel(data.Phones, options.PhoneModelOrder);
-        var contents = new ModelContents(provenance, acoustics, phoneModel, lexicon);
-        return new TrainingResult(new SpeechModel(contents with { SemiMarkov = segmental }), data.Problems, data.UnknownWords);
+        var contents = new ModelContents(provenance, acoustics, phoneModel, options.OmitLexicon ? null : lexicon)
+        {
+            SemiMarkov = segmental,
+            Spelling = spelling,
+        };
+        return new TrainingResult(new SpeechModel(contents), data.Problems, data.UnknownWords)
+        {
+            GuessedWords = data.GuessedWords,
+            Trace = workers.Meter.Trace,
+        };
     }
+
+    // The other recipes stop or choose by speakers that they hold out, whose copies they would then have heard.
+    private static bool CanAugment(Recipe? recipe, SpeechModel? from) =>
+        recipe is null or Recipe.Mono or Recipe.Tri or Recipe.Sat
+        || (recipe == Recipe.Margin && from is { HasContext: true, Acoustics.Scorer: GaussianMixtures });
 
     private TrainingResult LearnRatings(SpeechModel from, Corpus corpus, Workers workers)
     {
@@ -90,7 +114,8 @@ public sealed class Trainer
         (Combiner combiner, Validity validity) = CombinerTraining.Train(readings, from.Acoustics.Hmms.Phones.Count, workers);
         ModelContents contents = from.Contents with
         {
-            Lexicon = options.Lexicon ?? from.Lexicon,
+            Lexicon = options.OmitLexicon ? null : options.Lexicon ?? from.Lexicon,
+            Spelling = options.GuessPronunciations ? options.Spelling?.Model ?? from.Contents.Spelling : null,
             Assessment = new Calibration(judges, combiner, validity),
         };
         return new TrainingResult(new SpeechModel(contents), problems, []);
@@ -139,12 +164,13 @@ public sealed class Trainer
         : Checkpoint.Open(path, options.CheckpointInterval, data.Problems, stream =>
         {
             TrainingOptions deciding =
-                options with { Lexicon = null, From = null, Threads = 0, Checkpoint = null, CheckpointInterval = default };
+                options with { Threads = 0, Checkpoint = null, CheckpointInterval = default };
+            deciding = deciding with { Lexicon = null, Spelling = null, From = null };
             stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
             TrainingState.WriteInputs(stream, data.Set);
             if (options.From is { } from)
             {
-                ModelFile.Write(stream, from.Contents with { Lexicon = null });
+                ModelFile.Write(stream, from.Contents with { Lexicon = null, Spelling = null });
             }
         });
 }

@@ -60,6 +60,21 @@ public sealed record TrainingOptions
     /// </summary>
     public Lexicon? Lexicon { get; init; }
 
+    /// <summary>
+    /// Pronounces the words that the lexicon lacks, and is stored in the model. When null, one is learned from a
+    /// <see cref="Lexicon"/> of at least 500 words, or else taken from <see cref="From"/>.
+    /// </summary>
+    public SpellingModel? Spelling { get; init; }
+
+    /// <summary>False to use and store no spelling model, so that the filler stands in for unknown words.</summary>
+    public bool GuessPronunciations { get; init; } = true;
+
+    /// <summary>
+    /// Leave the lexicon out of the model. A spelling model that is learned from it then takes its place, and is drilled on the
+    /// commonest words.
+    /// </summary>
+    public bool OmitLexicon { get; init; }
+
     /// <summary>A model whose phones, front end and alignments replace the flat start.</summary>
     public SpeechModel? From { get; init; }
 
@@ -89,6 +104,12 @@ public sealed record TrainingOptions
     /// </summary>
     public int SampleRate { get; init; } = 16000;
 
+    /// <summary>
+    /// How many altered copies of each utterance are trained on too, from 0 to 10: faster or slower, band-limited, or noisy. Not
+    /// for the recipes that hold speakers out.
+    /// </summary>
+    public int AugmentedCopies { get; init; }
+
     /// <summary>For the recipes with a margin.</summary>
     public MarginOptions Margin { get; init; } = new();
 
@@ -115,4 +136,13 @@ public sealed record TrainingOptions
 
     /// <summary>The number of threads, or 0 for all cores. The model does not depend on it.</summary>
     public int Threads { get; init; }
+
+    /// <summary>The lexicon that the options amount to, with its guesses, and the spelling model that makes them.</summary>
+    internal (Lexicon? Lexicon, JointSequenceModel? Spelling) Pronunciations(CancellationToken cancellation)
+    {
+        JointSequenceModel? spelling = !GuessPronunciations ? null
+            : Spelling?.Model ?? JointSequenceModel.TrainIfSound(Lexicon, cancellation) ?? From?.Contents.Spelling;
+        Lexicon? lexicon = Lexicon ?? From?.Lexicon ?? (spelling is null ? null : new Lexicon([]));
+        return (lexicon?.With(spelling is null ? null : new Guesser(spelling)), spelling);
+    }
 }

@@ -1,3 +1,4 @@
+using Sonant.Execution;
 using Sonant.IO;
 using Sonant.Text;
 
@@ -15,6 +16,25 @@ public sealed class TrainingResult
     /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
-    /// <summary>The words that the lexicon lacks, commonest first. The filler model took their place.</summary>
+    /// <summary>The words that had no pronunciation, commonest first. The filler model took their place.</summary>
     public IReadOnlyList<WordCount> UnknownWords { get; }
+
+    /// <inheritdoc cref="CorpusResult.GuessedWords"/>
+    public IReadOnlyList<WordCount> GuessedWords { get; internal set; } = [];
+
+    internal IReadOnlyList<TracePoint> Trace { get; init; } = [];
+
+    /// <summary>
+    /// Writes the likelihood or the loss of each pass as a table with a header, whole or not at all. Passes from before a
+    /// checkpoint are not in it.
+    /// </summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public void SaveTrace(string path) => AtomicFile.WriteText(path, writer =>
+    {
+        writer.WriteLine("pass\tstage\tmeasure\tvalue");
+        foreach ((int pass, string stage, string measure, double value) in Trace)
+        {
+            writer.WriteLine(FormattableString.Invariant($"{pass}\t{stage}\t{measure}\t{value:0.####}"));
+        }
+    });
 }

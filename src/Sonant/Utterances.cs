@@ -22,4 +22,35 @@ internal static class Utterances
             Speaker = features.Utterance.Speaker,
             RelativePath = features.Utterance.RelativePath,
         };
+
+    /// <summary>
+    /// The results of the turns of each recording become one, in the recording's time and with tiers for each speaker if it has
+    /// several. Other results stay as they are.
+    /// </summary>
+    public static Annotation[] Assemble(IEnumerable<(StaticFeatures Features, Annotation Annotation)> results) =>
+    [
+        .. results.GroupBy(each => (object?)each.Features.Utterance.Turn?.Session ?? each.Features).Select(turns =>
+        {
+            if (turns.Key is not Session session)
+            {
+                return turns.Single().Annotation;
+            }
+
+            IEnumerable<Tier> tiers =
+                from each in turns.OrderBy(each => each.Features.Utterance.Turn!.Speaker)
+                    .ThenBy(each => each.Features.Utterance.Start)
+                let utterance = each.Features.Utterance
+                let speaker = session.Speakers.Count > 1 ? session.Speakers[utterance.Turn!.Speaker] : null
+                from tier in each.Annotation.Tiers
+                group tier.Intervals.Select(
+                    interval => interval.Shifted(utterance.Start)) by Tier.NameOf(speaker, tier.Kind) into same
+                orderby same.Key.EndsWith(Tier.Doubts, StringComparison.Ordinal)
+                select new Tier(same.Key, [.. same.SelectMany(intervals => intervals).OrderBy(interval => interval.Start)]);
+            return new Annotation(session.Id, turns.Max(each => each.Features.RecordingDuration), [.. tiers])
+            {
+                Speaker = session.Speakers.Count > 1 ? null : turns.First().Annotation.Speaker,
+                RelativePath = session.RelativePath,
+            };
+        }),
+    ];
 }

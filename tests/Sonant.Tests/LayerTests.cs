@@ -23,7 +23,7 @@ public sealed class LayerTests
         ["Margin", "Svm", "Discovery"],
         ["Segmental", "Retrieval", "Assessment"],
         ["Recognition", "Models", "Reports"],
-        ["Recipes"],
+        ["Recipes", "Aligning"],
         [""],
     ];
 

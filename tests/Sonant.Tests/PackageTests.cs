@@ -36,8 +36,11 @@ public sealed partial class PackageTests : IDisposable
         Assert.Equal(40, AnnotationFile.Load(scratch.PathOf("aligned")).Count);
         Assert.Matches(@"Error rate +0\.00%", Run(sonant, "score", "corpus", "aligned"));
 
-        // The bundled model travels with the tool, and gives what the README shows.
-        Assert.Contains("\n" + Run(sonant, "recognize", Path.Combine(Needs.Repository, "samples", "hello.wav")), Readme);
+        // The bundled model travels with the tool, and does the README's first job.
+        Run(sonant, "align", Path.Combine(Needs.Repository, "samples", "hello.wav"), "-o", "hello.TextGrid");
+        IReadOnlyList<Tier> tiers = Assert.Single(AnnotationFile.Load(scratch.PathOf("hello.TextGrid"))).Tiers;
+        Assert.Equal("Hello this is a sample of speech", tiers[0].Text);
+        Assert.EndsWith("S AE M P AH L AH V S P IY CH", tiers[1].Text, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -15,30 +15,32 @@ public sealed class RealSpeechTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void TheBundledModelRecognisesPhones() => Assert.InRange(
-        ErrorRate(
-            "libri/dev.phones.txt", Needs.Data("libri/dev"), "--phones", "--lm", Needs.Data("english/phones.2gram.arpa")), 1, 45);
+    public void TheBundledModelRecognisesLowPassedSpeechUnadapted()
+    {
+        var corpus = new Corpus(Corpus.Load(Needs.Data("libri/dev-mp3")).Utterances.Where((_, i) => i % 8 == 0));
+        IReadOnlyList<Annotation> heard =
+            new Recognizer(SpeechModel.English, new RecognitionOptions { Adaptation = new() { Method = AdaptationMethod.None } })
+            .Recognize(corpus, null, TestContext.Current.CancellationToken).Annotations;
+        Annotation[] said =
+            [.. AnnotationFile.Load(Needs.Data("libri/dev-mp3.phones.txt"))
+                .IntersectBy(heard.Select(each => each.Id), each => each.Id)];
+
+        Assert.InRange(Scoring.Errors(said, heard).ErrorRate, 1, 37);
+    }
 
     [Fact]
-    public void TheBundledModelAlignsTimit()
+    public void TheBundledModelAlignsTimitWithNoLexicon()
     {
         string output = scratch.PathOf("phones.ctm");
-        Outcome.OfSonant(
-            "align",
-            Needs.Data("timit/sample"),
-            "--lexicon",
-            Needs.Data("english/cmudict.dict"),
-            "--tier",
-            "phones",
-            "-o",
-            output).Succeeded();
+        Outcome.OfSonant("align", Needs.Data("timit/sample"), "--tier", "phones", "-o", output).Succeeded();
 
         BoundaryScore score = Scoring.Boundaries(
             AnnotationFile.Load(
                 Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output), new ScoringOptions { Map = LabelMap.TimitArpabet });
 
-        Assert.InRange(score.MeanError, 1, 16);
-        Assert.InRange(score.Within(25), 82, 100);
+        Assert.InRange(score.MeanError, 1, 13);
+        Assert.InRange(score.Within(10), 58, 100);
+        Assert.InRange(score.Within(25), 88, 100);
     }
 
     [Theory]

@@ -23,7 +23,7 @@ internal sealed class AdaptCommand : SonantCommand
     {
         string path = output.CheckedPath(parsed);
         Corpus corpus = input.Load(parsed);
-        SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
+        SpeechModel model = sources.LoadOrBundled(parsed);
         var adapter = new SpeakerAdapter(model, search.Load(parsed) with
         {
             Lexicon = sources.LoadLexicon(parsed, model, terminal),
@@ -35,7 +35,7 @@ internal sealed class AdaptCommand : SonantCommand
             ? adapter.AdaptToTranscripts(corpus, progress, terminal.Cancellation)
             : adapter.AdaptToRecognition(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
-        terminal.ReportUnknown(result.UnknownWords);
+        terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
         result.Model.Save(path);
         terminal.Note(
             $"Wrote {path}: a model of one speaker, adapted to {(supervised ? "the transcripts" : "what was recognised")}.");

@@ -13,30 +13,37 @@ internal sealed class AlignCommand : SonantCommand
 
     private readonly Option<string> tier = new Option<string>("--tier")
     {
-        Description = "Write only this tier. By default both are written, or the words where the format holds one.",
-    }.AcceptOnlyFromAmong(Tier.Phones, Tier.Words);
+        Description = "Write only this tier. By default all are written, or the words where the format holds one.",
+    }.AcceptOnlyFromAmong(Tier.Phones, Tier.Words, Tier.Doubts);
 
     private readonly Option<double?> beam = OptionChecks.Number<double>(
         "--beam", "The first beam; it widens by itself.", 1, 100_000);
 
+    private readonly Option<bool> keepFrames = new("--keep-frames")
+    {
+        Description = "Leave the boundaries on the 10 ms grid, instead of moving them to where the sound changes.",
+    };
+
     public AlignCommand()
         : base("align", "Find when each word and phone of a transcript was said.") =>
-        Declare([input.Paths], [.. sources.Options, text, tier, .. output.Options, beam, .. input.Options]);
+        Declare([input.Paths], [.. sources.Options, text, tier, .. output.Options, beam, keepFrames, .. input.Options]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        Corpus corpus = text.Apply(parsed, input.Load(parsed), terminal);
-        output.Check(parsed, several: corpus.Utterances.Count > 1);
-        SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
+        Task<SpeechModel> loading = Task.Run(() => sources.LoadOrBundled(parsed));
+        Corpus corpus = text.Load(parsed, input, terminal);
+        output.Check(parsed, several: corpus.ResultCount > 1);
+        SpeechModel model = loading.GetAwaiter().GetResult();
         var aligner = new Aligner(model, new AlignmentOptions
         {
             Lexicon = sources.LoadLexicon(parsed, model, terminal),
             Beam = parsed.GetValue(beam),
+            KeepFrames = parsed.GetValue(keepFrames),
             Threads = Threads(parsed),
         });
         CorpusResult result = terminal.ShowProgress(progress => aligner.Align(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
-        terminal.ReportUnknown(result.UnknownWords);
+        terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
         output.Write(parsed, result.Annotations, parsed.GetValue(tier), terminal);
     }
 }

@@ -54,9 +54,9 @@ internal sealed class AssessCommand : SonantCommand
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         OptionChecks.Refuse(parsed, parsed.GetValue(expected) is null ? [] : [text], "does not go with --expected");
-        Corpus corpus = text.Apply(parsed, input.Load(parsed), terminal);
+        Corpus corpus = text.Load(parsed, input, terminal);
         (string? path, Format chosen) = Destination(parsed, corpus);
-        SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
+        SpeechModel model = sources.LoadOrBundled(parsed);
         Lexicon? mistakes = parsed.GetValue(distractors) is { } mistakesPath ? model.LoadLexicon(mistakesPath) : null;
         terminal.Report(mistakes?.Problems ?? []);
         var assessor = new Assessor(model, new AssessmentOptions

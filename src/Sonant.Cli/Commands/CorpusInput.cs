@@ -6,6 +6,17 @@ namespace Sonant.Cli.Commands;
 /// <summary>The paths and options with which a command is given recordings.</summary>
 internal sealed class CorpusInput(string name, string description, bool hearsOnly = false)
 {
+    private readonly Option<string[]> speakerTiers = new("--speaker-tier")
+    {
+        Description = "A tier of each recording's TextGrid that holds one speaker's turns; repeat it for each speaker.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<bool> speakerPerChannel = new("--speaker-per-channel")
+    {
+        Description = "Take each channel for a speaker, whose transcript is a tier of the TextGrid, or NAME-1.txt, NAME-2.txt.",
+    };
+
     private readonly Option<int?> channel = new Option<int?>("--channel")
     {
         Description = "Use only this channel, counted from 1; by default all are mixed.",
@@ -26,22 +37,41 @@ internal sealed class CorpusInput(string name, string description, bool hearsOnl
 
     public Argument<string[]> Paths { get; } = new(name) { Description = description, Arity = ArgumentArity.OneOrMore };
 
-    public IEnumerable<Option> Options => [channel, allowCommands, timitSplit, .. hearsOnly ? [] : new[] { timitPhones }];
+    /// <summary>False for a command that needs no transcript. It then goes by a TextGrid only if tiers are named.</summary>
+    public bool NeedsText { get; init; } = true;
+
+    public IEnumerable<Option> Options => hearsOnly
+        ? [channel, allowCommands, timitSplit]
+        : [channel, speakerPerChannel, speakerTiers, allowCommands, timitSplit, timitPhones];
 
     /// <summary>Counted from 0.</summary>
     public int? Channel(ParseResult parsed) => parsed.GetValue(channel) - 1;
 
+    public TimitSplit? Split(ParseResult parsed) => parsed.GetValue(timitSplit);
+
     public Corpus Load(ParseResult parsed) => Load(parsed, parsed.GetRequiredValue(Paths));
 
-    public Corpus Load(ParseResult parsed, params string[] paths)
+    public Corpus Load(ParseResult parsed, params string[] paths) => Corpus.Load(paths, OptionsOf(parsed));
+
+    /// <summary>Without dividing any recording by its TextGrid.</summary>
+    public Corpus LoadWhole(ParseResult parsed) =>
+        Corpus.Load(parsed.GetRequiredValue(Paths), OptionsOf(parsed) with { ReadTextGrids = false });
+
+    private CorpusOptions OptionsOf(ParseResult parsed)
     {
+        OptionChecks.Refuse(
+            parsed, parsed.GetValue(speakerPerChannel) ? [channel] : [], "does not go with --speaker-per-channel");
+        string[] tiers = parsed.GetValue(speakerTiers) ?? [];
         var options = new CorpusOptions
         {
+            ReadTextGrids = NeedsText || tiers.Length > 0,
+            SpeakerTiers = tiers,
+            SpeakerPerChannel = parsed.GetValue(speakerPerChannel),
             ReadTranscripts = !hearsOnly,
             Channel = Channel(parsed),
             AllowCommands = parsed.GetValue(allowCommands),
-            TimitSplit = parsed.GetValue(timitSplit),
+            TimitSplit = Split(parsed),
         };
-        return Corpus.Load(paths, options with { TimitPhoneSet = parsed.GetValue(timitPhones) ?? options.TimitPhoneSet });
+        return options with { TimitPhoneSet = parsed.GetValue(timitPhones) ?? options.TimitPhoneSet };
     }
 }

@@ -8,7 +8,7 @@ internal sealed class FeaturesCommand : SonantCommand
 {
     private static readonly FeatureOptions Defaults = new();
 
-    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
+    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.") { NeedsText = false };
     private readonly ChoiceOption<FeatureKind> kind =
         new("--kind", "mfcc by default. The posteriors are of --model, or of the bundled one.");
     private readonly ChoiceOption<FeatureFormat> format = new(

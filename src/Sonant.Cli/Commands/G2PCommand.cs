@@ -13,8 +13,12 @@ internal sealed class G2PCommand : SonantCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> model =
-        new("--model") { Description = "Pronounce words with this model.", HelpName = "MODEL" };
+    private readonly Option<string> model = new("--model")
+    {
+        Description = "Pronounce words with this spelling model or speech model; 'bundled' for the English one.",
+        HelpName = "MODEL",
+    };
+
 
     private readonly Option<string> output = new("--output", "-o")
     {
@@ -50,8 +54,7 @@ internal sealed class G2PCommand : SonantCommand
         }
         else if (parsed.GetValue(test))
         {
-            SpellingScore score =
-                SpellingModel.Load(source).Measure(LexiconOf(parsed, terminal), Threads(parsed), terminal.Cancellation);
+            SpellingScore score = Load(source).Measure(LexiconOf(parsed, terminal), Threads(parsed), terminal.Cancellation);
             terminal.Facts(
             [
                 new("words", Invariant($"{score.Words}")),
@@ -61,9 +64,12 @@ internal sealed class G2PCommand : SonantCommand
         }
         else
         {
-            Pronounce(parsed, SpellingModel.Load(source), path, terminal);
+            Pronounce(parsed, Load(source), path, terminal);
         }
     }
+
+    private static SpellingModel Load(string name) =>
+        name == "bundled" ? SpeechModel.English.Spelling! : SpellingModel.Load(name);
 
     private void Learn(ParseResult parsed, string path, Terminal terminal)
     {

@@ -23,7 +23,7 @@ internal sealed class MarginInput
         "--soft-max-scale", "Multiplies the scores of paths in the soft-max; the smaller, the more rivals count.", 0.001, 10);
 
     private readonly Option<double?> trace = OptionChecks.Number<double>(
-        "--trace", "The weight of the trace regulariser, against the mean loss of a frame.", 0, 1);
+        "--trace-weight", "The weight of the trace regulariser, against the mean loss of a frame.", 0, 1);
 
     private readonly Option<double?> perturbation = OptionChecks.Number<double>(
         "--perturbation", "How much to distort the training vectors at random, as a share of their standard deviation.", 0, 2);

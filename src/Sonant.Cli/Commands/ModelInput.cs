@@ -15,6 +15,12 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
         HelpName = "FILE",
     };
 
+    private readonly Option<string> spelling = new("--g2p")
+    {
+        Description = "A spelling model for the words that the lexicon lacks, or 'none' for the filler; by default the model's.",
+        HelpName = "FILE",
+    };
+
     private readonly Option<bool> graphemes = new("--graphemes")
     {
         Description = "Take each letter for a phone, instead of a lexicon.",
@@ -25,12 +31,25 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
         Description = "Keep ARPAbet stress digits, as separate phones.",
     };
 
-    public IEnumerable<Option> Options => trains ? [lexicon, graphemes, keepStress, model] : [model, lexicon];
+    public IEnumerable<Option> Options =>
+        trains ? [lexicon, graphemes, keepStress, spelling, model] : [model, lexicon, spelling];
 
     /// <summary>For commands that fall back on the bundled model.</summary>
     public static ModelInput OrBundled() => new("--model", "The model; by default the bundled English one.");
 
     public SpeechModel? LoadModel(ParseResult parsed) => parsed.GetValue(model) is { } path ? SpeechModel.Load(path) : null;
+
+    /// <summary>The named model or else the bundled one, with the spelling model that is asked for.</summary>
+    public SpeechModel LoadOrBundled(ParseResult parsed)
+    {
+        SpeechModel loaded = LoadModel(parsed) ?? SpeechModel.English;
+        return parsed.GetValue(spelling) is null ? loaded : loaded.WithSpelling(LoadSpelling(parsed));
+    }
+
+    public bool Guesses(ParseResult parsed) => parsed.GetValue(spelling) != "none";
+
+    public SpellingModel? LoadSpelling(ParseResult parsed) =>
+        Guesses(parsed) && parsed.GetValue(spelling) is { } path ? SpellingModel.Load(path) : null;
 
     /// <summary>Null when none is named. Malformed lines are reported as skipped.</summary>
     public Lexicon? LoadLexicon(ParseResult parsed, SpeechModel? forModel, Terminal terminal)

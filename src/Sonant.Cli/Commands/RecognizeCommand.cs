@@ -6,7 +6,7 @@ namespace Sonant.Cli.Commands;
 
 internal sealed class RecognizeCommand : SonantCommand
 {
-    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.");
+    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.") { NeedsText = false };
     private readonly ModelInput sources = ModelInput.OrBundled();
     private readonly SearchInput search = new(
         "How to fit the model to each speaker; by default only a sat model, or one trained from it, is adapted.");
@@ -34,9 +34,9 @@ internal sealed class RecognizeCommand : SonantCommand
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         Corpus corpus = input.Load(parsed);
-        output.Check(parsed, several: corpus.Utterances.Count > 1 || lattices.WantsAlternatives(parsed));
+        output.Check(parsed, several: corpus.ResultCount > 1 || lattices.WantsAlternatives(parsed));
         lattices.Check(parsed);
-        SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
+        SpeechModel model = sources.LoadOrBundled(parsed);
         RecognitionOptions options = search.Load(parsed);
         var recognizer = new Recognizer(model, options with
         {

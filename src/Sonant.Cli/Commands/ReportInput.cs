@@ -71,7 +71,7 @@ internal sealed class ReportInput
 
     /// <summary>Null when no recordings are named.</summary>
     public Corpus? LoadCorpus(ParseResult parsed, Terminal terminal) =>
-        HasInput(parsed) ? text.Apply(parsed, input.Load(parsed), terminal) : null;
+        HasInput(parsed) ? text.Load(parsed, input, terminal) : null;
 
     /// <summary>Adds the sections. Files are read before the model runs, so that a mistake in one is found at once.</summary>
     public void Fill(HtmlReport report, Corpus? corpus, ParseResult parsed, int threads, Terminal terminal)
@@ -84,8 +84,7 @@ internal sealed class ReportInput
         if (parsed.GetValue(reference) is { } path)
         {
             options = scoring.Read(parsed, path, source);
-            TimitSplit? split = parsed.GetValue(input.Options.OfType<Option<TimitSplit?>>().Single());
-            right = Renamed(Reference.Load(path, Skip, split), path, corpus, null);
+            right = Renamed(Reference.Load(path, Skip, input.Split(parsed)), path, corpus, null);
         }
 
         (IReadOnlyList<Annotation>? labels, bool areUnits) =
@@ -134,7 +133,7 @@ internal sealed class ReportInput
     private (IReadOnlyList<Annotation>? Labels, bool AreUnits) RunModel(
         HtmlReport report, Corpus corpus, ScoringOptions? comparison, ParseResult parsed, int threads, Terminal terminal)
     {
-        SpeechModel model = sources.LoadModel(parsed) ?? SpeechModel.English;
+        SpeechModel model = sources.LoadOrBundled(parsed);
         bool discovered = model.Recipe is "discovered" or "mixture";
         OptionChecks.Refuse(parsed, discovered ? [reference] : [], "does not go with units; use 'sonant score --measure units'");
         OptionChecks.Refuse(parsed, discovered ? [text] : [], "does not go with a discovered model");
@@ -155,7 +154,7 @@ internal sealed class ReportInput
             : new Aligner(model, new AlignmentOptions { Lexicon = lexicon, Threads = threads })
                 .Align(corpus, progress, terminal.Cancellation));
         report.AddProblems(result.Problems);
-        terminal.ReportUnknown(result.UnknownWords);
+        terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
         OutputChecks.RequireAny(result.Annotations.Count);
         return (result.Annotations, discovered);
     }

@@ -9,14 +9,15 @@ internal sealed class TextOption : Option<string>
     public TextOption(string description)
         : base("--text") => (Description, HelpName) = (description, "TEXT");
 
-    /// <summary>The corpus with that transcript, if the option was given.</summary>
-    public Corpus Apply(ParseResult parsed, Corpus corpus, Terminal terminal)
+    /// <summary>The corpus, with that transcript if the option was given.</summary>
+    public Corpus Load(ParseResult parsed, CorpusInput input, Terminal terminal)
     {
         if (parsed.GetValue(this) is not { } words)
         {
-            return corpus;
+            return input.Load(parsed);
         }
 
+        Corpus corpus = input.LoadWhole(parsed);
         terminal.Report(corpus.Problems);
         return corpus.Utterances is [var only]
             ? new Corpus([only with { Text = words }])

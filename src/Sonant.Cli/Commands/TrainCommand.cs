@@ -25,13 +25,19 @@ internal sealed class TrainCommand : SonantCommand
 
     private readonly Option<bool> omitLexicon = new("--omit-lexicon")
     {
-        Description = "Leave the lexicon out of the model file.",
+        Description = "Leave the lexicon out of the model file, which then pronounces every word by its spelling model.",
     };
 
     private readonly Option<string> scores = new("--scores")
     {
         Description = "For --recipe assess: the table of the corpus's words, phones and ratings.",
         HelpName = "FILE",
+    };
+
+    private readonly Option<string> trace = new("--trace")
+    {
+        Description = "Write the likelihood or the loss of each pass to this TSV file, for 'sonant report'.",
+        HelpName = "PATH",
     };
 
     private readonly Option<int?> states = OptionChecks.Number<int>(
@@ -46,20 +52,25 @@ internal sealed class TrainCommand : SonantCommand
     private readonly Option<int?> phoneOrder = OptionChecks.Number<int>(
         "--phone-order", $"The order of the model's phone n-gram; {Defaults.PhoneModelOrder} by default.", 1, 4);
 
+    private readonly Option<int?> augment = OptionChecks.Number<int>(
+        "--augment", "Also train on N copies of each recording: faster or slower, band-limited, or noisy.", 0, 10);
+
     public TrainCommand()
         : base("train", "Train a model from recordings and their transcripts.") =>
         Declare(
             [input.Paths],
             [
                 output, .. sources.Options, recipe, states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
-                .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. svm.Options, .. svmHmm.Options,
-                scores, .. input.Options,
+                augment, .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. svm.Options, .. svmHmm.Options,
+                scores, trace, .. input.Options,
             ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         var clock = Stopwatch.StartNew();
         string path = output.CheckedPath(parsed);
+        OutputChecks.Ensure(parsed.GetValue(trace), parsed, trace);
+        OutputChecks.Differ(parsed, output, trace);
         SpeechModel? from = sources.LoadModel(parsed);
         CheckOptionsApply(parsed, from);
 
@@ -67,6 +78,9 @@ internal sealed class TrainCommand : SonantCommand
         {
             Recipe = parsed.GetValue(recipe),
             Lexicon = sources.LoadLexicon(parsed, from, terminal),
+            Spelling = sources.LoadSpelling(parsed),
+            GuessPronunciations = sources.Guesses(parsed),
+            OmitLexicon = parsed.GetValue(omitLexicon),
             From = from,
             Ratings = parsed.GetValue(scores) is { } ratings ? RatingFile.Load(ratings) : null,
             StatesPerPhone = parsed.GetValue(states) ?? Defaults.StatesPerPhone,
@@ -75,6 +89,7 @@ internal sealed class TrainCommand : SonantCommand
             Estimator = parsed.GetValue(estimator) ?? Defaults.Estimator,
             PhoneModelOrder = parsed.GetValue(phoneOrder) ?? Defaults.PhoneModelOrder,
             SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
+            AugmentedCopies = parsed.GetValue(augment) ?? 0,
             Margin = margin.Load(parsed),
             SemiMarkov = semiMarkov.Load(parsed),
             Svm = svm.Load(parsed),
@@ -87,9 +102,14 @@ internal sealed class TrainCommand : SonantCommand
         TrainingResult result = ModelOutput.Resumable(
             path, terminal, progress => trainer.Train(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
-        terminal.ReportUnknown(result.UnknownWords);
+        terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
         bool assesses = parsed.GetValue(recipe) == Recipe.Assess;
-        ModelOutput.Save(parsed.GetValue(omitLexicon) ? result.Model.WithLexicon(null) : result.Model, path, !assesses);
+        ModelOutput.Save(result.Model, path, !assesses);
+        if (parsed.GetValue(trace) is { } tracePath)
+        {
+            result.SaveTrace(tracePath);
+        }
+
         if (assesses)
         {
             string agreement = result.Model.Describe().First(fact => fact.Key == "held-out correlation").Value;
@@ -122,11 +142,14 @@ internal sealed class TrainCommand : SonantCommand
         OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [margin.FixedTargets] : [], "does not go with semi-markov");
         OptionChecks.Refuse(
             parsed, chosen == Recipe.SemiMarkov && from is not null ? [states] : [], "is that of --from here; see --bins");
+        bool refinesTriphones = chosen == Recipe.Margin && from is { HasContext: true, Recipe: not "svm" };
         OptionChecks.Refuse(
             parsed,
-            chosen == Recipe.Margin && from is { HasContext: true, Recipe: not "svm" }
-                ? [states, .. margin.EllipsoidOptions]
-                : [],
+            refinesTriphones ? [states, .. margin.EllipsoidOptions] : [],
             "does not go with a triphone model in --from, whose own Gaussians are trained");
+        OptionChecks.Refuse(
+            parsed,
+            refinesTriphones || chosen is Recipe.Mono or Recipe.Tri or Recipe.Sat ? [] : [augment],
+            "goes only with mono, tri, sat, and margin from a triphone model");
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sonant.Numerics;
 
 namespace Sonant.Acoustics;
@@ -11,7 +12,9 @@ internal sealed class GaussianMixtures : IMixtures
 {
     private readonly int[] firstComponents;
     private readonly Gaussian[] components;
-    private readonly Matrix padded;
+
+    // A model may hold mixtures that a run never scores, and a short run spends most of its time in loading.
+    private readonly Lazy<Matrix> padded;
 
     public GaussianMixtures(IReadOnlyList<IReadOnlyList<Gaussian>> mixtures)
     {
@@ -24,11 +27,16 @@ internal sealed class GaussianMixtures : IMixtures
 
         LargestMixture = mixtures.Max(mixture => mixture.Count);
         Dimension = components[0].Mean.Length;
-        padded = new Matrix(components.Length, Panel.Padded((2 * Dimension) + 1));
-        for (int component = 0; component < components.Length; component++)
+        padded = new(() =>
         {
-            WriteCoefficients(components[component], padded[component]);
-        }
+            var rows = new Matrix(components.Length, Panel.Padded((2 * Dimension) + 1));
+            for (int component = 0; component < components.Length; component++)
+            {
+                WriteCoefficients(components[component], rows[component]);
+            }
+
+            return rows;
+        });
     }
 
     public int StateCount => firstComponents.Length - 1;
@@ -40,10 +48,11 @@ internal sealed class GaussianMixtures : IMixtures
     public IReadOnlyList<Gaussian> Components => components;
 
     /// <summary>A row for each component, whose product with [x, x², 1] is the log of its weighted density at x.</summary>
-    public MatrixView Coefficients => new(padded.Values, padded.Rows, (2 * Dimension) + 1, padded.Columns);
+    public MatrixView Coefficients =>
+        new(padded.Value.Values, components.Length, (2 * Dimension) + 1, padded.Value.Columns);
 
     /// <summary>The same with zeros after each row, to serve as the kernel's right operand.</summary>
-    public MatrixView PaddedCoefficients => padded.View;
+    public MatrixView PaddedCoefficients => padded.Value.View;
 
     public ArraySegment<Gaussian> this[int state] =>
         new(components, firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
@@ -80,6 +89,7 @@ internal sealed class GaussianMixtures : IMixtures
         TensorPrimitives.Multiply(linear, linear, terms.RowRange(Dimension, Dimension));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WriteCoefficients(Gaussian gaussian, Span<float> row)
     {
         int dimension = gaussian.Mean.Length;

@@ -9,6 +9,9 @@ namespace Sonant.Adaptation;
 /// </summary>
 internal static class IdentityPrior
 {
+    // Any of the Gaussians fit the model, and this many span its space as well as all do.
+    private const int EnoughGaussians = 2000;
+
     /// <summary>
     /// The expected statistics of <paramref name="frames"/> frames drawn from the model, every speech state alike.
     /// </summary>
@@ -23,10 +26,12 @@ internal static class IdentityPrior
         var accumulator = new RegressionAccumulator(dimension);
         float[] precision = new float[dimension], target = new float[dimension];
         var scatter = new Matrix(dimension, dimension);
-        foreach (Gaussian gaussian in model.Components.Skip(model.ComponentsOf(firstSpeechState).First))
+        int stride = Math.Max(1, model.Components.Count / EnoughGaussians);
+        int[] states =
+            [.. Enumerable.Range(firstSpeechState, model.StateCount - firstSpeechState).Where((_, i) => i % stride == 0)];
+        foreach (Gaussian gaussian in states.SelectMany(state => model[state]))
         {
-            TensorPrimitives.Divide(
-                (float)(frames / (model.StateCount - firstSpeechState) * gaussian.Weight), gaussian.Variance, precision);
+            TensorPrimitives.Divide((float)(frames / states.Length * gaussian.Weight), gaussian.Variance, precision);
             TensorPrimitives.Multiply(precision, gaussian.Mean, target);
             accumulator.Add(statistics, gaussian.Mean, precision, target);
             for (int i = 0; i < dimension && ofFeatures; i++)

@@ -38,33 +38,6 @@ internal sealed class ModelAdapter(AcousticModel model)
     public SpeakerModel Unadapted { get; } = new(model.FrontEnd.Projection, model.Unadapted ?? model.Scorer);
 
     /// <summary>
-    /// The utterances that share a transform, as indices: all of a speaker's, or runs of them that last
-    /// <paramref name="seconds"/>. A short last run joins the one before.
-    /// </summary>
-    public static int[][] Groups(IReadOnlyList<StaticFeatures> utterances, double seconds = double.PositiveInfinity)
-    {
-        List<int[]> groups = [];
-        foreach (var speaker in Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Utterance.Speaker))
-        {
-            (List<int> run, double length, double remaining) = ([], 0, speaker.Sum(i => utterances[i].Duration));
-            foreach (int index in speaker)
-            {
-                run.Add(index);
-                (length, remaining) = (length + utterances[index].Duration, remaining - utterances[index].Duration);
-                if (length >= seconds && remaining >= seconds / 2)
-                {
-                    groups.Add([.. run]);
-                    (run, length) = ([], 0);
-                }
-            }
-
-            groups.Add([.. run]);
-        }
-
-        return [.. groups];
-    }
-
-    /// <summary>
     /// The steps of an adaptation. A model trained on transformed features needs such a transform before its means move.
     /// </summary>
     public AdaptationStep[] Plan(AdaptationStep step, int rounds) =>
@@ -74,7 +47,7 @@ internal sealed class ModelAdapter(AcousticModel model)
 
     /// <summary>Returns each utterance's model after the steps.</summary>
     /// <param name="utterances">Their features.</param>
-    /// <param name="groups">As <see cref="Groups"/> gives.</param>
+    /// <param name="groups">Indices of the utterances that share a transform.</param>
     /// <param name="steps">As <see cref="Plan"/> gives.</param>
     /// <param name="label">Finds every utterance's occupancies, given the number of the step and the models so far.</param>
     /// <param name="workers">Estimate the groups' transforms.</param>

@@ -11,13 +11,15 @@ public static class AnnotationFile
     /// <param name="format">The format.</param>
     /// <param name="tier">
     /// The one tier to write, which is empty in an annotation that lacks it. Null means all tiers, or each annotation's
-    /// first in the formats that hold only one.
+    /// first in the formats that hold only one. The tiers of several speakers, such as <c>Anna - words</c> and
+    /// <c>Ben - words</c>, count as one and are merged in those formats.
     /// </param>
     public static void Write(TextWriter writer, IEnumerable<Annotation> annotations, AnnotationFormat format, string? tier = null)
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(annotations);
-        annotations = annotations.Select(annotation => Select(annotation, tier));
+        bool holdsOne = format is not (AnnotationFormat.Tsv or AnnotationFormat.Json or AnnotationFormat.TextGrid);
+        annotations = annotations.Select(annotation => Select(annotation, tier)).Select(each => holdsOne ? Merged(each) : each);
         switch (format)
         {
             case AnnotationFormat.Text:
@@ -102,10 +104,20 @@ public static class AnnotationFile
         _ => null,
     };
 
+    private static Tier[] OfKind(Annotation annotation, string kind) => [.. annotation.Tiers.Where(tier => tier.Is(kind))];
+
+    private static Annotation Merged(Annotation annotation) => annotation.Tiers[0] is { Speaker: not null } first
+        ? annotation with
+        {
+            Tiers = [new Tier(first.Kind, Fields.Labelled(OfKind(annotation, first.Kind).SelectMany(tier => tier.Intervals)))],
+        }
+        : annotation;
+
     // The writers rely on there being at least one tier, and no blank label.
     private static Annotation Select(Annotation annotation, string? name)
     {
-        IReadOnlyList<Tier> tiers = name is not null ? [annotation.FindTier(name) ?? new Tier(name, [])]
+        IReadOnlyList<Tier> tiers = name is not null && annotation.FindTier(name) is { } named ? [named]
+            : name is not null ? [.. OfKind(annotation, name).DefaultIfEmpty(new Tier(name, []))]
             : annotation.Tiers.Count == 0 ? [new Tier(Tier.Words, [])]
             : annotation.Tiers;
         return annotation with { Tiers = [.. tiers.Select(tier => tier with { Intervals = Fields.Labelled(tier.Intervals) })] };

@@ -11,4 +11,6 @@ public readonly record struct Interval(double Start, double End, string Label)
 
     /// <summary>The length in seconds.</summary>
     public double Duration => End - Start;
+
+    internal Interval Shifted(double seconds) => this with { Start = Start + seconds, End = End + seconds };
 }

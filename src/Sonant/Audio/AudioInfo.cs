@@ -24,6 +24,14 @@ public sealed record AudioInfo(string Format, int SampleRate, int Channels, long
             : throw AudioProblems.NoSamples(path);
     });
 
+    /// <summary>From the header alone.</summary>
+    internal static int ChannelsOf(string path) => AudioProblems.Reading(path, () =>
+    {
+        using Stream stream = InputFile.Open(path);
+        using IAudioDecoder decoder = AudioFormats.Open(stream, path, preferredRate: null);
+        return decoder.Channels;
+    });
+
     private static long Count(IAudioDecoder decoder)
     {
         long values = 0;

@@ -14,7 +14,7 @@ internal sealed class MonoReader
     private readonly int? _channel;
     private readonly Resampler? _resampler;
     private float[] _mono = [];
-    private long _decoded;
+    private long _decoded, _given;
     private bool _ended;
 
     public MonoReader(IAudioDecoder decoder, string source, AudioOptions options)
@@ -33,10 +33,17 @@ internal sealed class MonoReader
             throw new InputException(source, cause, "choose one that it has, or none for the mean of all");
         }
 
+        if (Expected > AudioLimits.MaxSamples(SampleRate))
+        {
+            throw AudioProblems.TooLong(source, SampleRate);
+        }
+
         _resampler = SampleRate == decoder.SampleRate ? null : new Resampler(decoder.SampleRate, SampleRate);
     }
 
     public int SampleRate { get; }
+
+    private long? Expected => _decoder.Length is { } length ? Resampler.LengthOf(length, _decoder.SampleRate, SampleRate) : null;
 
     /// <summary>The next samples, which last until the next call. Empty at the end.</summary>
     public ReadOnlySpan<float> Read()
@@ -52,33 +59,24 @@ internal sealed class MonoReader
 
             if (!block.IsEmpty)
             {
-                return block;
+                return (_given += block.Length) <= AudioLimits.MaxSamples(SampleRate)
+                    ? block
+                    : throw AudioProblems.TooLong(_source, SampleRate);
             }
         }
 
-        return [];
+        return _given > 0 ? [] : throw AudioProblems.NoSamples(_source);
     }
 
     /// <summary>All the samples. <paramref name="fileBytes"/> bounds what is allocated on a header's word.</summary>
     public ReadOnlyMemory<float> ReadToEnd(long fileBytes)
     {
-        int limit = AudioLimits.MaxSamples(SampleRate);
-        long? expected = _decoder.Length is { } length ? Resampler.LengthOf(length, _decoder.SampleRate, SampleRate) : null;
-        if (expected > limit)
-        {
-            throw AudioProblems.TooLong(_source, SampleRate);
-        }
-
+        (int limit, long? expected) = (AudioLimits.MaxSamples(SampleRate), Expected);
         float[] samples = GC.AllocateUninitializedArray<float>((int)Math.Min(expected ?? 0, fileBytes * PlausibleSamplesPerByte));
         int count = 0;
         while (Read() is { IsEmpty: false } block)
         {
             long needed = (long)count + block.Length;
-            if (needed > limit)
-            {
-                throw AudioProblems.TooLong(_source, SampleRate);
-            }
-
             if (needed > samples.Length)
             {
                 Array.Resize(ref samples, (int)Math.Min(2 * needed, needed <= expected ? expected.Value : limit));
@@ -89,7 +87,7 @@ internal sealed class MonoReader
         }
 
         Array.Resize(ref samples, count);
-        return count > 0 ? samples : throw AudioProblems.NoSamples(_source);
+        return samples;
     }
 
     private ReadOnlySpan<float> Decode()

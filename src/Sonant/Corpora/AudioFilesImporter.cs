@@ -3,7 +3,7 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Recordings with a <c>.lab</c> or <c>.txt</c> transcript beside each, and a folder for each speaker.</summary>
+/// <summary>Recordings with a transcript or a TextGrid beside each, and a folder for each speaker.</summary>
 internal static partial class AudioFilesImporter
 {
     public static List<Entry> Import(Folder folder, SpeakerFolders speakers, CorpusOptions options, List<Problem> problems)
@@ -17,10 +17,25 @@ internal static partial class AudioFilesImporter
                 RelativePath = folder.RelativePathOf(stem),
             };
             Transcript transcript = options.ReadTranscripts ? Transcript.Beside(folder, stem, path) : default;
-            entries.Add(new Entry(transcript.AddTo(utterance), folder, scope, "audio files"));
+            SessionImporter? session = null;
+            try
+            {
+                session = SessionImporter.For(folder, stem, path, options);
+            }
+            catch (InputException error) when (!options.SpeakerPerChannel && options.SpeakerTiers.Count == 0)
+            {
+                transcript = Transcript.Lacking(error.Problem);
+            }
+            catch (InputException error)
+            {
+                problems.Add(error.Problem);
+                continue;
+            }
+
+            entries.Add(new Entry(transcript.AddTo(utterance), folder, scope, "audio files") { Session = session });
         }
 
-        if (!folder.IsPartial && options.ReadTranscripts)
+        if (!folder.IsPartial && options is { ReadTranscripts: true, SpeakerPerChannel: false })
         {
             problems.AddRange(TranscriptsWithoutAudio(folder).Select(NoRecording));
         }

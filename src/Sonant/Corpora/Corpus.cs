@@ -32,6 +32,9 @@ public sealed class Corpus
     /// <summary>The utterances, in the ordinal order of their ids. No two share an id or a relative path.</summary>
     public IReadOnlyList<Utterance> Utterances { get; }
 
+    /// <summary>How many annotations aligning or recognising it gives at most. The turns of a recording share one.</summary>
+    public int ResultCount => Utterances.DistinctBy(utterance => (object?)utterance.Turn?.Session ?? utterance.Id).Count();
+
     /// <summary>The entries that were left out, and warnings. A missing transcript is neither.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
@@ -62,6 +65,11 @@ public sealed class Corpus
         if (options.Channel < 0)
         {
             throw new ArgumentOutOfRangeException(nameof(options), options.Channel, "Channels are counted from 0.");
+        }
+
+        if (options is { SpeakerPerChannel: true, Channel: not null })
+        {
+            throw new ArgumentException("Take one channel, or a speaker for each, but not both.", nameof(options));
         }
 
         return new CorpusLoader(options).Load([.. paths]);

@@ -5,4 +5,8 @@ namespace Sonant.Corpora;
 /// <param name="Folder">The folder that holds its audio or lists it.</param>
 /// <param name="SpeakerScope">The folder within which its speaker's name means one person; null if it is its own speaker.</param>
 /// <param name="Layout">The layout's name, for people.</param>
-internal sealed record Entry(Utterance Utterance, Folder Folder, string? SpeakerScope, string Layout);
+internal sealed record Entry(Utterance Utterance, Folder Folder, string? SpeakerScope, string Layout)
+{
+    /// <summary>Set when the utterance is a whole recording that is to be divided into turns.</summary>
+    public SessionImporter? Session { get; init; }
+}

@@ -61,6 +61,11 @@ public sealed class Recording
     /// <exception cref="InputException">The audio cannot be read.</exception>
     public Waveform Read(int? sampleRate = null) => _read(sampleRate);
 
+    /// <summary>Opens it to be read a stretch at a time.</summary>
+    internal AudioTape Open(int sampleRate) => File is var (path, channel)
+        ? AudioTape.Open(path, new AudioOptions { SampleRate = sampleRate, Channel = channel })
+        : new AudioTape(Read(sampleRate));
+
     /// <summary>Changes when the audio does; 0 if it cannot be read, which is for whatever reads it to report.</summary>
     internal UInt128 Fingerprint()
     {

@@ -21,7 +21,7 @@ internal readonly record struct Transcript(string? Text, Problem? Problem)
             return Read(path);
         }
 
-        string fix = $"write what is said in {Path.ChangeExtension(audioPath, ".lab")}, or in a .txt file of that name";
+        string fix = $"write what is said in {Path.Join(folder.Location, stem)}.lab, or in a .txt or .TextGrid file of that name";
         return Lacking(new Problem(audioPath, "the recording has no transcript", fix));
     }
 

@@ -10,8 +10,17 @@ internal static class UniqueNames
         string[] ids = Distinguish([.. entries.Select(entry => new Named(entry.Folder.FullPath, entry.Utterance.Id))]);
         string[] speakers = Speakers(entries);
         string[] paths = RelativePaths(entries);
-        return entries.Select((entry, i) => entry.Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] });
+        return
+            from entry in entries.Index()
+            let i = entry.Index
+            let whole = entry.Item.Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] }
+            from utterance in entry.Item.Session?.Divide(whole) ?? [whole]
+            select utterance;
     }
+
+    /// <summary>Each repeat of a name, in any letter case, gets the first free suffix from _2 on.</summary>
+    public static string[] Numbered(string[] names) =>
+        Number(names, [.. Enumerable.Range(0, names.Length)], StringComparer.OrdinalIgnoreCase);
 
     private static string[] Speakers(List<Entry> entries)
     {
@@ -43,7 +52,7 @@ internal static class UniqueNames
             paths = [.. paths.Select((path, i) => $"{prefixes[rootOf[i]]}/{path}".TrimStart('/'))];
         }
 
-        return Number(paths, [.. Enumerable.Range(0, paths.Length)], StringComparer.OrdinalIgnoreCase);
+        return Numbered(paths);
     }
 
     private static string[] Distinguish(Named[] items)

@@ -34,35 +34,40 @@ public sealed record Utterance(string Id, string Speaker, Recording Recording)
     /// <summary>How problems name it: the recording, and for a segment also the id.</summary>
     internal string Source => IsSegment ? $"{Recording.Name} ({Id})" : Recording.Name;
 
-    private bool IsSegment => Start != 0 || End is not null;
+    /// <summary>Set when its result is to be part of one for its whole recording.</summary>
+    internal Turn? Turn { get; init; }
+
+    /// <summary>True for a copy in another condition, which was made for training.</summary>
+    internal bool IsAltered { get; init; }
+
+    internal bool IsSegment => Start != 0 || End is not null;
 
     /// <summary>Its stretch of <paramref name="recording"/>, which is <see cref="Recording"/> decoded at any rate.</summary>
     internal Waveform Cut(Waveform recording)
     {
-        if (!IsSegment)
-        {
-            return recording;
-        }
+        using var tape = new AudioTape(recording);
+        return Cut(tape);
+    }
 
+    /// <summary>The same from a tape. It lasts until the tape moves on.</summary>
+    internal Waveform Cut(AudioTape tape)
+    {
         if (!(Start >= 0 && (End is null || End > Start)))
         {
             throw BadSegment($"the segment from {Start:0.###} s to {End:0.###} s is not a stretch of time");
         }
 
-        int length = recording.Samples.Length;
-        double first = Math.Round(Start * recording.SampleRate);
-        if (first >= length)
+        int SampleAt(double seconds) => int.CreateSaturating(Math.Round(seconds * tape.SampleRate));
+        ReadOnlyMemory<float> samples = tape.Read(SampleAt(Start), SampleAt(End ?? double.PositiveInfinity));
+        double? duration = (double?)tape.Length / tape.SampleRate;
+        if (SampleAt(Start) >= tape.Length)
         {
-            throw BadSegment($"the segment starts at {Start:0.###} s, but the recording lasts {recording.Duration:0.###} s");
+            throw BadSegment($"the segment starts at {Start:0.###} s, but the recording lasts {duration:0.###} s");
         }
 
-        if (End > recording.Duration + MaxOvershoot)
-        {
-            throw BadSegment($"the segment ends at {End:0.###} s, but the recording lasts {recording.Duration:0.###} s");
-        }
-
-        double last = End is { } end ? Math.Min(length, Math.Round(end * recording.SampleRate)) : length;
-        return new Waveform(recording.Samples[(int)first..(int)last], recording.SampleRate);
+        return End > duration + MaxOvershoot
+            ? throw BadSegment($"the segment ends at {End:0.###} s, but the recording lasts {duration:0.###} s")
+            : new Waveform(samples, tape.SampleRate);
     }
 
     private InputException BadSegment(FormattableString cause) =>

@@ -26,7 +26,13 @@ internal sealed class PhoneGraph
 
     private const double StopLogProbability = -30;
 
+    // For loose words. A passage that is not in the text seldom begins or ends without a pause.
+    private const double PassageLogProbability = -12, AbruptLogProbability = -8, LeapLogProbability = -10;
+
     private readonly List<PhoneNode> nodes = [];
+
+    // For each junction of the current run of loose words, the arcs from which the words after it can be leapt over.
+    private readonly List<Arc[]> takeOffs = [];
 
     public PhoneGraph(PhoneTranscript transcript)
     {
@@ -34,8 +40,7 @@ internal sealed class PhoneGraph
         (Arc[] frontier, Arc[] skipping, List<Arc> stops) = ([new Arc(Arc.Start, 0)], [], []);
         foreach ((int index, SpokenWord word) in transcript.Words.Index())
         {
-            double pause = index == 0 ? EdgeSilenceProbability : PauseProbability;
-            Arc[] before = addsSilence ? WithSilence(frontier, skipping, pause) : frontier;
+            Arc[] before = Junction(index);
 
             // Within speech one word can be skipped at a time, and in a pause any number. That keeps the graph linear in size.
             skipping = transcript.MaySkip ? Weighted([.. before[..frontier.Length], before[^1]], SkipLogProbability(word)) : [];
@@ -43,8 +48,21 @@ internal sealed class PhoneGraph
             frontier = [.. word.Variants.Select(variant => AddChain(variant, index, before))];
         }
 
-        Arc[] ends = addsSilence ? WithSilence(frontier, skipping, EdgeSilenceProbability) : frontier;
-        End = new PhoneNode(PhoneSet.Silence, -1, [.. ends, .. stops]);
+        End = new PhoneNode(PhoneSet.Silence, -1, [.. Junction(transcript.Words.Length), .. stops]);
+
+        // The ways in to what follows the place before a word, or after the last.
+        Arc[] Junction(int next)
+        {
+            double pause = next == 0 || next == transcript.Words.Length ? EdgeSilenceProbability : PauseProbability;
+            if (next == 0 || !transcript.Words[next - 1].IsLoose)
+            {
+                takeOffs.Clear();
+            }
+
+            return takeOffs.Count > 0 || transcript.Words.ElementAtOrDefault(next) is { IsLoose: true } ? Loose(frontier, pause)
+                : addsSilence ? WithSilence(frontier, skipping, pause)
+                : frontier;
+        }
     }
 
     public IReadOnlyList<PhoneNode> Nodes => nodes;
@@ -69,6 +87,25 @@ internal sealed class PhoneGraph
     {
         Arc[] direct = Weighted([.. frontier, .. skipping], Math.Log(1 - probability));
         return [.. direct, Add(PhoneSet.Silence, -1, Weighted([.. frontier, .. skipping], Math.Log(probability)))];
+    }
+
+    // A pause, a passage of anything and another pause, each of which is optional. Leaps over 1, 2, 3, 4, 8, 16, ... words land
+    // in the first pause, so that any number can be left out in a few frames and the graph stays small.
+    private Arc[] Loose(Arc[] frontier, double pause)
+    {
+        Arc[] leaps =
+        [
+            .. from words in Enumerable.Range(1, takeOffs.Count)
+               where words <= 4 || int.IsPow2(words)
+               from arc in Weighted(takeOffs[^words], LeapLogProbability - Math.Min(words, 4))
+               select arc,
+        ];
+        Arc first = Add(PhoneSet.Silence, -1, [.. Weighted(frontier, Math.Log(pause)), .. leaps]);
+        Arc passage = Add(
+            PhoneSet.Filler, -1, Weighted([.. Weighted(frontier, AbruptLogProbability), first], PassageLogProbability));
+        Arc second = Add(PhoneSet.Silence, -1, [passage]);
+        takeOffs.Add([.. frontier, first]);
+        return [.. Weighted(frontier, Math.Log(1 - pause)), first, .. Weighted([passage], AbruptLogProbability), second];
     }
 
     private Arc AddChain(PhoneString variant, int word, Arc[] before)

@@ -25,36 +25,42 @@ internal sealed class PhoneLexicon
         }
     }
 
-    /// <summary>Adds the words that the lexicon lacks, and the phones that the model lacks, to the given lists.</summary>
-    public PhoneTranscript Transcribe(string text, ICollection<string> unknownWords, ICollection<string> unknownPhones)
+    /// <summary>Notes in <paramref name="lacks"/> what the lexicon and the model do not have.</summary>
+    public PhoneTranscript Transcribe(string text, Lacks lacks)
     {
         List<SpokenWord> words = [];
-        foreach ((string written, IReadOnlyList<Pronunciation> pronunciations) in lexicon.Pronounce(text))
+        foreach (TranscriptWord word in lexicon.Pronounce(text))
         {
+            (string written, IReadOnlyList<Pronunciation> pronunciations) = word;
+            if (word.IsGuessed && lexicon.Count > 0)
+            {
+                lacks.Guessed.Add(written);
+            }
+
             PhoneString[] variants = Known(pronunciations);
             if (pronunciations.Count == 0)
             {
                 // A filler for every few letters keeps a long word from being squeezed into a moment.
-                unknownWords.Add(written);
+                lacks.Unknown.Add(written);
                 variants = [new PhoneString([.. Enumerable.Repeat(PhoneSet.Filler, Math.Clamp(written.Length / 2, 1, 4))])];
             }
             else if (variants.Length == 0)
             {
                 IReadOnlyList<string> phones = pronunciations[0].Phones;
-                phones.Where(phone => findPhone(phone) is null).ToList().ForEach(unknownPhones.Add);
+                lacks.Phones.UnionWith(phones.Where(phone => findPhone(phone) is null));
                 variants = [new PhoneString([.. phones.Select(phone => findPhone(phone) ?? PhoneSet.Filler)])];
             }
 
-            words.Add(new SpokenWord(written, variants));
+            words.Add(new SpokenWord(written, variants) { Speaker = word.Speaker });
         }
 
         return new PhoneTranscript([.. words]);
     }
 
-    /// <summary>A word's pronunciations in the model's phones, if any. A hyphenated word may be known by its parts.</summary>
+    /// <summary>A word's pronunciations in the model's phones, if any. It may be known by its parts, or guessed.</summary>
     public PhoneString[] Of(string word) => Known(
         lexicon.Find(word) is { Count: > 0 } listed ? listed
-        : word.Contains('-') && lexicon.Pronounce(word) is [var joined] ? joined.Pronunciations
+        : (word.Contains('-') || lexicon.Guesser is not null) && lexicon.Pronounce(word) is [var only] ? only.Pronunciations
         : []);
 
     private PhoneString[] Known(IReadOnlyList<Pronunciation> pronunciations) =>

@@ -4,7 +4,14 @@ namespace Sonant.Decoding;
 internal sealed record PhoneString(int[] Phones, float LogProbability = 0);
 
 /// <summary>A word of a transcript, as written, with its pronunciations.</summary>
-internal sealed record SpokenWord(string Text, PhoneString[] Variants);
+internal sealed record SpokenWord(string Text, PhoneString[] Variants)
+{
+    /// <inheritdoc cref="Sonant.Text.TranscriptWord.Speaker"/>
+    public string? Speaker { get; init; }
+
+    /// <summary>True if it may not have been said, and if speech that is not in the text may come on either side.</summary>
+    public bool IsLoose { get; init; }
+}
 
 /// <summary>What was said in an utterance. Silence may come before, between and after the words.</summary>
 internal sealed record PhoneTranscript(SpokenWord[] Words)
@@ -16,6 +23,11 @@ internal sealed record PhoneTranscript(SpokenWord[] Words)
 
     /// <summary>True if the reader may have left words out, or stopped early.</summary>
     public bool MaySkip { get; init; }
+
+    public int LongestLooseRun => Words.Aggregate(
+        (Run: 0, Longest: 0), (seen, word) =>
+            word.IsLoose ? (seen.Run + 1, Math.Max(seen.Longest, seen.Run + 1)) : (0, seen.Longest))
+        .Longest;
 
     public int FewestPhones => Words.Sum(word => word.Variants.Min(variant => variant.Phones.Length));
 

@@ -15,11 +15,13 @@ namespace Sonant.Decoding;
 internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int statesPerPhone, ICollection<Problem> problems)
 {
     private readonly PhoneLexicon? phoneLexicon = lexicon is null ? null : new PhoneLexicon(lexicon, phones);
-    private readonly List<string> unknownWords = [];
-    private readonly SortedSet<string> unknownPhones = new(StringComparer.Ordinal);
+    private readonly Lacks lacks = new();
 
-    /// <summary>Commonest first.</summary>
-    public IReadOnlyList<WordCount> UnknownWords => WordCount.Tally(unknownWords);
+    /// <summary>Those that the filler stands in for, commonest first.</summary>
+    public IReadOnlyList<WordCount> UnknownWords => WordCount.Tally(lacks.Unknown);
+
+    /// <summary>Those that the lexicon lacks and that were pronounced from their spelling, commonest first.</summary>
+    public IReadOnlyList<WordCount> GuessedWords => WordCount.Tally(lacks.Guessed);
 
     public static bool HavePhoneTimes(IEnumerable<Utterance> utterances) => utterances.Any(each => TimedPhones(each).Count > 0);
 
@@ -65,14 +67,16 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     /// <summary>
     /// Pairs <see cref="Transcribed"/> utterances with their transcripts, leaving out those too short to hold them.
     /// </summary>
-    public (StaticFeatures Features, PhoneTranscript Transcript)[] Read(IEnumerable<StaticFeatures> utterances)
+    /// <param name="utterances">With their features.</param>
+    /// <param name="mostFramesChecked">A longer utterance is kept whatever the length of its transcript.</param>
+    public (StaticFeatures Features, PhoneTranscript Transcript)[] Read(
+        IEnumerable<StaticFeatures> utterances, int mostFramesChecked = int.MaxValue)
     {
         List<(StaticFeatures, PhoneTranscript)> pairs = [];
         foreach (StaticFeatures features in utterances)
         {
-            PhoneTranscript transcript = phoneLexicon?.Transcribe(
-                features.Utterance.Text!, unknownWords, unknownPhones) ?? FromTimes(features);
-            if (transcript.FewestPhones * statesPerPhone <= features.Frames.Rows)
+            PhoneTranscript transcript = phoneLexicon?.Transcribe(features.Utterance.Text!, lacks) ?? FromTimes(features);
+            if (transcript.FewestPhones * statesPerPhone <= features.Frames.Rows || features.Frames.Rows > mostFramesChecked)
             {
                 pairs.Add((features, transcript));
                 continue;
@@ -84,9 +88,9 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
                 new Problem(features.Utterance.Source, cause, "check that the two belong together and that the audio is whole"));
         }
 
-        if (unknownPhones.Count > 0)
+        if (lacks.Phones.Count > 0)
         {
-            string cause = $"the model lacks the phones {string.Join(' ', unknownPhones)}, so the filler stands in for them";
+            string cause = $"the model lacks the phones {string.Join(' ', lacks.Phones)}, so the filler stands in for them";
             problems.Add(
                 new Problem("the transcripts", cause, "map them to the model's phones, or train on them") { IsWarning = true });
         }
@@ -109,7 +113,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
         (null, _) =>
             new Problem(utterance.Source, "there are no phone times", "add them, or give a lexicon and train from the words"),
         (_, null) => utterance.TranscriptProblem ?? new Problem(utterance.Source, "there is no transcript", "add one"),
-        (_, { } text) when lexicon.Pronounce(text).Count == 0 =>
+        (_, { } text) when !Turns.Of(text).Any(turn => Tokenizer.Split(turn.Text).Any()) =>
             new Problem(utterance.Source, "the transcript is empty of words", "write what is said, or leave the recording out"),
         _ => null,
     };
@@ -136,7 +140,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
             SilenceUntil(FrameAt(phone == PhoneSet.Silence ? interval.End : interval.Start));
             if (phone is null)
             {
-                unknownPhones.Add(interval.Label);
+                lacks.Phones.Add(interval.Label);
             }
 
             if (phone != PhoneSet.Silence)

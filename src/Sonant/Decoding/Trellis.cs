@@ -24,13 +24,15 @@ internal readonly struct SumOfPaths : IPathJoin
 /// The pruned forward scores of a <see cref="StateGraph"/>. States are in topological order, so those within the beam lie in
 /// a short window, and only that window is kept for each frame. Not thread-safe.
 /// </summary>
-internal sealed class Trellis(IStateScorer scorer)
+/// <param name="scorer">The model.</param>
+/// <param name="store">Room for the scores, which trellises that are used in turn may share.</param>
+internal sealed class Trellis(IStateScorer scorer, Growable<float>? store = null)
 {
     /// <summary>The most scores kept for one utterance: 400 MB.</summary>
     private const int MostCells = 100_000_000;
 
     private readonly FrameScores scores = new(scorer);
-    private readonly Growable<float> cells = new(), column = new();
+    private readonly Growable<float> cells = store ?? new(), column = new();
     private readonly Growable<Window> windows = new();
 
     /// <summary>The log score of all that the last successful pass joined.</summary>

@@ -47,6 +47,21 @@ internal sealed class Checkpoint
 
     public BinaryReader? Find(string stage) => stages.TryGetValue(stage, out byte[]? bytes) ? new(new MemoryStream(bytes)) : null;
 
+    /// <summary>Runs the computation, and blames the file if a stage that it restores is malformed.</summary>
+    public T Resume<T>(Func<T> compute)
+    {
+        bool isResuming = stages.Count > 1;
+        try
+        {
+            return compute();
+        }
+        catch (Exception error) when (isResuming && error is InvalidDataException or IOException or FormatException)
+        {
+            string cause = $"the checkpoint is malformed ({error.Message.TrimEnd('.')})";
+            throw new InputException(new Problem(path!, cause, "delete it, and train again"), error);
+        }
+    }
+
     /// <summary>Saves the state of a stage if a save is due. A stage's last state is also kept for later saves.</summary>
     public void Offer(string stage, Action<BinaryWriter> write, bool isLast = false)
     {

@@ -12,6 +12,15 @@ internal sealed class Meter(IProgress<ProgressReport>? progress)
 
     public string Detail { get; set; } = "";
 
+    public List<TracePoint> Trace { get; } = [];
+
+    /// <summary>Notes how training stands after a pass.</summary>
+    public void Record(params (string Measure, double Value)[] measures)
+    {
+        int pass = Trace is [.., var last] ? last.Pass + 1 : 1;
+        Trace.AddRange(measures.Select(each => new TracePoint(pass, stage, each.Measure, each.Value)));
+    }
+
     /// <summary>Starts a stage whose calls to <see cref="Advance"/> will add up to <paramref name="work"/>.</summary>
     public void Begin(string name, double work)
     {

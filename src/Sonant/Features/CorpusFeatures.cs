@@ -14,13 +14,18 @@ internal static class CorpusFeatures
     {
         var features = new StaticFeatures?[utterances.Count];
         workers.Meter.Begin("Reading audio", utterances.Count);
-        CorpusAudio.ForEach(
+        double[] lengths = CorpusAudio.Play(
             utterances,
             settings.SampleRate,
             workers,
             new Pool<MelAnalyzer>(() => new MelAnalyzer(settings)),
             problems,
-            (i, audio, analyzer) => features[i] = new StaticFeatures(utterances[i], audio, analyzer));
+            (i, tape, analyzer) => features[i] = new StaticFeatures(utterances[i], tape, analyzer));
+        foreach ((StaticFeatures? each, double length) in features.Zip(lengths))
+        {
+            each?.RecordingDuration = length;
+        }
+
         return [.. features.OfType<StaticFeatures>()];
     }
 
@@ -43,6 +48,33 @@ internal static class CorpusFeatures
             Moments moments = Pooled(speaker, normalizer.Means.Length);
             Array.ForEach(speaker, utterance => normalizer.Apply(moments, utterance.Frames.Values));
         }
+    }
+
+    /// <summary>
+    /// Indices of each speaker's utterances: all together, or in runs that last <paramref name="seconds"/>. A short last run
+    /// joins the one before.
+    /// </summary>
+    public static int[][] Runs(IReadOnlyList<StaticFeatures> utterances, double seconds = double.PositiveInfinity)
+    {
+        List<int[]> runs = [];
+        foreach (var speaker in Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Utterance.Speaker))
+        {
+            (List<int> run, double length, double remaining) = ([], 0, speaker.Sum(i => utterances[i].Duration));
+            foreach (int index in speaker)
+            {
+                run.Add(index);
+                (length, remaining) = (length + utterances[index].Duration, remaining - utterances[index].Duration);
+                if (length >= seconds && remaining >= seconds / 2)
+                {
+                    runs.Add([.. run]);
+                    (run, length) = ([], 0);
+                }
+            }
+
+            runs.Add([.. run]);
+        }
+
+        return [.. runs];
     }
 
     private static IEnumerable<StaticFeatures[]> BySpeaker(IEnumerable<StaticFeatures> features) =>

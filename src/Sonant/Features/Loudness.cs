@@ -18,14 +18,14 @@ internal sealed class Loudness
 
     /// <summary>The samples must make at least one frame.</summary>
     public Loudness(ReadOnlySpan<float> samples, FrontEndSettings settings)
+        : this(Measured(samples, settings))
     {
-        powers = new float[settings.FrameCount(samples.Length)];
-        for (int frame = 0; frame < powers.Length; frame++)
-        {
-            ReadOnlySpan<float> block = samples[(frame * settings.Shift)..];
-            powers[frame] = PowerOf(block[..Math.Min(settings.Shift, block.Length)]);
-        }
+    }
 
+    /// <param name="powers">As <see cref="Measure"/> gives them; at least one.</param>
+    public Loudness(float[] powers)
+    {
+        this.powers = powers;
         float[] sorted = [.. powers];
         Array.Sort(sorted);
         double Percentile(double share, double least)
@@ -49,6 +49,23 @@ internal sealed class Loudness
 
     /// <summary>True when the loud frames are at least 15 dB above the quiet ones, as those of steady noise are not.</summary>
     public bool StandsOut => !IsSilent && SpeechPower > 30 * noisePower;
+
+    /// <summary>The powers of consecutive frames of <paramref name="shift"/> samples. The last may be short.</summary>
+    public static void Measure(ReadOnlySpan<float> samples, int shift, Span<float> powers)
+    {
+        for (int frame = 0; frame < powers.Length; frame++)
+        {
+            ReadOnlySpan<float> block = samples[(frame * shift)..];
+            powers[frame] = PowerOf(block[..Math.Min(shift, block.Length)]);
+        }
+    }
+
+    private static float[] Measured(ReadOnlySpan<float> samples, FrontEndSettings settings)
+    {
+        var powers = new float[settings.FrameCount(samples.Length)];
+        Measure(samples, settings.Shift, powers);
+        return powers;
+    }
 
     /// <summary>The variance of a block of samples, which leaves out any constant offset.</summary>
     private static float PowerOf(ReadOnlySpan<float> block)

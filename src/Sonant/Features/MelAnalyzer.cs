@@ -47,18 +47,34 @@ internal sealed class MelAnalyzer
     /// Fills <paramref name="features"/> with consecutive frames, the first of which stands for the samples from
     /// <paramref name="start"/>. The signal is mirrored at its ends.
     /// </summary>
+    public void Analyze(ReadOnlySpan<float> samples, int start, double speechPower, Span<float> features) =>
+        Finish(Energies(samples, start, features.Length / settings.Dimension), speechPower, features);
+
+    /// <summary>The part of the analysis that does not need the level: panels of band energies, for that many frames.</summary>
+    public float[] Energies(ReadOnlySpan<float> samples, int start, int total)
+    {
+        var panels = new float[Panel.Padded(total) * energies.Rows];
+        for (int first = 0; first < total; first += Panel.Width)
+        {
+            CutFrames(samples, start + (first * settings.Shift), Math.Min(Panel.Width, total - first));
+            ShapeFrames();
+            spectrum.Compute(frames, power);
+            MatrixProduct.Multiply(filters.View, power.View(power.Rows), panels.AsSpan(first * energies.Rows));
+        }
+
+        return panels;
+    }
+
+    /// <summary>The rest of the analysis, from the <see cref="Energies"/> of as many frames.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Analyze(ReadOnlySpan<float> samples, int start, double speechPower, Span<float> features)
+    public void Finish(float[] panels, double speechPower, Span<float> features)
     {
         int dimension = settings.Dimension, total = features.Length / dimension;
         float floor = (float)Math.Max(speechPower * Math.Pow(10, -settings.FloorDecibels / 10), 1e-20);
         for (int first = 0; first < total; first += Panel.Width)
         {
             int count = Math.Min(Panel.Width, total - first);
-            CutFrames(samples, start + (first * settings.Shift), count);
-            ShapeFrames();
-            spectrum.Compute(frames, power);
-            MatrixProduct.Multiply(filters.View, power.View(power.Rows), energies.Values);
+            panels.AsSpan(first * energies.Rows, energies.Values.Length).CopyTo(energies.Values);
             for (int band = 0; band < energies.Rows; band++)
             {
                 TensorPrimitives.Add(energies[band], floor * noiseEnergies[band], energies[band]);

@@ -12,38 +12,46 @@ internal sealed class StaticFeatures
 {
     private const double ShortestSeconds = 0.05;
 
+    private readonly BitArray? loud;
+
     /// <summary>Throws <see cref="InputException"/> when there is nothing to listen to.</summary>
     public StaticFeatures(Utterance utterance, Waveform audio, MelAnalyzer analyzer)
+        : this(utterance, new AudioTape(audio), analyzer)
     {
-        (Utterance, Duration) = (utterance, audio.Duration);
-        if (audio.Duration < ShortestSeconds)
+    }
+
+    /// <inheritdoc cref="StaticFeatures(Utterance, Waveform, MelAnalyzer)"/>
+    public StaticFeatures(Utterance utterance, AudioTape tape, MelAnalyzer analyzer)
+    {
+        var track = new EnergyTrack(tape, analyzer);
+        (Utterance, Duration) = (utterance, track.Duration);
+        if (Duration < ShortestSeconds)
         {
             string cause = FormattableString.Invariant(
-                $"the recording is too short ({1000 * audio.Duration:0} ms) to hold speech");
+                $"the recording is too short ({1000 * Duration:0} ms) to hold speech");
             throw new InputException(utterance.Source, cause, "check how it was cut, or leave it out");
         }
 
-        var loudness = new Loudness(audio.Samples.Span, analyzer.Settings);
+        Loudness loudness = track.MeasureLoudness();
         if (loudness.IsSilent)
         {
             throw new InputException(utterance.Source, "the recording is silent", "check its channel and level, or leave it out");
         }
 
-        Frames = analyzer.Analyze(audio.Samples.Span, loudness.SpeechPower);
+        Frames = track.TakeFeatures(loudness.SpeechPower);
         if (!double.IsFinite(TensorPrimitives.Sum(Frames.Values)))
         {
             throw new InputException(
                 utterance.Source, "the samples are not finite, or far beyond full scale", "scale them to ±1");
         }
 
-        (Pauses, StandsOut, LoudMoments) = (loudness.FindPauses(), loudness.StandsOut, new Moments(Frames.Columns));
+        loud = new BitArray(Frames.Rows);
         for (int frame = 0; frame < Frames.Rows; frame++)
         {
-            if (loudness.IsLoud(frame))
-            {
-                LoudMoments.Add(Frames[frame]);
-            }
+            loud[frame] = loudness.IsLoud(frame);
         }
+
+        (Pauses, StandsOut, LoudMoments) = (loudness.FindPauses(), loudness.StandsOut, MomentsOf(0, Frames.Rows));
     }
 
     /// <summary>Frames that are already normalised.</summary>
@@ -56,6 +64,9 @@ internal sealed class StaticFeatures
     /// <summary>In seconds.</summary>
     public double Duration { get; }
 
+    /// <summary>The length in seconds of the recording that the utterance is in, if it was read with its corpus.</summary>
+    public double RecordingDuration { get; set; }
+
     public Matrix Frames { get; }
 
     /// <summary>The frames that are quiet enough to be taken for silence before there is a model.</summary>
@@ -65,17 +76,35 @@ internal sealed class StaticFeatures
     public bool StandsOut { get; }
 
     /// <summary>Of the loud frames, before normalisation.</summary>
-    public Moments LoudMoments { get; }
+    public Moments LoudMoments { get; private init; }
 
     /// <summary>True for audio that is too short or too faint to have features.</summary>
     public static bool IsEmpty(Waveform audio, FrontEndSettings settings) =>
         audio.Duration < ShortestSeconds || new Loudness(audio.Samples.Span, settings).IsSilent;
 
-    /// <summary>A copy of some of the frames, once they are normalised.</summary>
-    public StaticFeatures Slice(int start, int end) => new(
-        Utterance,
+    /// <summary>A copy of some of the frames, once they are normalised. It can be given a speaker of its own.</summary>
+    public StaticFeatures Slice(int start, int end, string? speaker = null) => new(
+        speaker is null ? Utterance : Utterance with { Speaker = speaker },
         new Matrix(end - start, Frames.Columns, Frames.RowRange(start, end - start).ToArray()),
-        new BitArray([.. Enumerable.Range(start, end - start).Select(Pauses.Get)]));
+        new BitArray([.. Enumerable.Range(start, end - start).Select(Pauses.Get)]))
+    {
+        LoudMoments = MomentsOf(start, end),
+    };
+
+    /// <summary>Of the loud frames in a range, as they are now.</summary>
+    public Moments MomentsOf(int start, int end)
+    {
+        var moments = new Moments(Frames.Columns);
+        for (int frame = start; frame < end; frame++)
+        {
+            if (loud?[frame] ?? true)
+            {
+                moments.Add(Frames[frame]);
+            }
+        }
+
+        return moments;
+    }
 
     /// <summary>The time at which a frame starts. The end of the last frame is the end of the audio.</summary>
     public double TimeOf(int frame) => frame >= Frames.Rows ? Duration : FrontEndSettings.SecondsAt(frame);

@@ -128,7 +128,7 @@ internal sealed class SectionFile(string letters, string noun, string command)
             throw new InputException(source, $"the {noun} was altered or damaged (its length is wrong)", CopyAgain);
         }
 
-        var bytes = new byte[length];
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
         header.CopyTo(bytes);
         stream.ReadExactly(bytes.AsSpan(HeaderLength));
         return Crc32.HashToUInt32(

@@ -70,6 +70,7 @@ internal sealed class MarginTraining(
                 ? standing with { BestPass = standing.Passes, BestError = error, Best = model }
                 : standing;
             workers.Meter.Detail = Invariant($"pass {standing.Passes}: loss {value:0.0000}, held-out error {error:0.00}%");
+            workers.Meter.Record(("loss", value), ("held-out error", error));
             checkpoint.Offer(Stage, writer => Save(writer, solver, standing));
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.IO;
 using static Sonant.IO.BinaryFields;
@@ -22,6 +23,7 @@ internal static class GaussianSection
         return new GaussianMixtures(mixtures);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Gaussian ReadGaussian(BinaryReader reader, int dimension)
     {
         var gaussian = new Gaussian(reader.ReadSingle(), reader.ReadArray<float>(), reader.ReadArray<float>());

@@ -26,6 +26,9 @@ internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoust
     /// </summary>
     public SemiMarkovModel? SemiMarkov { get; init; }
 
+    /// <summary>Pronounces the words that the lexicon lacks, or all words if there is none.</summary>
+    public JointSequenceModel? Spelling { get; init; }
+
     /// <summary>Set when it has learned from ratings to score pronunciation.</summary>
     public Calibration? Assessment { get; init; }
 }

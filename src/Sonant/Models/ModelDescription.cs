@@ -37,6 +37,7 @@ internal static class ModelDescription
                 : None,
             new("phone model", Invariant($"{phoneModel.Order}-gram")),
             new("lexicon", lexicon is null ? "none" : lexicon.SpellsWords ? "graphemes" : Invariant($"{lexicon.Count} words")),
+            new("spelling model", model.Spelling is { Order: var order } ? Invariant($"order {order}") : "none"),
         ];
     }
 

@@ -42,11 +42,15 @@ internal static class ModelFile
         }
 
         AddIfAny("lexicon", model.Lexicon, (writer, lexicon) => lexicon.Write(writer));
+        AddIfAny("graphones", model.Spelling, (writer, spelling) => spelling.Write(writer));
         SectionFile.Model.Write(stream, sections);
     }
 
     public static ModelContents Read(Stream stream, string source) => SectionFile.Model.Read(stream, source, sections =>
     {
+        // In a large model, the spelling takes as long to read as all the rest.
+        Task<JointSequenceModel>? spelling =
+            sections.Optional("graphones", reader => Task.Run(() => JointSequenceModel.Read(reader)));
         AcousticModel acoustics = ReadAcoustics(sections);
         Provenance provenance = ReadProvenance(sections.Take("provenance"));
         return new ModelContents(
@@ -56,6 +60,7 @@ internal static class ModelFile
             sections.Optional("lexicon", Lexicon.Read))
         {
             Assessment = sections.Optional("assessment", reader => AssessmentSection.Read(reader, acoustics)),
+            Spelling = spelling?.GetAwaiter().GetResult(),
             SemiMarkov = sections.Optional("semi-markov", reader => SemiMarkovSection.Read(reader, acoustics)),
         };
     });

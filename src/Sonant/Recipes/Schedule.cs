@@ -1,5 +1,6 @@
 using Sonant.Acoustics;
 using Sonant.Execution;
+using Sonant.IO;
 using Sonant.Training;
 
 namespace Sonant.Recipes;
@@ -64,7 +65,9 @@ internal sealed class Schedule(Workers workers, int seed, Labelling labelling)
         int done = 0;
         if (checkpoint.Find(stage) is { } reader)
         {
-            (done, training.Choices, model) = (reader.ReadInt32(), reader.ReadInt64(), TrainingState.Read(reader, set));
+            (done, long choices, model) = (reader.ReadInt32(), reader.ReadInt64(), TrainingState.Read(reader, set));
+            BinaryFields.Require(done >= 0 && done <= steps.Count && choices < int.MaxValue, "its progress is out of range");
+            training.Choices = choices;
             Notes?.Read(reader);
         }
 

@@ -21,7 +21,13 @@ internal sealed class TrainingData
     private SpeakerModel[] speakerModels = [];
 
     public TrainingData(
-        Corpus corpus, Lexicon? lexicon, AcousticModel? from, FrontEndSettings settings, int statesPerPhone, Workers workers)
+        Corpus corpus,
+        Lexicon? lexicon,
+        AcousticModel? from,
+        FrontEndSettings settings,
+        int statesPerPhone,
+        Workers workers,
+        Augmentation augmentation = default)
     {
         if (lexicon is null && !TranscriptReader.HavePhoneTimes(corpus.Utterances))
         {
@@ -37,14 +43,18 @@ internal sealed class TrainingData
             TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), settings, workers, problems);
         RequireSpeech(features.Sum(each => (long)each.Frames.Rows));
         Phones = from?.Hmms.Phones ?? TranscriptReader.PhonesOf(features.Select(each => each.Utterance), lexicon);
-        var reader = new TranscriptReader(lexicon, Phones, Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1), problems);
+        int fewestFrames = Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1);
+        var reader = new TranscriptReader(lexicon, Phones, fewestFrames, problems);
         Set = new TrainingSet(reader.Read(features).Select(pair => new TrainingUtterance(pair.Features, pair.Transcript)));
-        UnknownWords = reader.UnknownWords;
+        (UnknownWords, GuessedWords) = (reader.UnknownWords, reader.GuessedWords);
         RequireSpeech(Set.Frames);
         RequireKnownWords();
-
-        SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer(features);
-        CorpusFeatures.Normalize(features, normalizer);
+        StaticFeatures[] copies = augmentation.Of([.. Set.Utterances.Select(each => each.Features)], settings, workers);
+        Set = new TrainingSet(Set.Utterances.Concat(
+            new TranscriptReader(lexicon, Phones, fewestFrames, []).Read(copies)
+                .Select(pair => new TrainingUtterance(pair.Features, pair.Transcript))));
+        SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer([.. features, .. copies]);
+        CorpusFeatures.Normalize([.. features, .. copies], normalizer);
         FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
         if (from is not null)
         {
@@ -63,12 +73,14 @@ internal sealed class TrainingData
 
     public IReadOnlyList<WordCount> UnknownWords { get; }
 
-    /// <summary>After training: the utterances that were aligned. The others become problems.</summary>
+    public IReadOnlyList<WordCount> GuessedWords { get; }
+
+    /// <summary>After training: the corpus's own utterances that were aligned. The others become problems.</summary>
     public TrainingUtterance[] KeepAligned()
     {
-        IEnumerable<TrainingUtterance> failed = Set.Utterances.Where(each => each.Alignment is null);
+        IEnumerable<TrainingUtterance> failed = Set.Originals.Where(each => each.Alignment is null);
         problems.AddRange(failed.Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
-        TrainingUtterance[] aligned = [.. Set.Utterances.Where(each => each.Alignment is not null)];
+        TrainingUtterance[] aligned = [.. Set.Originals.Where(each => each.Alignment is not null)];
         RequireSpeech(aligned.Sum(each => (long)each.Frames));
         return aligned;
     }
@@ -105,7 +117,7 @@ internal sealed class TrainingData
     private void AlignWith(AcousticModel from, int statesPerPhone, Workers workers)
     {
         (StaticFeatures, PhoneTranscript)[] speech = [.. Set.Utterances.Select(each => (each.Features, each.Transcript))];
-        var aligner = new CorpusAlignment(speech, from.Hmms, CorpusAlignment.DefaultBeam, workers);
+        var aligner = new CorpusAlignment(speech, from, CorpusAlignment.DefaultBeam, workers);
         speakerModels = aligner.AdaptIfTrainedSo(new ModelAdapter(from));
         Alignment?[] alignments = aligner.Align(speakerModels, "Aligning");
         foreach ((TrainingUtterance utterance, Alignment? alignment) in Set.Utterances.Zip(alignments))
@@ -126,11 +138,12 @@ internal sealed class TrainingData
 
     private void RequireKnownWords()
     {
-        long words = Set.Utterances.Sum(
-            each => (long)each.Transcript.Words.Length), unknown = UnknownWords.Sum(word => (long)word.Count);
+        WordCount[] lacking = [.. UnknownWords, .. GuessedWords];
+        long words = Set.Utterances.Sum(each => (long)each.Transcript.Words.Length);
+        long unknown = lacking.Sum(word => (long)word.Count);
         if (2 * unknown > words || !Phones.Spoken.Any())
         {
-            string examples = string.Join(' ', UnknownWords.Take(5).Select(word => word.Word));
+            string examples = string.Join(' ', lacking.Take(5).Select(word => word.Word));
             throw new InputException(
                 "the lexicon",
                 $"it lacks {unknown} of the transcripts' {words} words ({examples} ...)",

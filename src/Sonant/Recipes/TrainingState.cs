@@ -4,7 +4,6 @@ using Sonant.Decoding;
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.Models;
-using Sonant.Numerics;
 using Sonant.Training;
 
 namespace Sonant.Recipes;
@@ -53,15 +52,29 @@ internal static class TrainingState
         (FrontEnd frontEnd, HmmSet hmms) = (FrontEndSection.Read(reader), HmmSection.Read(reader));
         Projection shape = frontEnd.Projection;
         GaussianMixtures[] scorers = reader.ReadList(() => GaussianSection.Read(reader, hmms.Tree.StateCount, shape.Dimension));
-        Projection[] projections = reader.ReadList(() =>
-            new Projection(shape.Context, new Matrix(shape.Dimension, shape.Weights.Columns, reader.ReadArray<float>())));
+        Projection[] projections =
+            reader.ReadList(() => FrontEndSection.ReadWeights(reader, shape.Context, frontEnd.Settings.Dimension, 1e6f));
+        BinaryFields.Require(
+            scorers.Length > 0 && projections.All(each => each.Dimension == shape.Dimension), "the model is incomplete");
         foreach (TrainingUtterance utterance in set.Utterances)
         {
             utterance.Adapted = projections.ElementAtOrDefault(reader.ReadInt32());
             var alignment = new Alignment(reader.ReadArray<AlignedPhone>(), reader.ReadArray<int>());
+            BinaryFields.Require(alignment.Phones.Length == 0 || Fits(alignment, utterance, hmms), "an alignment is wrong");
             utterance.Alignment = alignment.Phones.Length > 0 ? alignment : null;
         }
 
         return new AcousticModel(frontEnd, hmms, scorers[0]) { Unadapted = scorers.ElementAtOrDefault(1) };
+    }
+
+    private static bool Fits(Alignment alignment, TrainingUtterance utterance, HmmSet hmms)
+    {
+        ((AlignedPhone[] phones, int[] ends), int states) = (alignment, hmms.StatesPerPhone);
+        return ends.Length == phones.Length * states && ends[^1] == utterance.Frames
+            && ends.Prepend(0).Zip(ends).All(pair => pair.First <= pair.Second)
+            && phones.Index().All(each => (uint)each.Item.Phone < hmms.Phones.Count
+                && each.Item.Word >= -1 && each.Item.Word < Math.Max(1, utterance.Transcript.Words.Length)
+                && each.Item.Start == alignment.FramesOf(each.Index, 0).Start
+                && each.Item.End == alignment.FramesOf(each.Index, states - 1).End);
     }
 }

@@ -57,6 +57,7 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
             }
 
             run.Workers.Meter.Detail = FormattableString.Invariant($"pass {done}: loss {loss:0.0000}");
+            run.Workers.Meter.Record(("loss", loss));
             (done, least, best, next) = (done + 1, loss, next, statistics.Update(settings.LearningRate));
             run.Checkpoint.Offer(Stage, writer =>
             {

@@ -10,9 +10,16 @@ namespace Sonant.Recognition;
 
 /// <summary>Aligns many utterances with a finished model, and adapts it to them by their transcripts.</summary>
 internal sealed class CorpusAlignment(
-    IReadOnlyList<(StaticFeatures Features, PhoneTranscript Transcript)> utterances, HmmSet hmms, float beam, Workers workers)
+    IReadOnlyList<(StaticFeatures Features, PhoneTranscript Transcript)> utterances,
+    AcousticModel model,
+    float beam,
+    Workers workers)
 {
     public const float DefaultBeam = 200;
+
+    // The beam must hold a path that has just paid for several leaps and a passage, or that waits in a passage while others
+    // spend a run of loose words on whatever sounds a little like them.
+    private const float LooseBeam = 400, BeamPerLooseWord = 200;
 
     /// <summary>Each utterance's model after supervised adaptation.</summary>
     public SpeakerModel[] Adapt(ModelAdapter adapter, IEnumerable<AdaptationStep> steps)
@@ -20,9 +27,9 @@ internal sealed class CorpusAlignment(
         StaticFeatures[] features = [.. utterances.Select(each => each.Features)];
         return adapter.Adapt(
             features,
-            ModelAdapter.Groups(features),
+            CorpusFeatures.Runs(features),
             steps,
-            (_, models) => [.. Align(models, "Adapting").Select(alignment => alignment?.Occupancies(hmms.Tree) ?? [])],
+            (_, models) => [.. Align(models, "Adapting").Select(Evidence)],
             workers);
     }
 
@@ -30,26 +37,63 @@ internal sealed class CorpusAlignment(
     public SpeakerModel[] AdaptIfTrainedSo(ModelAdapter adapter) =>
         Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : []);
 
+    /// <summary>The speaker's scorer if it gives likelihoods, and otherwise the mixtures that are kept beside it.</summary>
+    public IStateScorer LikelihoodsOf(SpeakerModel speaker) => speaker.Scorer as GaussianMixtures ?? model.Gaussians;
+
     /// <summary>Null for each utterance that cannot be aligned. A semi-Markov model has the last word on the times.</summary>
-    public Alignment?[] Align(SpeakerModel[] models, string stage, SemiMarkovModel? segmental = null)
+    public Alignment?[] Align(SpeakerModel[] models, string stage, SemiMarkovModel? segmental = null) =>
+        Align(models, stage, segmental, (_, alignment, _) => alignment);
+
+    /// <summary>The same, keeping what <paramref name="take"/> makes of an utterance's index, alignment and features.</summary>
+    public T?[] Align<T>(SpeakerModel[] models, string stage, SemiMarkovModel? segmental, Func<int, Alignment, Matrix, T> take)
     {
-        var alignments = new Alignment?[utterances.Count];
+        var results = new T?[utterances.Count];
         var scorers = new Pool<SegmentScorer>(() => new SegmentScorer(segmental!));
         workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Features.Frames.Rows));
-        workers.ForEach(utterances.Count, () => new ScorerCache<Trellis>(scorer => new Trellis(scorer)), (index, trellises) =>
+        workers.ForEach(utterances.Count, () => new Searches(), (index, searches) =>
         {
             Matrix features = models[index].Projection.Apply(utterances[index].Features.Frames);
-            var graph = new StateGraph(utterances[index].Transcript, hmms);
-            alignments[index] = trellises.For(models[index].Scorer).Align(graph, features.View, beam);
-            if (alignments[index] is { } alignment && segmental is not null)
+            var graph = new StateGraph(utterances[index].Transcript, model.Hmms);
+            Alignment? alignment = utterances[index].Transcript.LongestLooseRun is > 0 and var loose
+                ? new Trellis(WithPassages(models[index], graph, utterances[index].Transcript), searches.Store)
+                    .Align(graph, features.View, Math.Max(beam, LooseBeam + (BeamPerLooseWord * loose)))
+                : searches.Trellises.For(models[index].Scorer).Align(graph, features.View, beam);
+            if (alignment is not null && segmental is not null)
             {
                 SegmentScorer scorer = scorers.Take();
-                alignments[index] = SegmentalAlignment.Refine(alignment, scorer.Begin(features));
+                alignment = SegmentalAlignment.Refine(alignment, scorer.Begin(features));
                 scorers.Return(scorer);
             }
 
+            results[index] = alignment is null ? default : take(index, alignment, features);
             workers.Meter.Advance(features.Rows);
         });
-        return alignments;
+        return results;
+    }
+
+    private AnySoundScorer WithPassages(SpeakerModel speaker, StateGraph graph, PhoneTranscript transcript)
+    {
+        int filler = model.Hmms.FillerState;
+        IEnumerable<int> loose =
+            from state in graph.States.ToArray()
+            where state.Tied > filler && transcript.Words[state.Word].IsLoose
+            select state.Tied;
+        return new AnySoundScorer(LikelihoodsOf(speaker), filler, [.. loose.Distinct()]);
+    }
+
+    // The filler's frames could be anything, and so tell nothing of the speaker.
+    private Occupancy[] Evidence(Alignment? alignment)
+    {
+        int filler = model.Hmms.FillerState;
+        return Array.FindAll(alignment?.Occupancies(model.Hmms.Tree) ?? [], frame => frame.State != filler);
+    }
+
+    private sealed class Searches
+    {
+        public Searches() => Trellises = new(scorer => new Trellis(scorer, Store));
+
+        public Growable<float> Store { get; } = new();
+
+        public ScorerCache<Trellis> Trellises { get; }
     }
 }

@@ -42,7 +42,7 @@ internal sealed class CorpusRecognition(SearchTask task)
     public T[] Pass<T>(string stage, StaticFeatures[] utterances, Workers workers, Func<UtteranceDecoder, int, T> decode)
     {
         var results = new T[utterances.Length];
-        int[] order = [.. ModelAdapter.Groups(utterances).SelectMany(group => group)];
+        int[] order = [.. CorpusFeatures.Runs(utterances).SelectMany(group => group)];
         workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Frames.Rows));
         workers.ForEach(order.Length, decoders, (job, decoder) =>
         {

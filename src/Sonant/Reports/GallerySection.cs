@@ -23,7 +23,7 @@ internal sealed record GallerySection(string Title, string Summary, ExampleRow[]
         [
             .. from each in annotations
                from tier in TierNames.Finest(each.Item.Tiers)
-               let speaker = tier.Speaker() ?? each.Item.Speaker ?? each.Audio.Speaker
+               let speaker = tier.Speaker ?? each.Item.Speaker ?? each.Audio.Speaker
                from token in tier.Intervals.Where(UsualDurations.IsMeasured)
                group (each.Audio, speaker, token) by token.Label into unit
                orderby unit.Count() descending

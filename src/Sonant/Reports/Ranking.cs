@@ -23,7 +23,7 @@ internal sealed class Ranking
     {
         IEnumerable<Tier> tiers = annotations.SelectMany(each => each.Tiers);
         hasErrors = tiers.Any(tier => tier.Is(TierNames.Corrections));
-        hasDoubts = Of(tiers, TierNames.Doubts).Any();
+        hasDoubts = Of(tiers, Tier.Doubts).Any();
         durations = Judged(tiers).Any() ? null : new UsualDurations(annotations.SelectMany(each => Finest(each.Tiers)));
     }
 
@@ -45,7 +45,7 @@ internal sealed class Ranking
         }
     }
 
-    public static bool IsDoubted(Excerpt excerpt) => Of(excerpt.Tiers, TierNames.Doubts).Any();
+    public static bool IsDoubted(Excerpt excerpt) => Of(excerpt.Tiers, Tier.Doubts).Any();
 
     /// <summary>Greater is worse.</summary>
     public (int Errors, double Doubt, double Worst, double Mean) Badness(Excerpt excerpt)
@@ -57,7 +57,7 @@ internal sealed class Ranking
         // A doubt counts only where it begins, or ten minutes that are not in the text would fill the page.
         return (
             Of(excerpt.Tiers, TierNames.Corrections).Count(),
-            Of(excerpt.Tiers, TierNames.Doubts).Where(each => Fields.Round(each.Start - excerpt.Clip.Start) >= 0)
+            Of(excerpt.Tiers, Tier.Doubts).Where(each => Fields.Round(each.Start - excerpt.Clip.Start) >= 0)
                 .Sum(each => Math.Max(LeastDoubt, each.Duration)),
             faults.Take(durations is null ? 1 : OddLabelsCounted).Sum(),
             faults.DefaultIfEmpty().Average());
@@ -74,7 +74,7 @@ internal sealed class Ranking
         return
         [
             .. errors.Take(1).Select(first => PageData.Mark(first with { Label = PageData.Count(errors.Length, "error") }, 1)),
-            .. Of(excerpt.Tiers, TierNames.Doubts).Take(MostDoubtsNamed).Select(doubt => PageData.Mark(doubt, 1)),
+            .. Of(excerpt.Tiers, Tier.Doubts).Take(MostDoubtsNamed).Select(doubt => PageData.Mark(doubt, 1)),
             .. weakest.Take(1),
         ];
 

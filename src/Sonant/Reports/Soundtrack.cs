@@ -28,12 +28,13 @@ internal sealed class Soundtrack
     /// <summary>Decodes each recording once. An utterance that fails goes to <paramref name="problems"/>.</summary>
     public Soundtrack(IEnumerable<ISection> sections, Workers workers, ICollection<Problem> problems)
     {
-        Clip[][] groups = [.. Fitting(sections).GroupBy(clip => clip.Utterance).Select(group => group.ToArray())];
+        Clip[][] groups =
+            [.. Fitting(sections).OrderBy(clip => clip.Start).GroupBy(clip => clip.Utterance, (_, all) => all.ToArray())];
         var cut = new Waveform[]?[groups.Length];
         workers.Meter.Begin("Cutting excerpts", groups.Length);
-        CorpusAudio.ForEach(
+        CorpusAudio.Play(
             Array.ConvertAll(groups, clips => clips[0].Utterance), SampleRate, workers, new Pool<int>(() => 0), problems,
-            (group, audio, _) => cut[group] = Array.ConvertAll(groups[group], clip => Cut(clip, audio)));
+            (group, tape, _) => cut[group] = Array.ConvertAll(groups[group], clip => Cut(clip, tape)));
         foreach ((Clip clip, Waveform sound) in groups.Zip(cut).SelectMany(group => group.First.Zip(group.Second ?? [])))
         {
             numbers.Add(clip, sounds.Count);
@@ -75,16 +76,17 @@ internal sealed class Soundtrack
 
     private static double FirstSample(Clip clip) => Math.Round(clip.Start * SampleRate);
 
-    private static Waveform Cut(Clip clip, Waveform audio)
+    private static Waveform Cut(Clip clip, AudioTape tape)
     {
-        double first = FirstSample(clip), last = Math.Min(audio.Samples.Length, Math.Round(clip.End * SampleRate));
-        if (last <= first || clip.LabelledUntil > audio.Duration + MostOvershoot)
+        int first = int.CreateSaturating(FirstSample(clip)), last = int.CreateSaturating(Math.Round(clip.End * SampleRate));
+        float[] samples = tape.Read(first, last).ToArray();
+        double? duration = (double?)tape.Length / SampleRate;
+        if (samples.Length == 0 || clip.LabelledUntil > duration + MostOvershoot)
         {
             throw new InputException(
-                Mismatch(clip.Utterance, $"it lasts {audio.Duration:0.##} s, but has a label at {clip.LabelledUntil:0.##} s"));
+                Mismatch(clip.Utterance, $"it lasts {tape.Finish():0.##} s, but has a label at {clip.LabelledUntil:0.##} s"));
         }
 
-        float[] samples = audio.Samples[(int)first..(int)last].ToArray();
         float gain = Math.Min(MostGain, Peak / Math.Abs(TensorPrimitives.MaxMagnitude<float>(samples)));
         TensorPrimitives.Multiply(samples, gain, samples);
         return new Waveform(samples, SampleRate);

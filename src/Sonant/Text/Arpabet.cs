@@ -17,6 +17,9 @@ internal static class Arpabet
             && Uses(IsStressedVowel) >= 0.8 * Uses(phone => char.IsAsciiDigit(phone[^1]));
     }
 
+    public static bool Covers(IEnumerable<string> phones) =>
+        phones.All(phone => Consonants.Contains(phone) || Vowels.Contains(WithoutStress(phone)));
+
     public static string WithoutStress(string phone) => IsStressedVowel(phone) ? phone[..^1] : phone;
 
     private static bool IsStressedVowel(string phone) => phone[^1] is '0' or '1' or '2' && Vowels.Contains(phone[..^1]);

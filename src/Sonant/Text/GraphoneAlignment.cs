@@ -38,9 +38,11 @@ internal sealed class GraphoneAlignment
                from length in Enumerable.Range(0, lengths)
                select start + length <= phones.Length ? Number(runNumbers, string.Join(' ', phones, start, length)) : -1,
         ];
+        bool Fits(int i) => entries[i].Phones.Length <= (lengths - 1) * entries[i].Letters.Length;
+        Kept = [.. Enumerable.Range(0, entries.Count).Where(Fits)];
         words =
         [
-            .. entries.Where(each => each.Phones.Length <= (lengths - 1) * each.Letters.Length)
+            .. Kept.Select(i => entries[i])
                 .Select(each => (Array.ConvertAll(each.Letters, letter => Number(letterNumbers, letter)), RunsOf(each.Phones))),
         ];
         (letters, runs) =
@@ -56,7 +58,10 @@ internal sealed class GraphoneAlignment
         probabilities = [.. letters.SelectMany(_ => runs.Select(run => run.Length == 1 ? 1 : 0.1))];
     }
 
-    /// <summary>Each word's likeliest graphones, by their numbers.</summary>
+    /// <summary>The places of the entries that were not left out.</summary>
+    public int[] Kept { get; }
+
+    /// <summary>Each kept word's likeliest graphones, by their numbers.</summary>
     public int[][] Run(CancellationToken cancellation)
     {
         for (int round = 0; round < Rounds; round++)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Sonant.IO;
+using static System.FormattableString;
 using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Text;
@@ -14,7 +15,9 @@ internal sealed class JointSequenceModel
     /// <summary>A word with more letters, or more phones, is not learned from or pronounced.</summary>
     public const int LongestWord = 60;
 
-    private const int BeamWidth = 40;
+    public const int UsualOrder = 7;
+
+    private const int BeamWidth = 40, FewestWords = 500;
     private const float Beam = 14;
 
     // By the n-gram's word; null for its sentence markers.
@@ -33,25 +36,50 @@ internal sealed class JointSequenceModel
 
     public IEnumerable<Graphone> Graphones => graphones.OfType<Graphone>();
 
-    public static JointSequenceModel Train(Lexicon lexicon, int order, CancellationToken cancellation)
+    public static JointSequenceModel Train(Lexicon lexicon, int order, CancellationToken cancellation) =>
+        Learner(lexicon, order, cancellation)((_, _) => 1);
+
+    /// <summary>Pairs letters with phones, and returns what makes a model given how often each entry counts.</summary>
+    public static Func<Func<string, Pronunciation, int>, JointSequenceModel> Learner(
+        Lexicon lexicon, int order, CancellationToken cancellation)
     {
-        (string[] Letters, string[] Phones)[] entries =
+        (string Word, Pronunciation Variant, string[] Letters)[] entries =
         [
             .. from word in lexicon.Words
                let letters = LettersOf(word)
                from pronunciation in lexicon.Find(word)
                where letters.Length is > 0 and <= LongestWord && pronunciation.Phones.Count <= LongestWord
-               select (letters, pronunciation.Phones.ToArray()),
+               select (word, pronunciation, letters),
         ];
         var alignment = new GraphoneAlignment(
-            entries.Length > 0 ? entries
+            entries.Length > 0 ? [.. entries.Select(each => (each.Letters, each.Variant.Phones.ToArray()))]
             : throw new InputException("the lexicon", "it has no words that are spelled with letters", "give one that has"));
-        static string[] Backwards(int[] path) =>
-            [.. Enumerable.Reverse(path).Select(number => number.ToString(CultureInfo.InvariantCulture))];
-        LanguageModel nGram = LanguageModel.Estimate(alignment.Run(cancellation).Select(Backwards), order);
-        return new(
-            [.. nGram.Vocabulary.Select(
-                word => int.TryParse(word, CultureInfo.InvariantCulture, out int number) ? alignment[number] : null)], nGram);
+        Dictionary<int, string> names = [];
+        string NameOf(int number) => names.GetValueOrDefault(number) ?? (names[number] = Invariant($"{number}"));
+        string[][] backwards = [.. alignment.Run(cancellation).Select(path => Enumerable.Reverse(path).Select(NameOf).ToArray())];
+        Graphone? Named(string name) =>
+            int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? alignment[number] : null;
+        return countOf =>
+        {
+            LanguageModel nGram = LanguageModel.Estimate(
+                backwards.Zip(alignment.Kept, (path, i) => Enumerable.Repeat(path, countOf(entries[i].Word, entries[i].Variant)))
+                    .SelectMany(copies => copies),
+                order);
+            return new([.. nGram.Vocabulary.Select(Named)], nGram);
+        };
+    }
+
+    /// <summary>Null for a lexicon that is too small to learn from, or whose words are not spelled with an alphabet.</summary>
+    public static JointSequenceModel? TrainIfSound(Lexicon? lexicon, CancellationToken cancellation)
+    {
+        try
+        {
+            return lexicon?.Count >= FewestWords ? Train(lexicon, UsualOrder, cancellation) : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     public static JointSequenceModel Read(BinaryReader reader)

@@ -47,6 +47,9 @@ public sealed class Lexicon
     /// <summary>The distinct phones, in ordinal order.</summary>
     public IReadOnlyList<string> Phones { get; }
 
+    /// <summary>Pronounces the words of a text that are not listed; null if they are to stay unknown.</summary>
+    internal Guesser? Guesser { get; private set; }
+
     /// <summary>Reads a lexicon in the format of CMUdict, Sphinx, Kaldi, HTK or the Montreal Forced Aligner.</summary>
     /// <exception cref="InputException">The file cannot be read, or is not a lexicon.</exception>
     public static Lexicon Load(string path, LexiconOptions? options = null)
@@ -91,12 +94,26 @@ public sealed class Lexicon
         }
     }
 
+    /// <summary>The same entries with a <see cref="Guesser"/>.</summary>
+    internal Lexicon With(Guesser? guesser)
+    {
+        var copy = (Lexicon)MemberwiseClone();
+        copy.Guesser = guesser;
+        return copy;
+    }
+
     /// <summary>Splits a transcript into words and looks each up.</summary>
-    internal IReadOnlyList<TranscriptWord> Pronounce(string transcript) =>
-    [
-        .. Tokenizer.Split(transcript).SelectMany(token => Segmenter.Split(this, token))
-            .Select(token => Pronouncer.Pronounce(this, token)),
-    ];
+    internal IReadOnlyList<TranscriptWord> Pronounce(string transcript)
+    {
+        var pronouncer = new Pronouncer(this, capitalsTell: transcript.Any(char.IsLower));
+        return
+        [
+            .. from turn in Turns.Of(transcript)
+               from token in Tokenizer.Split(turn.Text)
+               from word in Segmenter.Split(this, token)
+               select pronouncer.Pronounce(word) with { Speaker = turn.Speaker },
+        ];
+    }
 
     private static LexiconTable Tabulate(IEnumerable<KeyValuePair<string, Pronunciation>> entries)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Sonant.IO.BinaryFields;
 using static Sonant.Text.PackedArrays;
 
@@ -23,6 +24,7 @@ internal sealed class NGramAutomaton
     /// that a pruned model lacks although it has longer ones that begin with it.
     /// </param>
     /// <param name="backOffWeights">One for each state.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public NGramAutomaton(int order, int[] firstArc, NGramArc[] arcs, float[] backOffWeights)
     {
         (Order, this.firstArc, this.arcs, this.backOffWeights) = (order, firstArc, arcs, backOffWeights);
@@ -54,6 +56,7 @@ internal sealed class NGramAutomaton
     public int StateCount => backOffWeights.Length;
 
     /// <summary>Reads the tree alone and derives the links, so that no file can hold a stray index or a back-off loop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NGramAutomaton Read(BinaryReader reader, int wordCount)
     {
         int order = reader.ReadByte();
@@ -131,6 +134,7 @@ internal sealed class NGramAutomaton
     /// <summary>True when the arc's whole n-gram is the history of the state that it leads to.</summary>
     public bool Extends(int state, NGramArc arc) => historyLengths[arc.Next] > historyLengths[state];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Score(int state, int word, out int next)
     {
         float weight = 0;
@@ -145,6 +149,7 @@ internal sealed class NGramAutomaton
         return weight + arcs[arc].LogProbability;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FindArc(int state, int word)
     {
         if (state == 0)

@@ -1,5 +1,8 @@
-using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
+using Sonant.IO;
+using Sonant.Numerics;
 using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Text;
@@ -23,6 +26,7 @@ internal static class PackedArrays
         writer.WriteBlock(block.ToArray());
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] ReadIntegers(this BinaryReader reader)
     {
         byte[] block = reader.ReadBlock();
@@ -51,15 +55,11 @@ internal static class PackedArrays
 
     public static float[] ReadSingles(this BinaryReader reader)
     {
-        byte[] block = reader.ReadBlock();
-        Require(block.Length % sizeof(float) == 0, "a number is cut short");
-        float[] values = new float[block.Length / sizeof(float)];
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = BinaryPrimitives.ReadSingleLittleEndian(block.AsSpan(i * sizeof(float)));
-            Require(float.IsFinite(values[i]), "a number is not finite");
-        }
-
+        int bytes = reader.ReadCount(1);
+        Require(bytes % sizeof(float) == 0, "a number is cut short");
+        float[] values = GC.AllocateUninitializedArray<float>(bytes / sizeof(float));
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        Require(Bounds.AreWithin(values, float.MaxValue), "a number is not finite");
         return values;
     }
 
@@ -99,18 +99,5 @@ internal static class PackedArrays
         writer.Write(block);
     }
 
-    private static byte[] ReadBlock(this BinaryReader reader)
-    {
-        int length = reader.ReadInt32();
-        Require(length >= 0, "a length is negative");
-        byte[] block = [];
-        while (block.Length < length)
-        {
-            int filled = block.Length;
-            Array.Resize(ref block, (int)Math.Min(length, Math.Max(1 << 16, 4L * filled)));
-            reader.BaseStream.ReadExactly(block.AsSpan(filled));
-        }
-
-        return block;
-    }
+    private static byte[] ReadBlock(this BinaryReader reader) => reader.ReadArray<byte>();
 }

@@ -1,25 +1,49 @@
+using System.Text.RegularExpressions;
+
 namespace Sonant.Text;
 
-/// <summary>Finds the lexicon's entry for a token, deciding which of its punctuation belongs to the word.</summary>
-internal static class Pronouncer
+/// <summary>
+/// Finds the lexicon's entry for a token, deciding which of its punctuation belongs to the word. Failing that, it goes by the
+/// token's parts, and then by its spelling.
+/// </summary>
+/// <param name="lexicon">With its guesser, if it has one.</param>
+/// <param name="capitalsTell">False for a text that is all in capitals.</param>
+internal sealed partial class Pronouncer(Lexicon lexicon, bool capitalsTell)
 {
     /// <summary>The most pronunciations that a hyphenated word gets from its parts.</summary>
     public const int MostVariants = 16;
 
     private const int MostParts = 32, VariantsOfReading = 4;
+
     private static readonly char[] Hyphens = ['-', '\u2010', '\u2011', '\u2012', '\u2013'];
 
-    public static TranscriptWord Pronounce(Lexicon lexicon, Token token)
+    public TranscriptWord Pronounce(Token token)
     {
         if (token.IsTag || lexicon.SpellsWords)
         {
             return new TranscriptWord(token.Word, lexicon.Find(token.Word));
         }
 
-        return LookUp(lexicon, token) ?? new TranscriptWord(token.Word, JoinParts(lexicon, token));
+        if (LookUp(token) is { } listed)
+        {
+            return listed;
+        }
+
+        Pronunciation[] joined = JoinParts(token.Text.Split(Hyphens), part => LookUp(part)?.Pronunciations ?? []);
+        if (joined.Length > 0 || lexicon.Guesser is null)
+        {
+            return new TranscriptWord(token.Word, joined);
+        }
+
+        string[] parts = [.. token.Word.Split(Hyphens).SelectMany(part => LookUp(Tokenizer.Parse(part)) is null
+            ? Seam().Split(part)
+            : [part])];
+        Pronunciation[] guessed =
+            parts.Length > 1 ? JoinParts(parts, part => LookUp(part)?.Pronunciations ?? Guess(part.Word)) : Guess(token.Word);
+        return new TranscriptWord(token.Word, guessed) { IsGuessed = guessed.Length > 0 };
     }
 
-    private static TranscriptWord? LookUp(Lexicon lexicon, Token token)
+    private TranscriptWord? LookUp(Token token)
     {
         foreach (string reading in Readings(token))
         {
@@ -29,13 +53,25 @@ internal static class Pronouncer
             }
         }
 
-        // A lexicon that has the words of an English reading is taken for English.
-        Pronunciation[] spoken =
-        [
-            .. EnglishNumerals.Readings(Spelling.Straighten(token.Word))
-                .SelectMany(reading => Joined(reading.Split(' ').Select(lexicon.Find)).Take(VariantsOfReading)),
-        ];
-        return spoken.Length > 0 ? new TranscriptWord(token.Word, Pronunciation.Merge(spoken)) : null;
+        Pronunciation[] spoken = token.Word.Any(char.IsAsciiDigit)
+            ? InEnglish(EnglishNumerals.Readings(Spelling.Straighten(token.Word)))
+            : InEnglish(EnglishAbbreviations.Readings(token.Word));
+        return spoken.Length > 0 ? new TranscriptWord(token.Word, spoken) : null;
+    }
+
+    private Pronunciation[] Guess(string word) => Pronunciation.Merge(
+    [
+        .. lexicon.Guesser!.Guess(word),
+        .. InEnglish(lexicon.Guesser.IsEnglish && EnglishAbbreviations.Spelled(word, capitalsTell) is { } names ? [names] : []),
+    ]);
+
+    // A lexicon that has the words of an English reading is taken for English.
+    private Pronunciation[] InEnglish(IEnumerable<string> readings)
+    {
+        IReadOnlyList<Pronunciation> Of(string word) =>
+            lexicon.Find(word) is { Count: > 0 } found
+                ? found : lexicon.Guesser is { IsEnglish: true } own ? own.Guess(word) : [];
+        return Pronunciation.Merge(readings.SelectMany(words => Joined(words.Split(' ').Select(Of)).Take(VariantsOfReading)));
     }
 
     // What the word may be, likeliest first.
@@ -68,12 +104,10 @@ internal static class Pronouncer
         }
     }
 
-    private static Pronunciation[] JoinParts(Lexicon lexicon, Token token)
+    private static Pronunciation[] JoinParts(string[] texts, Func<Token, IReadOnlyList<Pronunciation>> pronounce)
     {
-        Token[] parts = [.. token.Text.Split(Hyphens).Select(Tokenizer.Parse).Where(part => part.End > part.Start)];
-        return parts.Length is < 2 or > MostParts
-            ? []
-            : Joined(parts.Select(part => LookUp(lexicon, part)?.Pronunciations ?? []));
+        Token[] parts = [.. texts.Select(Tokenizer.Parse).Where(part => part.End > part.Start)];
+        return parts.Length is < 2 or > MostParts ? [] : Joined(parts.Select(pronounce));
     }
 
     // The likeliest first; none if a part has none.
@@ -91,4 +125,8 @@ internal static class Pronouncer
 
         return joined;
     }
+
+    // Where a word such as mp3, R&D or and/or comes apart.
+    [GeneratedRegex(@"(?<=[a-zA-Z])(?=[0-9&])|(?<=[0-9&])(?=[a-zA-Z])|[/_]")]
+    private static partial Regex Seam();
 }

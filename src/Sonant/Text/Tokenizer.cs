@@ -17,10 +17,16 @@ internal readonly record struct Token(string Text, int Start, int End, bool IsTa
 /// <summary>Splits text into words, for transcripts and language models alike.</summary>
 internal static partial class Tokenizer
 {
-    /// <summary>Splits at white space, long dashes and ellipses. Tokens of punctuation alone are left out.</summary>
+    /// <summary>
+    /// Splits at white space, long dashes and ellipses, but not within a note in square brackets. Tokens of punctuation alone are
+    /// left out.
+    /// </summary>
     public static IEnumerable<Token> Split(string text)
     {
-        foreach (string field in Spelling.Compose(text).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        // An underscore for each space keeps a note one word, in any format.
+        text = Spelling.Compose(text);
+        text = text.Contains('[') ? Note().Replace(text, note => $" {string.Join('_', Fields(note.Value))} ") : text;
+        foreach (string field in Fields(text))
         {
             Token whole = Parse(field);
             IEnumerable<Token> tokens = whole.IsTag || !Break().IsMatch(field) ? [whole] : Break().Split(field).Select(Parse);
@@ -58,6 +64,8 @@ internal static partial class Tokenizer
         return new Token(text, start, end);
     }
 
+    private static string[] Fields(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
     private static Rune LastRune(ReadOnlySpan<char> text)
     {
         Rune.DecodeLastFromUtf16(text, out Rune last, out _);
@@ -76,4 +84,7 @@ internal static partial class Tokenizer
 
     [GeneratedRegex(@"[—―…]|-{2,}|\.{3,}")]
     private static partial Regex Break();
+
+    [GeneratedRegex(@"\[\p{L}[^\[\]\s]{0,40}(?: +[^\[\]\s]{1,40}){1,11}\]")]
+    private static partial Regex Note();
 }

@@ -47,6 +47,7 @@ internal sealed class GaussianTraining(Workers workers, int seed)
         double logLikelihood = statistics.LogLikelihood / statistics.Frames;
         workers.Meter.Detail = FormattableString.Invariant(
             $"{statistics.Model.Components.Count} Gaussians, log-likelihood {logLikelihood:0.00} a frame");
+        workers.Meter.Record(("log-likelihood", logLikelihood), ("gaussians", statistics.Model.Components.Count));
         return model with { Hmms = Maximization.Transitions(model.Hmms, statistics), Scorer = mixtures };
     }
 

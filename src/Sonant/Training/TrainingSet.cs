@@ -57,6 +57,9 @@ internal sealed class TrainingSet
 
     public IReadOnlyList<TrainingUtterance> Utterances { get; }
 
+    /// <summary>Without the copies that augmentation made.</summary>
+    public IEnumerable<TrainingUtterance> Originals => Utterances.Where(utterance => !utterance.Features.Utterance.IsAltered);
+
     public IReadOnlyList<TrainingUtterance[]> Shards { get; }
 
     public long Frames { get; }
@@ -66,7 +69,7 @@ internal sealed class TrainingSet
     {
         string[] Spoken(Alignment alignment) =>
             [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpoken).Select(span => phones[span.Phone])];
-        IEnumerable<Alignment> alignments = Utterances.Select(utterance => utterance.Alignment).OfType<Alignment>();
+        IEnumerable<Alignment> alignments = Originals.Select(utterance => utterance.Alignment).OfType<Alignment>();
         return LanguageModel.Estimate(alignments.Select(Spoken), order, phones.Spoken);
     }
 

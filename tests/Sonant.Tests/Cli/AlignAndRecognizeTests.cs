@@ -92,7 +92,10 @@ public sealed class AlignAndRecognizeTests(ToyModel toy) : IClassFixture<ToyMode
     [Fact]
     public void AModelAndLexiconThatDoNotFitAreExplained()
     {
-        Assert.Contains("--lexicon", Outcome.OfSonant("align", toy.Test).Error);
+        using var output = new Scratch();
+        SpeechModel.Load(toy.Model).WithLexicon(null).Save(output.PathOf("bare.sonant"));
+
+        Assert.Contains("--lexicon", Outcome.OfSonant("align", toy.Test, "--model", output.PathOf("bare.sonant")).Error);
         Assert.Contains(
             "are not the model's", Outcome.OfSonant("align", toy.Test, "--lexicon", scratch.Write("ipa.txt", "ab ɑ β\n")).Error);
     }

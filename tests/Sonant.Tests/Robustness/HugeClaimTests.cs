@@ -6,7 +6,7 @@ namespace Sonant.Tests.Robustness;
 /// <summary>A small file that claims a huge size is refused, and the size is not allocated.</summary>
 public sealed class HugeClaimTests : IDisposable
 {
-    private const int Megabytes = 2;
+    private const int Megabytes = 24; // Room for the job that goes on after a refusal.
 
     // Small enough that allocating it would succeed, and so go unnoticed but for the meter.
     private const string Huge = "00E1F505", HugeVarint = "80C2D72F";

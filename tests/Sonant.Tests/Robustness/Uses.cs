@@ -2,7 +2,6 @@ using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Evaluation;
-using Sonant.Execution;
 using Sonant.IO;
 using Sonant.Lattices;
 using Sonant.Tests.Annotations;
@@ -82,12 +81,10 @@ internal static class Uses
 
     public static IEnumerable<Problem> OfCheckpoint(string path)
     {
-        List<Problem> warnings = [];
-        var checkpoint = Checkpoint.Open(path, TimeSpan.Zero, warnings, inputs => inputs.WriteByte(1));
-        Assert.True(warnings.Count == 0 || checkpoint.Find("stage") is null);
-        checkpoint.Offer("stage", writer => writer.WriteArray<int>([1, 2, 3]));
-        Assert.Equal([1, 2, 3], checkpoint.Find("stage")!.ReadArray<int>());
-        return warnings;
+        Utterance utterance = Corpus.Load(Path.Combine(Path.GetDirectoryName(path)!, "a.wav")).Utterances[0];
+        var options = new TrainingOptions { Recipe = Recipe.Mono, Lexicon = Mono.Lexicon, Gaussians = 20, Threads = 1 };
+        var trainer = new Trainer(options with { Checkpoint = path, CheckpointInterval = TimeSpan.Zero });
+        return trainer.Train(new Corpus([utterance with { Text = Said }])).Problems.Where(each => each.Source == path);
     }
 
     public static IEnumerable<Problem> OfCorpus(string path)

@@ -2,7 +2,7 @@ using Sonant.Text;
 
 namespace Sonant.Tests.Text;
 
-/// <summary>Numerals, and scripts without spaces.</summary>
+/// <summary>Numerals, the layout of interviews, and scripts without spaces.</summary>
 public sealed class TypedTextTests
 {
     [Theory]
@@ -48,6 +48,15 @@ public sealed class TypedTextTests
         words,
         string.Join(' ', LexiconOf("研究", "研究生", "生命", "起源", "生", "ที่", "นี่", "ที่นี่", "ดี", "for", "good").Pronounce(text)
             .Select(word => word.Text)));
+
+    [Theory]
+    [InlineData("Anna: so\nnow\nDr. Li 2: yes", "Anna/so Anna/now Dr. Li 2/yes")]
+    [InlineData("(0:03) A: at 9:05 00:01:02.5\nB:no", "A/at A/9:05 B/no")]
+    [InlineData("Note: one line\nof text", "/Note /one /line /of /text")]
+    [InlineData("she said\nThis: one\nThat: two", "/she /said /This /one /That /two")]
+    [InlineData("so[both laugh a lot], yes [a", "/so /[both_laugh_a_lot] /yes /a")]
+    public void NamesStampsAndNotesAreToldFromWords(string text, string words) =>
+        Assert.Equal(words, string.Join(' ', LexiconOf("so").Pronounce(text).Select(word => $"{word.Speaker}/{word.Text}")));
 
     private static Lexicon LexiconOf(params string[] words) =>
         new(words.Select(word => KeyValuePair.Create(word, new Pronunciation([word]))));

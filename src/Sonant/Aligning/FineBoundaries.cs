@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+using Sonant.Acoustics;
+using Sonant.Decoding;
+using Sonant.Features;
+using Sonant.Numerics;
+
+namespace Sonant.Aligning;
+
+/// <summary>
+/// Moves each boundary to where the spectrum is halfway from the phone before it to the phone after it. That is finer than a
+/// frame, and rids the times of the offsets that HMMs settle into, which differ for each pair of phones and each training.
+/// </summary>
+internal sealed class FineBoundaries(SpeakerNormalizer normalizer)
+{
+    // In frames. A sound fades into a pause more slowly than into another sound.
+    private const double Reach = 3.5, ReachAtPause = 9;
+
+    // Neither phone gives up more than this share of itself.
+    private const double Share = 0.45;
+
+    // A window hears a loud sound before and after its time. This is the offset, in frames, for a change of nothing but level.
+    private const double LoudnessLead = 0.5;
+
+    private const int Rounds = 3, Steps = 24;
+    private const float LevelWeight = 0.6f, Sharpness = 3;
+
+    // These undo the normalisation, so that distances are those of the log spectrum.
+    private readonly float[] scales =
+        [.. normalizer.Variances.Select((variance, i) => (float)Math.Sqrt(variance) * (i == 0 ? LevelWeight : 1))];
+
+    /// <summary>Refines the start of each phone and the end of the last, which are in frames.</summary>
+    public double[] Of(AlignedPhone[] phones, double[] rough, Matrix statics)
+    {
+        double[] times = [.. rough];
+        for (int i = 1; i < phones.Length; i++)
+        {
+            bool atPause = phones[i - 1].Phone == PhoneSet.Silence || phones[i].Phone == PhoneSet.Silence;
+            times[i] = Between(rough[i - 1], rough[i], rough[i + 1], atPause ? ReachAtPause : Reach, statics);
+        }
+
+        return times;
+    }
+
+    // Frame t is centred on the time t + 0.5.
+    private static (int Before, int After, float Part) Around(double time, Matrix statics)
+    {
+        double place = Math.Clamp(time - 0.5, 0, statics.Rows - 1);
+        return ((int)place, Math.Min((int)place + 1, statics.Rows - 1), (float)(place - (int)place));
+    }
+
+    private static float Along(ReadOnlySpan<float> direction, double time, Matrix statics)
+    {
+        (int before, int after, float part) = Around(time, statics);
+        return float.Lerp(
+            TensorPrimitives.Dot(direction, statics[before]), TensorPrimitives.Dot(direction, statics[after]), part);
+    }
+
+    private double Between(double start, double boundary, double end, double reach, Matrix statics)
+    {
+        (double earliest, double latest) = (double.Lerp(boundary, start, Share), double.Lerp(boundary, end, Share));
+        (double time, double lead) = (boundary, 0);
+        Span<float> direction = stackalloc float[scales.Length];
+        for (int round = 0; round < Rounds; round++)
+        {
+            (double from, double to) = (Math.Max(time - reach, earliest), Math.Min(time + reach, latest));
+            ((int a, int b, float first), (int c, int d, float last)) = (Around(from, statics), Around(to, statics));
+            for (int i = 0; i < scales.Length; i++)
+            {
+                float change = float.Lerp(statics[c, i], statics[d, i], last) - float.Lerp(statics[a, i], statics[b, i], first);
+                direction[i] = change * scales[i] * scales[i];
+            }
+
+            float origin = Along(direction, from, statics), distance = Along(direction, to, statics) - origin;
+            if (distance < 1e-4f)
+            {
+                break;
+            }
+
+            // The time that the frames spend nearer to the left end, which is steadier than where they cross the middle.
+            float stay = 0;
+            for (int step = 0; step < Steps; step++)
+            {
+                float progress = (Along(direction, double.Lerp(from, to, (step + 0.5) / Steps), statics) - origin) / distance;
+                stay += Math.Clamp(0.5f + (Sharpness * (0.5f - progress)), 0, 1) / Steps;
+            }
+
+            (time, lead) = (double.Lerp(from, to, stay), LoudnessLead * direction[0] / (scales[0] + 1e-9) / Math.Sqrt(distance));
+        }
+
+        return Math.Clamp(time + lead, earliest, latest);
+    }
+}

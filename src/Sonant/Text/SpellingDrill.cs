@@ -1,0 +1,47 @@
+namespace Sonant.Text;
+
+/// <summary>
+/// Learns spelling for a model that will have no lexicon. The commonest and shortest words are the least regular, and an n-gram
+/// that counts every word once says "of" as in "roof". Here such a word counts for more, until it comes out right.
+/// </summary>
+internal static class SpellingDrill
+{
+    private const int Rounds = 5, ShortWord = 5, Growth = 3;
+
+    /// <param name="lexicon">Its probabilities share a word's weight among its pronunciations.</param>
+    /// <param name="said">The words of the transcripts, each as often as it occurs.</param>
+    /// <param name="threads">The result does not depend on it.</param>
+    /// <param name="cancellation">Stops the training.</param>
+    public static JointSequenceModel Train(Lexicon lexicon, IEnumerable<string> said, int threads, CancellationToken cancellation)
+    {
+        Dictionary<string, int> uses = said.CountBy(Spelling.Fold).ToDictionary();
+        int UsesOf(string word) => uses.GetValueOrDefault(Spelling.Fold(word));
+        Dictionary<string, double> weights = lexicon.Words
+            .Where(word => UsesOf(word) > 0 || (word.Length <= ShortWord && word.All(char.IsLetter)))
+            .ToDictionary(word => word, word => Math.Sqrt(1 + UsesOf(word)));
+        var learn = JointSequenceModel.Learner(lexicon, JointSequenceModel.UsualOrder, cancellation);
+        JointSequenceModel Learn() =>
+            learn((word, variant) => (int)Math.Max(1, Math.Round(weights.GetValueOrDefault(word, 1) * variant.Probability)));
+        JointSequenceModel model = Learn();
+        for (int round = 0; round < Rounds; round++)
+        {
+            bool IsWrong(string word) => ShareRight(model, lexicon, word) < (UsesOf(word) > 0 ? 0.9 : 0.6);
+            string[] wrong = [.. weights.Keys.AsParallel().WithDegreeOfParallelism(Math.Min(threads, 512))
+                .WithCancellation(cancellation).Where(IsWrong)];
+            Array.ForEach(wrong, word => weights[word] *= Growth);
+            model = wrong.Length > 0 ? Learn() : model;
+        }
+
+        return model;
+    }
+
+    // A word whose guesses all fail cannot be helped, and so passes.
+    private static double ShareRight(JointSequenceModel model, Lexicon lexicon, string word)
+    {
+        Pronunciation[] guesses = [.. model.Pronounce(word)];
+        IReadOnlyList<Pronunciation> listed = lexicon.Find(word);
+        return guesses.Length == 0
+            ? 1
+            : guesses.Where(guess => listed.Any(right => right.Phones.SequenceEqual(guess.Phones))).Sum(each => each.Probability);
+    }
+}
