@@ -23,5 +23,6 @@ internal static class CommandList
         new G2PCommand(),
         new ClassifyCommand(),
         new LatticeCommand(),
+        new ShardCommand(),
     ];
 }

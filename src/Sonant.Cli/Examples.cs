@@ -17,6 +17,7 @@ internal static class Examples
             ("train my-corpus --lexicon my.dict -o my.sonant", "with a pronouncing dictionary"),
             ("train my-corpus --graphemes --augment 2 -o my.sonant", "from the spelling, for noisy speech too"),
             ("train my-corpus --recipe margin --from my.sonant -o best.sonant", "more accurate still"),
+            ("train big-corpus --lexicon my.dict --cluster slurm --jobs 64 -o my.sonant", "as Slurm job arrays"),
         ],
         "recognize" =>
         [
@@ -86,6 +87,8 @@ internal static class Examples
             ("lattice lattices --lm trigram.arpa -o words.txt", "rescore, and take the best paths"),
             ("lattice lattices --oracle right.txt", "oracle error and density"),
         ],
+        "shard" =>
+            [("shard sonant-work/align-1f/step-9c 3", "task 3"), ("shard sonant-work/align-1f/step-9c", "all that are left")],
         _ => [],
     };
 

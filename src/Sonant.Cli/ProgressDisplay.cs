@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Sonant.Execution;
+using Sonant.IO;
 using Spectre.Console;
 
 namespace Sonant.Cli;

@@ -9,6 +9,8 @@ namespace Sonant.Cli;
 /// <summary>Where a command prints: results on one stream, everything else on the other.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken cancellation)
 {
+    private readonly HashSet<Problem> reported = [];
+
     public TextWriter Output => output;
 
     /// <summary>True when the results go to a screen.</summary>
@@ -29,9 +31,15 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         }
     }
 
+    /// <summary>Says what the user must do, even when quiet.</summary>
+    public void Ask(string message) => error.WriteLine(message);
+
+    /// <summary>One that prints nothing, with the same cancellation.</summary>
+    public Terminal Silenced() => new(TextWriter.Null, TextWriter.Null, cancellation) { Quiet = true };
+
     public void Report(IEnumerable<Problem> problems)
     {
-        foreach (Problem problem in problems.Distinct())
+        foreach (Problem problem in problems.Where(reported.Add))
         {
             if (problem.IsWarning)
             {

@@ -27,10 +27,8 @@ public sealed record AdaptationOptions
 {
     /// <summary>
     /// Null for the usual one. In recognition that is fMLLR for words with a <c>sat</c> model, lattice MLLR for its phones and
-    /// with
-    /// models trained from it, and none with other models. In a <see cref="SpeakerAdapter"/> it is lattice MLLR. With a
-    /// <c>sat</c>
-    /// model, or one trained from it, a round of fMLLR comes before MLLR.
+    /// with models trained from it, and none with other models. In a <see cref="SpeakerAdapter"/> it is lattice MLLR. With a
+    /// <c>sat</c> model, or one trained from it, a round of fMLLR comes before MLLR.
     /// </summary>
     public AdaptationMethod? Method { get; init; }
 

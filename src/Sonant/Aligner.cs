@@ -17,6 +17,9 @@ namespace Sonant;
 /// <summary>Finds when each word and phone of a transcript was said. Safe to share between threads.</summary>
 public sealed class Aligner
 {
+    // With the text known, two minutes of a speaker place the boundaries as well as all of the speech does.
+    private const int FramesToAdapt = 12_000;
+
     private readonly AcousticModel model;
     private readonly AlignmentOptions options;
     private readonly ModelAdapter adapter;
@@ -46,11 +49,17 @@ public sealed class Aligner
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        List<Problem> problems = [.. corpus.Problems];
+        return CorpusResult.Merge(corpus.Problems, [.. corpus.Batches().Select(batch => Align(batch, workers))]);
+    }
+
+    private CorpusResult Align(Corpus corpus, Workers workers)
+    {
+        List<Problem> problems = [];
         var reader = new TranscriptReader(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
         (StaticFeatures Features, PhoneTranscript Transcript)[] utterances = reader.Read(
             CorpusFeatures.Read(
-                TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), model.FrontEnd, workers, problems),
+                TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems), model.FrontEnd, workers, problems),
+            workers,
             SpeechDetection.MostFramesWhole);
         AlignmentJob[] jobs = [.. utterances.Select(each => new AlignmentJob(each.Features, each.Transcript, model, workers))];
         ArraySegment<PlacedPhone[]?> results = Place([.. jobs.SelectMany(job => job.Parts)], workers);
@@ -70,27 +79,28 @@ public sealed class Aligner
             aligned.Add((features, Utterances.Annotate(features, tiers)));
         }
 
-        Annotation[] annotations = Utterances.Assemble(aligned);
-        problems.AddRange(Doubts.Warnings(annotations));
-        return new CorpusResult(annotations, problems, reader.UnknownWords) { GuessedWords = reader.GuessedWords };
+        return new CorpusResult(
+            Utterances.Assemble(aligned), problems, reader.UnknownWords)
+        { GuessedWords = reader.GuessedWords };
     }
 
     // Times are in frames of the part.
     private PlacedPhone[]?[] Place((StaticFeatures Features, PhoneTranscript Transcript)[] parts, Workers workers)
     {
         var search = new CorpusAlignment(parts, model, (float)(options.Beam ?? CorpusAlignment.DefaultBeam), workers);
-        SpeakerModel[] speakers = search.AdaptIfTrainedSo(adapter);
+        SpeakerModel[] speakers = search.AdaptIfTrainedSo(adapter, FramesToAdapt);
         var boundaries = new FineBoundaries(model.FrontEnd.Normalizer);
-        var buffers = new Pool<ScorerCache<FrameScores>>(() => new(scorer => new FrameScores(scorer)));
+        var buffers = new Pool<(ScorerCache<FrameScores>, PathScores, MeanBoundaries)>(
+            () => (new(scorer => new FrameScores(scorer)), new(), new(model.Hmms)));
         return search.Align<PlacedPhone[]>(speakers, "Aligning", segmental, (index, alignment, features) =>
         {
-            ScorerCache<FrameScores> scores = buffers.Take();
-            float[] fits =
-                TextFit.OfPhones(alignment, model.Hmms, features.View, scores.For(search.LikelihoodsOf(speakers[index])));
+            (ScorerCache<FrameScores> scorers, PathScores scores, MeanBoundaries means) = buffers.Take();
+            scores.Load(alignment, model.Hmms, features.View, scorers.For(search.LikelihoodsOf(speakers[index])));
+            float[] fits = TextFit.OfPhones(alignment.Phones, scores);
             double[] times = options.KeepFrames || segmental is not null
                 ? [0, .. alignment.Phones.Select(phone => (double)phone.End)]
-                : MeanBoundaries.Of(alignment, model.Hmms, features.View, scores.For(search.LikelihoodsOf(speakers[index])));
-            buffers.Return(scores);
+                : means.Of(scores);
+            buffers.Return((scorers, scores, means));
             times = options.KeepFrames ? times : boundaries.Of(alignment.Phones, times, parts[index].Features.Frames);
             return [.. alignment.Phones.Select(
                 (each, i) => new PlacedPhone(each.Phone, each.Word, times[i], times[i + 1], fits[i]))];

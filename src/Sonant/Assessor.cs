@@ -36,7 +36,7 @@ public sealed class Assessor
         (ExamSetting setting, Calibration? calibration) = (SettingOf(model), model.Contents.Assessment);
         examiners = new Pool<Examiner>(() => new Examiner(setting, calibration?.Judges));
         examiners.Return(examiners.Take());
-        grader = new Grader(model.Acoustics.Hmms, calibration?.Combiner, options.Threshold);
+        grader = new Grader(model.Acoustics.Hmms, calibration?.Combiner, options.Threshold, model.Contents.Provenance.Speakers);
         lexicon = new(() => new PhoneLexicon(model.LexiconOr(options.Lexicon), Phones));
         _ = options.Expected is null ? lexicon.Value : null;
         distractors = options.Distractors is null ? null : new PhoneLexicon(options.Distractors, Phones);
@@ -122,7 +122,7 @@ public sealed class Assessor
         var lacks = new Lacks();
         (Utterance, Prompt)[] texts =
         [
-            .. TranscriptReader.Transcribed(corpus.Utterances, model.LexiconOr(options.Lexicon), problems)
+            .. TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems)
                 .Select(each => (each, new Prompt(lexicon.Value.Transcribe(each.Text!, lacks)))),
         ];
         void Warn(string source, IReadOnlyCollection<string> lacking, string outcome)

@@ -58,7 +58,7 @@ public sealed class Classifier
 
     /// <summary>True when the file begins as a classifier does.</summary>
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public static bool IsClassifierFile(string path)
+    internal static bool IsClassifierFile(string path)
     {
         using Stream stream = InputFile.Open(path);
         return SectionFile.Classifier.Starts(stream);
@@ -101,7 +101,7 @@ public sealed class Classifier
 
     /// <summary>Writes labels to a file, one on each line. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public static void SaveLabels(string path, IEnumerable<string> labels) =>
+    internal static void SaveLabels(string path, IEnumerable<string> labels) =>
         AtomicFile.WriteText(path, writer => labels.ToList().ForEach(writer.WriteLine));
 
     /// <summary>
@@ -112,7 +112,7 @@ public sealed class Classifier
         new("classes", string.Join(' ', Contents.Classes)),
         new("features", Invariant($"{Dimension}, mapped to {Contents.Projection.Dimension} dimensions")),
         .. Contents.Machines is { } machines
-            ? [new("multiclass", ModelDescription.NameOf(machines.Rule)), .. ModelDescription.Of(machines.Store)]
+            ? [new("multiclass", Wording.NameOf(machines.Rule)), .. ModelDescription.Of(machines.Store)]
             : (KeyValuePair<string, string>[])[new("ellipsoids", ModelDescription.CountOf(Contents.Ellipsoids!, "class"))],
     ];
 

@@ -23,7 +23,7 @@ internal static class CorpusPosteriors
         SpeechModel model, StaticFeatures[] utterances, bool byState, Workers workers, Action<int, int, Matrix> take)
     {
         Dictionary<StaticFeatures, SpeakerModel> speakers = Adapted(model, utterances, workers);
-        workers.Meter.Begin("Finding posteriors", utterances.Sum(each => (double)each.Frames.Rows));
+        workers.Meter.Begin("Finding posteriors", utterances.Sum(each => (double)each.Count));
         workers.ForEach(
             utterances.Length,
             () => (

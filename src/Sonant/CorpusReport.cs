@@ -46,15 +46,16 @@ public sealed class CorpusReport
         options ??= new TrainingOptions();
         Lexicon? given = options.Lexicon ?? options.From?.Pronunciations(null);
         Lexicon? lexicon = given ?? (TranscriptReader.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
+        var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];
         HashSet<Utterance> transcribed = new(
-            TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), ReferenceEqualityComparer.Instance);
+            TranscriptReader.Transcribed(corpus.Utterances, lexicon is not null, problems), ReferenceEqualityComparer.Instance);
 
         // Recordings without a transcript are read too, so that one run names everything that needs mending.
         StaticFeatures[] usable =
         [
             .. CorpusFeatures.Read(
-                corpus.Utterances, new FrontEndSettings(), new Workers(options.Threads, progress, cancellation), problems)
+                corpus.Utterances, new FrontEndSettings(), workers, problems)
                 .Where(each => transcribed.Contains(each.Utterance)),
         ];
         if (usable.Length == 0 || lexicon != given)
@@ -69,7 +70,7 @@ public sealed class CorpusReport
             hmms?.StatesPerPhone ?? options.StatesPerPhone,
             problems);
         return new CorpusReport(
-            [.. reader.Read(usable).Select(pair => pair.Features)],
+            [.. reader.Read(usable, workers).Select(pair => pair.Features)],
             problems,
             [.. reader.UnknownWords.Concat(reader.GuessedWords).OrderByDescending(word => word.Count)]);
     }

@@ -1,3 +1,4 @@
+using Sonant.Aligning;
 using Sonant.Annotations;
 using Sonant.IO;
 using Sonant.Lattices;
@@ -12,7 +13,7 @@ public sealed class CorpusResult
         IReadOnlyList<Annotation> annotations, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords) =>
         (Annotations, Problems, UnknownWords) = (annotations, problems, unknownWords);
 
-    /// <summary>One for each utterance that could be processed, in the corpus's order.</summary>
+    /// <summary>One for each utterance that could be processed, in the order of their ids.</summary>
     public IReadOnlyList<Annotation> Annotations { get; }
 
     /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
@@ -26,6 +27,25 @@ public sealed class CorpusResult
 
     /// <summary>One for each annotation, when <see cref="RecognitionOptions.KeepLattices"/> was set; else none.</summary>
     public IReadOnlyList<Lattice> Lattices { get; internal init; } = [];
+
+    /// <summary>
+    /// The result of a corpus from its own problems and the results of its parts, with one warning of all doubts.
+    /// </summary>
+    internal static CorpusResult Merge(
+        IEnumerable<Problem> problems, CorpusResult[] parts, Func<Annotation, string>? orderBy = null)
+    {
+        Annotation[] annotations =
+            [.. parts.SelectMany(part => part.Annotations).OrderBy(orderBy ?? (each => each.Id), StringComparer.Ordinal)];
+        IEnumerable<Problem> own = parts.SelectMany(part => part.Problems).Where(problem => problem.Source != Doubts.Source);
+        return new CorpusResult(
+            annotations,
+            [.. problems, .. own.Distinct(), .. Doubts.Warnings(annotations)],
+            WordCount.Sum(parts.SelectMany(part => part.UnknownWords)))
+        {
+            GuessedWords = WordCount.Sum(parts.SelectMany(part => part.GuessedWords)),
+            Lattices = [.. parts.SelectMany(part => part.Lattices).OrderBy(lattice => lattice.Id, StringComparer.Ordinal)],
+        };
+    }
 
     /// <summary>The result for a corpus of one utterance, or the reason that there is none.</summary>
     internal Annotation Only() =>

@@ -78,13 +78,13 @@ public sealed class FeatureExtractor
     {
         bool byState = options.Kind == FeatureKind.StatePosteriors;
         string[] names = Posteriorgram.NamesOf(model.Acoustics.Hmms, byState);
-        if (statics.FirstOrDefault(each => (long)each.Frames.Rows * names.Length > MostValues) is { } longest)
+        if (statics.FirstOrDefault(each => (long)each.Count * names.Length > MostValues) is { } longest)
         {
             throw new InputException(
                 longest.Utterance.Source, "its posteriorgram would be over 2 GB", "cut it into shorter recordings");
         }
 
-        Matrix[] matrices = [.. statics.Select(each => new Matrix(each.Frames.Rows, names.Length))];
+        Matrix[] matrices = [.. statics.Select(each => new Matrix(each.Count, names.Length))];
         CorpusPosteriors.Compute(
             model, statics, byState, workers, (i, first, block) => block.Values.CopyTo(matrices[i].RowRange(first, block.Rows)));
         return [.. statics.Zip(matrices, (each, matrix) => new FeatureMatrix(each.Utterance, matrix, names))];

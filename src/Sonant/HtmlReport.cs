@@ -43,7 +43,7 @@ public sealed class HtmlReport
 
     /// <summary>True when the file begins as a report does.</summary>
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public static bool IsReportFile(string path) => PageWriter.IsPage(path);
+    internal static bool IsReportFile(string path) => PageWriter.IsPage(path);
 
     /// <summary>Shows the worst excerpts of aligned or recognised utterances.</summary>
     public void AddAnnotations(IReadOnlyList<Annotation> annotations, string source = "the annotations") =>
@@ -101,7 +101,7 @@ public sealed class HtmlReport
     public void AddTrace(string path) => curves.AddRange(TraceFile.Read(path));
 
     /// <summary>Adds to <see cref="Problems"/>. The page lists those that are not warnings.</summary>
-    public void AddProblems(IEnumerable<Problem> more) => problems.AddRange([.. more.Except(problems)]);
+    internal void AddProblems(IEnumerable<Problem> more) => problems.AddRange([.. more.Except(problems)]);
 
     /// <summary>Reads the sound that the page needs, and writes the page whole or not at all.</summary>
     /// <exception cref="InputException">Nothing could be shown, or the file cannot be written.</exception>

@@ -39,7 +39,7 @@ internal sealed class IndexBuilding(SpeechCoder coder, Corpus corpus, Workers wo
         // What was unusable before is read again, so that it is named again.
         StaticFeatures[] added =
             coder.Read([.. corpus.Utterances.Where(each => !entries.ContainsKey(each.Id))], workers, Problems);
-        long frames = added.Sum(each => (long)each.Frames.Rows) + kept.Sum(each => (long)each.Codes.Frames);
+        long frames = added.Sum(each => (long)each.Count) + kept.Sum(each => (long)each.Codes.Frames);
         if (path is not null && frames * coder.Width > IndexFile.MostEntries)
         {
             string cause = Invariant($"an index holds at most {IndexFile.MostEntries / coder.Width / 360_000} hours");

@@ -25,7 +25,8 @@ internal sealed class QueryExamples(
         if (query.Examples.Count is 0 or > MostExamples)
         {
             string cause = Invariant($"it has {query.Examples.Count} examples");
-            problems.Add(new Problem($"the query '{query.Name}'", cause, Invariant($"give it 1 to {MostExamples} recordings")));
+            problems.Add(
+                new Problem(SpeechIndex.SourceOf(query.Name), cause, Invariant($"give it 1 to {MostExamples} recordings")));
             return [];
         }
 
@@ -37,10 +38,10 @@ internal sealed class QueryExamples(
 
     private static (int Start, int End) WithoutPauses(StaticFeatures example)
     {
-        int[] spoken = [.. Enumerable.Range(0, example.Frames.Rows).Where(frame => !example.Pauses[frame])];
-        (int before, int after) = spoken is [] ? (0, 0) : (spoken[0], example.Frames.Rows - 1 - spoken[^1]);
+        int[] spoken = [.. Enumerable.Range(0, example.Count).Where(frame => !example.Pauses[frame])];
+        (int before, int after) = spoken is [] ? (0, 0) : (spoken[0], example.Count - 1 - spoken[^1]);
         static int Cut(int pause) => pause >= ShortestPause ? pause : 0;
-        return (Cut(before), example.Frames.Rows - Cut(after));
+        return (Cut(before), example.Count - Cut(after));
     }
 
     private Template? Template(Utterance example)

@@ -65,7 +65,13 @@ public sealed class Recognizer
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        List<Problem> problems = [.. corpus.Problems, .. Warnings];
+        return CorpusResult.Merge(
+            [.. corpus.Problems, .. Warnings], [.. corpus.Batches().Select(batch => Recognize(batch, workers))]);
+    }
+
+    private CorpusResult Recognize(Corpus corpus, Workers workers)
+    {
+        List<Problem> problems = [];
         StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
         (StaticFeatures Features, int Start)[][] divided = [.. utterances.Select(Divide)];
         StaticFeatures[] parts = [.. divided.SelectMany(each => each, (_, part) => part.Features)];
@@ -126,7 +132,7 @@ public sealed class Recognizer
     // A lattice and a phrase are each of a whole utterance.
     private (StaticFeatures Features, int Start)[] Divide(StaticFeatures utterance)
     {
-        if (utterance.Frames.Rows <= SpeechDetection.MostFramesWhole || options.KeepLattices || options.Phrases is not null)
+        if (utterance.Count <= SpeechDetection.MostFramesWhole || options.KeepLattices || options.Phrases is not null)
         {
             return [(utterance, 0)];
         }

@@ -48,7 +48,8 @@ public sealed class SpeakerAdapter
         List<Problem> problems = [.. corpus.Problems];
         var reader = new TranscriptReader(lexicon, hmms.Phones, hmms.StatesPerPhone, problems);
         (StaticFeatures Features, PhoneTranscript)[] speech =
-            reader.Read(Read(TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), workers, problems));
+            reader.Read(
+                Read(TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems), workers, problems), workers);
         SpeakerModel[] models = new CorpusAlignment(
             speech, model.Acoustics, CorpusAlignment.DefaultBeam, workers).Adapt(model.Adapter, adaptation.Steps(model.Adapter));
         TrainingResult result = Result([.. speech.Select(each => each.Features)], models, problems, reader.UnknownWords);

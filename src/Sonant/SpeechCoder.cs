@@ -57,7 +57,7 @@ internal sealed class SpeechCoder
 
     public FrameCodes[] Encode(StaticFeatures[] utterances, Workers workers)
     {
-        FrameCodes[] codes = [.. utterances.Select(each => new FrameCodes(Width, new uint[each.Frames.Rows * Width]))];
+        FrameCodes[] codes = [.. utterances.Select(each => new FrameCodes(Width, new uint[each.Count * Width]))];
         if (model is null)
         {
             workers.ForEach(utterances.Length, i => codes[i].Encode(0, frontEnd.Projection.Apply(utterances[i].Frames)));

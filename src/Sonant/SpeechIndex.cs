@@ -70,6 +70,9 @@ public sealed class SpeechIndex
         return new SearchResult(hits, problems, searched);
     }
 
+    /// <summary>How a problem names a query.</summary>
+    internal static string SourceOf(string query) => $"the query '{query}'";
+
     private IEnumerable<SearchHit> Find(string name, Template[] templates, Workers workers, List<Problem> problems)
     {
         List<Match> matches = Ranking.Best(
@@ -82,7 +85,7 @@ public sealed class SpeechIndex
             double shortest = FrontEndSettings.SecondsAt(templates.Min(each => each.Frames));
             string cause = Invariant($"at {shortest:0.00} s it is too long to fit in any recording");
             const string Fix = "cut it to the word, or search longer recordings";
-            problems.Add(new Problem($"the query '{name}'", cause, Fix) { IsWarning = true });
+            problems.Add(new Problem(SourceOf(name), cause, Fix) { IsWarning = true });
         }
 
         return matches.Select(match => new SearchHit(

@@ -64,7 +64,7 @@ public sealed class SpeechModel
 
     /// <summary>True when the file begins as a model does.</summary>
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public static bool IsModelFile(string path)
+    internal static bool IsModelFile(string path)
     {
         using Stream stream = InputFile.Open(path);
         return SectionFile.Model.Starts(stream);

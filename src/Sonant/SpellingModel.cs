@@ -55,7 +55,7 @@ public sealed class SpellingModel
 
     /// <summary>True when the file begins as such a model does.</summary>
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public static bool IsSpellingFile(string path)
+    internal static bool IsSpellingFile(string path)
     {
         using Stream stream = InputFile.Open(path);
         return SectionFile.Spelling.Starts(stream);

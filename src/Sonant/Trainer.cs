@@ -8,6 +8,7 @@ using Sonant.IO;
 using Sonant.Margin;
 using Sonant.Models;
 using Sonant.Recipes;
+using Sonant.Scheduling;
 using Sonant.Segmental;
 using Sonant.Svm;
 using Sonant.Text;
@@ -41,11 +42,16 @@ public sealed class Trainer
             : throw new ArgumentException("The recipe assess needs ratings and a model to start from; no other takes ratings.");
     }
 
+    /// <summary>Set to run the passes of Gaussian training over the whole corpus as job arrays.</summary>
+    internal JobArrays? Cluster { get; init; }
+
+    internal long BytesInMemory { get; init; } = FeatureCache.UsualBytesInMemory;
+
     /// <summary>
     /// The usual <see cref="TrainingOptions.Checkpoint"/> of a model that will be saved at this path: beside it, or null if the
     /// path is a device.
     /// </summary>
-    public static string? CheckpointFor(string modelPath) => AtomicFile.IsDevice(modelPath) ? null : modelPath + ".checkpoint";
+    internal static string? CheckpointFor(string modelPath) => AtomicFile.IsDevice(modelPath) ? null : modelPath + ".checkpoint";
 
     /// <summary>Trains on every usable utterance, and names the others in the result.</summary>
     /// <exception cref="InputException">Nothing in the corpus can be trained on.</exception>
@@ -60,26 +66,33 @@ public sealed class Trainer
             return LearnRatings(options.From!, corpus, workers);
         }
 
-        (Lexicon? lexicon, JointSequenceModel? spelling) = options.Pronunciations(cancellation);
+        // Spelling is learned on one thread, so the audio is read meanwhile.
+        var learned =
+            new Lazy<(Lexicon? Lexicon, JointSequenceModel? Spelling)>(() => options.Pronunciations(learns: true, cancellation));
+        _ = workers.Threads > 1 ? Task.Run(() => learned.Value, cancellation) : null;
+        Lexicon? lexicon = options.Pronunciations(learns: false, cancellation).Lexicon;
+        using FeatureCache cache = OpenCache();
         var data = new TrainingData(
             corpus,
-            lexicon,
+            lexicon is null ? null : () => learned.Value.Lexicon!,
             options.From?.Acoustics,
             new FrontEndSettings { SampleRate = options.SampleRate },
             StatesToAlign(recipe, lexicon),
             workers,
-            new Augmentation(options.AugmentedCopies, options.Seed));
+            new Augmentation(options.AugmentedCopies, options.Seed),
+            cache,
+            Cluster is null ? null : new RemotePasses(Cluster, cache));
         var run = new TrainingRun(data, OpenCheckpoint(data), options.Seed, options.Estimator == Estimator.BaumWelch, workers);
         (AcousticModel acoustics, SemiMarkovModel? segmental) =
             run.Checkpoint.Resume(() => Follow(recipe, run, StatesToAlign(recipe, lexicon)));
         TrainingUtterance[] aligned = data.KeepAligned();
         var provenance = new Provenance(
-            ModelDescription.NameOf(recipe),
+            Wording.NameOf(recipe),
             options.Seed,
             aligned.Length,
             aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
             aligned.Sum(utterance => utterance.Features.Duration));
-        lexicon = options.Lexicon ?? options.From?.Lexicon;
+        (lexicon, JointSequenceModel? spelling) = (options.Lexicon ?? options.From?.Lexicon, learned.Value.Spelling);
         lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones);
         if (options is { OmitLexicon: true, Spelling: null } && spelling is not null && lexicon?.Count > 0)
         {
@@ -159,12 +172,24 @@ public sealed class Trainer
         }
     }
 
+    private FeatureCache OpenCache()
+    {
+        if ((options.FeatureCache ?? (Cluster is null ? null : Path.Combine(Cluster.Folder, "features"))) is not { } folder)
+        {
+            return new FeatureCache(BytesInMemory, Path.GetTempPath());
+        }
+
+        var cache = new FeatureCache(folder);
+        cache.RemoveUnused();
+        return cache;
+    }
+
     private Checkpoint OpenCheckpoint(TrainingData data) => options.Checkpoint is not { } path
         ? Checkpoint.None
         : Checkpoint.Open(path, options.CheckpointInterval, data.Problems, stream =>
         {
             TrainingOptions deciding =
-                options with { Threads = 0, Checkpoint = null, CheckpointInterval = default };
+                options with { Threads = 0, Checkpoint = null, CheckpointInterval = default, FeatureCache = null };
             deciding = deciding with { Lexicon = null, Spelling = null, From = null };
             stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
             TrainingState.WriteInputs(stream, data.Set);

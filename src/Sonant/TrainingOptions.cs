@@ -131,6 +131,13 @@ public sealed record TrainingOptions
     /// <summary>The least time between saves of the <see cref="Checkpoint"/>, and before the first.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(20);
 
+    /// <summary>
+    /// A folder in which features are kept for later trainings, by the content of their audio. Those unused for 30 days are
+    /// deleted.
+    /// When null, ten hours of features stay in memory, and the rest go to a temporary folder while training lasts.
+    /// </summary>
+    public string? FeatureCache { get; init; }
+
     /// <summary>The same data, options and seed give the same model.</summary>
     public int Seed { get; init; }
 
@@ -138,10 +145,11 @@ public sealed record TrainingOptions
     public int Threads { get; init; }
 
     /// <summary>The lexicon that the options amount to, with its guesses, and the spelling model that makes them.</summary>
-    internal (Lexicon? Lexicon, JointSequenceModel? Spelling) Pronunciations(CancellationToken cancellation)
+    internal (Lexicon? Lexicon, JointSequenceModel? Spelling) Pronunciations(bool learns, CancellationToken cancellation)
     {
         JointSequenceModel? spelling = !GuessPronunciations ? null
-            : Spelling?.Model ?? JointSequenceModel.TrainIfSound(Lexicon, cancellation) ?? From?.Contents.Spelling;
+            : Spelling?.Model
+                ?? JointSequenceModel.TrainIfSound(learns ? Lexicon : null, cancellation) ?? From?.Contents.Spelling;
         Lexicon? lexicon = Lexicon ?? From?.Lexicon ?? (spelling is null ? null : new Lexicon([]));
         return (lexicon?.With(spelling is null ? null : new Guesser(spelling)), spelling);
     }

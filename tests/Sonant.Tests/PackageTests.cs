@@ -1,7 +1,9 @@
 using System.Diagnostics;
+using System.IO.Compression;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using Sonant.Annotations;
+using Sonant.Numerics;
 
 namespace Sonant.Tests;
 
@@ -44,9 +46,40 @@ public sealed partial class PackageTests : IDisposable
     }
 
     [Fact]
+    public void TheStandaloneBuildAlignsWithNoDotnetAndUsesTheWidestVectors()
+    {
+        Needs.Downloads("the .NET runtime pack");
+
+        // Compiling ahead of time takes minutes, and changes only how soon the command starts.
+        Dotnet(
+            "publish", Path.Combine(Needs.Repository, "src", "Sonant.Cli"), "-p:PublishProfile=Standalone",
+            "--use-current-runtime",
+            "-p:PublishReadyToRun=false", "-p:RunAnalyzers=false", "--artifacts-path", "parts", "-o", "standalone",
+            "--disable-build-servers");
+        string Alone(params string[] arguments)
+        {
+            var start = new ProcessStartInfo(scratch.PathOf("standalone/sonant"), arguments) { WorkingDirectory = scratch.Root };
+            start.Environment.Clear();
+            return Outcome.OfProcess(start).Succeeded().Output;
+        }
+
+        Assert.True(File.Exists(scratch.PathOf("standalone/System.Private.CoreLib.dll")));
+        Assert.Contains($"{(int)Lanes.Widest}-bit vectors", Alone("info"));
+        Assert.Equal(
+            "hello Hello this is a sample of speech\n",
+            Alone("align", Path.Combine(Needs.Repository, "samples", "hello.wav"), "--format", "text"));
+    }
+
+    [Fact]
     public void TheReadmeProgramCompilesAndRuns()
     {
         Pack("Sonant");
+        using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(Feed).Single()))
+        {
+            Assert.All(
+                ["README.md", "docs/aligning.md", "lib/net10.0/Sonant.xml"], name => Assert.NotNull(package.GetEntry(name)));
+        }
+
         string program = CSharpBlock().Match(Readme).Groups[1].Value;
         scratch.Write("app/Program.cs", program);
 

@@ -4,7 +4,7 @@ using Sonant.Corpora;
 
 namespace Sonant.Cli.Commands;
 
-internal sealed class AlignCommand : SonantCommand
+internal sealed class AlignCommand : CorpusCommand
 {
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with transcripts.");
     private readonly ModelInput sources = ModelInput.OrBundled();
@@ -26,9 +26,11 @@ internal sealed class AlignCommand : SonantCommand
 
     public AlignCommand()
         : base("align", "Find when each word and phone of a transcript was said.") =>
-        Declare([input.Paths], [.. sources.Options, text, tier, .. output.Options, beam, keepFrames, .. input.Options]);
+        Declare(
+            [input.Paths],
+            [.. sources.Options, text, tier, .. output.Options, beam, keepFrames, .. input.Options, .. Cluster.Options]);
 
-    protected override void Run(ParseResult parsed, Terminal terminal)
+    protected override CorpusJob Prepare(ParseResult parsed, Terminal terminal)
     {
         Task<SpeechModel> loading = Task.Run(() => sources.LoadOrBundled(parsed));
         Corpus corpus = text.Load(parsed, input, terminal);
@@ -41,9 +43,16 @@ internal sealed class AlignCommand : SonantCommand
             KeepFrames = parsed.GetValue(keepFrames),
             Threads = Threads(parsed),
         });
-        CorpusResult result = terminal.ShowProgress(progress => aligner.Align(corpus, progress, terminal.Cancellation));
-        terminal.Report(result.Problems);
-        terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
-        output.Write(parsed, result.Annotations, parsed.GetValue(tier), terminal);
+        return new CorpusJob(
+            corpus, (share, progress) => Findings.Of(aligner.Align(share.Of(corpus), progress, terminal.Cancellation)));
+    }
+
+    protected override Findings Merge(ParseResult parsed, Findings[] shares) => Findings.Merge(shares);
+
+    protected override void Finish(ParseResult parsed, Findings findings, Terminal terminal)
+    {
+        terminal.Report(findings.Problems);
+        terminal.ReportUnknown(findings.UnknownWords, findings.GuessedWords);
+        output.Write(parsed, findings.Annotations, parsed.GetValue(tier), terminal);
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Text.Json;
+using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -32,6 +32,5 @@ internal sealed class ChoiceOption<T> : Option<T?>
         .FirstOrDefault();
 
     // Praat's format is one word.
-    private static string NameOf(T value) =>
-        JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString().Replace("TextGrid", "Textgrid"));
+    private static string NameOf(T value) => Wording.NameOf(value).Replace("text-grid", "textgrid", StringComparison.Ordinal);
 }

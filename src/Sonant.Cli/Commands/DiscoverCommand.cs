@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Sonant.Corpora;
+using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 

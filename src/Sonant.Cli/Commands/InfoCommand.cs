@@ -2,6 +2,7 @@ using System.CommandLine;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.IO;
+using Sonant.Numerics;
 using static System.FormattableString;
 
 namespace Sonant.Cli.Commands;
@@ -23,7 +24,8 @@ internal sealed class InfoCommand : SonantCommand
         string[] paths = parsed.GetValue(input.Paths) ?? [];
         if (paths.Length == 0)
         {
-            terminal.Facts([new("model", "bundled English"), .. SpeechModel.English.Describe()]);
+            string machine = Invariant($"{Wording.Count(Environment.ProcessorCount, "core")}, {(int)Lanes.Widest}-bit vectors");
+            terminal.Facts([new("model", "bundled English"), .. SpeechModel.English.Describe(), new("this machine", machine)]);
             return;
         }
 

@@ -4,7 +4,7 @@ using Sonant.Corpora;
 
 namespace Sonant.Cli.Commands;
 
-internal sealed class RecognizeCommand : SonantCommand
+internal sealed class RecognizeCommand : CorpusCommand
 {
     private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.") { NeedsText = false };
     private readonly ModelInput sources = ModelInput.OrBundled();
@@ -28,10 +28,10 @@ internal sealed class RecognizeCommand : SonantCommand
             [input.Paths],
             [
                 .. sources.Options, .. output.Options, .. search.Options, span, .. svm.Options, .. lattices.Options, keepSilence,
-                .. input.Options,
+                .. input.Options, .. Cluster.Options,
             ]);
 
-    protected override void Run(ParseResult parsed, Terminal terminal)
+    protected override CorpusJob Prepare(ParseResult parsed, Terminal terminal)
     {
         Corpus corpus = input.Load(parsed);
         output.Check(parsed, several: corpus.ResultCount > 1 || lattices.WantsAlternatives(parsed));
@@ -47,9 +47,23 @@ internal sealed class RecognizeCommand : SonantCommand
             Svm = svm.Load(parsed, model),
             Threads = Threads(parsed),
         });
-        CorpusResult result = terminal.ShowProgress(progress => recognizer.Recognize(corpus, progress, terminal.Cancellation));
-        terminal.Report(result.Problems);
-        lattices.Save(parsed, result.Lattices);
-        output.Write(parsed, lattices.Alternatives(parsed, result.Lattices) ?? result.Annotations, null, terminal);
+        return new CorpusJob(corpus, (share, progress) =>
+        {
+            CorpusResult result = recognizer.Recognize(share.Of(corpus), progress, terminal.Cancellation);
+            lattices.Save(parsed, result.Lattices);
+            return Findings.Of(
+                result) with
+            { Annotations = lattices.Alternatives(parsed, result.Lattices) ?? result.Annotations };
+        });
+    }
+
+    // An utterance's alternatives stay together, in their order.
+    protected override Findings Merge(ParseResult parsed, Findings[] shares) =>
+        Findings.Merge(shares, lattices.WantsAlternatives(parsed) ? each => each.Id[..each.Id.LastIndexOf('-')] : null);
+
+    protected override void Finish(ParseResult parsed, Findings findings, Terminal terminal)
+    {
+        terminal.Report(findings.Problems);
+        output.Write(parsed, findings.Annotations, null, terminal);
     }
 }

@@ -7,7 +7,7 @@ using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
-internal sealed partial class SearchCommand : SonantCommand
+internal sealed partial class SearchCommand : CorpusCommand
 {
     private static readonly SearchOptions Defaults = new();
 
@@ -50,9 +50,10 @@ internal sealed partial class SearchCommand : SonantCommand
 
     public SearchCommand()
         : base("search", "Find the places in recordings that sound like spoken examples.") =>
-        Declare([input.Paths], [folder, single, model, output, index, top, warping, cepstra, .. input.Options]);
+        Declare(
+            [input.Paths], [folder, single, model, output, index, top, warping, cepstra, .. input.Options, .. Cluster.Options]);
 
-    protected override void Run(ParseResult parsed, Terminal terminal)
+    protected override CorpusJob Prepare(ParseResult parsed, Terminal terminal)
     {
         OptionChecks.Refuse(parsed, parsed.GetValue(cepstra) ? [model] : [], "does not go with --mfcc");
         string? path = parsed.GetValue(output);
@@ -75,25 +76,62 @@ internal sealed partial class SearchCommand : SonantCommand
         };
         Corpus corpus = input.Load(parsed);
         OutputChecks.KeepAudio(path, corpus.Utterances.Concat(queries.SelectMany(query => query.Examples)));
-        SpeechIndex speech =
-            terminal.ShowProgress(progress => SpeechIndex.Build(corpus, options, progress, terminal.Cancellation));
-        terminal.Report(speech.Problems);
-        OutputChecks.RequireAny(speech.Count);
-        if (options.IndexPath is not null && (speech.Reused < speech.Count || queries.Length == 0))
+        return new CorpusJob(corpus, (share, progress) =>
         {
-            terminal.Note(
-                $"Indexed {speech.Count - speech.Reused} of {Wording.Count(speech.Count, "utterance")} in {options.IndexPath}.");
-        }
-
-        if (queries.Length > 0)
-        {
-            Write(terminal.ShowProgress(progress => speech.Search(queries, progress, terminal.Cancellation)), path, terminal);
-        }
+            string? file = share.Count == 1 || options.IndexPath is null
+                ? options.IndexPath
+                : $"{options.IndexPath}.{share.Index + 1}-of-{share.Count}";
+            SpeechIndex speech = SpeechIndex.Build(
+                WithQueried(share.Of(corpus), corpus, queries), options with { IndexPath = file }, progress,
+                terminal.Cancellation);
+            SearchResult? found = speech.Count > 0 ? speech.Search(queries, progress, terminal.Cancellation) : null;
+            return new Findings([.. speech.Problems, .. found?.Problems ?? []])
+            {
+                Hits = found?.Hits ?? [],
+                Indexed = speech.Count,
+                Reused = speech.Reused,
+                Searched = found?.Searched ?? 0,
+            };
+        });
     }
 
-    private static void Write(SearchResult result, string? path, Terminal terminal)
+    // A query that fits in no recording of one share may fit in another's.
+    protected override Findings Merge(ParseResult parsed, Findings[] shares)
     {
+        ILookup<string, SearchHit> hits = shares.SelectMany(share => share.Hits).Distinct().ToLookup(hit => hit.Query);
+        HashSet<Problem> mended = [.. shares.SelectMany(share => share.Problems).Where(problem =>
+            problem.IsWarning && hits.Any(query => problem.Source == SpeechIndex.SourceOf(query.Key)))];
+        return new Findings([.. shares.SelectMany(share => share.Problems).Except(mended)])
+        {
+            Hits =
+            [
+                .. Queries(parsed).SelectMany(query => hits[query.Name].OrderByDescending(hit => hit.Score)
+                    .ThenBy(hit => hit.Utterance, StringComparer.Ordinal).Take(parsed.GetValue(top) ?? Defaults.MostHits)),
+            ],
+            Indexed = shares.Sum(share => share.Indexed),
+            Reused = shares.Sum(share => share.Reused),
+            Searched = shares.Max(share => share.Searched),
+        };
+    }
+
+    protected override IEnumerable<string> OtherInputs(ParseResult parsed) =>
+        Queries(parsed).SelectMany(query => query.Examples, (_, example) => example.Recording.Name);
+
+    protected override void Finish(ParseResult parsed, Findings result, Terminal terminal)
+    {
+        (string? path, bool hasQueries) = (parsed.GetValue(output), Queries(parsed).Length > 0);
         terminal.Report(result.Problems);
+        OutputChecks.RequireAny(result.Indexed);
+        if (parsed.GetValue(index) is { } file && (result.Reused < result.Indexed || !hasQueries))
+        {
+            terminal.Note($"Indexed {result.Indexed - result.Reused} of {Wording.Count(result.Indexed, "utterance")} in {file}.");
+        }
+
+        if (!hasQueries)
+        {
+            return;
+        }
+
         if (result.Searched == 0)
         {
             throw new InputException(new Problem("the queries", "none has a usable example", "mend the problems named above"));
@@ -107,6 +145,21 @@ internal sealed partial class SearchCommand : SonantCommand
 
         HitFile.Save(path, result.Hits);
         terminal.Note($"Wrote {Wording.Count(result.Hits.Count, "hit")} to {path}.");
+    }
+
+    // A stretch of one of the corpus's recordings is adapted with its speaker, so every share needs that speaker.
+    private static Corpus WithQueried(Corpus share, Corpus whole, SpokenQuery[] queries)
+    {
+        static string FileOf(Utterance utterance) => Path.GetFullPath(utterance.Recording.Name);
+        HashSet<string> files = [.. queries.SelectMany(query => query.Examples).Where(each => each.IsSegment).Select(FileOf)];
+        if (share == whole || files.Count == 0)
+        {
+            return share;
+        }
+
+        HashSet<string> speakers = [.. whole.Utterances.Where(each => files.Contains(FileOf(each))).Select(each => each.Speaker)];
+        return new Corpus(
+            share.Utterances.UnionBy(whole.Utterances.Where(each => speakers.Contains(each.Speaker)), each => each.Id));
     }
 
     // A file's own name may have = or : in it, so the first reading under which the file exists is taken.

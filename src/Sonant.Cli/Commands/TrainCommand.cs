@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Diagnostics;
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.IO;
+using Sonant.Scheduling;
 
 namespace Sonant.Cli.Commands;
 
@@ -16,6 +18,7 @@ internal sealed class TrainCommand : SonantCommand
     private readonly SemiMarkovInput semiMarkov = new();
     private readonly SvmInput svm = new("none");
     private readonly SvmHmmInput svmHmm = new();
+    private readonly ClusterInput cluster = new();
     private readonly ChoiceOption<Recipe> recipe = new(
         "--recipe", "The kind of model; by default the one that suits most uses, now sat.");
     private readonly ChoiceOption<Estimator> estimator = new(
@@ -40,6 +43,12 @@ internal sealed class TrainCommand : SonantCommand
         HelpName = "PATH",
     };
 
+    private readonly Option<string> cache = new("--cache")
+    {
+        Description = "Keep the features in this folder, for later trainings. Those unused for 30 days are deleted.",
+        HelpName = "DIR",
+    };
+
     private readonly Option<int?> states = OptionChecks.Number<int>(
         "--states", $"HMM states in a phone; {Defaults.StatesPerPhone} by default.", 1, 3);
 
@@ -62,7 +71,7 @@ internal sealed class TrainCommand : SonantCommand
             [
                 output, .. sources.Options, recipe, states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, omitLexicon,
                 augment, .. margin.Options, .. margin.SequenceOptions, .. semiMarkov.Options, .. svm.Options, .. svmHmm.Options,
-                scores, trace, .. input.Options,
+                scores, trace, cache, .. input.Options, .. cluster.Options,
             ]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -74,7 +83,8 @@ internal sealed class TrainCommand : SonantCommand
         SpeechModel? from = sources.LoadModel(parsed);
         CheckOptionsApply(parsed, from);
 
-        var trainer = new Trainer(new TrainingOptions
+        bool isRemote = cluster.Check(parsed);
+        var options = new TrainingOptions
         {
             Recipe = parsed.GetValue(recipe),
             Lexicon = sources.LoadLexicon(parsed, from, terminal),
@@ -95,12 +105,14 @@ internal sealed class TrainCommand : SonantCommand
             Svm = svm.Load(parsed),
             SvmHmm = svmHmm.Load(parsed),
             Checkpoint = Trainer.CheckpointFor(path),
+            FeatureCache = parsed.GetValue(cache),
             Seed = Seed(parsed),
             Threads = Threads(parsed),
-        });
+        };
         Corpus corpus = input.Load(parsed);
-        TrainingResult result = ModelOutput.Resumable(
-            path, terminal, progress => trainer.Train(corpus, progress, terminal.Cancellation));
+        TrainingResult Train(JobArrays? jobs) => ModelOutput.Resumable(
+            path, terminal, progress => new Trainer(options) { Cluster = jobs }.Train(corpus, progress, terminal.Cancellation));
+        TrainingResult result = isRemote ? cluster.Run(parsed, terminal, Train) : Train(null);
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
         bool assesses = parsed.GetValue(recipe) == Recipe.Assess;
@@ -131,7 +143,7 @@ internal sealed class TrainCommand : SonantCommand
 
         OptionChecks.Refuse(parsed, chosen == Recipe.Assess ? [] : [scores], "goes only with --recipe assess");
         OptionChecks.Refuse(
-            parsed, chosen == Recipe.Assess ? [states, tiedStates, gaussians, estimator, phoneOrder, sampleRate] : [],
+            parsed, chosen == Recipe.Assess ? [states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, cache] : [],
             "does not go with assess");
         bool hasPaths = chosen is Recipe.Margin or Recipe.SemiMarkov, hasMargin = hasPaths || chosen == Recipe.MarginFrame;
         OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");
@@ -151,5 +163,9 @@ internal sealed class TrainCommand : SonantCommand
             parsed,
             refinesTriphones || chosen is Recipe.Mono or Recipe.Tri or Recipe.Sat ? [] : [augment],
             "goes only with mono, tri, sat, and margin from a triphone model");
+        OptionChecks.Refuse(
+            parsed,
+            chosen is Recipe.Mono or Recipe.Tri or Recipe.Sat ? [] : [cluster.Switch],
+            "goes only with mono, tri and sat; train one of those, and go on from it with --from");
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sonant.Corpora;
+using Sonant.IO;
 using Sonant.Text;
 using static System.FormattableString;
 

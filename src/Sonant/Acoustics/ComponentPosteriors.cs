@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sonant.Numerics;
 
 namespace Sonant.Acoustics;
@@ -45,7 +45,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
             for (int i = 0; i < block.Length; i++)
             {
                 Span<float> row = expectations[block[i].Frame];
-                TensorPrimitives.Add(row, product[i][..row.Length], row);
+                Rows.Add(row, product[i], row);
             }
         }
     }
@@ -71,10 +71,13 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         Array.Clear(weights);
         for (int i = 0; i < block.Length; i++)
         {
-            ReadOnlySpan<float> frame = features[block[i].Frame];
+            if (i + 2 < block.Length)
+            {
+                Cache.Prefetch(ref MemoryMarshal.GetReference(features[block[i + 2].Frame]));
+            }
+
             Span<float> row = expanded[i];
-            frame.CopyTo(row);
-            TensorPrimitives.Multiply(frame, frame, row[dimension..]);
+            Rows.WithSquares(features[block[i].Frame], row);
             row[2 * dimension] = 1;
             weights[i] = block[i].Weight;
         }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Sonant.Acoustics;
 
 /// <summary>A question about the <see cref="Neighbour"/> on one side.</summary>
@@ -59,6 +61,7 @@ internal sealed class ContextTree
     }
 
     /// <summary>The phone is between two values of <see cref="Neighbour"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int StateOf(int left, int phone, int right, int position)
     {
         int node = roots[(phone * StatesPerPhone) + position];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Numerics;
@@ -82,11 +83,15 @@ internal sealed class GaussianMixtures : IMixtures
 
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Expand(MatrixView frames, Panel terms)
     {
         terms.SetColumns(0, frames);
-        Span<float> linear = terms.RowRange(0, Dimension);
-        TensorPrimitives.Multiply(linear, linear, terms.RowRange(Dimension, Dimension));
+        Span<Vector<float>> rows = Lanes.Of(terms.RowRange(0, 2 * Dimension));
+        for (int i = 0, half = rows.Length / 2; i < half; i++)
+        {
+            rows[half + i] = rows[i] * rows[i];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,5 @@
 using Sonant.Acoustics;
+using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Numerics;
 
@@ -15,6 +16,8 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
     // Silence says little of a speaker, but if it counted for nothing the transform could carry it anywhere.
     private const float SilenceWeight = 0.1f;
 
+    private readonly Pool<Buffers> buffers = new(() => new(new FeatureRegression(model), new(0, 0), new(0, 0), new()));
+
     private readonly Lazy<RegressionStatistics> prior = new(
         () => IdentityPrior.Of(model, firstSpeechState, PriorFrames, ofFeatures: true));
 
@@ -25,9 +28,16 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
     /// </summary>
     public Projection? Estimate(IReadOnlyList<LabelledFrames> speech, Projection unadapted, Projection current, int rounds)
     {
-        var regression = new FeatureRegression(model);
-        Matrix original = new(0, 0), scored = new(0, 0);
-        Growable<Occupancy> occupancies = new();
+        Buffers own = buffers.Take();
+        Projection? estimate = Estimate(speech, unadapted, current, rounds, own);
+        buffers.Return(own);
+        return estimate;
+    }
+
+    private Projection? Estimate(
+        IReadOnlyList<LabelledFrames> speech, Projection unadapted, Projection current, int rounds, Buffers own)
+    {
+        (FeatureRegression regression, Matrix original, Matrix scored, Growable<Occupancy> occupancies) = own;
         for (int round = 0; round < rounds; round++)
         {
             var statistics = new RegressionStatistics(model.Dimension);
@@ -52,4 +62,6 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
 
         return current;
     }
+
+    private sealed record Buffers(FeatureRegression Regression, Matrix Original, Matrix Scored, Growable<Occupancy> Occupancies);
 }

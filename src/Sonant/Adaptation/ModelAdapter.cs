@@ -1,6 +1,7 @@
 using Sonant.Acoustics;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Numerics;
 
 namespace Sonant.Adaptation;
 
@@ -17,7 +18,11 @@ internal enum AdaptationStep
 /// <summary>Adapts a model to the speakers of a corpus, whatever the source of their state occupancies. Thread-safe.</summary>
 internal sealed class ModelAdapter(AcousticModel model)
 {
+    /// <summary>Half an hour.</summary>
+    public const int UsualMostFrames = 180_000;
+
     private const int FeatureRounds = 3;
+
 
     // A speaker-adaptive model's Gaussians are narrow, and need a good transform. With fewer frames than this, the unadapted
     // ones do better.
@@ -49,25 +54,31 @@ internal sealed class ModelAdapter(AcousticModel model)
     /// <param name="utterances">Their features.</param>
     /// <param name="groups">Indices of the utterances that share a transform.</param>
     /// <param name="steps">As <see cref="Plan"/> gives.</param>
-    /// <param name="label">Finds every utterance's occupancies, given the number of the step and the models so far.</param>
+    /// <param name="label">Given the step's number, some utterances' indices and their models so far, finds their
+    /// occupancies.</param>
     /// <param name="workers">Estimate the groups' transforms.</param>
+    /// <param name="mostFrames">Of a group. If it has more, a sample of its utterances serves.</param>
     public SpeakerModel[] Adapt(
         IReadOnlyList<StaticFeatures> utterances,
         int[][] groups,
         IEnumerable<AdaptationStep> steps,
-        Func<int, SpeakerModel[], Occupancy[][]> label,
-        Workers workers)
+        Func<int, int[], SpeakerModel[], Occupancy[][]> label,
+        Workers workers,
+        int mostFrames = UsualMostFrames)
     {
         SpeakerModel[] models = [.. utterances.Select(_ => Unadapted)];
         foreach ((int number, AdaptationStep step) in steps.Index())
         {
-            Occupancy[][] occupancies = label(number, models);
+            int[][] samples = Array.ConvertAll(groups, members => Evenly.Sample(members, i => utterances[i].Count, mostFrames));
+            int[] heard = [.. samples.SelectMany(sample => sample)];
+            Dictionary<int, Occupancy[]> occupancies =
+                heard.Zip(label(number, heard, [.. heard.Select(i => models[i])])).ToDictionary();
             workers.ForEach(groups.Length, group =>
             {
-                int[] members = groups[group];
-                SpeakerModel adapted = Estimate(
-                    step, [.. members.Select(i => new LabelledFrames(utterances[i].Frames, occupancies[i]))], models[members[0]]);
-                Array.ForEach(members, i => models[i] = adapted);
+                LabelledFrames[] speech =
+                    [.. samples[group].Select(i => new LabelledFrames(utterances[i].Frames, occupancies[i]))];
+                SpeakerModel adapted = Estimate(step, speech, models[groups[group][0]]);
+                Array.ForEach(groups[group], i => models[i] = adapted);
             });
         }
 

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
+using Sonant.Numerics;
 
 namespace Sonant.Adaptation;
 
@@ -20,31 +20,77 @@ internal sealed class RegressionRow
     public double[] Linear { get; }
 
     /// <summary>Null when there is nothing to estimate, or the statistics do not allow it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RegressionRow? Of(RegressionStatistics statistics, int row, TransformShape shape)
     {
         int[] columns = shape.Columns(row, statistics.Dimension);
-        double ridge = Ridge * columns.Sum(column => statistics.Quadratic(row, column, column)) / columns.Length;
-        if (!(ridge > 0 && double.IsFinite(ridge + TensorPrimitives.Sum(statistics.Linear(row)))))
+        (int size, double ridge) = (columns.Length, 0);
+        double[] matrix = new double[size * size], linear = new double[size];
+        for (int j = 0; j < size; j++)
         {
-            return null;
+            for (int k = 0; k < size; k++)
+            {
+                matrix[(j * size) + k] = statistics.Quadratic(row, columns[j], columns[k]);
+            }
+
+            ridge += Ridge * matrix[(j * size) + j] / size;
         }
 
-        Matrix<double> quadratic = CreateMatrix.Dense(
-            columns.Length, columns.Length, (j, k) => statistics.Quadratic(row, columns[j], columns[k]) + (j == k ? ridge : 0));
-        double[] inverse = quadratic.Inverse().ToColumnMajorArray();
-        double[] linear = [.. columns.Select(column => statistics.Linear(row)[column] + (column == row ? ridge : 0))];
-        return double.IsFinite(TensorPrimitives.Sum(inverse)) ? new RegressionRow(columns, inverse, linear) : null;
+        for (int j = 0; j < size; j++)
+        {
+            matrix[(j * size) + j] += ridge;
+            linear[j] = statistics.Linear(row)[columns[j]] + (columns[j] == row ? ridge : 0);
+        }
+
+        return ridge > 0 && TryInvert(matrix, size) && double.IsFinite(Rows.Dot(matrix, matrix) + Rows.Dot(linear, linear))
+            ? new RegressionRow(columns, matrix, linear)
+            : null;
     }
 
     /// <summary>G⁻¹v.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Solve(double[] vector)
     {
         var solution = new double[vector.Length];
         for (int i = 0; i < solution.Length; i++)
         {
-            solution[i] = TensorPrimitives.Dot(inverse.AsSpan(i * vector.Length, vector.Length), vector);
+            solution[i] = Rows.Dot(inverse.AsSpan(i * vector.Length, vector.Length), vector);
         }
 
         return solution;
+    }
+
+    // Gauss and Jordan's method in place, which needs no pivoting for a symmetric matrix that is all but positive definite. A
+    // speaker takes over a hundred of these, and a general library took longer over them than the speaker's frames did.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryInvert(Span<double> matrix, int size)
+    {
+        for (int j = 0; j < size; j++)
+        {
+            Span<double> row = matrix.Slice(j * size, size);
+            double pivot = row[j];
+            if (pivot == 0)
+            {
+                return false;
+            }
+
+            row[j] = 1;
+            foreach (ref double value in row)
+            {
+                value /= pivot;
+            }
+
+            for (int k = 0; k < size; k++)
+            {
+                if (k != j)
+                {
+                    double factor = -matrix[(k * size) + j];
+                    matrix[(k * size) + j] = 0;
+                    Rows.AddMultiple(matrix.Slice(k * size, size), factor, row);
+                }
+            }
+        }
+
+        return true;
     }
 }

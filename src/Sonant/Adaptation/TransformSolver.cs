@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sonant.Numerics;
 
 namespace Sonant.Adaptation;
@@ -56,22 +57,23 @@ internal static class TransformSolver
     private static double[]? BestRow(RegressionRow row, double[] cofactors, double frames)
     {
         double[] solved = row.Solve(cofactors);
-        double a = TensorPrimitives.Dot<double>(solved, cofactors), b = TensorPrimitives.Dot<double>(solved, row.Linear);
+        double a = Rows.Dot(solved, cofactors), b = Rows.Dot(solved, row.Linear);
         double alpha = (Math.Sqrt((b * b) + (4 * a * frames)) - b) / (2 * a);
-        TensorPrimitives.MultiplyAdd<double>(solved, alpha, row.Solve(row.Linear), solved);
-        return alpha > 0 && double.IsFinite(alpha) ? solved : null;
+        double[] best = row.Solve(row.Linear);
+        Rows.AddMultiple(best, alpha, solved);
+        return alpha > 0 && double.IsFinite(alpha) ? best : null;
     }
 
     // Sherman and Morrison's update of the inverse after row i has changed.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void UpdateCofactors(double[][] cofactors, int i, double[] row)
     {
-        TensorPrimitives.Divide(cofactors[i], TensorPrimitives.Dot<double>(row, cofactors[i]), cofactors[i]);
+        Rows.AddMultiple(cofactors[i], (1 / Rows.Dot(row, cofactors[i])) - 1, cofactors[i]);
         for (int j = 0; j < cofactors.Length; j++)
         {
             if (j != i)
             {
-                TensorPrimitives.MultiplyAdd<double>(
-                    cofactors[i], -TensorPrimitives.Dot<double>(row, cofactors[j]), cofactors[j], cofactors[j]);
+                Rows.AddMultiple(cofactors[j], -Rows.Dot(row, cofactors[j]), cofactors[i]);
             }
         }
     }

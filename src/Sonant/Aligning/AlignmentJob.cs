@@ -18,15 +18,15 @@ internal sealed class AlignmentJob
     public AlignmentJob(StaticFeatures whole, PhoneTranscript transcript, AcousticModel model, Workers workers)
     {
         this.whole = whole;
-        if (whole.Frames.Rows <= SpeechDetection.MostFramesWhole)
+        if (whole.Count <= SpeechDetection.MostFramesWhole)
         {
-            (pieces, Parts) = ([new Piece(0, whole.Frames.Rows, 0, transcript.Words.Length)], [(whole, transcript)]);
+            (pieces, Parts) = ([new Piece(0, whole.Count, 0, transcript.Words.Length)], [(whole, transcript)]);
             return;
         }
 
         List<Landmark> landmarks = TextSpotter.Find(whole, transcript, model, workers);
         HashSet<int> firm = [.. landmarks.Select(landmark => landmark.Word)];
-        pieces = Division.Of(landmarks, whole.Frames.Rows, transcript.Words.Length);
+        pieces = Division.Of(landmarks, whole.Count, transcript.Words.Length);
         PhoneTranscript TextOf(Piece piece) => new(
         [
             .. Enumerable.Range(0, piece.Words).Select(piece.WordAt)
@@ -67,13 +67,13 @@ internal sealed class AlignmentJob
                 .GroupBy(phone => phone.Word, (_, all) => new PlacedWord([.. all])));
         }
 
-        AddExtra(placement, reached, whole.Frames.Rows);
+        AddExtra(placement, reached, whole.Count);
         return placement;
     }
 
     // To the millisecond.
     private double TimeOf(double frame) =>
-        frame >= whole.Frames.Rows ? whole.Duration : Math.Round(frame / FrontEndSettings.FramesPerSecond, 3);
+        frame >= whole.Count ? whole.Duration : Math.Round(frame / FrontEndSettings.FramesPerSecond, 3);
 
     private void AddExtra(Placement placement, int start, int end)
     {

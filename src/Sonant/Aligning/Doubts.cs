@@ -1,5 +1,4 @@
 using Sonant.Annotations;
-using Sonant.Corpora;
 using Sonant.Decoding;
 using Sonant.IO;
 
@@ -8,6 +7,9 @@ namespace Sonant.Aligning;
 /// <summary>The stretches of an alignment that someone should look at.</summary>
 internal static class Doubts
 {
+    /// <summary>Of the warning.</summary>
+    public const string Source = "the alignment";
+
     private const int WordsShown = 12;
     private const double Shortest = 0.01;
 
@@ -67,7 +69,7 @@ internal static class Doubts
             string stretches = Wording.Count(all.Length, "stretch is", "stretches are");
             string cause = FormattableString.Invariant($"{stretches} doubtful, the longest in {id} at {longest.Start:0.0} s");
             yield return new Problem(
-                "the alignment", cause, $"see the tier '{Tier.Doubts}', or 'sonant report'")
+                Source, cause, $"see the tier '{Tier.Doubts}', or 'sonant report'")
             { IsWarning = true };
         }
     }

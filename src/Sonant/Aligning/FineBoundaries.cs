@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Features;
@@ -42,24 +42,28 @@ internal sealed class FineBoundaries(SpeakerNormalizer normalizer)
     }
 
     // Frame t is centred on the time t + 0.5.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (int Before, int After, float Part) Around(double time, Matrix statics)
     {
         double place = Math.Clamp(time - 0.5, 0, statics.Rows - 1);
         return ((int)place, Math.Min((int)place + 1, statics.Rows - 1), (float)(place - (int)place));
     }
 
-    private static float Along(ReadOnlySpan<float> direction, double time, Matrix statics)
+    // Between the values of the frames from the first on.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Along(ReadOnlySpan<float> along, int first, double time, Matrix statics)
     {
         (int before, int after, float part) = Around(time, statics);
         return float.Lerp(
-            TensorPrimitives.Dot(direction, statics[before]), TensorPrimitives.Dot(direction, statics[after]), part);
+            along[before - first], along[after - first], part);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Between(double start, double boundary, double end, double reach, Matrix statics)
     {
         (double earliest, double latest) = (double.Lerp(boundary, start, Share), double.Lerp(boundary, end, Share));
         (double time, double lead) = (boundary, 0);
-        Span<float> direction = stackalloc float[scales.Length];
+        Span<float> direction = stackalloc float[scales.Length], along = stackalloc float[(2 * (int)ReachAtPause) + 3];
         for (int round = 0; round < Rounds; round++)
         {
             (double from, double to) = (Math.Max(time - reach, earliest), Math.Min(time + reach, latest));
@@ -70,7 +74,12 @@ internal sealed class FineBoundaries(SpeakerNormalizer normalizer)
                 direction[i] = change * scales[i] * scales[i];
             }
 
-            float origin = Along(direction, from, statics), distance = Along(direction, to, statics) - origin;
+            for (int frame = a; frame <= d; frame++)
+            {
+                along[frame - a] = Rows.Dot(direction, statics[frame]);
+            }
+
+            float origin = Along(along, a, from, statics), distance = Along(along, a, to, statics) - origin;
             if (distance < 1e-4f)
             {
                 break;
@@ -80,7 +89,7 @@ internal sealed class FineBoundaries(SpeakerNormalizer normalizer)
             float stay = 0;
             for (int step = 0; step < Steps; step++)
             {
-                float progress = (Along(direction, double.Lerp(from, to, (step + 0.5) / Steps), statics) - origin) / distance;
+                float progress = (Along(along, a, double.Lerp(from, to, (step + 0.5) / Steps), statics) - origin) / distance;
                 stay += Math.Clamp(0.5f + (Sharpness * (0.5f - progress)), 0, 1) / Steps;
             }
 

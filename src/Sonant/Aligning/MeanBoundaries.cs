@@ -1,138 +1,114 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Numerics;
+using static Sonant.Aligning.PathScores;
 
 namespace Sonant.Aligning;
 
 /// <summary>
-/// The mean time of each boundary over all paths near the best one that visit the same states. Where two times fit nearly alike,
-/// the best path jumps between them at the slightest change of the audio, and the mean does not.
+/// The mean time of each boundary over all paths that visit the best one's states, within <see cref="Reach"/> of its times. Where
+/// two times fit nearly alike, the best path jumps between them at the slightest change of the audio, and the mean does not. Not
+/// thread-safe.
 /// </summary>
-internal static class MeanBoundaries
+internal sealed class MeanBoundaries(HmmSet hmms)
 {
-    /// <summary>The frames by which a boundary may differ from the best path's.</summary>
-    public const int Reach = 16;
-
-    /// <summary>The weight of the acoustic scores, which overstate their evidence.</summary>
+    /// <summary>The weight of the scores, which overstate their evidence.</summary>
     public const float Scale = 0.1f;
 
+    // Place i of a boundary is i - Reach frames after the best path's.
     private const int Places = (2 * Reach) + 1;
+
+    // In the logarithm of one frame's weight. It keeps the products within a double.
+    private const float LargestLead = 8;
+
+    private readonly Growable<double> forward = new();
+    private readonly Growable<float> weights = new();
 
     /// <summary>The start of each phone and the end of the last, in frames. Every state must have a frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[] Of(Alignment alignment, HmmSet hmms, MatrixView features, FrameScores scores)
+    public double[] Of(PathScores scores)
     {
-        TimedState[] visits = [.. alignment.Visits(hmms.Tree)];
-        (Matrix atStart, Matrix atEnd) = RunningSums(visits, hmms, features, scores);
-
-        // Row k is the start of visit k, and column i is that boundary moved by i - Reach frames.
-        var forward = new Matrix(visits.Length + 1, Places);
-        forward[0].Fill(LogDomain.Zero);
-        forward[0, Reach] = 0;
+        TimedState[] visits = scores.Visits;
+        Weigh(scores);
+        Span<double> starts =
+            forward.Reset((visits.Length + 1) * Places), later = stackalloc double[Places], earlier = stackalloc double[Places];
+        starts[..Places].Clear();
+        starts[Reach] = later[Reach] = 1;
         for (int k = 0; k < visits.Length; k++)
         {
-            (int length, int from, float sum) = (visits[k].End - visits[k].Start, 0, LogDomain.Zero);
-            for (int to = 0; to < Places; to++)
-            {
-                for (; from < Math.Min(Places, to + length); from++)
-                {
-                    sum = LogDomain.Add(sum, forward[k, from] - atStart[k, from]);
-                }
-
-                forward[k + 1, to] = sum + atEnd[k, to];
-            }
-
-            TensorPrimitives.Subtract(forward[k + 1], forward[k + 1, Reach], forward[k + 1]);
+            Cross(starts.Slice(k * Places, Places), WeightsOf(visits, k), starts.Slice((k + 1) * Places, Places));
         }
 
-        var times = new double[alignment.Phones.Length + 1];
-        Span<float> later = stackalloc float[Places], backward = stackalloc float[Places];
-        later.Fill(LogDomain.Zero);
-        (later[Reach], times[^1]) = (0, features.Rows);
+        // Going backwards is the same with time reversed.
+        var times = new double[(visits.Length / hmms.StatesPerPhone) + 1];
+        times[^1] = visits[^1].End;
         for (int k = visits.Length - 1; k > 0; k--)
         {
-            (int length, int to, float sum) = (visits[k].End - visits[k].Start, Places - 1, LogDomain.Zero);
-            for (int from = Places - 1; from >= 0; from--)
+            WeightsOf(visits, k).Reverse();
+            Cross(later, WeightsOf(visits, k), earlier);
+            earlier.CopyTo(later);
+            (double total, double sum) = (0, 0);
+            for (int place = 0; place < Places && k % hmms.StatesPerPhone == 0; place++)
             {
-                for (; to > Math.Max(-1, from - length); to--)
-                {
-                    sum = LogDomain.Add(sum, later[to] + atEnd[k, to]);
-                }
-
-                backward[from] = sum - atStart[k, from];
+                double share = starts[(k * Places) + place] * later[Places - 1 - place];
+                (total, sum) = (total + share, sum + (share * place));
             }
 
-            TensorPrimitives.Subtract(backward, backward[Reach], later);
-            if (k % alignment.StatesPerPhone == 0)
-            {
-                times[k / alignment.StatesPerPhone] = visits[k].Start - Reach + MeanPlace(forward[k], later);
-            }
+            times[k / hmms.StatesPerPhone] += total > 0 ? visits[k].Start - Reach + (sum / total) : 0;
         }
 
         return times;
     }
 
+    // From the paths that enter a state at each place to those that leave it at each, relative to those at the best path's.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double MeanPlace(ReadOnlySpan<float> forward, ReadOnlySpan<float> backward)
+    private static void Cross(ReadOnlySpan<double> entering, ReadOnlySpan<float> weights, Span<double> leaving)
     {
-        (float best, double total, double sum) = (0, 0, 0);
-        for (int place = 0; place < Places; place++)
+        (double inside, int firstLeaving) = (0, weights.Length - Places);
+        for (int frame = 0; frame < weights.Length; frame++)
         {
-            best = Math.Max(best, forward[place] + backward[place]);
+            inside = (inside + (frame < Places ? entering[frame] : 0)) * weights[frame];
+            if (frame >= firstLeaving)
+            {
+                leaving[frame - firstLeaving] = inside;
+            }
         }
 
-        for (int place = 0; place < Places; place++)
+        double scale = 1 / leaving[Reach];
+        foreach (ref double share in leaving)
         {
-            float weight = MathF.Exp(forward[place] + backward[place] - best);
-            (total, sum) = (total + weight, sum + (weight * place));
+            share = Math.Min(share * scale, 1e100);
         }
-
-        return sum / total;
     }
 
-    // Each visit's scores, summed from Reach frames before it up to each place of its start and of its end.
+    private Span<float> WeightsOf(TimedState[] visits, int k) =>
+        weights.Span.Slice(visits[k].Start + (2 * Reach * k), visits[k].End - visits[k].Start + (2 * Reach));
+
+    // Each state's weight at the frames around it, relative to the best path's there.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (Matrix AtStart, Matrix AtEnd) RunningSums(
-        TimedState[] visits, HmmSet hmms, MatrixView features, FrameScores scores)
+    private void Weigh(PathScores scores)
     {
-        (Matrix atStart, Matrix atEnd) = (new(visits.Length, Places), new(visits.Length, Places));
-        var sums = new float[visits.Length];
-        for (int block = 0, first = 0, end = 0, count; block < features.Rows; block += count)
+        (TimedState[] visits, int frames) = (scores.Visits, scores.OfPath.Length);
+        Span<float> all = weights.Reset(Lanes.Padded(frames + (2 * Reach * visits.Length)) + frames), best = all[^frames..];
+        foreach ((int state, int start, int end) in visits)
         {
-            count = scores.Load(features, block);
-            while (visits[first].End + Reach <= block)
+            for (int frame = start; frame < end; frame++)
             {
-                first++;
-            }
-
-            for (end = first; end < visits.Length && visits[end].Start - Reach < block + count; end++)
-            {
-                scores.Request(visits[end].State);
-            }
-
-            for (int k = first; k < end; k++)
-            {
-                (int state, int earliestStart, int earliestEnd) =
-                    (visits[k].State, visits[k].Start - Reach, visits[k].End - Reach);
-                ReadOnlySpan<float> row = scores.RowOf(state);
-                for (int frame = Math.Max(block, earliestStart); frame < Math.Min(block + count, visits[k].End + Reach); frame++)
-                {
-                    sums[k] += Scale * (row[frame - block] + hmms.LogLoop[state]);
-                    if (frame + 1 - earliestStart < Places)
-                    {
-                        atStart[k, frame + 1 - earliestStart] = sums[k];
-                    }
-
-                    if (frame + 1 >= earliestEnd)
-                    {
-                        atEnd[k, frame + 1 - earliestEnd] = sums[k];
-                    }
-                }
+                best[frame] = scores.OfPath[frame] + hmms.LogLoop[state];
             }
         }
 
-        return (atStart, atEnd);
+        for (int k = 0; k < visits.Length; k++)
+        {
+            Span<float> own = scores.Around(k), leads = WeightsOf(visits, k);
+            float loop = hmms.LogLoop[visits[k].State];
+            for (int i = 0, frame = visits[k].Start - Reach; i < leads.Length; i++, frame++)
+            {
+                leads[i] = (uint)frame < (uint)frames ? own[i] + loop - best[frame] : 0;
+            }
+        }
+
+        LogDomain.Exp(all[..^frames], Scale, LargestLead, all);
     }
 }

@@ -1,6 +1,5 @@
-using Sonant.Acoustics;
+using System.Runtime.CompilerServices;
 using Sonant.Decoding;
-using Sonant.Numerics;
 
 namespace Sonant.Aligning;
 
@@ -11,24 +10,15 @@ internal static class TextFit
     private const float Largest = 15;
 
     /// <summary>The log-likelihood ratio of each phone, summed over its frames.</summary>
-    public static float[] OfPhones(Alignment alignment, HmmSet hmms, MatrixView features, FrameScores scores)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float[] OfPhones(AlignedPhone[] phones, PathScores scores)
     {
-        (Occupancy[] path, int filler) = (alignment.Occupancies(hmms.Tree), hmms.FillerState);
-        var fits = new float[alignment.Phones.Length];
-        for (int first = 0, phone = 0, count; first < features.Rows; first += count)
+        var fits = new float[phones.Length];
+        for (int i = 0; i < phones.Length; i++)
         {
-            count = scores.Load(features, first);
-            scores.Request(filler);
-            for (int frame = first; frame < first + count; frame++)
+            for (int frame = phones[i].Start; frame < phones[i].End; frame++)
             {
-                scores.Request(path[frame].State);
-            }
-
-            for (int frame = first; frame < first + count; frame++)
-            {
-                phone += frame == alignment.Phones[phone].End ? 1 : 0;
-                ScoreColumn column = scores.Read(frame - first);
-                fits[phone] += Math.Clamp(column[path[frame].State] - column[filler], -Largest, Largest);
+                fits[i] += Math.Clamp(scores.OfPath[frame] - scores.OfFiller[frame], -Largest, Largest);
             }
         }
 

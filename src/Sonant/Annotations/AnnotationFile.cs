@@ -92,7 +92,7 @@ public static class AnnotationFile
     }
 
     /// <summary>The format that the extension of <paramref name="path"/> stands for, in any letter case, or null.</summary>
-    public static AnnotationFormat? FormatOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    internal static AnnotationFormat? FormatOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
         ".txt" or ".text" => AnnotationFormat.Text,
         ".ctm" => AnnotationFormat.Ctm,

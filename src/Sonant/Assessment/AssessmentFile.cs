@@ -75,13 +75,11 @@ public static class AssessmentFile
             utterance.Id, word.Index, word.Word, [.. word.Phones.Select(phone => phone.Phone)], word.Score,
             [.. word.Phones.Select(phone => phone.Score)]);
 
-    private static string NameOf(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
-
     private static JsonObject JsonOf(UtteranceAssessment utterance) => new()
     {
         ["id"] = utterance.Id,
         ["duration"] = Fields.Round(utterance.Duration),
-        ["verdict"] = NameOf(utterance.Verdict),
+        ["verdict"] = Wording.NameOf(utterance.Verdict),
         ["reason"] = utterance.Reason,
         ["calibrated"] = utterance.IsCalibrated,
         ["accuracy"] = Math.Round(utterance.Accuracy, 3),
@@ -96,7 +94,7 @@ public static class AssessmentFile
         ["start"] = Fields.Round(word.Start),
         ["end"] = Fields.Round(word.End),
         ["score"] = word.Score,
-        ["verdict"] = NameOf(word.Verdict),
+        ["verdict"] = Wording.NameOf(word.Verdict),
         ["mispronunciation"] = word.Mispronunciation,
         ["phones"] = new JsonArray([.. word.Phones.Select(JsonOf)]),
     };
@@ -126,7 +124,7 @@ public static class AssessmentFile
         [
             new("utterance", [new Interval(0, utterance.Duration, summary)]),
             OfWords(Tier.Words, word => $"{word.Word}"),
-            OfWords("word scores", word => $"{NameOf(word.Verdict)} {word.Score:0.0}"),
+            OfWords("word scores", word => $"{Wording.NameOf(word.Verdict)} {word.Score:0.0}"),
             OfPhones(Tier.Phones, phone => phone.Phone),
             OfPhones("phone scores", phone => phone.Score.ToString("0.0", CultureInfo.InvariantCulture)),
             OfPhones("substitutes", phone => phone.Score < DoubtfulScore ? phone.Substitute : null),

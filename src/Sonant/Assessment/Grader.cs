@@ -9,7 +9,8 @@ namespace Sonant.Assessment;
 /// <param name="hmms">The model's.</param>
 /// <param name="combiner">Null for a model that has learned from no ratings.</param>
 /// <param name="threshold">The least score of an accepted word.</param>
-internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold)
+/// <param name="speakersHeard">By the model, in its training.</param>
+internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold, int speakersHeard)
 {
     // The share of their scores that is left to the words of another text, and to a word that was said as its distractor.
     private const double WrongShare = 0.5;
@@ -18,8 +19,8 @@ internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold)
     // Steady noise can fit a word or two by chance, so sound that hardly stands out must fit this much better.
     private const double NoisyMisfitShare = 0.7;
 
-    // Between the misfits of learners' own texts and of other texts. Native triphones fit learners least.
-    private readonly double mostMisfit = combiner is not null ? 1.8 : hmms.Tree.HasContext ? 2.3 : 1.7;
+    // Between the misfits of learners' own texts and of other texts. Triphones of a few speakers fit learners least.
+    private readonly double mostMisfit = combiner is not null ? 1.8 : hmms.Tree.HasContext && speakersHeard < 100 ? 2.3 : 1.7;
 
     /// <summary>For a recording in which nothing could be heard.</summary>
     public UtteranceAssessment Unheard(Utterance utterance, double duration, Prompt prompt) =>

@@ -23,7 +23,7 @@ internal sealed record SvmJudge(Projection Metric, SupportStore Store, int[] Kin
         int[] kinds =
         [
             .. examples.Where(kind => kind.Count() >= FewestExamples).OrderByDescending(kind => kind.Count())
-            .Take(Pairs.MostClasses)
+                .Take(Pairs.MostClasses)
                 .Select(kind => kind.Key).Order(),
         ];
         if (kinds.Length < 2)

@@ -33,7 +33,7 @@ public sealed class Corpus
     public IReadOnlyList<Utterance> Utterances { get; }
 
     /// <summary>How many annotations aligning or recognising it gives at most. The turns of a recording share one.</summary>
-    public int ResultCount => Utterances.DistinctBy(utterance => (object?)utterance.Turn?.Session ?? utterance.Id).Count();
+    internal int ResultCount => Utterances.DistinctBy(utterance => (object?)utterance.Turn?.Session ?? utterance.Id).Count();
 
     /// <summary>The entries that were left out, and warnings. A missing transcript is neither.</summary>
     public IReadOnlyList<Problem> Problems { get; }

@@ -10,4 +10,11 @@ internal sealed class Lacks
     public List<string> Guessed { get; } = [];
 
     public SortedSet<string> Phones { get; } = new(StringComparer.Ordinal);
+
+    public void Add(Lacks more)
+    {
+        Unknown.AddRange(more.Unknown);
+        Guessed.AddRange(more.Guessed);
+        Phones.UnionWith(more.Phones);
+    }
 }

@@ -19,8 +19,8 @@ internal readonly record struct GraphState(int Tied, float Loop, int FirstArc, i
 internal sealed class StateGraph
 {
     private const int AnyNeighbour = -1;
-    private readonly Growable<GraphState> states = new();
-    private readonly Growable<Arc> arcs = new();
+    private readonly Growable<GraphState> states;
+    private readonly Growable<Arc> arcs;
     private readonly HmmSet hmms;
     private readonly int[] reach;
 
@@ -28,6 +28,8 @@ internal sealed class StateGraph
     {
         (this.hmms, FixedEnds) = (hmms, transcript.FixedEnds);
         var graph = new PhoneGraph(transcript);
+        int likely = (hmms.Tree.HasContext ? 3 : 1) * hmms.StatesPerPhone * graph.Nodes.Count;
+        (states, arcs) = (new(likely), new(likely * 3 / 2));
         List<int>[] followers = Followers(graph);
         var copies = new List<Copy>[graph.Nodes.Count];
         foreach ((int index, PhoneNode node) in graph.Nodes.Index())

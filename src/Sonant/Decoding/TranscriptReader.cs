@@ -1,6 +1,7 @@
 using Sonant.Acoustics;
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.Text;
@@ -16,6 +17,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
 {
     private readonly PhoneLexicon? phoneLexicon = lexicon is null ? null : new PhoneLexicon(lexicon, phones);
     private readonly Lacks lacks = new();
+    private readonly Dictionary<string, SpokenWord> seen = [];
 
     /// <summary>Those that the filler stands in for, commonest first.</summary>
     public IReadOnlyList<WordCount> UnknownWords => WordCount.Tally(lacks.Unknown);
@@ -26,12 +28,12 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     public static bool HavePhoneTimes(IEnumerable<Utterance> utterances) => utterances.Any(each => TimedPhones(each).Count > 0);
 
     /// <summary>The utterances that have something to transcribe, found without reading any audio.</summary>
-    public static Utterance[] Transcribed(IEnumerable<Utterance> utterances, Lexicon? lexicon, ICollection<Problem> problems)
+    public static Utterance[] Transcribed(IEnumerable<Utterance> utterances, bool hasLexicon, ICollection<Problem> problems)
     {
         List<Utterance> usable = [];
         foreach (Utterance utterance in utterances)
         {
-            if (Lack(utterance, lexicon) is { } problem)
+            if (Lack(utterance, hasLexicon) is { } problem)
             {
                 problems.Add(problem);
             }
@@ -68,17 +70,18 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     /// Pairs <see cref="Transcribed"/> utterances with their transcripts, leaving out those too short to hold them.
     /// </summary>
     /// <param name="utterances">With their features.</param>
+    /// <param name="workers">Guessing pronunciations takes time.</param>
     /// <param name="mostFramesChecked">A longer utterance is kept whatever the length of its transcript.</param>
     public (StaticFeatures Features, PhoneTranscript Transcript)[] Read(
-        IEnumerable<StaticFeatures> utterances, int mostFramesChecked = int.MaxValue)
+        IEnumerable<StaticFeatures> utterances, Workers workers, int mostFramesChecked = int.MaxValue)
     {
         List<(StaticFeatures, PhoneTranscript)> pairs = [];
-        foreach (StaticFeatures features in utterances)
+        foreach ((StaticFeatures features, PhoneTranscript transcript) in utterances.Chunk(1000)
+            .SelectMany(some => Transcribe(some, workers)))
         {
-            PhoneTranscript transcript = phoneLexicon?.Transcribe(features.Utterance.Text!, lacks) ?? FromTimes(features);
-            if (transcript.FewestPhones * statesPerPhone <= features.Frames.Rows || features.Frames.Rows > mostFramesChecked)
+            if (transcript.FewestPhones * statesPerPhone <= features.Count || features.Count > mostFramesChecked)
             {
-                pairs.Add((features, transcript));
+                pairs.Add((features, transcript with { Words = Array.ConvertAll(transcript.Words, Shared) }));
                 continue;
             }
 
@@ -107,10 +110,10 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     private static IReadOnlyList<Interval> TimedPhones(Utterance utterance) =>
         utterance.Tiers.FirstOrDefault(tier => tier.Name == Tier.Phones)?.Intervals ?? [];
 
-    private static Problem? Lack(Utterance utterance, Lexicon? lexicon) => (lexicon, utterance.Text) switch
+    private static Problem? Lack(Utterance utterance, bool hasLexicon) => (hasLexicon, utterance.Text) switch
     {
-        (null, _) when TimedPhones(utterance).Count > 0 => null,
-        (null, _) =>
+        (false, _) when TimedPhones(utterance).Count > 0 => null,
+        (false, _) =>
             new Problem(utterance.Source, "there are no phone times", "add them, or give a lexicon and train from the words"),
         (_, null) => utterance.TranscriptProblem ?? new Problem(utterance.Source, "there is no transcript", "add one"),
         (_, { } text) when !Turns.Of(text).Any(turn => Tokenizer.Split(turn.Text).Any()) =>
@@ -118,10 +121,29 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
         _ => null,
     };
 
-    private PhoneTranscript FromTimes(StaticFeatures features)
+    private IEnumerable<(StaticFeatures, PhoneTranscript)> Transcribe(StaticFeatures[] utterances, Workers workers)
+    {
+        (var transcripts, Lacks[] own) = (new PhoneTranscript[utterances.Length], Array.ConvertAll(utterances, _ => new Lacks()));
+        workers.ForEach(utterances.Length, i =>
+            transcripts[i] = phoneLexicon?.Transcribe(utterances[i].Utterance.Text!, own[i]) ?? FromTimes(utterances[i], own[i]));
+        Array.ForEach(own, lacks.Add);
+        return utterances.Zip(transcripts);
+    }
+
+    // A corpus says the same few words again and again, and memory need hold each only once.
+    private SpokenWord Shared(SpokenWord word) =>
+        seen.TryGetValue(word.Text, out SpokenWord? old)
+            && old.Speaker == word.Speaker && old.Variants.Length == word.Variants.Length
+        && old.Variants.Zip(word.Variants).All(pair =>
+            pair.First.LogProbability == pair.Second.LogProbability
+                && pair.First.Phones.AsSpan().SequenceEqual(pair.Second.Phones))
+            ? old
+            : seen[word.Text] = word;
+
+    private PhoneTranscript FromTimes(StaticFeatures features, Lacks lacking)
     {
         List<(int Phone, int End)> timed = [];
-        int FrameAt(double seconds) => Math.Clamp(FrontEndSettings.FrameAt(seconds), 0, features.Frames.Rows);
+        int FrameAt(double seconds) => Math.Clamp(FrontEndSettings.FrameAt(seconds), 0, features.Count);
         void SilenceUntil(int frame)
         {
             if (timed is [.., (PhoneSet.Silence, _)])
@@ -140,7 +162,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
             SilenceUntil(FrameAt(phone == PhoneSet.Silence ? interval.End : interval.Start));
             if (phone is null)
             {
-                lacks.Phones.Add(interval.Label);
+                lacking.Phones.Add(interval.Label);
             }
 
             if (phone != PhoneSet.Silence)
@@ -149,7 +171,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
             }
         }
 
-        SilenceUntil(features.Frames.Rows);
-        return PhoneTranscript.OfTimedPhones(timed, features.Frames.Rows, statesPerPhone);
+        SilenceUntil(features.Count);
+        return PhoneTranscript.OfTimedPhones(timed, features.Count, statesPerPhone);
     }
 }

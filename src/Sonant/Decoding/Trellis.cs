@@ -78,6 +78,7 @@ internal sealed class Trellis(IStateScorer scorer, Growable<float>? store = null
         return false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal bool RunOnce<TJoin>(StateGraph graph, MatrixView features, float beam)
         where TJoin : struct, IPathJoin
     {

@@ -24,6 +24,7 @@ internal sealed class SplitMerge
     private readonly UnitChain chain;
     private readonly UnitPrior prior;
     private readonly double weight;
+    private readonly Alignment?[] paths;
     private readonly Segment[] segments;
     private readonly List<Group> groups = [];
     private readonly double[] joined;
@@ -32,9 +33,10 @@ internal sealed class SplitMerge
     {
         (this.chain, this.weight) = (chain, weight);
         var all = new Moments(projection.Dimension);
-        var found = new Segment[chain.Set.Utterances.Count][];
+        paths = [.. chain.Set.Utterances.Select(utterance => utterance.Alignment)];
+        var found = new Segment[paths.Length][];
         chain.Workers.ForEach(found.Length, () => new Matrix(0, 0), (index, features) =>
-            found[index] = SegmentsOf(chain.Set.Utterances[index], projection, features));
+            found[index] = SegmentsOf(chain.Set.Utterances[index], paths[index], projection, features));
         foreach (Segment segment in found.SelectMany(each => each))
         {
             for (int position = 0; position < Unit.States; position++)
@@ -69,10 +71,15 @@ internal sealed class SplitMerge
             group.Members.ForEach(segment => segment.Label = PhoneSet.FirstSpoken + index);
         }
 
+        foreach ((TrainingUtterance utterance, Alignment? path) in chain.Set.Utterances.Zip(paths))
+        {
+            utterance.Alignment = path;
+        }
+
         return groups.Count;
     }
 
-    private static Segment[] SegmentsOf(TrainingUtterance utterance, Projection projection, Matrix features)
+    private static Segment[] SegmentsOf(TrainingUtterance utterance, Alignment? path, Projection projection, Matrix features)
     {
         utterance.Project(projection, features.Reshape(utterance.Frames, projection.Dimension).Values);
         int width = (2 * projection.Dimension) + 1;
@@ -88,7 +95,7 @@ internal sealed class SplitMerge
             return new Segment(alignment.Phones, index, moments);
         }
 
-        return utterance.Alignment is { } aligned ? [.. aligned.Phones.Select((_, index) => Gather(aligned, index))] : [];
+        return path is null ? [] : [.. path.Phones.Select((_, index) => Gather(path, index))];
     }
 
     private void Propose(Segment first, Segment second, double logThreshold, Random random)

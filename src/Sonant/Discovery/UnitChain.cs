@@ -79,9 +79,10 @@ internal sealed class UnitChain(TrainingSet set, IReadOnlyDictionary<TrainingUtt
     {
         foreach (TrainingUtterance utterance in set.Utterances)
         {
-            foreach (ref AlignedPhone segment in utterance.Alignment?.Phones ?? Span<AlignedPhone>.Empty)
+            if (utterance.Alignment is { } path)
             {
-                segment = segment with { Phone = numbers[segment.Phone] };
+                utterance.Alignment =
+                    path with { Phones = [.. path.Phones.Select(each => each with { Phone = numbers[each.Phone] })] };
             }
         }
     }

@@ -31,8 +31,7 @@ internal static class FrameCounter
 
     /// <summary>
     /// From the reference's first label to its last. Only its labels are folded, every kind of silence keeps its name, and a gap
-    /// is
-    /// <c>sil</c>.
+    /// is <c>sil</c>.
     /// </summary>
     public static IEnumerable<Stretch> WithinReference(Pair pair, ScoringOptions options)
     {

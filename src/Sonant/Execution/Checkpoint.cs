@@ -28,7 +28,7 @@ internal sealed class Checkpoint
     public static Checkpoint Open(string path, TimeSpan interval, ICollection<Problem> warnings, Action<Stream> writeInputs)
     {
         using var hashing = new HashingStream();
-        hashing.Write(typeof(Checkpoint).Module.ModuleVersionId.ToByteArray());
+        hashing.Write(Build.Id.ToByteArray());
         writeInputs(hashing);
         var checkpoint = new Checkpoint(path, interval);
         AtomicFile.EnsureWritable(path);
@@ -71,13 +71,7 @@ internal sealed class Checkpoint
             return;
         }
 
-        using (var buffer = new MemoryStream())
-        {
-            using var writer = new BinaryWriter(buffer);
-            write(writer);
-            stages[stage] = buffer.ToArray();
-        }
-
+        stages[stage] = BinaryFields.BytesOf(write);
         if (due)
         {
             AtomicFile.Write(path, stream => SectionFile.Checkpoint.Write(
@@ -103,8 +97,7 @@ internal sealed class Checkpoint
             {
                 foreach (string name in sections.Names.ToArray())
                 {
-                    BinaryReader reader = sections.Take(name);
-                    stages[name] = reader.ReadBytes((int)reader.BaseStream.Length);
+                    stages[name] = sections.TakeBytes(name);
                 }
 
                 bool same = stages.TryGetValue(FingerprintName, out byte[]? stored) && stored.SequenceEqual(fingerprint);

@@ -16,7 +16,7 @@ internal readonly record struct Augmentation(int Copies, int Seed)
     private const double SecondsInCondition = 150;
 
     /// <summary>The copies' features, not normalised. Each run of a speaker in one condition is a speaker of its own.</summary>
-    public StaticFeatures[] Of(StaticFeatures[] originals, FrontEndSettings settings, Workers workers)
+    public StaticFeatures[] Of(StaticFeatures[] originals, FrontEndSettings settings, Workers workers, FeatureCache? cache)
     {
         if (Copies == 0)
         {
@@ -37,10 +37,11 @@ internal readonly record struct Augmentation(int Copies, int Seed)
             {
                 int run = (runs[i] * copies) + copy;
                 Condition condition = Condition.Draw(Draws.For(seed, ~run));
-                altered[(copy * count) + i] = new StaticFeatures(
+                var made = new StaticFeatures(
                     CopyOf(originals[i].Utterance, run, condition.Speed),
                     condition.Apply(audio, Draws.For(seed, (i * copies) + copy)),
                     analyzer);
+                altered[(copy * count) + i] = cache?.Keep(made) ?? made;
             }
         }
 

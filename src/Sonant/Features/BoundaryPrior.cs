@@ -31,7 +31,7 @@ internal sealed record BoundaryPrior(float Slope, float EvenHeight, float Elsewh
         [
             .. from utterance in speech
                let change = Change(utterance.Frames, normalizer)
-               from frame in Enumerable.Range(1, utterance.Frames.Rows - 1)
+               from frame in Enumerable.Range(1, utterance.Count - 1)
                where IsPeak(change, frame) && !utterance.Pauses[frame]
                select change[frame],
         ];

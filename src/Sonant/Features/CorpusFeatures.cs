@@ -10,20 +10,31 @@ internal static class CorpusFeatures
 {
     /// <summary>The readable utterances, in order. The others are added to <paramref name="problems"/>.</summary>
     public static StaticFeatures[] Read(
-        IReadOnlyList<Utterance> utterances, FrontEndSettings settings, Workers workers, ICollection<Problem> problems)
+        IReadOnlyList<Utterance> utterances,
+        FrontEndSettings settings,
+        Workers workers,
+        ICollection<Problem> problems,
+        FeatureCache? cache = null)
     {
         var features = new StaticFeatures?[utterances.Count];
-        workers.Meter.Begin("Reading audio", utterances.Count);
+        UInt128?[] keys =
+            cache is { Lasts: true } ? Find(utterances, settings, workers, cache, features) : new UInt128?[features.Length];
+        int[] wanted = [.. Enumerable.Range(0, features.Length).Where(i => features[i] is null)];
+        workers.Meter.Begin("Reading audio", wanted.Length);
         double[] lengths = CorpusAudio.Play(
-            utterances,
+            [.. wanted.Select(i => utterances[i])],
             settings.SampleRate,
             workers,
             new Pool<MelAnalyzer>(() => new MelAnalyzer(settings)),
             problems,
-            (i, tape, analyzer) => features[i] = new StaticFeatures(utterances[i], tape, analyzer));
-        foreach ((StaticFeatures? each, double length) in features.Zip(lengths))
+            (job, tape, analyzer) =>
+            {
+                var made = new StaticFeatures(utterances[wanted[job]], tape, analyzer);
+                features[wanted[job]] = cache?.Keep(made, keys[wanted[job]]) ?? made;
+            });
+        foreach ((int i, double length) in wanted.Zip(lengths))
         {
-            each?.RecordingDuration = length;
+            features[i]?.RecordingDuration = length;
         }
 
         return [.. features.OfType<StaticFeatures>()];
@@ -39,14 +50,14 @@ internal static class CorpusFeatures
     }
 
     public static SpeakerNormalizer EstimateNormalizer(IEnumerable<StaticFeatures> features) =>
-        SpeakerNormalizer.Estimate([.. BySpeaker(features).Select(speaker => Pooled(speaker, speaker[0].Frames.Columns))]);
+        SpeakerNormalizer.Estimate([.. BySpeaker(features).Select(speaker => Pooled(speaker, speaker[0].Dimension))]);
 
     public static void Normalize(IEnumerable<StaticFeatures> features, SpeakerNormalizer normalizer)
     {
         foreach (StaticFeatures[] speaker in BySpeaker(features))
         {
-            Moments moments = Pooled(speaker, normalizer.Means.Length);
-            Array.ForEach(speaker, utterance => normalizer.Apply(moments, utterance.Frames.Values));
+            Scaling scaling = normalizer.For(Pooled(speaker, normalizer.Means.Length));
+            Array.ForEach(speaker, utterance => utterance.Normalize(scaling));
         }
     }
 
@@ -75,6 +86,28 @@ internal static class CorpusFeatures
         }
 
         return [.. runs];
+    }
+
+    // Fills in the features that the cache has, and returns the keys. Audio that cannot be read has none.
+    private static UInt128?[] Find(
+        IReadOnlyList<Utterance> utterances, FrontEndSettings settings, Workers workers, FeatureCache cache,
+        StaticFeatures?[] features)
+    {
+        var keys = new UInt128?[utterances.Count];
+        IGrouping<Recording, int>[] recordings = [.. Enumerable.Range(0, keys.Length).GroupBy(i => utterances[i].Recording)];
+        workers.Meter.Begin("Checking audio", recordings.Length);
+        workers.ForEach(recordings.Length, job =>
+        {
+            UInt128 audio = recordings[job].Key.Fingerprint();
+            foreach (int i in recordings[job].Where(_ => audio != 0))
+            {
+                keys[i] = FeatureCache.KeyOf(utterances[i], audio, settings);
+                features[i] = cache.Find(keys[i]!.Value, utterances[i]);
+            }
+
+            workers.Meter.Advance(1);
+        });
+        return keys;
     }
 
     private static IEnumerable<StaticFeatures[]> BySpeaker(IEnumerable<StaticFeatures> features) =>

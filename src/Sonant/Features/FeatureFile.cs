@@ -45,7 +45,7 @@ public static class FeatureFile
     }
 
     /// <summary>Writes <see cref="FeatureFormat.Tsv"/>.</summary>
-    public static void WriteTsv(TextWriter writer, IReadOnlyList<FeatureMatrix> utterances)
+    internal static void WriteTsv(TextWriter writer, IReadOnlyList<FeatureMatrix> utterances)
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(utterances);

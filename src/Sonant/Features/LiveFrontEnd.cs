@@ -60,7 +60,7 @@ internal sealed class LiveFrontEnd(FrontEnd frontEnd)
         int context = frontEnd.Projection.Context, first = Math.Max(0, released - context), end = Math.Max(
             released, Analyzed - context);
         var recent = new Matrix(Analyzed - first, dimension, statics.Span[(first * dimension)..].ToArray());
-        frontEnd.Normalizer.Apply(moments, recent.Values);
+        frontEnd.Normalizer.For(moments).Apply(recent.Values);
         var features = new Matrix(end - released, frontEnd.Projection.Dimension);
         frontEnd.Projection.Apply(recent.View, released - first, features.Values);
         released = end;

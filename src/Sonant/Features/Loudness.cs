@@ -1,5 +1,8 @@
 using System.Collections;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Sonant.Features;
 
@@ -68,11 +71,25 @@ internal sealed class Loudness
     }
 
     /// <summary>The variance of a block of samples, which leaves out any constant offset.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float PowerOf(ReadOnlySpan<float> block)
     {
-        Span<float> centred = stackalloc float[block.Length];
-        TensorPrimitives.Subtract(block, TensorPrimitives.Sum(block) / block.Length, centred);
-        return TensorPrimitives.SumOfSquares(centred) / block.Length;
+        // The first sample is near enough to any offset for the squares to lose no precision.
+        ReadOnlySpan<Vector128<float>> vectors = MemoryMarshal.Cast<float, Vector128<float>>(block);
+        (Vector128<float> sums, Vector128<float> squares, Vector128<float> origin) =
+            (default, default, Vector128.Create(block[0]));
+        foreach (Vector128<float> some in vectors)
+        {
+            (sums, squares) = (sums + (some - origin), squares + ((some - origin) * (some - origin)));
+        }
+
+        (double sum, double square) = (Vector128.Sum(sums), Vector128.Sum(squares));
+        foreach (float sample in block[(4 * vectors.Length)..])
+        {
+            (sum, square) = (sum + (sample - block[0]), square + ((sample - block[0]) * (sample - block[0])));
+        }
+
+        return (float)Math.Max(0, (square - (sum * sum / block.Length)) / block.Length);
     }
 
     /// <summary>True for frames within 30 dB of the speech level.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Sonant.Numerics;
@@ -77,10 +76,13 @@ internal sealed class MelAnalyzer
             panels.AsSpan(first * energies.Rows, energies.Values.Length).CopyTo(energies.Values);
             for (int band = 0; band < energies.Rows; band++)
             {
-                TensorPrimitives.Add(energies[band], floor * noiseEnergies[band], energies[band]);
+                var noise = new Vector<float>(floor * noiseEnergies[band]);
+                foreach (ref Vector<float> some in Lanes.Of(energies[band]))
+                {
+                    some = Vector.Log(some + noise);
+                }
             }
 
-            TensorPrimitives.Log(energies.Values, energies.Values);
             MatrixProduct.Multiply(cosines.View, energies.View(energies.Rows), cepstra.Values);
             ReadOnlySpan<float> result = (settings.Cepstra > 0 ? cepstra : energies).Values;
             for (int frame = 0; frame < count; frame++)
@@ -144,11 +146,18 @@ internal sealed class MelAnalyzer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CutFrames(ReadOnlySpan<float> samples, int start, int count)
     {
+        int first = start + ((settings.Shift - window.Length) / 2);
+        if (count == Panel.Width && first >= 0 && first + ((count - 1L) * settings.Shift) + window.Length <= samples.Length)
+        {
+            frames.SetColumns(0, new MatrixView(samples[first..], count, window.Length, settings.Shift));
+            return;
+        }
+
         Span<float> columns = frames.Values;
         for (int frame = 0; frame < Panel.Width; frame++)
         {
             // Spare columns repeat the last frame, so that they hold ordinary numbers.
-            int from = start + (Math.Min(frame, count - 1) * settings.Shift) + ((settings.Shift - window.Length) / 2);
+            int from = first + (Math.Min(frame, count - 1) * settings.Shift);
             ReadOnlySpan<float> source = from >= 0 && from <= samples.Length - window.Length
                 ? samples.Slice(from, window.Length)
                 : Mirrored(samples, from);

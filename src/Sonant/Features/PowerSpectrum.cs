@@ -6,7 +6,7 @@ using Sonant.Numerics;
 namespace Sonant.Features;
 
 /// <summary>
-/// The power spectra of a panel of real signals, one in each column. Every vector lane runs its own radix-2 transform, so
+/// The power spectra of a panel of real signals, one in each column. Every vector lane runs its own transform, so
 /// the butterflies need no shuffles. Not thread-safe.
 /// </summary>
 internal sealed class PowerSpectrum
@@ -14,7 +14,9 @@ internal sealed class PowerSpectrum
     private readonly int half;
     private readonly int[] reversed;
     private readonly (float Cos, float Sin)[] twiddles;
-    private readonly Vector<float>[] real, imaginary;
+
+    // A complex number of each lane is a register of real parts and then one of imaginary parts.
+    private readonly Panel work;
 
     /// <summary>Signals are padded with zeros to <paramref name="size"/>, a power of two.</summary>
     public PowerSpectrum(int size)
@@ -29,65 +31,82 @@ internal sealed class PowerSpectrum
 
         twiddles = [.. Enumerable.Range(0, half + 1).Select(k =>
             ((float)double.CosPi(2.0 * k / size), -(float)double.SinPi(2.0 * k / size)))];
-        (real, imaginary) = (new Vector<float>[half], new Vector<float>[half]);
+        work = new Panel(half);
     }
 
     public int Bins => half + 1;
 
     /// <summary>Takes a row for each sample, and gives a row for each of <see cref="Bins"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Compute(Panel signals, Panel power)
+    public void Compute(Panel signals, Panel power) => Compute(signals, power, Lanes.Widest);
+
+    internal void Compute(Panel signals, Panel power, VectorWidth width)
     {
-        ReadOnlySpan<Vector<float>> input = MemoryMarshal.Cast<float, Vector<float>>(signals.Values);
-        Span<Vector<float>> output = MemoryMarshal.Cast<float, Vector<float>>(power.Values);
-        int stride = Panel.Width / Vector<float>.Count;
+        switch (width)
+        {
+            case VectorWidth.Bits512: Compute<Lanes512>(signals, power); break;
+            case VectorWidth.Bits256: Compute<Lanes256>(signals, power); break;
+            default: Compute<Lanes128>(signals, power); break;
+        }
+    }
+
+    // first ± second × (cos + i sin), where each is a real part and the imaginary one after it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly<T>(ref T first, ref T second, T cos, T sin)
+        where T : struct, ILanes<T>
+    {
+        ref T firstIm = ref Unsafe.Add(ref first, 1), secondIm = ref Unsafe.Add(ref second, 1);
+        T turnedRe =
+            (second * cos) - (secondIm * sin), turnedIm = (second * sin) + (secondIm * cos), keptRe = first, keptIm = firstIm;
+        first = keptRe + turnedRe;
+        firstIm = keptIm + turnedIm;
+        second = keptRe - turnedRe;
+        secondIm = keptIm - turnedIm;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Compute<T>(Panel signals, Panel power)
+        where T : struct, ILanes<T>
+    {
+        Span<T> input = MemoryMarshal.Cast<float, T>(signals.Values), output = MemoryMarshal.Cast<float, T>(power.Values);
+        Span<T> values = MemoryMarshal.Cast<float, T>(work.Values)[..(2 * half)];
+        (int stride, T quarter) = (Panel.Width / T.Count, T.Broadcast(0.25f));
         for (int column = 0; column < stride; column++)
         {
             // Even samples are the real parts and odd ones the imaginary parts of a complex signal of half the length.
-            for (int i = 0; i < half; i++)
+            for (int i = 0; i < values.Length; i++)
             {
-                real[reversed[i]] = 2 * i < signals.Rows ? input[(2 * i * stride) + column] : default;
-                imaginary[reversed[i]] = (2 * i) + 1 < signals.Rows ? input[(((2 * i) + 1) * stride) + column] : default;
+                values[(2 * reversed[i >> 1]) + (i & 1)] = i < signals.Rows ? input[(i * stride) + column] : default;
             }
 
-            Transform();
+            Transform(values);
+
+            // This separates the spectra of the even and the odd samples, and joins them into the real signal's.
             for (int bin = 0; bin <= half; bin++)
             {
-                output[(bin * stride) + column] = PowerAt(bin);
+                int k = 2 * (bin & (half - 1)), mirror = 2 * ((half - bin) & (half - 1));
+                T evenRe = values[k] + values[mirror], evenIm = values[k + 1] - values[mirror + 1];
+                T oddRe = values[k + 1] + values[mirror + 1], oddIm = values[mirror] - values[k];
+                T cos = T.Broadcast(twiddles[bin].Cos), sin = T.Broadcast(twiddles[bin].Sin);
+                T re = evenRe + (oddRe * cos) - (oddIm * sin), im = evenIm + (oddRe * sin) + (oddIm * cos);
+                output[(bin * stride) + column] = ((re * re) + (im * im)) * quarter;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Transform()
+    private void Transform<T>(Span<T> values)
+        where T : struct, ILanes<T>
     {
-        Span<Vector<float>> re = real, im = imaginary;
-        for (int span = 1; span < half; span *= 2)
+        for (int span = 1, step = half; span < half; span *= 2, step /= 2)
         {
             for (int k = 0; k < span; k++)
             {
-                (float c, float s) = twiddles[k * (half / span)];
-                Vector<float> cos = new(c), sin = new(s);
-                for (int i = k, j = k + span; j < re.Length; i += 2 * span, j += 2 * span)
+                T cos = T.Broadcast(twiddles[k * step].Cos), sin = T.Broadcast(twiddles[k * step].Sin);
+                for (int i = 2 * k; i < values.Length; i += 4 * span)
                 {
-                    Vector<float> turnedRe = (re[j] * cos) - (im[j] * sin), turnedIm = (re[j] * sin) + (im[j] * cos);
-                    Vector<float> keptRe = re[i], keptIm = im[i];
-                    (re[i], im[i]) = (keptRe + turnedRe, keptIm + turnedIm);
-                    (re[j], im[j]) = (keptRe - turnedRe, keptIm - turnedIm);
+                    Butterfly(ref values[i], ref values[i + (2 * span)], cos, sin);
                 }
             }
         }
-    }
-
-    // Separates the spectra of the even and the odd samples, and joins them into the real signal's.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> PowerAt(int bin)
-    {
-        int k = bin & (half - 1), mirror = (half - bin) & (half - 1);
-        Vector<float> evenRe = real[k] + real[mirror], evenIm = imaginary[k] - imaginary[mirror];
-        Vector<float> oddRe = imaginary[k] + imaginary[mirror], oddIm = real[mirror] - real[k];
-        (float cos, float sin) = twiddles[bin];
-        Vector<float> re = evenRe + (oddRe * cos) - (oddIm * sin), im = evenIm + (oddRe * sin) + (oddIm * cos);
-        return ((re * re) + (im * im)) * 0.25f;
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sonant.Numerics;
 
 namespace Sonant.Features;
@@ -93,6 +94,7 @@ internal sealed class Projection
     }
 
     /// <summary>Fills <paramref name="features"/> with consecutive frames from <paramref name="firstFrame"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(MatrixView statics, int firstFrame, Span<float> features)
     {
         int total = features.Length / Dimension, splicedSize = (Batch + (2 * Context)) * statics.Columns;
@@ -101,18 +103,20 @@ internal sealed class Projection
         for (int first = 0; first < total; first += Batch)
         {
             int count = Math.Min(Batch, total - first);
-            for (int row = 0; row < count + (2 * Context); row++)
+            // Only a batch at an end needs frames to be repeated.
+            int from = firstFrame + first - Context, rows = count + (2 * Context);
+            bool isInside = from >= 0 && from + rows <= statics.Rows && statics.RowStride == statics.Columns;
+            for (int row = 0; row < rows && !isInside; row++)
             {
-                statics[Math.Clamp(firstFrame + first + row - Context, 0, statics.Rows - 1)].CopyTo(
-                    spliced[(row * statics.Columns)..]);
+                statics[Math.Clamp(from + row, 0, statics.Rows - 1)].CopyTo(spliced[(row * statics.Columns)..]);
             }
 
-            MatrixProduct.Multiply(new MatrixView(spliced, count, transposed.Rows, statics.Columns), transposed.View, product);
+            ReadOnlySpan<float> source = isInside ? statics.RowRange(from, rows).Values : spliced;
+            MatrixProduct.Multiply(new MatrixView(source, count, transposed.Rows, statics.Columns), transposed.View, product);
             for (int row = 0; row < count; row++)
             {
-                TensorPrimitives.Add(
-                    product.Slice(row * transposed.Columns, Dimension), offset, features.Slice(
-                        (first + row) * Dimension, Dimension));
+                Rows.Add(
+                    product[(row * transposed.Columns)..], offset, features.Slice((first + row) * offset.Length, offset.Length));
             }
         }
 

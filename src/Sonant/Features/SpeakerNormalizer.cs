@@ -38,10 +38,10 @@ internal sealed record SpeakerNormalizer(double[] Means, double[] Variances)
         VarianceFrames = Math.Min(VarianceFrames + speaker.Count, mostFrames),
     };
 
-    public void Apply(Moments speaker, Span<float> frames)
+    public Scaling For(Moments speaker)
     {
         int dimension = Means.Length;
-        Span<float> means = stackalloc float[dimension], scales = stackalloc float[dimension];
+        float[] means = new float[dimension], scales = new float[dimension];
         for (int i = 0; i < dimension; i++)
         {
             // The first cepstrum is the recording's gain, of which other recordings tell nothing.
@@ -50,13 +50,7 @@ internal sealed record SpeakerNormalizer(double[] Means, double[] Variances)
             scales[i] = (float)(1 / Math.Sqrt(Math.Max(variance, 1e-4)));
         }
 
-        for (int start = 0; start < frames.Length; start += dimension)
-        {
-            for (int i = 0; i < dimension; i++)
-            {
-                frames[start + i] = (frames[start + i] - means[i]) * scales[i];
-            }
-        }
+        return new Scaling(means, scales);
     }
 
     private static double Blend(double own, double ownFrames, double prior, double priorFrames) =>

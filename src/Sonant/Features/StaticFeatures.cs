@@ -13,6 +13,7 @@ internal sealed class StaticFeatures
     private const double ShortestSeconds = 0.05;
 
     private readonly BitArray? loud;
+    private readonly Matrix? held;
 
     /// <summary>Throws <see cref="InputException"/> when there is nothing to listen to.</summary>
     public StaticFeatures(Utterance utterance, Waveform audio, MelAnalyzer analyzer)
@@ -38,7 +39,7 @@ internal sealed class StaticFeatures
             throw new InputException(utterance.Source, "the recording is silent", "check its channel and level, or leave it out");
         }
 
-        Frames = track.TakeFeatures(loudness.SpeechPower);
+        held = track.TakeFeatures(loudness.SpeechPower);
         if (!double.IsFinite(TensorPrimitives.Sum(Frames.Values)))
         {
             throw new InputException(
@@ -56,8 +57,12 @@ internal sealed class StaticFeatures
 
     /// <summary>Frames that are already normalised.</summary>
     public StaticFeatures(Utterance utterance, Matrix frames, BitArray pauses) =>
-        (Utterance, Duration, Frames, Pauses, LoudMoments) =
+        (Utterance, Duration, held, Pauses, LoudMoments) =
             (utterance, FrontEndSettings.SecondsAt(frames.Rows), frames, pauses, new Moments(frames.Columns));
+
+    /// <summary>Frames that stay on disk.</summary>
+    public StaticFeatures(Utterance utterance, double duration, CacheEntry entry, BitArray pauses, Moments loudMoments) =>
+        (Utterance, Duration, Entry, Pauses, LoudMoments) = (utterance, duration, entry, pauses, loudMoments);
 
     public Utterance Utterance { get; }
 
@@ -67,7 +72,31 @@ internal sealed class StaticFeatures
     /// <summary>The length in seconds of the recording that the utterance is in, if it was read with its corpus.</summary>
     public double RecordingDuration { get; set; }
 
-    public Matrix Frames { get; }
+    /// <summary>The number of frames.</summary>
+    public int Count => Pauses.Length;
+
+    public int Dimension => LoudMoments.Dimension;
+
+    /// <summary>If they are on disk, each use reads them again.</summary>
+    public Matrix Frames
+    {
+        get
+        {
+            if (held is not null)
+            {
+                return held;
+            }
+
+            Matrix frames = Entry!.ReadFrames();
+            Scaling?.Apply(frames.Values);
+            return frames;
+        }
+    }
+
+    /// <summary>Where the frames are, unless they are in memory.</summary>
+    public CacheEntry? Entry { get; }
+
+    public Scaling? Scaling { get; private set; }
 
     /// <summary>The frames that are quiet enough to be taken for silence before there is a model.</summary>
     public BitArray Pauses { get; }
@@ -82,10 +111,13 @@ internal sealed class StaticFeatures
     public static bool IsEmpty(Waveform audio, FrontEndSettings settings) =>
         audio.Duration < ShortestSeconds || new Loudness(audio.Samples.Span, settings).IsSilent;
 
+    /// <summary>To be called once.</summary>
+    public void Normalize(Scaling scaling) => (Scaling = scaling).Apply(held is null ? [] : held.Values);
+
     /// <summary>A copy of some of the frames, once they are normalised. It can be given a speaker of its own.</summary>
     public StaticFeatures Slice(int start, int end, string? speaker = null) => new(
         speaker is null ? Utterance : Utterance with { Speaker = speaker },
-        new Matrix(end - start, Frames.Columns, Frames.RowRange(start, end - start).ToArray()),
+        new Matrix(end - start, Dimension, Frames.RowRange(start, end - start).ToArray()),
         new BitArray([.. Enumerable.Range(start, end - start).Select(Pauses.Get)]))
     {
         LoudMoments = MomentsOf(start, end),
@@ -94,12 +126,13 @@ internal sealed class StaticFeatures
     /// <summary>Of the loud frames in a range, as they are now.</summary>
     public Moments MomentsOf(int start, int end)
     {
-        var moments = new Moments(Frames.Columns);
+        Matrix frames = Frames;
+        var moments = new Moments(frames.Columns);
         for (int frame = start; frame < end; frame++)
         {
             if (loud?[frame] ?? true)
             {
-                moments.Add(Frames[frame]);
+                moments.Add(frames[frame]);
             }
         }
 
@@ -107,5 +140,5 @@ internal sealed class StaticFeatures
     }
 
     /// <summary>The time at which a frame starts. The end of the last frame is the end of the audio.</summary>
-    public double TimeOf(int frame) => frame >= Frames.Rows ? Duration : FrontEndSettings.SecondsAt(frame);
+    public double TimeOf(int frame) => frame >= Count ? Duration : FrontEndSettings.SecondsAt(frame);
 }

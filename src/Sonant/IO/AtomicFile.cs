@@ -3,7 +3,7 @@ using System.Text;
 namespace Sonant.IO;
 
 /// <summary>Writes a file beside its destination and renames it into place, so that no reader sees half of it.</summary>
-public static class AtomicFile
+internal static class AtomicFile
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
@@ -30,6 +30,9 @@ public static class AtomicFile
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
             {
                 write(stream);
+
+                // A network disk may tell that it is full only now. Small outputs come by the thousand, and cannot wait.
+                stream.Flush(flushToDisk: stream.Length > 1 << 20);
             }
 
             File.Move(temporary, target, overwrite: true);
@@ -59,8 +62,7 @@ public static class AtomicFile
             throw new InputException(path, "this is a folder, and the output is one file", "name a file");
         }
 
-        var file = new FileInfo(path);
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return InputFile.Behind(path).FullName;
     }
 
     private static void WithTemporary(string target, Action<string> use)

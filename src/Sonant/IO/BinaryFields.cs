@@ -7,6 +7,14 @@ namespace Sonant.IO;
 /// <summary>Counted arrays in a model file. A count is believed only if that many elements can follow.</summary>
 internal static class BinaryFields
 {
+    public static byte[] BytesOf(Action<BinaryWriter> write)
+    {
+        using var buffer = new MemoryStream();
+        using var writer = new BinaryWriter(buffer);
+        write(writer);
+        return buffer.ToArray();
+    }
+
     public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> values)
         where T : unmanaged
     {

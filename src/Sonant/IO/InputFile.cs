@@ -27,6 +27,11 @@ internal static class InputFile
         }
     }
 
+    /// <summary>The file itself, or the one that it links to.</summary>
+    public static FileInfo Behind(string path) =>
+        new FileInfo(path) is var file
+            && file.LinkTarget is null ? file : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+
     private static MemoryStream Drain(FileStream pipe)
     {
         using (pipe)

@@ -30,6 +30,10 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
     public static SectionFile Spelling { get; } = new("SONG2P", "spelling model", "g2p");
 
+    public static SectionFile Features { get; } = new("SONFEA", "cache entry", "train");
+
+    public static SectionFile Shard { get; } = new("SONSHD", "shard", "shard");
+
     public bool Starts(Stream stream)
     {
         Span<byte> head = stackalloc byte[signature.Length];
@@ -146,6 +150,12 @@ internal sealed class Sections(Dictionary<string, BinaryReader> readers)
     public BinaryReader Take(string name) => readers.Remove(name, out BinaryReader? reader)
         ? reader
         : throw new InvalidDataException($"it has no section '{name}'");
+
+    public byte[] TakeBytes(string name)
+    {
+        BinaryReader reader = Take(name);
+        return reader.ReadBytes((int)reader.BaseStream.Length);
+    }
 
     /// <summary>The default if there is no such section.</summary>
     public T? Optional<T>(string name, Func<BinaryReader, T> read) => readers.ContainsKey(name) ? read(Take(name)) : default;

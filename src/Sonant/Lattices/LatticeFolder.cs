@@ -3,7 +3,7 @@ using Sonant.IO;
 namespace Sonant.Lattices;
 
 /// <summary>A folder with an <c>.slf</c> file for each utterance.</summary>
-public static class LatticeFolder
+internal static class LatticeFolder
 {
     private static readonly string[] Extensions = [".slf", ".lat", ".slf.gz", ".lat.gz"];
 

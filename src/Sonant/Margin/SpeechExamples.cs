@@ -26,7 +26,7 @@ internal sealed record SpeechExamples(Example[] Training, Example[] HeldOut)
     /// <param name="workers">The threads.</param>
     public static SpeechExamples Of(TrainingSet set, Projection projection, Func<int, int, bool> keeps, Workers workers)
     {
-        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.Alignment is not null)];
+        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
         var pieces = new Example[aligned.Length][];
         workers.ForEach(aligned.Length, i =>
             pieces[i] = [.. Cut(aligned[i].Alignment!, keeps).Select(phones => ExampleOf(aligned[i], projection, phones))]);

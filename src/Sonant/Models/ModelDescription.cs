@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Sonant.Acoustics;
 using Sonant.Margin;
 using Sonant.Segmental;
@@ -60,9 +59,6 @@ internal static class ModelDescription
             new("validated accuracy", Invariant($"{100 * store.Machines.Average(machine => machine.Accuracy):0.00}% on average")),
         ];
     }
-
-    /// <summary>As the command line spells it.</summary>
-    public static string NameOf(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     public static string CountOf(Ellipsoids ellipsoids, string unit) =>
         Invariant($"{ellipsoids.Count}, {ellipsoids.LargestMixture} for each {unit}");

@@ -3,10 +3,10 @@ using System.Runtime.CompilerServices;
 namespace Sonant.Numerics;
 
 /// <summary>A list of structs for hot loops: elements are reached by reference, and clearing keeps the memory.</summary>
-internal sealed class Growable<T>
+internal sealed class Growable<T>(int capacity = 64)
     where T : struct
 {
-    private T[] items = new T[64];
+    private T[] items = new T[capacity];
 
     public int Count { get; private set; }
 

@@ -106,7 +106,13 @@ internal static class LogDomain
         where T : struct, ILanes<T>
     {
         ref float values = ref MemoryMarshal.GetReference(rows);
-        for (int column = 0; column < sums.Length; column += T.Count)
+        int column = 0;
+        for (; weights.IsEmpty && column + (2 * T.Count) <= sums.Length; column += 2 * T.Count)
+        {
+            SumPair<T>(ref Unsafe.Add(ref values, column), rows.Length, sums.Length, ref sums[column]);
+        }
+
+        for (; column < sums.Length; column += T.Count)
         {
             T largest = Lanes.Load<T>(ref values, column), sum = default;
             for (nint at = column + sums.Length; at < rows.Length; at += sums.Length)
@@ -132,6 +138,45 @@ internal static class LogDomain
 
             Lanes.Store(largest + T.Log(sum), ref MemoryMarshal.GetReference(sums), column);
         }
+    }
+
+    // Two registers of columns at once keep the processor busy through the chain of each exponential.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void SumPair<T>(ref float values, nint length, nint stride, ref float sums)
+        where T : struct, ILanes<T>
+    {
+        T low = Lanes.Load<T>(ref values, 0), high = Lanes.Load<T>(ref values, T.Count), lowSum = default, highSum = default;
+        for (nint at = stride; at < length; at += stride)
+        {
+            low = T.Max(low, Lanes.Load<T>(ref values, at));
+            high = T.Max(high, Lanes.Load<T>(ref values, at + T.Count));
+        }
+
+        if (length > stride)
+        {
+            for (nint at = 0; at < length; at += stride)
+            {
+                lowSum += Exp(Lanes.Load<T>(ref values, at) - low);
+                highSum += Exp(Lanes.Load<T>(ref values, at + T.Count) - high);
+            }
+
+            Lanes.Store(low, ref sums, 0);
+            Lanes.Store(high, ref sums, T.Count);
+            AddLogs(lowSum, highSum, ref sums);
+            return;
+        }
+
+        Lanes.Store(low, ref sums, 0);
+        Lanes.Store(high, ref sums, T.Count);
+    }
+
+    // A call in the loop's method would have the compiler keep the loop's vectors in memory.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddLogs<T>(T low, T high, ref float sums)
+        where T : struct, ILanes<T>
+    {
+        Lanes.Store(Lanes.Load<T>(ref sums, 0) + T.Log(low), ref sums, 0);
+        Lanes.Store(Lanes.Load<T>(ref sums, T.Count) + T.Log(high), ref sums, T.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sonant.Numerics;
 
@@ -39,16 +41,42 @@ internal sealed class Panel
     public void SetColumns(int firstRow, MatrixView vectors)
     {
         Span<float> rows = RowRange(firstRow, vectors.Columns);
+        (int whole, int stride) = Sse.IsSupported ? (vectors.Rows & ~3, vectors.RowStride) : (0, 0);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(vectors.Rows, Width);
         for (int column = 0; column < vectors.Rows; column++)
         {
             ReadOnlySpan<float> vector = vectors[column];
-            for (int i = 0; i < vector.Length; i++)
+            for (int i = column < whole ? vector.Length & ~3 : 0; i < vector.Length; i++)
             {
                 rows[(i * Width) + column] = vector[i];
+            }
+        }
+
+        // The rest goes in squares of four by four.
+        ref float source = ref MemoryMarshal.GetReference(vectors.Values), target = ref MemoryMarshal.GetReference(rows);
+        for (nint i = 0; i + 4 <= vectors.Columns; i += 4)
+        {
+            for (nint column = 0; column < whole; column += 4)
+            {
+                Transpose(ref Unsafe.Add(
+                    ref source, (column * stride) + i), (nuint)stride, ref Unsafe.Add(ref target, (i * Width) + column));
             }
         }
     }
 
     /// <summary>The first <paramref name="rows"/> rows.</summary>
     public MatrixView View(int rows) => new(Values, rows, Width, Width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Transpose(ref float source, nuint stride, ref float target)
+    {
+        Vector128<float> a = Vector128.LoadUnsafe(ref source), b = Vector128.LoadUnsafe(ref source, stride);
+        Vector128<float> c = Vector128.LoadUnsafe(ref source, 2 * stride), d = Vector128.LoadUnsafe(ref source, 3 * stride);
+        Vector128<float> abLow =
+            Sse.UnpackLow(a, b), abHigh = Sse.UnpackHigh(a, b), cdLow = Sse.UnpackLow(c, d), cdHigh = Sse.UnpackHigh(c, d);
+        Sse.MoveLowToHigh(abLow, cdLow).StoreUnsafe(ref target);
+        Sse.MoveHighToLow(cdLow, abLow).StoreUnsafe(ref target, Width);
+        Sse.MoveLowToHigh(abHigh, cdHigh).StoreUnsafe(ref target, 2 * Width);
+        Sse.MoveHighToLow(cdHigh, abHigh).StoreUnsafe(ref target, 3 * Width);
+    }
 }

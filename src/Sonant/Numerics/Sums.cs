@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Sonant.Numerics;
 
@@ -10,13 +11,14 @@ internal static class Sums
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddTo(Span<double> totals, ReadOnlySpan<float> terms)
     {
+        ref float source = ref MemoryMarshal.GetReference(terms[..totals.Length]);
         int i = 0;
         for (; i <= totals.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
-            Vector.Widen(new Vector<float>(terms[i..]), out Vector<double> low, out Vector<double> high);
-            Span<double> lowTotals = totals[i..], highTotals = totals[(i + Vector<double>.Count)..];
-            (new Vector<double>(lowTotals) + low).CopyTo(lowTotals);
-            (new Vector<double>(highTotals) + high).CopyTo(highTotals);
+            ref double first = ref totals[i], second = ref Unsafe.Add(ref first, Vector<double>.Count);
+            Vector.Widen(Vector.LoadUnsafe(ref source, (nuint)i), out Vector<double> low, out Vector<double> high);
+            (Vector.LoadUnsafe(ref first) + low).StoreUnsafe(ref first);
+            (Vector.LoadUnsafe(ref second) + high).StoreUnsafe(ref second);
         }
 
         for (; i < totals.Length; i++)

@@ -16,7 +16,7 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
 
     private readonly int monophoneStates = monophones.StateCount;
     private readonly bool aligned =
-        set.Utterances.Any(each => each.Alignment is not null || each.Transcript.FixedEnds is not null);
+        set.Utterances.Any(each => each.IsAligned || each.Transcript.FixedEnds is not null);
 
     private readonly TrainingSet interim = set.Shortest(InterimFrames);
 

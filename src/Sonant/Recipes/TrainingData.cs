@@ -22,14 +22,16 @@ internal sealed class TrainingData
 
     public TrainingData(
         Corpus corpus,
-        Lexicon? lexicon,
+        Func<Lexicon>? getLexicon,
         AcousticModel? from,
         FrontEndSettings settings,
         int statesPerPhone,
         Workers workers,
-        Augmentation augmentation = default)
+        Augmentation augmentation = default,
+        FeatureCache? cache = null,
+        IRemotePasses? remote = null)
     {
-        if (lexicon is null && !TranscriptReader.HavePhoneTimes(corpus.Utterances))
+        if (getLexicon is null && !TranscriptReader.HavePhoneTimes(corpus.Utterances))
         {
             throw new InputException(
                 "the corpus",
@@ -40,19 +42,25 @@ internal sealed class TrainingData
         problems = [.. corpus.Problems];
         settings = from?.FrontEnd.Settings ?? settings;
         StaticFeatures[] features = CorpusFeatures.Read(
-            TranscriptReader.Transcribed(corpus.Utterances, lexicon, problems), settings, workers, problems);
-        RequireSpeech(features.Sum(each => (long)each.Frames.Rows));
+            TranscriptReader.Transcribed(corpus.Utterances, getLexicon is not null, problems), settings, workers, problems,
+            cache);
+        RequireSpeech(features.Sum(each => (long)each.Count));
+        Lexicon? lexicon = getLexicon?.Invoke();
         Phones = from?.Hmms.Phones ?? TranscriptReader.PhonesOf(features.Select(each => each.Utterance), lexicon);
         int fewestFrames = Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1);
         var reader = new TranscriptReader(lexicon, Phones, fewestFrames, problems);
-        Set = new TrainingSet(reader.Read(features).Select(pair => new TrainingUtterance(pair.Features, pair.Transcript)));
+        Set =
+            new TrainingSet(reader.Read(features, workers).Select(pair => new TrainingUtterance(pair.Features, pair.Transcript)));
         (UnknownWords, GuessedWords) = (reader.UnknownWords, reader.GuessedWords);
         RequireSpeech(Set.Frames);
         RequireKnownWords();
-        StaticFeatures[] copies = augmentation.Of([.. Set.Utterances.Select(each => each.Features)], settings, workers);
+        StaticFeatures[] copies = augmentation.Of([.. Set.Utterances.Select(each => each.Features)], settings, workers, cache);
         Set = new TrainingSet(Set.Utterances.Concat(
-            new TranscriptReader(lexicon, Phones, fewestFrames, []).Read(copies)
-                .Select(pair => new TrainingUtterance(pair.Features, pair.Transcript))));
+            new TranscriptReader(lexicon, Phones, fewestFrames, []).Read(copies, workers)
+                .Select(pair => new TrainingUtterance(pair.Features, pair.Transcript))))
+        {
+            Remote = remote,
+        };
         SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer([.. features, .. copies]);
         CorpusFeatures.Normalize([.. features, .. copies], normalizer);
         FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
@@ -78,9 +86,9 @@ internal sealed class TrainingData
     /// <summary>After training: the corpus's own utterances that were aligned. The others become problems.</summary>
     public TrainingUtterance[] KeepAligned()
     {
-        IEnumerable<TrainingUtterance> failed = Set.Originals.Where(each => each.Alignment is null);
+        IEnumerable<TrainingUtterance> failed = Set.Originals.Where(each => !each.IsAligned);
         problems.AddRange(failed.Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
-        TrainingUtterance[] aligned = [.. Set.Originals.Where(each => each.Alignment is not null)];
+        TrainingUtterance[] aligned = [.. Set.Originals.Where(each => each.IsAligned)];
         RequireSpeech(aligned.Sum(each => (long)each.Frames));
         return aligned;
     }

@@ -20,13 +20,15 @@ internal static class TrainingState
             writer.Write(utterance.Features.Utterance.Speaker);
             writer.WriteArray<float>(utterance.Features.Frames.Values);
             writer.WriteArray<int>(utterance.Transcript.FixedEnds);
-            writer.WriteList(utterance.Transcript.Words, word => writer.WriteList(word.Variants, variant =>
-            {
-                writer.WriteArray<int>(variant.Phones);
-                writer.Write(variant.LogProbability);
-            }));
+            writer.WriteList(utterance.Transcript.Words, word => WriteVariants(writer, word));
         }
     }
+
+    public static void WriteVariants(BinaryWriter writer, SpokenWord word) => writer.WriteList(word.Variants, variant =>
+    {
+        writer.WriteArray<int>(variant.Phones);
+        writer.Write(variant.LogProbability);
+    });
 
     public static void Write(BinaryWriter writer, AcousticModel model, TrainingSet set)
     {
@@ -35,14 +37,19 @@ internal static class TrainingState
         writer.WriteList<IStateScorer>(
             model.Unadapted is null ? [model.Scorer] : [model.Scorer, model.Unadapted],
             scorer => GaussianSection.Write(writer, (GaussianMixtures)scorer));
-        Projection[] projections = [.. set.Utterances.Select(each => each.Adapted).OfType<Projection>().Distinct()];
+        WriteProgress(writer, set.Utterances);
+    }
+
+    /// <summary>The utterances' alignments and transforms.</summary>
+    public static void WriteProgress(BinaryWriter writer, IReadOnlyList<TrainingUtterance> utterances)
+    {
+        Projection[] projections = [.. utterances.Select(each => each.Adapted).OfType<Projection>().Distinct()];
         writer.WriteList(projections, projection => writer.WriteArray<float>(projection.Weights.Values));
         Dictionary<Projection, int> numbers = projections.Index().ToDictionary(each => each.Item, each => each.Index);
-        foreach (TrainingUtterance utterance in set.Utterances)
+        foreach (TrainingUtterance utterance in utterances)
         {
             writer.Write(utterance.Adapted is null ? -1 : numbers[utterance.Adapted]);
-            writer.WriteArray<AlignedPhone>(utterance.Alignment?.Phones);
-            writer.WriteArray<int>(utterance.Alignment?.StateEnds);
+            writer.WriteArray<byte>(utterance.Packed);
         }
     }
 
@@ -52,29 +59,29 @@ internal static class TrainingState
         (FrontEnd frontEnd, HmmSet hmms) = (FrontEndSection.Read(reader), HmmSection.Read(reader));
         Projection shape = frontEnd.Projection;
         GaussianMixtures[] scorers = reader.ReadList(() => GaussianSection.Read(reader, hmms.Tree.StateCount, shape.Dimension));
-        Projection[] projections =
-            reader.ReadList(() => FrontEndSection.ReadWeights(reader, shape.Context, frontEnd.Settings.Dimension, 1e6f));
-        BinaryFields.Require(
-            scorers.Length > 0 && projections.All(each => each.Dimension == shape.Dimension), "the model is incomplete");
-        foreach (TrainingUtterance utterance in set.Utterances)
-        {
-            utterance.Adapted = projections.ElementAtOrDefault(reader.ReadInt32());
-            var alignment = new Alignment(reader.ReadArray<AlignedPhone>(), reader.ReadArray<int>());
-            BinaryFields.Require(alignment.Phones.Length == 0 || Fits(alignment, utterance, hmms), "an alignment is wrong");
-            utterance.Alignment = alignment.Phones.Length > 0 ? alignment : null;
-        }
-
-        return new AcousticModel(frontEnd, hmms, scorers[0]) { Unadapted = scorers.ElementAtOrDefault(1) };
+        BinaryFields.Require(scorers.Length > 0, "the model is incomplete");
+        var model = new AcousticModel(frontEnd, hmms, scorers[0]) { Unadapted = scorers.ElementAtOrDefault(1) };
+        ReadProgress(reader, set.Utterances, model);
+        return model;
     }
 
-    private static bool Fits(Alignment alignment, TrainingUtterance utterance, HmmSet hmms)
+    public static void ReadProgress(BinaryReader reader, IReadOnlyList<TrainingUtterance> utterances, AcousticModel model)
     {
-        ((AlignedPhone[] phones, int[] ends), int states) = (alignment, hmms.StatesPerPhone);
-        return ends.Length == phones.Length * states && ends[^1] == utterance.Frames
-            && ends.Prepend(0).Zip(ends).All(pair => pair.First <= pair.Second)
-            && phones.Index().All(each => (uint)each.Item.Phone < hmms.Phones.Count
-                && each.Item.Word >= -1 && each.Item.Word < Math.Max(1, utterance.Transcript.Words.Length)
-                && each.Item.Start == alignment.FramesOf(each.Index, 0).Start
-                && each.Item.End == alignment.FramesOf(each.Index, states - 1).End);
+        (Projection shape, int statics) = (model.FrontEnd.Projection, model.FrontEnd.Settings.Dimension);
+        Projection[] projections = reader.ReadList(() => FrontEndSection.ReadWeights(reader, shape.Context, statics, 1e6f));
+        BinaryFields.Require(projections.All(each => each.Dimension == shape.Dimension), "a transform is incomplete");
+        foreach (TrainingUtterance utterance in utterances)
+        {
+            (utterance.Adapted, utterance.Packed) =
+                (projections.ElementAtOrDefault(reader.ReadInt32()), reader.ReadArray<byte>());
+            BinaryFields.Require(
+                utterance.Alignment is not { } path || Fits(path, utterance, model.Hmms), "an alignment is wrong");
+        }
     }
+
+    private static bool Fits(Alignment alignment, TrainingUtterance utterance, HmmSet hmms) =>
+        alignment.StatesPerPhone == hmms.StatesPerPhone && alignment.StateEnds[^1] == utterance.Frames
+        && Array.TrueForAll(
+            alignment.Phones, each =>
+                each.Phone < hmms.Phones.Count && each.Word < Math.Max(1, utterance.Transcript.Words.Length));
 }

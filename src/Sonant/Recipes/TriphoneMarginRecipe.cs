@@ -74,7 +74,7 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
     // Under a bigram: a stronger model would hide the errors that the Gaussians can mend.
     private Dictionary<TrainingUtterance, RivalLattice> FindRivals(AcousticModel start)
     {
-        (HmmSet hmms, TrainingUtterance[] aligned) = (start.Hmms, [.. set.Utterances.Where(each => each.Alignment is not null)]);
+        (HmmSet hmms, TrainingUtterance[] aligned) = (start.Hmms, [.. set.Utterances.Where(each => each.IsAligned)]);
         var vocabulary =
             SearchVocabulary.OfPhones(new NGramGrammar(run.Data.Set.EstimatePhoneModel(run.Data.Phones, 2)), hmms.Phones);
         SearchTask task = SearchTask.Usual(hmms, vocabulary, null, null);

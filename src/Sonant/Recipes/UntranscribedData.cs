@@ -17,7 +17,7 @@ internal sealed class UntranscribedData
     {
         Problems = [.. corpus.Problems];
         Utterances = CorpusFeatures.Read(corpus.Utterances, settings, workers, Problems);
-        if (Utterances.Sum(each => (long)each.Frames.Rows) < FewestFrames)
+        if (Utterances.Sum(each => (long)each.Count) < FewestFrames)
         {
             throw TrainingData.TooLittleSpeech(Problems);
         }
@@ -51,14 +51,14 @@ internal sealed class UntranscribedData
     private static IEnumerable<StaticFeatures> Pieces(StaticFeatures whole)
     {
         int start = 0;
-        while (whole.Frames.Rows - start > LongestPiece + FewestFrames)
+        while (whole.Count - start > LongestPiece + FewestFrames)
         {
             int cut = Enumerable.Range(start + (LongestPiece / 2), LongestPiece / 2).MinBy(frame => whole.Frames[frame, 0]);
             yield return whole.Slice(start, cut);
             start = cut;
         }
 
-        yield return start == 0 ? whole : whole.Slice(start, whole.Frames.Rows);
+        yield return start == 0 ? whole : whole.Slice(start, whole.Count);
     }
 
     private void Warn(string cause, string fix) => Problems.Add(new Problem("the corpus", cause, fix) { IsWarning = true });

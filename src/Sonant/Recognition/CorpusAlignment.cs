@@ -22,20 +22,24 @@ internal sealed class CorpusAlignment(
     private const float LooseBeam = 400, BeamPerLooseWord = 200;
 
     /// <summary>Each utterance's model after supervised adaptation.</summary>
-    public SpeakerModel[] Adapt(ModelAdapter adapter, IEnumerable<AdaptationStep> steps)
+    public SpeakerModel[] Adapt(
+        ModelAdapter adapter, IEnumerable<AdaptationStep> steps, int mostFrames = ModelAdapter.UsualMostFrames)
     {
         StaticFeatures[] features = [.. utterances.Select(each => each.Features)];
         return adapter.Adapt(
             features,
             CorpusFeatures.Runs(features),
             steps,
-            (_, models) => [.. Align(models, "Adapting").Select(Evidence)],
-            workers);
+            (_, heard, models) => Array.ConvertAll(
+                new CorpusAlignment([.. heard.Select(i => utterances[i])], model, beam, workers).Align(models, "Adapting"),
+                Evidence),
+            workers,
+            mostFrames);
     }
 
     /// <summary>By fMLLR if the model was trained so, and otherwise not at all.</summary>
-    public SpeakerModel[] AdaptIfTrainedSo(ModelAdapter adapter) =>
-        Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : []);
+    public SpeakerModel[] AdaptIfTrainedSo(ModelAdapter adapter, int mostFrames = ModelAdapter.UsualMostFrames) =>
+        Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : [], mostFrames);
 
     /// <summary>The speaker's scorer if it gives likelihoods, and otherwise the mixtures that are kept beside it.</summary>
     public IStateScorer LikelihoodsOf(SpeakerModel speaker) => speaker.Scorer as GaussianMixtures ?? model.Gaussians;
@@ -44,15 +48,18 @@ internal sealed class CorpusAlignment(
     public Alignment?[] Align(SpeakerModel[] models, string stage, SemiMarkovModel? segmental = null) =>
         Align(models, stage, segmental, (_, alignment, _) => alignment);
 
-    /// <summary>The same, keeping what <paramref name="take"/> makes of an utterance's index, alignment and features.</summary>
+    /// <summary>
+    /// The same, keeping what <paramref name="take"/> makes of an utterance's index, alignment and borrowed features.
+    /// </summary>
     public T?[] Align<T>(SpeakerModel[] models, string stage, SemiMarkovModel? segmental, Func<int, Alignment, Matrix, T> take)
     {
         var results = new T?[utterances.Count];
         var scorers = new Pool<SegmentScorer>(() => new SegmentScorer(segmental!));
-        workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Features.Frames.Rows));
+        workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Features.Count));
         workers.ForEach(utterances.Count, () => new Searches(), (index, searches) =>
         {
-            Matrix features = models[index].Projection.Apply(utterances[index].Features.Frames);
+            Matrix features = searches.Features.Reshape(utterances[index].Features.Count, models[index].Projection.Dimension);
+            models[index].Projection.Apply(utterances[index].Features.Frames.View, 0, features.Values);
             var graph = new StateGraph(utterances[index].Transcript, model.Hmms);
             Alignment? alignment = utterances[index].Transcript.LongestLooseRun is > 0 and var loose
                 ? new Trellis(WithPassages(models[index], graph, utterances[index].Transcript), searches.Store)
@@ -91,6 +98,8 @@ internal sealed class CorpusAlignment(
     private sealed class Searches
     {
         public Searches() => Trellises = new(scorer => new Trellis(scorer, Store));
+
+        public Matrix Features { get; } = new(0, 0);
 
         public Growable<float> Store { get; } = new();
 

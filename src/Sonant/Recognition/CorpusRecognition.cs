@@ -29,13 +29,13 @@ internal sealed class CorpusRecognition(SearchTask task)
             utterances,
             groups,
             steps,
-            (step, models) => Pass(
+            (step, heard, models) => Pass(
                 FormattableString.Invariant($"Adapting, pass {step + 1} of {steps.Length}"),
-                utterances,
+                [.. heard.Select(i => utterances[i])],
                 workers,
                 (decoder, i) => threshold is { } least
-                    ? decoder.Lattice(utterances[i], models[i], task.QuickLimits).Occupancies(least)
-                    : decoder.BestPath(utterances[i], models[i], task.QuickLimits).Occupancies()),
+                    ? decoder.Lattice(utterances[heard[i]], models[i], task.QuickLimits).Occupancies(least)
+                    : decoder.BestPath(utterances[heard[i]], models[i], task.QuickLimits).Occupancies()),
             workers);
 
     /// <summary>The result of <paramref name="decode"/> for each utterance. They are taken speaker by speaker.</summary>
@@ -43,11 +43,11 @@ internal sealed class CorpusRecognition(SearchTask task)
     {
         var results = new T[utterances.Length];
         int[] order = [.. CorpusFeatures.Runs(utterances).SelectMany(group => group)];
-        workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Frames.Rows));
+        workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Count));
         workers.ForEach(order.Length, decoders, (job, decoder) =>
         {
             results[order[job]] = decode(decoder, order[job]);
-            workers.Meter.Advance(utterances[order[job]].Frames.Rows);
+            workers.Meter.Advance(utterances[order[job]].Count);
         });
         return results;
     }

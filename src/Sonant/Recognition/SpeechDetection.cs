@@ -59,7 +59,7 @@ internal static class SpeechDetection
     // For each frame, how much likelier silence is than speech in the frames around it.
     private static float[] SilenceOdds(StaticFeatures utterance, AcousticModel model)
     {
-        (int frames, int filler) = (utterance.Frames.Rows, model.Hmms.FillerState);
+        (int frames, int filler) = (utterance.Count, model.Hmms.FillerState);
         var scores = new FrameScores(model.Unadapted ?? model.Gaussians);
         var (block, sums) = (new Matrix(0, 0), new double[frames + 1]);
         for (int first = 0; first < frames; first += Panel.Width)

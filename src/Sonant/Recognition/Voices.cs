@@ -26,7 +26,7 @@ internal static class Voices
             .. stretches.Select((each, i) =>
                 utterance.Slice(each.Start, each.End, FormattableString.Invariant($"{utterance.Utterance.Id}\n{voices[i]}"))),
         ];
-        int dimension = utterance.Frames.Columns;
+        int dimension = utterance.Dimension;
         CorpusFeatures.Normalize(parts, new SpeakerNormalizer(new double[dimension], [.. Enumerable.Repeat(1.0, dimension)]));
         return parts;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.IO;
 
 namespace Sonant.Text;
@@ -83,44 +84,53 @@ internal sealed class GraphoneAlignment
     public Graphone this[int number] => new(letters[number / runs.Length], runs[number % runs.Length]);
 
     // A cell for each count of letters and of phones that have been used, with the sum or the best of the ways there.
-    private double[] Forward(int[] word, int[] runsOfWord, bool sums)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forward(int[] word, int[] runsOfWord, Span<double> cells, bool sums)
     {
         int width = runsOfWord.Length / lengths;
-        var cells = new double[(word.Length + 1) * width];
         cells[0] = 1;
-        for (int cell = 0; cell < word.Length * width; cell++)
+        for (int letter = 0, cell = 0; letter < word.Length; letter++)
         {
-            for (int length = 0; cells[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
+            ReadOnlySpan<double> ofLetter = probabilities.AsSpan(word[letter] * runs.Length);
+            for (int start = 0; start < width; start++, cell++)
             {
-                ref double next = ref cells[cell + width + length];
-                next =
-                    sums ? next + (cells[cell] * probabilities[graphone]) : Math.Max(next, cells[cell] * probabilities[graphone]);
+                for (int length = 0; cells[cell] > 0 && length < Math.Min(lengths, width - start); length++)
+                {
+                    double way = cells[cell] * ofLetter[runsOfWord[(start * lengths) + length]];
+                    cells[cell + width + length] =
+                        sums ? cells[cell + width + length] + way : Math.Max(cells[cell + width + length], way);
+                }
             }
         }
-
-        return cells;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Expect(int[] word, int[] runsOfWord, double[] counts)
     {
-        (double[] forward, int width) = (Forward(word, runsOfWord, sums: true), runsOfWord.Length / lengths);
-        var backward = new double[forward.Length];
+        int width = runsOfWord.Length / lengths;
+        Span<double> forward = stackalloc double[(word.Length + 1) * width], backward = stackalloc double[forward.Length];
+        Forward(word, runsOfWord, forward, sums: true);
         backward[^1] = 1 / Math.Max(forward[^1], 1e-300);
-        for (int cell = (word.Length * width) - 1; cell >= 0; cell--)
+        for (int letter = word.Length - 1, cell = (word.Length * width) - 1; letter >= 0; letter--)
         {
-            for (int length = 0; forward[cell] > 0 && NumberAt(word, runsOfWord, cell, length) is >= 0 and var graphone; length++)
+            for (int start = width - 1; start >= 0; start--, cell--)
             {
-                double onwards = probabilities[graphone] * backward[cell + width + length];
-                backward[cell] += onwards;
-                counts[graphone] += forward[cell] * onwards;
+                for (int length = 0; forward[cell] > 0 && length < Math.Min(lengths, width - start); length++)
+                {
+                    int graphone = (word[letter] * runs.Length) + runsOfWord[(start * lengths) + length];
+                    double onwards = probabilities[graphone] * backward[cell + width + length];
+                    backward[cell] += onwards;
+                    counts[graphone] += forward[cell] * onwards;
+                }
             }
         }
     }
 
     private int[] Best(int[] word, int[] runsOfWord)
     {
-        (double[] best, int width, var path) =
-            (Forward(word, runsOfWord, sums: false), runsOfWord.Length / lengths, new int[word.Length]);
+        int width = runsOfWord.Length / lengths;
+        (var best, var path) = (new double[(word.Length + 1) * width], new int[word.Length]);
+        Forward(word, runsOfWord, best, sums: false);
         for (int letter = word.Length - 1, used = width - 1; letter >= 0; letter--)
         {
             int cell = (letter * width) + used;

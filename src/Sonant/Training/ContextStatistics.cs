@@ -31,7 +31,7 @@ internal sealed class ContextStatistics : IStatistics
 
     public static ContextStatistics Gather(TrainingSet set, Projection projection, Workers workers)
     {
-        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.Alignment is not null)];
+        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
         StateInContext[] contexts =
             [.. aligned.SelectMany(each => Visits(each.Alignment!)).Select(visit => visit.Context).Distinct()];
         Dictionary<StateInContext, int> numbers = contexts.Index().ToDictionary(each => each.Item, each => each.Index);

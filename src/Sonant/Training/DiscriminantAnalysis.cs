@@ -9,19 +9,20 @@ namespace Sonant.Training;
 
 /// <summary>
 /// Linear discriminant analysis: the directions of spliced frames along which tied states differ most, relative to the spread
-/// within a state. The instance holds its statistics: each state's Σ [x, 1], then Σ x xᵀ over all.
+/// within a state. The instance holds its statistics: each state's Σ [x, 1], then the <see cref="Scatter"/> of all.
 /// </summary>
 internal sealed class DiscriminantAnalysis(int states, int dimension) : IStatistics
 {
-    private const int Batch = 128;
-    private readonly double[] totals = new double[(states * (dimension + 1)) + (dimension * dimension)];
+    private readonly double[] totals = new double[(states * (dimension + 1)) + Scatter.LengthFor(dimension)];
 
     public Span<double> Totals => totals;
+
+    private Span<double> Squares => totals.AsSpan(states * (dimension + 1));
 
     /// <summary>From the stored alignments. Silence is left out, since telling it from speech needs no help.</summary>
     public static Projection Estimate(TrainingSet set, HmmSet hmms, int context, int outputs, Workers workers)
     {
-        Projection splice = Projection.Splice(set.Utterances[0].Features.Frames.Columns, context);
+        Projection splice = Projection.Splice(set.Utterances[0].Features.Dimension, context);
         int filler = hmms.FillerState;
         DiscriminantAnalysis analysis = workers.Accumulate(
             set.Shards.Count,
@@ -42,25 +43,15 @@ internal sealed class DiscriminantAnalysis(int states, int dimension) : IStatist
     /// <summary>Every weight is taken for 1.</summary>
     public void Add(Matrix frames, ReadOnlySpan<Occupancy> labels)
     {
-        Matrix batch = new(Batch, Panel.Padded(dimension)), product = new(dimension, Panel.Padded(dimension));
-        for (int first = 0; first < labels.Length; first += Batch)
+        var scatter = new Scatter(dimension);
+        foreach ((int frame, int state, _) in labels)
         {
-            int count = Math.Min(Batch, labels.Length - first);
-            for (int i = 0; i < count; i++)
-            {
-                (int frame, int state, _) = labels[first + i];
-                frames[frame].CopyTo(batch[i]);
-                Sums.AddTo(SumsOf(state)[..^1], frames[frame]);
-                SumsOf(state)[^1]++;
-            }
-
-            MatrixProduct.Multiply(
-                new MatrixView(batch.Values, dimension, count, 1, batch.Columns), batch.View.RowRange(0, count), product.Values);
-            for (int row = 0; row < dimension; row++)
-            {
-                Sums.AddTo(totals.AsSpan((states * (dimension + 1)) + (row * dimension), dimension), product[row]);
-            }
+            scatter.Add(frames[frame], 1, Squares);
+            Sums.AddTo(SumsOf(state)[..^1], frames[frame]);
+            SumsOf(state)[^1]++;
         }
+
+        scatter.Flush(Squares);
     }
 
     /// <summary>
@@ -74,7 +65,8 @@ internal sealed class DiscriminantAnalysis(int states, int dimension) : IStatist
         Vector<double> mean = sums.ColumnSums() / frames;
         Matrix<double> ofMeans = sums.TransposeThisAndMultiply(
             sums.MapIndexed((state, _, sum) => sum / Math.Max(counts[state], 1))) / frames;
-        Matrix<double> within = (CreateMatrix.Dense(dimension, dimension, totals[^(dimension * dimension)..]) / frames) - ofMeans;
+        Matrix<double> within = CreateMatrix.Dense(
+            dimension, dimension, (i, j) => Squares[Scatter.IndexOf(Math.Max(i, j), Math.Min(i, j))] / frames) - ofMeans;
 
         // The ridge keeps the factor real when there are fewer frames than dimensions.
         within += CreateMatrix.DenseIdentity<double>(dimension) * (1e-4 * Math.Max(within.Trace() / dimension, 1e-3));

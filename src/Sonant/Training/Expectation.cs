@@ -12,17 +12,27 @@ internal static class Expectation
     public static GaussianStatistics Run(
         TrainingSet set, AcousticModel model, Labelling labelling, Workers workers, double work, int? seed = null)
     {
-        GaussianMixtures mixtures = model.Gaussians;
-        return workers.Accumulate(
-            set.Shards.Count,
-            () => new GaussianStatistics(mixtures),
-            () => (Shard: new LabelledShard(model), Posteriors: new ComponentPosteriors(mixtures)),
-            (shard, buffers, statistics) =>
+        if (set.Remote is { } remote)
+        {
+            return remote.Expect(set, model, labelling, workers.Meter, work);
+        }
+
+        var total = new GaussianStatistics(model.Gaussians);
+        var tools = new Pool<ComponentPosteriors>(() => new(model.Gaussians));
+        workers.ForEach(set.Shards.Count, set.Buffers, (index, buffers) =>
+        {
+            (var shard, ComponentPosteriors posteriors) = (new LabelledShard(model, buffers), tools.Take());
+            GaussianStatistics part = buffers.StatisticsOf(model.Gaussians);
+            shard.Load(set.Shards[index], labelling, part.Exits);
+            posteriors.Accumulate(shard.Features, shard.Occupancies, part, seed is null ? null : Draws.For(seed.Value, index));
+            tools.Return(posteriors);
+            lock (total)
             {
-                buffers.Shard.Load(set.Shards[shard], labelling, statistics.Exits);
-                Random? random = seed is null ? null : Draws.For(seed.Value, shard);
-                buffers.Posteriors.Accumulate(buffers.Shard.Features, buffers.Shard.Occupancies, statistics, random);
-                workers.Meter.Advance(work / set.Shards.Count);
-            });
+                total.TakeRounded(part);
+            }
+
+            workers.Meter.Advance(work / set.Shards.Count);
+        });
+        return total;
     }
 }

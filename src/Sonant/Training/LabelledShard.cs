@@ -20,7 +20,7 @@ internal enum Labelling
 /// <summary>
 /// The features and state occupancies of one shard at a time, for any statistics to be taken from. Not thread-safe.
 /// </summary>
-internal sealed class LabelledShard(AcousticModel model)
+internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
 {
     private const float Beam = 120;
 
@@ -28,9 +28,11 @@ internal sealed class LabelledShard(AcousticModel model)
     private const int FillerStride = 23;
     private const double FillerExitRate = 0.25;
 
-    private readonly Trellis trellis = new(model.Scorer);
-    private readonly Matrix features = new(0, 0);
-    private readonly Growable<Occupancy> occupancies = new();
+    private readonly Matrix features = buffers.Features;
+    private readonly Growable<Occupancy> occupancies = buffers.Occupancies;
+    private Trellis? trellis;
+
+    private Trellis Search => trellis ??= new Trellis(model.Scorer, buffers.Trellis);
 
     public MatrixView Features => features.View;
 
@@ -62,13 +64,13 @@ internal sealed class LabelledShard(AcousticModel model)
         if (labelling == Labelling.BaumWelch)
         {
             var graph = new StateGraph(utterance.Transcript, model.Hmms);
-            new ForwardBackward(trellis).AddOccupancies(graph, frames, Beam, first, occupancies, exits);
+            new ForwardBackward(Search).AddOccupancies(graph, frames, Beam, first, occupancies, exits);
             return;
         }
 
         if (labelling == Labelling.Viterbi)
         {
-            utterance.Alignment = trellis.Align(new StateGraph(utterance.Transcript, model.Hmms), frames, Beam);
+            utterance.Alignment = Search.Align(new StateGraph(utterance.Transcript, model.Hmms), frames, Beam);
         }
 
         utterance.Alignment?.AddOccupancies(model.Hmms.Tree, first, occupancies, exits);

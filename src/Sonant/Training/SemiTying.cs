@@ -15,7 +15,7 @@ internal static class SemiTying
         RegressionStatistics raw = workers.Accumulate(
             set.Shards.Count,
             () => new RegressionStatistics(mixtures.Dimension),
-            () => (Shard: new LabelledShard(model), Regression: new FeatureRegression(mixtures)),
+            () => (Shard: new LabelledShard(model, new ShardBuffers()), Regression: new FeatureRegression(mixtures)),
             (shard, work, statistics) =>
             {
                 work.Shard.Load(set.Shards[shard], Labelling.Stored, []);

@@ -2,6 +2,7 @@ using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Numerics;
 
 namespace Sonant.Training;
 
@@ -10,22 +11,27 @@ internal static class SpeakerAdaptiveTraining
 {
     public const int UnadaptedPasses = 3;
 
+    // Ten minutes of a speaker settle a transform.
+    private const int MostFrames = 60_000;
+
     /// <summary>Gives each utterance its speaker's transform, from the stored alignments. The model is unchanged.</summary>
     public static AcousticModel UpdateTransforms(TrainingSet set, AcousticModel model, int rounds, Workers workers)
     {
+        if (set.Remote is { } remote)
+        {
+            remote.UpdateTransforms(set, model, rounds);
+            return model;
+        }
+
         var fmllr = new Fmllr(model.Gaussians, model.Hmms.FillerState + 1);
-        TrainingUtterance[][] speakers =
-        [
-            .. set.Utterances.GroupBy(each => each.Features.Utterance.Speaker).Select(speaker => speaker.ToArray())
-                .OrderByDescending(speaker => speaker.Sum(each => each.Frames)),
-        ];
+        TrainingUtterance[][] speakers = set.Speakers();
         LabelledFrames Labelled(TrainingUtterance utterance) =>
             new(utterance.Features.Frames, utterance.Alignment?.Occupancies(model.Hmms.Tree) ?? []);
 
         workers.ForEach(speakers.Length, index =>
         {
             TrainingUtterance[] speaker = speakers[index];
-            LabelledFrames[] speech = [.. speaker.Select(Labelled)];
+            LabelledFrames[] speech = [.. Evenly.Sample(speaker, each => each.Frames, MostFrames).Select(Labelled)];
             Projection unadapted = model.FrontEnd.Projection;
             Projection? adapted = fmllr.Estimate(speech, unadapted, speaker[0].Adapted ?? unadapted, rounds);
             Array.ForEach(speaker, utterance => utterance.Adapted = adapted);

@@ -1,42 +1,9 @@
 using Sonant.Acoustics;
 using Sonant.Decoding;
-using Sonant.Features;
+using Sonant.Execution;
 using Sonant.Text;
 
 namespace Sonant.Training;
-
-/// <summary>An utterance in training, with its latest alignment.</summary>
-internal sealed class TrainingUtterance(StaticFeatures features, PhoneTranscript transcript)
-{
-    public StaticFeatures Features => features;
-
-    public PhoneTranscript Transcript => transcript;
-
-    public int Frames => features.Frames.Rows;
-
-    /// <summary>Null before the first alignment, and after one that failed.</summary>
-    public Alignment? Alignment { get; set; }
-
-    /// <summary>In speaker-adaptive training, the model's projection followed by the speaker's transform.</summary>
-    public Projection? Adapted { get; set; }
-
-    public void Project(Projection unadapted, Span<float> into) => (Adapted ?? unadapted).Apply(features.Frames.View, 0, into);
-
-    /// <summary>True when all is quiet for longer than any phone, on both sides of the frame.</summary>
-    public bool IsDeepInPause(int frame)
-    {
-        const int Margin = 12;
-        for (int other = Math.Max(0, frame - Margin); other <= Math.Min(Frames - 1, frame + Margin); other++)
-        {
-            if (!features.Pauses[other])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-}
 
 /// <summary>
 /// Utterances divided into shards, the units of work whose statistics are merged. The division depends on the data alone, so
@@ -55,7 +22,15 @@ internal sealed class TrainingSet
         ];
     }
 
+    private TrainingSet(TrainingUtterance[][] shards, TrainingUtterance[] utterances) =>
+        (Shards, Utterances, Frames) = (shards, utterances, utterances.Sum(utterance => (long)utterance.Frames));
+
     public IReadOnlyList<TrainingUtterance> Utterances { get; }
+
+    public Pool<ShardBuffers> Buffers { get; } = new(() => new ShardBuffers());
+
+    /// <summary>Set if the passes over this set run elsewhere. Those over its subsets do not.</summary>
+    public IRemotePasses? Remote { get; init; }
 
     /// <summary>Without the copies that augmentation made.</summary>
     public IEnumerable<TrainingUtterance> Originals => Utterances.Where(utterance => !utterance.Features.Utterance.IsAltered);
@@ -63,6 +38,16 @@ internal sealed class TrainingSet
     public IReadOnlyList<TrainingUtterance[]> Shards { get; }
 
     public long Frames { get; }
+
+    /// <summary>Some shards of a larger set.</summary>
+    public static TrainingSet OfShards(TrainingUtterance[][] shards) => new(shards, [.. shards.SelectMany(shard => shard)]);
+
+    /// <summary>Each speaker's utterances, the longest speaker first.</summary>
+    public TrainingUtterance[][] Speakers() =>
+    [
+        .. Utterances.GroupBy(each => each.Features.Utterance.Speaker).Select(speaker => speaker.ToArray())
+            .OrderByDescending(speaker => speaker.Sum(each => (long)each.Frames)),
+    ];
 
     /// <summary>An n-gram of the spoken phones in the alignments.</summary>
     public LanguageModel EstimatePhoneModel(PhoneSet phones, int order)

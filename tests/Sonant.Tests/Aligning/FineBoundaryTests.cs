@@ -51,15 +51,17 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
     {
         var random = new Random(seed);
         HmmSet hmms = random.Hmms(3, statesPerPhone, inContext: true);
-        Matrix scores = random.Matrix(MeanBoundaries.Reach, hmms.Tree.StateCount, spread: 8);
+        Matrix scores = random.Matrix(PathScores.Reach, hmms.Tree.StateCount, spread: 8);
         AlignedPhone[] phones = [new(2, 0, 0, 4), new(3, 0, 4, 11), new(2, 0, 11, scores.Rows)];
         var paths = AllPaths.Of([[2, 3, 2]], hmms, scores)
             .Select(path => (Weight: Math.Exp(MeanBoundaries.Scale * path.Score), path.Ends)).ToArray();
         double Mean(int phone) =>
             paths.Sum(path => path.Weight * path.Ends[(phone * statesPerPhone) - 1]) / paths.Sum(path => path.Weight);
 
-        double[] times = MeanBoundaries.Of(
+        var around = new PathScores();
+        around.Load(
             Alignment.Evenly(phones, statesPerPhone), hmms, scores.View, new FrameScores(new TableScorer(scores.Columns)));
+        double[] times = new MeanBoundaries(hmms).Of(around);
 
         Assert.Equal([0, Mean(1), Mean(2), scores.Rows], times, (expected, found) => Math.Abs(expected - found) < 1e-3);
     }

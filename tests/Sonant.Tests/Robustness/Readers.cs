@@ -57,6 +57,7 @@ internal static class Readers
         ["SVM classifier"] = Stored("version-1-svm.classifier", Uses.OfClassifier, seeds: 400),
         ["spelling model"] = Stored("version-1.g2p", Uses.OfSpelling, seeds: 400),
         ["index"] = Made(Uses.OfIndex),
+        ["cached features"] = new(100, 16, Uses.CachedFeatures),
         ["stored lexicon"] = Section(
             new Lexicon([new("é", new(["a", "b"], 0.5)), new("é", new(["c"])), new("x", new(["b"]))]).Write,
             reader => LexiconTests.AssertWellFormed(Lexicon.Read(reader))),

@@ -2,6 +2,7 @@ using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Evaluation;
+using Sonant.Features;
 using Sonant.IO;
 using Sonant.Lattices;
 using Sonant.Tests.Annotations;
@@ -85,6 +86,19 @@ internal static class Uses
         var options = new TrainingOptions { Recipe = Recipe.Mono, Lexicon = Mono.Lexicon, Gaussians = 20, Threads = 1 };
         var trainer = new Trainer(options with { Checkpoint = path, CheckpointInterval = TimeSpan.Zero });
         return trainer.Train(new Corpus([utterance with { Text = Said }])).Problems.Where(each => each.Source == path);
+    }
+
+    public static Subject CachedFeatures(Scratch files)
+    {
+        var cache = new FeatureCache(files.Root);
+        Utterance utterance = Utterances.Single(Speech).Utterances[0];
+        CacheEntry entry = cache.Keep(new StaticFeatures(utterance, Speech, new MelAnalyzer(new FrontEndSettings()))).Entry!;
+        return new(entry.Path, ByteMutations.Sealed, _ =>
+        {
+            StaticFeatures features = entry.Read(utterance);
+            Assert.Equal((features.Count, features.Dimension), (features.Frames.Rows, features.Frames.Columns));
+            return [];
+        });
     }
 
     public static IEnumerable<Problem> OfCorpus(string path)

@@ -29,6 +29,15 @@ internal static class Needs
         return path!;
     }
 
+    /// <summary>Something large from a package feed, which only CI fetches.</summary>
+    public static void Downloads(string what) =>
+        Require(Environment.GetEnvironmentVariable("SONANT_REQUIRE_ALL") == "1", $"It downloads {what}; .ci/run runs it.");
+
+    /// <summary>A Slurm that was started for the tests. They never submit to any other.</summary>
+    public static void OwnSlurm() =>
+        Require(Environment.GetEnvironmentVariable(
+            "SONANT_TEST_SLURM") == "1", "There is no Slurm for tests; run them under .ci/slurm.");
+
     /// <summary>The full path of a Python that can import <paramref name="module"/>.</summary>
     public static string PythonWith(string module)
     {

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using Sonant.IO;
+using Sonant.Numerics;
+
+namespace Sonant.Decoding;
+
+/// <summary>
+/// An alignment in about five bytes a phone: varints of its shape, and of each phone, its word and its states' lengths.
+/// </summary>
+internal static class PackedAlignment
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static byte[] Pack(Alignment alignment)
+    {
+        (Growable<byte> bytes, int states) = (new(), alignment.StatesPerPhone);
+        Put(bytes, states);
+        Put(bytes, alignment.Phones.Length);
+        for (int index = 0, state = 0, frame = 0; index < alignment.Phones.Length; index++)
+        {
+            Put(bytes, alignment.Phones[index].Phone);
+            Put(bytes, alignment.Phones[index].Word + 1);
+            for (int position = 0; position < states; position++, frame = alignment.StateEnds[state++])
+            {
+                Put(bytes, alignment.StateEnds[state] - frame);
+            }
+        }
+
+        return bytes.Span.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">These are not the bytes of an alignment.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Alignment Unpack(ReadOnlySpan<byte> bytes)
+    {
+        (int states, int count) = (Take(ref bytes), Take(ref bytes));
+        BinaryFields.Require(states > 0 && count > 0 && (long)count * states < bytes.Length, "an alignment is cut short");
+        (var phones, var ends) = (new AlignedPhone[count], new int[count * states]);
+        for (int index = 0, state = 0, frame = 0; index < count; index++)
+        {
+            (int phone, int word, int start) = (Take(ref bytes), Take(ref bytes) - 1, frame);
+            for (int position = 0; position < states; position++)
+            {
+                BinaryFields.Require((ends[state++] = frame += Take(ref bytes)) >= 0, "an alignment is too long");
+            }
+
+            phones[index] = new AlignedPhone(phone, word, start, frame);
+        }
+
+        return new Alignment(phones, ends);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Put(Growable<byte> bytes, int value)
+    {
+        for (; value >= 128; value >>= 7)
+        {
+            bytes.Add((byte)(value | 128));
+        }
+
+        bytes.Add((byte)value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Take(ref ReadOnlySpan<byte> bytes)
+    {
+        for (int value = 0, length = 0; length < Math.Min(4, bytes.Length); length++)
+        {
+            value |= (bytes[length] & 127) << (7 * length);
+            if (bytes[length] < 128)
+            {
+                bytes = bytes[(length + 1)..];
+                return value;
+            }
+        }
+
+        throw new InvalidDataException("an alignment is malformed");
+    }
+}

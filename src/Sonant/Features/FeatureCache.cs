@@ -1,0 +1,114 @@
+using System.IO.Hashing;
+using System.Text;
+using System.Text.RegularExpressions;
+using Sonant.Corpora;
+using Sonant.IO;
+
+namespace Sonant.Features;
+
+/// <summary>
+/// Static features on disk, in a file for each utterance that is named by a hash of what decides them. Thread-safe, and several
+/// runs may share a folder.
+/// </summary>
+internal sealed partial class FeatureCache : IDisposable
+{
+    /// <summary>About ten hours of cepstra.</summary>
+    public const long UsualBytesInMemory = 200_000_000;
+
+    private const string TemporaryPrefix = "sonant-features-";
+    private static readonly TimeSpan Lifetime = TimeSpan.FromDays(30);
+
+    private readonly Lazy<WorkFolder>? temporary;
+    private readonly string? lasting;
+    private long roomInMemory;
+
+    /// <summary>Keeps every entry in this folder, for other runs to find.</summary>
+    public FeatureCache(string folder) => lasting = Path.GetFullPath(folder);
+
+    /// <summary>Leaves this much in memory, and puts the rest in a folder of its own that goes when it is disposed.</summary>
+    public FeatureCache(long bytesInMemory, string parent) => (roomInMemory, temporary) = (bytesInMemory, new(() =>
+    {
+        WorkFolder.RemoveAbandoned(parent, TemporaryPrefix);
+        return new WorkFolder(Path.Combine(parent, TemporaryPrefix + Guid.NewGuid().ToString("N")));
+    }));
+
+    public string Folder => lasting ?? temporary!.Value.Path;
+
+    /// <summary>False if nothing will be found, so that the audio need not be hashed.</summary>
+    public bool Lasts => lasting is not null;
+
+    /// <summary>Another build may compute other features, so it has other keys.</summary>
+    public static UInt128 KeyOf(Utterance utterance, UInt128 audio, FrontEndSettings settings) => XxHash128.HashToUInt128(
+        Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Build.Id} {settings} {audio} {utterance.Start} {utterance.End}")));
+
+    /// <summary>Null if there is no such entry, or it is damaged.</summary>
+    public StaticFeatures? Find(UInt128 key, Utterance utterance)
+    {
+        try
+        {
+            var entry = new CacheEntry(this, key);
+            StaticFeatures? found = File.Exists(entry.Path) ? entry.Read(utterance) : null;
+            if (found is not null && File.GetLastWriteTimeUtc(entry.Path) < DateTime.UtcNow.AddDays(-1))
+            {
+                File.SetLastWriteTimeUtc(entry.Path, DateTime.UtcNow);
+            }
+
+            return found;
+        }
+        catch (Exception error) when (error is InputException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The same features, on disk unless there is room in memory. They must not be normalised yet.</summary>
+    /// <param name="features">In memory.</param>
+    /// <param name="key">From <see cref="KeyOf"/>; null for a hash of the features themselves.</param>
+    /// <exception cref="IOException">The disk is full, which is no fault of the utterance.</exception>
+    public StaticFeatures Keep(StaticFeatures features, UInt128? key = null)
+    {
+        if (Interlocked.Add(ref roomInMemory, -(long)sizeof(float) * features.Frames.Values.Length) >= 0)
+        {
+            return features;
+        }
+
+        try
+        {
+            return CacheEntry.Write(this, features, key);
+        }
+        catch (InputException error)
+        {
+            throw new IOException(
+                (error.Problem with { Fix = "make room there, or name another folder with --cache" }).ToString());
+        }
+    }
+
+    /// <summary>Deletes the entries that no run has used for a month, and no other file.</summary>
+    public void RemoveUnused()
+    {
+        var everywhere = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = 1,
+            AttributesToSkip = FileAttributes.ReparsePoint,
+        };
+        foreach (FileInfo file in Directory.Exists(Folder) ? new DirectoryInfo(Folder).EnumerateFiles("*", everywhere) : [])
+        {
+            if (EntryName().IsMatch(file.Name) && file.LastWriteTimeUtc < DateTime.UtcNow - Lifetime)
+            {
+                WorkFolder.Tidy(file.Delete);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        if (temporary is { IsValueCreated: true })
+        {
+            temporary.Value.Remove();
+        }
+    }
+
+    [GeneratedRegex(@"^[0-9a-f]{32}\.sonant-features$")]
+    private static partial Regex EntryName();
+}

@@ -1,0 +1,37 @@
+namespace Sonant.Scheduling;
+
+/// <summary>How a task stands.</summary>
+/// <param name="IsLive">True if it is waiting or running.</param>
+/// <param name="Description">In the scheduler's words.</param>
+internal readonly record struct TaskState(bool IsLive, string Description);
+
+/// <summary>Runs <c>sonant shard</c> somewhere, once for each task of a step.</summary>
+internal interface IScheduler
+{
+    void Submit(StepFolder step, IReadOnlyList<int> tasks);
+
+    /// <summary>The latest state of each task that it knows of; null if it cannot say just now.</summary>
+    IReadOnlyDictionary<int, TaskState>? Poll(StepFolder step);
+
+    /// <summary>Stops whatever is live.</summary>
+    void Cancel(StepFolder step);
+}
+
+/// <summary>How a task is started.</summary>
+/// <param name="Program">The <c>sonant</c> command, by a path that the nodes share, with any arguments that it needs
+/// first.</param>
+/// <param name="Threads">Of each task.</param>
+internal sealed record TaskCommand(IReadOnlyList<string> Program, int Threads)
+{
+    /// <summary>The task's number comes after these.</summary>
+    public string[] Words(StepFolder step) =>
+        [.. Program, "shard", "--threads", FormattableString.Invariant($"{Threads}"), step.Path];
+
+    /// <summary>The same for a POSIX shell.</summary>
+    public string Line(StepFolder step) => string.Join(' ', Words(step).Select(Quoted));
+
+    public static string Quoted(string word) =>
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+}
