@@ -76,7 +76,7 @@ internal sealed class AdaptationTable
     private T[] Pass<T>(Func<UtteranceDecoder, int, T> decode) => recognizer.Recognition.Pass("", utterances, workers, decode);
 
     private SpeakerModel[] Adapt(double seconds, Func<DecodedLattice, Occupancy[]> label) => model.Adapter.Adapt(
-        utterances, CorpusFeatures.Runs(utterances, seconds), [AdaptationStep.Means], (_, _) =>
+        utterances, CorpusFeatures.Runs(utterances, seconds), [AdaptationStep.Means], (_, _, _) =>
             [.. firstPass.Select(label)], workers);
 
     private string Recognize(string name, SpeakerModel[] models)

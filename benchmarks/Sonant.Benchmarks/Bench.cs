@@ -5,18 +5,13 @@ using Sonant.Evaluation;
 
 namespace Sonant.Benchmarks;
 
-/// <summary>What a run of the command cost, start-up included.</summary>
-internal readonly record struct Cost(double Seconds, long PeakBytes)
-{
-    public override string ToString() => $"{Seconds:0.0} s, {PeakBytes / 1e6:0} MB";
-}
-
 /// <summary>
 /// Runs the <c>sonant</c> command on the corpora in one folder, keeping its outputs in another, and scores them.
 /// </summary>
 internal sealed class Bench(string data, string work)
 {
-    public static readonly string Command = Path.Combine(AppContext.BaseDirectory, "Sonant.Cli");
+    public static readonly string Command =
+        Path.Combine(AppContext.BaseDirectory, "Sonant.Cli");
 
     private readonly Dictionary<string, Cost> trained = [];
 
@@ -63,21 +58,7 @@ internal sealed class Bench(string data, string work)
         return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed.");
     }
 
-    public static Cost Sonant(params string[] arguments)
-    {
-        var start = new ProcessStartInfo(Command, [.. arguments, "--quiet"]);
-        var clock = Stopwatch.StartNew();
-        using Process process = Process.Start(start)!;
-        long peak = 0;
-        while (!process.WaitForExit(50))
-        {
-            peak = Math.Max(peak, PeakOf(process));
-        }
-
-        return process.ExitCode is 0 or 3
-            ? new Cost(clock.Elapsed.TotalSeconds, peak)
-            : throw new InvalidOperationException($"sonant {string.Join(' ', arguments)} failed.");
-    }
+    public static Cost Sonant(params string[] arguments) => Cost.Of([Command, .. arguments, "--quiet"]);
 
     public ErrorScore Errors(string reference, string hypothesis) =>
         Scoring.Errors(AnnotationFile.Load(Data(reference)), AnnotationFile.Load(hypothesis));
@@ -85,20 +66,6 @@ internal sealed class Bench(string data, string work)
     public BoundaryScore Boundaries(string reference, string hypothesis) => Scoring.Boundaries(
         AnnotationFile.Load(
             Data(reference)), AnnotationFile.Load(hypothesis), new ScoringOptions { Map = LabelMap.TimitArpabet });
-
-    private static long PeakOf(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            // It ended since it was last seen running.
-            return 0;
-        }
-    }
 
     private static void Convert(string file, string target)
     {

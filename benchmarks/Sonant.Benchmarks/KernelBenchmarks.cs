@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
@@ -5,6 +6,7 @@ using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Sonant.Acoustics;
+using Sonant.Execution;
 using Sonant.Numerics;
 
 namespace Sonant.Benchmarks;
@@ -12,7 +14,7 @@ namespace Sonant.Benchmarks;
 /// <summary>The matrix kernel at each vector width, and whole Gaussian scoring, on one thread and one block of frames.</summary>
 public class KernelBenchmarks
 {
-    private const int States = 120, Components = 32, Dimension = 39;
+    private const int States = 120, Components = 32, Dimension = 39, Blocks = 200;
     private const double Operations = 2.0 * States * Components * ((2 * Dimension) + 1) * Panel.Width;
 
     private readonly int[] states = [.. Enumerable.Range(0, States)];
@@ -40,7 +42,7 @@ public class KernelBenchmarks
     public static void Run()
     {
         ManualConfig config = ManualConfig.CreateEmpty()
-            .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+            .AddJob(Job.ShortRun.WithIterationCount(15).WithToolchain(InProcessEmitToolchain.Instance))
             .WithOptions(ConfigOptions.DisableLogFile)
             .AddLogger(BenchmarkDotNet.Loggers.NullLogger.Instance)
             .WithArtifactsPath(Path.Combine(Path.GetTempPath(), "sonant-benchmarks"));
@@ -57,6 +59,15 @@ public class KernelBenchmarks
         }
     }
 
+    /// <summary>As many multiply-adds as the others do, on registers alone.</summary>
+    [Benchmark(Description = "Multiply-add peak")]
+    public float Peak() => Lanes.Widest switch
+    {
+        VectorWidth.Bits512 => Chains<Lanes512>(frames[0, 0]),
+        VectorWidth.Bits256 => Chains<Lanes256>(frames[0, 0]),
+        _ => Chains<Lanes128>(frames[0, 0]),
+    };
+
     [Benchmark(Description = "Matrix product")]
     [ArgumentsSource(nameof(Widths))]
     public void Product(int bits) => MatrixProduct.Multiply(
@@ -67,5 +78,42 @@ public class KernelBenchmarks
     {
         scorer.Load(frames.View);
         scorer.Score(states, scores);
+    }
+
+    /// <summary>Each thread scores many blocks, and the time is that of one block.</summary>
+    [Benchmark(Description = "The same on two threads", OperationsPerInvoke = 2 * Blocks)]
+    public void TwoThreads() =>
+        new Workers(2).ForEach(2 * Blocks, () => (Scorer: mixtures.CreateBlockScorer(), Scores: new Panel(States)), (_, own) =>
+    {
+        own.Scorer.Load(frames.View);
+        own.Scorer.Score(states, own.Scores);
+    });
+
+    // Twelve sums that do not wait for each other. They start apart, so that the compiler cannot fold them into one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float Chains<T>(float seed)
+        where T : struct, ILanes<T>
+    {
+        T x = T.Broadcast(seed), y = T.Broadcast(1e-3f);
+        T a = x, b =
+            a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        for (int round = (int)(Operations / (24 * T.Count)); round > 0; round--)
+        {
+            a.AddProduct(x, y);
+            b.AddProduct(x, y);
+            c.AddProduct(x, y);
+            d.AddProduct(x, y);
+            e.AddProduct(x, y);
+            f.AddProduct(x, y);
+            g.AddProduct(x, y);
+            h.AddProduct(x, y);
+            i.AddProduct(x, y);
+            j.AddProduct(x, y);
+            k.AddProduct(x, y);
+            l.AddProduct(x, y);
+        }
+
+        T sum = a + b + c + d + e + f + g + h + i + j + k + l;
+        return Unsafe.As<T, float>(ref sum);
     }
 }

@@ -1,9 +1,17 @@
 using System.Globalization;
 using Sonant.Benchmarks;
+using Sonant.Benchmarks.Peers;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 OrderedDictionary<string, Action<Bench>> tables = new()
 {
+    ["peers-training"] = PeerTables.Training,
+    ["peers-aligning"] = PeerTables.Aligning,
+    ["peers-words"] = PeerTables.Words,
+    ["threads"] = ScaleTables.Threads,
+    ["hours"] = ScaleTables.Hours,
+    ["slurm"] = ScaleTables.Slurm,
+    ["shards"] = ShardTable.Print,
     ["phones"] = RecipeTables.Phones,
     ["alignment"] = RecipeTables.Alignment,
     ["graphemes"] = RecipeTables.Graphemes,
@@ -41,16 +49,23 @@ switch (args)
     case ["kernels"]:
         KernelBenchmarks.Run();
         return 0;
+    case ["peers", var data, var work]:
+        Print(data, work, ["peers-training", "peers-aligning", "peers-words", "libsvm"]);
+        return 0;
     case ["jobs", var data, var work, .. var names] when names.All(tables.ContainsKey):
-        var bench = new Bench(data, work);
-        foreach (string name in names.Length > 0 ? names : [.. tables.Keys])
-        {
-            tables[name](bench);
-            Console.WriteLine();
-        }
-
+        Print(data, work, names.Length > 0 ? names : [.. tables.Keys]);
         return 0;
     default:
-        Console.Error.WriteLine($"Usage: kernels | jobs DATA_FOLDER WORK_FOLDER [{string.Join('|', tables.Keys)}]...");
+        Console.Error.WriteLine($"Usage: kernels | peers DATA WORK | jobs DATA WORK [{string.Join('|', tables.Keys)}]...");
         return 2;
+}
+
+void Print(string data, string work, string[] names)
+{
+    var bench = new Bench(Path.GetFullPath(data), Path.GetFullPath(work));
+    foreach (string name in names)
+    {
+        tables[name](bench);
+        Console.WriteLine();
+    }
 }

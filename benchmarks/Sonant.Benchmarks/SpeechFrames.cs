@@ -18,7 +18,7 @@ internal sealed class SpeechFrames
     {
         SpeechModel model = SpeechModel.Load(bench.Model("mono"));
         var data = new TrainingData(
-            Corpus.Load(bench.Wav(corpus)), model.Lexicon, model.Acoustics, new FrontEndSettings(), 3, new Workers(0));
+            Corpus.Load(bench.Wav(corpus)), () => model.Lexicon!, model.Acoustics, new FrontEndSettings(), 3, new Workers(0));
         foreach (TrainingUtterance utterance in data.Set.Utterances.Where(each => each.Alignment is not null))
         {
             Matrix features = model.Acoustics.FrontEnd.Projection.Apply(utterance.Features.Frames);
