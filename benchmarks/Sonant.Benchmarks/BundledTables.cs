@@ -58,18 +58,6 @@ internal static class BundledTables
         }
     }
 
-    public static void Words(Bench bench)
-    {
-        Header("Pronunciations", "Word error", "Time and memory");
-        string output = bench.Work("bundled.words.txt"), trigram = bench.Data("english/words.3gram.arpa.gz");
-        string[] cmudict = ["--lexicon", bench.Data("english/cmudict.dict")];
-        foreach ((string name, string[] option) in new (string, string[])[] { ("its own", []), ("CMUdict", cmudict) })
-        {
-            Cost cost = Bench.Sonant(["recognize", bench.Wav("libri/dev"), "--lm", trigram, "-o", output, .. option]);
-            Row(name, $"{bench.Errors("libri/dev.words.txt", output).ErrorRate:0.0}", $"{cost}");
-        }
-    }
-
     public static void LongRecordings(Bench bench)
     {
         (string corpus, string output) = (bench.Wav("libri/dev"), bench.Work("alone.json"));

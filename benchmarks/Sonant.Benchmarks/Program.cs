@@ -15,7 +15,6 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["phones"] = RecipeTables.Phones,
     ["alignment"] = RecipeTables.Alignment,
     ["graphemes"] = RecipeTables.Graphemes,
-    ["words"] = WordTables.Words,
     ["an4"] = WordTables.An4,
     ["short"] = WordTables.ShortFiles,
     ["lattices"] = WordTables.Lattices,
@@ -39,7 +38,6 @@ OrderedDictionary<string, Action<Bench>> tables = new()
     ["g2p"] = SpellingTable.Print,
     ["bundled-boundaries"] = BundledTables.Boundaries,
     ["bundled-conditions"] = BundledTables.Conditions,
-    ["bundled-words"] = BundledTables.Words,
     ["long"] = BundledTables.LongRecordings,
     ["start-up"] = BundledTables.StartUp,
 };

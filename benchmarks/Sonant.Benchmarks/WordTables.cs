@@ -11,17 +11,6 @@ internal static class WordTables
 {
     public const string Trigram = "english/words.3gram.arpa.gz";
 
-    public static void Words(Bench bench)
-    {
-        Header("Set", "Word error", "Time and memory");
-        foreach (string set in new[] { "dev", "dev-mp3" })
-        {
-            string output = bench.Work($"sat.{set}.words.txt");
-            Cost cost = Recognize(bench, bench.Wav($"libri/{set}"), "sat", output);
-            Row($"`{set}`", $"{bench.Errors($"libri/{set}.words.txt", output).ErrorRate:0.0}", $"{cost}");
-        }
-    }
-
     public static void An4(Bench bench)
     {
         Header("Recipe", "Training", "Word error");
