@@ -37,7 +37,7 @@ internal sealed class MeanBoundaries(HmmSet hmms)
         starts[Reach] = later[Reach] = 1;
         for (int k = 0; k < visits.Length; k++)
         {
-            Cross(starts.Slice(k * Places, Places), WeightsOf(visits, k), starts.Slice((k + 1) * Places, Places));
+            Cross(starts.Slice(k * Places, Places), scores.Band(weights.Span, k), starts.Slice((k + 1) * Places, Places));
         }
 
         // Going backwards is the same with time reversed.
@@ -45,8 +45,8 @@ internal sealed class MeanBoundaries(HmmSet hmms)
         times[^1] = visits[^1].End;
         for (int k = visits.Length - 1; k > 0; k--)
         {
-            WeightsOf(visits, k).Reverse();
-            Cross(later, WeightsOf(visits, k), earlier);
+            scores.Band(weights.Span, k).Reverse();
+            Cross(later, scores.Band(weights.Span, k), earlier);
             earlier.CopyTo(later);
             (double total, double sum) = (0, 0);
             for (int place = 0; place < Places && k % hmms.StatesPerPhone == 0; place++)
@@ -82,9 +82,6 @@ internal sealed class MeanBoundaries(HmmSet hmms)
         }
     }
 
-    private Span<float> WeightsOf(TimedState[] visits, int k) =>
-        weights.Span.Slice(visits[k].Start + (2 * Reach * k), visits[k].End - visits[k].Start + (2 * Reach));
-
     // Each state's weight at the frames around it, relative to the best path's there.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh(PathScores scores)
@@ -101,7 +98,7 @@ internal sealed class MeanBoundaries(HmmSet hmms)
 
         for (int k = 0; k < visits.Length; k++)
         {
-            Span<float> own = scores.Around(k), leads = WeightsOf(visits, k);
+            Span<float> own = scores.Around(k), leads = scores.Band(weights.Span, k);
             float loop = hmms.LogLoop[visits[k].State];
             for (int i = 0, frame = visits[k].Start - Reach; i < leads.Length; i++, frame++)
             {

@@ -23,8 +23,11 @@ internal sealed class PathScores
     /// <summary>
     /// From <see cref="Reach"/> frames before a visit to as many after it. Beyond the utterance they are undefined.
     /// </summary>
-    public Span<float> Around(int visit) =>
-        bands.Span.Slice(Visits[visit].Start + (2 * Reach * visit), Visits[visit].End - Visits[visit].Start + (2 * Reach));
+    public Span<float> Around(int visit) => Band(bands.Span, visit);
+
+    /// <summary>A visit's part of any values that are laid out as the scores are.</summary>
+    public Span<float> Band(Span<float> all, int visit) =>
+        all.Slice(Visits[visit].Start + (2 * Reach * visit), Visits[visit].End - Visits[visit].Start + (2 * Reach));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Alignment alignment, HmmSet hmms, MatrixView features, FrameScores scores)

@@ -152,6 +152,8 @@ internal static class LogDomain
             high = T.Max(high, Lanes.Load<T>(ref values, at + T.Count));
         }
 
+        Lanes.Store(low, ref sums, 0);
+        Lanes.Store(high, ref sums, T.Count);
         if (length > stride)
         {
             for (nint at = 0; at < length; at += stride)
@@ -160,14 +162,8 @@ internal static class LogDomain
                 highSum += Exp(Lanes.Load<T>(ref values, at + T.Count) - high);
             }
 
-            Lanes.Store(low, ref sums, 0);
-            Lanes.Store(high, ref sums, T.Count);
             AddLogs(lowSum, highSum, ref sums);
-            return;
         }
-
-        Lanes.Store(low, ref sums, 0);
-        Lanes.Store(high, ref sums, T.Count);
     }
 
     // A call in the loop's method would have the compiler keep the loop's vectors in memory.
