@@ -63,8 +63,8 @@ internal static class BundledTables
         (string corpus, string output) = (bench.Wav("libri/dev"), bench.Work("alone.json"));
         Bench.Sonant("align", corpus, "-o", output);
         Dictionary<string, Annotation> alone = AnnotationFile.Load(output).ToDictionary(each => each.Id);
-        Utterance[] utterances =
-            [.. Corpus.Load(corpus).Utterances], others = [.. Corpus.Load(bench.Data("libri/dev-mp3")).Utterances];
+        Utterance[] utterances = [.. Corpus.Load(corpus).Utterances];
+        Utterance[] others = [.. Corpus.Load(bench.Data("libri/dev-mp3")).Utterances];
         Header("Recording", "Text", "Words within 50 ms", "Doubted: not in the text", "The rest", "Time and memory");
         void Measure(string name, JoinedRecording recording, string text, Func<int, string, string> edit)
         {

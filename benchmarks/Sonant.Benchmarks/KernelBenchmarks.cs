@@ -14,7 +14,7 @@ namespace Sonant.Benchmarks;
 /// <summary>The matrix kernel at each vector width, and whole Gaussian scoring, on one thread and one block of frames.</summary>
 public class KernelBenchmarks
 {
-    private const int States = 120, Components = 32, Dimension = 39, Blocks = 200;
+    private const int States = 120, Components = 32, Dimension = 39, Blocks = 2000;
     private const double Operations = 2.0 * States * Components * ((2 * Dimension) + 1) * Panel.Width;
 
     private readonly int[] states = [.. Enumerable.Range(0, States)];
@@ -68,6 +68,9 @@ public class KernelBenchmarks
         _ => Chains<Lanes128>(frames[0, 0]),
     };
 
+    [Benchmark(Description = "The peak on two threads", OperationsPerInvoke = 2 * Blocks)]
+    public void PeakOfTwo() => new Workers(2).ForEach(2 * Blocks, _ => Peak());
+
     [Benchmark(Description = "Matrix product")]
     [ArgumentsSource(nameof(Widths))]
     public void Product(int bits) => MatrixProduct.Multiply(
@@ -95,8 +98,8 @@ public class KernelBenchmarks
         where T : struct, ILanes<T>
     {
         T x = T.Broadcast(seed), y = T.Broadcast(1e-3f);
-        T a = x, b =
-            a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        T a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
+        T g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
         for (int round = (int)(Operations / (24 * T.Count)); round > 0; round--)
         {
             a.AddProduct(x, y);

@@ -9,7 +9,7 @@ internal static class ScaleTables
 
     public static void Threads(Bench bench)
     {
-        Header("Job", "One thread", "Two", "Ratio");
+        Header("Job", "One thread", "Two", "Ratio", "Two jobs of one thread");
         (string model, string dev) = (bench.Model("sat"), bench.Wav("libri/dev"));
         (string Name, string[] Words)[] jobs =
         [
@@ -21,7 +21,12 @@ internal static class ScaleTables
         foreach ((string name, string[] words) in jobs)
         {
             (Cost one, Cost two) = (Bench.Sonant([.. words, "--threads", "1"]), Bench.Sonant([.. words, "--threads", "2"]));
-            Row(name, $"{one}", $"{two}", $"{one.Seconds / two.Seconds:0.00}");
+
+            // Jobs that share nothing show the most that this machine's second core can give.
+            string[] Copy(int i) =>
+                [Bench.Command, .. words.Select(word => word.Replace("threads.", $"threads-{i}.")), "--threads", "1", "-q"];
+            Cost pair = Cost.Of(Copy(1), Copy(2));
+            Row(name, $"{one}", $"{two}", $"{one.Seconds / two.Seconds:0.00}", $"{2 * one.Seconds / pair.Seconds:0.00}");
         }
     }
 

@@ -41,7 +41,7 @@ internal static class Program
             root.Options.Add(option);
         }
 
-        foreach (SonantCommand command in CommandList.Create())
+        foreach (SonantCommand command in CommandList.Create(args.FirstOrDefault("")))
         {
             root.Subcommands.Add(command);
         }

@@ -61,7 +61,7 @@ public sealed record AdaptationOptions
     internal Problem[] Warnings(ModelAdapter adapter) =>
         adapter.HasMeans || Method is not (AdaptationMethod.Mllr or AdaptationMethod.LatticeMllr)
             ? []
-            : [new Problem("the model", "it has no means to move, so fMLLR is used", "ask for fMLLR") { IsWarning = true }];
+            : [Problem.Warning("the model", "it has no means to move, so fMLLR is used", "ask for fMLLR")];
 
     /// <summary>Null when the best path is used.</summary>
     internal double? LatticeThreshold =>

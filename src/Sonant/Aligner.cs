@@ -56,32 +56,40 @@ public sealed class Aligner
     {
         List<Problem> problems = [];
         var reader = new TranscriptReader(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
-        (StaticFeatures Features, PhoneTranscript Transcript)[] utterances = reader.Read(
-            CorpusFeatures.Read(
-                TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems), model.FrontEnd, workers, problems),
-            workers,
-            SpeechDetection.MostFramesWhole);
+        Utterance[] transcribed = TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems);
+        StaticFeatures[] heard = [];
+        workers.Together(
+            () => heard = CorpusFeatures.Read(transcribed, model.FrontEnd, workers, problems), () => lexicon.Find(""));
+        (StaticFeatures Features, PhoneTranscript Transcript)[] utterances =
+            reader.Read(heard, workers, SpeechDetection.MostFramesWhole);
         AlignmentJob[] jobs = [.. utterances.Select(each => new AlignmentJob(each.Features, each.Transcript, model, workers))];
-        ArraySegment<PlacedPhone[]?> results = Place([.. jobs.SelectMany(job => job.Parts)], workers);
+        var placed = new Queue<PlacedPhone[]?>(Place([.. jobs.SelectMany(job => job.Parts)], workers));
+        PlacedPhone[]?[][] results = Array.ConvertAll(jobs, job => Array.ConvertAll(job.Parts, _ => placed.Dequeue()));
+        var annotations = new Annotation?[jobs.Length];
+        workers.ForEach(jobs.Length, i =>
+        {
+            ((StaticFeatures features, PhoneTranscript transcript), Placement placement) =
+                (utterances[i], jobs[i].Join(results[i]));
+            annotations[i] = placement.Words.Count > 0
+                ? Utterances.Annotate(features, AlignmentTiers.Of(placement, transcript, model.Hmms.Phones, features.Duration))
+                : null;
+        });
 
         List<(StaticFeatures, Annotation)> aligned = [];
-        foreach (((StaticFeatures features, PhoneTranscript transcript), AlignmentJob job) in utterances.Zip(jobs))
+        for (int i = 0; i < jobs.Length; i++)
         {
-            Placement placement = job.Join(results[..job.Parts.Length]);
-            results = results[job.Parts.Length..];
-            if (placement.Words.Count == 0)
+            if (annotations[i] is { } annotation)
             {
-                problems.Add(TranscriptReader.Unalignable(features.Utterance));
-                continue;
+                aligned.Add((utterances[i].Features, annotation));
             }
-
-            Tier[] tiers = AlignmentTiers.Of(placement, transcript, model.Hmms.Phones, features.Duration);
-            aligned.Add((features, Utterances.Annotate(features, tiers)));
+            else
+            {
+                problems.Add(TranscriptReader.Unalignable(utterances[i].Features.Utterance));
+            }
         }
 
         return new CorpusResult(
-            Utterances.Assemble(aligned), problems, reader.UnknownWords)
-        { GuessedWords = reader.GuessedWords };
+            Utterances.Assemble(aligned), problems, reader.UnknownWords) { GuessedWords = reader.GuessedWords };
     }
 
     // Times are in frames of the part.
@@ -90,17 +98,16 @@ public sealed class Aligner
         var search = new CorpusAlignment(parts, model, (float)(options.Beam ?? CorpusAlignment.DefaultBeam), workers);
         SpeakerModel[] speakers = search.AdaptIfTrainedSo(adapter, FramesToAdapt);
         var boundaries = new FineBoundaries(model.FrontEnd.Normalizer);
-        var buffers = new Pool<(ScorerCache<FrameScores>, PathScores, MeanBoundaries)>(
-            () => (new(scorer => new FrameScores(scorer)), new(), new(model.Hmms)));
-        return search.Align<PlacedPhone[]>(speakers, "Aligning", segmental, (index, alignment, features) =>
+        var buffers = new Pool<(PathScores, MeanBoundaries)>(() => (new(), new(model.Hmms)));
+        return search.Align<PlacedPhone[]>(speakers, "Aligning", segmental, (index, alignment, features, likelihoods) =>
         {
-            (ScorerCache<FrameScores> scorers, PathScores scores, MeanBoundaries means) = buffers.Take();
-            scores.Load(alignment, model.Hmms, features.View, scorers.For(search.LikelihoodsOf(speakers[index])));
+            (PathScores scores, MeanBoundaries means) = buffers.Take();
+            scores.Load(alignment, model.Hmms, features.View, likelihoods);
             float[] fits = TextFit.OfPhones(alignment.Phones, scores);
             double[] times = options.KeepFrames || segmental is not null
                 ? [0, .. alignment.Phones.Select(phone => (double)phone.End)]
                 : means.Of(scores);
-            buffers.Return((scorers, scores, means));
+            buffers.Return((scores, means));
             times = options.KeepFrames ? times : boundaries.Of(alignment.Phones, times, parts[index].Features.Frames);
             return [.. alignment.Phones.Select(
                 (each, i) => new PlacedPhone(each.Phone, each.Word, times[i], times[i + 1], fits[i]))];

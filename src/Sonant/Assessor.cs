@@ -88,25 +88,23 @@ public sealed class Assessor
         return new ExamSetting(model.Acoustics, phones, task.Settings, task.QuickLimits);
     }
 
-    private static Problem Warning(string source, string cause, string fix) => new(source, cause, fix) { IsWarning = true };
-
     private IEnumerable<Problem> Warnings(IEnumerable<(string Source, string? Reason)> readings)
     {
         foreach ((string source, string? reason) in readings.Where(each => each.Reason is not null))
         {
-            yield return Warning(source, reason!, "check the recording and its text");
+            yield return Problem.Warning(source, reason!, "check the recording and its text");
         }
 
         if (model.Contents.Assessment is null)
         {
             const string Cause = "it has learned from no ratings, so its scores are uncalibrated";
-            yield return Warning("the model", Cause, "train it with --recipe assess");
+            yield return Problem.Warning("the model", Cause, "train it with --recipe assess");
         }
 
         if (model.Contents.Provenance.AdaptedSeconds > 0)
         {
             const string Cause = "it is adapted to one speaker, and may have learned that speaker's errors";
-            yield return Warning("the model", Cause, "use the original");
+            yield return Problem.Warning("the model", Cause, "use the original");
         }
     }
 
@@ -128,7 +126,7 @@ public sealed class Assessor
         void Warn(string source, IReadOnlyCollection<string> lacking, string outcome)
         {
             string cause = $"it lacks {string.Join(' ', lacking.Distinct().Take(20))}, so some words {outcome}";
-            problems.AddRange(lacking.Count > 0 ? [Warning(source, cause, "mend the lexicon")] : []);
+            problems.AddRange(lacking.Count > 0 ? [Problem.Warning(source, cause, "mend the lexicon")] : []);
         }
 
         Warn("the lexicon", lacks.Unknown, "are not scored");

@@ -56,14 +56,6 @@ public sealed class Classifier
         return new Classifier(ClassifierFile.Read(stream, path));
     }
 
-    /// <summary>True when the file begins as a classifier does.</summary>
-    /// <exception cref="InputException">The file cannot be opened.</exception>
-    internal static bool IsClassifierFile(string path)
-    {
-        using Stream stream = InputFile.Open(path);
-        return SectionFile.Classifier.Starts(stream);
-    }
-
     /// <summary>Writes the classifier. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void Save(string path) => AtomicFile.Write(path, stream => ClassifierFile.Write(stream, Contents));

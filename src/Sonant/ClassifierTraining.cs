@@ -95,7 +95,7 @@ internal sealed class ClassifierTraining(VectorSet vectors, ClassifierOptions op
         if (options.PrincipalComponents is null && kept < vectors.Dimension)
         {
             string cause = Invariant($"its {vectors.Dimension} features are reduced to {kept} principal components");
-            warnings.Add(new Problem(vectors.Source, cause, "choose the number with --pca") { IsWarning = true });
+            warnings.Add(Problem.Warning(vectors.Source, cause, "choose the number with --pca"));
         }
 
         return kept;

@@ -39,8 +39,10 @@ public sealed class CorpusReport
     /// <param name="cancellation">Stops the check.</param>
     /// <exception cref="InputException">The lexicon's phones are not the model's.</exception>
     public static CorpusReport Validate(
-        Corpus corpus, TrainingOptions? options =
-            null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+        Corpus corpus,
+        TrainingOptions? options = null,
+        IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
         options ??= new TrainingOptions();

@@ -41,17 +41,12 @@ public sealed class Discoverer
             DiscoveryMethod.SingleSite => Resumed(recipe.SingleSite) with { Boundaries = boundaries },
             _ => Resumed(recipe.Blocked) with { Boundaries = boundaries },
         };
-        var provenance = new Provenance(
-            options.Method == DiscoveryMethod.Mixture ? Provenance.Mixture : Provenance.Discovered,
-            options.Seed,
-            data.Utterances.Length,
-            data.Utterances.DistinctBy(each => each.Utterance.Speaker).Count(),
-            data.Utterances.Sum(each => each.Duration));
+        var provenance = Provenance.Of(
+            options.Method == DiscoveryMethod.Mixture ? Provenance.Mixture : Provenance.Discovered, options.Seed,
+            data.Utterances);
         var units = data.Set.EstimatePhoneModel(acoustics.Hmms.Phones, settings.UsesBigram ? 2 : 1);
-        return new DiscoveryResult(
-            new SpeechModel(new ModelContents(provenance, acoustics, units, null)),
-            data.Problems,
-            [.. recipe.Trace.Select(sweep => new DiscoverySweep(sweep.Units, sweep.Components, sweep.LogLikelihood))]);
+        var model = new SpeechModel(new ModelContents(provenance, acoustics, units, null));
+        return new DiscoveryResult(model, data.Problems, recipe.Trace);
     }
 
     private Checkpoint OpenCheckpoint(UntranscribedData data) => options.Checkpoint is not { } path

@@ -1,18 +1,13 @@
 using Sonant.IO;
+using Sonant.Recipes;
 using static System.FormattableString;
 
 namespace Sonant;
 
-/// <summary>Where the sampler stood at one sweep.</summary>
-/// <param name="Units">The units in use, without silence.</param>
-/// <param name="Components">The Gaussians in a state.</param>
-/// <param name="LogLikelihood">Of a frame in its state, on average. It jumps when the features change.</param>
-public sealed record DiscoverySweep(int Units, int Components, double LogLikelihood);
-
 /// <summary>A model of discovered units, and how it came about.</summary>
 public sealed class DiscoveryResult
 {
-    internal DiscoveryResult(SpeechModel model, IReadOnlyList<Problem> problems, IReadOnlyList<DiscoverySweep> trace) =>
+    internal DiscoveryResult(SpeechModel model, IReadOnlyList<Problem> problems, IReadOnlyList<SweepRecord> trace) =>
         (Model, Problems, Trace) = (model, problems, trace);
 
     /// <summary>Its phones are the units <c>u1</c>, <c>u2</c>, ..., the commonest first.</summary>
@@ -21,15 +16,14 @@ public sealed class DiscoveryResult
     /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
-    /// <summary>Every sweep, in order.</summary>
-    public IReadOnlyList<DiscoverySweep> Trace { get; }
+    internal IReadOnlyList<SweepRecord> Trace { get; }
 
-    /// <summary>Writes <see cref="Trace"/> as a table with a header, whole or not at all.</summary>
+    /// <summary>Writes the units and the likelihood of each sweep as a table with a header, whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void SaveTrace(string path) => AtomicFile.WriteText(path, writer =>
     {
         writer.WriteLine("sweep\tunits\tcomponents\tlog_likelihood");
-        foreach ((int index, DiscoverySweep sweep) in Trace.Index())
+        foreach ((int index, SweepRecord sweep) in Trace.Index())
         {
             writer.WriteLine(Invariant($"{index + 1}\t{sweep.Units}\t{sweep.Components}\t{sweep.LogLikelihood:0.0000}"));
         }

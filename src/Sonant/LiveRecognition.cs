@@ -1,9 +1,9 @@
-using System.Numerics.Tensors;
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Decoding;
 using Sonant.Features;
 using Sonant.IO;
+using Sonant.Numerics;
 
 namespace Sonant;
 
@@ -49,7 +49,7 @@ public sealed class LiveRecognition
             throw new InvalidOperationException("The stream is finished or full; start another.");
         }
 
-        if (!samples.IsEmpty && !(MathF.Abs(TensorPrimitives.MaxMagnitude(samples)) < 1e9f))
+        if (!Bounds.AreWithin(samples, 1e9f))
         {
             throw new ArgumentException("The samples must be finite, with full scale at 1.", nameof(samples));
         }

@@ -33,9 +33,8 @@ public enum SemiMarkovUse
 public sealed record RecognitionOptions
 {
     /// <summary>
-    /// An n-gram model of words, or of phones when <see cref="Phones"/> is set. With neither this nor
-    /// <see cref="Phrases"/>, phones are recognised with the
-    /// model's own n-gram.
+    /// An n-gram model of words, or of phones when <see cref="Phones"/> is set. With neither this nor <see cref="Phrases"/>,
+    /// phones are recognised with the model's own n-gram.
     /// </summary>
     public LanguageModel? LanguageModel { get; init; }
 

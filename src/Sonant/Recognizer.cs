@@ -107,27 +107,10 @@ public sealed class Recognizer
         return recognition.Adapt(model.Adapter, utterances, groups, steps, adaptation.LatticeThreshold, workers);
     }
 
-    internal Tier TierOf(Hypothesis hypothesis, Func<int, double> timeOf)
-    {
-        List<Interval> intervals = [];
-        bool afterPause = false;
-        foreach (DecodedWord word in hypothesis.Words)
-        {
-            if (word.IsPause && afterPause && options.KeepSilence)
-            {
-                intervals[^1] = intervals[^1] with { End = timeOf(word.End) };
-            }
-            else if (!word.IsPause || options.KeepSilence)
-            {
-                intervals.Add(
-                    new Interval(timeOf(word.Start), timeOf(word.End), word.Entry.Label) { Confidence = word.Confidence });
-            }
-
-            afterPause = word.IsPause;
-        }
-
-        return new Tier(TierName, intervals);
-    }
+    internal Tier TierOf(Hypothesis hypothesis, Func<int, double> timeOf) => TierOf(
+        from word in hypothesis.Words
+        where !word.IsPause || options.KeepSilence
+        select new Interval(timeOf(word.Start), timeOf(word.End), word.Entry.Label) { Confidence = word.Confidence });
 
     // A lattice and a phrase are each of a whole utterance.
     private (StaticFeatures Features, int Start)[] Divide(StaticFeatures utterance)
@@ -143,21 +126,25 @@ public sealed class Recognizer
 
     private Tier Join(StaticFeatures whole, IEnumerable<(Tier Tier, int Start)> parts)
     {
+        double Moved(double time, int start) => start == 0 ? time : whole.TimeOf(start + FrontEndSettings.FrameAt(time));
+        return TierOf(parts.SelectMany(
+            part => part.Tier.Intervals,
+            (part, each) => each with { Start = Moved(each.Start, part.Start), End = Moved(each.End, part.Start) }));
+    }
+
+    // Adjacent pauses become one.
+    private Tier TierOf(IEnumerable<Interval> found)
+    {
         List<Interval> intervals = [];
-        foreach ((Tier tier, int start) in parts)
+        foreach (Interval interval in found)
         {
-            double Moved(double time) => start == 0 ? time : whole.TimeOf(start + FrontEndSettings.FrameAt(time));
-            foreach (Interval interval in tier.Intervals.Select(
-                each => each with { Start = Moved(each.Start), End = Moved(each.End) }))
+            if (interval.Label == PhoneSet.SilenceName && intervals is [.., { Label: PhoneSet.SilenceName }])
             {
-                if (interval.Label == PhoneSet.SilenceName && intervals is [.., { Label: PhoneSet.SilenceName }])
-                {
-                    intervals[^1] = intervals[^1] with { End = interval.End };
-                }
-                else
-                {
-                    intervals.Add(interval);
-                }
+                intervals[^1] = intervals[^1] with { End = interval.End };
+            }
+            else
+            {
+                intervals.Add(interval);
             }
         }
 

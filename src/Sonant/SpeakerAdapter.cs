@@ -103,7 +103,7 @@ public sealed class SpeakerAdapter
         if (model.Contents.Assessment is not null)
         {
             const string Cause = "what it learned from ratings does not hold for an adapted model, and is left out";
-            problems.Add(new Problem("the model", Cause, "assess with the original") { IsWarning = true });
+            problems.Add(Problem.Warning("the model", Cause, "assess with the original"));
         }
 
         return new TrainingResult(new SpeechModel(adapted), problems, unknownWords);

@@ -85,7 +85,7 @@ public sealed class SpeechIndex
             double shortest = FrontEndSettings.SecondsAt(templates.Min(each => each.Frames));
             string cause = Invariant($"at {shortest:0.00} s it is too long to fit in any recording");
             const string Fix = "cut it to the word, or search longer recordings";
-            problems.Add(new Problem(SourceOf(name), cause, Fix) { IsWarning = true });
+            problems.Add(Problem.Warning(SourceOf(name), cause, Fix));
         }
 
         return matches.Select(match => new SearchHit(

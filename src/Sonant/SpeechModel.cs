@@ -62,14 +62,6 @@ public sealed class SpeechModel
         return new SpeechModel(ModelFile.Read(stream, path));
     }
 
-    /// <summary>True when the file begins as a model does.</summary>
-    /// <exception cref="InputException">The file cannot be opened.</exception>
-    internal static bool IsModelFile(string path)
-    {
-        using Stream stream = InputFile.Open(path);
-        return SectionFile.Model.Starts(stream);
-    }
-
     /// <summary>Writes the model. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void Save(string path) => AtomicFile.Write(path, stream => ModelFile.Write(stream, Contents));

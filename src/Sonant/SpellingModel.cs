@@ -30,20 +30,22 @@ public sealed class SpellingModel
     /// <summary>Learns from every pronunciation of every word that is spelled with up to 60 letters.</summary>
     /// <param name="lexicon">Its words' letter case is ignored.</param>
     /// <param name="order">How many letters are weighed together, from 1 to 10. A lower order gives a smaller model.</param>
+    /// <param name="threads">Their number, or 0 for all cores. The model does not depend on it.</param>
     /// <param name="cancellation">Stops the training.</param>
     /// <exception cref="InputException">The lexicon has no such word.</exception>
-    public static SpellingModel Train(Lexicon lexicon, int order = DefaultOrder, CancellationToken cancellation = default)
+    public static SpellingModel Train(
+        Lexicon lexicon, int order = DefaultOrder, int threads = 0, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(lexicon);
         Checks.Within(order, 1, LanguageModel.MaxOrder);
-        return new(JointSequenceModel.Train(lexicon, order, cancellation));
+        return new(JointSequenceModel.Train(lexicon, order, new Workers(threads, null, cancellation)));
     }
 
     /// <summary>Reads a spelling model's file, or takes the spelling model out of a <see cref="SpeechModel"/>'s.</summary>
     /// <exception cref="InputException">The file is missing, cut, altered, too new, or of another kind.</exception>
     public static SpellingModel Load(string path)
     {
-        if (SpeechModel.IsModelFile(path))
+        if (SectionFile.Model.Starts(path))
         {
             return SpeechModel.Load(path).Spelling
                 ?? throw new InputException(path, "this model carries no spelling model", "learn one with 'sonant g2p'");
@@ -51,14 +53,6 @@ public sealed class SpellingModel
 
         using Stream stream = InputFile.Open(path);
         return new(SectionFile.Spelling.Read(stream, path, sections => JointSequenceModel.Read(sections.Take("graphones"))));
-    }
-
-    /// <summary>True when the file begins as such a model does.</summary>
-    /// <exception cref="InputException">The file cannot be opened.</exception>
-    internal static bool IsSpellingFile(string path)
-    {
-        using Stream stream = InputFile.Open(path);
-        return SectionFile.Spelling.Starts(stream);
     }
 
     /// <summary>Writes the model. An existing file is replaced whole or not at all.</summary>
@@ -88,9 +82,8 @@ public sealed class SpellingModel
         new Workers(threads, null, cancellation).ForEach(nearest.Length, index =>
         {
             string[] guess = Pronounce(lexicon.Words[index]) is [var best] ? [.. best.Phones] : [];
-            int Edits(string[] right) => EditAlignment.Of(right, guess, EditCosts.Levenshtein, cancellation)
-                .Count(step => right.ElementAtOrDefault(step.Reference) != guess.ElementAtOrDefault(step.Hypothesis));
-            nearest[index] = lexicon.Find(lexicon.Words[index]).Min(right => (Edits([.. right.Phones]), right.Phones.Count));
+            nearest[index] = lexicon.Find(lexicon.Words[index]).Min(right =>
+                (EditAlignment.Distance([.. right.Phones], guess), right.Phones.Count));
         });
         return new(
             nearest.Length,

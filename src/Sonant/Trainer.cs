@@ -66,11 +66,11 @@ public sealed class Trainer
             return LearnRatings(options.From!, corpus, workers);
         }
 
-        // Spelling is learned on one thread, so the audio is read meanwhile.
+        // Much of spelling is learned on one thread, so the audio is read meanwhile.
         var learned =
-            new Lazy<(Lexicon? Lexicon, JointSequenceModel? Spelling)>(() => options.Pronunciations(learns: true, cancellation));
+            new Lazy<(Lexicon? Lexicon, JointSequenceModel? Spelling)>(() => options.Pronunciations(learns: true, workers));
         _ = workers.Threads > 1 ? Task.Run(() => learned.Value, cancellation) : null;
-        Lexicon? lexicon = options.Pronunciations(learns: false, cancellation).Lexicon;
+        Lexicon? lexicon = options.Pronunciations(learns: false, workers).Lexicon;
         using FeatureCache cache = OpenCache();
         var data = new TrainingData(
             corpus,
@@ -86,22 +86,19 @@ public sealed class Trainer
         (AcousticModel acoustics, SemiMarkovModel? segmental) =
             run.Checkpoint.Resume(() => Follow(recipe, run, StatesToAlign(recipe, lexicon)));
         TrainingUtterance[] aligned = data.KeepAligned();
-        var provenance = new Provenance(
-            Wording.NameOf(recipe),
-            options.Seed,
-            aligned.Length,
-            aligned.DistinctBy(utterance => utterance.Features.Utterance.Speaker).Count(),
-            aligned.Sum(utterance => utterance.Features.Duration));
+        var provenance = Provenance.Of(Wording.NameOf(recipe), options.Seed, [.. aligned.Select(each => each.Features)]);
         (lexicon, JointSequenceModel? spelling) = (options.Lexicon ?? options.From?.Lexicon, learned.Value.Spelling);
-        lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones);
+        LanguageModel phoneModel = null!;
+        workers.Together(
+            () => lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones),
+            () => phoneModel = data.Set.EstimatePhoneModel(data.Phones, options.PhoneModelOrder));
         if (options is { OmitLexicon: true, Spelling: null } && spelling is not null && lexicon?.Count > 0)
         {
             workers.Meter.Begin("Learning spelling", 1);
             IEnumerable<string> said = aligned.SelectMany(utterance => utterance.Transcript.Words, (_, word) => word.Text);
-            spelling = SpellingDrill.Train(lexicon, said, workers.Threads, cancellation);
+            spelling = SpellingDrill.Train(lexicon, said, workers);
         }
 
-        LanguageModel phoneModel = data.Set.EstimatePhoneModel(data.Phones, options.PhoneModelOrder);
         var contents = new ModelContents(provenance, acoustics, phoneModel, options.OmitLexicon ? null : lexicon)
         {
             SemiMarkov = segmental,

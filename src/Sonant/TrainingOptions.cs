@@ -1,4 +1,5 @@
 using Sonant.Annotations;
+using Sonant.Execution;
 using Sonant.Text;
 
 namespace Sonant;
@@ -133,8 +134,7 @@ public sealed record TrainingOptions
 
     /// <summary>
     /// A folder in which features are kept for later trainings, by the content of their audio. Those unused for 30 days are
-    /// deleted.
-    /// When null, ten hours of features stay in memory, and the rest go to a temporary folder while training lasts.
+    /// deleted. When null, ten hours of features stay in memory, and the rest go to a temporary folder while training lasts.
     /// </summary>
     public string? FeatureCache { get; init; }
 
@@ -145,11 +145,11 @@ public sealed record TrainingOptions
     public int Threads { get; init; }
 
     /// <summary>The lexicon that the options amount to, with its guesses, and the spelling model that makes them.</summary>
-    internal (Lexicon? Lexicon, JointSequenceModel? Spelling) Pronunciations(bool learns, CancellationToken cancellation)
+    internal (Lexicon? Lexicon, JointSequenceModel? Spelling) Pronunciations(bool learns, Workers workers)
     {
         JointSequenceModel? spelling = !GuessPronunciations ? null
             : Spelling?.Model
-                ?? JointSequenceModel.TrainIfSound(learns ? Lexicon : null, cancellation) ?? From?.Contents.Spelling;
+                ?? JointSequenceModel.TrainIfSound(learns ? Lexicon : null, workers) ?? From?.Contents.Spelling;
         Lexicon? lexicon = Lexicon ?? From?.Lexicon ?? (spelling is null ? null : new Lexicon([]));
         return (lexicon?.With(spelling is null ? null : new Guesser(spelling)), spelling);
     }

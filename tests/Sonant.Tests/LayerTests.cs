@@ -13,7 +13,8 @@ public sealed class LayerTests
     private static readonly string[][] Rows =
     [
         ["Numerics", "IO"],
-        ["Execution", "Scheduling", "Audio", "Text", "Annotations"],
+        ["Execution"],
+        ["Scheduling", "Audio", "Text", "Annotations"],
         ["Corpora", "Lattices"],
         ["Features"],
         ["Acoustics", "Vectors"],

@@ -98,7 +98,7 @@ internal sealed class ClassifyCommand : SonantCommand
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         };
-        OutputChecks.KeepUnless(path, Classifier.IsClassifierFile, "a classifier");
+        OutputChecks.KeepUnless(path, SectionFile.Classifier.Starts, "a classifier");
         var vectors = VectorSet.Load(parsed.GetRequiredValue(file), parsed.GetValue(labelColumn));
         ClassifierResult result = terminal.ShowProgress(
             progress => Classifier.Train(vectors, options, progress, terminal.Cancellation));
@@ -133,7 +133,7 @@ internal sealed class ClassifyCommand : SonantCommand
             if (given.Except(classifier.Classes).FirstOrDefault() is { } unknown)
             {
                 terminal.Report(
-                    [new Problem(source, $"the classifier has no class '{unknown}'", "check the labels") { IsWarning = true }]);
+                    [Problem.Warning(source, $"the classifier has no class '{unknown}'", "check the labels")]);
             }
 
             int errors = found.Zip(given).Count(pair => pair.First != pair.Second);

@@ -73,9 +73,10 @@ internal sealed class G2PCommand : SonantCommand
 
     private void Learn(ParseResult parsed, string path, Terminal terminal)
     {
-        OutputChecks.KeepUnless(path, SpellingModel.IsSpellingFile, "a spelling model");
+        OutputChecks.KeepUnless(path, SectionFile.Spelling.Starts, "a spelling model");
         Lexicon lexicon = LexiconOf(parsed, terminal);
-        SpellingModel.Train(lexicon, parsed.GetValue(order) ?? SpellingModel.DefaultOrder, terminal.Cancellation).Save(path);
+        int longest = parsed.GetValue(order) ?? SpellingModel.DefaultOrder;
+        SpellingModel.Train(lexicon, longest, Threads(parsed), terminal.Cancellation).Save(path);
         terminal.Note($"Wrote {path}: the spelling of {Wording.Count(lexicon.Count, "word")}.");
     }
 

@@ -63,17 +63,17 @@ internal sealed class InfoCommand : SonantCommand
             ];
         }
 
-        if (Classifier.IsClassifierFile(path))
+        if (SectionFile.Classifier.Starts(path))
         {
             return [new("classifier", path), .. Classifier.Load(path).Describe()];
         }
 
-        if (SpellingModel.IsSpellingFile(path))
+        if (SectionFile.Spelling.Starts(path))
         {
             return [new("spelling model", path), .. SpellingModel.Load(path).Describe()];
         }
 
-        if (SpeechModel.IsModelFile(path) || path.EndsWith(".sonant", StringComparison.OrdinalIgnoreCase))
+        if (SectionFile.Model.Starts(path) || path.EndsWith(".sonant", StringComparison.OrdinalIgnoreCase))
         {
             return [new("model", path), .. SpeechModel.Load(path).Describe()];
         }

@@ -84,7 +84,7 @@ internal sealed class LmCommand : SonantCommand
         if (result.UnknownRate > 0.5)
         {
             const string Cause = "the model lacks most of the text's words, and the perplexity leaves them out";
-            terminal.Report([new Problem(source, Cause, "check that the model suits the text") { IsWarning = true }]);
+            terminal.Report([Problem.Warning(source, Cause, "check that the model suits the text")]);
         }
     }
 

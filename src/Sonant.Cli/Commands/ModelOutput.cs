@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Sonant.Execution;
+using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -38,7 +39,7 @@ internal sealed class ModelOutput : Option<string>
     {
         string path = parsed.GetRequiredValue(this);
         OutputChecks.Ensure(path, parsed, this);
-        OutputChecks.KeepUnless(path, SpeechModel.IsModelFile, "a model");
+        OutputChecks.KeepUnless(path, SectionFile.Model.Starts, "a model");
         return path;
     }
 }

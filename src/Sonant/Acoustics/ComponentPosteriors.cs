@@ -23,7 +23,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
     {
         for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
         {
-            ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
+            ReadOnlySpan<Occupancy> block = TakeBlock(features, ref rest);
             MatrixView shares = Share(features, block);
             AddMoments(statistics, block[0].State, random is null || shares.Rows == 1 ? shares : Drawn(shares, random));
         }
@@ -38,7 +38,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         expectations.Values.Clear();
         for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
         {
-            ReadOnlySpan<Occupancy> block = TakeBlock(ref rest);
+            ReadOnlySpan<Occupancy> block = TakeBlock(features, ref rest);
             (int first, int count) = model.ComponentsOf(block[0].State);
             MatrixProduct.Multiply(
                 Share(features, block).Transposed, model.PaddedCoefficients.RowRange(first, count), product.Values);
@@ -50,8 +50,9 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         }
     }
 
-    // The next occupancies of one state, up to a panel's width.
-    private static ReadOnlySpan<Occupancy> TakeBlock(scoped ref ReadOnlySpan<Occupancy> rest)
+    // The next occupancies of one state, up to a panel's width. It starts loading the frames of as many more.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ReadOnlySpan<Occupancy> TakeBlock(scoped MatrixView features, scoped ref ReadOnlySpan<Occupancy> rest)
     {
         int count = 1;
         while (count < Math.Min(rest.Length, Panel.Width) && rest[count].State == rest[0].State)
@@ -61,6 +62,11 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
 
         ReadOnlySpan<Occupancy> block = rest[..count];
         rest = rest[count..];
+        foreach (Occupancy next in rest[..Math.Min(rest.Length, count)])
+        {
+            Cache.Prefetch(ref MemoryMarshal.GetReference(features[next.Frame]), features.Columns + Lanes.Most - 1);
+        }
+
         return block;
     }
 
@@ -71,11 +77,6 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         Array.Clear(weights);
         for (int i = 0; i < block.Length; i++)
         {
-            if (i + 2 < block.Length)
-            {
-                Cache.Prefetch(ref MemoryMarshal.GetReference(features[block[i + 2].Frame]));
-            }
-
             Span<float> row = expanded[i];
             Rows.WithSquares(features[block[i].Frame], row);
             row[2 * dimension] = 1;
@@ -111,7 +112,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         int first = model.ComponentsOf(state).First;
         for (int i = 0; i < shares.Rows; i++)
         {
-            Sums.AddTo(statistics.MomentsOf(first + i), product[i]);
+            Rows.AddTo(statistics.MomentsOf(first + i), product[i]);
         }
 
         for (int i = 0; i < shares.Columns; i++)

@@ -18,12 +18,26 @@ internal sealed class ContextTree
     private readonly int[] roots;
     private readonly ContextQuestion[] questions;
 
+    // The questions laid flat: each one's ways on after no and yes, its side, and its answers for every neighbour.
+    private readonly (int No, int Yes, bool AsksRight)[] ways;
+    private readonly bool[] answers, inContext;
+    private readonly int neighbours;
+
     /// <param name="statesPerPhone">The length of every phone's left-to-right chain.</param>
     /// <param name="roots">For each phone and then position: a question's index, or the complement (~) of a tied state.</param>
     /// <param name="questions">Each refers only to later ones.</param>
     public ContextTree(int statesPerPhone, int[] roots, ContextQuestion[] questions)
     {
         (StatesPerPhone, this.roots, this.questions) = (statesPerPhone, roots, questions);
+        (ways, neighbours) = (new (int, int, bool)[questions.Length], questions.Length > 0 ? questions[0].Answers.Length : 0);
+        answers = new bool[questions.Length * neighbours];
+        for (int i = 0; i < questions.Length; i++)
+        {
+            ways[i] = (questions[i].No, questions[i].Yes, questions[i].AsksRight);
+            questions[i].Answers.CopyTo(answers, i * neighbours);
+        }
+
+        inContext = [.. roots.Chunk(statesPerPhone).Select(own => own.Max() >= 0)];
         StateCount = 1 + ~roots.Concat(questions.SelectMany(question => (int[])[question.Yes, question.No])).Min();
     }
 
@@ -50,8 +64,7 @@ internal sealed class ContextTree
         return new ContextTree(statesPerPhone, roots, []);
     }
 
-    public bool DependsOnContext(int phone) =>
-        roots.AsSpan(phone * StatesPerPhone, StatesPerPhone).ContainsAnyInRange(0, int.MaxValue);
+    public bool DependsOnContext(int phone) => inContext[phone];
 
     /// <summary>The tied states that a position of a phone can have.</summary>
     public IEnumerable<int> StatesAt(int phone, int position)
@@ -67,8 +80,10 @@ internal sealed class ContextTree
         int node = roots[(phone * StatesPerPhone) + position];
         while (node >= 0)
         {
-            ContextQuestion question = questions[node];
-            node = question.Answers[question.AsksRight ? right : left] ? question.Yes : question.No;
+            // Arithmetic, since the processor cannot guess the answers.
+            (int no, int yes, bool asksRight) = ways[node];
+            int neighbour = left + ((right - left) * (asksRight ? 1 : 0));
+            node = no + ((yes - no) * (answers[(node * neighbours) + neighbour] ? 1 : 0));
         }
 
         return ~node;

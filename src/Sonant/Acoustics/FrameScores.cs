@@ -13,7 +13,10 @@ internal sealed class FrameScores(IStateScorer scorer)
     private readonly Panel scores = new(scorer.StateCount);
     private readonly bool[] requested = new bool[scorer.StateCount];
     private readonly int[] pending = new int[scorer.StateCount];
-    private int pendingCount;
+    private int pendingCount, block;
+
+    /// <summary>Where the scores are kept for later passes, if anywhere. Its owner clears it when the features change.</summary>
+    public ScoreMemory? Memory { get; init; }
 
     /// <summary>Starts the block that begins at <paramref name="firstFrame"/>, and returns its number of frames.</summary>
     public int Load(MatrixView features, int firstFrame)
@@ -21,7 +24,8 @@ internal sealed class FrameScores(IStateScorer scorer)
         int count = Math.Min(Panel.Width, features.Rows - firstFrame);
         blockScorer.Load(features.RowRange(firstFrame, count));
         Array.Clear(requested);
-        pendingCount = 0;
+        (pendingCount, block) = (0, firstFrame / Panel.Width);
+        Memory?.Recall(block, scores, requested);
         return count;
     }
 
@@ -36,16 +40,20 @@ internal sealed class FrameScores(IStateScorer scorer)
     }
 
     /// <summary>The scores of the requested states at one frame of the block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ScoreColumn Read(int frameInBlock) => new(Filled().Values[frameInBlock..]);
 
     /// <summary>A requested state's scores at every frame of the block, and spare values after them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<float> RowOf(int state) => Filled()[state];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Panel Filled()
     {
         if (pendingCount > 0)
         {
             blockScorer.Score(pending.AsSpan(0, pendingCount), scores);
+            Memory?.Keep(block, pending.AsSpan(0, pendingCount), scores);
             pendingCount = 0;
         }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Sonant.Execution;
 using Sonant.Numerics;
 
 namespace Sonant.Acoustics;
@@ -15,7 +16,7 @@ internal sealed class GaussianMixtures : IMixtures
     private readonly Gaussian[] components;
 
     // A model may hold mixtures that a run never scores, and a short run spends most of its time in loading.
-    private readonly Lazy<Matrix> padded;
+    private Matrix? padded;
 
     public GaussianMixtures(IReadOnlyList<IReadOnlyList<Gaussian>> mixtures)
     {
@@ -28,16 +29,6 @@ internal sealed class GaussianMixtures : IMixtures
 
         LargestMixture = mixtures.Max(mixture => mixture.Count);
         Dimension = components[0].Mean.Length;
-        padded = new(() =>
-        {
-            var rows = new Matrix(components.Length, Panel.Padded((2 * Dimension) + 1));
-            for (int component = 0; component < components.Length; component++)
-            {
-                WriteCoefficients(components[component], rows[component]);
-            }
-
-            return rows;
-        });
     }
 
     public int StateCount => firstComponents.Length - 1;
@@ -49,15 +40,46 @@ internal sealed class GaussianMixtures : IMixtures
     public IReadOnlyList<Gaussian> Components => components;
 
     /// <summary>A row for each component, whose product with [x, x², 1] is the log of its weighted density at x.</summary>
-    public MatrixView Coefficients =>
-        new(padded.Value.Values, components.Length, (2 * Dimension) + 1, padded.Value.Columns);
+    public MatrixView Coefficients
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        get => new(Padded.Values, components.Length, (2 * Dimension) + 1, Panel.Padded((2 * Dimension) + 1));
+    }
 
     /// <summary>The same with zeros after each row, to serve as the kernel's right operand.</summary>
-    public MatrixView PaddedCoefficients => padded.Value.View;
+    public MatrixView PaddedCoefficients => Padded.View;
+
+    private Matrix Padded => padded ?? Prepare(new Workers(1));
 
     public ArraySegment<Gaussian> this[int state] =>
         new(components, firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
 
+    /// <summary>Works out the coefficients on all threads, before the first scorer would do so on one.</summary>
+    public Matrix Prepare(Workers workers)
+    {
+        const int Batch = 1024;
+        lock (components)
+        {
+            if (padded is null)
+            {
+                int columns = Panel.Padded((2 * Dimension) + 1);
+                var rows =
+                    new Matrix(components.Length, columns, GC.AllocateUninitializedArray<float>(components.Length * columns));
+                workers.ForEach((rows.Rows + Batch - 1) / Batch, batch =>
+                {
+                    for (int i = batch * Batch; i < Math.Min(rows.Rows, (batch + 1) * Batch); i++)
+                    {
+                        WriteCoefficients(components[i], rows[i]);
+                    }
+                });
+                Volatile.Write(ref padded, rows);
+            }
+
+            return padded;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int First, int Count) ComponentsOf(int state) =>
         (firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
 
@@ -115,6 +137,7 @@ internal sealed class GaussianMixtures : IMixtures
             }
         }
 
+        row[(2 * dimension)..].Clear();
         row[2 * dimension] = (float)constant;
     }
 }

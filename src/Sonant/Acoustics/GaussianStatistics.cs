@@ -48,6 +48,12 @@ internal sealed class GaussianStatistics : IStatistics
     public double OccupancyOfState(int state)
     {
         (int first, int count) = Model.ComponentsOf(state);
-        return Enumerable.Range(first, count).Sum(OccupancyOf);
+        double sum = 0;
+        for (int component = first; component < first + count; component++)
+        {
+            sum += OccupancyOf(component);
+        }
+
+        return sum;
     }
 }

@@ -45,6 +45,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(ReadOnlySpan<int> states, Panel scores)
     {
+        MatrixView coefficients = model.Coefficients;
         while (!states.IsEmpty)
         {
             int taken = 0, rowCount = 0;
@@ -57,8 +58,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
                 }
             }
 
-            MatrixProduct.Multiply(
-                model.Coefficients, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
+            MatrixProduct.Multiply(coefficients, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
             int row = 0;
             foreach (int state in states[..taken])
             {
@@ -75,6 +75,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     /// Shares each frame's weight among the components of one state: a row for each component and a column for each frame,
     /// good until the next call.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MatrixView Share(int state, ReadOnlySpan<float> weights, Span<float> logLikelihoods)
     {
         (int first, int count) = model.ComponentsOf(state);

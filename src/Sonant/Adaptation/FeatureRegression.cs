@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Numerics;
 
@@ -15,6 +15,7 @@ internal sealed class FeatureRegression(GaussianMixtures model)
     /// <param name="original">The same frames before the transform that is being estimated.</param>
     /// <param name="occupancies">The frames' states.</param>
     /// <param name="statistics">Receives the sums.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accumulate(
         MatrixView scored, MatrixView original, ReadOnlySpan<Occupancy> occupancies, RegressionStatistics statistics)
     {
@@ -25,7 +26,11 @@ internal sealed class FeatureRegression(GaussianMixtures model)
             Span<float> targets = expectations[frame][..dimension], precisions = expectations[frame][dimension..];
             if (precisions[0] != 0)
             {
-                TensorPrimitives.Multiply(precisions, -2, precisions);
+                foreach (ref float precision in precisions)
+                {
+                    precision *= -2;
+                }
+
                 accumulator.Add(statistics, original[frame], precisions, targets);
             }
         }

@@ -23,8 +23,7 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
 
     /// <summary>
     /// Returns <paramref name="unadapted"/> followed by the transform. Each round shares the frames among components under
-    /// the projection of the round before, starting with <paramref name="current"/>. Null when there
-    /// is too little speech for any transform.
+    /// the projection of the round before, starting with <paramref name="current"/>. Null when there is too little speech.
     /// </summary>
     public Projection? Estimate(IReadOnlyList<LabelledFrames> speech, Projection unadapted, Projection current, int rounds)
     {

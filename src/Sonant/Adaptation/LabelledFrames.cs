@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Features;
 using Sonant.Numerics;
@@ -29,6 +30,7 @@ internal sealed record LabelledFrames(Matrix Statics, Occupancy[] Occupancies)
     }
 
     /// <summary>The occupancies, with frames numbered through the batch, and those of the earliest states scaled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Span<Occupancy> Join(LabelledFrames[] batch, Growable<Occupancy> buffer, int scaledStates = 0, float scale = 1)
     {
         buffer.Clear();

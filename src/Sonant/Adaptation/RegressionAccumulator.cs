@@ -10,7 +10,7 @@ internal sealed class RegressionAccumulator(int dimension)
     private const int Batch = 96;
 
     // Rows have room for a whole vector to be written past their last element.
-    private readonly Matrix outer = new(Batch, Panel.Padded(RegressionStatistics.TriangleOf(dimension)) + Panel.Width);
+    private readonly Matrix outer = new(Batch, Panel.Padded(Scatter.LengthFor(dimension)) + Panel.Width);
     private readonly Matrix extended = new(Batch, Panel.Padded(dimension + 1) + Panel.Width);
     private readonly Matrix precisions = new(Batch, dimension), targets = new(Batch, dimension);
     private readonly Matrix product = new(0, 0);
@@ -46,13 +46,13 @@ internal sealed class RegressionAccumulator(int dimension)
         Multiply(precisions, outer);
         for (int row = 0; row < dimension; row++)
         {
-            Sums.AddTo(statistics.Quadratic(row), product[row]);
+            Rows.AddTo(statistics.Quadratic(row), product[row]);
         }
 
         Multiply(targets, extended);
         for (int row = 0; row < dimension; row++)
         {
-            Sums.AddTo(statistics.Linear(row), product[row]);
+            Rows.AddTo(statistics.Linear(row), product[row]);
         }
 
         count = 0;

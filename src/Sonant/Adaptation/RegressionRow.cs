@@ -11,8 +11,14 @@ internal sealed class RegressionRow
 
     private readonly double[] inverse;
 
-    private RegressionRow(int[] columns, double[] inverse, double[] linear) =>
-        (Columns, this.inverse, Linear) = (columns, inverse, linear);
+    private RegressionRow(int[] columns, double[] inverse, double[] linear)
+    {
+        (Columns, this.inverse, Linear, Solution) = (columns, inverse, linear, new double[linear.Length]);
+        Solve(linear, Solution);
+    }
+
+    /// <summary>G⁻¹k.</summary>
+    public double[] Solution { get; }
 
     public int[] Columns { get; }
 
@@ -49,15 +55,12 @@ internal sealed class RegressionRow
 
     /// <summary>G⁻¹v.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Solve(double[] vector)
+    public void Solve(ReadOnlySpan<double> vector, Span<double> solution)
     {
-        var solution = new double[vector.Length];
         for (int i = 0; i < solution.Length; i++)
         {
             solution[i] = Rows.Dot(inverse.AsSpan(i * vector.Length, vector.Length), vector);
         }
-
-        return solution;
     }
 
     // Gauss and Jordan's method in place, which needs no pivoting for a symmetric matrix that is all but positive definite. A

@@ -9,7 +9,7 @@ namespace Sonant.Adaptation;
 /// </summary>
 internal sealed class RegressionStatistics(int dimension) : IStatistics
 {
-    private readonly double[] totals = new double[(dimension * (TriangleOf(dimension) + dimension + 1)) + 1];
+    private readonly double[] totals = new double[(dimension * (Scatter.LengthFor(dimension) + dimension + 1)) + 1];
 
     public int Dimension => dimension;
 
@@ -18,15 +18,12 @@ internal sealed class RegressionStatistics(int dimension) : IStatistics
     /// <summary>The total occupancy.</summary>
     public ref double Frames => ref totals[^1];
 
-    /// <summary>The number of elements in the lower triangle of a Gᵢ.</summary>
-    public static int TriangleOf(int dimension) => (dimension + 1) * (dimension + 2) / 2;
-
     /// <summary>The lower triangle of Gᵢ, row by row.</summary>
-    public Span<double> Quadratic(int row) => totals.AsSpan(row * TriangleOf(dimension), TriangleOf(dimension));
+    public Span<double> Quadratic(int row) => totals.AsSpan(row * Scatter.LengthFor(dimension), Scatter.LengthFor(dimension));
 
     public ref double Quadratic(int row, int j, int k) =>
-        ref Quadratic(row)[j >= k ? (j * (j + 1) / 2) + k : (k * (k + 1) / 2) + j];
+        ref Quadratic(row)[Scatter.IndexOf(Math.Max(j, k), Math.Min(j, k))];
 
     public Span<double> Linear(int row) =>
-        totals.AsSpan((dimension * TriangleOf(dimension)) + (row * (dimension + 1)), dimension + 1);
+        totals.AsSpan((dimension * Scatter.LengthFor(dimension)) + (row * (dimension + 1)), dimension + 1);
 }

@@ -20,7 +20,7 @@ internal static class TransformSolver
         {
             if (RegressionRow.Of(statistics, i, shape) is { } row)
             {
-                Store(transform, i, row, row.Solve(row.Linear));
+                Store(transform, i, row, row.Solution);
             }
         }
 
@@ -39,14 +39,26 @@ internal static class TransformSolver
 
         // Row i of the inverse's transpose is proportional to the cofactors of row i. The last column stays 0 for the offset.
         double[][] cofactors = [.. rows.Select((_, i) => Array.ConvertAll(transform[i].ToArray(), value => (double)value))];
+        Span<double> chosen = stackalloc double[dimension + 1], best = stackalloc double[dimension + 1];
         for (int step = 0; step < Sweeps * dimension; step++)
         {
             int i = step % dimension;
-            if (rows[i] is { } row
-                && BestRow(row, Array.ConvertAll(row.Columns, column => cofactors[i][column]), statistics.Frames) is { } best)
+            if (rows[i] is not { } row)
+            {
+                continue;
+            }
+
+            for (int j = 0; j < row.Columns.Length; j++)
+            {
+                chosen[j] = cofactors[i][row.Columns[j]];
+            }
+
+            if (TryBestRow(row, chosen[..row.Columns.Length], statistics.Frames, best[..row.Columns.Length]))
             {
                 Store(transform, i, row, best);
-                UpdateCofactors(cofactors, i, Array.ConvertAll(transform[i].ToArray(), value => (double)value));
+                best.Clear();
+                Rows.AddTo(best, transform[i]);
+                UpdateCofactors(cofactors, i, best);
             }
         }
 
@@ -54,19 +66,20 @@ internal static class TransformSolver
     }
 
     // w = G⁻¹(αc + k), with the root α that keeps the determinant positive, so that the transform never becomes a reflection.
-    private static double[]? BestRow(RegressionRow row, double[] cofactors, double frames)
+    private static bool TryBestRow(RegressionRow row, ReadOnlySpan<double> cofactors, double frames, Span<double> best)
     {
-        double[] solved = row.Solve(cofactors);
+        Span<double> solved = stackalloc double[cofactors.Length];
+        row.Solve(cofactors, solved);
         double a = Rows.Dot(solved, cofactors), b = Rows.Dot(solved, row.Linear);
         double alpha = (Math.Sqrt((b * b) + (4 * a * frames)) - b) / (2 * a);
-        double[] best = row.Solve(row.Linear);
+        row.Solution.CopyTo(best);
         Rows.AddMultiple(best, alpha, solved);
-        return alpha > 0 && double.IsFinite(alpha) ? best : null;
+        return alpha > 0 && double.IsFinite(alpha);
     }
 
     // Sherman and Morrison's update of the inverse after row i has changed.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void UpdateCofactors(double[][] cofactors, int i, double[] row)
+    private static void UpdateCofactors(double[][] cofactors, int i, ReadOnlySpan<double> row)
     {
         Rows.AddMultiple(cofactors[i], (1 / Rows.Dot(row, cofactors[i])) - 1, cofactors[i]);
         for (int j = 0; j < cofactors.Length; j++)
@@ -78,9 +91,10 @@ internal static class TransformSolver
         }
     }
 
-    private static void Store(Matrix transform, int i, RegressionRow row, double[] values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Store(Matrix transform, int i, RegressionRow row, ReadOnlySpan<double> values)
     {
-        for (int j = 0; j < values.Length; j++)
+        for (int j = 0; j < row.Columns.Length; j++)
         {
             transform[i, row.Columns[j]] = (float)values[j];
         }

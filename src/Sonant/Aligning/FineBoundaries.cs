@@ -54,8 +54,7 @@ internal sealed class FineBoundaries(SpeakerNormalizer normalizer)
     private static float Along(ReadOnlySpan<float> along, int first, double time, Matrix statics)
     {
         (int before, int after, float part) = Around(time, statics);
-        return float.Lerp(
-            along[before - first], along[after - first], part);
+        return float.Lerp(along[before - first], along[after - first], part);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

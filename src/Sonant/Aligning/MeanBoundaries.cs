@@ -31,8 +31,8 @@ internal sealed class MeanBoundaries(HmmSet hmms)
     {
         TimedState[] visits = scores.Visits;
         Weigh(scores);
-        Span<double> starts =
-            forward.Reset((visits.Length + 1) * Places), later = stackalloc double[Places], earlier = stackalloc double[Places];
+        Span<double> starts = forward.Reset((visits.Length + 1) * Places);
+        Span<double> later = stackalloc double[Places], earlier = stackalloc double[Places];
         starts[..Places].Clear();
         starts[Reach] = later[Reach] = 1;
         for (int k = 0; k < visits.Length; k++)

@@ -23,16 +23,18 @@ internal sealed class PathScores
     /// <summary>
     /// From <see cref="Reach"/> frames before a visit to as many after it. Beyond the utterance they are undefined.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Around(int visit) => Band(bands.Span, visit);
 
     /// <summary>A visit's part of any values that are laid out as the scores are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Band(Span<float> all, int visit) =>
         all.Slice(Visits[visit].Start + (2 * Reach * visit), Visits[visit].End - Visits[visit].Start + (2 * Reach));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Alignment alignment, HmmSet hmms, MatrixView features, FrameScores scores)
     {
-        TimedState[] visits = Visits = [.. alignment.Visits(hmms.Tree)];
+        TimedState[] visits = Visits = alignment.Visits(hmms.Tree);
         bands.Reset(features.Rows + (2 * Reach * visits.Length));
         filler.Clear();
         for (int block = 0, first = 0, end, count; block < features.Rows; block += count)

@@ -15,7 +15,9 @@ internal static class Fields
     /// <summary>Rounds to seven decimals, which hold a sample at 16 kHz exactly and tell samples apart at any rate.</summary>
     public static double Round(double seconds) => Math.Round(seconds, 7) + 0.0; // Adding zero turns -0 into 0.
 
-    public static string Seconds(double seconds) => Round(seconds).ToString("0.#######", CultureInfo.InvariantCulture);
+    // A custom format is several times slower, and only a very small or large number needs it to avoid an exponent.
+    public static string Seconds(double seconds) =>
+        Round(seconds).ToString(Math.Abs(seconds) is > 1e-3 and < 1e7 ? "R" : "0.#######", CultureInfo.InvariantCulture);
 
     /// <summary>The interval's confidence to four decimals, or null if it has none.</summary>
     public static string? Confidence(Interval interval) => interval.Confidence is { } value && double.IsFinite(value)
@@ -53,8 +55,19 @@ internal static class Fields
             path, $"the interval ends at {Seconds(end)} s, before its start at {Seconds(start)} s", "correct its times", line);
 
     /// <summary>The intervals that are not blank, in time order.</summary>
-    public static Interval[] Labelled(IEnumerable<Interval> intervals) =>
-        [.. intervals.Where(each => !string.IsNullOrWhiteSpace(each.Label)).OrderBy(each => (each.Start, each.End))];
+    public static Interval[] Labelled(IEnumerable<Interval> intervals)
+    {
+        Interval[] kept = [.. intervals.Where(each => !string.IsNullOrWhiteSpace(each.Label))];
+        for (int i = 1; i < kept.Length; i++)
+        {
+            if (!(kept[i - 1].Start < kept[i].Start))
+            {
+                return [.. kept.OrderBy(each => (each.Start, each.End))];
+            }
+        }
+
+        return kept;
+    }
 
     /// <summary>The latest end among the tiers' intervals, or zero.</summary>
     public static double End(IEnumerable<Tier> tiers) =>

@@ -90,12 +90,12 @@ internal sealed class TextGridSaver
         if (ownStem != stem)
         {
             string cause = $"'{written[stem + extension]}' has this file, so '{annotation.Id}' is in {Path.GetFileName(file)}";
-            problems.Add(new Problem(stem + extension, cause, "give the utterances different names") { IsWarning = true });
+            problems.Add(Problem.Warning(stem + extension, cause, "give the utterances different names"));
         }
         else if (file != own)
         {
             string cause = $"this TextGrid was edited or is not Sonant's, so the new one is {Path.GetFileName(file)}";
-            problems.Add(new Problem(own, cause, "move it away to have it replaced") { IsWarning = true });
+            problems.Add(Problem.Warning(own, cause, "move it away to have it replaced"));
         }
     }
 }

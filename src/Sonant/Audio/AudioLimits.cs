@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Sonant.IO;
+using Sonant.Numerics;
 using static System.FormattableString;
 
 namespace Sonant.Audio;
@@ -18,8 +18,7 @@ internal static class AudioLimits
     public static bool IsSampleRate(long rate) => rate is >= MinSampleRate and <= MaxSampleRate;
 
     /// <summary>False if a sample is NaN, infinite, or so large that sums of squares would overflow.</summary>
-    public static bool AreSamples(ReadOnlySpan<float> values) =>
-        values.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(values)) <= MaxMagnitude;
+    public static bool AreSamples(ReadOnlySpan<float> values) => Bounds.AreWithin(values, MaxMagnitude);
 
     /// <summary>The most samples in one <see cref="Waveform"/>.</summary>
     public static int MaxSamples(int sampleRate) => (int)Math.Min(MaxHours * 3600L * sampleRate, Array.MaxLength);

@@ -59,7 +59,7 @@ internal sealed class CorpusLoader(CorpusOptions options)
         if (entries.Count - (_entries.Count - before) is > 0 and var repeats)
         {
             string cause = $"{Wording.Count(repeats, "utterance is", "utterances are")} named twice, and taken once";
-            _problems.Add(new Problem(path, cause, "name each file or folder once") { IsWarning = true });
+            _problems.Add(Problem.Warning(path, cause, "name each file or folder once"));
         }
     }
 

@@ -81,7 +81,7 @@ internal sealed record Folder
             foreach (string other in copies.Where(copy => copy != chosen))
             {
                 string cause = $"{Path.GetFileName(chosen)} has the same name and is used instead";
-                problems.Add(new Problem(other, cause, "rename one if they are different recordings") { IsWarning = true });
+                problems.Add(Problem.Warning(other, cause, "rename one if they are different recordings"));
             }
         }
 

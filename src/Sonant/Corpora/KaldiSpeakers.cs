@@ -29,7 +29,7 @@ internal sealed class KaldiSpeakers
         {
             string others = missing.Count > 1 ? $" and {missing.Count - 1} more, so each" : ", so it";
             string cause = $"there is no speaker for {Wording.Quote(first)}{others} is taken as its own";
-            problems.Add(new Problem(_path, cause, "list every utterance") { IsWarning = true });
+            problems.Add(Problem.Warning(_path, cause, "list every utterance"));
         }
     }
 

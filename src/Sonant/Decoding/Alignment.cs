@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Numerics;
 
@@ -40,28 +41,32 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
 
     public Occupancy[] Occupancies(ContextTree tree)
     {
-        Growable<Occupancy> occupancies = new();
+        Growable<Occupancy> occupancies = new(StateEnds[^1]);
         AddOccupancies(tree, 0, occupancies, []);
         return occupancies.Span.ToArray();
     }
 
     /// <summary>Each position of each phone in turn, as a tied state and its frames.</summary>
-    public IEnumerable<TimedState> Visits(ContextTree tree)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public TimedState[] Visits(ContextTree tree)
     {
-        for (int index = 0; index < Phones.Length; index++)
+        var visits = new TimedState[StateEnds.Length];
+        for (int index = 0, state = 0, start = 0; index < Phones.Length; index++)
         {
             (int left, int right) = ContextOf(index);
-            for (int position = 0; position < tree.StatesPerPhone; position++)
+            for (int position = 0; position < tree.StatesPerPhone; position++, start = StateEnds[state++])
             {
-                (int start, int end) = FramesOf(index, position);
-                yield return new TimedState(tree.StateOf(left, Phones[index].Phone, right, position), start, end);
+                visits[state] = new TimedState(tree.StateOf(left, Phones[index].Phone, right, position), start, StateEnds[state]);
             }
         }
+
+        return visits;
     }
 
     /// <summary>
     /// Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddOccupancies(ContextTree tree, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
     {
         foreach ((int state, int start, int end) in Visits(tree))

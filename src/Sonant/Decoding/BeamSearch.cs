@@ -243,28 +243,41 @@ internal sealed class BeamSearch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Follow(Token token, ReadOnlySpan<float> penalties)
     {
-        foreach (Link link in network.LinksOf(token.Node))
+        ReadOnlySpan<Link> links = network.LinksOf(token.Node);
+        (int before, int kept, float least) = (arrivals.Count, 0, threshold);
+        Span<Token> room = arrivals.Extend(links.Length);
+        foreach (Link link in links)
         {
             float score = token.Score + link.Weight;
-            if (score < threshold)
+            if (score < least)
             {
                 break;
             }
 
-            if (score + penalties[link.State] >= threshold)
-            {
-                Cache.Prefetch(ref network[link.Target]);
-                arrivals.Add(new Token(link.Target, score, token.Path));
-            }
+            // Written whether it stays or not, since the processor cannot guess which.
+            room[kept] = new Token(link.Target, score, token.Path);
+            kept += score + penalties[link.State] >= least ? 1 : 0;
         }
+
+        arrivals.Truncate(before + kept);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Arrive()
     {
-        foreach (Token token in arrivals.Span)
+        const int Ahead = 24;
+        Span<Token> tokens = arrivals.Span;
+        for (int index = -Ahead; index < tokens.Length; index++)
         {
-            Enter(token.Node, token.Score, token.Path);
+            if (index + Ahead < tokens.Length)
+            {
+                Cache.Prefetch(ref network[tokens[index + Ahead].Node]);
+            }
+
+            if (index >= 0)
+            {
+                Enter(tokens[index].Node, tokens[index].Score, tokens[index].Path);
+            }
         }
 
         arrivals.Clear();

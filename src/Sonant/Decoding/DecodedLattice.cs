@@ -17,15 +17,11 @@ internal sealed record DecodedLattice(LinkGraph Graph, IReadOnlyDictionary<int, 
     {
         DecodedWord[] words = hypothesis.Words;
         int[] frames = [0, .. words.Select(word => word.End), words.Length > 0 ? words[^1].End : 0];
+        double score = double.IsFinite(hypothesis.Score) ? hypothesis.Score : 0;
         LatticeLink[] links =
         [
             .. words.Select((word, i) => new LatticeLink(i, i + 1, word.IsPause ? null : word.Entry.Label, 0, 0) { Source = i }),
-            new(
-                words.Length,
-                words.Length + 1,
-                null,
-                double.IsFinite(hypothesis.Score) ? hypothesis.Score : 0,
-                0) { Source = -1 },
+            new(words.Length, words.Length + 1, null, score, 0) { Source = -1 },
         ];
         return new DecodedLattice(
             new LinkGraph([.. frames.Select(FrontEndSettings.SecondsAt)], links, weights),

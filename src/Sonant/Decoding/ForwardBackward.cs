@@ -81,6 +81,7 @@ internal sealed class ForwardBackward(Trellis trellis)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Give(int state, float weight)
     {
         if (weight < Negligible * Negligible)

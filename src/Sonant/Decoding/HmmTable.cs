@@ -15,7 +15,10 @@ internal readonly record struct PackedHmm(
     Vector128<float> Loop, Vector128<float> Advance, int First, int Second, int Third, float Exit);
 
 /// <summary>The following phones, marked in <paramref name="Allows"/>, before which a phone has one and the same HMM.</summary>
-internal sealed record FollowerGroup(int Id, int Hmm, bool[] Allows);
+internal sealed record FollowerGroup(int Id, int Hmm, bool[] Allows)
+{
+    public int[] Members { get; } = [.. Enumerable.Range(0, Allows.Length).Where(phone => Allows[phone])];
+}
 
 /// <summary>A phone after a given neighbour.</summary>
 /// <param name="HmmBefore">Its HMM before each phone of the same word.</param>
@@ -38,6 +41,8 @@ internal sealed class HmmTable(HmmSet hmms, bool ofPhones = false)
     public ReadOnlySpan<PackedHmm> Hmms => packed.Span;
 
     public int StatesPerPhone => hmms.StatesPerPhone;
+
+    public int PhoneCount => inContext.Length;
 
     public int StateCount => hmms.Tree.StateCount;
 
@@ -66,8 +71,20 @@ internal sealed class HmmTable(HmmSet hmms, bool ofPhones = false)
         int[][] endings = ofPhones
             ? [HmmsBefore(left, true), HmmsBefore(left, false), HmmsBefore(inner, true), HmmsBefore(inner, false)]
             : [HmmsBefore(left, true)];
-        bool[] Followers(int hmm) =>
-            [.. Enumerable.Range(0, inContext.Length).Select(right => endings.Any(each => each[right] == hmm))];
+        bool[] Followers(int hmm)
+        {
+            var allows = new bool[inContext.Length];
+            foreach (int[] ending in endings)
+            {
+                for (int right = 0; right < allows.Length; right++)
+                {
+                    allows[right] |= ending[right] == hmm;
+                }
+            }
+
+            return allows;
+        }
+
         return new FanOut(
             HmmsBefore(left, false),
             [.. endings.SelectMany(each => each).Distinct().Select(hmm => GroupOf(hmm, Followers(hmm)))]);

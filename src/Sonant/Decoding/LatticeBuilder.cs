@@ -8,9 +8,8 @@ namespace Sonant.Decoding;
 
 /// <summary>
 /// Joins the phones that a <see cref="LatticeSweep"/> kept into words, and the words into a lattice without language-model
-/// scores.
-/// A node is a frame with the phones on either side, so that every path has its exact acoustic score. Good until the search goes
-/// on.
+/// scores. A node is a frame with the phones on either side, so that every path has its exact acoustic score. Good until the
+/// search goes on.
 /// </summary>
 internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchVocabulary vocabulary, SearchSettings settings)
 {
@@ -63,8 +62,8 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
     private Range Extend(int index, float allowance)
     {
         (int first, Exit exit, double acoustic) = (partials.Count, log[index], log.AcousticOf(index));
-        for (int at = entering.GetValueOrDefault((exit.Node, log.StartOf(index)), -1); at >= 0
-            && index > 0; at = partials[at].Rival)
+        int head = index > 0 ? entering.GetValueOrDefault((exit.Node, log.StartOf(index)), -1) : -1;
+        for (int at = head; at >= 0; at = partials[at].Rival)
         {
             Partial before = partials[at];
             if (exit.Entry - before.Score <= allowance + 1e-2f)
@@ -130,8 +129,8 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
             Exit exit = log[partials[word].Exit];
             WordExit ending = network.ExitOf(exit.Node);
             int phone = vocabulary.Entries[ending.Entry].Phones[^1];
-            for (int to = firstBoundaryAt.GetValueOrDefault(exit.Frame, last); to <= last
-                && boundaries[to].Frame == exit.Frame; to++)
+            int first = firstBoundaryAt.GetValueOrDefault(exit.Frame, last);
+            for (int to = first; to <= last && boundaries[to].Frame == exit.Frame; to++)
             {
                 if (ending.Followers.Allows[boundaries[to].Right]
                     && boundaries[to].Left == network.Table.RelevantLeft(phone, boundaries[to].Right))

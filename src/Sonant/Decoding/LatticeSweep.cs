@@ -21,6 +21,9 @@ internal readonly record struct LiveStep(int Frame, int Exit, int Junction, int 
 /// </remarks>
 internal sealed class LatticeSweep(SearchNetwork network, ExitLog log)
 {
+    // The network is far larger than the cache, so the links of an exit this many on are asked for early.
+    private const int Ahead = 8;
+
     private readonly Growable<float> shortfalls = new();
     private readonly Growable<int> firstGoals = new(), usedJunctions = new();
     private readonly Growable<Goal> goals = new();
@@ -59,6 +62,8 @@ internal sealed class LatticeSweep(SearchNetwork network, ExitLog log)
             float lowestPar = MarkGoals(frame);
             for (; index >= 0 && log[index].Frame == frame; index--)
             {
+                Cache.Prefetch(ref network[log[Math.Max(0, index - (2 * Ahead))].Node]);
+                network.PrefetchLinks(log[Math.Max(0, index - Ahead)].Node);
                 ref readonly Exit exit = ref log[index];
                 float shortfall = Math.Min(shortfalls[index], BestWayOn(index, lowestPar - beam, beam));
                 shortfalls[index] = shortfall <= beam ? shortfall : float.PositiveInfinity;

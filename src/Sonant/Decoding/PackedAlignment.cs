@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Sonant.IO;
 using Sonant.Numerics;
+using static Sonant.Text.PackedArrays;
 
 namespace Sonant.Decoding;
 
@@ -32,15 +33,15 @@ internal static class PackedAlignment
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Alignment Unpack(ReadOnlySpan<byte> bytes)
     {
-        (int states, int count) = (Take(ref bytes), Take(ref bytes));
+        (int states, int count) = (TakeInteger(ref bytes), TakeInteger(ref bytes));
         BinaryFields.Require(states > 0 && count > 0 && (long)count * states < bytes.Length, "an alignment is cut short");
         (var phones, var ends) = (new AlignedPhone[count], new int[count * states]);
         for (int index = 0, state = 0, frame = 0; index < count; index++)
         {
-            (int phone, int word, int start) = (Take(ref bytes), Take(ref bytes) - 1, frame);
+            (int phone, int word, int start) = (TakeInteger(ref bytes), TakeInteger(ref bytes) - 1, frame);
             for (int position = 0; position < states; position++)
             {
-                BinaryFields.Require((ends[state++] = frame += Take(ref bytes)) >= 0, "an alignment is too long");
+                BinaryFields.Require((ends[state++] = frame += TakeInteger(ref bytes)) >= 0, "an alignment is too long");
             }
 
             phones[index] = new AlignedPhone(phone, word, start, frame);
@@ -58,21 +59,5 @@ internal static class PackedAlignment
         }
 
         bytes.Add((byte)value);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Take(ref ReadOnlySpan<byte> bytes)
-    {
-        for (int value = 0, length = 0; length < Math.Min(4, bytes.Length); length++)
-        {
-            value |= (bytes[length] & 127) << (7 * length);
-            if (bytes[length] < 128)
-            {
-                bytes = bytes[(length + 1)..];
-                return value;
-            }
-        }
-
-        throw new InvalidDataException("an alignment is malformed");
     }
 }

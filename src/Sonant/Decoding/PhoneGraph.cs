@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Sonant.Acoustics;
 
 namespace Sonant.Decoding;
@@ -45,7 +46,11 @@ internal sealed class PhoneGraph
             // Within speech one word can be skipped at a time, and in a pause any number. That keeps the graph linear in size.
             skipping = transcript.MaySkip ? Weighted([.. before[..frontier.Length], before[^1]], SkipLogProbability(word)) : [];
             stops.AddRange(transcript.MaySkip ? Weighted(before, StopLogProbability) : []);
-            frontier = [.. word.Variants.Select(variant => AddChain(variant, index, before))];
+            frontier = new Arc[word.Variants.Length];
+            for (int i = 0; i < frontier.Length; i++)
+            {
+                frontier[i] = AddChain(word.Variants[i], index, before);
+            }
         }
 
         End = new PhoneNode(PhoneSet.Silence, -1, [.. Junction(transcript.Words.Length), .. stops]);
@@ -65,7 +70,7 @@ internal sealed class PhoneGraph
         }
     }
 
-    public IReadOnlyList<PhoneNode> Nodes => nodes;
+    public ReadOnlySpan<PhoneNode> Nodes => CollectionsMarshal.AsSpan(nodes);
 
     /// <summary>The end of the utterance, which takes no frames and to its neighbours is a pause.</summary>
     public PhoneNode End { get; }
@@ -73,8 +78,16 @@ internal sealed class PhoneGraph
     // A word that is badly said must not pass for a skipped one, and the longer it is, the worse it can fit.
     private static double SkipLogProbability(SpokenWord word) => -5 - (2 * word.Variants.Min(variant => variant.Phones.Length));
 
-    private static Arc[] Weighted(Arc[] arcs, double logProbability) =>
-        Array.ConvertAll(arcs, arc => arc with { Weight = arc.Weight + (Scale * (float)logProbability) });
+    private static Arc[] Weighted(ReadOnlySpan<Arc> arcs, double logProbability)
+    {
+        Arc[] weighted = arcs.ToArray();
+        foreach (ref Arc arc in weighted.AsSpan())
+        {
+            arc = arc with { Weight = arc.Weight + (Scale * (float)logProbability) };
+        }
+
+        return weighted;
+    }
 
     private Arc Add(int phone, int word, Arc[] arcs)
     {

@@ -63,12 +63,23 @@ internal sealed class PhoneLexicon
         : (word.Contains('-') || lexicon.Guesser is not null) && lexicon.Pronounce(word) is [var only] ? only.Pronunciations
         : []);
 
-    private PhoneString[] Known(IReadOnlyList<Pronunciation> pronunciations) =>
-    [
-        .. pronunciations
-            .Where(pronunciation => pronunciation.Phones.All(phone => findPhone(phone) is not null))
-            .Select(pronunciation => new PhoneString(
-                [.. pronunciation.Phones.Select(phone => findPhone(phone)!.Value)],
-                (float)Math.Log(Math.Max(pronunciation.Probability, 1e-6)))),
-    ];
+    private PhoneString[] Known(IReadOnlyList<Pronunciation> pronunciations)
+    {
+        List<PhoneString> known = [];
+        foreach ((IReadOnlyList<string> names, double probability) in pronunciations)
+        {
+            var phones = new int[names.Count];
+            for (int i = 0; i < phones.Length; i++)
+            {
+                phones[i] = findPhone(names[i]) ?? -1;
+            }
+
+            if (!phones.Contains(-1))
+            {
+                known.Add(new PhoneString(phones, (float)Math.Log(Math.Max(probability, 1e-6))));
+            }
+        }
+
+        return [.. known];
+    }
 }

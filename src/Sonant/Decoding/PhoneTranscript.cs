@@ -1,7 +1,13 @@
 namespace Sonant.Decoding;
 
 /// <summary>One way of saying a word, in a model's phone numbers.</summary>
-internal sealed record PhoneString(int[] Phones, float LogProbability = 0);
+internal sealed record PhoneString(int[] Phones, float LogProbability = 0)
+{
+    public bool Equals(PhoneString? other) =>
+        LogProbability == other?.LogProbability && Phones.AsSpan().SequenceEqual(other.Phones);
+
+    public override int GetHashCode() => Phones.Aggregate(LogProbability.GetHashCode(), HashCode.Combine);
+}
 
 /// <summary>A word of a transcript, as written, with its pronunciations.</summary>
 internal sealed record SpokenWord(string Text, PhoneString[] Variants)

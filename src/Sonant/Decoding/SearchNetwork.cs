@@ -9,7 +9,11 @@ namespace Sonant.Decoding;
 /// <param name="Target">The node.</param>
 /// <param name="Weight">The change in language-model score and look-ahead.</param>
 /// <param name="State">The target's first tied state; for a junction, the number of tied states.</param>
-internal readonly record struct Link(int Target, float Weight, int State);
+internal readonly record struct Link(int Target, float Weight, int State) : IComparable<Link>
+{
+    /// <summary>The best comes first.</summary>
+    public int CompareTo(Link other) => other.Weight.CompareTo(Weight);
+}
 
 /// <summary>What the search reads and writes of a node at every frame.</summary>
 internal struct SearchNode
@@ -54,6 +58,10 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
     private readonly Growable<(Place Place, float LookAhead)> places = new();
     private readonly Growable<Link> links = new();
     private readonly Dictionary<Place, int> numbers = [];
+
+    // Most nodes are junctions and last phones, which come in sets. One entry of the dictionary serves a whole set.
+    private readonly Growable<int> junctions = new();
+    private readonly float[] bestOnsets = new float[table.PhoneCount];
     private readonly Successors?[] successors = new Successors?[vocabulary.Grammar.StateCount];
 
     private enum Kind
@@ -69,6 +77,9 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
 
         /// <summary>History is the one after the word; Item is the entry; Variant is the follower group.</summary>
         Last,
+
+        /// <summary>No node, but where the junctions after the phone Variant begin in their list.</summary>
+        Junctions,
     }
 
     public HmmTable Table => table;
@@ -86,6 +97,7 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
             places.Clear();
             links.Clear();
             numbers.Clear();
+            junctions.Clear();
             Array.Clear(successors);
         }
 
@@ -134,7 +146,18 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
         float best = LogDomain.Zero;
         foreach (Branch branch in branches)
         {
-            best = Math.Max(best, branch.Weight);
+            best = float.MaxNative(best, branch.Weight);
+        }
+
+        return best;
+    }
+
+    private static float BestOf(float[] byPhone, FollowerGroup group)
+    {
+        float best = LogDomain.Zero;
+        foreach (int phone in group.Members)
+        {
+            best = float.MaxNative(best, byPhone[phone]);
         }
 
         return best;
@@ -144,33 +167,53 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
 
     private Successors SuccessorsOf(int history) => successors[history] ??= Successors.Of(history, vocabulary, settings);
 
+    private int AddNode(Place place, int hmm, float lookAhead = 0)
+    {
+        places.Add((place, lookAhead));
+        return nodes.Add(new SearchNode { Hmm = hmm, Slot = -1, LinkCount = -1, EndsWord = place.Kind == Kind.Last });
+    }
+
     private int NodeAt(Place place, int hmm)
     {
         ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, place, out bool exists);
-        if (!exists)
-        {
-            number = nodes.Add(new SearchNode { Hmm = hmm, Slot = -1, LinkCount = -1, EndsWord = place.Kind == Kind.Last });
-            places.Add((place, place.Kind == Kind.Last ? BestFollower(place.History, Table.Group(place.Variant)) : 0));
-        }
-
-        return number;
+        return exists ? number : number = AddNode(place, hmm);
     }
 
-    private int LastNode(int entry, int history, FollowerGroup group) =>
-        NodeAt(new Place(Kind.Last, history, entry, 0, group.Id), group.Hmm);
+    // The first of adjacent nodes, one for each group. The first group must always come with the same others.
+    private int LastNodes(int entry, int history, ReadOnlySpan<FollowerGroup> groups)
+    {
+        var place = new Place(Kind.Last, history, entry, 0, groups[0].Id);
+        ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, place, out bool exists);
+        if (!exists)
+        {
+            first = nodes.Count;
+            bool hasOnsets = false;
+            foreach (FollowerGroup group in groups)
+            {
+                // A path is given the best weight of a word that may follow. Before a pause the sentence may end, for nothing.
+                float best = 0;
+                if (!group.Allows[PhoneSet.Silence])
+                {
+                    best = BestOf(hasOnsets ? bestOnsets : FindBestOnsets(history), group);
+                    hasOnsets = true;
+                }
+
+                AddNode(place with { Variant = group.Id }, group.Hmm, best);
+            }
+        }
+
+        return first;
+    }
 
     private int PauseNode(int history) =>
-        LastNode(
-            SearchVocabulary.SilenceEntry,
-            history,
-            Table.FanOutOf(PhoneSet.Silence, PhoneSet.Silence, startsWord: true).Groups[0]);
+        LastNodes(SearchVocabulary.SilenceEntry, history, Table.FanOutOf(PhoneSet.Silence, PhoneSet.Silence, true).Groups);
 
-    private void LinkTo(int node, float weight)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void LinkTo(int node, int hmm, float weight)
     {
-        if (weight + places[node].LookAhead > LogDomain.Zero)
+        if (weight > LogDomain.Zero)
         {
-            int state = nodes[node].Hmm < 0 ? table.StateCount : table.Hmms[nodes[node].Hmm].First;
-            links.Add(new Link(node, weight + places[node].LookAhead, state));
+            links.Add(new Link(node, weight, hmm < 0 ? table.StateCount : table.Hmms[hmm].First));
         }
     }
 
@@ -196,19 +239,18 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
             LinkPhone(rest[..SharingPrefix(rest, depth + 1)], place, depth, left);
         }
 
-        links.Span[firstLink..].Sort(static (left, right) => right.Weight.CompareTo(left.Weight));
+        links.Span[firstLink..].Sort();
         (nodes[node].FirstLink, nodes[node].LinkCount) = (firstLink, links.Count - firstLink);
     }
 
     // How many branches, from the first, begin with its first `length` phones.
     private int SharingPrefix(ReadOnlySpan<Branch> branches, int length)
     {
-        ReadOnlySpan<int> prefix = PhonesOf(branches[0]).AsSpan(0, length);
-        int low = 1, high = branches.Length;
+        (int end, int low, int high) = (vocabulary.EndOfPrefix(branches[0].Entry, length), 1, branches.Length);
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = PhonesOf(branches[middle]).AsSpan().StartsWith(prefix) ? (middle + 1, high) : (low, middle);
+            (low, high) = branches[middle].Entry < end ? (middle + 1, high) : (low, middle);
         }
 
         return low;
@@ -225,9 +267,14 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
             if (PhonesOf(branch).Length == depth + 1)
             {
                 count = 1;
-                foreach (FollowerGroup group in fanOut.Groups)
+
+                // A word of one phone has other groups after each neighbour, so its nodes are found one by one.
+                for (int i = 0, first = -1; i < fanOut.Groups.Length; i++)
                 {
-                    LinkTo(LastNode(branch.Entry, branch.Next, group), branch.Weight - given);
+                    int last = depth == 0 ? LastNodes(branch.Entry, branch.Next, fanOut.Groups.AsSpan(i, 1))
+                        : i == 0 ? first = LastNodes(branch.Entry, branch.Next, fanOut.Groups)
+                        : first + i;
+                    LinkTo(last, fanOut.Groups[i].Hmm, branch.Weight - given + places[last].LookAhead);
                 }
 
                 continue;
@@ -238,7 +285,7 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
             Place place = count == 1
                 ? new Place(Kind.Tail, branch.Next, branch.Entry, depth, hmm)
                 : new Place(Kind.Prefix, parent.History, parent.Item + index, depth, hmm);
-            LinkTo(NodeAt(place, hmm), BestWeight(branches.Slice(index, count)) - given);
+            LinkTo(NodeAt(place, hmm), hmm, BestWeight(branches.Slice(index, count)) - given);
         }
     }
 
@@ -246,18 +293,23 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
     {
         if (group.Allows[PhoneSet.Silence])
         {
-            LinkTo(PauseNode(history), weight - settings.SilencePenalty);
+            int pause = PauseNode(history);
+            LinkTo(pause, nodes[pause].Hmm, weight - settings.SilencePenalty);
         }
 
         while (history >= 0)
         {
             Successors level = SuccessorsOf(history);
-            foreach (Onset onset in level.Onsets)
+            (int knownLeft, int first) = (-1, 0);
+            for (int i = 0; i < level.Onsets.Length; i++)
             {
-                if (group.Allows[onset.Phone])
+                if (level.Onsets[i] is var onset && group.Allows[onset.Phone])
                 {
-                    var junction = new Place(Kind.Junction, history, onset.Start, 0, Table.RelevantLeft(lastPhone, onset.Phone));
-                    LinkTo(NodeAt(junction, -1), weight + onset.Weight);
+                    int left = Table.RelevantLeft(lastPhone, onset.Phone);
+                    (knownLeft, first) = (left, left == knownLeft ? first : JunctionsAfter(history, left, level.Onsets.Length));
+                    ref int junction = ref junctions[first + i];
+                    junction = junction >= 0 ? junction : AddNode(new Place(Kind.Junction, history, onset.Start, 0, left), -1);
+                    LinkTo(junction, -1, weight + onset.Weight);
                 }
             }
 
@@ -265,27 +317,36 @@ internal sealed class SearchNetwork(HmmTable table, SearchVocabulary vocabulary,
         }
     }
 
-    // The best weight of a word that may follow. Before a pause the sentence may end, so nothing is charged.
-    private float BestFollower(int history, FollowerGroup group)
+    // There is room for one before each onset, which is -1 until it is needed.
+    private int JunctionsAfter(int history, int left, int onsets)
     {
-        if (group.Allows[PhoneSet.Silence])
+        var place = new Place(Kind.Junctions, history, 0, 0, left);
+        ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, place, out bool exists);
+        if (!exists)
         {
-            return 0;
+            first = junctions.Count;
+            junctions.Extend(onsets).Fill(-1);
         }
 
-        float best = LogDomain.Zero;
+        return first;
+    }
+
+    // By phone, the best weight of a word that begins with it.
+    private float[] FindBestOnsets(int history)
+    {
+        Array.Fill(bestOnsets, LogDomain.Zero);
         for (float weight = 0; history >= 0;)
         {
             Successors level = SuccessorsOf(history);
             foreach (Onset onset in level.Onsets)
             {
-                best = group.Allows[onset.Phone] ? Math.Max(best, weight + onset.Weight) : best;
+                bestOnsets[onset.Phone] = float.MaxNative(bestOnsets[onset.Phone], weight + onset.Weight);
             }
 
             (history, weight) = (level.BackOff, weight + level.BackOffWeight);
         }
 
-        return best;
+        return bestOnsets;
     }
 
     /// <summary>A node's identity. Depth is the position of its phone in the word.</summary>

@@ -18,8 +18,8 @@ internal sealed class SearchOutcome(SearchNetwork network, ExitLog log, SearchVo
         for (int index = log.Count - 1; index > 0 && log[index].Frame == frame; index--)
         {
             if (network.EndsWord(log[index].Node) && network.ExitOf(log[index].Node) is var exit
-                && exit.Followers.Allows[PhoneSet.Silence] && vocabulary.Grammar.EndScore(
-                    exit.History) is > LogDomain.Zero and var end)
+                && exit.Followers.Allows[PhoneSet.Silence]
+                && vocabulary.Grammar.EndScore(exit.History) is > LogDomain.Zero and var end)
             {
                 endings.Add((index, log[index].Score - exit.LookAhead + (settings.LanguageWeight * end)));
             }

@@ -14,7 +14,7 @@ internal sealed record SearchEntry(string Label, int Word, int[] Phones, float L
 internal sealed class SearchVocabulary
 {
     public const int SilenceEntry = 0;
-    private readonly int[][] entriesOfWord;
+    private readonly int[][] entriesOfWord, prefixEnds;
     private readonly List<string> unpronounceable = [];
 
     /// <summary>
@@ -51,6 +51,14 @@ internal sealed class SearchVocabulary
             // Of homophones that the language model rates alike, the one that it lists first wins, not one picked by chance.
             rank = Entries[i].Phones.AsSpan().SequenceEqual(Entries[i - 1].Phones) ? rank + 1 : 0;
             Entries[i] = rank == 0 ? Entries[i] : Entries[i] with { LogProbability = Entries[i].LogProbability - (rank * 1e-4f) };
+        }
+
+        prefixEnds = new int[Entries.Length][];
+        for (int i = Entries.Length - 1; i >= 0; i--)
+        {
+            int shared = i + 1 < Entries.Length ? Entries[i].Phones.AsSpan().CommonPrefixLength(Entries[i + 1].Phones) : 0;
+            prefixEnds[i] = shared > 0 ? prefixEnds[i + 1][..shared] : [];
+            prefixEnds[i] = [.. prefixEnds[i], .. Enumerable.Repeat(i + 1, Entries[i].Phones.Length - shared)];
         }
 
         ILookup<int, int> lookup = Enumerable.Range(0, Entries.Length).ToLookup(entry => Entries[entry].Word);
@@ -93,6 +101,9 @@ internal sealed class SearchVocabulary
     }
 
     public ReadOnlySpan<int> EntriesOf(int word) => entriesOfWord[word];
+
+    /// <summary>The first entry after this one that does not begin with its first <paramref name="length"/> phones.</summary>
+    public int EndOfPrefix(int entry, int length) => prefixEnds[entry][length - 1];
 
     private SearchVocabulary Checked(string fault, string fix)
     {

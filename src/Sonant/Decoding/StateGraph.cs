@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Numerics;
 
@@ -14,53 +15,56 @@ internal readonly record struct GraphState(int Tied, float Loop, int FirstArc, i
 
 /// <summary>
 /// A transcript's phones expanded to HMM states, in topological order. A phone that depends on its neighbours gets a copy for
-/// each pair of them, across word boundaries too. Arc weights include the probability of leaving their source.
+/// each pair of them, across word boundaries too. Arc weights include the probability of leaving their source. Not thread-safe.
 /// </summary>
-internal sealed class StateGraph
+internal sealed class StateGraph(HmmSet hmms)
 {
     private const int AnyNeighbour = -1;
-    private readonly Growable<GraphState> states;
-    private readonly Growable<Arc> arcs;
-    private readonly HmmSet hmms;
-    private readonly int[] reach;
+    private readonly Growable<GraphState> states = new();
+    private readonly Growable<Arc> arcs = new(), entries = new();
+    private readonly Growable<int> reach = new();
+
+    // For each phone, the neighbours that may follow it, as a linked list; and its copies, which are adjacent.
+    private readonly Growable<int> latestFollowers = new(), firstCopies = new();
+    private readonly Growable<(int Neighbour, int Earlier)> followers = new();
+    private readonly Growable<(int Right, int LastState)> copies = new();
 
     public StateGraph(PhoneTranscript transcript, HmmSet hmms)
-    {
-        (this.hmms, FixedEnds) = (hmms, transcript.FixedEnds);
-        var graph = new PhoneGraph(transcript);
-        int likely = (hmms.Tree.HasContext ? 3 : 1) * hmms.StatesPerPhone * graph.Nodes.Count;
-        (states, arcs) = (new(likely), new(likely * 3 / 2));
-        List<int>[] followers = Followers(graph);
-        var copies = new List<Copy>[graph.Nodes.Count];
-        foreach ((int index, PhoneNode node) in graph.Nodes.Index())
-        {
-            copies[index] = [];
-            bool inContext = hmms.Tree.DependsOnContext(node.Phone);
-            foreach (int left in inContext ? node.Arcs.Select(arc => Before(graph, arc, node)).Distinct() : [AnyNeighbour])
-            {
-                Arc[] entries = Entries(graph, copies, node, left);
-                foreach (int right in inContext ? followers[index] : [AnyNeighbour])
-                {
-                    copies[index].Add(new Copy(right, AddChain(node, left, right, entries)));
-                }
-            }
-        }
-
-        Finals = Entries(graph, copies, graph.End, AnyNeighbour);
-        reach = FindReach();
-    }
+        : this(hmms) => Load(transcript);
 
     public ReadOnlySpan<GraphState> States => states.Span;
 
     public ReadOnlySpan<Arc> Arcs => arcs.Span;
 
-    public Arc[] Finals { get; }
+    public ReadOnlySpan<Arc> Finals => entries.Span;
 
     public int StatesPerPhone => hmms.StatesPerPhone;
 
     /// <summary>As <see cref="PhoneTranscript.FixedEnds"/>.</summary>
-    public int[]? FixedEnds { get; }
+    public int[]? FixedEnds { get; private set; }
 
+    /// <summary>Becomes the graph of this transcript, in the memory that it has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public StateGraph Load(PhoneTranscript transcript)
+    {
+        var graph = new PhoneGraph(transcript);
+        FixedEnds = transcript.FixedEnds;
+        FindFollowers(graph);
+        states.Clear();
+        arcs.Clear();
+        copies.Clear();
+        firstCopies.Reset(graph.Nodes.Length + 1)[0] = 0;
+        for (int index = 0; index < graph.Nodes.Length; firstCopies[++index] = copies.Count)
+        {
+            AddCopies(graph, index);
+        }
+
+        FindEntries(graph, graph.End, AnyNeighbour);
+        FindReach();
+        return this;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Arc> ArcsInto(int state) => Arcs.Slice(states[state].FirstArc, states[state].ArcCount);
 
     /// <summary>The last state that one step leads to from <paramref name="state"/>, any earlier one, or the start.</summary>
@@ -69,28 +73,70 @@ internal sealed class StateGraph
     private static int Before(PhoneGraph graph, Arc arc, PhoneNode node) =>
         arc.From == Arc.Start ? Neighbour.Pause : graph.Nodes[arc.From].SeenFrom(node);
 
-    private static List<int>[] Followers(PhoneGraph graph)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindFollowers(PhoneGraph graph)
     {
-        List<int>[] followers = [.. graph.Nodes.Select(_ => new List<int>())];
-        foreach (PhoneNode node in graph.Nodes.Append(graph.End))
+        followers.Clear();
+        latestFollowers.Reset(graph.Nodes.Length).Fill(-1);
+        for (int index = graph.Nodes.Length; index >= 0; index--)
         {
+            PhoneNode node = index < graph.Nodes.Length ? graph.Nodes[index] : graph.End;
             foreach (Arc arc in node.Arcs)
             {
-                if (arc.From != Arc.Start && node.SeenFrom(graph.Nodes[arc.From]) is var follower
-                    && !followers[arc.From].Contains(follower))
+                if (arc.From == Arc.Start)
                 {
-                    followers[arc.From].Add(follower);
+                    continue;
+                }
+
+                (int neighbour, int known) = (node.SeenFrom(graph.Nodes[arc.From]), latestFollowers[arc.From]);
+                while (known >= 0 && followers[known].Neighbour != neighbour)
+                {
+                    known = followers[known].Earlier;
+                }
+
+                if (known < 0)
+                {
+                    latestFollowers[arc.From] = followers.Add((neighbour, latestFollowers[arc.From]));
                 }
             }
         }
+    }
 
-        return followers;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCopies(PhoneGraph graph, int index)
+    {
+        PhoneNode node = graph.Nodes[index];
+        if (!hmms.Tree.DependsOnContext(node.Phone))
+        {
+            FindEntries(graph, node, AnyNeighbour);
+            AddChain(node, AnyNeighbour, AnyNeighbour);
+            return;
+        }
+
+        for (int arc = 0; arc < node.Arcs.Length; arc++)
+        {
+            (int left, int first) = (Before(graph, node.Arcs[arc], node), 0);
+            while (Before(graph, node.Arcs[first], node) != left)
+            {
+                first++;
+            }
+
+            if (first == arc)
+            {
+                FindEntries(graph, node, left);
+                for (int follower = latestFollowers[index]; follower >= 0; follower = followers[follower].Earlier)
+                {
+                    AddChain(node, left, followers[follower].Neighbour);
+                }
+            }
+        }
     }
 
     // The state arcs into a copy of the node that expects `left` before it.
-    private Arc[] Entries(PhoneGraph graph, List<Copy>[] copies, PhoneNode node, int left)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindEntries(PhoneGraph graph, PhoneNode node, int left)
     {
-        List<Arc> entries = [];
+        entries.Clear();
         foreach (Arc arc in node.Arcs)
         {
             if (left != AnyNeighbour && left != Before(graph, arc, node))
@@ -104,28 +150,28 @@ internal sealed class StateGraph
                 continue;
             }
 
-            foreach (Copy copy in copies[arc.From])
+            foreach ((int right, int lastState) in copies.Span[firstCopies[arc.From]..firstCopies[arc.From + 1]])
             {
-                if (copy.Right == AnyNeighbour || copy.Right == node.SeenFrom(graph.Nodes[arc.From]))
+                if (right == AnyNeighbour || right == node.SeenFrom(graph.Nodes[arc.From]))
                 {
-                    entries.Add(Leaving(copy.LastState, arc.Weight));
+                    entries.Add(Leaving(lastState, arc.Weight));
                 }
             }
         }
-
-        return [.. entries];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Arc Leaving(int state, float weight) => new(state, weight + hmms.LogExit[states[state].Tied]);
 
-    private int AddChain(PhoneNode node, int left, int right, ReadOnlySpan<Arc> entries)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddChain(PhoneNode node, int left, int right)
     {
         for (int position = 0; position < hmms.StatesPerPhone; position++)
         {
             int tied = hmms.Tree.StateOf(left, node.Phone, right, position), firstArc = arcs.Count;
             if (position == 0)
             {
-                entries.CopyTo(arcs.Extend(entries.Length));
+                entries.Span.CopyTo(arcs.Extend(entries.Count));
             }
             else
             {
@@ -135,12 +181,14 @@ internal sealed class StateGraph
             states.Add(new GraphState(tied, hmms.LogLoop[tied], firstArc, arcs.Count - firstArc, node.Phone, node.Word));
         }
 
-        return states.Count - 1;
+        copies.Add((right, states.Count - 1));
     }
 
-    private int[] FindReach()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindReach()
     {
-        var last = new int[states.Count + 1];
+        Span<int> last = reach.Reset(states.Count + 1);
+        last[0] = 0;
         for (int state = 0; state < states.Count; state++)
         {
             last[state + 1] = state;
@@ -154,9 +202,5 @@ internal sealed class StateGraph
         {
             last[i] = Math.Max(last[i], last[i - 1]);
         }
-
-        return last;
     }
-
-    private readonly record struct Copy(int Right, int LastState);
 }

@@ -41,8 +41,9 @@ internal sealed record Successors(Branch[] Branches, Onset[] Onsets, int BackOff
 
         branches.Sort((left, right) => left.Entry - right.Entry);
         List<Onset> onsets = [];
-        foreach ((int index, Branch branch) in branches.Index())
+        for (int index = 0; index < branches.Count; index++)
         {
+            Branch branch = branches[index];
             int phone = entries[branch.Entry].Phones[0];
             if (onsets.Count == 0 || onsets[^1].Phone != phone)
             {

@@ -95,7 +95,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
         {
             string cause = $"the model lacks the phones {string.Join(' ', lacks.Phones)}, so the filler stands in for them";
             problems.Add(
-                new Problem("the transcripts", cause, "map them to the model's phones, or train on them") { IsWarning = true });
+                Problem.Warning("the transcripts", cause, "map them to the model's phones, or train on them"));
         }
 
         return [.. pairs];
@@ -134,9 +134,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
     private SpokenWord Shared(SpokenWord word) =>
         seen.TryGetValue(word.Text, out SpokenWord? old)
             && old.Speaker == word.Speaker && old.Variants.Length == word.Variants.Length
-        && old.Variants.Zip(word.Variants).All(pair =>
-            pair.First.LogProbability == pair.Second.LogProbability
-                && pair.First.Phones.AsSpan().SequenceEqual(pair.Second.Phones))
+        && old.Variants.AsSpan().SequenceEqual(word.Variants)
             ? old
             : seen[word.Text] = word;
 

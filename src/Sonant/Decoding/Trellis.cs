@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Numerics;
@@ -24,16 +25,22 @@ internal readonly struct SumOfPaths : IPathJoin
 /// The pruned forward scores of a <see cref="StateGraph"/>. States are in topological order, so those within the beam lie in
 /// a short window, and only that window is kept for each frame. Not thread-safe.
 /// </summary>
-/// <param name="scorer">The model.</param>
+/// <param name="scores">The model's.</param>
 /// <param name="store">Room for the scores, which trellises that are used in turn may share.</param>
-internal sealed class Trellis(IStateScorer scorer, Growable<float>? store = null)
+internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
 {
     /// <summary>The most scores kept for one utterance: 400 MB.</summary>
     private const int MostCells = 100_000_000;
 
-    private readonly FrameScores scores = new(scorer);
     private readonly Growable<float> cells = store ?? new(), column = new();
     private readonly Growable<Window> windows = new();
+
+    public Trellis(IStateScorer scorer, Growable<float>? store = null)
+        : this(new FrameScores(scorer), store)
+    {
+    }
+
+    public FrameScores Scores => scores;
 
     /// <summary>The log score of all that the last successful pass joined.</summary>
     public double Total { get; private set; }
@@ -87,7 +94,7 @@ internal sealed class Trellis(IStateScorer scorer, Growable<float>? store = null
         column.Clear();
 
         // Entry s + 1 is state s, so that entry 0 is the start.
-        Span<float> current = column.Extend(graph.States.Length + 1);
+        Span<float> current = column.Extend(graph.States.Length + 1 + Vector<float>.Count);
         current.Fill(LogDomain.Zero);
         current[0] = 0;
         (int first, int last, Total) = (0, Arc.Start, 0);
@@ -166,9 +173,12 @@ internal sealed class Trellis(IStateScorer scorer, Growable<float>? store = null
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Keep(Span<float> current, ref int first, ref int last, float best, float beam)
     {
-        foreach (ref float score in current[first..(last + 1)])
+        // The last vector may reach past the window, where all is zero and stays so.
+        for (int at = first; at <= last; at += Vector<float>.Count)
         {
-            score = score - best >= -beam ? score - best : LogDomain.Zero;
+            Vector<float> relative = new Vector<float>(current[at..]) - new Vector<float>(best);
+            Vector<int> isKept = Vector.GreaterThanOrEqual(relative, new Vector<float>(-beam));
+            Vector.ConditionalSelect(isKept, relative, new Vector<float>(LogDomain.Zero)).CopyTo(current[at..]);
         }
 
         while (current[first] == LogDomain.Zero)

@@ -14,7 +14,7 @@ internal static class Viterbi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Alignment TraceBack(Trellis trellis, StateGraph graph)
     {
-        List<(int State, int End)> visits = [];
+        (List<int> visited, List<int> ends) = ([], []);
         int state = BestSource(trellis, graph.Finals, trellis.Frames - 1, Arc.Start, LogDomain.Zero), end = trellis.Frames;
         for (int frame = trellis.Frames - 1; frame >= 0; frame--)
         {
@@ -22,23 +22,26 @@ internal static class Viterbi
             int previous = BestSource(trellis, graph.ArcsInto(state), frame - 1, state, staying);
             if (previous != state)
             {
-                visits.Add((state, end));
+                visited.Add(state);
+                ends.Add(end);
                 (state, end) = (previous, frame);
             }
         }
 
-        visits.Reverse();
-        var phones = new AlignedPhone[visits.Count / graph.StatesPerPhone];
+        visited.Reverse();
+        ends.Reverse();
+        var phones = new AlignedPhone[ends.Count / graph.StatesPerPhone];
         for (int i = 0; i < phones.Length; i++)
         {
-            (int last, int phoneEnd) = visits[((i + 1) * graph.StatesPerPhone) - 1];
-            phones[i] = new AlignedPhone(
-                graph.States[last].Phone, graph.States[last].Word, i > 0 ? phones[i - 1].End : 0, phoneEnd);
+            int visit = ((i + 1) * graph.StatesPerPhone) - 1;
+            GraphState last = graph.States[visited[visit]];
+            phones[i] = new AlignedPhone(last.Phone, last.Word, i > 0 ? phones[i - 1].End : 0, ends[visit]);
         }
 
-        return new Alignment(phones, [.. visits.Select(visit => visit.End)]);
+        return new Alignment(phones, [.. ends]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int BestSource(Trellis trellis, ReadOnlySpan<Arc> arcs, int frame, int source, float best)
     {
         foreach (Arc arc in arcs)

@@ -24,7 +24,7 @@ internal sealed class UnitTrellis(UnitLoop loop)
 
     public Alignment Sample(MatrixView features, Cues cues, Random random)
     {
-        forward.Reshape(features.Rows, width).Values.Fill(UnitLoop.Impossible);
+        forward.Reshape(features.Rows, width);
         for (int first = 0; first < features.Rows; first += Panel.Width)
         {
             int count = Math.Min(Panel.Width, features.Rows - first);
@@ -43,6 +43,7 @@ internal sealed class UnitTrellis(UnitLoop loop)
     {
         scorer.Load(frames);
         scorer.Score(loop.States, scores);
+        rows.Fill(UnitLoop.Impossible);
         for (int i = 0; i < loop.States.Length; i++)
         {
             ReadOnlySpan<float> row = scores[loop.States[i]][..frames.Rows];
@@ -91,7 +92,7 @@ internal sealed class UnitTrellis(UnitLoop loop)
         Span<float> exits = Exits(frame - 1);
         float largest = LogDomain.Exponentiate(exits, 1, -40);
         MatrixProduct.Multiply(new MatrixView(exits, 1, lanes, lanes), loop.Following.View, entries);
-        TensorPrimitives.Log(entries, entries);
+        LogDomain.Log(entries);
         TensorPrimitives.Add(entries, largest + logOdds, entries);
     }
 

@@ -1,7 +1,7 @@
 namespace Sonant.Evaluation;
 
 /// <summary>Confidence intervals for error rates, by drawing utterances with replacement (Bisani and Ney 2004).</summary>
-public static class Bootstrap
+internal static class Bootstrap
 {
     // Past 10,000 utterances there are fewer resamples, to bound the time.
     private const int MostResamples = 10_000, LeastResamples = 1_000, MostDraws = 100_000_000;

@@ -4,7 +4,7 @@ namespace Sonant.Evaluation;
 /// <param name="Value">The figure on the utterances as they are.</param>
 /// <param name="Low">The 2.5th percentile over the resamples.</param>
 /// <param name="High">The 97.5th percentile over the resamples.</param>
-public readonly record struct Estimate(double Value, double? Low, double? High);
+internal readonly record struct Estimate(double Value, double? Low, double? High);
 
 /// <summary>How a system's error rate stands to a baseline's on the same utterances.</summary>
 /// <param name="Difference">The system's error rate less the baseline's, in percentage points. Negative is better.</param>
@@ -12,4 +12,4 @@ public readonly record struct Estimate(double Value, double? Low, double? High);
 /// <param name="Wins">The percentage of resamples in which the system has fewer errors.</param>
 /// <param name="Losses">The percentage in which the baseline has fewer. The rest are ties.</param>
 /// <param name="Resamples">The number of resamples.</param>
-public sealed record Comparison(Estimate Difference, Estimate? RelativeChange, double Wins, double Losses, int Resamples);
+internal sealed record Comparison(Estimate Difference, Estimate? RelativeChange, double Wins, double Losses, int Resamples);

@@ -4,7 +4,7 @@ namespace Sonant.Evaluation;
 /// <param name="Threshold">Infinite where nothing is accepted.</param>
 /// <param name="Misses">The percentage of targets that are rejected.</param>
 /// <param name="FalseAlarms">The percentage of the other trials that are accepted.</param>
-public sealed record DetectionPoint(double Threshold, double Misses, double FalseAlarms);
+internal sealed record DetectionPoint(double Threshold, double Misses, double FalseAlarms);
 
 /// <summary>Measures of scores that should be higher for targets than for other trials. There must be some of each.</summary>
 internal static class Detection

@@ -20,6 +20,10 @@ internal sealed record EditCosts(int Substitution, int Gap, bool InsertionFirst)
 /// </summary>
 internal static class EditAlignment
 {
+    /// <summary>The fewest substitutions, deletions and insertions.</summary>
+    public static int Distance(string[] reference, string[] hypothesis) => Of(reference, hypothesis, EditCosts.Levenshtein)
+        .Count(step => reference.ElementAtOrDefault(step.Reference) != hypothesis.ElementAtOrDefault(step.Hypothesis));
+
     /// <summary>The longest sequence: two of this length take some 250 MB.</summary>
     public const int MostLabels = 100_000;
 

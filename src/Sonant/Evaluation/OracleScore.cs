@@ -9,7 +9,7 @@ namespace Sonant.Evaluation;
 /// <param name="Tokens">The words or phones of the reference.</param>
 /// <param name="Links">The links that have a word or phone.</param>
 /// <param name="Coverage">Which utterances were scored. One without a lattice counts as all wrong.</param>
-public sealed record OracleScore(int Errors, int Tokens, long Links, Coverage Coverage)
+internal sealed record OracleScore(int Errors, int Tokens, long Links, Coverage Coverage)
 {
     /// <summary>In percent.</summary>
     public double ErrorRate => 100.0 * Errors / Tokens;

@@ -128,13 +128,13 @@ internal sealed record Pairing(IReadOnlyList<Pair> Pairs, Coverage Coverage)
         if (missing.Length > 0)
         {
             string cause = $"it lacks {Counted(missing)} of the reference ({Listed(missing)}), counted as wrong";
-            yield return new Problem(options.HypothesisName, cause, "add them, or shorten the reference") { IsWarning = true };
+            yield return Problem.Warning(options.HypothesisName, cause, "add them, or shorten the reference");
         }
 
         if (extra.Length > 0)
         {
             string cause = $"it lacks {Counted(extra)} of {options.HypothesisName} ({Listed(extra)}), left unscored";
-            yield return new Problem(options.ReferenceName, cause, "add them to have them scored") { IsWarning = true };
+            yield return Problem.Warning(options.ReferenceName, cause, "add them to have them scored");
         }
 
         static string Counted(string[] ids) => ids.Length == 1 ? "1 utterance" : $"{ids.Length} utterances";

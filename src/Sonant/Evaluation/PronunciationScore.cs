@@ -5,7 +5,7 @@ using Sonant.IO;
 namespace Sonant.Evaluation;
 
 /// <summary>How well scores follow ratings. A correlation is null if either side never varies.</summary>
-public sealed record Agreement(int Count, double? Correlation, double MeanSquaredError);
+internal sealed record Agreement(int Count, double? Correlation, double MeanSquaredError);
 
 /// <summary>How well scores of pronunciation agree with ratings. Rates are percentages.</summary>
 /// <param name="Words">On the scale from 0 to 10.</param>
@@ -17,7 +17,7 @@ public sealed record Agreement(int Count, double? Correlation, double MeanSquare
 /// empty unless there are words of both kinds.
 /// </param>
 /// <param name="Unscored">The rated words that lack a score, or one for each phone. What is lacking counts as perfect.</param>
-public sealed record PronunciationScore(
+internal sealed record PronunciationScore(
     Agreement Words, Agreement? Phones, double DetectionError, double Mispronounced, IReadOnlyList<DetectionPoint> Curve,
     int Unscored)
 {

@@ -36,7 +36,7 @@ public static class Scoring
     /// Compares the labels of 10 ms frames. Frames where the reference is silent are scored only with
     /// <see cref="ScoringOptions.KeepSilence"/>, and those whose label the map deletes never are.
     /// </summary>
-    public static FrameScore Frames(
+    internal static FrameScore Frames(
         IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null)
     {
         options ??= new ScoringOptions();
@@ -84,7 +84,7 @@ public static class Scoring
     /// Compares discovered units with phones, by their boundaries and by their labels in each 10 ms frame. The options fold only
     /// the reference's labels.
     /// </summary>
-    public static UnitScore Units(
+    internal static UnitScore Units(
         IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null)
     {
         options ??= new ScoringOptions();
@@ -94,7 +94,7 @@ public static class Scoring
     }
 
     /// <summary>Measures how well each query's hits find the utterances whose words include the query's name.</summary>
-    public static SearchScore Search(
+    internal static SearchScore Search(
         IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(hits);
@@ -104,7 +104,7 @@ public static class Scoring
     /// <summary>
     /// Compares scores of pronunciation with ratings, word by word. A word is accepted if its score is at least the threshold.
     /// </summary>
-    public static PronunciationScore Pronunciation(
+    internal static PronunciationScore Pronunciation(
         IReadOnlyList<RatedWord> reference, IReadOnlyList<RatedWord> hypothesis, double threshold = PronunciationScore.PassMark,
         ScoringOptions? options = null) =>
         PronunciationScore.Of(reference, hypothesis, threshold, options ?? new ScoringOptions());

@@ -8,12 +8,12 @@ namespace Sonant.Evaluation;
 /// <param name="Occurrences">N, the number of utterances that have them.</param>
 /// <param name="PrecisionAtN">The percentage of the best N utterances that have them.</param>
 /// <param name="EqualErrorRate">The percentage of misses where it is nearest to that of false alarms.</param>
-public sealed record QueryScore(string Query, int Occurrences, double PrecisionAtN, double EqualErrorRate);
+internal sealed record QueryScore(string Query, int Occurrences, double PrecisionAtN, double EqualErrorRate);
 
 /// <summary>How well a search ranks the utterances, each by its best hit.</summary>
 /// <param name="Queries">Those that some utterances have, and others lack.</param>
 /// <param name="Warnings">Name the other queries, and utterances that the reference lacks.</param>
-public sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyList<Problem> Warnings)
+internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyList<Problem> Warnings)
 {
     /// <summary>The mean over the queries.</summary>
     public double PrecisionAtN => Queries.Average(query => query.PrecisionAtN);

@@ -1,7 +1,7 @@
 namespace Sonant.Evaluation;
 
 /// <summary>The frames that one unit shares with one phone of the reference.</summary>
-public sealed record UnitOverlap(string Unit, string Phone, long Frames);
+internal sealed record UnitOverlap(string Unit, string Phone, long Frames);
 
 /// <summary>How well discovered units follow the phones of a reference. Rates are percentages.</summary>
 /// <param name="Boundaries">The changes of label in the reference.</param>
@@ -9,7 +9,7 @@ public sealed record UnitOverlap(string Unit, string Phone, long Frames);
 /// <param name="Found">The pairs of the two that lie within 20 ms, each boundary in at most one.</param>
 /// <param name="Overlaps">The unit-to-phone table, without its empty cells; the largest first.</param>
 /// <param name="Coverage">What was scored.</param>
-public sealed record UnitScore(int Boundaries, int Proposed, int Found, IReadOnlyList<UnitOverlap> Overlaps, Coverage Coverage)
+internal sealed record UnitScore(int Boundaries, int Proposed, int Found, IReadOnlyList<UnitOverlap> Overlaps, Coverage Coverage)
 {
     private const int ToleranceFrames = 2;
 

@@ -35,10 +35,8 @@ internal sealed class Checkpoint
         if (File.Exists(path) && checkpoint.Load(path, hashing.Hash) is { } cause)
         {
             checkpoint.stages.Clear();
-            warnings.Add(new Problem(path, $"{cause}, so training started afresh", "to resume, repeat the command unchanged")
-            {
-                IsWarning = true,
-            });
+            warnings.Add(
+                Problem.Warning(path, $"{cause}, so training started afresh", "to resume, repeat the command unchanged"));
         }
 
         checkpoint.stages[FingerprintName] = hashing.Hash;

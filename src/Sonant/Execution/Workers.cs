@@ -22,6 +22,11 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
         pool.Return(buffers);
     });
 
+    /// <summary>
+    /// Runs different jobs side by side. They may spread their own work too, which fills any core that falls idle.
+    /// </summary>
+    public void Together(params Action[] jobs) => ForEach(jobs.Length, index => jobs[index]());
+
     /// <summary>For the inside of a long job.</summary>
     public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
 

@@ -9,7 +9,8 @@ namespace Sonant.Features;
 /// </summary>
 internal sealed class EnergyTrack
 {
-    private const int BlockFrames = 96 * Panel.Width;
+    // With the usual bands, this many frames just fit one of the array pool's sizes.
+    private const int BlockFrames = 88 * Panel.Width;
 
     private readonly MelAnalyzer analyzer;
     private readonly Queue<float[]> blocks = [];

@@ -57,8 +57,8 @@ internal sealed class LiveFrontEnd(FrontEnd frontEnd)
 
     private Matrix Release(Moments moments)
     {
-        int context = frontEnd.Projection.Context, first = Math.Max(0, released - context), end = Math.Max(
-            released, Analyzed - context);
+        int context = frontEnd.Projection.Context, first = Math.Max(0, released - context);
+        int end = Math.Max(released, Analyzed - context);
         var recent = new Matrix(Analyzed - first, dimension, statics.Span[(first * dimension)..].ToArray());
         frontEnd.Normalizer.For(moments).Apply(recent.Values);
         var features = new Matrix(end - released, frontEnd.Projection.Dimension);

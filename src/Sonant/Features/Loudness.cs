@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -30,10 +29,17 @@ internal sealed class Loudness
     {
         this.powers = powers;
         float[] sorted = [.. powers];
-        Array.Sort(sorted);
+
+        // Floats that are not negative sort as their bits do, and the runtime has that sort ready compiled.
+        MemoryMarshal.Cast<float, int>(sorted.AsSpan()).Sort();
         double Percentile(double share, double least)
         {
-            int skipped = sorted.Count(power => power < least);
+            int skipped = 0;
+            while (skipped < sorted.Length && sorted[skipped] < least)
+            {
+                skipped++;
+            }
+
             return sorted[Math.Min(sorted.Length - 1, skipped + (int)(share * (sorted.Length - 1 - skipped)))];
         }
 
@@ -54,6 +60,7 @@ internal sealed class Loudness
     public bool StandsOut => !IsSilent && SpeechPower > 30 * noisePower;
 
     /// <summary>The powers of consecutive frames of <paramref name="shift"/> samples. The last may be short.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Measure(ReadOnlySpan<float> samples, int shift, Span<float> powers)
     {
         for (int frame = 0; frame < powers.Length; frame++)
@@ -96,6 +103,7 @@ internal sealed class Loudness
     public bool IsLoud(int frame) => powers[frame] >= SpeechPower * SpeechRange;
 
     /// <summary>The frames in quiet stretches that are too long for stop closures, or that touch an end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BitArray FindPauses()
     {
         // In decibels, two fifths of the way from the noise to the speech.
@@ -103,7 +111,7 @@ internal sealed class Loudness
         var pauses = new BitArray(powers.Length);
         for (int start = 0, end = 0; start < powers.Length; start = ++end)
         {
-            while (end < powers.Length && Around(end) is var near && TensorPrimitives.Sum(near) < threshold * near.Length)
+            while (end < powers.Length && MeanAround(end) < threshold)
             {
                 end++;
             }
@@ -117,6 +125,15 @@ internal sealed class Loudness
         return pauses;
     }
 
-    private ReadOnlySpan<float> Around(int frame) =>
-        powers.AsSpan(Math.Max(0, frame - Smoothing)..Math.Min(powers.Length, frame + 1 + Smoothing));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double MeanAround(int frame)
+    {
+        (int first, int end, double sum) = (Math.Max(0, frame - Smoothing), Math.Min(powers.Length, frame + 1 + Smoothing), 0);
+        for (int at = first; at < end; at++)
+        {
+            sum += powers[at];
+        }
+
+        return sum / (end - first);
+    }
 }

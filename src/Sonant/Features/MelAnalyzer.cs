@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -49,10 +50,12 @@ internal sealed class MelAnalyzer
     public void Analyze(ReadOnlySpan<float> samples, int start, double speechPower, Span<float> features) =>
         Finish(Energies(samples, start, features.Length / settings.Dimension), speechPower, features);
 
-    /// <summary>The part of the analysis that does not need the level: panels of band energies, for that many frames.</summary>
+    /// <summary>
+    /// The part of the analysis that does not need the level: panels of band energies for that many frames, in a rented array.
+    /// </summary>
     public float[] Energies(ReadOnlySpan<float> samples, int start, int total)
     {
-        var panels = new float[Panel.Padded(total) * energies.Rows];
+        float[] panels = ArrayPool<float>.Shared.Rent(Panel.Padded(total) * energies.Rows);
         for (int first = 0; first < total; first += Panel.Width)
         {
             CutFrames(samples, start + (first * settings.Shift), Math.Min(Panel.Width, total - first));
@@ -64,7 +67,9 @@ internal sealed class MelAnalyzer
         return panels;
     }
 
-    /// <summary>The rest of the analysis, from the <see cref="Energies"/> of as many frames.</summary>
+    /// <summary>
+    /// The rest of the analysis, from the <see cref="Energies"/> of as many frames, which it returns to the pool.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish(float[] panels, double speechPower, Span<float> features)
     {
@@ -79,10 +84,11 @@ internal sealed class MelAnalyzer
                 var noise = new Vector<float>(floor * noiseEnergies[band]);
                 foreach (ref Vector<float> some in Lanes.Of(energies[band]))
                 {
-                    some = Vector.Log(some + noise);
+                    some += noise;
                 }
             }
 
+            LogDomain.Log(energies.Values);
             MatrixProduct.Multiply(cosines.View, energies.View(energies.Rows), cepstra.Values);
             ReadOnlySpan<float> result = (settings.Cepstra > 0 ? cepstra : energies).Values;
             for (int frame = 0; frame < count; frame++)
@@ -93,6 +99,8 @@ internal sealed class MelAnalyzer
                 }
             }
         }
+
+        ArrayPool<float>.Shared.Return(panels);
     }
 
     private static double Mel(double hertz) => 1127 * Math.Log(1 + (hertz / 700));
@@ -168,12 +176,12 @@ internal sealed class MelAnalyzer
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float[] Mirrored(ReadOnlySpan<float> samples, int from)
     {
-        long period = 2L * samples.Length;
-        for (int i = 0; i < edge.Length; i++)
+        long period = 2L * samples.Length, at = ((from % period) + period) % period;
+        for (int i = 0; i < edge.Length; i++, at = at + 1 < period ? at + 1 : 0)
         {
-            long at = ((((long)from + i) % period) + period) % period;
             edge[i] = samples[(int)(at < samples.Length ? at : period - 1 - at)];
         }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Sonant.Numerics;
 
 namespace Sonant.Features;
@@ -21,7 +22,15 @@ internal sealed class Moments(int dimension) : IStatistics
         int dimension = totals.Length / 2;
         for (; !vectors.IsEmpty; vectors = vectors[dimension..], totals[^1]++)
         {
-            for (int i = 0; i < dimension; i++)
+            int i = 0;
+            for (; i <= dimension - Vector128<float>.Count; i += Vector128<float>.Count)
+            {
+                Vector256<double> some = Vector256.WidenLower(Vector128.Create(vectors[i..]).ToVector256Unsafe());
+                (Vector256.Create<double>(totals[i..]) + some).CopyTo(totals[i..]);
+                (Vector256.Create<double>(totals[(dimension + i)..]) + (some * some)).CopyTo(totals[(dimension + i)..]);
+            }
+
+            for (; i < dimension; i++)
             {
                 totals[i] += vectors[i];
                 totals[dimension + i] += (double)vectors[i] * vectors[i];

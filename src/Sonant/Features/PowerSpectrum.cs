@@ -49,18 +49,42 @@ internal sealed class PowerSpectrum
         }
     }
 
-    // first ± second × (cos + i sin), where each is a real part and the imaginary one after it.
+    // first ± second × turn.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Butterfly<T>(ref T first, ref T second, T cos, T sin)
+    private static void Butterfly<T>(ref T firstRe, ref T firstIm, ref T secondRe, ref T secondIm, (float Cos, float Sin) turn)
         where T : struct, ILanes<T>
     {
-        ref T firstIm = ref Unsafe.Add(ref first, 1), secondIm = ref Unsafe.Add(ref second, 1);
-        T turnedRe =
-            (second * cos) - (secondIm * sin), turnedIm = (second * sin) + (secondIm * cos), keptRe = first, keptIm = firstIm;
-        first = keptRe + turnedRe;
-        firstIm = keptIm + turnedIm;
-        second = keptRe - turnedRe;
-        secondIm = keptIm - turnedIm;
+        T cos = T.Broadcast(turn.Cos), sin = T.Broadcast(turn.Sin);
+        T turnedRe = (secondRe * cos) - (secondIm * sin), turnedIm = T.MultiplyAdd(secondRe, sin, secondIm * cos);
+        secondRe = firstRe - turnedRe;
+        secondIm = firstIm - turnedIm;
+        firstRe += turnedRe;
+        firstIm += turnedIm;
+    }
+
+    // Two stages of butterflies on four numbers, which stay in registers between them.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Four<T>(ref T a, nint gap, (float, float) first, (float, float) second, (float, float) third)
+        where T : struct, ILanes<T>
+    {
+        ref T b = ref Unsafe.Add(ref a, gap), c = ref Unsafe.Add(ref b, gap), d = ref Unsafe.Add(ref c, gap);
+        T aRe = a, aIm = Unsafe.Add(ref a, 1), bRe = b, bIm = Unsafe.Add(ref b, 1);
+        T cRe = c, cIm = Unsafe.Add(ref c, 1), dRe = d, dIm = Unsafe.Add(ref d, 1);
+        Butterfly(ref aRe, ref aIm, ref bRe, ref bIm, first);
+        Butterfly(ref cRe, ref cIm, ref dRe, ref dIm, first);
+        Butterfly(ref aRe, ref aIm, ref cRe, ref cIm, second);
+        Butterfly(ref bRe, ref bIm, ref dRe, ref dIm, third);
+        Put(ref a, aRe, aIm);
+        Put(ref b, bRe, bIm);
+        Put(ref c, cRe, cIm);
+        Put(ref d, dRe, dIm);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Put<T>(ref T place, T re, T im)
+    {
+        place = re;
+        Unsafe.Add(ref place, 1) = im;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -97,16 +121,23 @@ internal sealed class PowerSpectrum
     private void Transform<T>(Span<T> values)
         where T : struct, ILanes<T>
     {
-        for (int span = 1, step = half; span < half; span *= 2, step /= 2)
+        (int span, int step) = (1, half);
+        for (; 4 * span <= half; span *= 4, step /= 4)
         {
             for (int k = 0; k < span; k++)
             {
-                T cos = T.Broadcast(twiddles[k * step].Cos), sin = T.Broadcast(twiddles[k * step].Sin);
-                for (int i = 2 * k; i < values.Length; i += 4 * span)
+                var (first, second, third) = (twiddles[k * step], twiddles[k * step / 2], twiddles[(k + span) * step / 2]);
+                for (int i = 2 * k; i < values.Length; i += 8 * span)
                 {
-                    Butterfly(ref values[i], ref values[i + (2 * span)], cos, sin);
+                    Four(ref values[i], 2 * span, first, second, third);
                 }
             }
+        }
+
+        // An odd number of stages leaves one.
+        for (int i = 0; span < half && i < half; i += 2)
+        {
+            Butterfly(ref values[i], ref values[i + 1], ref values[i + half], ref values[i + half + 1], twiddles[i / 2 * step]);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.IO;
@@ -124,6 +125,7 @@ internal sealed class StaticFeatures
     };
 
     /// <summary>Of the loud frames in a range, as they are now.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Moments MomentsOf(int start, int end)
     {
         Matrix frames = Frames;

@@ -39,8 +39,28 @@ internal static class BinaryFields
         return values;
     }
 
-    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read) =>
-        [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
+    /// <summary>As <see cref="ReadArray"/> for bytes, with no copy if the stream shows its memory.</summary>
+    public static ReadOnlySpan<byte> ReadBlock(this BinaryReader reader)
+    {
+        if (reader.BaseStream is not MemoryStream stream || !stream.TryGetBuffer(out ArraySegment<byte> bytes))
+        {
+            return reader.ReadArray<byte>();
+        }
+
+        int count = reader.ReadCount(1);
+        return bytes.AsSpan((int)(stream.Position += count) - count, count);
+    }
+
+    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read)
+    {
+        List<T> items = [];
+        for (int count = reader.ReadCount(1); count > 0; count--)
+        {
+            items.Add(read());
+        }
+
+        return [.. items];
+    }
 
     public static int ReadCount(this BinaryReader reader, int elementBytes)
     {

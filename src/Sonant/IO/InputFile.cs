@@ -29,8 +29,7 @@ internal static class InputFile
 
     /// <summary>The file itself, or the one that it links to.</summary>
     public static FileInfo Behind(string path) =>
-        new FileInfo(path) is var file
-            && file.LinkTarget is null ? file : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        new FileInfo(path) is { LinkTarget: null } file ? file : new(File.ResolveLinkTarget(path, true)!.FullName);
 
     private static MemoryStream Drain(FileStream pipe)
     {

@@ -10,6 +10,9 @@ public sealed record Problem(string Source, string Cause, string Fix, int? Line 
     /// <summary>True when the input was still used; false when it was skipped or refused.</summary>
     public bool IsWarning { get; init; }
 
+    internal static Problem Warning(string source, string cause, string fix, int? line = null) =>
+        new(source, cause, fix, line) { IsWarning = true };
+
     /// <summary>The problem on one line: <c>source:line: cause; fix.</c></summary>
     public override string ToString() => Line is { } line ? $"{Source}:{line}: {Cause}; {Fix}." : $"{Source}: {Cause}; {Fix}.";
 }

@@ -34,6 +34,13 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
     public static SectionFile Shard { get; } = new("SONSHD", "shard", "shard");
 
+    /// <exception cref="InputException">The file cannot be opened.</exception>
+    public bool Starts(string path)
+    {
+        using Stream stream = InputFile.Open(path);
+        return Starts(stream);
+    }
+
     public bool Starts(Stream stream)
     {
         Span<byte> head = stackalloc byte[signature.Length];
@@ -99,7 +106,8 @@ internal sealed class SectionFile(string letters, string noun, string command)
         while (body.Position < body.Length)
         {
             (string name, int length) = (reader.ReadString(), reader.ReadCount(1));
-            sections[name] = new BinaryReader(new MemoryStream(bytes, HeaderLength + (int)body.Position, length));
+            sections[name] =
+                new(new MemoryStream(bytes, HeaderLength + (int)body.Position, length, false, publiclyVisible: true));
             body.Position += length;
         }
 
@@ -134,9 +142,17 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
         header.CopyTo(bytes);
-        stream.ReadExactly(bytes.AsSpan(HeaderLength));
-        return Crc32.HashToUInt32(
-            bytes.AsSpan(..^ChecksumLength)) == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^ChecksumLength))
+        var checksum = new Crc32();
+        checksum.Append(header);
+        for (Span<byte> rest = bytes.AsSpan(HeaderLength..^ChecksumLength), part; !rest.IsEmpty; rest = rest[part.Length..])
+        {
+            // A part at a time is still in the cache for its checksum.
+            stream.ReadExactly(part = rest[..Math.Min(rest.Length, 1 << 18)]);
+            checksum.Append(part);
+        }
+
+        stream.ReadExactly(bytes.AsSpan(^ChecksumLength));
+        return checksum.GetCurrentHashAsUInt32() == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^ChecksumLength))
             ? bytes
             : throw new InputException(source, $"the {noun} was altered or damaged (its checksum is wrong)", CopyAgain);
     }

@@ -26,8 +26,8 @@ internal sealed record LinkGraph(double[] Times, LatticeLink[] Links, LinkWeight
             leadsOn[links[^(i + 1)].From] |= leadsOn[links[^(i + 1)].To];
         }
 
-        int[] kept =
-            [.. Enumerable.Range(0, times.Count).Where(node => reached[node] && leadsOn[node])], numbers = new int[times.Count];
+        int[] kept = [.. Enumerable.Range(0, times.Count).Where(node => reached[node] && leadsOn[node])];
+        var numbers = new int[times.Count];
         for (int i = 0; i < kept.Length; i++)
         {
             numbers[kept[i]] = i;

@@ -57,8 +57,7 @@ internal sealed partial class SlfLine
 
     public double? Real(string name) =>
         !fields.TryGetValue(name, out string? text) ? null
-        : double.TryParse(
-            text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e15 ? value
+        : Fields.IsNumber(text, out double value) && Math.Abs(value) < 1e15 ? value
         : throw Malformed($"{name}={Fields.Shown(text)} is not a number");
 
     public InputException Malformed(string cause) =>

@@ -36,11 +36,10 @@ internal sealed class MarginTraining(
 {
     private const string Stage = "margin";
 
-    public static Problem Diverged(int pass, int bestPass) => new(
+    public static Problem Diverged(int pass, int bestPass) => Problem.Warning(
         "the training",
         Invariant($"it diverged in pass {pass}, so the model is that of {(bestPass > 0 ? $"pass {bestPass}" : "the start")}"),
-        "try a smaller --learning-rate")
-    { IsWarning = true };
+        "try a smaller --learning-rate");
 
     /// <summary>The error of a model is a percentage.</summary>
     public MarginModel Run(MarginModel start, MarginObjective objective, Example[] examples, Func<MarginModel, double> errorOf)
@@ -76,11 +75,10 @@ internal sealed class MarginTraining(
 
         if (standing.BestPass == 0)
         {
-            warnings.Add(new Problem(
+            warnings.Add(Problem.Warning(
                 "the training",
                 "no pass lowered the held-out error, so the model is the maximum-likelihood start",
-                "give it more data, or try a smaller --learning-rate")
-            { IsWarning = true });
+                "give it more data, or try a smaller --learning-rate"));
         }
 
         return standing.Best;
@@ -106,7 +104,16 @@ internal sealed class MarginTraining(
         }
 
         var standing = new Standing(reader.ReadInt32(), reader.ReadDouble(), reader.ReadInt32(), reader.ReadDouble(), best);
-        Array.ForEach(ArraysOf(solver, best), array => reader.ReadArray<float>().CopyTo(array, 0));
+        foreach (float[] array in ArraysOf(solver, best))
+        {
+            float[] stored = reader.ReadArray<float>();
+            BinaryFields.Require(stored.Length == array.Length, "its parameters are of another shape");
+            stored.CopyTo(array, 0);
+        }
+
+        BinaryFields.Require(
+            standing.Passes > 0 && standing.Passes <= settings.Passes && standing.BestPass >= 0 && best.IsInRange,
+            "its progress is out of range");
         return standing;
     }
 

@@ -1,5 +1,6 @@
 using Sonant.Acoustics;
 using Sonant.Assessment;
+using Sonant.Features;
 using Sonant.Segmental;
 using Sonant.Text;
 
@@ -10,6 +11,10 @@ internal sealed record Provenance(string Recipe, int Seed, int Utterances, int S
 {
     /// <summary>The recipes of models that were made without transcripts.</summary>
     public const string Discovered = "discovered", Mixture = "mixture";
+
+    public static Provenance Of(string recipe, int seed, StaticFeatures[] speech) => new(
+        recipe, seed, speech.Length, speech.DistinctBy(each => each.Utterance.Speaker).Count(),
+        speech.Sum(each => each.Duration));
 
     /// <summary>How much of one speaker it was then adapted to; 0 if it was not.</summary>
     public double AdaptedSeconds { get; init; }

@@ -1,4 +1,6 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Sonant.Numerics;
 
@@ -6,6 +8,21 @@ namespace Sonant.Numerics;
 internal static class Bounds
 {
     /// <summary>False if any value is further from 0, or is not a number.</summary>
-    public static bool AreWithin(ReadOnlySpan<float> values, float largest) =>
-        values.IsEmpty || MathF.Abs(TensorPrimitives.MaxMagnitude(values)) <= largest;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool AreWithin(ReadOnlySpan<float> values, float largest)
+    {
+        Vector<int> passed = Vector<int>.AllBitsSet;
+        foreach (Vector<float> some in MemoryMarshal.Cast<float, Vector<float>>(values))
+        {
+            passed &= Vector.LessThanOrEqual(Vector.Abs(some), new Vector<float>(largest));
+        }
+
+        bool areWithin = passed == Vector<int>.AllBitsSet;
+        foreach (float value in values[^(values.Length % Vector<float>.Count)..])
+        {
+            areWithin &= Math.Abs(value) <= largest;
+        }
+
+        return areWithin;
+    }
 }

@@ -15,4 +15,14 @@ internal static class Cache
             Sse.Prefetch0(Unsafe.AsPointer(ref item));
         }
     }
+
+    /// <summary>The same for this many floats.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(ref float first, int count)
+    {
+        for (int at = 0; at < count; at += Lanes.Most)
+        {
+            Prefetch(ref Unsafe.Add(ref first, at));
+        }
+    }
 }

@@ -31,6 +31,7 @@ internal sealed class Growable<T>(int capacity = 64)
     }
 
     /// <summary>Appends elements whose values are undefined, and returns them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Extend(int count)
     {
         if (Count + count > items.Length)

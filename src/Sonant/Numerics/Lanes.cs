@@ -38,7 +38,8 @@ internal interface ILanes<T>
     /// <summary>The result for NaN depends on the processor.</summary>
     static abstract T Min(T left, T right);
 
-    static abstract T Log(T value);
+    /// <summary>The n for which a positive value is 2ⁿ times something from √½ to √2.</summary>
+    static abstract T Exponent(T value);
 
     /// <summary>Moves the lowest bits of each lane into its exponent field.</summary>
     static abstract T ShiftIntoExponent(T value);
@@ -51,6 +52,9 @@ internal static class Lanes
 {
     /// <summary>The floats in the widest register of any processor.</summary>
     public const int Most = 16;
+
+    /// <summary>The bits of the float √½.</summary>
+    public const int RootOfHalf = 0x3F3504F3;
 
     /// <summary>The widest registers that this processor runs at full speed.</summary>
     public static readonly VectorWidth Widest =
@@ -101,7 +105,8 @@ internal struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
 
     public static Lanes128 Min(Lanes128 left, Lanes128 right) => new(Vector128.MinNative(left.lanes, right.lanes));
 
-    public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value.lanes));
+    public static Lanes128 Exponent(Lanes128 value) =>
+        new(Vector128.ConvertToSingle((value.lanes.AsInt32() - Vector128.Create(Lanes.RootOfHalf)) >> 23));
 
     public static Lanes128 ShiftIntoExponent(Lanes128 value) => new((value.lanes.AsInt32() << 23).AsSingle());
 
@@ -134,7 +139,8 @@ internal struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
 
     public static Lanes256 Min(Lanes256 left, Lanes256 right) => new(Vector256.MinNative(left.lanes, right.lanes));
 
-    public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value.lanes));
+    public static Lanes256 Exponent(Lanes256 value) =>
+        new(Vector256.ConvertToSingle((value.lanes.AsInt32() - Vector256.Create(Lanes.RootOfHalf)) >> 23));
 
     public static Lanes256 ShiftIntoExponent(Lanes256 value) => new((value.lanes.AsInt32() << 23).AsSingle());
 
@@ -167,7 +173,8 @@ internal struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
 
     public static Lanes512 Min(Lanes512 left, Lanes512 right) => new(Vector512.MinNative(left.lanes, right.lanes));
 
-    public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value.lanes));
+    public static Lanes512 Exponent(Lanes512 value) =>
+        new(Vector512.ConvertToSingle((value.lanes.AsInt32() - Vector512.Create(Lanes.RootOfHalf)) >> 23));
 
     public static Lanes512 ShiftIntoExponent(Lanes512 value) => new((value.lanes.AsInt32() << 23).AsSingle());
 

@@ -14,6 +14,9 @@ internal static class LogDomain
     // Terms this far below the largest cannot change a float sum; the clamp also keeps denormals out of later products.
     private const float Negligible = -40;
 
+    // Adding 1.5 × 2²³ rounds to an integer and leaves it, with the exponent bias, in the lowest bits.
+    private const float Rounder = 12582912f + 127;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Add(float left, float right)
     {
@@ -63,6 +66,16 @@ internal static class LogDomain
     public static void Exp(ReadOnlySpan<float> values, float scale, float ceiling, Span<float> result) =>
         Exp(values, scale, ceiling, result, Lanes.Widest);
 
+    /// <summary>Replaces positive normal floats by their logarithms. Their number is a multiple of four.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Log(Span<float> values)
+    {
+        foreach (ref Lanes128 lanes in MemoryMarshal.Cast<float, Lanes128>(values))
+        {
+            lanes = Log(lanes);
+        }
+    }
+
     /// <summary>The logarithm of positive normal floats, to within 0.001.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> RoughLog(Vector<float> values)
@@ -85,6 +98,7 @@ internal static class LogDomain
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static void Reduce(Span<float> rows, ReadOnlySpan<float> weights, Span<float> sums, VectorWidth width)
     {
         if (rows.IsEmpty || sums.IsEmpty || sums.Length % Lanes.Most != 0 || rows.Length % sums.Length != 0
@@ -136,7 +150,7 @@ internal static class LogDomain
                 }
             }
 
-            Lanes.Store(largest + T.Log(sum), ref MemoryMarshal.GetReference(sums), column);
+            Lanes.Store(largest + Log(sum), ref MemoryMarshal.GetReference(sums), column);
         }
     }
 
@@ -152,8 +166,6 @@ internal static class LogDomain
             high = T.Max(high, Lanes.Load<T>(ref values, at + T.Count));
         }
 
-        Lanes.Store(low, ref sums, 0);
-        Lanes.Store(high, ref sums, T.Count);
         if (length > stride)
         {
             for (nint at = 0; at < length; at += stride)
@@ -162,17 +174,12 @@ internal static class LogDomain
                 highSum += Exp(Lanes.Load<T>(ref values, at + T.Count) - high);
             }
 
-            AddLogs(lowSum, highSum, ref sums);
+            low += Log(lowSum);
+            high += Log(highSum);
         }
-    }
 
-    // A call in the loop's method would have the compiler keep the loop's vectors in memory.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddLogs<T>(T low, T high, ref float sums)
-        where T : struct, ILanes<T>
-    {
-        Lanes.Store(Lanes.Load<T>(ref sums, 0) + T.Log(low), ref sums, 0);
-        Lanes.Store(Lanes.Load<T>(ref sums, T.Count) + T.Log(high), ref sums, T.Count);
+        Lanes.Store(low, ref sums, 0);
+        Lanes.Store(high, ref sums, T.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -187,14 +194,27 @@ internal static class LogDomain
         }
     }
 
+    // ln(2ⁿ·m) with m near 1, by the series of 2 artanh((m − 1) / (m + 1)). The framework's Log is a call, which would have the
+    // compiler keep a loop's vectors in memory.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Log<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T exponent = T.Exponent(x), m = x * T.ShiftIntoExponent(T.Broadcast(Rounder) - exponent);
+        T ratio = (m - T.Broadcast(1)) / (m + T.Broadcast(1)), square = ratio * ratio;
+        T series = T.MultiplyAdd(square, T.Broadcast(2f / 7), T.Broadcast(2f / 5));
+        series = T.MultiplyAdd(series, square, T.Broadcast(2f / 3));
+        series = T.MultiplyAdd(series, square, T.Broadcast(2));
+        return T.MultiplyAdd(exponent, T.Broadcast(0.69314718f), series * ratio);
+    }
+
     // eˣ as 2ⁿ·eʳ with |r| ≤ ln 2 / 2, where five Taylor terms are good to 4e-6. The framework's vector Exp
     // works in doubles and costs as much as the matrix product before it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Exp<T>(T x)
         where T : struct, ILanes<T>
     {
-        // Adding 1.5 × 2²³ rounds to an integer and leaves it, with the exponent bias, in the lowest bits.
-        T rounder = T.Broadcast(12582912f + 127);
+        T rounder = T.Broadcast(Rounder);
         x = T.Max(x, T.Broadcast(Negligible));
         T biased = T.MultiplyAdd(x, T.Broadcast(1.44269504f), rounder);
         T r = T.MultiplyAdd(biased - rounder, T.Broadcast(-0.69314718f), x);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Sonant.Numerics;
 
 /// <summary>A dense row-major matrix. Features have a row for each frame.</summary>
@@ -27,7 +29,11 @@ internal sealed class Matrix
 
     public MatrixView View => new(Values, Rows, Columns, Columns);
 
-    public Span<float> this[int row] => Values.Slice(row * Columns, Columns);
+    public Span<float> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Values.Slice(row * Columns, Columns);
+    }
 
     public ref float this[int row, int column] => ref values[(row * Columns) + column];
 

@@ -13,6 +13,9 @@ internal static class MatrixProduct
     // fits sixteen registers.
     private const int TileRows = 6;
 
+    // A model that is larger than the cache has the rows of its next tile fetched early: their starts, which is enough.
+    private const int CachedFloats = 1 << 19, MostPrefetched = 96;
+
     /// <summary>
     /// result = left × right, densely in row-major order. The columns of <paramref name="right"/> must be adjacent and a
     /// multiple of <see cref="Panel.Width"/> in number.
@@ -24,12 +27,13 @@ internal static class MatrixProduct
     public static void Multiply(MatrixView left, ReadOnlySpan<int> rows, MatrixView right, Span<float> result) =>
         Multiply(left, rows, rows.Length, right, result, Lanes.Widest);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static void Multiply(
         MatrixView left, ReadOnlySpan<int> rows, int rowCount, MatrixView right, Span<float> result, VectorWidth width)
     {
         if (left.Columns != right.Rows || right.Columns % Panel.Width != 0 || right.ColumnStride != 1
             || result.Length < (long)rowCount * right.Columns
-            || (rows.IsEmpty ? rowCount > left.Rows : rowCount != rows.Length || rows.ContainsAnyExceptInRange(0, left.Rows - 1))
+            || (rows.IsEmpty ? rowCount > left.Rows : rowCount != rows.Length)
             || (rowCount > 0 && left.Rows == 0))
         {
             throw new ArgumentException("The shapes of the operands do not agree.");
@@ -51,14 +55,23 @@ internal static class MatrixProduct
         ref float a = ref MemoryMarshal.GetReference(left.Values);
         ref float b = ref MemoryMarshal.GetReference(right.Values);
         ref float c = ref MemoryMarshal.GetReference(result);
+        bool isLarge = left.Values.Length > CachedFloats && left.ColumnStride == 1;
         for (int first = 0; first < rowCount; first += TileRows)
         {
             for (int i = 0; i < TileRows; i++)
             {
                 // A short last tile repeats its final row, which spares a kernel for each remainder.
                 int row = Math.Min(first + i, rowCount - 1);
-                from[i] = (nint)(rows.IsEmpty ? row : rows[row]) * left.RowStride;
+                int chosen = rows.IsEmpty ? row : rows[row];
+                ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)chosen, (uint)left.Rows, nameof(rows));
+                from[i] = (nint)chosen * left.RowStride;
                 to[i] = (nint)row * right.Columns;
+            }
+
+            for (int next = first + TileRows; isLarge && next < Math.Min(rowCount, first + (2 * TileRows)); next++)
+            {
+                nint row = rows.IsEmpty ? next : rows[next];
+                Cache.Prefetch(ref Unsafe.Add(ref a, row * left.RowStride), Math.Min(left.Columns, MostPrefetched));
             }
 
             for (int column = 0; column < right.Columns; column += 2 * T.Count)

@@ -58,8 +58,8 @@ internal sealed class Panel
         {
             for (nint column = 0; column < whole; column += 4)
             {
-                Transpose(ref Unsafe.Add(
-                    ref source, (column * stride) + i), (nuint)stride, ref Unsafe.Add(ref target, (i * Width) + column));
+                ref float square = ref Unsafe.Add(ref source, (column * stride) + i);
+                Transpose(ref square, (nuint)stride, ref Unsafe.Add(ref target, (i * Width) + column));
             }
         }
     }
@@ -72,8 +72,8 @@ internal sealed class Panel
     {
         Vector128<float> a = Vector128.LoadUnsafe(ref source), b = Vector128.LoadUnsafe(ref source, stride);
         Vector128<float> c = Vector128.LoadUnsafe(ref source, 2 * stride), d = Vector128.LoadUnsafe(ref source, 3 * stride);
-        Vector128<float> abLow =
-            Sse.UnpackLow(a, b), abHigh = Sse.UnpackHigh(a, b), cdLow = Sse.UnpackLow(c, d), cdHigh = Sse.UnpackHigh(c, d);
+        Vector128<float> abLow = Sse.UnpackLow(a, b), abHigh = Sse.UnpackHigh(a, b);
+        Vector128<float> cdLow = Sse.UnpackLow(c, d), cdHigh = Sse.UnpackHigh(c, d);
         Sse.MoveLowToHigh(abLow, cdLow).StoreUnsafe(ref target);
         Sse.MoveHighToLow(cdLow, abLow).StoreUnsafe(ref target, Width);
         Sse.MoveLowToHigh(abHigh, cdHigh).StoreUnsafe(ref target, 2 * Width);

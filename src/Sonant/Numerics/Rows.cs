@@ -14,8 +14,8 @@ internal static class Rows
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)
     {
-        ref float a =
-            ref MemoryMarshal.GetReference(left[..result.Length]), b = ref MemoryMarshal.GetReference(right[..result.Length]);
+        ref float a = ref MemoryMarshal.GetReference(left[..result.Length]);
+        ref float b = ref MemoryMarshal.GetReference(right[..result.Length]);
         int i = 0;
         for (; i <= result.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
@@ -32,8 +32,8 @@ internal static class Rows
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void WithSquares(ReadOnlySpan<float> values, Span<float> result)
     {
-        ref float source =
-            ref MemoryMarshal.GetReference(values), target = ref MemoryMarshal.GetReference(result[..(2 * values.Length)]);
+        ref float source = ref MemoryMarshal.GetReference(values);
+        ref float target = ref MemoryMarshal.GetReference(result[..(2 * values.Length)]);
         int i = 0;
         for (; i <= values.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
@@ -45,6 +45,26 @@ internal static class Rows
         for (; i < values.Length; i++)
         {
             (result[i], result[values.Length + i]) = (values[i], values[i] * values[i]);
+        }
+    }
+
+    /// <summary>totals += the first <c>totals.Length</c> terms. It carries the kernel's float sums into statistics.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddTo(Span<double> totals, ReadOnlySpan<float> terms)
+    {
+        ref float source = ref MemoryMarshal.GetReference(terms[..totals.Length]);
+        int i = 0;
+        for (; i <= totals.Length - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            ref double first = ref totals[i], second = ref Unsafe.Add(ref first, Vector<double>.Count);
+            Vector.Widen(Vector.LoadUnsafe(ref source, (nuint)i), out Vector<double> low, out Vector<double> high);
+            (Vector.LoadUnsafe(ref first) + low).StoreUnsafe(ref first);
+            (Vector.LoadUnsafe(ref second) + high).StoreUnsafe(ref second);
+        }
+
+        for (; i < totals.Length; i++)
+        {
+            totals[i] += terms[i];
         }
     }
 

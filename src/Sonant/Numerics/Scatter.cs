@@ -45,7 +45,7 @@ internal sealed class Scatter(int dimension)
                 product.Values);
             for (int row = first; row <= dimension; row++)
             {
-                Sums.AddTo(totals.Slice(IndexOf(row, first), Math.Min(Panel.Width, row - first + 1)), product[row - first]);
+                Rows.AddTo(totals.Slice(IndexOf(row, first), Math.Min(Panel.Width, row - first + 1)), product[row - first]);
             }
         }
 

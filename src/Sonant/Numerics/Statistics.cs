@@ -12,14 +12,13 @@ internal static class Statistics
         TensorPrimitives.Add(total.Totals, part.Totals, total.Totals);
 
     /// <summary>
-    /// Adds the part's sums, each rounded to a multiple of 2⁻¹⁶, and clears them. Such numbers add without error up to 2³⁷, so
+    /// Adds a part's sums, each rounded to a multiple of 2⁻¹⁶, and clears them. Such numbers add without error up to 2³⁷, so
     /// parts can be taken in any order and grouping with the same result.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void TakeRounded(this IStatistics total, IStatistics part)
+    public static void TakeRounded(Span<double> sums, Span<double> terms)
     {
         const double Rounder = 1.5 * (1L << 36);
-        Span<double> sums = total.Totals, terms = part.Totals;
         Span<Vector<double>> wideSums = MemoryMarshal.Cast<double, Vector<double>>(sums);
         Span<Vector<double>> wideTerms = MemoryMarshal.Cast<double, Vector<double>>(terms);
         for (int i = 0; i < wideSums.Length; i++)

@@ -117,10 +117,8 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
                 examples[i].Segments.Select(each => each.Label).Where(label => label != PhoneLabels.Silence);
             string[] reference = [.. labelled.Select(label => phones[PhoneLabels.PhoneOf(label)])];
             string[] found = [.. decode(examples[i].Frames).Words.Where(word => !word.IsPause).Select(word => word.Entry.Label)];
-            bool IsError((int Reference, int Hypothesis) step) =>
-                reference.ElementAtOrDefault(step.Reference) != found.ElementAtOrDefault(step.Hypothesis);
             Interlocked.Add(ref spoken, reference.Length);
-            Interlocked.Add(ref errors, EditAlignment.Of(reference, found, EditCosts.Levenshtein).Count(IsError));
+            Interlocked.Add(ref errors, EditAlignment.Distance(reference, found));
         });
         return 100.0 * errors / Math.Max(spoken, 1);
     }

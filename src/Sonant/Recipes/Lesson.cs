@@ -39,7 +39,7 @@ internal sealed record Lesson(Utterance Utterance, RatedWord[] Words, PhoneTrans
         if (unrated > 0)
         {
             string cause = Invariant($"they lack {unrated} of the corpus's {corpus.Utterances.Count} utterances");
-            warnings.Add(new Problem("the ratings", cause, "rate those to have them used") { IsWarning = true });
+            warnings.Add(Problem.Warning("the ratings", cause, "rate those to have them used"));
         }
 
         (Utterance Utterance, Prompt Prompt)[][] speakers =

@@ -54,8 +54,11 @@ internal sealed class RemotePasses(JobArrays jobs, FeatureCache cache) : IRemote
 
     // Groups are never divided, and are dealt out in turn.
     private void Run(
-        IReadOnlyList<TrainingUtterance[]> groups, AcousticModel model, Labelling labelling, int rounds, Action<BinaryReader,
-        double> merge)
+        IReadOnlyList<TrainingUtterance[]> groups,
+        AcousticModel model,
+        Labelling labelling,
+        int rounds,
+        Action<BinaryReader, double> merge)
     {
         int count = Math.Min(jobs.Jobs, groups.Count);
         TrainingUtterance[][] Of(int task) => [.. groups.Where((_, index) => index % count == task)];

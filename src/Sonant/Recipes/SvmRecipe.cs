@@ -76,9 +76,8 @@ internal sealed class SvmRecipe(TrainingRun run, SvmSettings svm, SvmHmmSettings
             string[] names = [.. phones.Names.Where((_, phone) => phone != PhoneSet.Filler && hasParts(classes.PartsOf(phone)))];
             if (names.Length > 0)
             {
-                var problem =
-                    new Problem("the corpus", $"the phones {string.Join(' ', names)} have {cause}", "add speech with them");
-                run.Data.Problems.Add(problem with { IsWarning = true });
+                run.Data.Problems.Add(
+                    Problem.Warning("the corpus", $"the phones {string.Join(' ', names)} have {cause}", "add speech with them"));
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Sonant.Acoustics;
 using Sonant.Execution;
 using Sonant.IO;
 using Sonant.Models;
@@ -27,7 +28,7 @@ internal sealed class SvmStages(TrainingRun run, MachineBatch batch, int points)
             Invariant($"pairs-{number}"),
             () => batch.Fit(some.Length, i => some[i]),
             SupportSection.WriteMachines,
-            reader => SupportSection.ReadMachines(reader, points));
+            reader => ReadMachines(reader, some.Length));
         return [.. contests.Chunk(MachinesInStage).SelectMany(Stage)];
     }
 
@@ -59,7 +60,7 @@ internal sealed class SvmStages(TrainingRun run, MachineBatch batch, int points)
         if (grown.Count < pairs.Length)
         {
             string cause = Invariant($"the time for contexts ran out after {grown.Count} of {pairs.Length} pairs");
-            run.Data.Problems.Add(new Problem("the model", cause, "raise --context-seconds for more") { IsWarning = true });
+            run.Data.Problems.Add(Problem.Warning("the model", cause, "raise --context-seconds for more"));
         }
 
         return [.. grown.Where(pair => pair.Machines.Length > 0)];
@@ -88,15 +89,27 @@ internal sealed class SvmStages(TrainingRun run, MachineBatch batch, int points)
         {
             if (reader.ReadArray<bool>() is { Length: > 0 } answers)
             {
+                BinaryFields.Require(
+                    answers.Length == Neighbour.CountFor(run.Data.Phones.Count), "a rule does not fit the phones");
                 var rule = new ContextRule(reader.ReadBoolean(), answers);
-                node.Division = (rule, ReadTree(node.Part(rule, true)), ReadTree(node.Part(rule, false)));
+                (ContextNode yes, ContextNode no) = (node.Part(rule, true), node.Part(rule, false));
+                BinaryFields.Require(yes.Sample.Count > 0 && no.Sample.Count > 0, "a rule divides nothing");
+                node.Division = (rule, ReadTree(yes), ReadTree(no));
             }
 
             return node;
         }
 
         ContextNode[] roots = [.. classes.Select(training.RootOf).Select(ReadTree)];
-        return new GrownPair(classes, roots, SupportSection.ReadMachines(reader, points));
+        int pairsOfLeaves = roots[0].Leaves.Length * roots[1].Leaves.Length;
+        return new GrownPair(classes, roots, ReadMachines(reader, pairsOfLeaves > 1 ? pairsOfLeaves : 0));
+    }
+
+    private Machine[] ReadMachines(BinaryReader reader, int count)
+    {
+        Machine[] machines = SupportSection.ReadMachines(reader, points);
+        BinaryFields.Require(machines.Length == count, "the machines do not match the classes");
+        return machines;
     }
 
     private T[] Resume<T>(string stage, Func<T[]> train, Action<BinaryWriter, T[]> write, Func<BinaryReader, T[]> read)

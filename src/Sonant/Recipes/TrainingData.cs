@@ -49,18 +49,15 @@ internal sealed class TrainingData
         Phones = from?.Hmms.Phones ?? TranscriptReader.PhonesOf(features.Select(each => each.Utterance), lexicon);
         int fewestFrames = Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1);
         var reader = new TranscriptReader(lexicon, Phones, fewestFrames, problems);
-        Set =
-            new TrainingSet(reader.Read(features, workers).Select(pair => new TrainingUtterance(pair.Features, pair.Transcript)));
+        (StaticFeatures Features, PhoneTranscript Transcript)[] spoken = reader.Read(features, workers);
         (UnknownWords, GuessedWords) = (reader.UnknownWords, reader.GuessedWords);
-        RequireSpeech(Set.Frames);
-        RequireKnownWords();
-        StaticFeatures[] copies = augmentation.Of([.. Set.Utterances.Select(each => each.Features)], settings, workers, cache);
-        Set = new TrainingSet(Set.Utterances.Concat(
-            new TranscriptReader(lexicon, Phones, fewestFrames, []).Read(copies, workers)
-                .Select(pair => new TrainingUtterance(pair.Features, pair.Transcript))))
-        {
-            Remote = remote,
-        };
+        RequireSpeech(spoken.Sum(each => (long)each.Features.Count));
+        RequireKnownWords(spoken.Sum(each => (long)each.Transcript.Words.Length));
+
+        StaticFeatures[] copies = augmentation.Of([.. spoken.Select(each => each.Features)], settings, workers, cache);
+        spoken = [.. spoken, .. new TranscriptReader(lexicon, Phones, fewestFrames, []).Read(copies, workers)];
+        Set = new TrainingSet(spoken.Select(each => new TrainingUtterance(each.Features, each.Transcript))) { Remote = remote };
+
         SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer([.. features, .. copies]);
         CorpusFeatures.Normalize([.. features, .. copies], normalizer);
         FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
@@ -144,10 +141,9 @@ internal sealed class TrainingData
         }
     }
 
-    private void RequireKnownWords()
+    private void RequireKnownWords(long words)
     {
         WordCount[] lacking = [.. UnknownWords, .. GuessedWords];
-        long words = Set.Utterances.Sum(each => (long)each.Transcript.Words.Length);
         long unknown = lacking.Sum(word => (long)word.Count);
         if (2 * unknown > words || !Phones.Spoken.Any())
         {

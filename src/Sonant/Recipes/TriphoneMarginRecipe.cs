@@ -1,6 +1,7 @@
 using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.Decoding;
+using Sonant.IO;
 using Sonant.Margin;
 using Sonant.Models;
 using Sonant.Numerics;
@@ -42,6 +43,7 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
         {
             GaussianMixtures Read() => GaussianSection.Read(reader, start.Scorer.StateCount, start.Scorer.Dimension);
             (done, least, best, next) = (reader.ReadInt32(), reader.ReadDouble(), Read(), Read());
+            BinaryFields.Require(done > 0 && done <= passes + 1, "its progress is out of range");
         }
 
         // A pass measures the model that the one before made, so there is one more than there are updates.
@@ -105,9 +107,9 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
                 foreach (TrainingUtterance utterance in set.Shards[shard].Where(lattices.ContainsKey))
                 {
                     utterance.Project(model.FrontEnd.Projection, own.Features.RowRange(first, utterance.Frames));
-                    statistics.Loss += lattices[utterance].Evaluate(
-                        own.Scores, own.Features.View.RowRange(
-                            first, utterance.Frames), margin.Scale, first, own.Slopes, own.Work);
+                    MatrixView frames = own.Features.View.RowRange(first, utterance.Frames);
+                    statistics.Loss += lattices[utterance]
+                        .Evaluate(own.Scores, frames, margin.Scale, first, own.Slopes, own.Work);
                     first += utterance.Frames;
                 }
 

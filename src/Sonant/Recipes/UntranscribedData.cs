@@ -61,5 +61,5 @@ internal sealed class UntranscribedData
         yield return start == 0 ? whole : whole.Slice(start, whole.Count);
     }
 
-    private void Warn(string cause, string fix) => Problems.Add(new Problem("the corpus", cause, fix) { IsWarning = true });
+    private void Warn(string cause, string fix) => Problems.Add(Problem.Warning("the corpus", cause, fix));
 }

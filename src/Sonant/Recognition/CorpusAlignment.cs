@@ -42,25 +42,29 @@ internal sealed class CorpusAlignment(
         Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : [], mostFrames);
 
     /// <summary>The speaker's scorer if it gives likelihoods, and otherwise the mixtures that are kept beside it.</summary>
-    public IStateScorer LikelihoodsOf(SpeakerModel speaker) => speaker.Scorer as GaussianMixtures ?? model.Gaussians;
+    private IStateScorer LikelihoodsOf(SpeakerModel speaker) => speaker.Scorer as GaussianMixtures ?? model.Gaussians;
 
     /// <summary>Null for each utterance that cannot be aligned. A semi-Markov model has the last word on the times.</summary>
     public Alignment?[] Align(SpeakerModel[] models, string stage, SemiMarkovModel? segmental = null) =>
-        Align(models, stage, segmental, (_, alignment, _) => alignment);
+        Align(models, stage, segmental, (_, alignment, _, _) => alignment);
 
     /// <summary>
-    /// The same, keeping what <paramref name="take"/> makes of an utterance's index, alignment and borrowed features.
+    /// The same, keeping what <paramref name="take"/> makes of an utterance's index and alignment, and of its features and
+    /// their likelihoods, which are borrowed.
     /// </summary>
-    public T?[] Align<T>(SpeakerModel[] models, string stage, SemiMarkovModel? segmental, Func<int, Alignment, Matrix, T> take)
+    public T?[] Align<T>(
+        SpeakerModel[] models, string stage, SemiMarkovModel? segmental, Func<int, Alignment, Matrix, FrameScores, T> take)
     {
         var results = new T?[utterances.Count];
         var scorers = new Pool<SegmentScorer>(() => new SegmentScorer(segmental!));
+        (models.FirstOrDefault()?.Scorer as GaussianMixtures)?.Prepare(workers);
         workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Features.Count));
-        workers.ForEach(utterances.Count, () => new Searches(), (index, searches) =>
+        workers.ForEach(utterances.Count, () => new Searches(model.Hmms), (index, searches) =>
         {
             Matrix features = searches.Features.Reshape(utterances[index].Features.Count, models[index].Projection.Dimension);
             models[index].Projection.Apply(utterances[index].Features.Frames.View, 0, features.Values);
-            var graph = new StateGraph(utterances[index].Transcript, model.Hmms);
+            StateGraph graph = searches.Graph.Load(utterances[index].Transcript);
+            searches.Memory.Clear();
             Alignment? alignment = utterances[index].Transcript.LongestLooseRun is > 0 and var loose
                 ? new Trellis(WithPassages(models[index], graph, utterances[index].Transcript), searches.Store)
                     .Align(graph, features.View, Math.Max(beam, LooseBeam + (BeamPerLooseWord * loose)))
@@ -72,7 +76,11 @@ internal sealed class CorpusAlignment(
                 scorers.Return(scorer);
             }
 
-            results[index] = alignment is null ? default : take(index, alignment, features);
+            IStateScorer likelihoods = LikelihoodsOf(models[index]);
+            FrameScores scores =
+                likelihoods == models[index].Scorer
+                    ? searches.Trellises.For(likelihoods).Scores : searches.Others.For(likelihoods);
+            results[index] = alignment is null ? default : take(index, alignment, features, scores);
             workers.Meter.Advance(features.Rows);
         });
         return results;
@@ -97,7 +105,14 @@ internal sealed class CorpusAlignment(
 
     private sealed class Searches
     {
-        public Searches() => Trellises = new(scorer => new Trellis(scorer, Store));
+        public Searches(HmmSet hmms) =>
+            (Graph, Trellises) = (new(hmms), new(scorer => new Trellis(new FrameScores(scorer) { Memory = Memory }, Store)));
+
+        public StateGraph Graph { get; }
+
+        public ScoreMemory Memory { get; } = new();
+
+        public ScorerCache<FrameScores> Others { get; } = new(scorer => new FrameScores(scorer));
 
         public Matrix Features { get; } = new(0, 0);
 

@@ -51,7 +51,7 @@ internal sealed class AudioFinder
         {
             string cause = FormattableString.Invariant($"there is no recording for {missing.Length:N0} of its ids, ")
                 + $"such as {Fields.Shown(missing[0])}";
-            problems.Add(new Problem(source, cause, "give those recordings too, to have them shown") { IsWarning = true });
+            problems.Add(Problem.Warning(source, cause, "give those recordings too, to have them shown"));
         }
 
         return found;

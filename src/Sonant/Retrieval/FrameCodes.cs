@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sonant.Numerics;
 
 namespace Sonant.Retrieval;
@@ -53,23 +53,36 @@ internal sealed record FrameCodes(int Width, uint[] Entries)
     }
 
     /// <summary>The cosines of one frame with all those of another's <see cref="Transposed"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Cosines(int frame, Matrix other, Span<float> result)
     {
         ReadOnlySpan<uint> entries = Entries.AsSpan(frame * Width, Width);
-        ReadOnlySpan<Vector<float>> rows = Lanes.Of(other.Values);
-        Span<Vector<float>> sums = Lanes.Of(result[..other.Columns]);
+        switch (Lanes.Widest)
+        {
+            case VectorWidth.Bits512: Cosines<Lanes512>(entries, other, result[..other.Columns]); break;
+            case VectorWidth.Bits256: Cosines<Lanes256>(entries, other, result[..other.Columns]); break;
+            default: Cosines<Lanes128>(entries, other, result[..other.Columns]); break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Cosines<T>(ReadOnlySpan<uint> entries, Matrix other, Span<float> result)
+        where T : struct, ILanes<T>
+    {
+        Span<T> rows = MemoryMarshal.Cast<float, T>(other.Values), sums = MemoryMarshal.Cast<float, T>(result);
         for (int at = 0; at < sums.Length; at += 2)
         {
-            (Vector<float> even, Vector<float> odd) = (default, default);
+            T even = default, odd = default;
             foreach (uint entry in entries)
             {
-                (var value, int row) = (new Vector<float>(ValueOf(entry)), ((int)(entry & ColumnBits) * sums.Length) + at);
-                even = Vector.MultiplyAddEstimate(value, rows[row], even);
-                odd = Vector.MultiplyAddEstimate(value, rows[row + 1], odd);
+                T value = T.Broadcast(ValueOf(entry));
+                ref T second = ref rows[((int)(entry & ColumnBits) * sums.Length) + at + 1];
+                even.AddProduct(value, Unsafe.Subtract(ref second, 1));
+                odd.AddProduct(value, second);
             }
 
-            (sums[at], sums[at + 1]) = (even, odd);
+            sums[at] = even;
+            sums[at + 1] = odd;
         }
     }
 

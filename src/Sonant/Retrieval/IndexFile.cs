@@ -40,7 +40,7 @@ internal static class IndexFile
         catch (InputException error)
         {
             warnings.Add(
-                new Problem(path, $"{error.Problem.Cause}, so it is made again", "let the search finish") { IsWarning = true });
+                Problem.Warning(path, $"{error.Problem.Cause}, so it is made again", "let the search finish"));
             return null;
         }
     }

@@ -100,7 +100,7 @@ internal static class LeastSquares
                 MatrixProduct.Multiply(terms.View.Transposed, terms.View, product.Values);
                 for (int i = 0; i < size; i++)
                 {
-                    Sums.AddTo(totals.AsSpan(i * size, size), product[i]);
+                    Rows.AddTo(totals.AsSpan(i * size, size), product[i]);
                 }
             }
 

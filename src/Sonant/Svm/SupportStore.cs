@@ -29,7 +29,7 @@ internal sealed record SupportStore(Points Points, Machine[] Machines)
         if (Machines.Count(machine => machine.IsUnfinished) is > 0 and var count)
         {
             string cause = FormattableString.Invariant($"{count} of {Machines.Length} machines stopped short of the tolerance");
-            warnings.Add(new Problem(source, cause, Fix) { IsWarning = true });
+            warnings.Add(Problem.Warning(source, cause, Fix));
         }
 
         bool IsInRange(int row) => Bounds.AreWithin(Points.Vectors[row], Largest);

@@ -6,6 +6,8 @@ namespace Sonant.Text;
 /// <summary>Takes a word's letters for its phones.</summary>
 internal static class GraphemeSpeller
 {
+    private static readonly string[] AsciiLetters = [.. Enumerable.Range(0, 128).Select(char.ConvertFromUtf32)];
+
     /// <summary>Each lower-case letter with its combining marks. Tags and numerals have no spelling to go by.</summary>
     public static Pronunciation[] Spell(string word)
     {
@@ -30,7 +32,7 @@ internal static class GraphemeSpeller
                 takesMarks = Rune.IsLetterOrDigit(rune) || rune.Value == '\'';
                 if (takesMarks)
                 {
-                    units.Add(rune.ToString());
+                    units.Add(rune.IsAscii ? AsciiLetters[rune.Value] : rune.ToString());
                 }
             }
             else if (takesMarks)

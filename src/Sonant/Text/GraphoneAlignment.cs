@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using Sonant.Execution;
 using Sonant.IO;
+using Sonant.Numerics;
 
 namespace Sonant.Text;
 
@@ -12,7 +14,7 @@ internal sealed record Graphone(string Letter, string[] Phones);
 /// </summary>
 internal sealed class GraphoneAlignment
 {
-    private const int Rounds = 12, MostPhonesOfLetter = 6;
+    private const int Rounds = 12, MostPhonesOfLetter = 6, WordsInShard = 4000;
     private const long MostCells = 50_000_000;
 
     private readonly (int[] Letters, int[] Runs)[] words;
@@ -28,26 +30,28 @@ internal sealed class GraphoneAlignment
     {
         int[] ratios = [.. entries.Select(each => (each.Phones.Length + each.Letters.Length - 1) / each.Letters.Length).Order()];
         lengths = 1 + Math.Clamp(ratios[(int)(0.99 * ratios.Length)], 2, MostPhonesOfLetter);
-        Dictionary<string, int> letterNumbers = [], runNumbers = [];
-        static int Number(Dictionary<string, int> numbers, string key) =>
-            numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
+        (SymbolTable letterNumbers, SymbolTable phoneNumbers, NGramTrie runNumbers) = (new(), new(), new());
 
-        // A word's runs are listed by the phone that they start at, and then by their length.
-        int[] RunsOf(string[] phones) =>
-        [
-            .. from start in Enumerable.Range(0, phones.Length + 1)
-               from length in Enumerable.Range(0, lengths)
-               select start + length <= phones.Length ? Number(runNumbers, string.Join(' ', phones, start, length)) : -1,
-        ];
+        // A word's runs are listed by the phone that they start at, and then by their length. Run 0 is the empty one.
+        int[] RunsOf(string[] phones)
+        {
+            int[] numbers = Array.ConvertAll(phones, phoneNumbers.Add), found = new int[(phones.Length + 1) * lengths];
+            for (int at = 0; at < found.Length; at++)
+            {
+                (int start, int length) = Math.DivRem(at, lengths);
+                found[at] = length == 0 ? 0
+                    : start + length <= phones.Length ? runNumbers.Child(found[at - 1], numbers[start + length - 1])
+                    : -1;
+            }
+
+            return found;
+        }
+
+        string[] PhonesOf(int run) => run == 0 ? [] : [.. PhonesOf(runNumbers.Parent(run)), phoneNumbers[runNumbers.Word(run)]];
         bool Fits(int i) => entries[i].Phones.Length <= (lengths - 1) * entries[i].Letters.Length;
         Kept = [.. Enumerable.Range(0, entries.Count).Where(Fits)];
-        words =
-        [
-            .. Kept.Select(i => entries[i])
-                .Select(each => (Array.ConvertAll(each.Letters, letter => Number(letterNumbers, letter)), RunsOf(each.Phones))),
-        ];
-        (letters, runs) =
-            ([.. letterNumbers.Keys], [.. runNumbers.Keys.Select(run => run.Split(' ', StringSplitOptions.RemoveEmptyEntries))]);
+        words = Array.ConvertAll(Kept, i => (Array.ConvertAll(entries[i].Letters, letterNumbers.Add), RunsOf(entries[i].Phones)));
+        (letters, runs) = (letterNumbers.ToArray(), [.. Enumerable.Range(0, runNumbers.Count).Select(PhonesOf)]);
         if (words.Length == 0 || (long)letters.Length * runs.Length > MostCells)
         {
             string cause = $"its {letters.Length} letters and {runs.Length} runs of phones cannot be paired";
@@ -63,19 +67,24 @@ internal sealed class GraphoneAlignment
     public int[] Kept { get; }
 
     /// <summary>Each kept word's likeliest graphones, by their numbers.</summary>
-    public int[][] Run(CancellationToken cancellation)
+    public int[][] Run(Workers workers)
     {
+        (int[] Letters, int[] Runs)[][] shards = [.. words.Chunk(Math.Max(WordsInShard, probabilities.Length / 100))];
         for (int round = 0; round < Rounds; round++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            var counts = new double[probabilities.Length];
-            Array.ForEach(words, word => Expect(word.Letters, word.Runs, counts));
+            double[] counts = workers.Accumulate(
+                shards.Length,
+                () => new Counts(new double[probabilities.Length]),
+                () => 0,
+                (shard, _, own) => Array.ForEach(shards[shard], word => Expect(word.Letters, word.Runs, own.Values))).Values;
 
             // Given the letter, which keeps a long word's product far from underflow.
             probabilities = [.. counts.Chunk(runs.Length).SelectMany(Shares)];
         }
 
-        return Array.ConvertAll(words, word => Best(word.Letters, word.Runs));
+        var paths = new int[words.Length][];
+        workers.ForEach(words.Length, i => paths[i] = Best(words[i].Letters, words[i].Runs));
+        return paths;
 
         static IEnumerable<double> Shares(double[] counts) =>
             counts.Sum() is var total ? counts.Select(count => Math.Max(count / total, 1e-9)) : [];
@@ -126,28 +135,32 @@ internal sealed class GraphoneAlignment
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] Best(int[] word, int[] runsOfWord)
     {
-        int width = runsOfWord.Length / lengths;
-        (var best, var path) = (new double[(word.Length + 1) * width], new int[word.Length]);
+        (int width, var path) = (runsOfWord.Length / lengths, new int[word.Length]);
+        Span<double> best = stackalloc double[(word.Length + 1) * width];
         Forward(word, runsOfWord, best, sums: false);
         for (int letter = word.Length - 1, used = width - 1; letter >= 0; letter--)
         {
-            int cell = (letter * width) + used;
-            int length = Enumerable.Range(0, Math.Min(lengths, used + 1))
-                .MaxBy(length => best[cell - length] * probabilities[NumberAt(word, runsOfWord, cell - length, length)]);
-            (path[letter], used) = (NumberAt(word, runsOfWord, cell - length, length), used - length);
+            (double most, int taken) = (-1, 0);
+            for (int length = 0; length < Math.Min(lengths, used + 1); length++)
+            {
+                int graphone = (word[letter] * runs.Length) + runsOfWord[((used - length) * lengths) + length];
+                if (best[(letter * width) + used - length] * probabilities[graphone] is var way && way > most)
+                {
+                    (most, taken, path[letter]) = (way, length, graphone);
+                }
+            }
+
+            used -= taken;
         }
 
         return path;
     }
 
-    // Of the graphone that leaves a cell with so many phones, or -1 if it cannot take that many.
-    private int NumberAt(int[] word, int[] runsOfWord, int cell, int length)
+    private sealed record Counts(double[] Values) : IStatistics
     {
-        (int letter, int start) = Math.DivRem(cell, runsOfWord.Length / lengths);
-        return length < lengths && runsOfWord[(start * lengths) + length] is >= 0 and var run
-            ? (word[letter] * runs.Length) + run
-            : -1;
+        public Span<double> Totals => Values;
     }
 }

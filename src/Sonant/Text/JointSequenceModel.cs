@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
+using Sonant.Execution;
 using Sonant.IO;
 using static System.FormattableString;
 using static Sonant.IO.BinaryFields;
@@ -36,27 +39,29 @@ internal sealed class JointSequenceModel
 
     public IEnumerable<Graphone> Graphones => graphones.OfType<Graphone>();
 
-    public static JointSequenceModel Train(Lexicon lexicon, int order, CancellationToken cancellation) =>
-        Learner(lexicon, order, cancellation)((_, _) => 1);
+    public static JointSequenceModel Train(Lexicon lexicon, int order, Workers workers) =>
+        Learner(lexicon, order, workers)((_, _) => 1);
 
     /// <summary>Pairs letters with phones, and returns what makes a model given how often each entry counts.</summary>
     public static Func<Func<string, Pronunciation, int>, JointSequenceModel> Learner(
-        Lexicon lexicon, int order, CancellationToken cancellation)
+        Lexicon lexicon, int order, Workers workers)
     {
+        var spellings = new string[lexicon.Count][];
+        workers.ForEach(spellings.Length, i => spellings[i] = LettersOf(lexicon.Words[i]));
         (string Word, Pronunciation Variant, string[] Letters)[] entries =
         [
-            .. from word in lexicon.Words
-               let letters = LettersOf(word)
-               from pronunciation in lexicon.Find(word)
-               where letters.Length is > 0 and <= LongestWord && pronunciation.Phones.Count <= LongestWord
-               select (word, pronunciation, letters),
+            .. from word in Enumerable.Range(0, spellings.Length)
+               where spellings[word].Length is > 0 and <= LongestWord
+               from pronunciation in lexicon.VariantsOf(word)
+               where pronunciation.Phones.Count <= LongestWord
+               select (lexicon.Words[word], pronunciation, spellings[word]),
         ];
         var alignment = new GraphoneAlignment(
-            entries.Length > 0 ? [.. entries.Select(each => (each.Letters, each.Variant.Phones.ToArray()))]
+            entries.Length > 0 ? [.. entries.Select(each => (each.Letters, (string[])each.Variant.Phones))]
             : throw new InputException("the lexicon", "it has no words that are spelled with letters", "give one that has"));
         Dictionary<int, string> names = [];
         string NameOf(int number) => names.GetValueOrDefault(number) ?? (names[number] = Invariant($"{number}"));
-        string[][] backwards = [.. alignment.Run(cancellation).Select(path => Enumerable.Reverse(path).Select(NameOf).ToArray())];
+        string[][] backwards = [.. alignment.Run(workers).Select(path => Enumerable.Reverse(path).Select(NameOf).ToArray())];
         Graphone? Named(string name) =>
             int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? alignment[number] : null;
         return countOf =>
@@ -70,11 +75,11 @@ internal sealed class JointSequenceModel
     }
 
     /// <summary>Null for a lexicon that is too small to learn from, or whose words are not spelled with an alphabet.</summary>
-    public static JointSequenceModel? TrainIfSound(Lexicon? lexicon, CancellationToken cancellation)
+    public static JointSequenceModel? TrainIfSound(Lexicon? lexicon, Workers workers)
     {
         try
         {
-            return lexicon?.Count >= FewestWords ? Train(lexicon, UsualOrder, cancellation) : null;
+            return lexicon?.Count >= FewestWords ? Train(lexicon, UsualOrder, workers) : null;
         }
         catch (InputException)
         {
@@ -119,8 +124,8 @@ internal sealed class JointSequenceModel
         (string[] Phones, double Score)[] endings =
             [.. paths.Select(
                 path => (PhonesOf(path).ToArray(), (double)path.Score + nGram.Score(path.State, nGram.SentenceEnd, out _)))];
-        double best =
-            endings.Select(each => each.Score).DefaultIfEmpty().Max(), total = endings.Sum(each => Math.Exp(each.Score - best));
+        double best = endings.Select(each => each.Score).DefaultIfEmpty().Max();
+        double total = endings.Sum(each => Math.Exp(each.Score - best));
         return endings.Where(each => each.Phones.Length > 0).GroupBy(each => string.Join(' ', each.Phones))
             .Select(same => new Pronunciation(
                 same.First().Phones, Math.Clamp(same.Sum(each => Math.Exp(each.Score - best)) / total, 1e-6, 1)))
@@ -129,6 +134,8 @@ internal sealed class JointSequenceModel
 
     private static string[] LettersOf(string word) => GraphemeSpeller.Spell(word) is [var spelled] ? [.. spelled.Phones] : [];
 
+    // The best first.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<Path> Extended(List<Path> paths, int[] choices)
     {
         (List<Path> longer, float best) = ([], float.NegativeInfinity);
@@ -137,14 +144,21 @@ internal sealed class JointSequenceModel
             foreach (int graphone in choices)
             {
                 float score = path.Score + nGram.Score(path.State, graphone, out int state);
-                if (score > (best = Math.Max(best, score)) - Beam)
+                if (score > (best = Math.Max(best, score)) - Beam && (longer.Count < BeamWidth || score > longer[^1].Score))
                 {
-                    longer.Add(new Path(state, score, graphone, path));
+                    int place = longer.Count;
+                    while (place > 0 && longer[place - 1].Score < score)
+                    {
+                        place--;
+                    }
+
+                    longer.Insert(place, new Path(state, score, graphone, path));
+                    CollectionsMarshal.SetCount(longer, Math.Min(longer.Count, BeamWidth));
                 }
             }
         }
 
-        return [.. longer.OrderByDescending(path => path.Score).Take(BeamWidth)];
+        return longer;
     }
 
     private IEnumerable<string> PhonesOf(Path path) =>

@@ -99,14 +99,21 @@ internal sealed class KneserNey
     {
         // The longest n-gram that ends here is of the full order or begins with <s>. Those keep their plain counts.
         int longest = trie.Child(0, Start);
-        foreach (int word in sentence.Where(word => !LanguageModel.IsSentenceMarker(word)).Select(Id).Append(End))
+        for (int i = 0; i <= sentence.Count; i++)
         {
-            longest = Extend(lengths[longest] == order ? suffixes[longest] : longest, word);
-            counts[longest]++;
+            if (i == sentence.Count || !LanguageModel.IsSentenceMarker(sentence[i]))
+            {
+                int word =
+                    i == sentence.Count ? End : vocabulary.Find(sentence[i]) is >= 0 and var known ? known : Id(sentence[i]);
+                longest = Extend(lengths[longest] == order ? suffixes[longest] : longest, word);
+                counts[longest]++;
+            }
         }
     }
 
-    private int Extend(int history, int word) => Node(history, word, history == 0 ? 0 : Extend(suffixes[history], word));
+    private int Extend(int history, int word) => trie.Find(history, word) is > 0 and var known
+        ? known
+        : Node(history, word, history == 0 ? 0 : Extend(suffixes[history], word));
 
     private void Smooth()
     {

@@ -94,12 +94,31 @@ public sealed class Lexicon
         }
     }
 
+    /// <summary>Those of one of the <see cref="Words"/>.</summary>
+    internal Pronunciation[] VariantsOf(int word) => table.Variants(word);
+
     /// <summary>The same entries with a <see cref="Guesser"/>.</summary>
     internal Lexicon With(Guesser? guesser)
     {
         var copy = (Lexicon)MemberwiseClone();
         copy.Guesser = guesser;
         return copy;
+    }
+
+    /// <summary>The same entries with other probabilities for words of several pronunciations; null keeps a word's own.</summary>
+    internal Lexicon Reweighted(Func<string, Pronunciation[], double[]?> probabilitiesOf)
+    {
+        double[] weights =
+            table.Probabilities.Length > 0 ? [.. table.Probabilities] : [.. table.FirstPhone.Skip(1).Select(_ => 1.0)];
+        for (int word = 0; word < Count; word++)
+        {
+            if (table.FirstVariant[word + 1] - table.FirstVariant[word] > 1)
+            {
+                probabilitiesOf(table.Words[word], table.Variants(word))?.CopyTo(weights, table.FirstVariant[word]);
+            }
+        }
+
+        return SpellsWords ? this : new(table with { Probabilities = weights.AsSpan().ContainsAnyExcept(1) ? weights : [] }, []);
     }
 
     /// <summary>Splits a transcript into words and looks each up.</summary>

@@ -55,7 +55,12 @@ internal sealed record LexiconTable(
         for (int i = 0; i < variants.Length; i++)
         {
             int variant = FirstVariant[word] + i;
-            string[] phones = Array.ConvertAll(PhoneIds[FirstPhone[variant]..FirstPhone[variant + 1]], id => Phones[id]);
+            var phones = new string[FirstPhone[variant + 1] - FirstPhone[variant]];
+            for (int at = 0; at < phones.Length; at++)
+            {
+                phones[at] = Phones[PhoneIds[FirstPhone[variant] + at]];
+            }
+
             variants[i] = new Pronunciation(phones, Probabilities.Length > 0 ? Probabilities[variant] : 1);
         }
 

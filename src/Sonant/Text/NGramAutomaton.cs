@@ -60,27 +60,29 @@ internal sealed class NGramAutomaton
     public static NGramAutomaton Read(BinaryReader reader, int wordCount)
     {
         int order = reader.ReadByte();
-        int[] arcCounts = reader.ReadIntegers(), steps = reader.ReadIntegers();
-        float[] logProbabilities = reader.ReadSingles(), backOffWeights = reader.ReadSingles();
+        int[] arcCounts = reader.ReadIntegers();
+        ReadOnlySpan<byte> steps = reader.ReadBlock();
+        ReadOnlySpan<float> logProbabilities = reader.ReadSingles(), backOffWeights = reader.ReadSingles();
         Require(order is >= 1 and <= LanguageModel.MaxOrder, "the language model's order is out of range");
         Require(arcCounts.Length > 0 && arcCounts[0] == wordCount, "the unigrams do not match the vocabulary");
-        Require(logProbabilities.Length == steps.Length, "the n-grams and their probabilities do not match");
 
-        int[] firstArc = Starts(arcCounts, shortest: 0, steps.Length);
-        var arcs = new NGramArc[steps.Length];
+        int[] firstArc = Starts(arcCounts, shortest: 0, logProbabilities.Length);
+        NGramArc[] arcs = GC.AllocateUninitializedArray<NGramArc>(logProbabilities.Length);
         int stateCount = 1;
         for (int state = 0; state < arcCounts.Length; state++)
         {
             for (int arc = firstArc[state], word = -1; arc < firstArc[state + 1]; arc++)
             {
-                word += 1 + (steps[arc] >> 1);
+                int step = TakeInteger(ref steps);
+                word += 1 + (step >> 1);
                 Require((uint)word < wordCount, "a word is outside the vocabulary");
-                arcs[arc] = new NGramArc(word, logProbabilities[arc], (steps[arc] & 1) == 1 ? stateCount++ : 0);
+                arcs[arc] = new NGramArc(word, logProbabilities[arc], (step & 1) == 1 ? stateCount++ : 0);
             }
         }
 
+        Require(steps.IsEmpty, "the n-grams and their probabilities do not match");
         Require(stateCount == arcCounts.Length && stateCount == backOffWeights.Length, "the n-grams and states do not match");
-        return new NGramAutomaton(order, firstArc, arcs, backOffWeights);
+        return new NGramAutomaton(order, firstArc, arcs, backOffWeights.ToArray());
     }
 
     public void Write(BinaryWriter writer)

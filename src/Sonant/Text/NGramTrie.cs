@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Sonant.Text;
@@ -11,15 +12,19 @@ internal sealed class NGramTrie
     /// <summary>The most n-grams in a model.</summary>
     public const int Capacity = 100_000_000;
 
-    private readonly Dictionary<ulong, int> children = [];
     private readonly List<int> parents = [0];
     private readonly List<int> words = [-1];
     private readonly List<float> logProbabilities = [0];
     private readonly List<float> backOffs = [0];
 
+    // Nodes by the hash of their parent and word, in the next free slot. A dictionary takes seven times the memory.
+    private int[] slots = new int[256];
+
     public int Count => parents.Count;
 
     public int Parent(int node) => parents[node];
+
+    public int Word(int node) => words[node];
 
     /// <summary>False for an n-gram that so far is only the prefix of another.</summary>
     public bool HasProbability(int node) => !float.IsNaN(logProbabilities[node]);
@@ -29,12 +34,20 @@ internal sealed class NGramTrie
     public void SetBackOff(int node, float logWeight) => backOffs[node] = logWeight;
 
     /// <summary>The node of <paramref name="parent"/> followed by <paramref name="word"/>, which is added if it is new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Child(int parent, int word)
     {
-        // A ulong hashes to its halves' XOR, which many pairs share. An odd multiplier mixes them and keeps keys distinct.
-        ulong key = (((ulong)parent << 32) | (uint)word) * 0x9E3779B97F4A7C15;
-        ref int child = ref CollectionsMarshal.GetValueRefOrAddDefault(children, key, out bool known);
-        if (!known)
+        if (2 * Count > slots.Length)
+        {
+            slots = new int[slots.Length * (slots.Length < 1 << 22 ? 4 : 2)];
+            for (int node = 1; node < Count; node++)
+            {
+                SlotOf(parents[node], words[node]) = node;
+            }
+        }
+
+        ref int child = ref SlotOf(parent, word);
+        if (child == 0)
         {
             child = Count;
             parents.Add(parent);
@@ -45,6 +58,10 @@ internal sealed class NGramTrie
 
         return child;
     }
+
+    /// <summary>That node if there is one, and otherwise 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Find(int parent, int word) => SlotOf(parent, word);
 
     /// <summary>Lays the n-grams out as states and arcs. Every word must have a unigram.</summary>
     public NGramAutomaton Compile(int order, int sentenceEnd)
@@ -80,5 +97,17 @@ internal sealed class NGramTrie
         }
 
         return new NGramAutomaton(order, [.. firstArc], arcs, [.. stateNodes.Select(node => backOffs[node])]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int SlotOf(int parent, int word)
+    {
+        int slot = (int)(((((ulong)parent << 32) | (uint)word) * 0x9E3779B97F4A7C15) >> (64 - int.Log2(slots.Length)));
+        while (slots[slot] is > 0 and var node && (parents[node] != parent || words[node] != word))
+        {
+            slot = (slot + 1) & (slots.Length - 1);
+        }
+
+        return ref slots[slot];
     }
 }

@@ -23,60 +23,72 @@ internal static class PackedArrays
             packer.Write7BitEncodedInt(value);
         }
 
-        writer.WriteBlock(block.ToArray());
+        writer.WriteArray<byte>(block.ToArray());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] ReadIntegers(this BinaryReader reader)
     {
-        byte[] block = reader.ReadBlock();
-        int[] values = new int[block.Length];
-        int count = 0, shift = 0;
+        ReadOnlySpan<byte> block = reader.ReadBlock();
+        int count = 0;
         foreach (byte part in block)
         {
-            Require(shift < 28 || part < 8, "a number is too large");
-            values[count] |= (part & 0x7F) << shift;
-            (count, shift) = part < 0x80 ? (count + 1, 0) : (count, shift + 7);
+            count += 1 - (part >> 7);
         }
 
-        Require(shift == 0, "a number is cut short");
-        Array.Resize(ref values, count);
-        return values;
-    }
-
-    public static void WriteSingles(this BinaryWriter writer, IReadOnlyCollection<float> values)
-    {
-        writer.Write(values.Count * sizeof(float));
-        foreach (float value in values)
+        int[] values = GC.AllocateUninitializedArray<int>(count);
+        foreach (ref int value in values.AsSpan())
         {
-            writer.Write(value);
+            value = TakeInteger(ref block);
         }
+
+        Require(block.IsEmpty, "a number is cut short");
+        return values;
     }
 
-    public static float[] ReadSingles(this BinaryReader reader)
+    /// <summary>The next of the numbers in a block that <see cref="WriteIntegers"/> wrote.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int TakeInteger(scoped ref ReadOnlySpan<byte> block)
     {
-        int bytes = reader.ReadCount(1);
-        Require(bytes % sizeof(float) == 0, "a number is cut short");
-        float[] values = GC.AllocateUninitializedArray<float>(bytes / sizeof(float));
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        Require(Bounds.AreWithin(values, float.MaxValue), "a number is not finite");
-        return values;
+        for (int value = 0, length = 0; length < block.Length && (length < 4 || block[length] < 8); length++)
+        {
+            value |= (block[length] & 0x7F) << (7 * length);
+            if (block[length] < 0x80)
+            {
+                block = block[(length + 1)..];
+                return value;
+            }
+        }
+
+        throw new InvalidDataException("a number is cut short or too large");
+    }
+
+    public static void WriteSingles(this BinaryWriter writer, ReadOnlySpan<float> values) =>
+        writer.WriteArray(MemoryMarshal.AsBytes(values));
+
+    public static ReadOnlySpan<float> ReadSingles(this BinaryReader reader)
+    {
+        ReadOnlySpan<byte> block = reader.ReadBlock();
+        Require(block.Length % sizeof(float) == 0, "a number is cut short");
+        Require(Bounds.AreWithin(MemoryMarshal.Cast<byte, float>(block), float.MaxValue), "a number is not finite");
+        return MemoryMarshal.Cast<byte, float>(block);
     }
 
     /// <summary>Words or phones in UTF-8, with line feeds between them.</summary>
     public static void WriteSymbols(this BinaryWriter writer, string[] symbols) =>
-        writer.WriteBlock(Encoding.UTF8.GetBytes(string.Join('\n', symbols)));
+        writer.WriteArray<byte>(Encoding.UTF8.GetBytes(string.Join('\n', symbols)));
 
     public static string[] ReadSymbols(this BinaryReader reader)
     {
-        byte[] block = reader.ReadBlock();
+        ReadOnlySpan<byte> block = reader.ReadBlock();
         Require(System.Text.Unicode.Utf8.IsValid(block), "text is not UTF-8");
         string[] symbols = block.Length == 0 ? [] : Encoding.UTF8.GetString(block).Split('\n');
-        Require(!block.AsSpan().ContainsAny(" \t\r\0"u8) && !symbols.Contains(""), "a word or phone is empty or holds a space");
+        Require(!block.ContainsAny(" \t\r\0"u8) && !symbols.Contains(""), "a word or phone is empty or holds a space");
         return symbols;
     }
 
     /// <summary>Turns the lengths of consecutive runs into their starts, followed by <paramref name="total"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Starts(int[] lengths, int shortest, int total)
     {
         int[] starts = new int[lengths.Length + 1];
@@ -92,12 +104,4 @@ internal static class PackedArrays
 
     /// <summary>The inverse of <see cref="Starts"/>.</summary>
     public static IEnumerable<int> Lengths(int[] starts) => starts.Zip(starts.Skip(1), (start, end) => end - start);
-
-    private static void WriteBlock(this BinaryWriter writer, byte[] block)
-    {
-        writer.Write(block.Length);
-        writer.Write(block);
-    }
-
-    private static byte[] ReadBlock(this BinaryReader reader) => reader.ReadArray<byte>();
 }

@@ -1,3 +1,5 @@
+using Sonant.Execution;
+
 namespace Sonant.Text;
 
 /// <summary>
@@ -10,24 +12,23 @@ internal static class SpellingDrill
 
     /// <param name="lexicon">Its probabilities share a word's weight among its pronunciations.</param>
     /// <param name="said">The words of the transcripts, each as often as it occurs.</param>
-    /// <param name="threads">The result does not depend on it.</param>
-    /// <param name="cancellation">Stops the training.</param>
-    public static JointSequenceModel Train(Lexicon lexicon, IEnumerable<string> said, int threads, CancellationToken cancellation)
+    /// <param name="workers">The result does not depend on them.</param>
+    public static JointSequenceModel Train(Lexicon lexicon, IEnumerable<string> said, Workers workers)
     {
         Dictionary<string, int> uses = said.CountBy(Spelling.Fold).ToDictionary();
         int UsesOf(string word) => uses.GetValueOrDefault(Spelling.Fold(word));
         Dictionary<string, double> weights = lexicon.Words
             .Where(word => UsesOf(word) > 0 || (word.Length <= ShortWord && word.All(char.IsLetter)))
             .ToDictionary(word => word, word => Math.Sqrt(1 + UsesOf(word)));
-        var learn = JointSequenceModel.Learner(lexicon, JointSequenceModel.UsualOrder, cancellation);
+        var learn = JointSequenceModel.Learner(lexicon, JointSequenceModel.UsualOrder, workers);
         JointSequenceModel Learn() =>
             learn((word, variant) => (int)Math.Max(1, Math.Round(weights.GetValueOrDefault(word, 1) * variant.Probability)));
-        JointSequenceModel model = Learn();
+        (JointSequenceModel model, string[] drilled) = (Learn(), [.. weights.Keys]);
         for (int round = 0; round < Rounds; round++)
         {
-            bool IsWrong(string word) => ShareRight(model, lexicon, word) < (UsesOf(word) > 0 ? 0.9 : 0.6);
-            string[] wrong = [.. weights.Keys.AsParallel().WithDegreeOfParallelism(Math.Min(threads, 512))
-                .WithCancellation(cancellation).Where(IsWrong)];
+            var shares = new double[drilled.Length];
+            workers.ForEach(drilled.Length, i => shares[i] = ShareRight(model, lexicon, drilled[i]));
+            string[] wrong = [.. drilled.Where((word, i) => shares[i] < (UsesOf(word) > 0 ? 0.9 : 0.6))];
             Array.ForEach(wrong, word => weights[word] *= Growth);
             model = wrong.Length > 0 ? Learn() : model;
         }

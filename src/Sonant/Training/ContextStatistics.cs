@@ -13,9 +13,6 @@ internal readonly record struct StateInContext(int Left, int Phone, int Right, i
 /// <summary>The moments of the frames of every state in every context that the alignments hold.</summary>
 internal sealed class ContextStatistics : IStatistics
 {
-    // These statistics are large, so they are gathered in a few large parts.
-    private const int Parts = 4;
-
     private readonly double[] totals;
     private readonly int width;
 
@@ -31,26 +28,38 @@ internal sealed class ContextStatistics : IStatistics
 
     public static ContextStatistics Gather(TrainingSet set, Projection projection, Workers workers)
     {
-        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
-        StateInContext[] contexts =
-            [.. aligned.SelectMany(each => Visits(each.Alignment!)).Select(visit => visit.Context).Distinct()];
-        Dictionary<StateInContext, int> numbers = contexts.Index().ToDictionary(each => each.Item, each => each.Index);
-        TrainingUtterance[][] parts = [.. aligned.Chunk((aligned.Length / Parts) + 1)];
-        return workers.Accumulate(
-            parts.Length,
-            () => new ContextStatistics(contexts, projection.Dimension),
-            () => new Matrix(0, 0),
-            (part, features, statistics) =>
+        IEnumerable<Alignment> Aligned(int shard) => set.Shards[shard].Select(each => each.Alignment).OfType<Alignment>();
+        var found = new StateInContext[set.Shards.Count][];
+        workers.ForEach(found.Length, shard => found[shard] = [.. Aligned(shard).SelectMany(FirstStates).Distinct()]);
+        Dictionary<StateInContext, int> numbers = [];
+        List<StateInContext> contexts = [];
+        int positions = set.Utterances.FirstOrDefault(each => each.IsAligned)?.Alignment!.StatesPerPhone ?? 0;
+        foreach (StateInContext first in found.SelectMany(some => some).Where(each => numbers.TryAdd(each, contexts.Count)))
+        {
+            contexts.AddRange(Enumerable.Range(0, positions).Select(position => first with { Position = position }));
+        }
+
+        // These statistics are too large for each thread to have its own. Rounded sums can be shared, in any order.
+        var statistics = new ContextStatistics(contexts, projection.Dimension);
+        Lock[] gates = [.. Enumerable.Range(0, 256).Select(_ => new Lock())];
+        workers.ForEach(set.Utterances.Count, () => (new Matrix(0, 0), new double[statistics.width]), (index, buffers) =>
+        {
+            (TrainingUtterance utterance, (Matrix features, double[] moments)) = (set.Utterances[index], buffers);
+            utterance.Project(projection, features.Reshape(utterance.Frames, projection.Dimension).Values);
+            foreach ((StateInContext context, int start, int end) in utterance.Alignment is { } path ? Visits(path) : [])
             {
-                foreach (TrainingUtterance utterance in parts[part])
+                int number = numbers[context with { Position = 0 }] + context.Position;
+                Moments.Add(moments, features.RowRange(start, end - start));
+                lock (gates[number % gates.Length])
                 {
-                    utterance.Project(projection, features.Reshape(utterance.Frames, projection.Dimension).Values);
-                    foreach ((StateInContext context, int start, int end) in Visits(utterance.Alignment!))
-                    {
-                        Moments.Add(statistics.MomentsOf(numbers[context]), features.RowRange(start, end - start));
-                    }
+                    Statistics.TakeRounded(statistics.MomentsOf(number), moments);
                 }
-            });
+            }
+        });
+        return statistics;
+
+        static IEnumerable<StateInContext> FirstStates(Alignment alignment) =>
+            Visits(alignment).Select(visit => visit.Context).Where(context => context.Position == 0);
     }
 
     /// <summary>Σ [x, x², 1].</summary>

@@ -47,7 +47,7 @@ internal sealed class DiscriminantAnalysis(int states, int dimension) : IStatist
         foreach ((int frame, int state, _) in labels)
         {
             scatter.Add(frames[frame], 1, Squares);
-            Sums.AddTo(SumsOf(state)[..^1], frames[frame]);
+            Rows.AddTo(SumsOf(state)[..^1], frames[frame]);
             SumsOf(state)[^1]++;
         }
 

@@ -7,7 +7,9 @@ namespace Sonant.Training;
 /// <summary>The expectation step.</summary>
 internal static class Expectation
 {
-    /// <summary>Accumulates all shards, and advances the meter by <paramref name="work"/>.</summary>
+    /// <summary>
+    /// Accumulates all shards, and advances the meter by <paramref name="work"/>. The result lasts until the set's next pass.
+    /// </summary>
     /// <remarks>With a <paramref name="seed"/>, a frame's component is drawn instead of shared.</remarks>
     public static GaussianStatistics Run(
         TrainingSet set, AcousticModel model, Labelling labelling, Workers workers, double work, int? seed = null)
@@ -17,22 +19,34 @@ internal static class Expectation
             return remote.Expect(set, model, labelling, workers.Meter, work);
         }
 
-        var total = new GaussianStatistics(model.Gaussians);
-        var tools = new Pool<ComponentPosteriors>(() => new(model.Gaussians));
-        workers.ForEach(set.Shards.Count, set.Buffers, (index, buffers) =>
+        model.Gaussians.Prepare(workers);
+        GaussianStatistics total = set.Totals.StatisticsOf(model.Gaussians);
+        total.Totals.Clear();
+        List<ShardBuffers> borrowed = [];
+        (LabelledShard, ComponentPosteriors, GaussianStatistics) Tools()
         {
-            (var shard, ComponentPosteriors posteriors) = (new LabelledShard(model, buffers), tools.Take());
-            GaussianStatistics part = buffers.StatisticsOf(model.Gaussians);
+            ShardBuffers buffers = set.Buffers.Take();
+            lock (borrowed)
+            {
+                borrowed.Add(buffers);
+            }
+
+            return (new LabelledShard(model, buffers), new(model.Gaussians), buffers.StatisticsOf(model.Gaussians));
+        }
+
+        workers.ForEach(set.Shards.Count, Tools, (index, tools) =>
+        {
+            (LabelledShard shard, ComponentPosteriors posteriors, GaussianStatistics part) = tools;
             shard.Load(set.Shards[index], labelling, part.Exits);
             posteriors.Accumulate(shard.Features, shard.Occupancies, part, seed is null ? null : Draws.For(seed.Value, index));
-            tools.Return(posteriors);
             lock (total)
             {
-                total.TakeRounded(part);
+                Statistics.TakeRounded(total.Totals, part.Totals);
             }
 
             workers.Meter.Advance(work / set.Shards.Count);
         });
+        borrowed.ForEach(set.Buffers.Return);
         return total;
     }
 }

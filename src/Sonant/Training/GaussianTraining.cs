@@ -36,15 +36,15 @@ internal sealed class GaussianTraining(Workers workers, int seed)
     public AcousticModel Run(AcousticModel model, TrainingPass pass)
     {
         GaussianStatistics statistics = Expectation.Run(pass.Set, model, pass.Labelling, workers, pass.Work);
-        if (statistics.Frames == 0)
+        double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
+        if (frames.Sum() == 0)
         {
             return model;
         }
 
-        double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
         var mixtures = new GaussianMixtures(
-            MixtureSplitting.Grow(Maximization.Mixtures(statistics), frames, pass.Gaussians, random));
-        double logLikelihood = statistics.LogLikelihood / statistics.Frames;
+            MixtureSplitting.Grow(Maximization.Mixtures(statistics, workers), frames, pass.Gaussians, random));
+        double logLikelihood = statistics.LogLikelihood / frames.Sum();
         workers.Meter.Detail = FormattableString.Invariant(
             $"{statistics.Model.Components.Count} Gaussians, log-likelihood {logLikelihood:0.00} a frame");
         workers.Meter.Record(("log-likelihood", logLikelihood), ("gaussians", statistics.Model.Components.Count));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Numerics;
@@ -30,6 +31,7 @@ internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
 
     private readonly Matrix features = buffers.Features;
     private readonly Growable<Occupancy> occupancies = buffers.Occupancies;
+    private readonly StateGraph graph = new(model.Hmms);
     private Trellis? trellis;
 
     private Trellis Search => trellis ??= new Trellis(model.Scorer, buffers.Trellis);
@@ -63,14 +65,13 @@ internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
         MatrixView frames = features.View.RowRange(first, utterance.Frames);
         if (labelling == Labelling.BaumWelch)
         {
-            var graph = new StateGraph(utterance.Transcript, model.Hmms);
-            new ForwardBackward(Search).AddOccupancies(graph, frames, Beam, first, occupancies, exits);
+            new ForwardBackward(Search).AddOccupancies(graph.Load(utterance.Transcript), frames, Beam, first, occupancies, exits);
             return;
         }
 
         if (labelling == Labelling.Viterbi)
         {
-            utterance.Alignment = Search.Align(new StateGraph(utterance.Transcript, model.Hmms), frames, Beam);
+            utterance.Alignment = Search.Align(graph.Load(utterance.Transcript), frames, Beam);
         }
 
         utterance.Alignment?.AddOccupancies(model.Hmms.Tree, first, occupancies, exits);
@@ -78,10 +79,11 @@ internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
 
     // A phone that once stretches over background noise would learn it, and keep it from then on. The depths of long quiet
     // stretches therefore always train silence.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GivePausesToSilence(TrainingUtterance utterance, int first, Span<Occupancy> added)
     {
-        int silence = model.Hmms.Tree.StateOf(
-            0, PhoneSet.Silence, 0, model.Hmms.StatesPerPhone / 2), filler = model.Hmms.FillerState;
+        int silence = model.Hmms.Tree.StateOf(0, PhoneSet.Silence, 0, model.Hmms.StatesPerPhone / 2);
+        int filler = model.Hmms.FillerState;
         foreach (ref Occupancy occupancy in added)
         {
             if (occupancy.State >= filler && utterance.IsDeepInPause(occupancy.Frame - first))

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Sonant.Acoustics;
+using Sonant.Execution;
 
 namespace Sonant.Training;
 
@@ -15,11 +16,12 @@ internal static class Maximization
     // Each variance leans on its state's, as if that had been seen this many times.
     private const double VariancePriorFrames = 30;
 
-    public static Gaussian[][] Mixtures(GaussianStatistics statistics)
+    public static Gaussian[][] Mixtures(GaussianStatistics statistics, Workers? workers = null)
     {
         (Gaussian overall, double[] floor) = Overall(Pooled(statistics, 0, statistics.Model.Components.Count));
-        IEnumerable<int> states = Enumerable.Range(0, statistics.Model.StateCount);
-        return [.. states.Select(state => Mixture(statistics, state, floor) ?? [overall])];
+        var mixtures = new Gaussian[statistics.Model.StateCount][];
+        (workers ?? new(1)).ForEach(mixtures.Length, state => mixtures[state] = Mixture(statistics, state, floor) ?? [overall]);
+        return mixtures;
     }
 
     /// <summary>A Gaussian for each state, from its Σ [x, x², 1].</summary>

@@ -12,26 +12,21 @@ internal static class PronunciationLearning
     /// </summary>
     public static Lexicon Reweight(Lexicon lexicon, IEnumerable<TrainingUtterance> aligned, PhoneSet phones)
     {
+        static bool HasChoice(TrainingUtterance utterance, int word) =>
+            word >= 0 && utterance.Transcript.Words[word].Variants.Length > 1;
         ILookup<string, string> said = aligned
-            .SelectMany(utterance => utterance.Alignment!.Phones.Where(phone => phone.Word >= 0).GroupBy(
+            .SelectMany(utterance => utterance.Alignment!.Phones.Where(phone => HasChoice(utterance, phone.Word)).GroupBy(
                 phone => phone.Word,
                 (word, spans) =>
                     (utterance.Transcript.Words[word].Text, Phones: string.Join(' ', spans.Select(span => phones[span.Phone])))))
             .ToLookup(word => word.Text, word => word.Phones, StringComparer.OrdinalIgnoreCase);
 
-        IEnumerable<Pronunciation> Reweighted(string word)
+        double[]? Probabilities(string word, Pronunciation[] variants)
         {
-            IReadOnlyList<Pronunciation> variants = lexicon.Find(word);
-            if (variants.Count < 2 || !said.Contains(word))
-            {
-                return variants;
-            }
-
-            double[] uses =
-                [.. variants.Select(each => each.Probability + said[word].Count(string.Join(' ', each.Phones).Equals))];
-            return variants.Select((each, i) => each with { Probability = uses[i] / uses.Max() });
+            double[] uses = [.. variants.Select(each => each.Probability + said[word].Count(each.ToString().Equals))];
+            return said.Contains(word) ? [.. uses.Select(count => count / uses.Max())] : null;
         }
 
-        return lexicon.SpellsWords ? lexicon : new Lexicon(lexicon.Words.SelectMany(Reweighted, KeyValuePair.Create));
+        return lexicon.Reweighted(Probabilities);
     }
 }

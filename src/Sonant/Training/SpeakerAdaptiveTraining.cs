@@ -23,6 +23,7 @@ internal static class SpeakerAdaptiveTraining
             return model;
         }
 
+        model.Gaussians.Prepare(workers);
         var fmllr = new Fmllr(model.Gaussians, model.Hmms.FillerState + 1);
         TrainingUtterance[][] speakers = set.Speakers();
         LabelledFrames Labelled(TrainingUtterance utterance) =>
@@ -54,7 +55,7 @@ internal static class SpeakerAdaptiveTraining
         {
             GaussianStatistics statistics = Expectation.Run(set, unadapted, Labelling.Stored, workers, work: 0);
             unadapted = statistics.Frames > 0
-                ? unadapted with { Scorer = new GaussianMixtures(Maximization.Mixtures(statistics)) }
+                ? unadapted with { Scorer = new GaussianMixtures(Maximization.Mixtures(statistics, workers)) }
                 : unadapted;
         }
 

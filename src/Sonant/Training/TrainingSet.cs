@@ -29,6 +29,9 @@ internal sealed class TrainingSet
 
     public Pool<ShardBuffers> Buffers { get; } = new(() => new ShardBuffers());
 
+    /// <summary>Holds the sums of all threads.</summary>
+    public ShardBuffers Totals { get; } = new();
+
     /// <summary>Set if the passes over this set run elsewhere. Those over its subsets do not.</summary>
     public IRemotePasses? Remote { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sonant.Decoding;
 using Sonant.Features;
 
@@ -30,9 +31,15 @@ internal sealed class TrainingUtterance(StaticFeatures features, PhoneTranscript
     public void Project(Projection unadapted, Span<float> into) => (Adapted ?? unadapted).Apply(features.Frames.View, 0, into);
 
     /// <summary>True when all is quiet for longer than any phone, on both sides of the frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsDeepInPause(int frame)
     {
         const int Margin = 12;
+        if (!features.Pauses[frame])
+        {
+            return false;
+        }
+
         for (int other = Math.Max(0, frame - Margin); other <= Math.Min(Frames - 1, frame + Margin); other++)
         {
             if (!features.Pauses[other])

@@ -27,22 +27,38 @@ internal sealed class TreeGrowing
             .ToLookup(each => monophones.StateOf(0, each.Item.Phone, 0, each.Item.Position), each => each.Index);
         var roots = new Node[monophones.StateCount];
         workers.ForEach(roots.Length, root => roots[root] = growing.NodeOf([.. byMonophone[root]]));
-        growing.Split(roots, states - roots.Length);
+        growing.Split(roots, states - roots.Length, workers);
 
         int[] numbers = Array.ConvertAll(roots, growing.Number);
         var tree = new ContextTree(statesPerPhone, [.. monophones.Roots.Select(root => numbers[~root])], [.. growing.questions]);
         return (tree, growing.leafMoments);
     }
 
-    private void Split(Node[] roots, int splits)
+    private void Split(Node[] roots, int splits, Workers workers)
     {
+        const int LookAhead = 32;
         PriorityQueue<Node, double> best = new(roots.Select(root => (root, -root.Gain)));
         for (; splits > 0 && best.TryDequeue(out Node? node, out _) && node.Gain > 0; splits--)
         {
-            ILookup<bool, int> answers = node.Contexts.ToLookup(context => node.Rule.Holds(statistics.Contexts[context]));
-            node.Children = [NodeOf([.. answers[true]]), NodeOf([.. answers[false]])];
+            // The leaves that are next in line are divided together, in case their turn comes.
+            if (node.Halves is null)
+            {
+                IEnumerable<Node> waiting = best.UnorderedItems.Select(item => item.Element);
+                Node[] next =
+                    [node, .. waiting.Where(each => each is { Halves: null, Gain: > 0 }).OrderBy(each => -each.Gain)
+                        .Take(LookAhead)];
+                workers.ForEach(next.Length, i => next[i].Halves = HalvesOf(next[i]));
+            }
+
+            node.Children = node.Halves!;
             best.EnqueueRange(node.Children.Select(child => (child, -child.Gain)));
         }
+    }
+
+    private Node[] HalvesOf(Node node)
+    {
+        ILookup<bool, int> answers = node.Contexts.ToLookup(context => node.Rule.Holds(statistics.Contexts[context]));
+        return [NodeOf([.. answers[true]]), NodeOf([.. answers[false]])];
     }
 
     // A leaf, with the best split that it could make.
@@ -77,6 +93,8 @@ internal sealed class TreeGrowing
         public double Gain { get; set; }
 
         public ContextRule Rule { get; set; }
+
+        public Node[]? Halves { get; set; }
 
         public Node[] Children { get; set; } = [];
     }

@@ -55,7 +55,7 @@ internal sealed class CsvReader
         string shown = string.Join(", ", ignored.Select(column => header?[column] ?? Invariant($"{column + 1}")));
         warnings = ignored.Length == 0
             ? []
-            : [new Problem(path, $"columns of text are ignored ({shown})", "to use them, give numbers") { IsWarning = true }];
+            : [Problem.Warning(path, $"columns of text are ignored ({shown})", "to use them, give numbers")];
         features = Arrange([.. used.Except([labelColumn, .. ignored])], expected, head[0].Number);
         Layout = new FeatureLayout(features.Length)
         {

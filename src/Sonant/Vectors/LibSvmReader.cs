@@ -62,7 +62,7 @@ internal static partial class LibSvmReader
             Layout = layout,
             Problems = firstUnknown is null
                 ? []
-                : [new Problem(path, unknown, "check that the files match", firstUnknown) { IsWarning = true }],
+                : [Problem.Warning(path, unknown, "check that the files match", firstUnknown)],
         };
     }
 

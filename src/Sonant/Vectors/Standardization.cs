@@ -14,14 +14,14 @@ internal sealed record Standardization(float[] Means, float[] Scales)
         double[] means = new double[rows.Columns], squares = new double[rows.Columns], centred = new double[rows.Columns];
         for (int row = 0; row < rows.Rows; row++)
         {
-            Sums.AddTo(means, rows[row]);
+            Rows.AddTo(means, rows[row]);
         }
 
         TensorPrimitives.Divide(means, rows.Rows, means);
         for (int row = 0; row < rows.Rows; row++)
         {
             TensorPrimitives.Negate(means, centred);
-            Sums.AddTo(centred, rows[row]);
+            Rows.AddTo(centred, rows[row]);
             TensorPrimitives.MultiplyAdd(centred, centred, squares, squares);
         }
 

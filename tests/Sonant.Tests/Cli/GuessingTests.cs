@@ -57,7 +57,7 @@ public sealed class GuessingTests : IClassFixture<ToyModel>, IDisposable
         SpeechModel model = SpeechModel.Load(Model);
 
         Assert.Null(model.Lexicon);
-        Assert.NotEqual("B E D", SpellingModel.Train(Lexicon.Load(lexicon), 3, TestContext.Current.CancellationToken)
+        Assert.NotEqual("B E D", SpellingModel.Train(Lexicon.Load(lexicon), 3, 1, TestContext.Current.CancellationToken)
             .Pronounce("bee")[0].ToString());
         Assert.Equal("B E D", model.Spelling!.Pronounce("bee")[0].ToString());
         Assert.InRange(toy.BoundaryError(Model), 0, 0.01);

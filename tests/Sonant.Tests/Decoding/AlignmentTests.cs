@@ -34,6 +34,20 @@ public sealed class AlignmentTests
 
     [Theory]
     [MemberData(nameof(Cases))]
+    public void AGraphThatHeldAnotherTranscriptIsLikeANewOne(int statesPerPhone, bool inContext, int seed)
+    {
+        (HmmSet hmms, PhoneTranscript transcript, _) = RandomCase(statesPerPhone, inContext, seed);
+        var fresh = new StateGraph(transcript, hmms);
+
+        StateGraph used = new StateGraph(new([.. transcript.Words.Reverse(), .. transcript.Words]), hmms).Load(transcript);
+
+        Assert.Equal(fresh.States, used.States);
+        Assert.Equal([.. fresh.Arcs, .. fresh.Finals], (Arc[])[.. used.Arcs, .. used.Finals]);
+        Assert.All(Enumerable.Range(-1, fresh.States.Length), state => Assert.Equal(fresh.Reach(state), used.Reach(state)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
     public void ForwardBackwardGivesThePosteriorsOfAllPaths(int statesPerPhone, bool inContext, int seed)
     {
         (HmmSet hmms, PhoneTranscript transcript, Matrix scores) = RandomCase(statesPerPhone, inContext, seed);

@@ -53,6 +53,16 @@ public sealed class LogDomainTests
     }
 
     [Fact]
+    public void TheLogarithmIsGoodToAFloatsPrecision()
+    {
+        float[] values = [.. Enumerable.Range(-4000, 8000).Select(step => MathF.Exp(step / 50f))], logs = [.. values];
+
+        LogDomain.Log(logs);
+
+        Assert.All(values.Zip(logs), each => Assert.Equal(Math.Log(each.First), each.Second, 2e-7 * (1 + Math.Abs(each.Second))));
+    }
+
+    [Fact]
     public void TheRoughLogarithmIsWithinAThousandth() => Assert.All(
         Enumerable.Range(-3000, 3500).Select(step => MathF.Exp(step / 300f)),
         value => Assert.Equal(Math.Log(value), LogDomain.RoughLog(new(value))[0], 0.001));

@@ -48,7 +48,7 @@ public sealed class MatrixProductTests
     {
         Matrix left = new(2, 3), right = new(3, Panel.Width);
         var result = new float[2 * Panel.Width];
-        Assert.Throws<ArgumentException>(() => MatrixProduct.Multiply(left.View, [0, 2], right.View, result));
+        Assert.Throws<ArgumentOutOfRangeException>(() => MatrixProduct.Multiply(left.View, [0, 2], right.View, result));
         Assert.Throws<ArgumentException>(() => MatrixProduct.Multiply(left.View, new Matrix(3, 5).View, result));
         Assert.Throws<ArgumentException>(() => MatrixProduct.Multiply(left.View, right.View, result.AsSpan(1)));
         Assert.Throws<ArgumentOutOfRangeException>(() => new MatrixView(result, 3, Panel.Width, Panel.Width).Rows);

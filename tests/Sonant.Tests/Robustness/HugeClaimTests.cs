@@ -6,8 +6,6 @@ namespace Sonant.Tests.Robustness;
 /// <summary>A small file that claims a huge size is refused, and the size is not allocated.</summary>
 public sealed class HugeClaimTests : IDisposable
 {
-    private const int Megabytes = 24; // Room for the job that goes on after a refusal.
-
     // Small enough that allocating it would succeed, and so go unnoticed but for the meter.
     private const string Huge = "00E1F505", HugeVarint = "80C2D72F";
 
@@ -115,7 +113,10 @@ public sealed class HugeClaimTests : IDisposable
         Subject subject = Readers.All[reader].Prepare(scratch);
         Assert.Empty(subject.Use(subject.Path));
 
-        Ending ending = Harness.Run(subject.Reading(change(subject.Original)), Megabytes);
+
+        // After these three refusals a job goes on, and needs room.
+        int megabytes = reader switch { "checkpoint" => 16, "index" or "segments" => 4, _ => 2 };
+        Ending ending = Harness.Run(subject.Reading(change(subject.Original)), megabytes);
 
         Assert.Null(ending.Fault);
         Assert.Contains(cause, Assert.Single(ending.Problems).Cause);

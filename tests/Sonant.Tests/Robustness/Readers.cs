@@ -68,7 +68,10 @@ internal static class Readers
 
     public static OrderedDictionary<string, Reader> All { get; } = new(Audio.Concat(Sealed))
     {
-        ["checkpoint"] = Made(Uses.OfCheckpoint),
+        ["checkpoint"] = Made(Uses.OfCheckpoint(Recipe.Mono)),
+        ["margin checkpoint"] = Made(Uses.OfCheckpoint(Recipe.Margin)) with { Seeds = 40, Megabytes = 128 },
+        ["SVM checkpoint"] = Made(Uses.OfCheckpoint(Recipe.Svm)) with { Seeds = 350, Megabytes = 128 },
+        ["discovery checkpoint"] = Made(Uses.OfDiscovery) with { Seeds = 40, Megabytes = 128 },
         ["transcript"] = InCorpus("a.lab", "Ab, [noise] 21st\n\"bed\" 1,250.5 ab-bed's.\n"),
         ["wav.scp"] = InKaldi("wav.scp", "r1 a.wav\nr2 flac -c -d -s a.wav |\nr3 sph2pipe -f wav -c 1 'a.wav' |\n"),
         ["segments"] = InKaldi("segments", "u1 r1 0.1 0.95\nu2 r2 0 -1 0\n"),

@@ -80,13 +80,17 @@ internal static class Uses
         return [.. index.Problems, .. found.Problems];
     }
 
-    public static IEnumerable<Problem> OfCheckpoint(string path)
+    public static Func<string, IEnumerable<Problem>> OfCheckpoint(Recipe recipe) => path =>
     {
-        Utterance utterance = Corpus.Load(Path.Combine(Path.GetDirectoryName(path)!, "a.wav")).Utterances[0];
-        var options = new TrainingOptions { Recipe = Recipe.Mono, Lexicon = Mono.Lexicon, Gaussians = 20, Threads = 1 };
+        var options = new TrainingOptions { Recipe = recipe, Lexicon = Mono.Lexicon, Gaussians = 20, Threads = 1 };
+        options = options with { From = recipe == Recipe.Mono ? null : Mono, Margin = new() { Components = 1, Passes = 1 } };
         var trainer = new Trainer(options with { Checkpoint = path, CheckpointInterval = TimeSpan.Zero });
-        return trainer.Train(new Corpus([utterance with { Text = Said }])).Problems.Where(each => each.Source == path);
-    }
+        return trainer.Train(Beside(path, copies: recipe == Recipe.Svm ? 6 : 1)).Problems.Where(each => each.Source == path);
+    };
+
+    public static IEnumerable<Problem> OfDiscovery(string path) =>
+        new Discoverer(new() { Sweeps = 3, Threads = 1, Checkpoint = path, CheckpointInterval = TimeSpan.Zero })
+            .Discover(Beside(path, copies: 1)).Problems.Where(each => each.Source == path);
 
     public static Subject CachedFeatures(Scratch files)
     {
@@ -190,6 +194,13 @@ internal static class Uses
         Assert.Equal(vectors.Count, vectors.Labels!.Count);
         Assert.NotEmpty(Rings.Predict(Rings.LoadVectors(path), threads: 1));
         return vectors.Problems;
+    }
+
+    private static Corpus Beside(string path, int copies)
+    {
+        Utterance utterance = Corpus.Load(Path.Combine(Path.GetDirectoryName(path)!, "a.wav")).Utterances[0];
+        return new(
+            Enumerable.Range(0, copies).Select(copy => utterance with { Id = $"{copy}", RelativePath = null, Text = Said }));
     }
 
     private static SpeechModel Recognizing(string path)

@@ -1,3 +1,4 @@
+using Sonant.Execution;
 using Sonant.Text;
 
 namespace Sonant.Tests.Text;
@@ -18,7 +19,7 @@ public sealed class SpellingTests : IDisposable
             [.. words.Select(word => (word.Select(letter => $"{letter}").ToArray(), Said(word).Split(' ')))]);
 
         IEnumerable<Graphone> used =
-            alignment.Run(default).SelectMany(path => path).Distinct().Select(number => alignment[number]);
+            alignment.Run(new Workers(2)).SelectMany(path => path).Distinct().Select(number => alignment[number]);
 
         Assert.Equal(["a:A", "e:", "e:E", "o:O", "s:S", "t:T", "x:K S"], used.Select(
             each => $"{each.Letter}:{string.Join(' ', each.Phones)}").Order(StringComparer.Ordinal));

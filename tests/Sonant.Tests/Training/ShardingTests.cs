@@ -21,7 +21,7 @@ public sealed class ShardingTests
             foreach (double[] sums in some)
             {
                 sums.CopyTo(part.Totals);
-                total.TakeRounded(part);
+                Statistics.TakeRounded(total.Totals, part.Totals);
                 Assert.Equal(new double[11], part.Totals.ToArray());
             }
 

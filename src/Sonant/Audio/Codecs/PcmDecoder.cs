@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Sonant.Audio.Codecs;
@@ -67,6 +68,7 @@ internal sealed class PcmDecoder : IAudioDecoder
     }
 
     /// <summary>Scales 16-bit samples to ±1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Convert(ReadOnlySpan<short> values, Span<float> samples)
     {
         ReadOnlySpan<Vector<short>> narrow = MemoryMarshal.Cast<short, Vector<short>>(values);

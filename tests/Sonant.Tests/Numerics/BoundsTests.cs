@@ -1,0 +1,22 @@
+using Sonant.Numerics;
+
+namespace Sonant.Tests.Numerics;
+
+public sealed class BoundsTests
+{
+    [Theory]
+    [InlineData(float.NaN)]
+    [InlineData(float.NegativeInfinity)]
+    [InlineData(-2.001f)]
+    [InlineData(2.001f)]
+    public void OneBadValueIsFoundAtAnyPlace(float bad) => Assert.All(Enumerable.Range(0, 37), place =>
+    {
+        float[] values = [.. Enumerable.Range(0, 37).Select(i => (i % 5) - 2f)];
+        Assert.True(Bounds.AreWithin(values, 2));
+
+        values[place] = bad;
+
+        Assert.True(Bounds.AreWithin(values.AsSpan(0, place), 2));
+        Assert.False(Bounds.AreWithin(values, 2));
+    });
+}
