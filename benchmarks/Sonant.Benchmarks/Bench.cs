@@ -64,8 +64,8 @@ internal sealed class Bench(string data, string work)
         Scoring.Errors(AnnotationFile.Load(Data(reference)), AnnotationFile.Load(hypothesis));
 
     public BoundaryScore Boundaries(string reference, string hypothesis) => Scoring.Boundaries(
-        AnnotationFile.Load(
-            Data(reference)), AnnotationFile.Load(hypothesis), new ScoringOptions { Map = LabelMap.TimitArpabet });
+        AnnotationFile.Load(Data(reference)), AnnotationFile.Load(hypothesis),
+        new ScoringOptions { Map = LabelMap.TimitArpabet });
 
     private static void Convert(string file, string target)
     {

@@ -18,6 +18,8 @@ public sealed class Discoverer
     /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
     public Discoverer(DiscoveryOptions? options = null) => (this.options = options ?? new DiscoveryOptions()).Check();
 
+    internal long BytesInMemory { get; init; } = FeatureCache.UsualBytesInMemory;
+
     /// <summary>Learns from every usable utterance, and names the others in the result.</summary>
     /// <exception cref="InputException">The corpus has less than a second of sound.</exception>
     public DiscoveryResult Discover(
@@ -25,7 +27,8 @@ public sealed class Discoverer
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        var data = new UntranscribedData(corpus, new FrontEndSettings { SampleRate = options.SampleRate }, workers);
+        using var cache = new FeatureCache(BytesInMemory, Path.GetTempPath());
+        var data = new UntranscribedData(corpus, new FrontEndSettings { SampleRate = options.SampleRate }, cache, workers);
         DiscoverySettings settings = options.ToSettings();
         BoundaryPrior boundaries = options.BoundariesFrom(BoundaryPrior.For(data.Utterances, data.FrontEnd.Normalizer));
         var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);

@@ -47,8 +47,8 @@ public sealed class LayerTests
     public void TheLibraryNeverUsesTheConsole() => Assert.DoesNotContain(Uses(), use => use.Used == typeof(Console));
 
     private static bool IsOurs(Type type) =>
-        type.Assembly == Library && !type.IsGenericParameter && type.Namespace?.StartsWith(
-            "Sonant", StringComparison.Ordinal) == true;
+        type.Assembly == Library && !type.IsGenericParameter
+        && type.Namespace?.StartsWith("Sonant", StringComparison.Ordinal) == true;
 
     private static string FolderOf(Type type) => type.Namespace!.Split('.').ElementAtOrDefault(1) ?? "";
 

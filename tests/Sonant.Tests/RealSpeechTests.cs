@@ -35,8 +35,9 @@ public sealed class RealSpeechTests : IDisposable
         Outcome.OfSonant("align", Needs.Data("timit/sample"), "--tier", "phones", "-o", output).Succeeded();
 
         BoundaryScore score = Scoring.Boundaries(
-            AnnotationFile.Load(
-                Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output), new ScoringOptions { Map = LabelMap.TimitArpabet });
+            AnnotationFile.Load(Needs.Data("timit/phones.ctm")),
+            AnnotationFile.Load(output),
+            new ScoringOptions { Map = LabelMap.TimitArpabet });
 
         Assert.InRange(score.MeanError, 1, 13);
         Assert.InRange(score.Within(10), 58, 100);

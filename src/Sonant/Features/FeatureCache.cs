@@ -61,7 +61,9 @@ internal sealed partial class FeatureCache : IDisposable
         }
     }
 
-    /// <summary>The same features, on disk unless there is room in memory. They must not be normalised yet.</summary>
+    /// <summary>
+    /// The same features, on disk unless there is room in memory. A scaling that they have had is kept in them.
+    /// </summary>
     /// <param name="features">In memory.</param>
     /// <param name="key">From <see cref="KeyOf"/>; null for a hash of the features themselves.</param>
     /// <exception cref="IOException">The disk is full, which is no fault of the utterance.</exception>
@@ -79,7 +81,7 @@ internal sealed partial class FeatureCache : IDisposable
         catch (InputException error)
         {
             throw new IOException(
-                (error.Problem with { Fix = "make room there, or name another folder with --cache" }).ToString());
+                (error.Problem with { Fix = "make room there, or name another folder in TMPDIR or --cache" }).ToString());
         }
     }
 

@@ -13,10 +13,10 @@ internal sealed class UntranscribedData
 {
     private const int FewestFrames = 100, LongestPiece = 2000, AmpleSeconds = 120;
 
-    public UntranscribedData(Corpus corpus, FrontEndSettings settings, Workers workers)
+    public UntranscribedData(Corpus corpus, FrontEndSettings settings, FeatureCache cache, Workers workers)
     {
         Problems = [.. corpus.Problems];
-        Utterances = CorpusFeatures.Read(corpus.Utterances, settings, workers, Problems);
+        Utterances = CorpusFeatures.Read(corpus.Utterances, settings, workers, Problems, cache);
         if (Utterances.Sum(each => (long)each.Count) < FewestFrames)
         {
             throw TrainingData.TooLittleSpeech(Problems);
@@ -25,8 +25,10 @@ internal sealed class UntranscribedData
         SpeakerNormalizer normalizer = CorpusFeatures.EstimateNormalizer(Utterances);
         CorpusFeatures.Normalize(Utterances, normalizer);
         FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
-        Set =
-            new TrainingSet(Utterances.SelectMany(Pieces).Select(piece => new TrainingUtterance(piece, new PhoneTranscript([]))));
+        IEnumerable<StaticFeatures> pieces =
+            Utterances.SelectMany(each => each.Count > LongestPiece + FewestFrames ? Pieces(each, cache) : [each]);
+        Set = new TrainingSet(pieces.Select(piece => new TrainingUtterance(piece, new PhoneTranscript([]))));
+
         double seconds = Utterances.Sum(each => each.Duration);
         if (!Utterances.Any(each => each.StandsOut))
         {
@@ -48,17 +50,17 @@ internal sealed class UntranscribedData
     public List<Problem> Problems { get; }
 
     // Each cut is at the quietest frame of the second half of the longest piece.
-    private static IEnumerable<StaticFeatures> Pieces(StaticFeatures whole)
+    private static IEnumerable<StaticFeatures> Pieces(StaticFeatures stored, FeatureCache cache)
     {
-        int start = 0;
+        (var whole, int start) = (new StaticFeatures(stored.Utterance, stored.Frames, stored.Pauses), 0);
         while (whole.Count - start > LongestPiece + FewestFrames)
         {
             int cut = Enumerable.Range(start + (LongestPiece / 2), LongestPiece / 2).MinBy(frame => whole.Frames[frame, 0]);
-            yield return whole.Slice(start, cut);
+            yield return cache.Keep(whole.Slice(start, cut));
             start = cut;
         }
 
-        yield return start == 0 ? whole : whole.Slice(start, whole.Count);
+        yield return cache.Keep(whole.Slice(start, whole.Count));
     }
 
     private void Warn(string cause, string fix) => Problems.Add(Problem.Warning("the corpus", cause, fix));

@@ -1,3 +1,4 @@
+using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Execution;
 using Sonant.Features;
@@ -35,6 +36,23 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
         Assert.Equal(expected, Train(new Trainer(options with { FeatureCache = Folder })));
         Assert.Equal(40, Entries.Length);
         Assert.Equal(expected, Train(new Trainer(options with { FeatureCache = Folder })));
+    }
+
+    [Fact]
+    public void NorDoTheUnitsOfShortAndLongRecordings()
+    {
+        IReadOnlyList<Utterance> brief = Corpus.Load(toy.Train).Utterances;
+        var joined = new Waveform(brief.SelectMany(each => each.Recording.Read().Samples.ToArray()).ToArray(), ToySpeech.Rate);
+        var corpus = new Corpus([.. brief.Take(5), new Utterance("long", "long", Recording.FromWaveform(joined, "long"))]);
+        byte[] Discover(long bytesInMemory)
+        {
+            new Discoverer(
+                new() { Sweeps = 3 }) { BytesInMemory = bytesInMemory }.Discover(corpus).Model.Save(scratch.PathOf("model"));
+            return File.ReadAllBytes(scratch.PathOf("model"));
+        }
+
+        Assert.InRange(joined.Duration, 30, 300);
+        Assert.Equal(Discover(long.MaxValue), Discover(0));
     }
 
     [Fact]

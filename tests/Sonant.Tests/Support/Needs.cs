@@ -35,8 +35,9 @@ internal static class Needs
 
     /// <summary>A Slurm that was started for the tests. They never submit to any other.</summary>
     public static void OwnSlurm() =>
-        Require(Environment.GetEnvironmentVariable(
-            "SONANT_TEST_SLURM") == "1", "There is no Slurm for tests; run them under .ci/slurm.");
+        Require(
+            Environment.GetEnvironmentVariable("SONANT_TEST_SLURM") == "1",
+            "There is no Slurm for tests; run them under .ci/slurm.");
 
     /// <summary>The full path of a Python that can import <paramref name="module"/>.</summary>
     public static string PythonWith(string module)
