@@ -7,20 +7,20 @@ internal sealed class ChildProcess : IDisposable
 {
     private const int KeptCharacters = 1 << 12;
 
-    private readonly Process _process;
-    private readonly Task<string> _messages;
+    private readonly Process process;
+    private readonly Task<string> messages;
 
     public ChildProcess(ProcessStartInfo start)
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.CreateNoWindow = true;
-        _process = Process.Start(start)!;
-        _process.StandardInput.Close();
-        Output = _process.StandardOutput.BaseStream;
+        process = Process.Start(start)!;
+        process.StandardInput.Close();
+        Output = process.StandardOutput.BaseStream;
 
         // A thread of its own, because the pool may be full of callers waiting here, and a full pipe would stop the program.
-        StreamReader errors = _process.StandardError;
-        _messages = Task.Factory.StartNew(
+        StreamReader errors = process.StandardError;
+        messages = Task.Factory.StartNew(
             () => ReadTail(errors), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
@@ -35,20 +35,20 @@ internal sealed class ChildProcess : IDisposable
     public (int ExitCode, string[] Messages) Finish()
     {
         Output.Dispose();
-        _process.WaitForExit();
+        process.WaitForExit();
         const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
-        return (_process.ExitCode, _messages.GetAwaiter().GetResult().Split(['\n', '\r'], Tidy));
+        return (process.ExitCode, messages.GetAwaiter().GetResult().Split(['\n', '\r'], Tidy));
     }
 
     public void Dispose()
     {
-        if (!_process.HasExited)
+        if (!process.HasExited)
         {
-            _process.Kill(entireProcessTree: true);
+            process.Kill(entireProcessTree: true);
         }
 
         Output.Dispose();
-        _process.Dispose();
+        process.Dispose();
     }
 
     private static string ReadTail(StreamReader reader)

@@ -9,17 +9,17 @@ internal sealed class MonoReader
     // Speech at 16 kHz and 16 kbit/s. A file that claims more samples than this has to deliver them to get the room.
     private const int PlausibleSamplesPerByte = 8;
 
-    private readonly IAudioDecoder _decoder;
-    private readonly string _source;
-    private readonly int? _channel;
-    private readonly Resampler? _resampler;
-    private float[] _mono = [];
-    private long _decoded, _given;
-    private bool _ended;
+    private readonly IAudioDecoder decoder;
+    private readonly string source;
+    private readonly int? channel;
+    private readonly Resampler? resampler;
+    private float[] mixed = [];
+    private long decoded, given;
+    private bool ended;
 
     public MonoReader(IAudioDecoder decoder, string source, AudioOptions options)
     {
-        (_decoder, _source, _channel) = (decoder, source, options.Channel);
+        (this.decoder, this.source, channel) = (decoder, source, options.Channel);
         SampleRate = options.SampleRate ?? decoder.SampleRate;
         if (!AudioLimits.IsSampleRate(SampleRate))
         {
@@ -27,9 +27,9 @@ internal sealed class MonoReader
             throw new InputException(source, Invariant($"audio cannot be resampled to {SampleRate} Hz"), fix);
         }
 
-        if (_channel < 0 || _channel >= decoder.Channels)
+        if (channel < 0 || channel >= decoder.Channels)
         {
-            string cause = Invariant($"there is no channel {_channel}: the file has {decoder.Channels}, counted from 0");
+            string cause = Invariant($"there is no channel {channel}: the file has {decoder.Channels}, counted from 0");
             throw new InputException(source, cause, "choose one that it has, or none for the mean of all");
         }
 
@@ -38,34 +38,34 @@ internal sealed class MonoReader
             throw AudioProblems.TooLong(source, SampleRate);
         }
 
-        _resampler = SampleRate == decoder.SampleRate ? null : new Resampler(decoder.SampleRate, SampleRate);
+        resampler = SampleRate == decoder.SampleRate ? null : new Resampler(decoder.SampleRate, SampleRate);
     }
 
     public int SampleRate { get; }
 
-    private long? Expected => _decoder.Length is { } length ? Resampler.LengthOf(length, _decoder.SampleRate, SampleRate) : null;
+    private long? Expected => decoder.Length is { } length ? Resampler.LengthOf(length, decoder.SampleRate, SampleRate) : null;
 
     /// <summary>The next samples, which last until the next call. Empty at the end.</summary>
     public ReadOnlySpan<float> Read()
     {
-        while (!_ended)
+        while (!ended)
         {
             ReadOnlySpan<float> block = Decode();
-            _ended = block.IsEmpty;
-            if (_resampler is not null)
+            ended = block.IsEmpty;
+            if (resampler is not null)
             {
-                block = _ended ? _resampler.Flush() : _resampler.Process(block);
+                block = ended ? resampler.Flush() : resampler.Process(block);
             }
 
             if (!block.IsEmpty)
             {
-                return (_given += block.Length) <= AudioLimits.MaxSamples(SampleRate)
+                return (given += block.Length) <= AudioLimits.MaxSamples(SampleRate)
                     ? block
-                    : throw AudioProblems.TooLong(_source, SampleRate);
+                    : throw AudioProblems.TooLong(source, SampleRate);
             }
         }
 
-        return _given > 0 ? [] : throw AudioProblems.NoSamples(_source);
+        return given > 0 ? [] : throw AudioProblems.NoSamples(source);
     }
 
     /// <summary>All the samples. <paramref name="fileBytes"/> bounds what is allocated on a header's word.</summary>
@@ -92,32 +92,32 @@ internal sealed class MonoReader
 
     private ReadOnlySpan<float> Decode()
     {
-        ReadOnlySpan<float> block = MixDown(_decoder.Read());
+        ReadOnlySpan<float> block = MixDown(decoder.Read());
         if (!AudioLimits.AreSamples(block))
         {
             throw BadSample(block);
         }
 
-        _decoded += block.Length;
+        decoded += block.Length;
         return block;
     }
 
     private ReadOnlySpan<float> MixDown(ReadOnlySpan<float> interleaved)
     {
-        int channels = _decoder.Channels;
+        int channels = decoder.Channels;
         if (channels == 1)
         {
             return interleaved;
         }
 
         int length = interleaved.Length / channels;
-        if (_mono.Length < length)
+        if (mixed.Length < length)
         {
-            _mono = new float[length];
+            mixed = new float[length];
         }
 
-        Span<float> mono = _mono.AsSpan(0, length);
-        (int first, int count) = _channel is { } channel ? (channel, 1) : (0, channels);
+        Span<float> mono = mixed.AsSpan(0, length);
+        (int first, int count) = channel is { } only ? (only, 1) : (0, channels);
         float weight = 1f / count;
         for (int i = 0; i < mono.Length; i++)
         {
@@ -141,9 +141,9 @@ internal sealed class MonoReader
             index++;
         }
 
-        string time = AudioProblems.Seconds(_decoded + index, _decoder.SampleRate);
+        string time = AudioProblems.Seconds(decoded + index, decoder.SampleRate);
         string value = float.IsNaN(block[index]) ? "not a number (NaN)"
             : float.IsInfinity(block[index]) ? "infinite" : "far beyond full scale";
-        return new InputException(_source, $"the sample at {time} is {value}", "check the program that wrote the file");
+        return new InputException(source, $"the sample at {time} is {value}", "check the program that wrote the file");
     }
 }

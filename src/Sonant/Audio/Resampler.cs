@@ -6,21 +6,21 @@ namespace Sonant.Audio;
 /// </summary>
 internal sealed class Resampler
 {
-    private readonly ResamplingFilter _filter;
+    private readonly ResamplingFilter filter;
 
     // The input from the first tap of the next output sample onwards.
-    private float[] _pending;
-    private int _pendingCount;
-    private int _phase;
-    private float[] _output = [];
-    private long _taken;
-    private long _given;
+    private float[] pending;
+    private int pendingCount;
+    private int phase;
+    private float[] produced = [];
+    private long taken;
+    private long given;
 
     public Resampler(int inputRate, int outputRate)
     {
-        _filter = ResamplingFilter.For(inputRate, outputRate);
-        _pending = new float[_filter.Taps];
-        _pendingCount = _filter.History;
+        filter = ResamplingFilter.For(inputRate, outputRate);
+        pending = new float[filter.Taps];
+        pendingCount = filter.History;
     }
 
     /// <summary>The length of the output: that of the same duration, to the nearest sample.</summary>
@@ -57,53 +57,53 @@ internal sealed class Resampler
     public ReadOnlySpan<float> Process(ReadOnlySpan<float> piece)
     {
         piece.CopyTo(Extend(piece.Length));
-        _taken += piece.Length;
+        taken += piece.Length;
         return Produce();
     }
 
     /// <summary>Ends the input, and returns the rest of the output.</summary>
     public ReadOnlySpan<float> Flush()
     {
-        Extend(_filter.Taps).Clear();
+        Extend(filter.Taps).Clear();
         return Produce();
     }
 
     private Span<float> Extend(int count)
     {
-        _pendingCount += count;
-        if (_pendingCount > _pending.Length)
+        pendingCount += count;
+        if (pendingCount > pending.Length)
         {
-            Array.Resize(ref _pending, _pendingCount + _filter.Taps);
+            Array.Resize(ref pending, pendingCount + filter.Taps);
         }
 
-        return _pending.AsSpan(_pendingCount - count, count);
+        return pending.AsSpan(pendingCount - count, count);
     }
 
     private ReadOnlySpan<float> Produce()
     {
-        int due = (int)(LengthOf(_taken, _filter.Down, _filter.Up) - _given);
-        if (due > _output.Length)
+        int due = (int)(LengthOf(taken, filter.Down, filter.Up) - given);
+        if (due > produced.Length)
         {
-            _output = new float[due];
+            produced = new float[due];
         }
 
-        (int step, int phaseStep) = Math.DivRem(_filter.Down, _filter.Up);
+        (int step, int phaseStep) = Math.DivRem(filter.Down, filter.Up);
         int count = 0, start = 0;
-        while (count < due && start + _filter.Taps <= _pendingCount)
+        while (count < due && start + filter.Taps <= pendingCount)
         {
-            _output[count++] = _filter.Apply(_pending.AsSpan(start), _phase);
+            produced[count++] = filter.Apply(pending.AsSpan(start), phase);
             start += step;
-            _phase += phaseStep;
-            if (_phase >= _filter.Up)
+            phase += phaseStep;
+            if (phase >= filter.Up)
             {
-                _phase -= _filter.Up;
+                phase -= filter.Up;
                 start++;
             }
         }
 
-        _pendingCount -= start;
-        _pending.AsSpan(start, _pendingCount).CopyTo(_pending);
-        _given += count;
-        return _output.AsSpan(0, count);
+        pendingCount -= start;
+        pending.AsSpan(start, pendingCount).CopyTo(pending);
+        given += count;
+        return produced.AsSpan(0, count);
     }
 }

@@ -21,8 +21,8 @@ internal sealed class ResamplingFilter
 
     private static readonly ConcurrentDictionary<(int Up, int Down), ResamplingFilter> Cache = new();
 
-    private readonly int _phases;
-    private readonly float[] _table;
+    private readonly int phases;
+    private readonly float[] table;
 
     private ResamplingFilter(int up, int down)
     {
@@ -35,15 +35,15 @@ internal sealed class ResamplingFilter
         double beta = 0.1102 * (AttenuationDecibels - 8.7);
         Taps = (int)Math.Ceiling(length / TapMultiple) * TapMultiple;
 
-        _phases = Math.Min(up, MaxCoefficients / Taps);
-        _table = new float[(_phases + 1) * Taps];
+        phases = Math.Min(up, MaxCoefficients / Taps);
+        table = new float[(phases + 1) * Taps];
         double gain = cutoff / BesselI0(beta);
-        for (int i = 0; i < _table.Length; i++)
+        for (int i = 0; i < table.Length; i++)
         {
             (int phase, int tap) = Math.DivRem(i, Taps);
-            double distance = tap - History - (double)phase / _phases;
+            double distance = tap - History - (double)phase / phases;
             double edge = 2 * distance / Taps;
-            _table[i] = (float)(gain * Sinc(cutoff * distance) * BesselI0(beta * Math.Sqrt(1 - edge * edge)));
+            table[i] = (float)(gain * Sinc(cutoff * distance) * BesselI0(beta * Math.Sqrt(1 - edge * edge)));
         }
     }
 
@@ -73,12 +73,12 @@ internal sealed class ResamplingFilter
     /// <summary>The signal <c>phase / Up</c> of a sample after <c>window[History]</c>.</summary>
     public float Apply(ReadOnlySpan<float> window, int phase)
     {
-        if (_phases == Up)
+        if (phases == Up)
         {
             return Dot(window, phase);
         }
 
-        (long row, long rest) = Math.DivRem((long)phase * _phases, Up);
+        (long row, long rest) = Math.DivRem((long)phase * phases, Up);
         return float.Lerp(Dot(window, (int)row), Dot(window, (int)row + 1), (float)rest / Up);
     }
 
@@ -86,7 +86,7 @@ internal sealed class ResamplingFilter
     private float Dot(ReadOnlySpan<float> window, int row)
     {
         ReadOnlySpan<Vector<float>> samples = MemoryMarshal.Cast<float, Vector<float>>(window[..Taps]);
-        ReadOnlySpan<Vector<float>> weights = MemoryMarshal.Cast<float, Vector<float>>(_table.AsSpan(row * Taps, Taps));
+        ReadOnlySpan<Vector<float>> weights = MemoryMarshal.Cast<float, Vector<float>>(table.AsSpan(row * Taps, Taps));
         Vector<float> even = default, odd = default;
         for (int i = 0; i < samples.Length; i += 2)
         {

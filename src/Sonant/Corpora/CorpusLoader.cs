@@ -7,12 +7,12 @@ internal sealed class CorpusLoader(CorpusOptions options)
 {
     private static readonly string[] AnnotationExtensions = [".lab", ".txt", ".phn", ".wrd", ".textgrid"];
 
-    private readonly List<Entry> _entries = [];
-    private readonly List<Problem> _problems = [];
-    private readonly HashSet<(string Recording, string Id)> _loaded = [];
+    private readonly List<Entry> taken = [];
+    private readonly List<Problem> problems = [];
+    private readonly HashSet<(string Recording, string Id)> seen = [];
 
     // A shell pattern can name thousands of files in one folder, which is listed only once.
-    private readonly Dictionary<string, Folder> _neighbours = [];
+    private readonly Dictionary<string, Folder> neighbours = [];
 
     public Corpus Load(string[] paths)
     {
@@ -24,13 +24,13 @@ internal sealed class CorpusLoader(CorpusOptions options)
             LoadInput(path);
         }
 
-        if (_entries.Count == 0)
+        if (taken.Count == 0)
         {
             throw new InputException(NothingLoaded());
         }
 
-        string layout = string.Join(", ", _entries.Select(entry => entry.Layout).Distinct());
-        return new Corpus(UniqueNames.Apply(_entries), [.. _problems.Distinct()], layout);
+        string layout = string.Join(", ", taken.Select(entry => entry.Layout).Distinct());
+        return new Corpus(UniqueNames.Apply(taken), [.. problems.Distinct()], layout);
     }
 
     private static bool IsAnnotation(string path) =>
@@ -40,7 +40,7 @@ internal sealed class CorpusLoader(CorpusOptions options)
 
     private void LoadInput(string path)
     {
-        int known = _problems.Count;
+        int known = problems.Count;
         List<Folder> folders = FoldersOf(path);
         if (folders.Count == 0)
         {
@@ -48,18 +48,18 @@ internal sealed class CorpusLoader(CorpusOptions options)
         }
 
         List<Entry> entries = Import(TimitSplits.Select(path, folders, options.TimitSplit));
-        if (entries.Count == 0 && _problems.Skip(known).All(problem => problem.IsWarning))
+        if (entries.Count == 0 && problems.Skip(known).All(problem => problem.IsWarning))
         {
-            _problems.Add(new Problem(
+            problems.Add(new Problem(
                 path, "there is no audio in this folder or under it", "name a folder of .wav, .flac or other recordings"));
         }
 
-        int before = _entries.Count;
-        _entries.AddRange(entries.Where(entry => _loaded.Add((RecordingOf(entry), entry.Utterance.Id))));
-        if (entries.Count - (_entries.Count - before) is > 0 and var repeats)
+        int before = taken.Count;
+        taken.AddRange(entries.Where(entry => seen.Add((RecordingOf(entry), entry.Utterance.Id))));
+        if (entries.Count - (taken.Count - before) is > 0 and var repeats)
         {
             string cause = $"{Wording.Count(repeats, "utterance is", "utterances are")} named twice, and taken once";
-            _problems.Add(Problem.Warning(path, cause, "name each file or folder once"));
+            problems.Add(Problem.Warning(path, cause, "name each file or folder once"));
         }
     }
 
@@ -69,26 +69,26 @@ internal sealed class CorpusLoader(CorpusOptions options)
     {
         if (Directory.Exists(path))
         {
-            return FolderWalker.Walk(path, _problems);
+            return FolderWalker.Walk(path, problems);
         }
 
         if (!File.Exists(path))
         {
-            _problems.Add(new Problem(path is "" ? "\"\"" : path, "there is no such file or folder", "check the path"));
+            problems.Add(new Problem(path is "" ? "\"\"" : path, "there is no such file or folder", "check the path"));
             return [];
         }
 
         if (IsAnnotation(path))
         {
-            _problems.Add(new Problem(
+            problems.Add(new Problem(
                 path, "this is a transcript, not a recording", "name the audio, and keep this beside it under the same name"));
             return [];
         }
 
         string parent = Path.GetDirectoryName(path)!;
-        if (!_neighbours.TryGetValue(parent, out Folder? folder))
+        if (!neighbours.TryGetValue(parent, out Folder? folder))
         {
-            _neighbours[parent] = folder = FolderWalker.Open(parent);
+            neighbours[parent] = folder = FolderWalker.Open(parent);
         }
 
         return [KaldiImporter.IsAudioList(path) ? folder : folder with { Audio = [path], IsPartial = true }];
@@ -100,7 +100,7 @@ internal sealed class CorpusLoader(CorpusOptions options)
         ILookup<bool, Folder> isKaldi = folders.ToLookup(KaldiImporter.Matches);
         foreach (Folder folder in isKaldi[true])
         {
-            entries.AddRange(KaldiImporter.Import(folder, options, _problems));
+            entries.AddRange(KaldiImporter.Import(folder, options, problems));
         }
 
         // Audio that lies beside the data folders which list it is not a second corpus.
@@ -110,9 +110,9 @@ internal sealed class CorpusLoader(CorpusOptions options)
         foreach (Folder folder in others)
         {
             entries.AddRange(
-                LibriSpeechImporter.Matches(folder) ? LibriSpeechImporter.Import(folder, options, _problems)
-                : TimitImporter.Matches(folder) ? TimitImporter.Import(folder, speakers, options, _problems)
-                : AudioFilesImporter.Import(folder, speakers, options, _problems));
+                LibriSpeechImporter.Matches(folder) ? LibriSpeechImporter.Import(folder, options, problems)
+                : TimitImporter.Matches(folder) ? TimitImporter.Import(folder, speakers, options, problems)
+                : AudioFilesImporter.Import(folder, speakers, options, problems));
         }
 
         return entries;
@@ -126,7 +126,7 @@ internal sealed class CorpusLoader(CorpusOptions options)
 
     private Problem NothingLoaded()
     {
-        Problem[] errors = [.. _problems.Where(problem => !problem.IsWarning).Distinct()];
+        Problem[] errors = [.. problems.Where(problem => !problem.IsWarning).Distinct()];
         return errors switch
         {
             [] => new Problem("the corpus", "no input was named", "name an audio file or a folder"),

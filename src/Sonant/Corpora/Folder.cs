@@ -9,7 +9,7 @@ internal sealed record Folder
 {
     private static readonly string[] PreferredAudio = [".wav", ".flac", ".sph"];
 
-    private readonly ILookup<string, string> _filesByStem;
+    private readonly ILookup<string, string> filesByStem;
 
     /// <param name="root">The input that the folder was found under, as the user wrote it.</param>
     /// <param name="steps">The names of the folders that lead from <paramref name="root"/> to this one.</param>
@@ -21,7 +21,7 @@ internal sealed record Folder
         FullPath = FullPathOf(Location);
         Files = [.. fileNames.Order(StringComparer.Ordinal).Select(name => Path.Combine(Location, name))];
         Audio = [.. Files.Where(AudioFormats.HasAudioExtension)];
-        _filesByStem = Files.ToLookup(StemOf);
+        filesByStem = Files.ToLookup(StemOf);
     }
 
     public string Root { get; }
@@ -64,7 +64,7 @@ internal sealed record Folder
     }
 
     /// <summary>The file with this stem, and this extension in any letter case; or null.</summary>
-    public string? Find(string stem, string extension) => _filesByStem[stem].FirstOrDefault(
+    public string? Find(string stem, string extension) => filesByStem[stem].FirstOrDefault(
         file => Path.GetExtension(file.AsSpan()).Equals(extension, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The place of <paramref name="stem"/> under the root, with forward slashes.</summary>

@@ -12,15 +12,15 @@ internal sealed partial class KaldiAudioList
     private const string FileArgument =
         """('(?<file>[^']+)'|"(?<file>[^"$`\\]+)"|(?![-~#])(?<file>[^\s'"$`\\|&;<>(){}*?\[]+))""";
 
-    private readonly CorpusOptions _options;
-    private readonly string[] _bases;
-    private readonly Dictionary<string, Func<int?, Recording>> _sources = [];
-    private readonly Dictionary<(string Id, int? Channel), Recording> _recordings = [];
+    private readonly CorpusOptions options;
+    private readonly string[] bases;
+    private readonly Dictionary<string, Func<int?, Recording>> sources = [];
+    private readonly Dictionary<(string Id, int? Channel), Recording> recordings = [];
 
     public KaldiAudioList(string path, CorpusOptions options, List<Problem> problems)
     {
-        _options = options;
-        _bases = BasesOf(Path.GetDirectoryName(path)!);
+        this.options = options;
+        bases = BasesOf(Path.GetDirectoryName(path)!);
         Table = new KeyedTable(path, problems);
         if (Table.Rows.Count == 0)
         {
@@ -45,7 +45,7 @@ internal sealed partial class KaldiAudioList
             else if (options.AllowCommands)
             {
                 string command = row.Text[..^1].TrimEnd(), folder = WorkingDirectoryFor(command);
-                _sources[id] = channel => Recording.FromCommand(command, folder, $"{path}:{row.Number}", channel);
+                sources[id] = channel => Recording.FromCommand(command, folder, $"{path}:{row.Number}", channel);
             }
             else
             {
@@ -66,10 +66,10 @@ internal sealed partial class KaldiAudioList
     /// <summary>The one instance for a recording and channel; null if its line was left out, which is already reported.</summary>
     public Recording? Find(string id, int? channel = null)
     {
-        channel ??= _options.Channel;
-        if (!_recordings.TryGetValue((id, channel), out Recording? recording) && _sources.TryGetValue(id, out var source))
+        channel ??= options.Channel;
+        if (!recordings.TryGetValue((id, channel), out Recording? recording) && sources.TryGetValue(id, out var source))
         {
-            _recordings[(id, channel)] = recording = source(channel);
+            recordings[(id, channel)] = recording = source(channel);
         }
 
         return recording;
@@ -88,7 +88,7 @@ internal sealed partial class KaldiAudioList
         }
         else if (Locate(written) is { } path)
         {
-            _sources[id] = channel => Recording.FromFile(path, fixedChannel ?? channel);
+            sources[id] = channel => Recording.FromFile(path, fixedChannel ?? channel);
         }
         else if (ArchiveOffset().IsMatch(written))
         {
@@ -106,7 +106,7 @@ internal sealed partial class KaldiAudioList
     {
         string[] spellings = [written, written.Normalize(NormalizationForm.FormD), written.Trim('"', '\'').Replace('\\', '/')];
         return spellings.Distinct()
-            .SelectMany(spelling => _bases.Select(folder => Path.Combine(folder, spelling)))
+            .SelectMany(spelling => bases.Select(folder => Path.Combine(folder, spelling)))
             .FirstOrDefault(File.Exists);
     }
 
@@ -117,7 +117,7 @@ internal sealed partial class KaldiAudioList
         bool HoldsItsFiles(string folder) =>
             words.Any(word => !Path.IsPathRooted(word) && File.Exists(Path.Combine(folder, word)));
 
-        return Folder.FullPathOf(_bases.FirstOrDefault(HoldsItsFiles) ?? "");
+        return Folder.FullPathOf(bases.FirstOrDefault(HoldsItsFiles) ?? "");
     }
 
     // The commands that only unpack a file which can be read as it is.

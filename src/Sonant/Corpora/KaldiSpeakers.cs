@@ -5,31 +5,31 @@ namespace Sonant.Corpora;
 /// <summary>Who speaks each utterance of a Kaldi data folder, from <c>utt2spk</c> or else <c>spk2utt</c>.</summary>
 internal sealed class KaldiSpeakers
 {
-    private readonly Dictionary<string, string> _speakers = [];
-    private readonly string? _path;
+    private readonly Dictionary<string, string> speakers = [];
+    private readonly string? path;
 
     public KaldiSpeakers(Folder folder, List<Problem> problems)
     {
-        if ((_path = folder.Find("utt2spk", "")) is not null)
+        if ((path = folder.Find("utt2spk", "")) is not null)
         {
-            ReadByUtterance(new KeyedTable(_path, problems), problems);
+            ReadByUtterance(new KeyedTable(path, problems), problems);
         }
-        else if ((_path = folder.Find("spk2utt", "")) is not null)
+        else if ((path = folder.Find("spk2utt", "")) is not null)
         {
-            ReadBySpeaker(new KeyedTable(_path, problems), problems);
+            ReadBySpeaker(new KeyedTable(path, problems), problems);
         }
     }
 
-    public string? Of(string id) => _speakers.GetValueOrDefault(id);
+    public string? Of(string id) => speakers.GetValueOrDefault(id);
 
     /// <summary>Adds one warning that counts the utterances which the file, if there is one, leaves out.</summary>
     public void WarnOfMissing(IEnumerable<string> ids, List<Problem> problems)
     {
-        if (_path is not null && ids.Where(id => Of(id) is null).ToList() is [var first, ..] missing)
+        if (path is not null && ids.Where(id => Of(id) is null).ToList() is [var first, ..] missing)
         {
             string others = missing.Count > 1 ? $" and {missing.Count - 1} more, so each" : ", so it";
             string cause = $"there is no speaker for {Wording.Quote(first)}{others} is taken as its own";
-            problems.Add(Problem.Warning(_path, cause, "list every utterance"));
+            problems.Add(Problem.Warning(path, cause, "list every utterance"));
         }
     }
 
@@ -39,7 +39,7 @@ internal sealed class KaldiSpeakers
         {
             if (row.Fields() is [var speaker])
             {
-                _speakers[id] = speaker;
+                speakers[id] = speaker;
             }
             else
             {
@@ -55,9 +55,9 @@ internal sealed class KaldiSpeakers
         {
             foreach (string id in row.Fields())
             {
-                if (!_speakers.TryAdd(id, speaker))
+                if (!speakers.TryAdd(id, speaker))
                 {
-                    string cause = $"{Wording.Quote(id)} already belongs to {Wording.Quote(_speakers[id])}";
+                    string cause = $"{Wording.Quote(id)} already belongs to {Wording.Quote(speakers[id])}";
                     problems.Add(table.ProblemAt(row, cause, "list each utterance once") with { IsWarning = true });
                 }
             }

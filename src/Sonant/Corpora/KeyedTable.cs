@@ -5,7 +5,7 @@ namespace Sonant.Corpora;
 /// <summary>A file whose lines each hold an id and then its value, as Kaldi and LibriSpeech write them.</summary>
 internal sealed class KeyedTable
 {
-    private readonly OrderedDictionary<string, TextLine> _rows = [];
+    private readonly OrderedDictionary<string, TextLine> rows = [];
 
     /// <summary>Reads the file. Of lines with the same id the first is kept, and the others are reported.</summary>
     /// <exception cref="InputException">The file cannot be read as text.</exception>
@@ -16,10 +16,10 @@ internal sealed class KeyedTable
         {
             string id = line.Text.Split((char[]?)null, 2)[0];
             TextLine row = line with { Text = line.Text[id.Length..].TrimStart() };
-            if (!_rows.TryAdd(id, row))
+            if (!rows.TryAdd(id, row))
             {
-                string cause = $"{Wording.Quote(id)} is already on line {_rows[id].Number}, so this line is left out";
-                problems.Add(ProblemAt(row, cause, "give each id one line") with { IsWarning = _rows[id].Text == row.Text });
+                string cause = $"{Wording.Quote(id)} is already on line {rows[id].Number}, so this line is left out";
+                problems.Add(ProblemAt(row, cause, "give each id one line") with { IsWarning = rows[id].Text == row.Text });
             }
         }
     }
@@ -27,7 +27,7 @@ internal sealed class KeyedTable
     public string Source { get; }
 
     /// <summary>The lines by their ids, in the file's order. A line's text is what follows the id, and may be empty.</summary>
-    public IReadOnlyDictionary<string, TextLine> Rows => _rows;
+    public IReadOnlyDictionary<string, TextLine> Rows => rows;
 
     public Problem ProblemAt(TextLine row, string cause, string fix) => new(Source, cause, fix, row.Number);
 }

@@ -12,11 +12,11 @@ namespace Sonant.Corpora;
 /// </summary>
 public sealed class Recording
 {
-    private readonly Func<int?, Waveform> _read;
-    private readonly Func<AudioInfo> _describe;
+    private readonly Func<int?, Waveform> read;
+    private readonly Func<AudioInfo> describe;
 
     private Recording(string name, Func<int?, Waveform> read, Func<AudioInfo> describe) =>
-        (Name, _read, _describe) = (name, read, describe);
+        (Name, this.read, this.describe) = (name, read, describe);
 
     /// <summary>The file's path, or the name that was given.</summary>
     public string Name { get; }
@@ -59,7 +59,7 @@ public sealed class Recording
     /// <summary>Decodes the whole recording.</summary>
     /// <param name="sampleRate">The rate wanted, in hertz; null keeps the recording's own.</param>
     /// <exception cref="InputException">The audio cannot be read.</exception>
-    public Waveform Read(int? sampleRate = null) => _read(sampleRate);
+    public Waveform Read(int? sampleRate = null) => read(sampleRate);
 
     /// <summary>Opens it to be read a stretch at a time.</summary>
     internal AudioTape Open(int sampleRate) => File is var (path, channel)
@@ -101,7 +101,7 @@ public sealed class Recording
         : 10;
 
     /// <summary>The format, rate and length; for a file, from its header where that tells them.</summary>
-    internal AudioInfo Describe() => _describe();
+    internal AudioInfo Describe() => describe();
 
     private static AudioInfo InfoOf(Waveform waveform, string format) =>
         new(format, waveform.SampleRate, 1, waveform.Samples.Length);

@@ -9,23 +9,23 @@ namespace Sonant.Corpora;
 internal sealed partial class SpeakerFolders
 {
     // The steps that every folder with audio shares, short of the last: that one holds recordings, so may be a speaker.
-    private readonly int _sharedSteps;
+    private readonly int sharedSteps;
 
     public SpeakerFolders(IEnumerable<Folder> folders)
     {
         string[][] steps = [.. folders.Where(folder => folder.Audio.Count > 0).Select(folder => folder.Steps)];
         while (steps.Length > 0
-            && steps.All(path => path.Length > _sharedSteps && path[_sharedSteps] == steps[0][_sharedSteps])
-            && steps.Any(path => path.Length > _sharedSteps + 1))
+            && steps.All(path => path.Length > sharedSteps && path[sharedSteps] == steps[0][sharedSteps])
+            && steps.Any(path => path.Length > sharedSteps + 1))
         {
-            _sharedSteps++;
+            sharedSteps++;
         }
     }
 
     /// <summary>The speaker and <see cref="Entry.SpeakerScope"/> of a file. Outside any speaker's folder it is its own.</summary>
     public (string Speaker, string? Scope) Of(Folder folder, string stem)
     {
-        int step = Array.FindIndex(folder.Steps, _sharedSteps, name => !PartName().IsMatch(name));
+        int step = Array.FindIndex(folder.Steps, sharedSteps, name => !PartName().IsMatch(name));
         return step < 0
             ? (stem, null)
             : (Folder.Composed(folder.Steps[step]), Folder.FullPathOf(Path.Combine([folder.Root, .. folder.Steps[..step]])));

@@ -3,22 +3,22 @@ namespace Sonant.Audio.Codecs;
 /// <summary>The checksums of Ogg and FLAC: most significant bit first, starting from zero, not inverted.</summary>
 internal sealed class Crc
 {
-    private readonly int _shift;
-    private readonly uint[] _table = new uint[256];
+    private readonly int shift;
+    private readonly uint[] table = new uint[256];
 
     // The register is kept at the top of 32 bits, so that one loop serves every width.
     private Crc(int width, uint polynomial)
     {
-        _shift = 32 - width;
-        for (uint value = 0; value < _table.Length; value++)
+        shift = 32 - width;
+        for (uint value = 0; value < table.Length; value++)
         {
             uint register = value << 24;
             for (int bit = 0; bit < 8; bit++)
             {
-                register = (register << 1) ^ (register >> 31) * (polynomial << _shift);
+                register = (register << 1) ^ (register >> 31) * (polynomial << shift);
             }
 
-            _table[value] = register;
+            table[value] = register;
         }
     }
 
@@ -33,9 +33,9 @@ internal sealed class Crc
         uint register = 0;
         foreach (byte value in bytes)
         {
-            register = (register << 8) ^ _table[(register >> 24) ^ value];
+            register = (register << 8) ^ table[(register >> 24) ^ value];
         }
 
-        return register >> _shift;
+        return register >> shift;
     }
 }

@@ -8,21 +8,21 @@ namespace Sonant.Audio.Codecs;
 /// <summary>Decodes a file's first audio track by running ffmpeg, which pipes it back as WAV.</summary>
 internal sealed partial class FfmpegDecoder : IAudioDecoder
 {
-    private readonly string _source;
-    private readonly FileStream? _copy;
-    private readonly string _input;
-    private readonly ChildProcess _process;
-    private readonly PcmDecoder _wav;
-    private bool _ended;
+    private readonly string source;
+    private readonly FileStream? copy;
+    private readonly string input;
+    private readonly ChildProcess process;
+    private readonly PcmDecoder wav;
+    private bool ended;
 
     private FfmpegDecoder(Stream stream, string source, string program, string[] inputOptions)
     {
-        _source = source;
+        this.source = source;
         try
         {
             if (stream is not FileStream file)
             {
-                file = _copy = TemporaryFile.Create();
+                file = copy = TemporaryFile.Create();
                 stream.Position = 0;
                 stream.CopyTo(file);
             }
@@ -30,19 +30,19 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
             file.Flush();
 
             // The prefix and the whitelist keep a file's name, and its content, from sending ffmpeg to the network.
-            _input = "file:" + file.Name;
-            _process = new ChildProcess(new ProcessStartInfo(
+            input = "file:" + file.Name;
+            process = new ChildProcess(new ProcessStartInfo(
                 program,
                 [
-                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", .. inputOptions, "-i", _input,
+                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", .. inputOptions, "-i", input,
                     "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1",
                 ]));
-            _wav = OpenOutput();
+            wav = OpenOutput();
         }
         catch
         {
-            _process?.Dispose();
-            _copy?.Dispose();
+            process?.Dispose();
+            copy?.Dispose();
             throw;
         }
     }
@@ -52,9 +52,9 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 
     public string Format => "other";
 
-    public int SampleRate => _wav.SampleRate;
+    public int SampleRate => wav.SampleRate;
 
-    public int Channels => _wav.Channels;
+    public int Channels => wav.Channels;
 
     public long? Length => null;
 
@@ -82,17 +82,17 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        ReadOnlySpan<float> block = _ended ? [] : _wav.Read();
-        if (block.IsEmpty && !_ended)
+        ReadOnlySpan<float> block = ended ? [] : wav.Read();
+        if (block.IsEmpty && !ended)
         {
-            _ended = true;
-            (int exitCode, string[] messages) = _process.Finish();
+            ended = true;
+            (int exitCode, string[] messages) = process.Finish();
 
             // ffmpeg reports a cut Matroska or MP4 file, and yet succeeds.
             if (exitCode != 0 || messages.Any(CutFile().IsMatch))
             {
                 string cause = $"the file is damaged or cut short{Quote(messages)}";
-                throw new InputException(_source, cause, "copy or export it again");
+                throw new InputException(source, cause, "copy or export it again");
             }
         }
 
@@ -101,21 +101,21 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 
     public void Dispose()
     {
-        _wav.Dispose();
-        _process.Dispose();
-        _copy?.Dispose();
+        wav.Dispose();
+        process.Dispose();
+        copy?.Dispose();
     }
 
     private PcmDecoder OpenOutput()
     {
         try
         {
-            return WavReader.Open(_process.Output, _source) ?? throw AudioProblems.CutInHeader(_source);
+            return WavReader.Open(process.Output, source) ?? throw AudioProblems.CutInHeader(source);
         }
         catch (InputException)
         {
             // No messages means that ffmpeg did decode it, and the rate or the channel count was refused.
-            if (_process.Finish().Messages is not [string first, ..] messages || first.Contains("Broken pipe"))
+            if (process.Finish().Messages is not [string first, ..] messages || first.Contains("Broken pipe"))
             {
                 throw;
             }
@@ -123,12 +123,12 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
             string cause = messages.Any(message => message.Contains("matches no streams"))
                 ? "the file has no audio track"
                 : $"this is not audio in a known format, or it is damaged{Quote(messages)}";
-            throw new InputException(_source, cause, "name a recording, or export it again as WAV");
+            throw new InputException(source, cause, "name a recording, or export it again as WAV");
         }
     }
 
     private string Quote(string[] messages) =>
-        messages is [string first, ..] ? $" (ffmpeg: {Origin().Replace(first.Replace(_input + ": ", ""), "").TrimEnd('.')})" : "";
+        messages is [string first, ..] ? $" (ffmpeg: {Origin().Replace(first.Replace(input + ": ", ""), "").TrimEnd('.')})" : "";
 
     [GeneratedRegex(@"^(\[[^\]]*\] *)+")]
     private static partial Regex Origin();

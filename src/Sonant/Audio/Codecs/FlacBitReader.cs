@@ -16,23 +16,23 @@ internal sealed class FlacBitReader(Stream stream)
     // Every read loads eight bytes, of which this many bits are sure to lie at or after the position.
     private const int WindowBits = 56;
 
-    private byte[] _buffer = new byte[1 << 16];
-    private int _frameStart;
-    private int _bitPosition, _bitEnd;
+    private byte[] buffer = new byte[1 << 16];
+    private int frameStart;
+    private int bitPosition, bitEnd;
 
     /// <summary>The whole bytes read since <see cref="StartFrame"/>.</summary>
-    public ReadOnlySpan<byte> Frame => _buffer.AsSpan(_frameStart..(_bitPosition >> 3));
+    public ReadOnlySpan<byte> Frame => buffer.AsSpan(frameStart..(bitPosition >> 3));
 
     /// <summary>Begins a frame, and shows its first four bytes, or as many as the file still has.</summary>
     public ReadOnlySpan<byte> StartFrame()
     {
-        _frameStart = _bitPosition >> 3;
-        if (_bitPosition + 32 > _bitEnd)
+        frameStart = bitPosition >> 3;
+        if (bitPosition + 32 > bitEnd)
         {
             Refill();
         }
 
-        return _buffer.AsSpan(_frameStart, Math.Min(4, (_bitEnd >> 3) - _frameStart));
+        return buffer.AsSpan(frameStart, Math.Min(4, (bitEnd >> 3) - frameStart));
     }
 
     /// <summary>An unsigned number of 0 to 31 bits.</summary>
@@ -48,36 +48,36 @@ internal sealed class FlacBitReader(Stream stream)
         for (int total = 0; ;)
         {
             Require(1);
-            int available = Math.Min(WindowBits, _bitEnd - _bitPosition);
+            int available = Math.Min(WindowBits, bitEnd - bitPosition);
             int zeros = BitOperations.LeadingZeroCount(Window());
             if (zeros < available)
             {
-                _bitPosition += zeros + 1;
+                bitPosition += zeros + 1;
                 return total + zeros;
             }
 
-            _bitPosition += available;
+            bitPosition += available;
             total += available;
         }
     }
 
-    public void AlignToByte() => _bitPosition = (_bitPosition + 7) & ~7;
+    public void AlignToByte() => bitPosition = (bitPosition + 7) & ~7;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong Take(int count)
     {
         Require(count);
         ulong window = Window();
-        _bitPosition += count;
+        bitPosition += count;
         return window;
     }
 
-    private ulong Window() => BinaryPrimitives.ReadUInt64BigEndian(_buffer.AsSpan(_bitPosition >> 3)) << (_bitPosition & 7);
+    private ulong Window() => BinaryPrimitives.ReadUInt64BigEndian(buffer.AsSpan(bitPosition >> 3)) << (bitPosition & 7);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Require(int count)
     {
-        if (_bitPosition + count > _bitEnd && Refill() < count)
+        if (bitPosition + count > bitEnd && Refill() < count)
         {
             throw new EndOfStreamException();
         }
@@ -86,18 +86,18 @@ internal sealed class FlacBitReader(Stream stream)
     // Returns the bits that can now be read.
     private int Refill()
     {
-        int kept = (_bitEnd >> 3) - _frameStart;
+        int kept = (bitEnd >> 3) - frameStart;
         if (kept > MaxFrameBytes)
         {
             throw new InvalidDataException();
         }
 
-        byte[] target = kept > _buffer.Length / 2 ? new byte[2 * _buffer.Length] : _buffer;
-        _buffer.AsSpan(_frameStart, kept).CopyTo(target);
-        _buffer = target;
-        _bitPosition -= 8 * _frameStart;
-        _frameStart = 0;
-        _bitEnd = 8 * (kept + stream.ReadUpTo(_buffer.AsSpan(kept..^sizeof(ulong))).Length);
-        return _bitEnd - _bitPosition;
+        byte[] target = kept > buffer.Length / 2 ? new byte[2 * buffer.Length] : buffer;
+        buffer.AsSpan(frameStart, kept).CopyTo(target);
+        buffer = target;
+        bitPosition -= 8 * frameStart;
+        frameStart = 0;
+        bitEnd = 8 * (kept + stream.ReadUpTo(buffer.AsSpan(kept..^sizeof(ulong))).Length);
+        return bitEnd - bitPosition;
     }
 }

@@ -12,13 +12,13 @@ internal sealed class FlacDecoder : IAudioDecoder
     // The channel codes of stereo frames that store a difference. Lower codes count independent channels.
     private const int LeftSide = 8, SideRight = 9, MidSide = 10;
 
-    private readonly string _source;
-    private readonly FlacBitReader _bits;
-    private readonly int _depth;
-    private long[] _planes = [];
-    private float[] _samples = [];
-    private long _decoded;
-    private (long Number, int Length)? _previous;
+    private readonly string source;
+    private readonly FlacBitReader bits;
+    private readonly int depth;
+    private long[] planes = [];
+    private float[] interleaved = [];
+    private long decoded;
+    private (long Number, int Length)? previous;
 
     public FlacDecoder(Stream stream, string source)
     {
@@ -31,7 +31,7 @@ internal sealed class FlacDecoder : IAudioDecoder
         }
 
         ulong fields = BinaryPrimitives.ReadUInt64BigEndian(head[18..]);
-        (SampleRate, Channels, _depth) = ((int)(fields >> 44), (int)((fields >> 41) & 7) + 1, (int)((fields >> 36) & 31) + 1);
+        (SampleRate, Channels, depth) = ((int)(fields >> 44), (int)((fields >> 41) & 7) + 1, (int)((fields >> 36) & 31) + 1);
         Length = (long)(fields & 0xF_FFFF_FFFF) is > 0 and long total ? total : null;
         AudioLimits.CheckHeader(source, SampleRate, Channels);
 
@@ -41,7 +41,7 @@ internal sealed class FlacDecoder : IAudioDecoder
             stream.SkipHeader(BinaryPrimitives.ReadInt32BigEndian(block) & 0xFF_FFFF, source);
         }
 
-        (_source, _bits) = (source, new FlacBitReader(stream));
+        (this.source, bits) = (source, new FlacBitReader(stream));
     }
 
     public string Format => "FLAC";
@@ -66,9 +66,9 @@ internal sealed class FlacDecoder : IAudioDecoder
         }
         catch (EndOfStreamException)
         {
-            throw _decoded < Length
-                ? AudioProblems.CutShort(_source, _decoded, Length.Value, SampleRate)
-                : AudioProblems.CutShort(_source, _decoded, SampleRate, "ends inside a FLAC frame");
+            throw decoded < Length
+                ? AudioProblems.CutShort(source, decoded, Length.Value, SampleRate)
+                : AudioProblems.CutShort(source, decoded, SampleRate, "ends inside a FLAC frame");
         }
         catch (InvalidDataException)
         {
@@ -82,97 +82,97 @@ internal sealed class FlacDecoder : IAudioDecoder
 
     private bool IsAtEnd()
     {
-        ReadOnlySpan<byte> next = _bits.StartFrame();
+        ReadOnlySpan<byte> next = bits.StartFrame();
         if (next.SequenceEqual("fLaC"u8))
         {
-            throw AudioProblems.Joined(_source);
+            throw AudioProblems.Joined(source);
         }
 
         // Anything may follow the declared samples, such as a tag. With none declared, only a known tag may.
         return Length is null
             ? next.IsEmpty || next.StartsWith("TAG"u8) || next.StartsWith("ID3"u8) || next.StartsWith("APET"u8)
-            : _decoded >= Length && next is not [0xFF, 0xF8 or 0xF9, ..];
+            : decoded >= Length && next is not [0xFF, 0xF8 or 0xF9, ..];
     }
 
     private ReadOnlySpan<float> ReadFrame()
     {
         (int length, int channelCode) = ReadFrameHeader();
-        if (_samples.Length < length * Channels)
+        if (interleaved.Length < length * Channels)
         {
-            _planes = new long[length * Channels];
-            _samples = new float[length * Channels];
+            planes = new long[length * Channels];
+            interleaved = new float[length * Channels];
         }
 
         for (int channel = 0; channel < Channels; channel++)
         {
             bool isSide = (channelCode, channel) is (LeftSide or MidSide, 1) or (SideRight, 0);
-            FlacSubframe.Read(_bits, isSide ? _depth + 1 : _depth, _planes.AsSpan(channel * length, length));
+            FlacSubframe.Read(bits, isSide ? depth + 1 : depth, planes.AsSpan(channel * length, length));
         }
 
-        _bits.AlignToByte();
+        bits.AlignToByte();
         Check(Crc.FlacFrame, 16);
         if (channelCode >= LeftSide)
         {
-            RestoreStereo(channelCode, _planes.AsSpan(0, length), _planes.AsSpan(length, length));
+            RestoreStereo(channelCode, planes.AsSpan(0, length), planes.AsSpan(length, length));
         }
 
-        _decoded += length;
+        decoded += length;
         return Interleave(length);
     }
 
     private (int Length, int ChannelCode) ReadFrameHeader()
     {
-        if (_bits.Read(16) is not (0xFFF8 or 0xFFF9))
+        if (bits.Read(16) is not (0xFFF8 or 0xFFF9))
         {
             throw new InvalidDataException();
         }
 
-        int lengthCode = _bits.Read(4), rateCode = _bits.Read(4), channelCode = _bits.Read(4), depthCode = _bits.Read(4) >> 1;
+        int lengthCode = bits.Read(4), rateCode = bits.Read(4), channelCode = bits.Read(4), depthCode = bits.Read(4) >> 1;
         long number = ReadCodedNumber();
         int length = lengthCode switch
         {
             0 => throw new InvalidDataException(),
             1 => 192,
             <= 5 => 144 << lengthCode,
-            6 => _bits.Read(8) + 1,
-            7 => _bits.Read(16) + 1,
+            6 => bits.Read(8) + 1,
+            7 => bits.Read(16) + 1,
             _ => 1 << lengthCode,
         };
         int rate = rateCode switch
         {
             0 => SampleRate,
-            12 => _bits.Read(8) * 1000,
-            13 => _bits.Read(16),
-            14 => _bits.Read(16) * 10,
+            12 => bits.Read(8) * 1000,
+            13 => bits.Read(16),
+            14 => bits.Read(16) * 10,
             15 => throw new InvalidDataException(),
             _ => Rates[rateCode],
         };
         Check(Crc.FlacHeader, 8);
 
         int channels = channelCode switch { < LeftSide => channelCode + 1, <= MidSide => 2, _ => 0 };
-        if (rate != SampleRate || channels != Channels || (depthCode != 0 && Depths[depthCode] != _depth))
+        if (rate != SampleRate || channels != Channels || (depthCode != 0 && Depths[depthCode] != depth))
         {
             throw Damaged("disagrees with the header on the rate, the channels or the bit depth");
         }
 
         // The number counts frames, or samples if the frames vary in length.
-        if (_previous is { } previous && number != previous.Number + 1 && number != previous.Number + previous.Length)
+        if (previous is { } last && number != last.Number + 1 && number != last.Number + last.Length)
         {
             throw Damaged("is missing");
         }
 
-        _previous = (number, length);
+        previous = (number, length);
         return (length, channelCode);
     }
 
     // Coded like UTF-8, in up to seven bytes.
     private long ReadCodedNumber()
     {
-        int first = _bits.Read(8), bytes = BitOperations.LeadingZeroCount(~((uint)first << 24));
+        int first = bits.Read(8), bytes = BitOperations.LeadingZeroCount(~((uint)first << 24));
         long number = first & (0x7F >> bytes);
         for (int i = 1; i < bytes; i++)
         {
-            number = (number << 6) + (_bits.Read(8) & 0x3F);
+            number = (number << 6) + (bits.Read(8) & 0x3F);
         }
 
         return number;
@@ -180,7 +180,7 @@ internal sealed class FlacDecoder : IAudioDecoder
 
     private void Check(Crc crc, int width)
     {
-        if (crc.Of(_bits.Frame) != _bits.Read(width))
+        if (crc.Of(bits.Frame) != bits.Read(width))
         {
             throw Damaged("fails its checksum");
         }
@@ -203,11 +203,11 @@ internal sealed class FlacDecoder : IAudioDecoder
     private ReadOnlySpan<float> Interleave(int length)
     {
         int channels = Channels;
-        float step = 1f / (1L << (_depth - 1));
-        Span<float> samples = _samples.AsSpan(0, length * channels);
+        float step = 1f / (1L << (depth - 1));
+        Span<float> samples = interleaved.AsSpan(0, length * channels);
         for (int channel = 0; channel < channels; channel++)
         {
-            ReadOnlySpan<long> plane = _planes.AsSpan(channel * length, length);
+            ReadOnlySpan<long> plane = planes.AsSpan(channel * length, length);
             for (int i = 0; i < plane.Length; i++)
             {
                 samples[i * channels + channel] = plane[i] * step;
@@ -218,5 +218,5 @@ internal sealed class FlacDecoder : IAudioDecoder
     }
 
     private InputException Damaged(string fault) =>
-        AudioProblems.Damaged(_source, $"the FLAC frame at {AudioProblems.Seconds(_decoded, SampleRate)} {fault}");
+        AudioProblems.Damaged(source, $"the FLAC frame at {AudioProblems.Seconds(decoded, SampleRate)} {fault}");
 }

@@ -4,7 +4,8 @@ using NLayer;
 namespace Sonant.Audio.Codecs;
 
 /// <summary>Decodes MP3 frames with NLayer, and removes the delay and padding around the recording.</summary>
-internal sealed class Mp3Decoder : IAudioDecoder
+internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header first, Trim trim, FfmpegDecoder? ffmpeg)
+    : IAudioDecoder
 {
     // The samples by which a decoder's filter banks lag.
     private const int DecoderDelay = 529;
@@ -12,28 +13,17 @@ internal sealed class Mp3Decoder : IAudioDecoder
     // LAME's, and so that of ffmpeg and sox. It writes no tag to a pipe, nor at bit rates whose frames are too small for one.
     private const int UsualEncoderDelay = 576;
 
-    private readonly Mp3FrameReader _frames;
-    private readonly string _source;
-    private readonly Mp3Header _first;
-    private readonly FfmpegDecoder? _ffmpeg;
-    private readonly Trim _trim;
-    private readonly float[] _samples;
-    private MpegFrameDecoder? _codec;
-    private long _decoded;
-
-    private Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header first, Trim trim, FfmpegDecoder? ffmpeg)
-    {
-        (_frames, _source, _first, _trim, _ffmpeg) = (frames, source, first, trim, ffmpeg);
-        _samples = new float[first.SampleCount * Channels];
-    }
+    private readonly float[] samples = new float[first.SampleCount * first.Channels];
+    private MpegFrameDecoder? codec;
+    private long decoded;
 
     public string Format => "MP3";
 
-    public int SampleRate => _first.SampleRate;
+    public int SampleRate => first.SampleRate;
 
-    public int Channels => _first.Channels;
+    public int Channels => first.Channels;
 
-    public long? Length => _trim.Length;
+    public long? Length => trim.Length;
 
     public bool IsLengthVerified => true;
 
@@ -81,9 +71,9 @@ internal sealed class Mp3Decoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        while (!_trim.IsDone && (_ffmpeg is null ? Decode() : _ffmpeg.Read()) is { IsEmpty: false } raw)
+        while (!trim.IsDone && (ffmpeg is null ? Decode() : ffmpeg.Read()) is { IsEmpty: false } raw)
         {
-            if (_trim.Apply(raw) is { IsEmpty: false } block)
+            if (trim.Apply(raw) is { IsEmpty: false } block)
             {
                 return block;
             }
@@ -92,7 +82,7 @@ internal sealed class Mp3Decoder : IAudioDecoder
         return [];
     }
 
-    public void Dispose() => _ffmpeg?.Dispose();
+    public void Dispose() => ffmpeg?.Dispose();
 
     // NLayer 3.0.1 turns short blocks into loud noise at 8 kHz, where their first Huffman region has 72 lines and not 36.
     // Started after the tag, ffmpeg gives the same untrimmed samples as NLayer should.
@@ -123,24 +113,24 @@ internal sealed class Mp3Decoder : IAudioDecoder
 
     private ReadOnlySpan<float> Decode()
     {
-        if (!_frames.MoveNext())
+        if (!frames.MoveNext())
         {
             return [];
         }
 
         try
         {
-            _codec ??= NLayerRepair.CreateDecoder(_first);
+            codec ??= NLayerRepair.CreateDecoder(first);
 
             // An excerpt begins with frames whose bits were in earlier ones. They keep their time, as silence.
-            _samples.AsSpan(_codec.DecodeFrame(_frames, _samples, 0)).Clear();
-            _decoded += _frames.SampleCount;
-            return _samples;
+            samples.AsSpan(codec.DecodeFrame(frames, samples, 0)).Clear();
+            decoded += frames.SampleCount;
+            return samples;
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {
-            string time = AudioProblems.Seconds(_decoded, SampleRate);
-            throw AudioProblems.Damaged(_source, $"the MP3 frame at {time} cannot be decoded", error);
+            string time = AudioProblems.Seconds(decoded, SampleRate);
+            throw AudioProblems.Damaged(source, $"the MP3 frame at {time} cannot be decoded", error);
         }
     }
 }

@@ -6,12 +6,12 @@ namespace Sonant.Audio.Codecs;
 /// <summary>Reads an MP3 file frame by frame, and presents the current frame to NLayer.</summary>
 internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
 {
-    private readonly byte[] _frame = new byte[Mp3Header.MaxFrameSize + sizeof(ulong)];
-    private int _bitPosition;
+    private readonly byte[] frame = new byte[Mp3Header.MaxFrameSize + sizeof(ulong)];
+    private int bitPosition;
 
     public Mp3Header Header { get; private set; }
 
-    public ReadOnlySpan<byte> Bytes => _frame.AsSpan(0, FrameLength);
+    public ReadOnlySpan<byte> Bytes => frame.AsSpan(0, FrameLength);
 
     /// <summary>Whether the file ended inside a frame.</summary>
     public bool IsCut { get; private set; }
@@ -59,7 +59,7 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
         }
 
         (Header, FrameLength) = (header, header.FrameSize);
-        IsCut = stream.ReadUpTo(_frame.AsSpan(0, FrameLength)).Length < FrameLength;
+        IsCut = stream.ReadUpTo(frame.AsSpan(0, FrameLength)).Length < FrameLength;
         return !IsCut;
     }
 
@@ -88,17 +88,17 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
         }
     }
 
-    public void Reset() => _bitPosition = 8 * (Mp3Header.Size + (HasCrc ? 2 : 0));
+    public void Reset() => bitPosition = 8 * (Mp3Header.Size + (HasCrc ? 2 : 0));
 
     public int ReadBits(int bitCount)
     {
-        if (_bitPosition + bitCount > 8 * FrameLength)
+        if (bitPosition + bitCount > 8 * FrameLength)
         {
             throw new EndOfStreamException();
         }
 
-        ulong window = BinaryPrimitives.ReadUInt64BigEndian(_frame.AsSpan(_bitPosition >> 3)) << (_bitPosition & 7);
-        _bitPosition += bitCount;
+        ulong window = BinaryPrimitives.ReadUInt64BigEndian(frame.AsSpan(bitPosition >> 3)) << (bitPosition & 7);
+        bitPosition += bitCount;
         return (int)(window >> 32 >> (32 - bitCount));
     }
 

@@ -9,11 +9,11 @@ internal sealed class OggPacketReader(Stream stream, string source)
 {
     private const int HeaderSize = 27, FullSegment = 255, LastPageFlag = 4;
 
-    private readonly byte[] _page = new byte[HeaderSize + 255 + 255 * FullSegment];
-    private readonly ArrayBufferWriter<byte> _packet = new();
-    private int _segment, _segmentCount, _offset;
-    private uint? _serial;
-    private uint _sequence;
+    private readonly byte[] page = new byte[HeaderSize + 255 + 255 * FullSegment];
+    private readonly ArrayBufferWriter<byte> assembled = new();
+    private int segment, segmentCount, offset;
+    private uint? ownSerial;
+    private uint lastSequence;
 
     /// <summary>The granule position of the latest packet's page, if no later packet ends on that page.</summary>
     public long? Granule { get; private set; }
@@ -31,17 +31,17 @@ internal sealed class OggPacketReader(Stream stream, string source)
     /// <summary>Gives the next packet, which lasts until the next call.</summary>
     public bool TryRead(out ReadOnlySpan<byte> packet)
     {
-        _packet.ResetWrittenCount();
-        while (_segment < _segmentCount || ReadOwnPage())
+        assembled.ResetWrittenCount();
+        while (segment < segmentCount || ReadOwnPage())
         {
-            int size = _page[HeaderSize + _segment++];
-            _packet.Write(_page.AsSpan(_offset, size));
-            _offset += size;
+            int size = page[HeaderSize + segment++];
+            assembled.Write(page.AsSpan(offset, size));
+            offset += size;
             if (size < FullSegment)
             {
-                bool isLast = !_page.AsSpan(HeaderSize + _segment, _segmentCount - _segment).ContainsAnyExcept((byte)FullSegment);
-                Granule = isLast && BinaryPrimitives.ReadInt64LittleEndian(_page.AsSpan(6)) is >= 0 and long at ? at : null;
-                packet = _packet.WrittenSpan;
+                bool isLast = !page.AsSpan(HeaderSize + segment, segmentCount - segment).ContainsAnyExcept((byte)FullSegment);
+                Granule = isLast && BinaryPrimitives.ReadInt64LittleEndian(page.AsSpan(6)) is >= 0 and long at ? at : null;
+                packet = assembled.WrittenSpan;
                 return true;
             }
         }
@@ -54,7 +54,7 @@ internal sealed class OggPacketReader(Stream stream, string source)
     public void Restart(int headers)
     {
         stream.Position = 0;
-        (_segment, _segmentCount, _serial, IsOnLastPage) = (0, 0, null, false);
+        (segment, segmentCount, ownSerial, IsOnLastPage) = (0, 0, null, false);
         for (int i = 0; i < headers; i++)
         {
             TryRead(out _);
@@ -65,24 +65,24 @@ internal sealed class OggPacketReader(Stream stream, string source)
     {
         while (!IsOnLastPage && ReadPage())
         {
-            uint serial = BinaryPrimitives.ReadUInt32LittleEndian(_page.AsSpan(14));
-            uint sequence = BinaryPrimitives.ReadUInt32LittleEndian(_page.AsSpan(18));
-            if (_serial is not null && serial != _serial)
+            uint serial = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(14));
+            uint sequence = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(18));
+            if (ownSerial is not null && serial != ownSerial)
             {
                 HasOtherStreams = true;
                 continue;
             }
 
-            if (_serial is not null && sequence != _sequence + 1)
+            if (ownSerial is not null && sequence != lastSequence + 1)
             {
-                throw AudioProblems.Damaged(source, Invariant($"Ogg page {_sequence} is followed by page {sequence}"));
+                throw AudioProblems.Damaged(source, Invariant($"Ogg page {lastSequence} is followed by page {sequence}"));
             }
 
-            (_serial, _sequence) = (serial, sequence);
-            (_segment, _segmentCount, _offset) = (0, _page[26], HeaderSize + _page[26]);
-            IsOnLastPage = (_page[5] & LastPageFlag) != 0;
+            (ownSerial, lastSequence) = (serial, sequence);
+            (segment, segmentCount, offset) = (0, page[26], HeaderSize + page[26]);
+            IsOnLastPage = (page[5] & LastPageFlag) != 0;
             HasOtherStreams |= IsOnLastPage && IsAtPage();
-            if (_segmentCount > 0)
+            if (segmentCount > 0)
             {
                 return true;
             }
@@ -100,18 +100,18 @@ internal sealed class OggPacketReader(Stream stream, string source)
             return false;
         }
 
-        if (!_page.AsSpan().StartsWith("OggS\0"u8))
+        if (!page.AsSpan().StartsWith("OggS\0"u8))
         {
             throw AudioProblems.Damaged(source, Invariant($"there is no Ogg page at byte {position}"));
         }
 
-        int bodyStart = HeaderSize + _page[26], bodySize = 0;
-        if (!Fill(HeaderSize, _page[26]))
+        int bodyStart = HeaderSize + page[26], bodySize = 0;
+        if (!Fill(HeaderSize, page[26]))
         {
             return false;
         }
 
-        foreach (byte size in _page.AsSpan(HeaderSize..bodyStart))
+        foreach (byte size in page.AsSpan(HeaderSize..bodyStart))
         {
             bodySize += size;
         }
@@ -121,10 +121,10 @@ internal sealed class OggPacketReader(Stream stream, string source)
             return false;
         }
 
-        Span<byte> field = _page.AsSpan(22, 4);
+        Span<byte> field = page.AsSpan(22, 4);
         uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(field);
         field.Clear();
-        if (Crc.OggPage.Of(_page.AsSpan(0, bodyStart + bodySize)) != checksum)
+        if (Crc.OggPage.Of(page.AsSpan(0, bodyStart + bodySize)) != checksum)
         {
             throw AudioProblems.Damaged(source, Invariant($"the Ogg page at byte {position} fails its checksum"));
         }
@@ -134,5 +134,5 @@ internal sealed class OggPacketReader(Stream stream, string source)
 
     private bool IsAtPage() => stream.Peek(stackalloc byte[4]).SequenceEqual("OggS"u8);
 
-    private bool Fill(int start, int count) => stream.ReadUpTo(_page.AsSpan(start, count)).Length == count;
+    private bool Fill(int start, int count) => stream.ReadUpTo(page.AsSpan(start, count)).Length == count;
 }

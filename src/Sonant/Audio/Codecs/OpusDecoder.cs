@@ -12,28 +12,28 @@ internal sealed class OpusDecoder : IAudioDecoder
     // Where the fields of the identification header begin.
     private const int ChannelsAt = 9, PreSkipAt = 10, GainAt = 16, FamilyAt = 18, StreamsAt = 19, CoupledAt = 20, MappingAt = 21;
 
-    private readonly OggPacketReader _packets;
-    private readonly string _source;
-    private readonly OpusMSDecoder _codec;
-    private readonly Trim _trim;
-    private readonly float _gain;
-    private readonly short[] _values;
-    private readonly float[] _samples;
+    private readonly OggPacketReader packets;
+    private readonly string source;
+    private readonly OpusMSDecoder codec;
+    private readonly Trim trim;
+    private readonly float gain;
+    private readonly short[] values;
+    private readonly float[] samples;
 
     private OpusDecoder(OggPacketReader packets, byte[] header, string source, int sampleRate, OggExtent extent)
     {
-        (_packets, _source, SampleRate, Channels) = (packets, source, sampleRate, header[ChannelsAt]);
+        (this.packets, this.source, SampleRate, Channels) = (packets, source, sampleRate, header[ChannelsAt]);
         long start = extent.Start + BinaryPrimitives.ReadUInt16LittleEndian(header.AsSpan(PreSkipAt));
-        _trim = new Trim(
+        trim = new Trim(
             Resampler.LengthOf(start, GranuleRate, sampleRate),
             Resampler.LengthOf(Math.Max(0, extent.End - start), GranuleRate, sampleRate),
             Channels);
 
         // The gain is in 256ths of a decibel. Concentus could apply it, but would clip the result to 16 bits.
-        _gain = MathF.Pow(10, BinaryPrimitives.ReadInt16LittleEndian(header.AsSpan(GainAt)) / (20f * 256));
-        _values = new short[sampleRate / 1000 * MaxPacketMilliseconds * Channels];
-        _samples = new float[_values.Length];
-        _codec = CreateCodec(header);
+        gain = MathF.Pow(10, BinaryPrimitives.ReadInt16LittleEndian(header.AsSpan(GainAt)) / (20f * 256));
+        values = new short[sampleRate / 1000 * MaxPacketMilliseconds * Channels];
+        samples = new float[values.Length];
+        codec = CreateCodec(header);
     }
 
     public string Format => "Opus";
@@ -42,7 +42,7 @@ internal sealed class OpusDecoder : IAudioDecoder
 
     public int Channels { get; }
 
-    public long? Length => _trim.Length;
+    public long? Length => trim.Length;
 
     public bool IsLengthVerified => true;
 
@@ -73,12 +73,12 @@ internal sealed class OpusDecoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        while (!_trim.IsDone && _packets.TryRead(out ReadOnlySpan<byte> packet))
+        while (!trim.IsDone && packets.TryRead(out ReadOnlySpan<byte> packet))
         {
-            Span<float> block = _samples.AsSpan(0, Decode(packet) * Channels);
-            PcmDecoder.Convert(_values.AsSpan(0, block.Length), block);
-            TensorPrimitives.Multiply(block, _gain, block);
-            if (_trim.Apply(block) is { IsEmpty: false } kept)
+            Span<float> block = samples.AsSpan(0, Decode(packet) * Channels);
+            PcmDecoder.Convert(values.AsSpan(0, block.Length), block);
+            TensorPrimitives.Multiply(block, gain, block);
+            if (trim.Apply(block) is { IsEmpty: false } kept)
             {
                 return kept;
             }
@@ -87,7 +87,7 @@ internal sealed class OpusDecoder : IAudioDecoder
         return [];
     }
 
-    public void Dispose() => _codec.Dispose();
+    public void Dispose() => codec.Dispose();
 
     private static int SamplesOf(ReadOnlySpan<byte> packet, string source) =>
         !packet.IsEmpty && OpusPacketInfo.GetNumSamples(packet, GranuleRate) is > 0 and int samples
@@ -107,7 +107,7 @@ internal sealed class OpusDecoder : IAudioDecoder
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {
-            throw AudioProblems.Damaged(_source, "its Opus channel mapping is invalid", error);
+            throw AudioProblems.Damaged(source, "its Opus channel mapping is invalid", error);
         }
     }
 
@@ -115,11 +115,11 @@ internal sealed class OpusDecoder : IAudioDecoder
     {
         try
         {
-            return _codec.DecodeMultistream(packet, _values.AsSpan(), OpusPacketInfo.GetNumSamples(packet, SampleRate), false);
+            return codec.DecodeMultistream(packet, values.AsSpan(), OpusPacketInfo.GetNumSamples(packet, SampleRate), false);
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {
-            throw AudioProblems.Damaged(_source, "an Opus packet cannot be decoded", error);
+            throw AudioProblems.Damaged(source, "an Opus packet cannot be decoded", error);
         }
     }
 }

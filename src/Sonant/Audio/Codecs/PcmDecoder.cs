@@ -18,11 +18,11 @@ internal sealed class PcmDecoder : IAudioDecoder
     private static readonly float[] ALawBytes = Tabulate(ExpandALaw);
     private static readonly float[] MuLawBytes = Tabulate(ExpandMuLaw);
 
-    private readonly Stream _stream;
-    private readonly PcmLayout _layout;
-    private readonly byte[] _bytes;
-    private readonly float[] _samples;
-    private long _remaining;
+    private readonly Stream stream;
+    private readonly PcmLayout layout;
+    private readonly byte[] raw;
+    private readonly float[] block;
+    private long remaining;
 
     /// <param name="stream">At the first sample.</param>
     /// <param name="source">The file's name in problems.</param>
@@ -37,29 +37,29 @@ internal sealed class PcmDecoder : IAudioDecoder
             throw AudioProblems.CutShort(source, present.Value, declared.Value, layout.SampleRate);
         }
 
-        (_stream, _layout, Format, Length) = (stream, layout, format, declared ?? present);
-        _remaining = Length ?? long.MaxValue;
-        _samples = new float[BlockValues];
-        _bytes = new byte[BlockValues * layout.BytesPerSample];
+        (this.stream, this.layout, Format, Length) = (stream, layout, format, declared ?? present);
+        remaining = Length ?? long.MaxValue;
+        block = new float[BlockValues];
+        raw = new byte[BlockValues * layout.BytesPerSample];
     }
 
     public string Format { get; }
 
-    public int SampleRate => _layout.SampleRate;
+    public int SampleRate => layout.SampleRate;
 
-    public int Channels => _layout.Channels;
+    public int Channels => layout.Channels;
 
     public long? Length { get; }
 
-    public bool IsLengthVerified => _stream.CanSeek;
+    public bool IsLengthVerified => stream.CanSeek;
 
     public ReadOnlySpan<float> Read()
     {
-        int wanted = (int)Math.Min(_remaining, BlockValues / Channels);
-        int frames = _stream.ReadUpTo(_bytes.AsSpan(0, wanted * _layout.BytesPerFrame)).Length / _layout.BytesPerFrame;
-        _remaining -= frames;
-        Span<float> samples = _samples.AsSpan(0, frames * Channels);
-        Convert(_bytes.AsSpan(0, frames * _layout.BytesPerFrame), samples);
+        int wanted = (int)Math.Min(remaining, BlockValues / Channels);
+        int frames = stream.ReadUpTo(raw.AsSpan(0, wanted * layout.BytesPerFrame)).Length / layout.BytesPerFrame;
+        remaining -= frames;
+        Span<float> samples = block.AsSpan(0, frames * Channels);
+        Convert(raw.AsSpan(0, frames * layout.BytesPerFrame), samples);
         return samples;
     }
 
@@ -88,12 +88,12 @@ internal sealed class PcmDecoder : IAudioDecoder
 
     private void Convert(Span<byte> bytes, Span<float> samples)
     {
-        if (_layout.IsBigEndian == BitConverter.IsLittleEndian)
+        if (layout.IsBigEndian == BitConverter.IsLittleEndian)
         {
             SwapBytes(bytes);
         }
 
-        switch (_layout.Encoding, _layout.BytesPerSample)
+        switch (layout.Encoding, layout.BytesPerSample)
         {
             case (_, 1):
                 LookUp(bytes, samples);
@@ -120,7 +120,7 @@ internal sealed class PcmDecoder : IAudioDecoder
     // Three-byte samples are left alone, since Convert24 reads either order.
     private void SwapBytes(Span<byte> bytes)
     {
-        switch (_layout.BytesPerSample)
+        switch (layout.BytesPerSample)
         {
             case 2:
                 Span<short> shorts = MemoryMarshal.Cast<byte, short>(bytes);
@@ -139,7 +139,7 @@ internal sealed class PcmDecoder : IAudioDecoder
 
     private void Convert24(ReadOnlySpan<byte> bytes, Span<float> samples)
     {
-        (int high, int low) = _layout.IsBigEndian ? (0, 2) : (2, 0);
+        (int high, int low) = layout.IsBigEndian ? (0, 2) : (2, 0);
         for (int i = 0; i < samples.Length; i++)
         {
             samples[i] = (bytes[3 * i + high] << 24 | bytes[3 * i + 1] << 16 | bytes[3 * i + low] << 8) * Int32Step;
@@ -148,7 +148,7 @@ internal sealed class PcmDecoder : IAudioDecoder
 
     private void LookUp(ReadOnlySpan<byte> bytes, Span<float> samples)
     {
-        float[] table = _layout.Encoding switch
+        float[] table = layout.Encoding switch
         {
             PcmEncoding.ALaw => ALawBytes,
             PcmEncoding.MuLaw => MuLawBytes,

@@ -6,19 +6,19 @@ namespace Sonant.Audio.Codecs;
 /// <param name="channels">The number of interleaved channels.</param>
 internal sealed class Trim(long start, long length, int channels)
 {
-    private long _position;
+    private long position;
 
     public long Length { get; } = Math.Max(0, length);
 
     /// <summary>Whether all the samples to keep have gone by.</summary>
-    public bool IsDone => _position >= start + Length;
+    public bool IsDone => position >= start + Length;
 
     /// <summary>The part to keep of the next block of raw output.</summary>
     public ReadOnlySpan<float> Apply(ReadOnlySpan<float> block)
     {
         int count = block.Length / channels;
-        int from = (int)Math.Clamp(start - _position, 0, count), to = (int)Math.Clamp(start + Length - _position, from, count);
-        _position += count;
+        int from = (int)Math.Clamp(start - position, 0, count), to = (int)Math.Clamp(start + Length - position, from, count);
+        position += count;
         return block[(from * channels)..(to * channels)];
     }
 }

@@ -6,7 +6,7 @@ namespace Sonant.Audio.Codecs;
 /// <param name="isLong">For each mode, whether its blocks are long.</param>
 internal sealed class VorbisBlocks(int shortSize, int longSize, bool[] isLong)
 {
-    private int _previousSize;
+    private int previousSize;
 
     /// <summary>
     /// The stream starts at the centre of its first block, but NVorbis starts where that block's window begins to fall, which
@@ -30,8 +30,8 @@ internal sealed class VorbisBlocks(int shortSize, int longSize, bool[] isLong)
             throw new InvalidDataException();
         }
 
-        int size = isLong[mode] ? longSize : shortSize, previous = _previousSize;
-        _previousSize = size;
+        int size = isLong[mode] ? longSize : shortSize, previous = previousSize;
+        previousSize = size;
         if (previous == 0 && size > shortSize && (neighbours & 2) == 0)
         {
             LeadIn = (size + ((neighbours & 1) == 0 ? shortSize : longSize)) / 4;

@@ -11,26 +11,26 @@ internal sealed class VorbisDecoder : IAudioDecoder
     // The size of the identification header, and where its fields begin.
     private const int HeaderSize = 30, ChannelsAt = 11, RateAt = 12, BlockSizesAt = 28;
 
-    private readonly string _source;
-    private readonly StreamDecoder _codec;
-    private readonly Trim _trim;
-    private readonly float[] _samples;
+    private readonly string source;
+    private readonly StreamDecoder codec;
+    private readonly Trim trim;
+    private readonly float[] samples;
 
     private VorbisDecoder(VorbisPackets packets, string source, long start, long length)
     {
-        _source = source;
-        _codec = new StreamDecoder(packets) { ClipSamples = false };
-        _trim = new Trim(start, length, Channels);
-        _samples = new float[BlockLength * Channels];
+        this.source = source;
+        codec = new StreamDecoder(packets) { ClipSamples = false };
+        trim = new Trim(start, length, Channels);
+        samples = new float[BlockLength * Channels];
     }
 
     public string Format => "Vorbis";
 
-    public int SampleRate => _codec.SampleRate;
+    public int SampleRate => codec.SampleRate;
 
-    public int Channels => _codec.Channels;
+    public int Channels => codec.Channels;
 
-    public long? Length => _trim.Length;
+    public long? Length => trim.Length;
 
     public bool IsLengthVerified => true;
 
@@ -73,9 +73,9 @@ internal sealed class VorbisDecoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        while (!_trim.IsDone)
+        while (!trim.IsDone)
         {
-            if (_trim.Apply(Decode()) is { IsEmpty: false } block)
+            if (trim.Apply(Decode()) is { IsEmpty: false } block)
             {
                 return block;
             }
@@ -84,18 +84,18 @@ internal sealed class VorbisDecoder : IAudioDecoder
         return [];
     }
 
-    public void Dispose() => _codec.Dispose();
+    public void Dispose() => codec.Dispose();
 
     private Span<float> Decode()
     {
         try
         {
-            int count = _codec.Read(_samples, 0, _samples.Length);
-            return count > 0 ? _samples.AsSpan(0, count) : throw new InvalidDataException();
+            int count = codec.Read(samples, 0, samples.Length);
+            return count > 0 ? samples.AsSpan(0, count) : throw new InvalidDataException();
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {
-            throw AudioProblems.Damaged(_source, "a Vorbis packet cannot be decoded", error);
+            throw AudioProblems.Damaged(source, "a Vorbis packet cannot be decoded", error);
         }
     }
 }

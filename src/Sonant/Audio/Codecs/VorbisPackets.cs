@@ -6,8 +6,8 @@ namespace Sonant.Audio.Codecs;
 /// <summary>Feeds NVorbis from an <see cref="OggPacketReader"/>. It gets no granule positions, and so trims nothing.</summary>
 internal sealed class VorbisPackets : NVorbis.Contracts.IPacketProvider
 {
-    private readonly OggPacketReader _reader;
-    private readonly Queue<Packet> _first;
+    private readonly OggPacketReader reader;
+    private readonly Queue<Packet> first;
 
     /// <param name="reader">Just past the header packets.</param>
     /// <param name="identification">The first header.</param>
@@ -17,12 +17,12 @@ internal sealed class VorbisPackets : NVorbis.Contracts.IPacketProvider
     {
         // The comments are of no use here, and NVorbis would allocate whatever lengths they claim.
         byte[] noComments = [3, .. "vorbis"u8, 0, 0, 0, 0, 0, 0, 0, 0, 1];
-        _reader = reader;
-        _first = new([new(identification), new(noComments), new(setup)]);
+        this.reader = reader;
+        first = new([new(identification), new(noComments), new(setup)]);
         if (repeatFirst && ReadAudio() is { } audio)
         {
-            _first.Enqueue(new Packet(audio));
-            _first.Enqueue(new Packet(audio));
+            first.Enqueue(new Packet(audio));
+            first.Enqueue(new Packet(audio));
         }
     }
 
@@ -30,9 +30,9 @@ internal sealed class VorbisPackets : NVorbis.Contracts.IPacketProvider
 
     public int StreamSerial => 0;
 
-    public IPacket PeekNextPacket() => _first.Peek();
+    public IPacket PeekNextPacket() => first.Peek();
 
-    public IPacket? GetNextPacket() => _first.Count > 0 ? _first.Dequeue() : ReadAudio() is { } audio ? new Packet(audio) : null;
+    public IPacket? GetNextPacket() => first.Count > 0 ? first.Dequeue() : ReadAudio() is { } audio ? new Packet(audio) : null;
 
     public long GetGranuleCount() => throw new NotSupportedException();
 
@@ -42,7 +42,7 @@ internal sealed class VorbisPackets : NVorbis.Contracts.IPacketProvider
     // Empty packets are legal, and mean nothing.
     private byte[]? ReadAudio()
     {
-        while (_reader.TryRead(out ReadOnlySpan<byte> packet))
+        while (reader.TryRead(out ReadOnlySpan<byte> packet))
         {
             if (!packet.IsEmpty)
             {
@@ -55,16 +55,16 @@ internal sealed class VorbisPackets : NVorbis.Contracts.IPacketProvider
 
     private sealed class Packet(byte[] bytes) : DataPacket
     {
-        private int _position;
+        private int position;
 
         protected override int TotalBits => 8 * bytes.Length;
 
         public override void Reset()
         {
-            _position = 0;
+            position = 0;
             base.Reset();
         }
 
-        protected override int ReadNextByte() => _position < bytes.Length ? bytes[_position++] : -1;
+        protected override int ReadNextByte() => position < bytes.Length ? bytes[position++] : -1;
     }
 }

@@ -12,14 +12,14 @@ internal sealed class VorbisSetup
     private const long MaxCodebookValues = 1 << 22;
     private const int InterleavedResidue = 2;
 
-    private readonly byte[] _packet;
-    private readonly int _channels;
-    private long _position = 8 * "\u0005vorbis".Length;
-    private long _codebookValues;
+    private readonly byte[] packet;
+    private readonly int channels;
+    private long position = 8 * "\u0005vorbis".Length;
+    private long codebookValues;
 
     public VorbisSetup(byte[] packet, int channels)
     {
-        (_packet, _channels) = (packet, channels);
+        (this.packet, this.channels) = (packet, channels);
         IsLong = ReadModes();
     }
 
@@ -52,8 +52,8 @@ internal sealed class VorbisSetup
     private void SkipCodebook()
     {
         int signature = Read(24), dimensions = Read(16), entries = Read(24);
-        _codebookValues += (long)dimensions * entries;
-        if (signature != 0x564342 || dimensions == 0 || _codebookValues > MaxCodebookValues)
+        codebookValues += (long)dimensions * entries;
+        if (signature != 0x564342 || dimensions == 0 || codebookValues > MaxCodebookValues)
         {
             throw new InvalidDataException();
         }
@@ -110,7 +110,7 @@ internal sealed class VorbisSetup
 
     private void SkipResidue()
     {
-        HasSeparateChannels |= Read(16) != InterleavedResidue && _channels > 1;
+        HasSeparateChannels |= Read(16) != InterleavedResidue && channels > 1;
         Skip(24 + 24 + 24);
         int classifications = Read(6) + 1, books = 0;
         Skip(8);
@@ -124,7 +124,7 @@ internal sealed class VorbisSetup
         int submaps = ReadFlag() ? Read(4) + 1 : 1;
         HasSeparateChannels |= submaps > 1;
         int couplings = ReadFlag() ? Read(8) + 1 : 0;
-        Skip(couplings * 2 * BitsFor(_channels - 1) + 2 + (submaps > 1 ? 4 * _channels : 0) + 24 * submaps);
+        Skip(couplings * 2 * BitsFor(channels - 1) + 2 + (submaps > 1 ? 4 * channels : 0) + 24 * submaps);
     }
 
     private static void Repeat(int count, Action action)
@@ -135,22 +135,22 @@ internal sealed class VorbisSetup
         }
     }
 
-    private void Skip(long bits) => _position += bits;
+    private void Skip(long bits) => position += bits;
 
     private bool ReadFlag() => Read(1) == 1;
 
     // Least significant bit first.
     private int Read(int bits)
     {
-        if (_position + bits > 8L * _packet.Length)
+        if (position + bits > 8L * packet.Length)
         {
             throw new InvalidDataException();
         }
 
         int value = 0;
-        for (int i = 0; i < bits; i++, _position++)
+        for (int i = 0; i < bits; i++, position++)
         {
-            value |= ((_packet[_position >> 3] >> (int)(_position & 7)) & 1) << i;
+            value |= ((packet[position >> 3] >> (int)(position & 7)) & 1) << i;
         }
 
         return value;

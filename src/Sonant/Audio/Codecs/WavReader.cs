@@ -8,9 +8,9 @@ internal sealed class WavReader(Stream stream, string source)
 {
     private const int PcmTag = 1, FloatTag = 3, ALawTag = 6, MuLawTag = 7, ExtensibleTag = 0xFFFE;
 
-    private bool _isBigEndian;
-    private long _riffSize;
-    private long? _rf64DataSize;
+    private bool isBigEndian;
+    private long riffSize;
+    private long? rf64DataSize;
 
     /// <summary>Returns null for another kind of RIFF file, or a codec that <see cref="PcmDecoder"/> lacks.</summary>
     public static PcmDecoder? Open(Stream stream, string source) => new WavReader(stream, source).Open();
@@ -19,8 +19,8 @@ internal sealed class WavReader(Stream stream, string source)
     {
         Span<byte> buffer = stackalloc byte[12];
         stream.ReadHeader(buffer, source);
-        _isBigEndian = buffer.StartsWith("RIFX"u8);
-        _riffSize = UInt32(buffer[4..]);
+        isBigEndian = buffer.StartsWith("RIFX"u8);
+        riffSize = UInt32(buffer[4..]);
         if (!buffer[8..].StartsWith("WAVE"u8))
         {
             return null;
@@ -51,7 +51,7 @@ internal sealed class WavReader(Stream stream, string source)
         Span<byte> chunk = stackalloc byte[8], buffer = stackalloc byte[40], next = stackalloc byte[1];
         while (true)
         {
-            if (stream.CanSeek && stream.Position == stream.Length && stream.Length == _riffSize + 8)
+            if (stream.CanSeek && stream.Position == stream.Length && stream.Length == riffSize + 8)
             {
                 throw AudioProblems.NoSamples(source);
             }
@@ -82,7 +82,7 @@ internal sealed class WavReader(Stream stream, string source)
             }
             else if (chunk.StartsWith("ds64"u8) && body.Length >= 16)
             {
-                _rf64DataSize = BinaryPrimitives.ReadInt64LittleEndian(body[8..]);
+                rf64DataSize = BinaryPrimitives.ReadInt64LittleEndian(body[8..]);
             }
         }
     }
@@ -124,16 +124,16 @@ internal sealed class WavReader(Stream stream, string source)
             MuLawTag => PcmEncoding.MuLaw,
             _ => null,
         };
-        PcmLayout? layout = encoding is { } known ? new(known, bytesPerSample, _isBigEndian, (int)sampleRate, channels) : null;
+        PcmLayout? layout = encoding is { } known ? new(known, bytesPerSample, isBigEndian, (int)sampleRate, channels) : null;
         return layout is { IsSupported: true } && layout.BytesPerFrame == UInt16(format[12..]) ? layout : null;
     }
 
     /// <summary>The bytes of samples, or null if the size is a stand-in from a writer that could not seek.</summary>
     private long? DataSize(uint size)
     {
-        if (size == uint.MaxValue && _rf64DataSize > 0)
+        if (size == uint.MaxValue && rf64DataSize > 0)
         {
-            return _rf64DataSize;
+            return rf64DataSize;
         }
 
         if (size == 0)
@@ -143,7 +143,7 @@ internal sealed class WavReader(Stream stream, string source)
 
         // Writers choose about 2 GiB or 4 GiB, less a margin or rounded to whole frames.
         bool isStandIn = size is (>= 0x7FFF_0000 and <= 0x8000_0000) or >= 0xFFFF_0000;
-        return isStandIn && !(stream.CanSeek && stream.Length == _riffSize + 8) ? null : size;
+        return isStandIn && !(stream.CanSeek && stream.Length == riffSize + 8) ? null : size;
     }
 
     // Tells a recording that really is empty, with tags after it, from one whose size was never written.
@@ -156,8 +156,8 @@ internal sealed class WavReader(Stream stream, string source)
     private static bool IsChunkName(ReadOnlySpan<byte> name) => !name.ContainsAnyExceptInRange((byte)' ', (byte)'~');
 
     private ushort UInt16(ReadOnlySpan<byte> bytes) =>
-        _isBigEndian ? BinaryPrimitives.ReadUInt16BigEndian(bytes) : BinaryPrimitives.ReadUInt16LittleEndian(bytes);
+        isBigEndian ? BinaryPrimitives.ReadUInt16BigEndian(bytes) : BinaryPrimitives.ReadUInt16LittleEndian(bytes);
 
     private uint UInt32(ReadOnlySpan<byte> bytes) =>
-        _isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+        isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 }
