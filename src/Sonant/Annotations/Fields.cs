@@ -32,6 +32,9 @@ internal static class Fields
     /// <summary>Makes the first field of a line, which must not read as a comment.</summary>
     public static string Id(string id) => Token(id) is var token && IsComment(token) ? "_" + token : token;
 
+    /// <summary>In double quotes, with those inside it doubled, as both Praat and spreadsheets write text.</summary>
+    public static string Quoted(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
     public static bool IsComment(string line) => line.StartsWith(";;", StringComparison.Ordinal);
 
     public static bool IsNumber(string text, out double value) =>

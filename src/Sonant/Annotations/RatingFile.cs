@@ -52,10 +52,11 @@ public static class RatingFile
         RatedWord Parse(TableRow row)
         {
             // A spreadsheet or pandas may write 3 as 3.0.
-            int index =
-                int.TryParse(row["word_index"], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int number)
-                ? number
-                : throw row.Refusal($"the word_index {Fields.Shown(row["word_index"])} is not a whole number", "count from 0");
+            if (!int.TryParse(row["word_index"], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int index))
+            {
+                throw row.Refusal($"the word_index {Fields.Shown(row["word_index"])} is not a whole number", "count from 0");
+            }
+
             var word = new RatedWord(row.Filled("utterance"), index, row.Filled("word"), Fields.Words(row["phones"]), null, []);
             return lines.TryAdd((word.Utterance, index), row.Line)
                 ? complete(word, row)

@@ -113,7 +113,7 @@ internal static class Table
     public static string Cell(string text)
     {
         text = ReadsAsFormula(text) ? "'" + text : text;
-        return text.AsSpan().ContainsAny("\t\n\r\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny("\t\n\r\"") ? Fields.Quoted(text) : text;
     }
 
     // A leading apostrophe stops a spreadsheet from running the cell. Looking past apostrophes makes adding one reversible.

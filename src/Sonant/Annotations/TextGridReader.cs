@@ -6,9 +6,7 @@ namespace Sonant.Annotations;
 internal static class TextGridReader
 {
     public static bool Matches(string text) =>
-        text.AsSpan().TrimStart() is var start
-        && (start.StartsWith("File type", StringComparison.Ordinal)
-            || start.StartsWith("\"ooTextFile", StringComparison.Ordinal));
+        text.AsSpan().TrimStart() is var start && (start.StartsWith("File type") || start.StartsWith("\"ooTextFile"));
 
     /// <summary>Throws if the text is of a format that Praat or ELAN can turn into one that is read.</summary>
     public static void RefuseRelatives(string path, string text)

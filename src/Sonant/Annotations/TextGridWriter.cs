@@ -65,7 +65,8 @@ internal static class TextGridWriter
     private static void AppendTier(StringBuilder text, int number, Tier tier, double end)
     {
         List<Interval> intervals = Cover(tier.Intervals, end);
-        text.Append(Invariant($"    item [{number}]:\n        class = \"IntervalTier\" \n        name = {Quote(tier.Name)} \n"));
+        text.Append(Invariant($"    item [{number}]:\n        class = \"IntervalTier\" \n"));
+        text.Append(Invariant($"        name = {Fields.Quoted(tier.Name)} \n"));
         text.Append(Invariant($"        xmin = 0 \n        xmax = {Fields.Seconds(end)} \n"));
         text.Append(Invariant($"        intervals: size = {intervals.Count} \n"));
         foreach ((int index, Interval interval) in intervals.Index())
@@ -73,7 +74,7 @@ internal static class TextGridWriter
             text.Append(Invariant($"        intervals [{index + 1}]:\n"));
             text.Append(Invariant($"            xmin = {Fields.Seconds(interval.Start)} \n"));
             text.Append(Invariant($"            xmax = {Fields.Seconds(interval.End)} \n"));
-            text.Append(Invariant($"            text = {Quote(interval.Label)} \n"));
+            text.Append(Invariant($"            text = {Fields.Quoted(interval.Label)} \n"));
         }
     }
 
@@ -104,6 +105,4 @@ internal static class TextGridWriter
             }
         }
     }
-
-    private static string Quote(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 }

@@ -1,5 +1,4 @@
 using Sonant.IO;
-using static Sonant.Annotations.Table;
 
 namespace Sonant.Annotations;
 
@@ -16,11 +15,11 @@ internal static class TsvFormat
         {
             foreach (Tier tier in annotation.Tiers)
             {
-                string head = $"{Cell(annotation.Id)}\t{Cell(annotation.Speaker ?? "")}\t{Cell(tier.Name)}";
+                string head = $"{Table.Cell(annotation.Id)}\t{Table.Cell(annotation.Speaker ?? "")}\t{Table.Cell(tier.Name)}";
                 foreach (Interval interval in tier.Intervals)
                 {
                     string times = $"{Fields.Seconds(interval.Start)}\t{Fields.Seconds(interval.End)}";
-                    writer.Write($"{head}\t{times}\t{Cell(interval.Label)}\t{Fields.Confidence(interval)}\n");
+                    writer.Write($"{head}\t{times}\t{Table.Cell(interval.Label)}\t{Fields.Confidence(interval)}\n");
                 }
             }
         }

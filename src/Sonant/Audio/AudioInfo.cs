@@ -14,10 +14,8 @@ public sealed record AudioInfo(string Format, int SampleRate, int Channels, long
 
     /// <summary>Measures a file. No header is taken on trust: the file is decoded when nothing less gives its length.</summary>
     /// <exception cref="InputException">The file is missing, empty, cut short, damaged or not audio.</exception>
-    public static AudioInfo Read(string path) => AudioProblems.Reading(path, () =>
+    public static AudioInfo Read(string path) => Inspect(path, decoder =>
     {
-        using Stream stream = InputFile.Open(path);
-        using IAudioDecoder decoder = AudioFormats.Open(stream, path, preferredRate: null);
         long samples = decoder is { IsLengthVerified: true, Length: { } length } ? length : Count(decoder);
         return samples > 0
             ? new AudioInfo(decoder.Format, decoder.SampleRate, decoder.Channels, samples)
@@ -25,11 +23,13 @@ public sealed record AudioInfo(string Format, int SampleRate, int Channels, long
     });
 
     /// <summary>From the header alone.</summary>
-    internal static int ChannelsOf(string path) => AudioProblems.Reading(path, () =>
+    internal static int ChannelsOf(string path) => Inspect(path, decoder => decoder.Channels);
+
+    private static T Inspect<T>(string path, Func<IAudioDecoder, T> read) => AudioProblems.Reading(path, () =>
     {
         using Stream stream = InputFile.Open(path);
         using IAudioDecoder decoder = AudioFormats.Open(stream, path, preferredRate: null);
-        return decoder.Channels;
+        return read(decoder);
     });
 
     private static long Count(IAudioDecoder decoder)

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using static MathNet.Numerics.SpecialFunctions;
 
 namespace Sonant.Audio;
 
@@ -98,6 +99,4 @@ internal sealed class ResamplingFilter
     }
 
     private static double Sinc(double x) => x == 0 ? 1 : double.SinPi(x) / (Math.PI * x);
-
-    private static double BesselI0(double x) => MathNet.Numerics.SpecialFunctions.BesselI0(x);
 }

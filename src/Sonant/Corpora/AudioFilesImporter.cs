@@ -44,7 +44,7 @@ internal static partial class AudioFilesImporter
     }
 
     public static Problem NoRecording(string transcript) =>
-        new(transcript, "the transcript has no recording", "put audio of the same name beside it") { IsWarning = true };
+        Problem.Warning(transcript, "the transcript has no recording", "put audio of the same name beside it");
 
     // A .txt file can be anything, so it counts only where some recording has no .lab file.
     private static IEnumerable<string> TranscriptsWithoutAudio(Folder folder)

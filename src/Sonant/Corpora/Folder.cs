@@ -64,8 +64,8 @@ internal sealed record Folder
     }
 
     /// <summary>The file with this stem, and this extension in any letter case; or null.</summary>
-    public string? Find(string stem, string extension) => filesByStem[stem].FirstOrDefault(
-        file => Path.GetExtension(file.AsSpan()).Equals(extension, StringComparison.OrdinalIgnoreCase));
+    public string? Find(string stem, string extension) => filesByStem[stem]
+        .FirstOrDefault(file => Path.GetExtension(file.AsSpan()).Equals(extension, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The place of <paramref name="stem"/> under the root, with forward slashes.</summary>
     public string RelativePathOf(string stem) => string.Join('/', [.. Steps, stem]);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sonant.Annotations;
 using Sonant.IO;
 
 namespace Sonant.Corpora;
@@ -67,11 +68,10 @@ internal static class KaldiImporter
         string[] fields = row.Fields();
         if (fields.Length is not (3 or 4))
         {
-            string count = Wording.Count(fields.Length + 1, "field", "fields");
-            return Skip($"the line has {count}", "write: utterance recording start end");
+            return Skip($"the line has {Wording.Count(fields.Length + 1, "field")}", "write: utterance recording start end");
         }
 
-        if (Seconds(fields[1]) is not { } start || Seconds(fields[2]) is not { } end)
+        if (!Fields.IsNumber(fields[1], out double start) || !Fields.IsNumber(fields[2], out double end))
         {
             string times = $"{Wording.Quote(fields[1])} and {Wording.Quote(fields[2])}";
             return Skip($"{times} are not a start and an end", "write seconds with a decimal point, such as 1.25");
@@ -98,12 +98,7 @@ internal static class KaldiImporter
             : null;
     }
 
-    private static double? Seconds(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : null;
-
     // An id may be any word, and must not lead a file that is named after it out of the output folder.
-    private static string FileNameFor(string id) => string.Concat(
-        id.Select((c, i) => char.IsControl(c) || @"/\:*?""<>|".Contains(c) || (c == '.' && i == 0) ? '_' : c));
+    private static string FileNameFor(string id) =>
+        string.Concat(id.Select((c, i) => char.IsControl(c) || @"/\:*?""<>|".Contains(c) || (c == '.' && i == 0) ? '_' : c));
 }

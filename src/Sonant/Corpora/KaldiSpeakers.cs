@@ -43,7 +43,7 @@ internal sealed class KaldiSpeakers
             }
             else
             {
-                string cause = $"the line has {Wording.Count(row.Fields().Length + 1, "field", "fields")}";
+                string cause = $"the line has {Wording.Count(row.Fields().Length + 1, "field")}";
                 problems.Add(table.ProblemAt(row, cause, "write: utterance speaker") with { IsWarning = true });
             }
         }

@@ -43,8 +43,7 @@ internal sealed partial class SessionImporter
                 tiers.Select((tier, i) => new Voice(NameOf(tier), recordings[i * channels / tiers.Length], [.. TurnsOf(tier)])))
             : throw new InputException(
                 grid,
-                Invariant(
-                    $"its {Wording.Count(tiers.Length, "tier", "tiers")} of speech cannot be shared among {channels} channels"),
+                Invariant($"its {Wording.Count(tiers.Length, "tier")} of speech cannot be shared among {channels} channels"),
                 "give each channel as many, in order, or choose them with --speaker-tier");
     }
 

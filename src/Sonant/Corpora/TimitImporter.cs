@@ -13,8 +13,8 @@ internal static partial class TimitImporter
     /// <summary>Other corpora use these extensions in their own ways, so a recording with a <c>.lab</c> does not count.</summary>
     public static bool Matches(Folder folder) =>
         TimitSplits.HalfOf(folder) is not null
-        || folder.Audio.Select(path => SentenceOf(Folder.StemOf(path))).Any(
-            stem => (folder.Find(stem, ".phn") ?? folder.Find(stem, ".wrd")) is not null && folder.Find(stem, ".lab") is null);
+        || folder.Audio.Select(path => SentenceOf(Folder.StemOf(path))).Where(stem => folder.Find(stem, ".lab") is null)
+            .Any(stem => (folder.Find(stem, ".phn") ?? folder.Find(stem, ".wrd")) is not null);
 
     public static List<Entry> Import(Folder folder, SpeakerFolders speakers, CorpusOptions options, List<Problem> problems)
     {

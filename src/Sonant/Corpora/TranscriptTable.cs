@@ -40,7 +40,7 @@ internal sealed class TranscriptTable
     {
         if (table?.Rows.Where(row => !hasAudio(row.Key)).ToList() is [var first, ..] unused)
         {
-            string others = unused.Count > 1 ? $", nor for {Wording.Count(unused.Count - 1, "later line", "later lines")}" : "";
+            string others = unused.Count > 1 ? $", nor for {Wording.Count(unused.Count - 1, "later line")}" : "";
             Problem problem = table.ProblemAt(first.Value, $"there is no recording for {Wording.Quote(first.Key)}{others}", fix);
             problems.Add(problem with { IsWarning = true });
         }

@@ -10,8 +10,8 @@ namespace Sonant.Corpora;
 /// <param name="Recording">The audio that holds it.</param>
 public sealed record Utterance(string Id, string Speaker, Recording Recording)
 {
-    // Seconds. Segment times are rounded, or measured on another encoding of the audio; Kaldi allows the same.
-    private const double MaxOvershoot = 0.5;
+    /// <summary>Seconds by which times may outlast the audio, as in Kaldi. They are rounded, or from another encoding.</summary>
+    internal const double MaxOvershoot = 0.5;
 
     /// <summary>Where it starts in the recording, in seconds.</summary>
     public double Start { get; init; }

@@ -9,7 +9,6 @@ internal static class Bootstrap
     /// <summary>The error rate in percent, with its interval.</summary>
     public static Estimate ErrorRate(ErrorScore score, int seed = 0)
     {
-        ArgumentNullException.ThrowIfNull(score);
         Totals[] utterances = [.. score.Utterances.Select(each => new Totals(each.Counts.Tokens, each.Counts.Errors, 0))];
         return Summarise(utterances, Resample(utterances, seed), totals => 100.0 * totals.Errors / totals.Tokens);
     }
@@ -18,8 +17,6 @@ internal static class Bootstrap
     /// <exception cref="ArgumentException">The two were not scored against the same reference.</exception>
     public static Comparison Compare(ErrorScore system, ErrorScore baseline, int seed = 0)
     {
-        ArgumentNullException.ThrowIfNull(system);
-        ArgumentNullException.ThrowIfNull(baseline);
         if (!system.Utterances.Select(Key).SequenceEqual(baseline.Utterances.Select(Key)))
         {
             throw new ArgumentException("The two systems were not scored against the same reference.", nameof(baseline));

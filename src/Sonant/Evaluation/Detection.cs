@@ -17,16 +17,15 @@ internal static class Detection
         foreach (IGrouping<double, bool> tie in Ties(trials))
         {
             (found, alarms) = (found + tie.Count(isTarget => isTarget), alarms + tie.Count(isTarget => !isTarget));
-            curve.Add(
-                new DetectionPoint(tie.Key, 100.0 * (targets - found) / targets, 100.0 * alarms / (trials.Count - targets)));
+            curve.Add(new(tie.Key, 100.0 * (targets - found) / targets, 100.0 * alarms / (trials.Count - targets)));
         }
 
         return curve;
     }
 
     /// <summary>The least that the larger of the two rates can be.</summary>
-    public static double EqualErrorRate(IReadOnlyList<(double Score, bool IsTarget)> trials) =>
-        Curve(trials).Min(point => Math.Max(point.Misses, point.FalseAlarms));
+    public static double EqualErrorRate(IEnumerable<DetectionPoint> curve) =>
+        curve.Min(point => Math.Max(point.Misses, point.FalseAlarms));
 
     /// <summary>The percentage of targets among so many of the best trials. Equal scores share the last places.</summary>
     public static double PrecisionAt(int count, IReadOnlyList<(double Score, bool IsTarget)> trials)

@@ -20,15 +20,15 @@ internal sealed record EditCosts(int Substitution, int Gap, bool InsertionFirst)
 /// </summary>
 internal static class EditAlignment
 {
-    /// <summary>The fewest substitutions, deletions and insertions.</summary>
-    public static int Distance(string[] reference, string[] hypothesis) => Of(reference, hypothesis, EditCosts.Levenshtein)
-        .Count(step => reference.ElementAtOrDefault(step.Reference) != hypothesis.ElementAtOrDefault(step.Hypothesis));
-
     /// <summary>The longest sequence: two of this length take some 250 MB.</summary>
     public const int MostLabels = 100_000;
 
     /// <summary>The index that stands opposite an insertion or a deletion.</summary>
     public const int None = -1;
+
+    /// <summary>The fewest substitutions, deletions and insertions.</summary>
+    public static int Distance(string[] reference, string[] hypothesis) => Of(reference, hypothesis, EditCosts.Levenshtein)
+        .Count(step => reference.ElementAtOrDefault(step.Reference) != hypothesis.ElementAtOrDefault(step.Hypothesis));
 
     /// <summary>The steps of the alignment in order, as indices into the two sequences.</summary>
     public static List<(int Reference, int Hypothesis)> Of(

@@ -22,7 +22,6 @@ internal sealed record OracleScore(int Errors, int Tokens, long Links, Coverage 
     public static OracleScore Of(
         IReadOnlyList<Annotation> reference, IReadOnlyList<Lattice> lattices, ScoringOptions? options = null)
     {
-        ArgumentNullException.ThrowIfNull(lattices);
         options ??= new ScoringOptions();
         var pairing = Pairing.Of(reference, [.. lattices.Select(lattice => lattice.BestPath())], options);
         Dictionary<string, Lattice> byId = lattices.ToDictionary(lattice => lattice.Id);

@@ -25,7 +25,7 @@ internal sealed record PronunciationScore(
     public const double PassMark = 7;
 
     /// <summary>The least that the larger of the curve's two rates can be.</summary>
-    public double? EqualErrorRate => Curve.Min(point => (double?)Math.Max(point.Misses, point.FalseAlarms));
+    public double? EqualErrorRate => Curve.Count > 0 ? Detection.EqualErrorRate(Curve) : null;
 
     internal static PronunciationScore Of(
         IEnumerable<RatedWord> reference, IEnumerable<RatedWord> hypothesis, double threshold, ScoringOptions options)
@@ -42,11 +42,10 @@ internal sealed record PronunciationScore(
                 options.HypothesisName, $"none of its words is rated in {options.ReferenceName}", "check the ids");
         }
 
-        if (pairs.FirstOrDefault(
-            pair => Labels.Plain((pair.Scored ?? pair.Rated).Word) != Labels.Plain(pair.Rated.Word)) is ({ } right, { } other))
+        if (pairs.FirstOrDefault(pair => Labels.Plain((pair.Scored ?? pair.Rated).Word) != Labels.Plain(pair.Rated.Word))
+            is ({ } right, { } other))
         {
-            string cause =
-                $"word {other.Index} of {Fields.Shown(other.Utterance)} is {Fields.Shown(other.Word)}, "
+            string cause = $"word {other.Index} of {Fields.Shown(other.Utterance)} is {Fields.Shown(other.Word)}, "
                 + $"not {Fields.Shown(right.Word)}";
             throw new InputException(options.HypothesisName, cause, "assess with the ratings as --expected");
         }

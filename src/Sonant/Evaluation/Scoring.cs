@@ -95,11 +95,8 @@ public static class Scoring
 
     /// <summary>Measures how well each query's hits find the utterances whose words include the query's name.</summary>
     internal static SearchScore Search(
-        IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(hits);
-        return SearchScore.Of(reference, hits, options ?? new ScoringOptions());
-    }
+        IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions? options = null) =>
+        SearchScore.Of(reference, hits, options ?? new ScoringOptions());
 
     /// <summary>
     /// Compares scores of pronunciation with ratings, word by word. A word is accepted if its score is at least the threshold.

@@ -25,9 +25,8 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
     {
         // The hits stand in for a hypothesis, so that ids pair as in every other measure.
         Tier[] words = [new Tier(options.Tier ?? Tier.Words, [])];
-        var pairing = Pairing.Of(
-            reference, [.. hits.DistinctBy(hit => hit.Utterance).Select(hit => new Annotation(hit.Utterance, 0, words))],
-            options);
+        Annotation[] searched = [.. hits.DistinctBy(hit => hit.Utterance).Select(hit => new Annotation(hit.Utterance, 0, words))];
+        var pairing = Pairing.Of(reference, searched, options);
         string[] spoken = [.. pairing.Pairs.Select(pair => Phrase(Labels.Tokens(pair.Reference, options)))];
         (List<QueryScore> scores, List<string> unscored) = ([], []);
         foreach (IGrouping<string, SearchHit> query in hits.GroupBy(hit => Labels.Plain(hit.Query)))
@@ -42,8 +41,8 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
             ];
             if (trials.Count(trial => trial.IsTarget) is > 0 and var count && count < trials.Length)
             {
-                scores.Add(
-                    new QueryScore(query.Key, count, Detection.PrecisionAt(count, trials), Detection.EqualErrorRate(trials)));
+                double equalErrorRate = Detection.EqualErrorRate(Detection.Curve(trials));
+                scores.Add(new QueryScore(query.Key, count, Detection.PrecisionAt(count, trials), equalErrorRate));
             }
             else
             {
@@ -58,8 +57,7 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
             "name each query by its words as the reference spells them");
         IEnumerable<Problem> extra = pairing.Coverage.Warnings.Skip(pairing.Coverage.Missing.Count > 0 ? 1 : 0);
         return scores.Count > 0
-            ? new SearchScore(
-                scores, [.. extra, .. unscored.Count > 0 ? [problem with { IsWarning = true }] : Array.Empty<Problem>()])
+            ? new SearchScore(scores, unscored.Count > 0 ? [.. extra, problem with { IsWarning = true }] : [.. extra])
             : throw new InputException(problem);
     }
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Sonant.Corpora;
 using Sonant.Evaluation;
+using Sonant.IO;
 using static System.FormattableString;
 
 namespace Sonant.Reports;
@@ -27,7 +28,7 @@ internal sealed class ConfusionSection : ISection
         [
             .. score.Confusions.Take(most).Select(each => new ExampleRow(
                 $"{each.Reference} → {each.Hypothesis}",
-                PageData.Count(each.Count, "time"),
+                Wording.Count(each.Count, "time"),
                 Example.Typical([.. tokens[new AlignedToken(each.Reference, each.Hypothesis)]], examples))),
         ];
     }
@@ -40,9 +41,9 @@ internal sealed class ConfusionSection : ISection
         JsonObject section = PageData.Section(
             "confusions",
             "Confusions",
-            Invariant($"The error rate is {score.ErrorRate:0.0}% of {PageData.Count(counts.Tokens, "label")}:"),
-            $"{PageData.Count(counts.Substitutions, "substitution")}, {PageData.Count(counts.Deletions, "deletion")} and "
-            + $"{PageData.Count(counts.Insertions, "insertion")}.",
+            Invariant($"The error rate is {score.ErrorRate:0.0}% of {Wording.Count(counts.Tokens, "label")}:"),
+            $"{Wording.Count(counts.Substitutions, "substitution")}, {Wording.Count(counts.Deletions, "deletion")} and "
+            + $"{Wording.Count(counts.Insertions, "insertion")}.",
             PageData.LeftOut(rows.Length, score.Confusions.Count, "kind of substitution", "kinds of substitution"));
         section["matrix"] = Matrix();
         section["rows"] = PageData.List(rows, row => row.Describe(soundtrack));

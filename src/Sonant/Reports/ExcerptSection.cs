@@ -33,7 +33,7 @@ internal sealed class ExcerptSection : ISection
         JsonObject section = PageData.Section(
             "excerpts",
             ranking.Title,
-            $"{PageData.Count(count, "excerpt")} of {PageData.Count(utterances, "utterance")}"
+            $"{Wording.Count(count, "excerpt")} of {Wording.Count(utterances, "utterance")}"
             + (doubted > 0 ? FormattableString.Invariant($", {doubted:N0} with doubts.") : "."),
             count > 1 ? ranking.Explanation : null,
             PageData.LeftOut(shown.Length, count, "excerpt"));

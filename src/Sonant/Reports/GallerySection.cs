@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.IO;
 using static System.FormattableString;
 
 namespace Sonant.Reports;
@@ -32,7 +33,7 @@ internal sealed record GallerySection(string Title, string Summary, ExampleRow[]
         int all = units.Sum(unit => unit.Length);
         return new GallerySection(
             "Units",
-            $"{PageData.Count(units.Length, "unit")}, the commonest first{Cap(units.Length)}. "
+            $"{Wording.Count(units.Length, "unit")}, the commonest first{Cap(units.Length)}. "
             + "The examples are of typical duration, from each speaker in turn.",
             [
                 .. units.Take(MostRows).Select(unit =>
@@ -41,8 +42,8 @@ internal sealed record GallerySection(string Title, string Summary, ExampleRow[]
             (all, "token"));
 
         string Facts((Utterance Audio, string Speaker, Interval Token)[] unit) =>
-            Invariant($"{PageData.Count(unit.Length, "token")} ({100.0 * unit.Length / all:0.0}%)\n")
-            + Invariant($"{PageData.Count(unit.DistinctBy(each => each.Speaker).Count(), "speaker")}\n")
+            Invariant($"{Wording.Count(unit.Length, "token")} ({100.0 * unit.Length / all:0.0}%)\n")
+            + Invariant($"{Wording.Count(unit.DistinctBy(each => each.Speaker).Count(), "speaker")}\n")
             + Invariant($"median {1000 * UsualDurations.Median(unit.Select(each => each.Token)):0} ms");
     }
 
@@ -51,12 +52,12 @@ internal sealed record GallerySection(string Title, string Summary, ExampleRow[]
         IGrouping<string, (SearchHit Item, Utterance Audio)>[] queries = [.. hits.GroupBy(each => each.Item.Query)];
         return new GallerySection(
             "Search hits",
-            $"{PageData.Count(queries.Length, "query", "queries")}{Cap(queries.Length)}, with the best hit first. "
+            $"{Wording.Count(queries.Length, "query", "queries")}{Cap(queries.Length)}, with the best hit first. "
             + "A higher score is better, but the scores of different queries do not compare.",
             [
                 .. queries.Take(MostRows).Select(query => new ExampleRow(
                     query.Key,
-                    PageData.Count(query.Count(), "hit"),
+                    Wording.Count(query.Count(), "hit"),
                     [.. query.OrderByDescending(each => each.Item.Score).Take(examples).Select(ExampleOf)])),
             ],
             (hits.Length, "hit"));

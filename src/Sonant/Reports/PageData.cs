@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Sonant.Annotations;
+using Sonant.IO;
 using static System.FormattableString;
 
 namespace Sonant.Reports;
@@ -34,10 +34,7 @@ internal static class PageData
     public static string Text(string text) => text.Length <= MostLetters ? text
         : text[..(char.IsLowSurrogate(text[MostLetters]) ? MostLetters - 1 : MostLetters)] + "…";
 
-    public static string Count(int count, string one, string? many = null) =>
-        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {(count == 1 ? one : many ?? one + "s")}");
-
     /// <summary>The sentence that says how many of <paramref name="all"/> are not on the page; null if all are.</summary>
     public static string? LeftOut(int shown, int all, string one, string? many = null) => shown == all ? null
-        : Invariant($"The page leaves out {all - shown:N0} of the {Count(all, one, many)}.");
+        : Invariant($"The page leaves out {all - shown:N0} of the {Wording.Count(all, one, many)}.");
 }

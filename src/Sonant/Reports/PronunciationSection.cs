@@ -33,7 +33,7 @@ internal sealed class PronunciationSection : ISection
         JsonObject section = PageData.Section(
             "pronunciation",
             "Pronunciation",
-            $"{PageData.Count(readings.Length, "reading")} of {PageData.Count(words.Length, "word")} in all.",
+            $"{Wording.Count(readings.Length, "reading")} of {Wording.Count(words.Length, "word")} in all.",
             Invariant($"Words score from 0 to 10, here {words.Average(word => word.Score) ?? 0:0.0} on average,"),
             "and phones from 0 to 2. The lowest mean score comes first.",
             readings.All(each => each.IsCalibrated) ? null : "The scores are uncalibrated: they are on no rater's scale.",

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Sonant.Annotations;
+using Sonant.IO;
 using static System.FormattableString;
 
 namespace Sonant.Reports;
@@ -37,9 +38,7 @@ internal sealed class Ranking
             [
                 hasErrors ? "the number of errors" : null,
                 hasDoubts ? "the time in doubt" : null,
-                durations is null
-                    ? "the lowest confidence"
-                    : "unusual durations, since there are no confidences",
+                durations is null ? "the lowest confidence" : "unusual durations, since there are no confidences",
             ];
             return $"The worst come first, by {string.Join(", then by ", keys.OfType<string>())}.";
         }
@@ -73,7 +72,7 @@ internal sealed class Ranking
                 .Select(each => Finding(each, Measure(each)));
         return
         [
-            .. errors.Take(1).Select(first => PageData.Mark(first with { Label = PageData.Count(errors.Length, "error") }, 1)),
+            .. errors.Take(1).Select(first => PageData.Mark(first with { Label = Wording.Count(errors.Length, "error") }, 1)),
             .. Of(excerpt.Tiers, Tier.Doubts).Take(MostDoubtsNamed).Select(doubt => PageData.Mark(doubt, 1)),
             .. weakest.Take(1),
         ];

@@ -16,9 +16,6 @@ internal sealed class Soundtrack
     /// <summary>As 16-bit samples in base 64, this is 38 MB.</summary>
     public const double MostSeconds = 900;
 
-    // Seconds by which labels may outlast their audio, as they do when they were made from another encoding of it.
-    private const double MostOvershoot = 0.5;
-
     // Quiet field recordings are made audible, but a clip of silence is not turned into loud noise.
     private const float Peak = 0.9f, MostGain = 30;
 
@@ -81,7 +78,7 @@ internal sealed class Soundtrack
         int first = int.CreateSaturating(FirstSample(clip)), last = int.CreateSaturating(Math.Round(clip.End * SampleRate));
         float[] samples = tape.Read(first, last).ToArray();
         double? duration = (double?)tape.Length / SampleRate;
-        if (samples.Length == 0 || clip.LabelledUntil > duration + MostOvershoot)
+        if (samples.Length == 0 || clip.LabelledUntil > duration + Utterance.MaxOvershoot)
         {
             throw new InputException(
                 Mismatch(clip.Utterance, $"it lasts {tape.Finish():0.##} s, but has a label at {clip.LabelledUntil:0.##} s"));

@@ -43,15 +43,16 @@ internal sealed class CsvReader
 
         // Data frames are saved with their row numbers in a first column that has no name.
         int[] used = [.. Enumerable.Range(0, columns).Skip(header is ["", ..] ? 1 : 0)];
+        int[] usedText = [.. textColumns.Intersect(used)];
         labelColumn = labelName is not null ? Find(labelName)
-            : used.Length == expected?.Dimension && textColumns.Intersect(used).ToArray() is [] && !named ? NoLabels
+            : used.Length == expected?.Dimension && usedText is [] && !named ? NoLabels
             : named ? Array.FindIndex(rows[0], IsLabelName)
-            : textColumns.Intersect(used).ToArray() is [var only] ? only
+            : usedText is [var only] ? only
             : used[Math.Min(expected?.LabelColumn ?? 0, used.Length - 1)];
 
         // Once the labels are named, other text, such as a speaker's name, cannot be mistaken for them.
         bool ignoresText = (named || labelName is not null) && rows.Length > (hasHeader ? 1 : 0);
-        int[] ignored = ignoresText ? [.. textColumns.Intersect(used).Except([labelColumn])] : [];
+        int[] ignored = ignoresText ? [.. usedText.Except([labelColumn])] : [];
         string shown = string.Join(", ", ignored.Select(column => header?[column] ?? Invariant($"{column + 1}")));
         warnings = ignored.Length == 0
             ? []

@@ -55,22 +55,19 @@ internal static partial class LibSvmReader
             }
         }
 
-        string unknown = Invariant(
-            $"indices go up to {highest}, and those beyond the {layout.Dimension} in training are ignored");
+        string cause = Invariant($"indices go up to {highest}, and those beyond the {layout.Dimension} in training are ignored");
         return new VectorSet(path, rows, labels.Count > 0 ? [.. labels] : null)
         {
             Layout = layout,
-            Problems = firstUnknown is null
-                ? []
-                : [Problem.Warning(path, unknown, "check that the files match", firstUnknown)],
+            Problems = firstUnknown is null ? [] : [Problem.Warning(path, cause, "check that the files match", firstUnknown)],
         };
     }
 
     // Adds the pairs in order of index, and returns the label if there is one.
     private static string? ReadLine(TextLine line, string path, Growable<(int Index, float Value)> pairs)
     {
-        ReadOnlySpan<char> text = line.Text.AsSpan(
-            0, line.Text.IndexOf('#') is >= 0 and var comment ? comment : line.Text.Length).Trim();
+        int end = line.Text.IndexOf('#') is >= 0 and var comment ? comment : line.Text.Length;
+        ReadOnlySpan<char> text = line.Text.AsSpan(0, end).Trim();
         (string? label, int first) = (null, pairs.Count);
         foreach (Range range in text.SplitAny([]))
         {

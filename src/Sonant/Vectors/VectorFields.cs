@@ -31,8 +31,7 @@ internal static partial class VectorFields
     /// <summary>The spellings of one whole number, such as +1 and 1.0, are one label.</summary>
     public static string Label(ReadOnlySpan<char> text) =>
         !WholeNumber().IsMatch(text) && TryNumber(text, out _)
-        && decimal.TryParse(
-            text.ToString().Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        && decimal.TryParse(text.ToString().Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
         && decimal.IsInteger(value)
             ? value.ToString("0", CultureInfo.InvariantCulture)
             : text.ToString();

@@ -19,12 +19,9 @@ internal sealed class Whitening(int dimension) : IStatistics
 
     public Span<double> Totals => totals;
 
-    /// <summary>
-    /// The map to the directions of most variance, each given unit variance. Directions without any are left out; null if all
-    /// are.
-    /// </summary>
+    /// <summary>The map to the directions of most variance, each given unit variance; null if none has any.</summary>
     /// <param name="rows">The vectors.</param>
-    /// <param name="most">How many directions to keep. If that is all of them, the features' own scales do not matter.</param>
+    /// <param name="most">The most directions to keep. If that is all of them, the features' own scales do not matter.</param>
     /// <param name="workers">The threads.</param>
     public static Projection? Estimate(Matrix rows, int most, Workers workers)
     {

@@ -28,8 +28,8 @@ public sealed class UnitAndSearchScoreTests : IDisposable
         Assert.Equal(27.377, (double)score["r_value"]!, 0.001);
         Assert.Equal(200 * (apart - Entropy(24, 18, 3, 3, 2, 10, 10)) / apart, (double)score["nmi"]!, 0.001);
         Assert.Equal("""{"unit":"x","phone":"a","frames":24}""", score["table"]![0]!.ToJsonString());
-        Assert.Contains("y           21 frames  b 86%, a 14%", Outcome.OfSonant(
-            "score", reference, units, "--measure", "units", "--details").Output);
+        string details = Outcome.OfSonant("score", reference, units, "--measure", "units", "--details").Output;
+        Assert.Contains("y           21 frames  b 86%, a 14%", details);
     }
 
     [Fact]

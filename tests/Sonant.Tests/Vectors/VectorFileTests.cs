@@ -96,7 +96,12 @@ public sealed class VectorFileTests : IDisposable
     [InlineData("a 0:1\n", "indices start at 0")]
     [InlineData("a,1,2,3\n", "there are 3 features, and the classifier has 2")]
     [InlineData("x,z\n1,2\n", "column 'y'")]
-    public void VectorsOfOtherFeaturesAreRefused(string text, string cause) => Assert.Contains(
-        cause, Assert.Throws<InputException>(
-            () => VectorSet.Read(scratch.Write("v", text), null, new(2) { Names = ["x", "y"] })).Message);
+    public void VectorsOfOtherFeaturesAreRefused(string text, string cause)
+    {
+        var training = new FeatureLayout(2) { Names = ["x", "y"] };
+
+        InputException error = Assert.Throws<InputException>(() => VectorSet.Read(scratch.Write("v", text), null, training));
+
+        Assert.Contains(cause, error.Message);
+    }
 }
