@@ -77,5 +77,6 @@ internal static class Fields
         tiers.SelectMany(tier => tier.Intervals).Select(each => each.End).Append(0).Max();
 
     /// <summary>A piece of the input, quoted and cut to fit a message.</summary>
-    public static string Shown(string text) => $"'{(text.Length > 40 ? text[..40] + "..." : text).ReplaceLineEndings(" ")}'";
+    public static string Shown(string text) =>
+        Wording.Quote((text.Length > 40 ? text[..40] + "..." : text).ReplaceLineEndings(" "));
 }

@@ -57,6 +57,7 @@ public sealed class AnnotationReadingTests : IDisposable
 
     [Theory]
     [InlineData("a x\nb y\na z\n", 3, "'a' is also on line 1")]
+    [InlineData("a\e[2J x\na\e[2J y\n", 2, "'a [2J' is also on line 1")]
     [InlineData("x (a)\ny (b)\nz\n", 3, "does not end with an id")]
     [InlineData("{ x / y } (a)\n", 1, "alternatives")]
     [InlineData("a 1 0.0 0.5 x\na 1 0.5 0.5\n", 2, "five fields")]
