@@ -95,10 +95,24 @@ public sealed class Recording
     }
 
     /// <summary>A guess from the file's size, good enough to share out work.</summary>
-    internal double RoughSeconds() =>
-        File is var (path, _) && System.IO.File.Exists(path) && InputFile.Behind(path) is { Exists: true } file
-        ? file.Length / file.Extension.ToUpperInvariant() switch { ".WAV" or ".SPH" => 32_000.0, ".FLAC" => 18_000, _ => 4000 }
-        : 10;
+    internal double RoughSeconds()
+    {
+        const double Unknown = 10;
+        try
+        {
+            return File is var (path, _) && System.IO.File.Exists(path) && InputFile.Behind(path) is { Exists: true } file
+                ? file.Length / BytesPerSecond(file.Extension)
+                : Unknown;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Whatever reads the audio will report it.
+            return Unknown;
+        }
+
+        static double BytesPerSecond(string extension) =>
+            extension.ToUpperInvariant() switch { ".WAV" or ".SPH" => 32_000, ".FLAC" => 18_000, _ => 4000 };
+    }
 
     /// <summary>The format, rate and length; for a file, from its header where that tells them.</summary>
     internal AudioInfo Describe() => describe();

@@ -10,12 +10,16 @@ internal static class UniqueNames
         string[] ids = Distinguish([.. entries.Select(entry => new Named(entry.Folder.FullPath, entry.Utterance.Id))]);
         string[] speakers = Speakers(entries);
         string[] paths = RelativePaths(entries);
-        return
+        IEnumerable<Utterance> divided =
             from entry in entries.Index()
             let i = entry.Index
             let whole = entry.Item.Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] }
             from utterance in entry.Item.Session?.Divide(whole) ?? [whole]
             select utterance;
+
+        // A turn's place may be that of a file, which keeps it.
+        Utterance[] all = [.. divided.OrderBy(each => each.Turn is not null)];
+        return all.Zip(Numbered([.. all.Select(each => each.RelativePath!)]), (each, path) => each with { RelativePath = path });
     }
 
     /// <summary>Each repeat of a name, in any letter case, gets the first free suffix from _2 on.</summary>

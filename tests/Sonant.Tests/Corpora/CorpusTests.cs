@@ -58,6 +58,31 @@ public sealed class CorpusTests : CorpusFixture
     }
 
     [Fact]
+    public void ATurnDoesNotTakeThePlaceOfAFile()
+    {
+        Touch("talk.wav", "talk/Anna/0001.wav");
+        Files.Write("talk.TextGrid", """ "ooTextFile" "TextGrid" 0 2 <exists> 1 "IntervalTier" "Anna" 0 2 1 0 2 "hello" """);
+
+        Corpus corpus = Load();
+
+        Assert.Equal(["0001", "talk/Anna/0001"], Ids(corpus));
+        Assert.Equal(["talk/Anna/0001", "talk/Anna/0001_2"], Paths(corpus));
+    }
+
+    [Fact]
+    public void ALinkToItselfDoesNotStopACorpusFromBeingDivided()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Creating links needs a privilege on Windows.");
+        Touch("a.wav");
+        File.CreateSymbolicLink(Files.PathOf("loop.wav"), "loop.wav");
+
+        Corpus batch = Assert.Single(Load().Batches());
+
+        Assert.Equal(["a", "loop"], Ids(batch));
+        Assert.Throws<InputException>(() => batch.Utterances[1].Recording.Read());
+    }
+
+    [Fact]
     public void AFileNamedTwiceIsTakenOnce()
     {
         Touch("anna/a.wav", "anna/b.wav");
