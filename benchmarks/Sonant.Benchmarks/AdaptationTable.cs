@@ -68,7 +68,7 @@ internal sealed class AdaptationTable
         using var printed = JsonDocument.Parse(
             Bench.Output("score", bench.Data($"libri/{set}.words.txt"), output, "--compare", baseline, "--format", "json"));
         string Change(string part) =>
-            $"{printed.RootElement.GetProperty("comparison").GetProperty("relative_change" + part).GetDouble():+0.0;-0.0}";
+            $"{printed.RootElement.GetProperty("comparison").GetProperty("relative_change" + part).GetDouble():+0.0;-0.0;0.0}";
         string errors = $"{printed.RootElement.GetProperty("error_rate").GetDouble():0.00}";
         Row($"`{set}`", span, method, errors, baselineName, $"{Change("")}% ({Change("_low")} to {Change("_high")})");
     }

@@ -31,6 +31,11 @@ internal static class AnnotationReader
             return JsonFormat.Read(path, Joined(raw));
         }
 
+        if (lines[0].Fields() is var columns && columns.Contains("utterance") && columns.Contains("word_index"))
+        {
+            throw new InputException(path, "this is a table of ratings", "score it with --measure pronunciation");
+        }
+
         if (TsvFormat.HeaderLine(lines) is { } header)
         {
             return TsvFormat.Read(path, [.. raw.Skip(header - 1)]);

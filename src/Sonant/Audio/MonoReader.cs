@@ -29,8 +29,8 @@ internal sealed class MonoReader
 
         if (channel < 0 || channel >= decoder.Channels)
         {
-            string cause = Invariant($"there is no channel {channel}: the file has {decoder.Channels}, counted from 0");
-            throw new InputException(source, cause, "choose one that it has, or none for the mean of all");
+            string cause = $"there is no such channel: the file has {Wording.Count(decoder.Channels, "channel")}";
+            throw new InputException(source, cause, "choose one that it has (--channel counts from 1, and C# from 0), or none");
         }
 
         if (Expected > AudioLimits.MaxSamples(SampleRate))

@@ -83,7 +83,7 @@ internal static partial class TimitImporter
             InSeconds(Tier.Phones, TimitLabels.Fold(phones, phoneSet, words)),
         ];
         Transcript transcript = words.Count > 0
-            ? Transcript.Of(string.Join(' ', words.Select(word => word.Text)))
+            ? Transcript.Of(string.Join(' ', words.Select(word => word.Text))) with { File = folder.Find(stem, ".txt") }
             : Sentence(folder, stem, utterance.Recording.Name);
         return transcript.AddTo(utterance) with { Tiers = [.. tiers.Where(tier => tier.Intervals.Count > 0)] };
     }
@@ -97,7 +97,7 @@ internal static partial class TimitImporter
         }
 
         return SampleRange().Replace(transcript.Text, "") is { Length: > 0 } text
-            ? Transcript.Of(text)
+            ? transcript with { Text = text }
             : Transcript.Lacking(new Problem(folder.Find(stem, ".txt")!, "the transcript is empty", "add the sentence"));
     }
 

@@ -9,6 +9,9 @@ internal readonly record struct Transcript(string? Text, Problem? Problem)
     // Ten hours of speech are under a megabyte of text.
     private const int MaxCharacters = 16_000_000;
 
+    /// <summary>The file that it is from, if one was found.</summary>
+    public string? File { get; init; }
+
     public static Transcript Of(string text) => new(text, null);
 
     public static Transcript Lacking(Problem problem) => new(null, problem);
@@ -18,7 +21,7 @@ internal readonly record struct Transcript(string? Text, Problem? Problem)
     {
         if ((folder.Find(stem, ".lab") ?? folder.Find(stem, ".txt")) is { } path)
         {
-            return Read(path);
+            return Read(path) with { File = path };
         }
 
         string fix = $"write what is said in {Path.Join(folder.Location, stem)}.lab, or in a .txt or .TextGrid file of that name";
@@ -55,7 +58,8 @@ internal readonly record struct Transcript(string? Text, Problem? Problem)
         };
     }
 
-    public Utterance AddTo(Utterance utterance) => utterance with { Text = Text, TranscriptProblem = Problem };
+    public Utterance AddTo(Utterance utterance) =>
+        utterance with { Text = Text, TranscriptProblem = Problem, TranscriptFile = File };
 
     // HTK, Festival and Audacity write two numbers and a label to a line, and use the same extensions as transcripts do.
     private static bool IsTimedLabel(TextLine line) =>

@@ -31,7 +31,7 @@ internal sealed class TranscriptTable
         }
 
         return row.Text.Length > 0
-            ? Transcript.Of(row.Text)
+            ? Transcript.Of(row.Text) with { File = path }
             : Transcript.Lacking(table.ProblemAt(row, $"the transcript of {Wording.Quote(id)} is empty", "write what is said"));
     }
 

@@ -31,6 +31,9 @@ public sealed record Utterance(string Id, string Speaker, Recording Recording)
     /// <summary>Why a loaded utterance has no <see cref="Text"/>. Only tasks that need a transcript raise it.</summary>
     internal Problem? TranscriptProblem { get; init; }
 
+    /// <summary>The text file that its transcript was read from, which no output may replace.</summary>
+    internal string? TranscriptFile { get; init; }
+
     /// <summary>How problems name it: the recording, and for a segment also the id.</summary>
     internal string Source => IsSegment ? $"{Recording.Name} ({Id})" : Recording.Name;
 

@@ -20,7 +20,7 @@ public sealed class WaveformTests
     [InlineData(2)]
     [InlineData(-1)]
     public void AChannelThatDoesNotExistIsRefused(int channel) =>
-        Assert.Equal($"there is no channel {channel}: the file has 2, counted from 0", Refusal(Stereo, channel: channel));
+        Assert.Equal("there is no such channel: the file has 2 channels", Refusal(Stereo, channel: channel));
 
     [Fact]
     public void AnAbsurdRateIsRefused()

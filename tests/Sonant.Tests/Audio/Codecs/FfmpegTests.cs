@@ -60,7 +60,7 @@ public sealed class FfmpegTests
         using var scratch = new Scratch();
         Ffmpeg("-i", WriteBursts(scratch, 16000, 1, length: 100_000), scratch.PathOf("a.aiff"));
         byte[] file = File.ReadAllBytes(scratch.PathOf("a.aiff"));
-        Assert.StartsWith("there is no channel 1", Refusal(file, channel: 1));
+        Assert.StartsWith("there is no such channel", Refusal(file, channel: 1));
 
         // The exponent of the rate, which is an 80-bit float.
         file[file.AsSpan().IndexOf("COMM"u8) + 17] -= 5;
