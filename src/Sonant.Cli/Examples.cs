@@ -88,7 +88,10 @@ internal static class Examples
             ("lattice lattices --oracle right.txt", "oracle error and density"),
         ],
         "shard" =>
-            [("shard sonant-work/align-1f/step-9c 3", "task 3"), ("shard sonant-work/align-1f/step-9c", "all that are left")],
+        [
+            ("shard sonant-work/align-1f/step-9c 3", "task 3"),
+            ("shard sonant-work/align-1f/step-9c", "all that are left"),
+        ],
         _ => [],
     };
 

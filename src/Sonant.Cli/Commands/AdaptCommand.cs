@@ -10,10 +10,8 @@ internal sealed class AdaptCommand : SonantCommand
     private readonly SearchInput search = new("The transforms to estimate; lattice-mllr by default.");
     private readonly ModelOutput output = new();
 
-    private readonly Option<bool> unsupervised = new("--unsupervised")
-    {
-        Description = "Adapt to what is recognised, even if there are transcripts. --lm, --phrases and --phones imply it.",
-    };
+    private readonly Option<bool> unsupervised = OptionChecks.Flag(
+        "--unsupervised", "Adapt to what is recognised, even if there are transcripts. --lm, --phrases and --phones imply it.");
 
     public AdaptCommand()
         : base("adapt", "Make a model for one speaker, from their recordings with or without transcripts.") =>

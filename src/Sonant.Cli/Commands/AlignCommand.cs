@@ -19,10 +19,8 @@ internal sealed class AlignCommand : CorpusCommand
     private readonly Option<double?> beam = OptionChecks.Number<double>(
         "--beam", "The first beam; it widens by itself.", 1, 100_000);
 
-    private readonly Option<bool> keepFrames = new("--keep-frames")
-    {
-        Description = "Leave the boundaries on the 10 ms grid, instead of moving them to where the sound changes.",
-    };
+    private readonly Option<bool> keepFrames = OptionChecks.Flag(
+        "--keep-frames", "Leave the boundaries on the 10 ms grid, instead of moving them to where the sound changes.");
 
     public AlignCommand()
         : base("align", "Find when each word and phone of a transcript was said.") =>
@@ -43,16 +41,15 @@ internal sealed class AlignCommand : CorpusCommand
             KeepFrames = parsed.GetValue(keepFrames),
             Threads = Threads(parsed),
         });
-        return new CorpusJob(
-            corpus, (share, progress) => Findings.Of(aligner.Align(share.Of(corpus), progress, terminal.Cancellation)));
-    }
-
-    protected override Findings Merge(ParseResult parsed, Findings[] shares) => Findings.Merge(shares);
-
-    protected override void Finish(ParseResult parsed, Findings findings, Terminal terminal)
-    {
-        terminal.Report(findings.Problems);
-        terminal.ReportUnknown(findings.UnknownWords, findings.GuessedWords);
-        output.Write(parsed, findings.Annotations, parsed.GetValue(tier), terminal);
+        return new(corpus, (share, progress) => Findings.Of(aligner.Align(share.Of(corpus), progress, terminal.Cancellation)))
+        {
+            Merge = shares => Findings.Merge(shares),
+            Finish = findings =>
+            {
+                terminal.Report(findings.Problems);
+                terminal.ReportUnknown(findings.UnknownWords, findings.GuessedWords);
+                output.Write(parsed, findings.Annotations, parsed.GetValue(tier), terminal);
+            },
+        };
     }
 }

@@ -11,11 +11,8 @@ internal sealed class AnnotationOutput(AnnotationFormat usual)
         "--format",
         $"By default, what the extension of -o names; textgrid when -o has none; else {usual.ToString().ToLowerInvariant()}.");
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The file to write, or the folder for TextGrids; standard output by default.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> output = OptionChecks.Output(
+        "PATH", "The file to write, or the folder for TextGrids; standard output by default.");
 
     public IEnumerable<Option> Options => [format, output];
 

@@ -18,23 +18,14 @@ internal sealed class AssessCommand : SonantCommand
     private readonly ChoiceOption<Format> format = new(
         "--format", "By default, what the extension of -o names; textgrid when -o has none; else table.");
 
-    private readonly Option<string> expected = new("--expected")
-    {
-        Description = "A table of each utterance's words and their phones, instead of transcripts and a lexicon.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> expected = OptionChecks.Text(
+        "--expected", "FILE", "A table of each utterance's words and their phones, instead of transcripts and a lexicon.");
 
-    private readonly Option<string> distractors = new("--distractors")
-    {
-        Description = "Known mispronunciations, in the form of a lexicon. A word that is said so is rejected.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> distractors = OptionChecks.Text(
+        "--distractors", "FILE", "Known mispronunciations, in the form of a lexicon. A word that is said so is rejected.");
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The file to write, or the folder for TextGrids; standard output by default.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> output = OptionChecks.Output(
+        "PATH", "The file to write, or the folder for TextGrids; standard output by default.");
 
     private readonly Option<double?> threshold = OptionChecks.Number<double>(
         "--threshold", $"The least score at which a word is accepted; {Defaults.Threshold} by default.", 0, 10);

@@ -7,7 +7,7 @@ namespace Sonant.Cli.Commands;
 /// <summary>Assessments laid out for reading, in colour on a terminal. No fact is told by colour alone.</summary>
 internal static class AssessmentTable
 {
-    private const double Doubtful = 1.5, Wrong = 1;
+    private const double Wrong = 1;
 
     public static void Write(TextWriter writer, IEnumerable<UtteranceAssessment> utterances, bool isTerminal)
     {
@@ -45,7 +45,7 @@ internal static class AssessmentTable
     private static string Phone(AssessedPhone phone, WordVerdict verdict)
     {
         string doubt = Markup.Escape(Invariant($"{phone.Phone}({phone.Score:0.0}, like {phone.Substitute})"));
-        return phone.Score >= Doubtful || verdict == WordVerdict.Skipped
+        return phone.Score >= AssessmentFile.DoubtfulScore || verdict == WordVerdict.Skipped
             ? Markup.Escape(phone.Phone)
             : $"[{(phone.Score < Wrong ? "red" : "yellow")}]{doubt}[/]";
     }

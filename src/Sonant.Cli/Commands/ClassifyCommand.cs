@@ -18,33 +18,21 @@ internal sealed class ClassifyCommand : SonantCommand
     private readonly ChoiceOption<MulticlassRule> multiclass = new(
         "--multiclass", "How machines of two classes choose among more; voting by default.");
 
-    private readonly Option<bool> raw = new("--no-standardize")
-    {
-        Description = "Give the machines the features in their own units, not scaled to unit variance.",
-    };
+    private readonly Option<bool> raw = OptionChecks.Flag(
+        "--no-standardize", "Give the machines the features in their own units, not scaled to unit variance.");
 
-    private readonly Option<bool> probabilities = new("--probabilities")
-    {
-        Description = "With an svm in --model, write a table of each label and the probability of each class.",
-    };
+    private readonly Option<bool> probabilities = OptionChecks.Flag(
+        "--probabilities", "With an svm in --model, write a table of each label and the probability of each class.");
 
-    private readonly Option<string> model = new("--model")
-    {
-        Description = "Label the vectors with this classifier, instead of training one on them.",
-        HelpName = "MODEL",
-    };
+    private readonly Option<string> model = OptionChecks.Text(
+        "--model", "MODEL", "Label the vectors with this classifier, instead of training one on them.");
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The classifier to write; or with --model, a file for the labels instead of standard output.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> output = OptionChecks.Output(
+        "FILE", "The classifier to write; or with --model, a file for the labels instead of standard output.");
 
-    private readonly Option<string> labelColumn = new("--label-column")
-    {
-        Description = "In CSV, the labels' column: its name, its number from 1, or 'last'. By default it is looked for.",
-        HelpName = "COLUMN",
-    };
+    private readonly Option<string> labelColumn = OptionChecks.Text(
+        "--label-column", "COLUMN",
+        "In CSV, the labels' column: its name, its number from 1, or 'last'. By default it is looked for.");
 
     private readonly Option<int?> principal = OptionChecks.Number<int>("--pca", "Keep this many principal components.", 1, 200);
 
@@ -132,8 +120,7 @@ internal sealed class ClassifyCommand : SonantCommand
         {
             if (given.Except(classifier.Classes).FirstOrDefault() is { } unknown)
             {
-                terminal.Report(
-                    [Problem.Warning(source, $"the classifier has no class '{unknown}'", "check the labels")]);
+                terminal.Report([Problem.Warning(source, $"the classifier has no class '{unknown}'", "check the labels")]);
             }
 
             int errors = found.Zip(given).Count(pair => pair.First != pair.Second);

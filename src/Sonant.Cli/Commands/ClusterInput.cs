@@ -23,18 +23,18 @@ internal sealed class ClusterInput
     private readonly Option<int?> retries = OptionChecks.Number<int>(
         "--retries", "How often a failed or lost task is tried again; 2 by default.", 0, 100);
 
-    private readonly Option<string> folder =
-        Text("--work-dir", "DIR", $"A folder that all nodes share; ./{UsualFolder} by default.");
+    private readonly Option<string> folder = OptionChecks.Text(
+        "--work-dir", "DIR", $"A folder that all nodes share; ./{UsualFolder} by default.");
 
-    private readonly Option<string> launcher = Text(
+    private readonly Option<string> launcher = OptionChecks.Text(
         "--launcher", "WORDS", "With --cluster command: what runs a task and waits for it, such as 'qrsh -V'; none by default.");
 
     private readonly Option<string>[] passedOn =
     [
-        Text("--partition", "NAME", "Slurm's partition."),
-        Text("--account", "NAME", "Slurm's account."),
-        Text("--time", "LIMIT", "Slurm's time limit for a task."),
-        Text("--mem", "SIZE", "Slurm's memory for a task."),
+        OptionChecks.Text("--partition", "NAME", "Slurm's partition."),
+        OptionChecks.Text("--account", "NAME", "Slurm's account."),
+        OptionChecks.Text("--time", "LIMIT", "Slurm's time limit for a task."),
+        OptionChecks.Text("--mem", "SIZE", "Slurm's memory for a task."),
     ];
 
     private readonly Option<string[]> sbatch = new("--sbatch")
@@ -61,8 +61,12 @@ internal sealed class ClusterInput
         OptionChecks.Refuse(parsed, kind is null ? Options : [], "goes only with --cluster");
         OptionChecks.Refuse(parsed, kind == Kind.Slurm ? [] : [.. passedOn, sbatch], "goes only with --cluster slurm");
         OptionChecks.Refuse(parsed, kind == Kind.Command ? [] : [launcher], "goes only with --cluster command");
-        return kind is not null
-            && parsed.GetValue(jobs) is null ? throw new UsageException("--cluster needs --jobs.") : kind is not null;
+        if (kind is not null && parsed.GetValue(jobs) is null)
+        {
+            throw new UsageException("--cluster needs --jobs.");
+        }
+
+        return kind is not null;
     }
 
     /// <summary>
@@ -76,12 +80,11 @@ internal sealed class ClusterInput
         using var run = new WorkFolder(Path.Combine(parent, $"{parsed.CommandResult.Command.Name}-{name:x16}"));
         try
         {
-            T result =
-                work(new JobArrays(Scheduler(parsed, terminal), run.Path, parsed.GetValue(jobs)!.Value, terminal.Cancellation)
-                {
-                    Retries = parsed.GetValue(retries) ?? 2,
-                    Warn = warning => terminal.Note($"warning: {warning}"),
-                });
+            T result = work(new(Scheduler(parsed, terminal), run.Path, parsed.GetValue(jobs)!.Value, terminal.Cancellation)
+            {
+                Retries = parsed.GetValue(retries) ?? 2,
+                Warn = warning => terminal.Note($"warning: {warning}"),
+            });
             run.Remove();
             if (parsed.GetValue(folder) is null)
             {
@@ -114,14 +117,12 @@ internal sealed class ClusterInput
                        : option.Tokens.SelectMany(token => new[] { option.Option.Name, token.Value })
                    select word,
                 "--",
-                .. parsed.CommandResult.Command.Arguments.SelectMany(
-                    each => parsed.GetResult(each)!.Tokens, (_, token) => token.Value),
+                .. from argument in parsed.CommandResult.Command.Arguments
+                   from token in parsed.GetResult(argument)!.Tokens
+                   select token.Value,
             ],
             writer.Write);
     }
-
-    private static Option<string> Text(string name, string value, string description) =>
-        new(name) { Description = description, HelpName = value };
 
     // Under the dotnet host, or inside another program, the command is its assembly.
     private static string[] ThisProgram() =>

@@ -17,8 +17,17 @@ internal readonly record struct Share(int Index, int Count)
     public Corpus Of(Corpus corpus) => Count == 1 ? corpus : corpus.Parts(Count)[Index];
 }
 
-/// <summary>A corpus, and what is to be done with any share of it.</summary>
-internal sealed record CorpusJob(Corpus Corpus, Func<Share, IProgress<ProgressReport>?, Findings> Process);
+/// <summary>A corpus, what is to be done with any share of it, and what then becomes of the findings.</summary>
+internal sealed record CorpusJob(Corpus Corpus, Func<Share, IProgress<ProgressReport>?, Findings> Process)
+{
+    /// <summary>Makes of the shares' findings those of the whole.</summary>
+    public required Func<Findings[], Findings> Merge { get; init; }
+
+    public required Action<Findings> Finish { get; init; }
+
+    /// <summary>Files that the command reads and that its line does not name.</summary>
+    public IEnumerable<string> OtherInputs { get; init; } = [];
+}
 
 /// <summary>
 /// A command whose work divides by speaker. On a cluster each task reads the same command line, and does its share.
@@ -43,7 +52,7 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
         }
 
         CorpusJob job = command.Prepare(parsed, terminal);
-        if (command.StampOf(job.Corpus, parsed) != shared.ReadUInt64())
+        if (StampOf(job, parsed) != shared.ReadUInt64())
         {
             throw new InputException("the inputs", "they have changed since the step began", "repeat the command");
         }
@@ -57,15 +66,14 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
         CorpusJob job = Prepare(parsed, terminal);
         if (!isRemote)
         {
-            Finish(parsed, terminal.ShowProgress(progress => job.Process(Share.Whole, progress)), terminal);
+            job.Finish(terminal.ShowProgress(progress => job.Process(Share.Whole, progress)));
             return;
         }
 
         terminal.Report(job.Corpus.Problems);
         Cluster.Run(parsed, terminal, jobs =>
         {
-            Findings[] shares = terminal.ShowProgress(progress => Distribute(parsed, job.Corpus, jobs, progress));
-            Finish(parsed, Merge(parsed, shares), terminal);
+            job.Finish(job.Merge(terminal.ShowProgress(progress => Distribute(parsed, job, jobs, progress))));
             return 0;
         });
     }
@@ -73,16 +81,8 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
     /// <summary>Checks and loads everything, so that what is wrong is said before any task is started.</summary>
     protected abstract CorpusJob Prepare(ParseResult parsed, Terminal terminal);
 
-    /// <summary>Makes of the shares' findings those of the whole.</summary>
-    protected abstract Findings Merge(ParseResult parsed, Findings[] shares);
-
-    protected abstract void Finish(ParseResult parsed, Findings findings, Terminal terminal);
-
-    /// <summary>Files that the command reads and that its line does not name.</summary>
-    protected virtual IEnumerable<string> OtherInputs(ParseResult parsed) => [];
-
     // Changes when an input does, so that a share which an earlier run finished is used only while it holds.
-    private ulong StampOf(Corpus corpus, ParseResult parsed)
+    private static ulong StampOf(CorpusJob job, ParseResult parsed)
     {
         var hash = new XxHash64();
         void Add(FormattableString text) => hash.Append(Encoding.UTF8.GetBytes(FormattableString.Invariant(text)));
@@ -91,14 +91,14 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
             where option.Option.Name is "--model" or "--lexicon" or "--g2p" or "--lm" or "--phrases"
             from token in option.Tokens
             select token.Value;
-        foreach (string path in corpus.Utterances.Select(each => each.Recording.Name).Concat(named)
-            .Concat(OtherInputs(parsed)).Distinct().Where(File.Exists))
+        IEnumerable<string> recordings = job.Corpus.Utterances.Select(each => each.Recording.Name);
+        foreach (string path in recordings.Concat(named).Concat(job.OtherInputs).Distinct().Where(File.Exists))
         {
             FileInfo file = InputFile.Behind(path);
             Add($"{path} {file.Length} {file.LastWriteTimeUtc.Ticks}\n");
         }
 
-        foreach (Utterance each in corpus.Utterances)
+        foreach (Utterance each in job.Corpus.Utterances)
         {
             Add($"{each.Id} {each.Speaker} {each.Recording.Name} {each.Start} {each.End} {each.Text}\n");
         }
@@ -106,16 +106,16 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
         return hash.GetCurrentHashAsUInt64();
     }
 
-    private Findings[] Distribute(ParseResult parsed, Corpus corpus, JobArrays jobs, IProgress<ProgressReport>? progress)
+    private Findings[] Distribute(ParseResult parsed, CorpusJob job, JobArrays jobs, IProgress<ProgressReport>? progress)
     {
-        (var shares, var meter) = (new Findings[corpus.Parts(jobs.Jobs).Length], new Meter(progress));
+        (var shares, var meter) = (new Findings[job.Corpus.Parts(jobs.Jobs).Length], new Meter(progress));
         meter.Begin("Waiting for the tasks", shares.Length);
         jobs.Run(
             shared =>
             {
                 shared.Write(Kind);
                 Cluster.Write(shared, parsed);
-                shared.Write(StampOf(corpus, parsed));
+                shared.Write(StampOf(job, parsed));
                 shared.Write(shares.Length);
             },
             shares.Length,

@@ -12,21 +12,15 @@ internal sealed class CorpusInput(string name, string description, bool hearsOnl
         HelpName = "NAME",
     };
 
-    private readonly Option<bool> speakerPerChannel = new("--speaker-per-channel")
-    {
-        Description = "Take each channel for a speaker, whose transcript is a tier of the TextGrid, or NAME-1.txt, NAME-2.txt.",
-    };
+    private readonly Option<bool> speakerPerChannel = OptionChecks.Flag(
+        "--speaker-per-channel",
+        "Take each channel for a speaker, whose transcript is a tier of the TextGrid, or NAME-1.txt, NAME-2.txt.");
 
-    private readonly Option<int?> channel = new Option<int?>("--channel")
-    {
-        Description = "Use only this channel, counted from 1; by default all are mixed.",
-        HelpName = "N",
-    }.Within(1, 255);
+    private readonly Option<int?> channel = OptionChecks.Number<int>(
+        "--channel", "Use only this channel, counted from 1; by default all are mixed.", 1, 255);
 
-    private readonly Option<bool> allowCommands = new("--allow-commands")
-    {
-        Description = "Run the command pipes of a Kaldi wav.scp. Only for files that you trust.",
-    };
+    private readonly Option<bool> allowCommands = OptionChecks.Flag(
+        "--allow-commands", "Run the command pipes of a Kaldi wav.scp. Only for files that you trust.");
 
     private readonly ChoiceOption<TimitSplit> timitSplit = new("--timit-split", "The standard part of TIMIT to use.");
 

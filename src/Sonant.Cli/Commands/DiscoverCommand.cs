@@ -31,18 +31,15 @@ internal sealed class DiscoverCommand : SonantCommand
     private readonly Option<double?> concentration = OptionChecks.Number<double>(
         "--concentration", "Gamma of the Dirichlet process; 1 by default.", 0.001, 1000);
 
-    private readonly Option<bool> noTransforms = new("--no-speaker-transforms") { Description = "Leave out fMLLR." };
-    private readonly Option<bool> discriminants = new("--lda") { Description = "Learn the features too, from the first units." };
-    private readonly Option<bool> noBigram = new("--no-bigram") { Description = "Let no unit depend on the one before it." };
+    private readonly Option<bool> noTransforms = OptionChecks.Flag("--no-speaker-transforms", "Leave out fMLLR.");
+    private readonly Option<bool> discriminants = OptionChecks.Flag("--lda", "Learn the features too, from the first units.");
+    private readonly Option<bool> noBigram = OptionChecks.Flag("--no-bigram", "Let no unit depend on the one before it.");
 
     private readonly Option<int?> sampleRate = OptionChecks.SampleRate(
         "The model's rate; 16000 by default, 8000 for telephone speech.");
 
-    private readonly Option<string> trace = new("--trace")
-    {
-        Description = "Write the likelihood and the number of units at each sweep to this TSV file.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> trace = OptionChecks.Text(
+        "--trace", "PATH", "Write the likelihood and the number of units at each sweep to this TSV file.");
 
     public DiscoverCommand()
         : base("discover", "Find a language's sound units in recordings without transcripts.") =>
@@ -99,11 +96,8 @@ internal sealed class DiscoverCommand : SonantCommand
             parsed,
             chosen == DiscoveryMethod.Blocked ? [] : [detail, noTransforms, discriminants, noBigram],
             "goes only with --method blocked");
-        OptionChecks.Refuse(
-            parsed, chosen == DiscoveryMethod.Mixture ? [sweeps, boundaries, concentration, trace] : [],
-            "does not go with mixture");
-        OptionChecks.Refuse(
-            parsed, chosen == DiscoveryMethod.Mixture && parsed.GetValue(components) == 1 ? [components] : [],
-            "must be 2 or more");
+        bool isMixture = chosen == DiscoveryMethod.Mixture;
+        OptionChecks.Refuse(parsed, isMixture ? [sweeps, boundaries, concentration, trace] : [], "does not go with mixture");
+        OptionChecks.Refuse(parsed, isMixture && parsed.GetValue(components) == 1 ? [components] : [], "must be 2 or more");
     }
 }

@@ -14,19 +14,12 @@ internal sealed class FeaturesCommand : SonantCommand
     private readonly ChoiceOption<FeatureFormat> format = new(
         "--format", "By default, what the extension of -o names; else tsv.");
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The file to write; standard output by default.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> output = OptionChecks.Output("PATH", "The file to write; standard output by default.");
 
-    private readonly Option<string> model = new("--model")
-    {
-        Description = "Give the features that this model scores, or with --kind its posteriors.",
-        HelpName = "MODEL",
-    };
+    private readonly Option<string> model = OptionChecks.Text(
+        "--model", "MODEL", "Give the features that this model scores, or with --kind its posteriors.");
 
-    private readonly Option<bool> raw = new("--no-normalize") { Description = "Keep each speaker's means and variances." };
+    private readonly Option<bool> raw = OptionChecks.Flag("--no-normalize", "Keep each speaker's means and variances.");
     private readonly Option<int?> bands = OptionChecks.Number<int>("--mel-bands", "The number of mel filters.", 13, 128);
     private readonly Option<int?> sampleRate = OptionChecks.SampleRate("The rate to resample to; 16000 by default.");
 

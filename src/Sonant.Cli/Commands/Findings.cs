@@ -35,13 +35,12 @@ internal sealed record Findings(IReadOnlyList<Problem> Problems)
     };
 
     /// <summary>As <see cref="CorpusResult.Merge"/>.</summary>
-    public static Findings Merge(Findings[] shares, Func<Annotation, string>? orderBy = null) => Of(CorpusResult.Merge(
-        [],
-        [.. shares.Select(
-            each => new CorpusResult(each.Annotations, each.Problems, each.UnknownWords) { GuessedWords = each.GuessedWords })],
-        orderBy));
+    public static Findings Merge(Findings[] shares, Func<Annotation, string>? orderBy = null) =>
+        Of(CorpusResult.Merge([], [.. shares.Select(share => share.ToResult())], orderBy));
 
     public static Findings Read(BinaryReader reader) => JsonSerializer.Deserialize<Findings>(reader.BaseStream, Json)!;
 
     public void Write(BinaryWriter writer) => JsonSerializer.Serialize(writer.BaseStream, this, Json);
+
+    private CorpusResult ToResult() => new(Annotations, Problems, UnknownWords) { GuessedWords = GuessedWords };
 }

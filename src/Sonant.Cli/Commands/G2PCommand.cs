@@ -13,23 +13,16 @@ internal sealed class G2PCommand : SonantCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> model = new("--model")
-    {
-        Description = "Pronounce words with this spelling model or speech model; 'bundled' for the English one.",
-        HelpName = "MODEL",
-    };
+    private readonly Option<string> model = OptionChecks.Text(
+        "--model", "MODEL", "Pronounce words with this spelling model or speech model; 'bundled' for the English one.");
 
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The model to write; or with --model, the lexicon, by default to standard output.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> output = OptionChecks.Output(
+        "PATH", "The model to write; or with --model, the lexicon, by default to standard output.");
 
-    private readonly Option<string> known =
-        new("--lexicon") { Description = "Leave out the words that this has.", HelpName = "FILE" };
-    private readonly Option<bool> test = new("--test") { Description = "FILE is a lexicon; measure the model against it." };
-    private readonly Option<bool> keepStress = new("--keep-stress") { Description = "Keep a lexicon's ARPAbet stress digits." };
+    private readonly Option<string> known = OptionChecks.Text("--lexicon", "FILE", "Leave out the words that this has.");
+    private readonly Option<bool> test = OptionChecks.Flag("--test", "FILE is a lexicon; measure the model against it.");
+    private readonly Option<bool> keepStress = OptionChecks.Flag("--keep-stress", "Keep a lexicon's ARPAbet stress digits.");
 
     private readonly Option<int?> variants = OptionChecks.Number<int>(
         "--variants", "Give up to N pronunciations of a word, with their probabilities.", 1, 20);
@@ -127,7 +120,7 @@ internal sealed class G2PCommand : SonantCommand
 
         return words.Count > 0
             ? words
-            : throw new InputException(new Problem("the input", "no text could be read", "mend the problems above"));
+            : throw new InputException("the input", "no text could be read", "mend the problems above");
     }
 
     private Lexicon LexiconOf(ParseResult parsed, Terminal terminal)

@@ -14,11 +14,7 @@ internal sealed class LatticeCommand : SonantCommand
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly LatticeOutput lattices = new();
 
-    private readonly Option<string> languageModel = new("--lm")
-    {
-        Description = "Rescore with this n-gram model.",
-        HelpName = "ARPA",
-    };
+    private readonly Option<string> languageModel = OptionChecks.Text("--lm", "ARPA", "Rescore with this n-gram model.");
 
     private readonly Option<double?> prune = OptionChecks.Number<double>(
         "--prune", "First drop the links of lower posterior.", 0, 1);
@@ -29,11 +25,8 @@ internal sealed class LatticeCommand : SonantCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> oracle = new("--oracle")
-    {
-        Description = "Print the oracle error and the density against this reference, instead of the best paths.",
-        HelpName = "REFERENCE",
-    };
+    private readonly Option<string> oracle = OptionChecks.Text(
+        "--oracle", "REFERENCE", "Print the oracle error and the density against this reference, instead of the best paths.");
 
     public LatticeCommand()
         : base("lattice", "Prune and rescore lattices, and give their best paths or their oracle error.") =>
@@ -60,9 +53,8 @@ internal sealed class LatticeCommand : SonantCommand
             return;
         }
 
-        OracleScore score = OracleScore.Of(
-            Reference.Load(
-                reference, problem => terminal.Report([problem])), all, new ScoringOptions { ReferenceName = reference });
+        IReadOnlyList<Annotation> right = Reference.Load(reference, problem => terminal.Report([problem]));
+        OracleScore score = OracleScore.Of(right, all, new ScoringOptions { ReferenceName = reference });
         terminal.Report(score.Coverage.Warnings);
         terminal.Facts(
         [

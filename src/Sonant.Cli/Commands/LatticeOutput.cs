@@ -8,11 +8,8 @@ namespace Sonant.Cli.Commands;
 /// <summary>The options that ask for lattices, or for the n-best lists in them.</summary>
 internal sealed class LatticeOutput
 {
-    private readonly Option<string> folder = new("--lattices")
-    {
-        Description = "Also write each utterance's lattice to this folder, in HTK's format.",
-        HelpName = "FOLDER",
-    };
+    private readonly Option<string> folder = OptionChecks.Text(
+        "--lattices", "FOLDER", "Also write each utterance's lattice to this folder, in HTK's format.");
 
     private readonly Option<int?> count = OptionChecks.Number<int>(
         "--nbest", "Give this many alternatives, best first, with -1, -2, ... after their ids.", 1, 10_000);

@@ -15,26 +15,17 @@ internal sealed class LmCommand : SonantCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "Estimate a model and write it to this ARPA file; gzipped if the name ends in .gz.",
-        HelpName = "ARPA",
-    };
+    private readonly Option<string> output = OptionChecks.Output(
+        "ARPA", "Estimate a model and write it to this ARPA file; gzipped if the name ends in .gz.");
 
-    private readonly Option<string> model = new("--model")
-    {
-        Description = "Print this model's perplexity and unknown-word rate on the text.",
-        HelpName = "ARPA",
-    };
+    private readonly Option<string> model = OptionChecks.Text(
+        "--model", "ARPA", "Print this model's perplexity and unknown-word rate on the text.");
 
-    private readonly Option<int?> order = new Option<int?>("--order")
-    {
-        Description = $"The length of the longest n-grams; {DefaultOrder} by default.",
-        HelpName = "N",
-    }.Within(1, LanguageModel.MaxOrder);
+    private readonly Option<int?> order = OptionChecks.Number<int>(
+        "--order", $"The length of the longest n-grams; {DefaultOrder} by default.", 1, LanguageModel.MaxOrder);
 
-    private readonly Option<bool> ids = new("--ids") { Description = "The first field of each line is an utterance id." };
-    private readonly Option<bool> keepCase = new("--keep-case") { Description = "Do not put the model's words in lower case." };
+    private readonly Option<bool> ids = OptionChecks.Flag("--ids", "The first field of each line is an utterance id.");
+    private readonly Option<bool> keepCase = OptionChecks.Flag("--keep-case", "Do not put the model's words in lower case.");
 
     public LmCommand()
         : base("lm", "Estimate an n-gram language model from text, or measure a model's perplexity.") =>
@@ -77,10 +68,13 @@ internal sealed class LmCommand : SonantCommand
         // The model matches each word to its own letter case.
         var measured = LanguageModel.Load(source);
         Perplexity result = measured.Measure(Interruptible(ReadTexts(parsed, terminal, asWritten: true), terminal));
-        terminal.Output.WriteLine(Invariant($"perplexity     {result.Value:F2}"));
-        terminal.Output.WriteLine(Invariant($"sentences      {result.Sentences}"));
-        terminal.Output.WriteLine(Invariant($"words          {result.Words}"));
-        terminal.Output.WriteLine(Invariant($"unknown words  {result.UnknownWords} ({100 * result.UnknownRate:F2}%)"));
+        terminal.Facts(
+        [
+            new("perplexity", Invariant($"{result.Value:F2}")),
+            new("sentences", Invariant($"{result.Sentences}")),
+            new("words", Invariant($"{result.Words}")),
+            new("unknown words", Invariant($"{result.UnknownWords} ({100 * result.UnknownRate:F2}%)")),
+        ]);
         if (result.UnknownRate > 0.5)
         {
             const string Cause = "the model lacks most of the text's words, and the perplexity leaves them out";
@@ -101,7 +95,7 @@ internal sealed class LmCommand : SonantCommand
                 sentences.AddRange(text);
                 if (!options.HasIds && SeemsToHaveIds(text))
                 {
-                    terminal.Report([new(path, "the lines seem to begin with ids", "if so, add --ids") { IsWarning = true }]);
+                    terminal.Report([Problem.Warning(path, "the lines seem to begin with ids", "if so, add --ids")]);
                 }
             }
             catch (InputException error) when (sentences.Count > 0 || index < paths.Length - 1)

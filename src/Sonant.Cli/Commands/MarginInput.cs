@@ -28,10 +28,9 @@ internal sealed class MarginInput
     private readonly Option<double?> perturbation = OptionChecks.Number<double>(
         "--perturbation", "How much to distort the training vectors at random, as a share of their standard deviation.", 0, 2);
 
-    private readonly Option<bool> fixedTargets = new("--fixed-targets")
-    {
-        Description = "Make the likeliest ellipsoid at the start win each frame, not its whole mixture. The loss is then convex.",
-    };
+    private readonly Option<bool> fixedTargets = OptionChecks.Flag(
+        "--fixed-targets",
+        "Make the likeliest ellipsoid at the start win each frame, not its whole mixture. The loss is then convex.");
 
     public IEnumerable<Option> Options => [components, passes, solver, learningRate, margin, trace, perturbation, fixedTargets];
 

@@ -6,30 +6,21 @@ namespace Sonant.Cli.Commands;
 /// <summary>The options with which a command is given a model and pronunciations.</summary>
 internal sealed class ModelInput(string modelOption, string modelDescription, bool trains = false)
 {
-    private readonly Option<string> model = new(modelOption) { Description = modelDescription, HelpName = "MODEL" };
+    private readonly Option<string> model = OptionChecks.Text(modelOption, "MODEL", modelDescription);
 
-    private readonly Option<string> lexicon = new("--lexicon")
-    {
-        Description =
-            "A pronouncing dictionary in CMUdict, Sphinx, Kaldi or Montreal Forced Aligner form; by default the model's.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> lexicon = OptionChecks.Text(
+        "--lexicon", "FILE",
+        "A pronouncing dictionary in CMUdict, Sphinx, Kaldi or Montreal Forced Aligner form; by default the model's.");
 
-    private readonly Option<string> spelling = new("--g2p")
-    {
-        Description = "A spelling model for the words that the lexicon lacks, or 'none' for the filler; by default the model's.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> spelling = OptionChecks.Text(
+        "--g2p", "FILE",
+        "A spelling model for the words that the lexicon lacks, or 'none' for the filler; by default the model's.");
 
-    private readonly Option<bool> graphemes = new("--graphemes")
-    {
-        Description = "Take each letter for a phone, instead of a lexicon.",
-    };
+    private readonly Option<bool> graphemes = OptionChecks.Flag(
+        "--graphemes", "Take each letter for a phone, instead of a lexicon.");
 
-    private readonly Option<bool> keepStress = new("--keep-stress")
-    {
-        Description = "Keep ARPAbet stress digits, as separate phones.",
-    };
+    private readonly Option<bool> keepStress = OptionChecks.Flag(
+        "--keep-stress", "Keep ARPAbet stress digits, as separate phones.");
 
     public IEnumerable<Option> Options =>
         trains ? [lexicon, graphemes, keepStress, spelling, model] : [model, lexicon, spelling];

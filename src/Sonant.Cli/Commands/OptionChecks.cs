@@ -3,11 +3,23 @@ using System.Globalization;
 
 namespace Sonant.Cli.Commands;
 
-/// <summary>Checks made while parsing, so that a wrong value is a usage error.</summary>
+/// <summary>Declares options, and checks them while parsing, so that a wrong value is a usage error.</summary>
 internal static class OptionChecks
 {
-    public static Option<T> Within<T>(this Option<T> option, double least, double most)
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    /// <summary>An option whose value help shows as <paramref name="value"/>.</summary>
+    public static Option<string> Text(string name, string value, string description) =>
+        new(name) { Description = description, HelpName = value };
+
+    public static Option<string> Output(string value, string description) =>
+        new("--output", "-o") { Description = description, HelpName = value };
+
+    /// <summary>An optional number within a range.</summary>
+    public static Option<T?> Number<T>(string name, string description, double least, double most)
+        where T : struct
     {
+        var option = new Option<T?>(name) { Description = description, HelpName = typeof(T) == typeof(int) ? "N" : "X" };
         option.Validators.Add(result =>
         {
             foreach (string text in result.Tokens.Select(token => token.Value))
@@ -22,11 +34,6 @@ internal static class OptionChecks
         });
         return option;
     }
-
-    /// <summary>An optional number within a range.</summary>
-    public static Option<T?> Number<T>(string name, string description, double least, double most)
-        where T : struct =>
-        new Option<T?>(name) { Description = description, HelpName = typeof(T) == typeof(int) ? "N" : "X" }.Within(least, most);
 
     public static Option<int?> SampleRate(string description)
     {

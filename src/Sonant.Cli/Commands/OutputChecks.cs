@@ -21,11 +21,7 @@ internal static class OutputChecks
             .Where(child => child is not OptionResult { Option: var option }
                 || (option != outputOption && option.HelpName is "FILE" or "MODEL" or "ARPA"))
             .SelectMany(child => child.Tokens.Select(token => token.Value));
-        if (File.Exists(path) && inputs.Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
-        {
-            throw new UsageException($"The output would replace the input '{path}'; give -o another name.");
-        }
-
+        KeepFiles(path, inputs, outputOption.Aliases.FirstOrDefault(outputOption.Name));
         AtomicFile.EnsureWritable(path);
     }
 
@@ -42,14 +38,8 @@ internal static class OutputChecks
     }
 
     /// <summary>Refuses an output that is one of these recordings.</summary>
-    public static void KeepAudio(string? path, IEnumerable<Utterance> utterances)
-    {
-        IEnumerable<string> files = utterances.Select(utterance => utterance.Recording.Name).Where(File.Exists);
-        if (File.Exists(path) && files.Select(RealPath).Contains(RealPath(path)))
-        {
-            throw new UsageException($"The output would replace the input '{path}'; give -o another name.");
-        }
-    }
+    public static void KeepAudio(string? path, IEnumerable<Utterance> utterances) =>
+        KeepFiles(path, utterances.Select(utterance => utterance.Recording.Name), "-o");
 
     /// <summary>Refuses two outputs of one name.</summary>
     public static void Differ(ParseResult parsed, Option<string> one, Option<string> other)
@@ -66,8 +56,7 @@ internal static class OutputChecks
     {
         if (File.Exists(path) && new FileInfo(path).Length > 0 && !isOfKind(path))
         {
-            throw new InputException(
-                new Problem(path, $"this file exists and is not {kind}, so it is kept", "give -o another name"));
+            throw new InputException(path, $"this file exists and is not {kind}, so it is kept", "give -o another name");
         }
     }
 
@@ -76,8 +65,15 @@ internal static class OutputChecks
     {
         if (results == 0)
         {
-            throw new InputException(
-                new Problem("the input", "no utterance could be processed", "mend the problems named above"));
+            throw new InputException("the input", "no utterance could be processed", "mend the problems named above");
+        }
+    }
+
+    private static void KeepFiles(string? path, IEnumerable<string> inputs, string option)
+    {
+        if (File.Exists(path) && inputs.Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
+        {
+            throw new UsageException($"The output would replace the input '{path}'; give {option} another name.");
         }
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.Execution;
 
 namespace Sonant.Cli.Commands;
 
@@ -14,10 +15,8 @@ internal sealed class RecognizeCommand : CorpusCommand
     private readonly SvmScoringInput svm = new();
     private readonly LatticeOutput lattices = new();
 
-    private readonly Option<bool> keepSilence = new("--keep-silence")
-    {
-        Description = "Label pauses 'sil' instead of leaving gaps.",
-    };
+    private readonly Option<bool> keepSilence = OptionChecks.Flag(
+        "--keep-silence", "Label pauses 'sil' instead of leaving gaps.");
 
     private readonly Option<double?> span = OptionChecks.Number<double>(
         "--adapt-span", "Adapt to each run of about this many seconds of a speaker, not to all of them.", 0.01, 1e9);
@@ -47,23 +46,24 @@ internal sealed class RecognizeCommand : CorpusCommand
             Svm = svm.Load(parsed, model),
             Threads = Threads(parsed),
         });
-        return new CorpusJob(corpus, (share, progress) =>
+        Findings Recognize(Share share, IProgress<ProgressReport>? progress)
         {
             CorpusResult result = recognizer.Recognize(share.Of(corpus), progress, terminal.Cancellation);
             lattices.Save(parsed, result.Lattices);
-            return Findings.Of(
-                result) with
-            { Annotations = lattices.Alternatives(parsed, result.Lattices) ?? result.Annotations };
-        });
-    }
+            Annotation[]? alternatives = lattices.Alternatives(parsed, result.Lattices);
+            return Findings.Of(result) with { Annotations = alternatives ?? result.Annotations };
+        }
 
-    // An utterance's alternatives stay together, in their order.
-    protected override Findings Merge(ParseResult parsed, Findings[] shares) =>
-        Findings.Merge(shares, lattices.WantsAlternatives(parsed) ? each => each.Id[..each.Id.LastIndexOf('-')] : null);
-
-    protected override void Finish(ParseResult parsed, Findings findings, Terminal terminal)
-    {
-        terminal.Report(findings.Problems);
-        output.Write(parsed, findings.Annotations, null, terminal);
+        return new CorpusJob(corpus, Recognize)
+        {
+            // An utterance's alternatives stay together, in their order.
+            Merge = shares =>
+                Findings.Merge(shares, lattices.WantsAlternatives(parsed) ? each => each.Id[..each.Id.LastIndexOf('-')] : null),
+            Finish = findings =>
+            {
+                terminal.Report(findings.Problems);
+                output.Write(parsed, findings.Annotations, null, terminal);
+            },
+        };
     }
 }

@@ -17,7 +17,7 @@ internal sealed class ReportCommand : SonantCommand
         Required = true,
     };
 
-    private readonly Option<string> title = new("--title") { Description = "The page's heading.", HelpName = "TEXT" };
+    private readonly Option<string> title = OptionChecks.Text("--title", "TEXT", "The page's heading.");
 
     private readonly Option<int?> most = OptionChecks.Number<int>(
         "--most", $"How many excerpts or substitutions to show; {Defaults.Most} by default.", 1, 1000);

@@ -18,26 +18,19 @@ internal sealed class ReportInput
     private readonly ModelInput sources = new(
         "--model", "By default the bundled English one. A discovered model shows its units, and an assess model its scores.");
 
-    private readonly Option<string> annotations = new("--annotations")
-    {
-        Description = "Show these labels instead of aligning: a CTM, TSV, JSON or TextGrid file, or a folder of TextGrids.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> annotations = OptionChecks.Text(
+        "--annotations", "PATH",
+        "Show these labels instead of aligning: a CTM, TSV, JSON or TextGrid file, or a folder of TextGrids.");
 
-    private readonly Option<string> reference = new("--reference")
-    {
-        Description = "The right labels. Shows the confusions of --annotations, or else of the phones that the model recognises.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> reference = OptionChecks.Text(
+        "--reference", "PATH",
+        "The right labels. Shows the confusions of --annotations, or else of the phones that the model recognises.");
 
-    private readonly Option<bool> units = new("--units") { Description = "Show each phone or unit with examples to hear." };
-    private readonly Option<string> hits = new("--hits") { Description = "The hits of 'sonant search'.", HelpName = "FILE" };
+    private readonly Option<bool> units = OptionChecks.Flag("--units", "Show each phone or unit with examples to hear.");
+    private readonly Option<string> hits = OptionChecks.Text("--hits", "FILE", "The hits of 'sonant search'.");
 
-    private readonly Option<string> scores = new("--scores")
-    {
-        Description = "The JSON of 'sonant assess', or its TSV, which has no times.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> scores = OptionChecks.Text(
+        "--scores", "FILE", "The JSON of 'sonant assess', or its TSV, which has no times.");
 
     private readonly Option<string[]> traces = new("--trace")
     {

@@ -27,23 +27,17 @@ internal sealed class ScoreCommand : SonantCommand
 
     private readonly ScoringInput scoring = new();
 
-    private readonly Option<bool> details =
-        new("--details") { Description = "Show each utterance, unit or query, or the DET curve." };
+    private readonly Option<bool> details = OptionChecks.Flag(
+        "--details", "Show each utterance, unit or query, or the DET curve.");
 
-    private readonly Option<int> confusions = new Option<int>("--confusions")
-    {
-        Description = $"How many of the commonest substitutions to list; {DefaultConfusions} by default.",
-        HelpName = "N",
-    }.Within(0, int.MaxValue);
+    private readonly Option<int?> confusions = OptionChecks.Number<int>(
+        "--confusions", $"How many of the commonest substitutions to list; {DefaultConfusions} by default.", 0, int.MaxValue);
 
     private readonly Option<double?> threshold = OptionChecks.Number<double>(
         "--threshold", $"The least score at which a word is accepted; {PronunciationScore.PassMark} by default.", 0, 10);
 
-    private readonly Option<string> compare = new("--compare")
-    {
-        Description = "A second hypothesis, the baseline: test whether the difference in errors is more than chance.",
-        HelpName = "OTHER",
-    };
+    private readonly Option<string> compare = OptionChecks.Text(
+        "--compare", "OTHER", "A second hypothesis, the baseline: test whether the difference in errors is more than chance.");
 
     private readonly Option<string> format = new Option<string>("--format")
     {
@@ -139,7 +133,7 @@ internal sealed class ScoreCommand : SonantCommand
     {
         ErrorScore score = Scoring.Errors(reference, hypothesis, options, terminal.Cancellation);
         terminal.Report(score.Coverage.Warnings);
-        int listed = parsed.GetResult(confusions) is null ? DefaultConfusions : parsed.GetValue(confusions);
+        int listed = parsed.GetValue(confusions) ?? DefaultConfusions;
         var report = new ScoreErrorReport(
             score, Bootstrap.ErrorRate(score, Seed(parsed)), [.. score.Confusions.Take(listed)], parsed.GetValue(details));
         if (parsed.GetValue(compare) is not { } other)

@@ -6,26 +6,18 @@ namespace Sonant.Cli.Commands;
 /// <summary>The options that say which labels are compared with a reference, and how they are folded first.</summary>
 internal sealed class ScoringInput
 {
-    private readonly Option<string> tier = new("--tier")
-    {
-        Description = "The tier to score; by default the first that both sides have.",
-        HelpName = "NAME",
-    };
+    private readonly Option<string> tier = OptionChecks.Text(
+        "--tier", "NAME", "The tier to score; by default the first that both sides have.");
 
-    private readonly Option<string> hypothesisTier = new("--hypothesis-tier")
-    {
-        Description = "The hypothesis's tier, if it has another name.",
-        HelpName = "NAME",
-    };
+    private readonly Option<string> hypothesisTier = OptionChecks.Text(
+        "--hypothesis-tier", "NAME", "The hypothesis's tier, if it has another name.");
 
-    private readonly Option<string> map = new("--map")
-    {
-        Description = "Fold the labels of both sides. FILE has 'from to' lines; a lone 'from' deletes.",
-        HelpName = "timit-39|timit-48|timit-arpabet|FILE",
-    };
+    private readonly Option<string> map = OptionChecks.Text(
+        "--map", "timit-39|timit-48|timit-arpabet|FILE",
+        "Fold the labels of both sides. FILE has 'from to' lines; a lone 'from' deletes.");
 
-    private readonly Option<bool> ignoreStress = new("--ignore-stress") { Description = "Drop stress digits and marks." };
-    private readonly Option<bool> keepSilence = new("--keep-silence") { Description = "Score silence like any other label." };
+    private readonly Option<bool> ignoreStress = OptionChecks.Flag("--ignore-stress", "Drop stress digits and marks.");
+    private readonly Option<bool> keepSilence = OptionChecks.Flag("--keep-silence", "Score silence like any other label.");
 
     public IEnumerable<Option> Options => [tier, hypothesisTier, map, ignoreStress, keepSilence];
 

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.Execution;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
@@ -13,13 +14,10 @@ internal sealed partial class SearchCommand : CorpusCommand
 
     private readonly CorpusInput input = new("CORPUS", "The audio files or corpus folders to search.", hearsOnly: true);
     private readonly ChoiceOption<WarpingMethod> warping = new("--dtw", "The kind of time warping; subsequence by default.");
-    private readonly Option<bool> cepstra = new("--mfcc") { Description = "Compare MFCCs, with no model." };
+    private readonly Option<bool> cepstra = OptionChecks.Flag("--mfcc", "Compare MFCCs, with no model.");
 
-    private readonly Option<string> folder = new("--queries")
-    {
-        Description = "A folder with a subfolder of spoken examples for each query.",
-        HelpName = "DIR",
-    };
+    private readonly Option<string> folder = OptionChecks.Text(
+        "--queries", "DIR", "A folder with a subfolder of spoken examples for each query.");
 
     private readonly Option<string[]> single = new("--query")
     {
@@ -27,23 +25,14 @@ internal sealed partial class SearchCommand : CorpusCommand
         HelpName = "[NAME=]FILE[:START-END]",
     };
 
-    private readonly Option<string> model = new("--model")
-    {
-        Description = "A discovered or a trained model; by default the bundled English one.",
-        HelpName = "MODEL",
-    };
+    private readonly Option<string> model = OptionChecks.Text(
+        "--model", "MODEL", "A discovered or a trained model; by default the bundled English one.");
 
-    private readonly Option<string> index = new("--index")
-    {
-        Description = "Keep the index in this file, so that later searches are quick. Changed audio is indexed again.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> index = OptionChecks.Text(
+        "--index", "FILE", "Keep the index in this file, so that later searches are quick. Changed audio is indexed again.");
 
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "The table of hits to write; standard output by default.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> output = OptionChecks.Output(
+        "PATH", "The table of hits to write; standard output by default.");
 
     private readonly Option<int?> top = OptionChecks.Number<int>(
         "--top", $"The most hits of a query; {Defaults.MostHits} by default.", 1, int.MaxValue);
@@ -75,15 +64,14 @@ internal sealed partial class SearchCommand : CorpusCommand
             Threads = Threads(parsed),
         };
         Corpus corpus = input.Load(parsed);
-        OutputChecks.KeepAudio(path, corpus.Utterances.Concat(queries.SelectMany(query => query.Examples)));
-        return new CorpusJob(corpus, (share, progress) =>
+        Utterance[] examples = [.. queries.SelectMany(query => query.Examples)];
+        OutputChecks.KeepAudio(path, corpus.Utterances.Concat(examples));
+        Findings Search(Share share, IProgress<ProgressReport>? progress)
         {
-            string? file = share.Count == 1 || options.IndexPath is null
-                ? options.IndexPath
-                : $"{options.IndexPath}.{share.Index + 1}-of-{share.Count}";
-            SpeechIndex speech = SpeechIndex.Build(
-                WithQueried(share.Of(corpus), corpus, queries), options with { IndexPath = file }, progress,
-                terminal.Cancellation);
+            SearchOptions own = share.Count == 1 || options.IndexPath is null
+                ? options
+                : options with { IndexPath = $"{options.IndexPath}.{share.Index + 1}-of-{share.Count}" };
+            var speech = SpeechIndex.Build(WithQueried(share.Of(corpus), corpus, examples), own, progress, terminal.Cancellation);
             SearchResult? found = speech.Count > 0 ? speech.Search(queries, progress, terminal.Cancellation) : null;
             return new Findings([.. speech.Problems, .. found?.Problems ?? []])
             {
@@ -92,11 +80,18 @@ internal sealed partial class SearchCommand : CorpusCommand
                 Reused = speech.Reused,
                 Searched = found?.Searched ?? 0,
             };
-        });
+        }
+
+        return new CorpusJob(corpus, Search)
+        {
+            Merge = shares => Merge(shares, queries, options.MostHits),
+            Finish = result => Finish(result, path, options.IndexPath, queries.Length > 0, terminal),
+            OtherInputs = examples.Select(example => example.Recording.Name),
+        };
     }
 
     // A query that fits in no recording of one share may fit in another's.
-    protected override Findings Merge(ParseResult parsed, Findings[] shares)
+    private static Findings Merge(Findings[] shares, SpokenQuery[] queries, int mostHits)
     {
         ILookup<string, SearchHit> hits = shares.SelectMany(share => share.Hits).Distinct().ToLookup(hit => hit.Query);
         HashSet<Problem> mended = [.. shares.SelectMany(share => share.Problems).Where(problem =>
@@ -105,8 +100,8 @@ internal sealed partial class SearchCommand : CorpusCommand
         {
             Hits =
             [
-                .. Queries(parsed).SelectMany(query => hits[query.Name].OrderByDescending(hit => hit.Score)
-                    .ThenBy(hit => hit.Utterance, StringComparer.Ordinal).Take(parsed.GetValue(top) ?? Defaults.MostHits)),
+                .. queries.SelectMany(query => hits[query.Name].OrderByDescending(hit => hit.Score)
+                    .ThenBy(hit => hit.Utterance, StringComparer.Ordinal).Take(mostHits)),
             ],
             Indexed = shares.Sum(share => share.Indexed),
             Reused = shares.Sum(share => share.Reused),
@@ -114,15 +109,11 @@ internal sealed partial class SearchCommand : CorpusCommand
         };
     }
 
-    protected override IEnumerable<string> OtherInputs(ParseResult parsed) =>
-        Queries(parsed).SelectMany(query => query.Examples, (_, example) => example.Recording.Name);
-
-    protected override void Finish(ParseResult parsed, Findings result, Terminal terminal)
+    private static void Finish(Findings result, string? path, string? indexPath, bool hasQueries, Terminal terminal)
     {
-        (string? path, bool hasQueries) = (parsed.GetValue(output), Queries(parsed).Length > 0);
         terminal.Report(result.Problems);
         OutputChecks.RequireAny(result.Indexed);
-        if (parsed.GetValue(index) is { } file && (result.Reused < result.Indexed || !hasQueries))
+        if (indexPath is { } file && (result.Reused < result.Indexed || !hasQueries))
         {
             terminal.Note($"Indexed {result.Indexed - result.Reused} of {Wording.Count(result.Indexed, "utterance")} in {file}.");
         }
@@ -134,7 +125,7 @@ internal sealed partial class SearchCommand : CorpusCommand
 
         if (result.Searched == 0)
         {
-            throw new InputException(new Problem("the queries", "none has a usable example", "mend the problems named above"));
+            throw new InputException("the queries", "none has a usable example", "mend the problems named above");
         }
 
         if (path is null)
@@ -148,10 +139,10 @@ internal sealed partial class SearchCommand : CorpusCommand
     }
 
     // A stretch of one of the corpus's recordings is adapted with its speaker, so every share needs that speaker.
-    private static Corpus WithQueried(Corpus share, Corpus whole, SpokenQuery[] queries)
+    private static Corpus WithQueried(Corpus share, Corpus whole, Utterance[] examples)
     {
         static string FileOf(Utterance utterance) => Path.GetFullPath(utterance.Recording.Name);
-        HashSet<string> files = [.. queries.SelectMany(query => query.Examples).Where(each => each.IsSegment).Select(FileOf)];
+        HashSet<string> files = [.. examples.Where(each => each.IsSegment).Select(FileOf)];
         if (share == whole || files.Count == 0)
         {
             return share;
@@ -182,8 +173,7 @@ internal sealed partial class SearchCommand : CorpusCommand
             }
         }
 
-        throw new InputException(
-            new Problem(text, "there is no such recording", "write FILE, or FILE:START-END as in talk.wav:12.5-13.1"));
+        throw new InputException(text, "there is no such recording", "write FILE, or FILE:START-END as in talk.wav:12.5-13.1");
     }
 
     [GeneratedRegex(@"^(.+):([0-9]{1,9}(?:\.[0-9]*)?)-([0-9]{1,9}(?:\.[0-9]*)?)$")]

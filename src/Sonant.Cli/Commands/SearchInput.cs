@@ -8,23 +8,17 @@ internal sealed class SearchInput(string adaptDescription)
 {
     private static readonly AdaptationOptions Defaults = new();
 
-    private readonly Option<bool> phones = new("--phones") { Description = "Recognise phones; --lm is then a model of phones." };
+    private readonly Option<bool> phones = OptionChecks.Flag("--phones", "Recognise phones; --lm is then a model of phones.");
     private readonly ChoiceOption<AdaptationMethod> adapt = new("--adapt", adaptDescription);
     private readonly ChoiceOption<LatticeKind> latticeKind = new(
         "--lattice-kind", "The search's own (the default), or from word traces.");
     private readonly Option<double?> beam = OptionChecks.Number<double>("--beam", "Wider is slower and more exact.", 1, 100_000);
 
-    private readonly Option<string> languageModel = new("--lm")
-    {
-        Description = "An n-gram model of words. Without it or --phrases, phones are recognised with the model's own n-gram.",
-        HelpName = "ARPA",
-    };
+    private readonly Option<string> languageModel = OptionChecks.Text(
+        "--lm", "ARPA", "An n-gram model of words. Without it or --phrases, phones are recognised with the model's own n-gram.");
 
-    private readonly Option<string> phrases = new("--phrases")
-    {
-        Description = "A text file with a phrase on each line; each utterance is taken for one of them.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> phrases = OptionChecks.Text(
+        "--phrases", "FILE", "A text file with a phrase on each line; each utterance is taken for one of them.");
 
     private readonly Option<double?> latticeBeam = OptionChecks.Number<double>(
         "--lattice-beam", "How far below the best a path of a lattice may be.", 0.1, 1000);

@@ -10,7 +10,7 @@ internal sealed class SemiMarkovInput
     private readonly Option<int?> bins = OptionChecks.Number<int>(
         "--bins", $"Equal parts of a phone, each with its own ellipsoids; {Defaults.Bins} by default.", 1, 5);
 
-    private readonly Option<bool> noDurations = new("--no-durations") { Description = "Leave out the duration features." };
+    private readonly Option<bool> noDurations = OptionChecks.Flag("--no-durations", "Leave out the duration features.");
 
     private readonly Option<int?> lengthStep = OptionChecks.Number<int>(
         "--length-step",

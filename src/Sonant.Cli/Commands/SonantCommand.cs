@@ -6,11 +6,8 @@ namespace Sonant.Cli.Commands;
 /// <summary>What every command shares: the common options, and the mapping from outcomes to exit codes.</summary>
 internal abstract class SonantCommand(string name, string description) : Command(name, description)
 {
-    private readonly Option<int> threads = new Option<int>("--threads")
-    {
-        Description = "Threads to use; all cores by default. Results do not depend on it.",
-        HelpName = "N",
-    }.Within(1, 1024);
+    private readonly Option<int?> threads = OptionChecks.Number<int>(
+        "--threads", "Threads to use; all cores by default. Results do not depend on it.", 1, 1024);
 
     private readonly Option<int> seed = new("--seed")
     {
@@ -63,8 +60,7 @@ internal abstract class SonantCommand(string name, string description) : Command
         }
     }
 
-    protected int Threads(ParseResult parsed) =>
-        parsed.GetValue(threads) is > 0 and var count ? count : Environment.ProcessorCount;
+    protected int Threads(ParseResult parsed) => parsed.GetValue(threads) ?? Environment.ProcessorCount;
 
     protected int Seed(ParseResult parsed) => parsed.GetValue(seed);
 }

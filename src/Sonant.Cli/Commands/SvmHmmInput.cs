@@ -16,10 +16,8 @@ internal sealed class SvmHmmInput
     private readonly Option<double?> seconds = OptionChecks.Number<double>(
         "--context-seconds", $"The time allowed for those pairs; {Defaults.ContextTime.TotalSeconds} by default.", 0, 1e7);
 
-    private readonly Option<bool> unadapted = new("--no-speaker-transforms")
-    {
-        Description = "Take the spliced features of a sat model in --from without adapting them to speakers.",
-    };
+    private readonly Option<bool> unadapted = OptionChecks.Flag(
+        "--no-speaker-transforms", "Take the spliced features of a sat model in --from without adapting them to speakers.");
 
     public IEnumerable<Option> Options => [frames, pairs, seconds, unadapted];
 

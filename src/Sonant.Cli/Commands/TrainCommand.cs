@@ -26,28 +26,17 @@ internal sealed class TrainCommand : SonantCommand
     private readonly Option<int?> sampleRate = OptionChecks.SampleRate(
         "The model's rate; 16000 by default, 8000 for telephone speech.");
 
-    private readonly Option<bool> omitLexicon = new("--omit-lexicon")
-    {
-        Description = "Leave the lexicon out of the model file, which then pronounces every word by its spelling model.",
-    };
+    private readonly Option<bool> omitLexicon = OptionChecks.Flag(
+        "--omit-lexicon", "Leave the lexicon out of the model file, which then pronounces every word by its spelling model.");
 
-    private readonly Option<string> scores = new("--scores")
-    {
-        Description = "For --recipe assess: the table of the corpus's words, phones and ratings.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> scores = OptionChecks.Text(
+        "--scores", "FILE", "For --recipe assess: the table of the corpus's words, phones and ratings.");
 
-    private readonly Option<string> trace = new("--trace")
-    {
-        Description = "Write the likelihood or the loss of each pass to this TSV file, for 'sonant report'.",
-        HelpName = "PATH",
-    };
+    private readonly Option<string> trace = OptionChecks.Text(
+        "--trace", "PATH", "Write the likelihood or the loss of each pass to this TSV file, for 'sonant report'.");
 
-    private readonly Option<string> cache = new("--cache")
-    {
-        Description = "Keep the features in this folder, for later trainings. Those unused for 30 days are deleted.",
-        HelpName = "DIR",
-    };
+    private readonly Option<string> cache = OptionChecks.Text(
+        "--cache", "DIR", "Keep the features in this folder, for later trainings. Those unused for 30 days are deleted.");
 
     private readonly Option<int?> states = OptionChecks.Number<int>(
         "--states", $"HMM states in a phone; {Defaults.StatesPerPhone} by default.", 1, 3);
@@ -143,7 +132,8 @@ internal sealed class TrainCommand : SonantCommand
 
         OptionChecks.Refuse(parsed, chosen == Recipe.Assess ? [] : [scores], "goes only with --recipe assess");
         OptionChecks.Refuse(
-            parsed, chosen == Recipe.Assess ? [states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, cache] : [],
+            parsed,
+            chosen == Recipe.Assess ? [states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, cache] : [],
             "does not go with assess");
         bool hasPaths = chosen is Recipe.Margin or Recipe.SemiMarkov, hasMargin = hasPaths || chosen == Recipe.MarginFrame;
         OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");

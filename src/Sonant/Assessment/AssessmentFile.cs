@@ -113,9 +113,9 @@ public static class AssessmentFile
         AssessedWord[] words = [.. utterance.Words.Where(word => word.End > word.Start)];
         Tier OfWords(string name, Func<AssessedWord, FormattableString> label) =>
             new(name, [.. words.Select(word => new Interval(word.Start, word.End, FormattableString.Invariant(label(word))))]);
-        Tier OfPhones(string name, Func<AssessedPhone, string?> label) => new(
-            name, Fields.Labelled(
-                words.SelectMany(word => word.Phones).Select(phone => new Interval(phone.Start, phone.End, label(phone) ?? ""))));
+        AssessedPhone[] phones = [.. words.SelectMany(word => word.Phones)];
+        Tier OfPhones(string name, Func<AssessedPhone, string?> label) =>
+            new(name, Fields.Labelled(phones.Select(phone => new Interval(phone.Start, phone.End, label(phone) ?? ""))));
         string skipped = string.Join(' ', utterance.Words.Except(words).Select(word => word.Word));
         string summary =
             FormattableString.Invariant($"accuracy {utterance.Accuracy:0.0}") + (utterance.IsCalibrated ? "" : " (uncalibrated)")

@@ -26,8 +26,7 @@ internal sealed record Validity(float PhoneCorrelation, float WordCorrelation);
 internal sealed record Calibration(Judges Judges, Combiner Combiner, Validity Validity);
 
 /// <summary>Turns evidence into scores: a machine for phones, and on top of it one for words. Immutable.</summary>
-/// <param name="Norms">A row for each phone: its usual clues, as <see cref="CombinerInputs"/> squashes them, and its usual
-/// rating.</param>
+/// <param name="Norms">For each phone: its usual clues, as <see cref="CombinerInputs"/> squashes them, and rating.</param>
 /// <param name="Phones">Takes <see cref="CombinerInputs.OfPhones"/>.</param>
 /// <param name="Words">Takes <see cref="CombinerInputs.OfWords"/>.</param>
 internal sealed record Combiner(Matrix Norms, Regressor Phones, Regressor Words)

@@ -19,9 +19,8 @@ internal sealed class CombinerInputs
     public CombinerInputs(Evidence evidence, Matrix norms)
     {
         (this.evidence, this.norms) = (evidence, norms);
-        clues =
-            [.. evidence.Phones.Select(
-                phone => Squashed(phone).Select((clue, i) => clue - norms[phone.Place.Phone, i]).ToArray())];
+        float[] Centred(PhoneEvidence phone) => [.. Squashed(phone).Select((clue, i) => clue - norms[phone.Place.Phone, i])];
+        clues = Array.ConvertAll(evidence.Phones, Centred);
         words = [.. Enumerable.Range(0, clues.Length).GroupBy(i => evidence.Phones[i].Place.Word).Select(word => word.ToArray())];
         overall = MeanOf([.. Enumerable.Range(0, clues.Length)]);
     }
@@ -39,8 +38,8 @@ internal sealed class CombinerInputs
         from i in word
         select (float[])
         [
-            .. clues[i], .. MeanOf([.. new[] { i - 1, i + 1 }.Where(other => other >= 0 && other < clues.Length)]), .. mean,
-            .. overall,
+            .. clues[i], .. MeanOf([.. new[] { i - 1, i + 1 }.Where(other => other >= 0 && other < clues.Length)]),
+            .. mean, .. overall,
             norms[evidence.Phones[i].Place.Phone][^1], MathF.Log(word.Length), i == word[0] ? 1 : 0, i == word[^1] ? 1 : 0,
             evidence.Shortfall, evidence.Hesitation,
         ];
@@ -49,8 +48,8 @@ internal sealed class CombinerInputs
     public IEnumerable<float[]> OfWords(float[] scores) =>
         from word in words
         let own = Array.ConvertAll(word, i => scores[i])
-        select (float[])[.. MeanOf(
-            word), .. overall, own.Average(), own.Min(), own.Max(), scores.Average(), MathF.Log(word.Length)];
+        select (float[])
+            [.. MeanOf(word), .. overall, own.Average(), own.Min(), own.Max(), scores.Average(), MathF.Log(word.Length)];
 
     private float[] MeanOf(int[] phones) =>
         [.. Enumerable.Range(0, Evidence.ClueCount).Select(clue => phones.Sum(i => clues[i][clue]) / Math.Max(1, phones.Length))];

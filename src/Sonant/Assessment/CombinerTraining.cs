@@ -24,7 +24,8 @@ internal static class CombinerTraining
         if (readings.DistinctBy(each => each.Fold).Count() < 2)
         {
             throw new InputException(
-                "the ratings", "too few recordings have all of their words rated and heard",
+                "the ratings",
+                "too few recordings have all of their words rated and heard",
                 "check that they go with this corpus");
         }
 
@@ -50,13 +51,12 @@ internal static class CombinerTraining
 
         (Regressor ofWords, float[] wordScores) =
             LeastSquares.Fit(Matrix.OfRows(rows, CombinerInputs.WordWidth), [.. wordRatings], [.. folds], WordVectors, workers);
-        return (new Combiner(
-            norms, ofPhones, ofWords), new Validity(Correlation(ratings, phoneScores), Correlation(wordRatings, wordScores)));
+        var validity = new Validity(Correlation(ratings, phoneScores), Correlation(wordRatings, wordScores));
+        return (new Combiner(norms, ofPhones, ofWords), validity);
     }
 
     private static float Correlation(IEnumerable<float> ratings, float[] scores) =>
-        (float)(PronunciationScore.Compare(
-            [.. ratings.Zip(scores, (rating, score) => ((double)rating, (double)score))]).Correlation ?? 0);
+        (float)(PronunciationScore.Compare([.. ratings.Zip(scores, (x, y) => ((double)x, (double)y))]).Correlation ?? 0);
 
     private static Matrix Norms(PhoneEvidence[] seen, float[] ratings, int phones)
     {

@@ -35,8 +35,8 @@ internal sealed class CompetitorGraph(int frames, int phones)
     {
         (int Start, int End, int Phone, double Score)[] sorted =
             [.. arcs.Select(arc => (arc.Key.Start, arc.Key.End, arc.Key.Phone, AcousticScale * arc.Value)).Order()];
-        double[] forward =
-            [0, .. Enumerable.Repeat(double.NegativeInfinity, frames)], backward = [.. Enumerable.Reverse(forward)];
+        double[] forward = [0, .. Enumerable.Repeat(double.NegativeInfinity, frames)];
+        double[] backward = [.. Enumerable.Reverse(forward)];
         foreach ((int start, int end, _, double score) in sorted)
         {
             forward[end] = LogDomain.Add(forward[end], forward[start] + score);

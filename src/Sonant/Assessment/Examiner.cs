@@ -34,13 +34,13 @@ internal sealed class Examiner
 
     public Examiner(ExamSetting setting, Judges? judges)
     {
-        (this.setting, hmms, voices) =
-            (setting, setting.Model.Hmms, new VoiceFitting(setting.Model.FrontEnd, setting.Model.Hmms));
+        (this.setting, hmms) = (setting, setting.Model.Hmms);
+        voices = new VoiceFitting(setting.Model.FrontEnd, hmms);
         GaussianMixtures gaussians = judges?.Gaussians ?? setting.Native;
         (trellis, scores, fit) = (new Trellis(gaussians), new FrameScores(gaussians), new PhoneFit(hmms, gaussians));
         search = new BeamSearch(new HmmTable(hmms, true), setting.Phones, setting.Weights);
-        (nativeFit, segments, frames) =
-            (judges is null ? null : new PhoneFit(hmms, setting.Native), judges?.Segments?.Open(), judges?.Frames?.Open());
+        nativeFit = judges is null ? null : new PhoneFit(hmms, setting.Native);
+        (segments, frames) = (judges?.Segments?.Open(), judges?.Frames?.Open());
     }
 
     /// <inheritdoc cref="VoiceFitting.Hear"/>
@@ -66,22 +66,19 @@ internal sealed class Examiner
         Dictionary<int, int[]> mistakes = InsertOtherWays(graph, hearing, text, distractors);
         Matrix posteriors = graph.Posteriors();
 
-        int[] places =
-        [
-            .. hearing.Alignment.Phones.Index().Where(each => each.Item.Phone >= PhoneSet.FirstSpoken)
-                .Select(each => each.Index),
-        ];
+        AlignedPhone[] aligned = hearing.Alignment.Phones;
+        int[] places = [.. Enumerable.Range(0, aligned.Length).Where(index => aligned[index].Phone >= PhoneSet.FirstSpoken)];
         PhoneEvidence[] phones = [.. places.Select(index => ByGaussians(hearing, index, posteriors, lead))];
         AddMachines(hearing, places, phones, posteriors);
         int spoken = heard.Where(phone => phone.Phone != PhoneSet.Silence).Sum(phone => phone.End - phone.Start);
-        float shortfall = hearing.Alignment.Phones.Where(phone => phone.Phone != PhoneSet.Filler)
+        float shortfall = aligned.Where(phone => phone.Phone != PhoneSet.Filler)
             .Sum(phone => lead[phone.Start..phone.End].Sum(each => Math.Min(-each, MostShortfall)));
         return new Evidence(phones, mistakes, spoken, shortfall / Math.Max(1, spoken), Hesitation(phones));
     }
 
     private static float Hesitation(PhoneEvidence[] phones) =>
-        phones.Zip(phones.Skip(1), (one, next) => MathF.Log(1 + next.Place.Start - one.Place.End))
-            .Sum() / Math.Max(1, phones.Length);
+        phones.Zip(phones.Skip(1), (one, next) => MathF.Log(1 + next.Place.Start - one.Place.End)).Sum()
+        / Math.Max(1, phones.Length);
 
     private static void Insert(CompetitorGraph graph, Alignment path, float[] scores, int origin)
     {

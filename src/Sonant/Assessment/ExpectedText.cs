@@ -39,12 +39,12 @@ internal sealed class ExpectedText
     /// <summary>The utterances that the table has. Each of the others is passed to <paramref name="lacks"/>.</summary>
     public (Utterance Utterance, Prompt Prompt)[] For(IEnumerable<Utterance> utterances, Action<Utterance> lacks)
     {
-        SpokenWord Spoken(RatedWord word) =>
-            new(word.Word, [new PhoneString(
-                [.. word.Phones.Select(name => numbers[name] ?? PhoneSet.Filler).DefaultIfEmpty(PhoneSet.Filler)])]);
+        int[] PhonesOf(RatedWord word) =>
+            [.. word.Phones.Select(name => numbers[name] ?? PhoneSet.Filler).DefaultIfEmpty(PhoneSet.Filler)];
+        SpokenWord Spoken(RatedWord word) => new(word.Word, [new PhoneString(PhonesOf(word))]);
+        Prompt PromptOf(string id) => new(new PhoneTranscript([.. words[id].Select(Spoken)]), [.. words[id]]);
         ILookup<bool, Utterance> isListed = utterances.ToLookup(each => words.Contains(each.Id));
         Array.ForEach([.. isListed[false]], lacks);
-        return [.. isListed[true]
-            .Select(each => (each, new Prompt(new PhoneTranscript([.. words[each.Id].Select(Spoken)]), [.. words[each.Id]])))];
+        return [.. isListed[true].Select(each => (each, PromptOf(each.Id)))];
     }
 }

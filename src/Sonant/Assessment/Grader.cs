@@ -68,8 +68,7 @@ internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold, 
         }
     }
 
-    // It grows as the expected phones rank lower, as they fit worse than the recognised ones, and as they leave speech
-    // unexplained.
+    // It grows as the expected phones rank lower, fit worse than the recognised ones, and leave speech unexplained.
     private static double Misfit(Hearing hearing, Evidence evidence)
     {
         int explained = hearing.Alignment.Phones.Where(phone => phone.Word >= 0).Sum(phone => phone.End - phone.Start);
@@ -84,9 +83,8 @@ internal sealed class Grader(HmmSet hmms, Combiner? combiner, double threshold, 
         SpokenWord word = prompt.Text.Words[index];
         int[] known = Prompt.IsKnown(word) ? word.Variants[0].Phones : [];
         IEnumerable<string> names = prompt.Rows?[index].Phones ?? known.Select(phone => hmms.Phones[phone]);
-        return new(
-            word.Text, time, time, 0, WordVerdict.Skipped,
-            [.. names.Select(name => new AssessedPhone(name, time, time, 0, null))]);
+        AssessedPhone[] phones = [.. names.Select(name => new AssessedPhone(name, time, time, 0, null))];
+        return new(word.Text, time, time, 0, WordVerdict.Skipped, phones);
     }
 
     // A word that was not heard is put at the end of the one before.

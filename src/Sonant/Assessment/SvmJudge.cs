@@ -13,8 +13,6 @@ internal sealed record SvmJudge(Projection Metric, SupportStore Store, int[] Kin
 {
     private const int FewestExamples = 10;
 
-    private DenseDecisions Plan => LazyInitializer.EnsureInitialized(ref field, () => new DenseDecisions(Store, _ => true));
-
     /// <summary>
     /// Null if fewer than two kinds have enough examples. Those of a kind should be in the order of their speakers.
     /// </summary>
@@ -23,8 +21,7 @@ internal sealed record SvmJudge(Projection Metric, SupportStore Store, int[] Kin
         int[] kinds =
         [
             .. examples.Where(kind => kind.Count() >= FewestExamples).OrderByDescending(kind => kind.Count())
-                .Take(Pairs.MostClasses)
-                .Select(kind => kind.Key).Order(),
+                .Take(Pairs.MostClasses).Select(kind => kind.Key).Order(),
         ];
         if (kinds.Length < 2)
         {
@@ -51,7 +48,7 @@ internal sealed record SvmJudge(Projection Metric, SupportStore Store, int[] Kin
     }
 
     /// <summary>Makes the work buffers for one thread.</summary>
-    public Session Open() => new(this, Plan.CreateBlock());
+    public Session Open() => new(this, Store.Plan.CreateBlock());
 
     internal sealed class Session(SvmJudge judge, DenseDecisions.Block block)
     {

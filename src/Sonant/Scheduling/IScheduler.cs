@@ -18,8 +18,7 @@ internal interface IScheduler
 }
 
 /// <summary>How a task is started.</summary>
-/// <param name="Program">The <c>sonant</c> command, by a path that the nodes share, with any arguments that it needs
-/// first.</param>
+/// <param name="Program">The words that start <c>sonant</c>, by a path that the nodes share.</param>
 /// <param name="Threads">Of each task.</param>
 internal sealed record TaskCommand(IReadOnlyList<string> Program, int Threads)
 {

@@ -104,7 +104,7 @@ internal sealed class JobArrays(IScheduler scheduler, string folder, int jobs, C
         {
             throw new InputException(
                 step.LogOf(task),
-                $"task {task} failed {Wording.Count(state.Attempts, "time", "times")} ({why}){LastWords(step.LogOf(task))}",
+                $"task {task} failed {Wording.Count(state.Attempts, "time")} ({why}){LastWords(step.LogOf(task))}",
                 "mend that and repeat the command, which keeps the finished tasks");
         }
 

@@ -18,8 +18,10 @@ internal sealed class Slurm(TaskCommand command, IReadOnlyList<string> options) 
 
     // Any other state, such as one of a later Slurm, may still lead to a result.
     private static readonly string[] Endings =
-        ["BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED",
-            "TIMEOUT"];
+    [
+        "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED",
+        "TIMEOUT",
+    ];
 
     private Stopwatch? sinceAnswer;
 
@@ -58,9 +60,8 @@ internal sealed class Slurm(TaskCommand command, IReadOnlyList<string> options) 
 
     public IReadOnlyDictionary<int, TaskState>? Poll(StepFolder step)
     {
-        (int code, string listing, string error) =
-            Call("squeue",
-                ["--me", "--all", "--states=all", "--array", "--noheader", "--format=%F %K %T", $"--name={step.JobName}"]);
+        (int code, string listing, string error) = Call(
+            "squeue", ["--me", "--all", "--states=all", "--array", "--noheader", "--format=%F %K %T", $"--name={step.JobName}"]);
         sinceAnswer = code == 0 ? Stopwatch.StartNew() : sinceAnswer;
         return code == 0 ? Parse(listing)
             : sinceAnswer?.Elapsed < Patience ? null

@@ -47,7 +47,8 @@ internal sealed class StepFolder
         (byte[] build, byte[] shared) = File.Exists(file)
             ? Load(file)
             : throw new InputException(
-                path, "this is not the folder of a step, or the step is over",
+                path,
+                "this is not the folder of a step, or the step is over",
                 "give the folder that --cluster names, on a shared disk");
         return build.SequenceEqual(Build.Id.ToByteArray())
             ? new StepFolder(System.IO.Path.GetFullPath(path), shared)

@@ -16,7 +16,6 @@ internal sealed class CoreSet
     private readonly DualVariable[] all;
     private readonly KernelColumns columns;
     private readonly int[] memberOf;
-    private readonly Matrix sums = new(0, 0);
     private readonly int most;
     private int next;
 
@@ -102,14 +101,11 @@ internal sealed class CoreSet
 
     private void Measure(int[] chosen)
     {
-        Machine centre = ToMachine(1);
-        columns.Load(Array.ConvertAll(chosen, place => all[place].Point));
-        sums.Reshape(1, columns.Padded).Values.Fill(centre.Bias);
-        columns.AddWeighted(centre.Vectors, centre.Weights, Matrix.Gamma, sums);
+        Span<float> sums = columns.Decide(ToMachine(1), Array.ConvertAll(chosen, place => all[place].Point));
         foreach ((int column, int place) in chosen.Index())
         {
             double own = IsMember(place) ? Matrix.Ridge * Members[memberOf[place]].Value : 0;
-            all[place].Gradient = (float)-((all[place].Sign * sums[0, column]) + own);
+            all[place].Gradient = (float)-((all[place].Sign * sums[column]) + own);
         }
     }
 }

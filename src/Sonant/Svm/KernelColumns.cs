@@ -18,7 +18,7 @@ internal sealed class KernelColumns(Points points, Workers workers)
     private const int Batch = 24;
     private const long WorthThreads = 2_000_000;
 
-    private readonly Matrix strips = new(0, 0);
+    private readonly Matrix strips = new(0, 0), decisions = new(0, 0);
     private readonly Pool<Panel> buffers = new(() => new Panel((Batch + 1) * Strip / Panel.Width));
 
     /// <summary>The number of columns, rounded up to whole strips. The values of the spare ones mean nothing.</summary>
@@ -49,6 +49,15 @@ internal sealed class KernelColumns(Points points, Workers workers)
     /// <summary>Adds to the one row of <paramref name="sums"/> the weighted kernel values of <paramref name="rows"/>.</summary>
     public void AddWeighted(ReadOnlyMemory<int> rows, ReadOnlyMemory<float> weights, float gamma, Matrix sums) =>
         Run(new Job(rows, gamma, sums, default, weights));
+
+    /// <summary>Loads these points, and gives the machine's decision on each. It is good until the next call.</summary>
+    public Span<float> Decide(Machine machine, ReadOnlySpan<int> chosen)
+    {
+        Load(chosen);
+        decisions.Reshape(1, Padded).Values.Fill(machine.Bias);
+        AddWeighted(machine.Vectors, machine.Weights, machine.Gamma, decisions);
+        return decisions.Values[..chosen.Length];
+    }
 
     private MatrixView StripOf(int strip) => new(strips[strip], points.Rows.Columns, Strip, Strip);
 

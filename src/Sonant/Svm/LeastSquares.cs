@@ -12,12 +12,10 @@ namespace Sonant.Svm;
 /// <param name="Store">The one machine.</param>
 internal sealed record Regressor(Projection Scaling, SupportStore Store)
 {
-    private DenseDecisions Plan => LazyInitializer.EnsureInitialized(ref field, () => new DenseDecisions(Store, _ => true));
-
     public float[] Predict(Matrix vectors)
     {
         (Matrix scaled, DenseDecisions.Block block, var values) =
-            (Scaling.Apply(vectors), Plan.CreateBlock(), new float[vectors.Rows]);
+            (Scaling.Apply(vectors), Store.Plan.CreateBlock(), new float[vectors.Rows]);
         for (int first = 0; first < values.Length; first += Panel.Width)
         {
             int count = Math.Min(Panel.Width, values.Length - first);

@@ -29,7 +29,6 @@ internal sealed class MachineTrainer(Points points, SvmSettings settings, Worker
     private readonly Smo solver = new(points, CachedValues, workers);
     private readonly KernelColumns columns = new(points, workers);
     private readonly Growable<DualVariable> variables = new();
-    private readonly Matrix sums = new(0, 0);
 
     private WorkingSet Block => field ??= new WorkingSet(points);
 
@@ -89,13 +88,7 @@ internal sealed class MachineTrainer(Points points, SvmSettings settings, Worker
         return machine with { Cost = parameters.Cost };
     }
 
-    public float[] Decide(Machine machine, int[] rows)
-    {
-        columns.Load(rows);
-        sums.Reshape(1, columns.Padded).Values.Fill(machine.Bias);
-        columns.AddWeighted(machine.Vectors, machine.Weights, machine.Gamma, sums);
-        return [.. sums.Values[..rows.Length]];
-    }
+    public float[] Decide(Machine machine, int[] rows) => [.. columns.Decide(machine, rows)];
 
     // Each variable is α times its sign, so that their sum is 0.
     private Machine WithHinge(int[] positive, int[] negative, Hyperparameters parameters)

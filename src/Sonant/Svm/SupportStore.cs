@@ -13,6 +13,9 @@ internal sealed record SupportStore(Points Points, Machine[] Machines)
     /// <summary>The support vectors of all machines, repeats included.</summary>
     public long Uses => Machines.Sum(machine => (long)machine.Vectors.Length);
 
+    /// <summary>Evaluates all the machines.</summary>
+    public DenseDecisions Plan => LazyInitializer.EnsureInitialized(ref field, () => new DenseDecisions(this, _ => true));
+
     /// <summary>Keeps the points that are used. A linear machine's are summed into one.</summary>
     public static SupportStore Of(Points points, Machine[] machines) =>
         points.IsLinear ? Summed(points, machines) : Unique(points, machines);

@@ -21,8 +21,6 @@ internal sealed record SvmClassifier(SupportStore Store, int Classes, ChoiceRule
 {
     private const float UsualCost = 4, UsualSharpness = 1;
 
-    private DenseDecisions Plan => LazyInitializer.EnsureInitialized(ref field, () => new DenseDecisions(Store, _ => true));
-
     public static int MachinesFor(int classes, ChoiceRule rule) =>
         rule == ChoiceRule.OneAgainstRest ? classes : Pairs.CountFor(classes);
 
@@ -68,7 +66,7 @@ internal sealed record SvmClassifier(SupportStore Store, int Classes, ChoiceRule
         bool[] all = [.. Store.Machines.Select(_ => true)];
         workers.ForEach(
             Panel.Padded(vectors.Rows) / Panel.Width,
-            () => (Block: Plan.CreateBlock(), Coupling: new Coupling(Store.Machines, Classes, all)),
+            () => (Block: Store.Plan.CreateBlock(), Coupling: new Coupling(Store.Machines, Classes, all)),
             (block, own) =>
             {
                 int first = block * Panel.Width, count = Math.Min(Panel.Width, vectors.Rows - first);

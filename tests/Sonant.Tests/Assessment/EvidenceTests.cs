@@ -59,8 +59,8 @@ public sealed class EvidenceTests
         IEnumerable<(int[] Phones, double Weight)> From(int frame) => frame == Frames ? [([], 1)] :
             from arc in arcs.Where(arc => arc.Start == frame)
             from rest in From(arc.End)
-            select ((int[])[.. Enumerable.Repeat(arc.Phone, arc.End - frame), .. rest.Phones], Math.Exp(
-                CompetitorGraph.AcousticScale * arc.Score) * rest.Weight);
+            let weight = Math.Exp(CompetitorGraph.AcousticScale * arc.Score) * rest.Weight
+            select ((int[])[.. Enumerable.Repeat(arc.Phone, arc.End - frame), .. rest.Phones], weight);
 
         Matrix posteriors = graph.Posteriors();
 

@@ -32,6 +32,17 @@ public sealed class DiscoverCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>
     }
 
     [Fact]
+    public void ATraceThatWouldReplaceAnInputIsRefusedByItsOwnName()
+    {
+        string recording = scratch.Write("a.wav", "mine");
+
+        Outcome outcome = Outcome.OfSonant("discover", recording, "-o", scratch.PathOf("m.sonant"), "--trace", recording);
+
+        Assert.Equal((2, "mine"), (outcome.ExitCode, File.ReadAllText(recording)));
+        Assert.Contains("give --trace another name", outcome.Error);
+    }
+
+    [Fact]
     public void TheTraceShowsTheUnitsAndTheLikelihoodGrow()
     {
         double[][] rows = [.. File.ReadLines(toy.Trace).Skip(1).Select(line => Numbers(line.Split('\t')))];

@@ -13,8 +13,8 @@ public sealed class InspectionTests : IDisposable
 
     public InspectionTests()
     {
-        ToySpeech.Save(
-            recording = scratch.PathOf("corpus/one file.wav"), ToySpeech.Say(["ab", "cad"], new Random(1)).Samples[..16000]);
+        recording = scratch.PathOf("corpus/one file.wav");
+        ToySpeech.Save(recording, ToySpeech.Say(["ab", "cad"], new Random(1)).Samples[..16000]);
         scratch.Write("corpus/one file.lab", "Ab, zed cad ZED qat");
     }
 
@@ -54,8 +54,8 @@ public sealed class InspectionTests : IDisposable
     {
         Outcome.OfSonant("features", recording, "-o", scratch.PathOf("feats.ark")).Succeeded();
 
-        byte[] bytes = File.ReadAllBytes(
-            scratch.PathOf("feats.ark")), header = [.. "one_file \0BFM "u8, 4, 100, 0, 0, 0, 4, 39, 0, 0, 0];
+        byte[] bytes = File.ReadAllBytes(scratch.PathOf("feats.ark"));
+        byte[] header = [.. "one_file \0BFM "u8, 4, 100, 0, 0, 0, 4, 39, 0, 0, 0];
         Assert.Equal(header, bytes[..header.Length]);
         Assert.Equal(Expected().Values.ToArray(), bytes[header.Length..].Chunk(4).Select(value => BitConverter.ToSingle(value)));
     }

@@ -31,9 +31,8 @@ public sealed class SearchCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>, 
             Outcome.OfSonant("discover", toy.Train, "--method", "mixture", "--components", "24", "-o", mixture).Succeeded();
         }
 
-        Search(
-            [toy.Test, "--queries", toy.Queries, .. more,
-                .. model == "" ? [] : new[] { "--model", model == "units" ? toy.Model : mixture }]);
+        string[] named = model == "" ? [] : ["--model", model == "units" ? toy.Model : mixture];
+        Search([toy.Test, "--queries", toy.Queries, .. more, .. named]);
 
         Annotation[] words =
             [.. toy.Truth.Select(each =>
