@@ -58,6 +58,20 @@ internal static class OptionChecks
         }
     }
 
+    /// <summary>A script gives one for a variable that is not set.</summary>
+    public static Option RefusingEmptyPaths(this Option option)
+    {
+        option.Validators.Add(result =>
+        {
+            if (option.HelpName is "FILE" or "MODEL" or "ARPA" or "PATH" or "DIR" or "FOLDER"
+                && result.Tokens.Any(token => token.Value.Length == 0))
+            {
+                result.AddError($"{option.Name} takes a path, and this one is empty.");
+            }
+        });
+        return option;
+    }
+
     /// <summary>The parser would otherwise take a mistyped option for a path.</summary>
     public static Argument RefusingUnknownOptions(this Argument argument)
     {

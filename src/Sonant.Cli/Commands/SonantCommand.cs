@@ -56,7 +56,7 @@ internal abstract class SonantCommand(string name, string description) : Command
 
         foreach (Option option in options.Concat([threads, seed, quiet]))
         {
-            Options.Add(option);
+            Options.Add(option.RefusingEmptyPaths());
         }
     }
 

@@ -83,6 +83,19 @@ public sealed class BadInputTests : IClassFixture<ToyModel>, IDisposable
         Assert.Contains("silent", outcome.Error);
     }
 
+    [Theory]
+    [InlineData("search", "--output", "--index", "index")]
+    [InlineData("search", "--index", "-o", "hits.tsv")]
+    [InlineData("recognize", "--work-dir", "--cluster", "manual", "--jobs", "1")]
+    [InlineData("recognize", "--lattices")]
+    public void AnEmptyPathIsWrongUsage(string command, string option, params string[] more)
+    {
+        Outcome outcome = Outcome.OfSonant([command, corpus, option, "", .. more]);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains($"{option} takes a path", outcome.Error);
+    }
+
     private static string Names(string[] faults, params string[] arguments)
     {
         Outcome outcome = Outcome.OfSonant([.. arguments, "--quiet"]);
