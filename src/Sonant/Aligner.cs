@@ -89,7 +89,8 @@ public sealed class Aligner
         }
 
         return new CorpusResult(
-            Utterances.Assemble(aligned), problems, reader.UnknownWords) { GuessedWords = reader.GuessedWords };
+            Utterances.Assemble(aligned), problems, reader.UnknownWords)
+        { GuessedWords = reader.GuessedWords };
     }
 
     // Times are in frames of the part.

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sonant.Audio;
 using Sonant.Corpora;
 
 namespace Sonant.Cli.Commands;
@@ -17,7 +18,7 @@ internal sealed class CorpusInput(string name, string description, bool hearsOnl
         "Take each channel for a speaker, whose transcript is a tier of the TextGrid, or NAME-1.txt, NAME-2.txt.");
 
     private readonly Option<int?> channel = OptionChecks.Number<int>(
-        "--channel", "Use only this channel, counted from 1; by default all are mixed.", 1, 255);
+        "--channel", "Use only this channel, counted from 1; by default all are mixed.", 1, AudioLimits.MaxChannels);
 
     private readonly Option<bool> allowCommands = OptionChecks.Flag(
         "--allow-commands", "Run the command pipes of a Kaldi wav.scp. Only for files that you trust.");
@@ -45,11 +46,21 @@ internal sealed class CorpusInput(string name, string description, bool hearsOnl
 
     public Corpus Load(ParseResult parsed) => Load(parsed, parsed.GetRequiredValue(Paths));
 
-    public Corpus Load(ParseResult parsed, params string[] paths) => Corpus.Load(paths, OptionsOf(parsed));
+    public Corpus Load(ParseResult parsed, params string[] paths) => Load(parsed, paths, OptionsOf(parsed));
 
     /// <summary>Without dividing any recording by its TextGrid.</summary>
     public Corpus LoadWhole(ParseResult parsed) =>
-        Corpus.Load(parsed.GetRequiredValue(Paths), OptionsOf(parsed) with { ReadTextGrids = false });
+        Load(parsed, parsed.GetRequiredValue(Paths), OptionsOf(parsed) with { ReadTextGrids = false });
+
+    // What a command that needs no text finds beside a recording may well be its own earlier output.
+    private Corpus Load(ParseResult parsed, string[] paths, CorpusOptions options)
+    {
+        Corpus corpus = Corpus.Load(paths, options);
+        OutputChecks.KeepFiles(
+            parsed,
+            corpus.Utterances.SelectMany(each => (string?[])[each.Recording.Name, NeedsText ? each.TranscriptFile : null]));
+        return corpus;
+    }
 
     private CorpusOptions OptionsOf(ParseResult parsed)
     {

@@ -28,7 +28,12 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
     /// <summary>For commands that fall back on the bundled model.</summary>
     public static ModelInput OrBundled() => new("--model", "The model; by default the bundled English one.");
 
-    public SpeechModel? LoadModel(ParseResult parsed) => parsed.GetValue(model) is { } path ? SpeechModel.Load(path) : null;
+    public SpeechModel? LoadModel(ParseResult parsed) => parsed.GetValue(model) switch
+    {
+        null => null,
+        "bundled" when !File.Exists("bundled") => SpeechModel.English,
+        var path => SpeechModel.Load(path),
+    };
 
     /// <summary>The named model or else the bundled one, with the spelling model that is asked for.</summary>
     public SpeechModel LoadOrBundled(ParseResult parsed)

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Sonant.Annotations;
-using Sonant.Corpora;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
@@ -21,7 +20,7 @@ internal static class OutputChecks
             .Where(child => child is not OptionResult { Option: var option }
                 || (option != outputOption && option.HelpName is "FILE" or "MODEL" or "ARPA"))
             .SelectMany(child => child.Tokens.Select(token => token.Value));
-        KeepFiles(path, inputs, outputOption.Aliases.FirstOrDefault(outputOption.Name));
+        KeepFiles(path, inputs, outputOption);
         AtomicFile.EnsureWritable(path);
     }
 
@@ -37,9 +36,17 @@ internal static class OutputChecks
         }
     }
 
-    /// <summary>Refuses an output that is one of these recordings.</summary>
-    public static void KeepAudio(string? path, IEnumerable<Utterance> utterances) =>
-        KeepFiles(path, utterances.Select(utterance => utterance.Recording.Name), "-o");
+    /// <summary>Refuses an output that is one of these inputs, which the command line does not name.</summary>
+    public static void KeepFiles(ParseResult parsed, IEnumerable<string?> inputs)
+    {
+        foreach (OptionResult output in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            if (output is { Option: Option<string> { Name: "--output" or "--trace" }, Tokens: [var path] })
+            {
+                KeepFiles(path.Value, inputs, output.Option);
+            }
+        }
+    }
 
     /// <summary>Refuses two outputs of one name.</summary>
     public static void Differ(ParseResult parsed, Option<string> one, Option<string> other)
@@ -69,11 +76,12 @@ internal static class OutputChecks
         }
     }
 
-    private static void KeepFiles(string? path, IEnumerable<string> inputs, string option)
+    private static void KeepFiles(string? path, IEnumerable<string?> inputs, Option option)
     {
-        if (File.Exists(path) && inputs.Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
+        if (File.Exists(path) && inputs.OfType<string>().Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
         {
-            throw new UsageException($"The output would replace the input '{path}'; give {option} another name.");
+            string name = option.Aliases.FirstOrDefault(option.Name);
+            throw new UsageException($"The output would replace the input '{path}'; give {name} another name.");
         }
     }
 

@@ -36,7 +36,6 @@ internal sealed class ReportCommand : SonantCommand
         OutputChecks.Ensure(path, parsed, output);
         OutputChecks.KeepUnless(path, HtmlReport.IsReportFile, "a Sonant report");
         Corpus? corpus = input.LoadCorpus(parsed, terminal);
-        OutputChecks.KeepAudio(path, corpus?.Utterances ?? []);
         var report = new HtmlReport(corpus, new ReportOptions
         {
             Title = parsed.GetValue(title) ?? TitleOf(parsed.GetValue(input.Paths) ?? []),

@@ -69,6 +69,7 @@ internal sealed class ScoreCommand : SonantCommand
         OptionChecks.Refuse(
             parsed, chosen is Measure.Frames or Measure.Boundaries ? [details] : [], "does not go with frames or boundaries");
         OptionChecks.Refuse(parsed, chosen == Measure.Pronunciation ? [] : [threshold], "goes with --measure pronunciation");
+        OptionChecks.Refuse(parsed, chosen == Measure.Pronunciation ? [timitSplit] : [], "does not go with pronunciation");
         ScoringOptions options =
             scoring.Read(parsed, parsed.GetRequiredValue(referencePath), parsed.GetRequiredValue(hypothesisPath));
         (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));

@@ -65,7 +65,7 @@ internal sealed partial class SearchCommand : CorpusCommand
         };
         Corpus corpus = input.Load(parsed);
         Utterance[] examples = [.. queries.SelectMany(query => query.Examples)];
-        OutputChecks.KeepAudio(path, corpus.Utterances.Concat(examples));
+        OutputChecks.KeepFiles(parsed, examples.Select(each => each.Recording.Name));
         Findings Search(Share share, IProgress<ProgressReport>? progress)
         {
             SearchOptions own = share.Count == 1 || options.IndexPath is null

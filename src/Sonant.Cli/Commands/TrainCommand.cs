@@ -12,7 +12,8 @@ internal sealed class TrainCommand : SonantCommand
     private static readonly TrainingOptions Defaults = new();
 
     private readonly CorpusInput input = new("CORPUS", "Folders of recordings with transcripts; the layout is detected.");
-    private readonly ModelInput sources = new("--from", "Start from this model's phones, lexicon and alignments.", trains: true);
+    private readonly ModelInput sources =
+        new("--from", "Start from this model's phones, lexicon and alignments; 'bundled' for the English one.", trains: true);
     private readonly ModelOutput output = new();
     private readonly MarginInput margin = new();
     private readonly SemiMarkovInput semiMarkov = new();

@@ -13,7 +13,7 @@ internal sealed class ValidateCommand : SonantCommand
 
     public ValidateCommand()
         : base("validate", "Check a corpus's audio and transcripts, and list the words that the lexicon lacks.") =>
-        Declare([input.Paths], [.. sources.Options, .. input.Options]);
+        Declare([input.Paths], [.. sources.Options.Where(option => option.Name != "--g2p"), .. input.Options]);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

@@ -46,6 +46,39 @@ public sealed class BadInputTests : IClassFixture<ToyModel>, IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    [Theory]
+    [InlineData("align", "take.txt")]
+    [InlineData("assess", "take.txt")]
+    [InlineData("align", "take.wav")]
+    [InlineData("recognize", "take.wav")]
+    [InlineData("features", "take.wav")]
+    public void AFileWithinTheCorpusIsNotReplaced(string command, string name)
+    {
+        ToySpeech.Save(scratch.PathOf("kept/take.wav"), ToySpeech.Say(["ab"], new Random(1)).Samples);
+        scratch.Write("kept/take.txt", "ab");
+        byte[] before = File.ReadAllBytes(scratch.PathOf($"kept/{name}"));
+
+        Outcome outcome = Outcome.OfSonant(
+            command, scratch.PathOf("kept"), "--model", toy.Model, "--format", "tsv", "-o", scratch.PathOf($"kept/{name}"));
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("would replace the input", outcome.Error);
+        Assert.Equal(before, File.ReadAllBytes(scratch.PathOf($"kept/{name}")));
+    }
+
+    [Fact]
+    public void RatingsAreNotTakenForTranscripts()
+    {
+        string table = scratch.Write("rated.tsv", "utterance\tword_index\tword\tphones\nu\t0\tab\tA B\nu\t1\tab\tA B\n");
+
+        Assert.Contains("--measure pronunciation", Outcome.OfSonant("score", table, table).Error);
+    }
+
+    [Fact]
+    public void TheBundledModelCanBeNamed() => Assert.Contains(
+        "usable utterances  1\n",
+        Outcome.OfSonant("validate", Path.Combine(Needs.Repository, "samples"), "--model", "bundled").Succeeded().Output);
+
     [Fact]
     public void Train()
     {

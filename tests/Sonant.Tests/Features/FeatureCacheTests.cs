@@ -47,7 +47,8 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
         byte[] Discover(long bytesInMemory)
         {
             new Discoverer(
-                new() { Sweeps = 3 }) { BytesInMemory = bytesInMemory }.Discover(corpus).Model.Save(scratch.PathOf("model"));
+                new() { Sweeps = 3 })
+            { BytesInMemory = bytesInMemory }.Discover(corpus).Model.Save(scratch.PathOf("model"));
             return File.ReadAllBytes(scratch.PathOf("model"));
         }
 
