@@ -18,29 +18,32 @@ internal static class PeerTables
         }
     }
 
-    // So short a job gets the median of three runs.
+    // So short a job is at the mercy of a shared machine's moods, so the toolkits take turns, and each gets its median.
     public static void Aligning(Bench bench)
     {
         Header("Toolkit", "Boundary error", "`dev`, 1.2 h", "Kaldi's time over it", "`train`, 5.3 h", "Kaldi's time over it");
-        static Cost Median(Func<Cost> run) => new[] { run(), run(), run() }.OrderBy(cost => cost.Seconds).ElementAt(1);
-        (string model, string output) = (bench.Model("sat"), bench.Work("peers.ctm"));
-        (Cost? dev, Cost? train) = (null, null);
-        if (Kaldi.IsBuilt && new Kaldi(bench).Trained() is var kaldi)
+        List<Aligner> all = [Ours("Sonant", Bench.Command, bench)];
+        if (Environment.GetEnvironmentVariable("SONANT_STANDALONE") is { Length: > 0 } standalone)
         {
-            (dev, train) = (Median(() => kaldi.Run("align", "dev")), kaldi.Run("align", "train"));
-            Row("Kaldi", $"{kaldi.BoundaryError():0.0} ms", $"{dev}", "", $"{train}", "");
+            all.Add(Ours("its standalone build", standalone, bench));
         }
 
-        (string Name, string? Command)[] builds =
-            [("Sonant", Bench.Command), ("its standalone build", Environment.GetEnvironmentVariable("SONANT_STANDALONE"))];
-        foreach ((string name, string? command) in builds.Where(build => !string.IsNullOrEmpty(build.Command)))
+        if (Kaldi.IsBuilt && new Kaldi(bench).Trained() is var kaldi)
         {
-            Cost Align(string set) =>
-                Cost.Of([command!, "align", bench.Wav(set), "--model", model, "--tier", "phones", "-q", "-o", output]);
-            (Cost small, Cost large) = (Median(() => Align("libri/dev")), Align("libri/train"));
-            Align("timit/sample");
-            string boundaries = $"{bench.Boundaries("timit/phones.ctm", output).MeanError:0.0} ms";
-            Row(name, boundaries, $"{small}", Ratio(dev, small), $"{large}", Ratio(train, large));
+            all.Add(new("Kaldi", set => kaldi.Run("align", set), kaldi.BoundaryError()));
+        }
+
+        Cost[] Medians(string set, int rounds)
+        {
+            Cost[][] runs = [.. Enumerable.Range(0, rounds).Select(_ => all.Select(each => each.Align(set)).ToArray())];
+            return [.. all.Select((_, i) => runs.Select(round => round[i]).OrderBy(cost => cost.Seconds).ElementAt(rounds / 2))];
+        }
+
+        (Cost[] dev, Cost[] train) = (Medians("dev", 5), Medians("train", 1));
+        foreach ((int i, Aligner each) in all.Index())
+        {
+            string Against(Cost[] costs) => Kaldi.IsBuilt && i < all.Count - 1 ? Ratio(costs[^1], costs[i]) : "";
+            Row(each.Name, $"{each.BoundaryError:0.0} ms", $"{dev[i]}", Against(dev), $"{train[i]}", Against(train));
         }
     }
 
@@ -67,5 +70,16 @@ internal static class PeerTables
         }
     }
 
-    private static string Ratio(Cost? theirs, Cost ours) => $"{theirs?.Seconds / ours.Seconds:0.0}";
+    private static string Ratio(Cost theirs, Cost ours) => $"{theirs.Seconds / ours.Seconds:0.0}";
+
+    private static Aligner Ours(string name, string command, Bench bench)
+    {
+        (string model, string output) = (bench.Model("sat"), bench.Work("peers.ctm"));
+        Cost Align(string corpus) =>
+            Cost.Of([command, "align", bench.Wav(corpus), "--model", model, "--tier", "phones", "-q", "-o", output]);
+        Align("timit/sample");
+        return new(name, set => Align($"libri/{set}"), bench.Boundaries("timit/phones.ctm", output).MeanError);
+    }
+
+    private sealed record Aligner(string Name, Func<string, Cost> Align, double BoundaryError);
 }
