@@ -88,9 +88,8 @@ public sealed class Aligner
             }
         }
 
-        return new CorpusResult(
-            Utterances.Assemble(aligned), problems, reader.UnknownWords)
-        { GuessedWords = reader.GuessedWords };
+        Annotation[] assembled = Utterances.Assemble(aligned);
+        return new CorpusResult(assembled, problems, reader.UnknownWords) { GuessedWords = reader.GuessedWords };
     }
 
     // Times are in frames of the part.

@@ -23,7 +23,6 @@ internal sealed class ModelAdapter(AcousticModel model)
 
     private const int FeatureRounds = 3;
 
-
     // A speaker-adaptive model's Gaussians are narrow, and need a good transform. With fewer frames than this, the unadapted
     // ones do better.
     private const int FramesForAdaptive = 600;

@@ -68,8 +68,7 @@ internal static class Doubts
             (string id, Interval longest) = all.MaxBy(each => each.Doubt.Duration);
             string stretches = Wording.Count(all.Length, "stretch is", "stretches are");
             string cause = FormattableString.Invariant($"{stretches} doubtful, the longest in {id} at {longest.Start:0.0} s");
-            yield return Problem.Warning(
-                Source, cause, $"see the tier '{Tier.Doubts}', or 'sonant report'");
+            yield return Problem.Warning(Source, cause, $"see the tier '{Tier.Doubts}', or 'sonant report'");
         }
     }
 

@@ -132,8 +132,7 @@ internal sealed class TranscriptReader(Lexicon? lexicon, PhoneSet phones, int st
 
     // A corpus says the same few words again and again, and memory need hold each only once.
     private SpokenWord Shared(SpokenWord word) =>
-        seen.TryGetValue(word.Text, out SpokenWord? old)
-            && old.Speaker == word.Speaker && old.Variants.Length == word.Variants.Length
+        seen.TryGetValue(word.Text, out SpokenWord? old) && old.Speaker == word.Speaker
         && old.Variants.AsSpan().SequenceEqual(word.Variants)
             ? old
             : seen[word.Text] = word;

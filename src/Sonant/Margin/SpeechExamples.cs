@@ -29,7 +29,11 @@ internal sealed record SpeechExamples(Example[] Training, Example[] HeldOut)
         TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
         var pieces = new Example[aligned.Length][];
         workers.ForEach(aligned.Length, i =>
-            pieces[i] = [.. Cut(aligned[i].Alignment!, keeps).Select(phones => ExampleOf(aligned[i], projection, phones))]);
+        {
+            (Alignment path, Matrix statics) = (aligned[i].Alignment!, aligned[i].Features.Frames);
+            Projection own = aligned[i].Adapted ?? projection;
+            pieces[i] = [.. Cut(path, keeps).Select(phones => ExampleOf(path, statics, own, phones))];
+        });
         HashSet<TrainingUtterance> heldOut = HoldOut(aligned);
         Example[] Of(bool held) =>
             [.. aligned.Zip(pieces).Where(each => heldOut.Contains(each.First) == held).SelectMany(each => each.Second)];
@@ -87,11 +91,11 @@ internal sealed record SpeechExamples(Example[] Training, Example[] HeldOut)
     }
 
     private static Example ExampleOf(
-        TrainingUtterance utterance, Projection projection, List<(int Index, int Start, int End)> phones)
+        Alignment alignment, Matrix statics, Projection projection, List<(int Index, int Start, int End)> phones)
     {
-        (Alignment alignment, int first) = (utterance.Alignment!, phones[0].Start);
+        int first = phones[0].Start;
         var frames = new Matrix(phones[^1].End - first, projection.Dimension);
-        (utterance.Adapted ?? projection).Apply(utterance.Features.Frames.View, first, frames.Values);
+        projection.Apply(statics.View, first, frames.Values);
         (int[] classes, List<Segment> segments, int states) = (new int[frames.Rows], [], alignment.StatesPerPhone);
         foreach ((int index, int start, int end) in phones)
         {

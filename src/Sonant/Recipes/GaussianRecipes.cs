@@ -15,8 +15,7 @@ internal sealed class GaussianRecipes(TrainingSet set, Schedule schedule, Contex
     private const int SpliceContext = 4, Discriminants = 40, RotationRounds = 4;
 
     private readonly int monophoneStates = monophones.StateCount;
-    private readonly bool aligned =
-        set.Utterances.Any(each => each.IsAligned || each.Transcript.FixedEnds is not null);
+    private readonly bool aligned = set.Utterances.Any(each => each.IsAligned || each.Transcript.FixedEnds is not null);
 
     private readonly TrainingSet interim = set.Shortest(InterimFrames);
 

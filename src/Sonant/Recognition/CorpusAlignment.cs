@@ -77,9 +77,9 @@ internal sealed class CorpusAlignment(
             }
 
             IStateScorer likelihoods = LikelihoodsOf(models[index]);
-            FrameScores scores =
-                likelihoods == models[index].Scorer
-                    ? searches.Trellises.For(likelihoods).Scores : searches.Others.For(likelihoods);
+            FrameScores scores = likelihoods == models[index].Scorer
+                ? searches.Trellises.For(likelihoods).Scores
+                : searches.Others.For(likelihoods);
             results[index] = alignment is null ? default : take(index, alignment, features, scores);
             workers.Meter.Advance(features.Rows);
         });

@@ -37,14 +37,15 @@ internal sealed class GaussianTraining(Workers workers, int seed)
     {
         GaussianStatistics statistics = Expectation.Run(pass.Set, model, pass.Labelling, workers, pass.Work);
         double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
-        if (frames.Sum() == 0)
+        double total = frames.Sum();
+        if (total == 0)
         {
             return model;
         }
 
         var mixtures = new GaussianMixtures(
             MixtureSplitting.Grow(Maximization.Mixtures(statistics, workers), frames, pass.Gaussians, random));
-        double logLikelihood = statistics.LogLikelihood / frames.Sum();
+        double logLikelihood = statistics.LogLikelihood / total;
         workers.Meter.Detail = FormattableString.Invariant(
             $"{statistics.Model.Components.Count} Gaussians, log-likelihood {logLikelihood:0.00} a frame");
         workers.Meter.Record(("log-likelihood", logLikelihood), ("gaussians", statistics.Model.Components.Count));

@@ -23,8 +23,13 @@ internal static class PronunciationLearning
 
         double[]? Probabilities(string word, Pronunciation[] variants)
         {
+            if (!said.Contains(word))
+            {
+                return null;
+            }
+
             double[] uses = [.. variants.Select(each => each.Probability + said[word].Count(each.ToString().Equals))];
-            return said.Contains(word) ? [.. uses.Select(count => count / uses.Max())] : null;
+            return [.. uses.Select(count => count / uses.Max())];
         }
 
         return lexicon.Reweighted(Probabilities);
