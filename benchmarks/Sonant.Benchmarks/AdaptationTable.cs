@@ -32,9 +32,9 @@ internal sealed class AdaptationTable
     {
         (this.bench, this.set, model) = (bench, set, SpeechModel.Load(bench.Model("tri")));
         recognizer = new Recognizer(model, new() { LanguageModel = LanguageModel.Load(bench.Data(WordTables.Trigram)) });
-        utterances = CorpusFeatures.Read(
+        utterances = CorpusFeatures.Extract(
             Corpus.Load(bench.Wav($"libri/{set}")).Utterances, model.Acoustics.FrontEnd, workers, []);
-        firstPass = Pass((decoder, i) => decoder.Lattice(utterances[i], model.Adapter.Unadapted, Search.QuickLimits));
+        firstPass = Pass((decoder, i) => decoder.Lattice(utterances[i], model.Adapter.SpeakerIndependent, Search.AdaptationBeams));
     }
 
     private SearchTask Search => recognizer.Recognition.Task;
@@ -48,7 +48,7 @@ internal sealed class AdaptationTable
 
     private void PrintRows()
     {
-        string unadapted = Recognize("none", [.. utterances.Select(_ => model.Adapter.Unadapted)]);
+        string unadapted = Recognize("none", [.. utterances.Select(_ => model.Adapter.SpeakerIndependent)]);
         Row($"`{set}`", "", "unadapted", $"{bench.Errors($"libri/{set}.words.txt", unadapted).ErrorRate:0.00}", "", "");
         foreach ((string span, double seconds) in new[] { ("speaker", double.PositiveInfinity), ("30 s", 30) })
         {
@@ -73,17 +73,17 @@ internal sealed class AdaptationTable
         Row($"`{set}`", span, method, errors, baselineName, $"{Change("")}% ({Change("_low")} to {Change("_high")})");
     }
 
-    private T[] Pass<T>(Func<UtteranceDecoder, int, T> decode) => recognizer.Recognition.Pass("", utterances, workers, decode);
+    private T[] Pass<T>(Func<UtteranceDecoder, int, T> decode) => recognizer.Recognition.RunPass("", utterances, workers, decode);
 
     private SpeakerModel[] Adapt(double seconds, Func<DecodedLattice, Occupancy[]> label) => model.Adapter.Adapt(
-        utterances, CorpusFeatures.Runs(utterances, seconds), [AdaptationStep.Means], (_, _, _) =>
+        utterances, CorpusFeatures.SpeakerChunks(utterances, seconds), [AdaptationStep.Mllr], (_, _, _) =>
             [.. firstPass.Select(label)], workers);
 
     private string Recognize(string name, SpeakerModel[] models)
     {
         string output = bench.Work($"tri.{set}.{name}.txt");
         Annotation[] annotations = Pass((decoder, i) => Utterances.Annotate(
-            utterances[i], recognizer.TierOf(decoder.BestPath(utterances[i], models[i], Search.Limits), utterances[i].TimeOf)));
+            utterances[i], recognizer.TierOf(decoder.BestPath(utterances[i], models[i], Search.Beams), utterances[i].TimeOf)));
         AnnotationFile.Save(output, annotations, AnnotationFormat.Text);
         return output;
     }

@@ -46,66 +46,66 @@ internal static class AssessmentTables
     public static void Clues(Bench bench)
     {
         (SpeechModel sat, var workers) = (SpeechModel.Load(bench.Model("sat")), new Workers(0));
-        ExamSetting setting = Assessor.SettingOf(sat);
-        (Judges judges, RatedReading[] training) = new AssessRecipe(setting, 0, [], workers)
+        AssessmentSetup setting = Assessor.SettingOf(sat);
+        (LearnerModels judges, RatedReadingFeatures[] training) = new AssessRecipe(setting, 0, [], workers)
             .Run(Corpus.Load(bench.Wav("learners/train")), RatingFile.Load(bench.Data("learners/train.scores.tsv")));
         IReadOnlyList<RatedWord> reference = RatingFile.Load(bench.Data("learners/dev.scores.tsv"));
-        (Utterance Utterance, Prompt Prompt)[] dev =
-            new ExpectedText(reference, sat.Acoustics.Hmms.Phones, [])
-                .For(Corpus.Load(bench.Wav("learners/dev")).Utterances, _ => { });
-        var exams = new (Hearing Hearing, Evidence Evidence)[dev.Length];
-        workers.ForEach(dev.Length, () => new Examiner(setting, judges), (i, examiner) =>
+        (Utterance Utterance, ReadingPrompt Prompt)[] dev =
+            new PromptTable(reference, sat.Acoustics.Hmms.Phones, [])
+                .PromptsFor(Corpus.Load(bench.Wav("learners/dev")).Utterances, _ => { });
+        var exams = new (AlignedReading Hearing, ReadingFeatures Evidence)[dev.Length];
+        workers.ForEach(dev.Length, () => new PhoneFeatureExtractor(setting, judges), (i, examiner) =>
         {
-            Hearing hearing =
-                examiner.Hear(dev[i].Utterance, dev[i].Utterance.Recording.Read(sat.SampleRate), dev[i].Prompt.Text)!;
-            exams[i] = (hearing, examiner.Examine(hearing, dev[i].Prompt.Text));
+            AlignedReading hearing =
+                examiner.Align(dev[i].Utterance, dev[i].Utterance.Recording.Read(sat.SampleRate), dev[i].Prompt.Text)!;
+            exams[i] = (hearing, examiner.Extract(hearing, dev[i].Prompt.Text));
         });
 
         Header(["Evidence", .. Columns]);
-        Report("GOP, untrained", Marks.Uncalibrated);
-        (string Name, Clue[] Kept)[] choices =
+        Report("GOP, untrained", PronunciationScores.FromGop);
+        (string Name, PhoneFeature[] Kept)[] choices =
         [
-            ("GOP", [Clue.Gop]), ("graph posteriors", [Clue.Graph]), ("segment SVMs", [Clue.Segment]),
-            ("frame SVMs", [Clue.Frames]),
-            ("these four", [Clue.Gop, Clue.Graph, Clue.Segment, Clue.Frames]), ("all", Enum.GetValues<Clue>()),
+            ("GOP", [PhoneFeature.Gop]), ("graph posteriors", [PhoneFeature.GraphPosterior]), ("segment SVMs", [PhoneFeature.SegmentSvm]),
+            ("frame SVMs", [PhoneFeature.FrameSvmCompetitors]),
+            ("these four", [PhoneFeature.Gop, PhoneFeature.GraphPosterior, PhoneFeature.SegmentSvm, PhoneFeature.FrameSvmCompetitors]), ("all", Enum.GetValues<PhoneFeature>()),
         ];
-        foreach ((string name, Clue[] kept) in choices)
+        foreach ((string name, PhoneFeature[] kept) in choices)
         {
-            RatedReading[] masked = [.. training.Select(each => each with { Evidence = Only(kept, each.Evidence) })];
-            Combiner combiner = CombinerTraining.Train(masked, sat.Acoustics.Hmms.Phones.Count, workers).Combiner;
-            Report(name, evidence => combiner.Mark(Only(kept, evidence)));
+            RatedReadingFeatures[] masked = [.. training.Select(each => each with { Features = Only(kept, each.Features) })];
+            ScoreRegressor combiner = ScoreRegressorTraining.Train(masked, sat.Acoustics.Hmms.Phones.Count, workers).Combiner;
+            Report(name, evidence => combiner.Predict(Only(kept, evidence)));
         }
 
         // Without the test of the whole text, which uses more evidence. A skipped word has 0.
-        void Report(string name, Func<Evidence, Marks> mark)
+        void Report(string name, Func<ReadingFeatures, PronunciationScores> mark)
         {
             IEnumerable<RatedWord> scored =
                 from each in dev.Zip(exams)
                 let marks = mark(each.Second.Evidence)
-                let phones = each.Second.Evidence.Phones.Zip(marks.Phones)
-                    .ToLookup(pair => pair.First.Place.Word, pair => (double)pair.Second)
-                from word in each.First.Prompt.Rows!.Index()
+                let phones = each.Second.Evidence.Phones.Zip(marks.PhoneScores)
+                    .ToLookup(pair => pair.First.Aligned.Word, pair => (double)pair.Second)
+                from word in each.First.Prompt.TableRows!.Index()
                 select word.Item with
                 {
-                    Score = marks.Words.GetValueOrDefault(word.Index),
+                    Score = marks.WordScores.GetValueOrDefault(word.Index),
                     PhoneScores = [.. word.Item.Phones.Select((_, at) => phones[word.Index].ElementAtOrDefault(at))],
                 };
             Row([name, .. Cells(Scoring.Pronunciation(reference, [.. scored]))]);
         }
     }
 
-    private static Evidence Only(Clue[] kept, Evidence evidence) => kept.Length == Evidence.ClueCount ? evidence : evidence with
+    private static ReadingFeatures Only(PhoneFeature[] kept, ReadingFeatures evidence) => kept.Length == ReadingFeatures.PhoneFeatureCount ? evidence : evidence with
     {
         Phones =
             [.. evidence.Phones.Select(
-                phone => phone with { Clues = [.. phone.Clues.Select((clue, i) => kept.Contains((Clue)i) ? clue : 0)] })],
-        Shortfall = 0,
-        Hesitation = 0,
+                phone => phone with { Values = [.. phone.Values.Select((clue, i) => kept.Contains((PhoneFeature)i) ? clue : 0)] })],
+        PhoneLoopDeficit = 0,
+        MeanLogPause = 0,
     };
 
-    private static string[] Cells(PronunciationScore score) =>
+    private static string[] Cells(PronunciationAgreement score) =>
     [
-        $"{score.EqualErrorRate:0.0}", $"{score.DetectionError:0.0}", $"{score.Words.Correlation:0.000}",
+        $"{score.EqualErrorRate:0.0}", $"{score.DetectionErrorRate:0.0}", $"{score.Words.Correlation:0.000}",
         $"{score.Phones!.Correlation:0.000}", $"{score.Phones.MeanSquaredError:0.000}",
     ];
 

@@ -98,7 +98,7 @@ internal static class BundledTables
         Row($"{AudioInfo.Read(file).Duration:0.0} s", $"{costs[5].Seconds:0.00} s", $"{costs[^1].Seconds:0.00} s");
     }
 
-    private static string Altered(Bench bench, string name, Condition condition)
+    private static string Altered(Bench bench, string name, AudioPerturbation condition)
     {
         var random = new Random(1);
         return Copy(bench.Work(name), Corpus.Load(bench.Wav("libri/dev")).Utterances, audio => condition.Apply(audio, random));

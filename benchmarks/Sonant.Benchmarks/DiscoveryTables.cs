@@ -18,10 +18,10 @@ internal static class DiscoveryTables
         Header("Method", "Labels", "Precision", "Recall", "F", "R-value", "NMI");
         void Report(string name, IReadOnlyList<Annotation> found, bool hasUnits = true)
         {
-            UnitScore score = Scoring.Units(reference, found);
+            UnitDiscoveryScore score = Scoring.DiscoveredUnits(reference, found);
             double[] figures = [score.Precision, score.Recall, score.FScore, score.RValue];
             string nmi = hasUnits ? $"{score.NormalizedMutualInformation:0.0}" : "";
-            Row([name, hasUnits ? $"{score.Units}" : "", .. figures.Select(each => $"{each:0.0}"), nmi]);
+            Row([name, hasUnits ? $"{score.UnitCount}" : "", .. figures.Select(each => $"{each:0.0}"), nmi]);
         }
 
         Bench.Sonant("discover", bench.Wav("libri/train"), timit, "-o", model);
@@ -46,10 +46,10 @@ internal static class DiscoveryTables
             Cost cost = Bench.Sonant(
                 ["discover", WordTables.Sixteenth(bench), timit, "-o", model,
                     .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
-            UnitScore score =
-                Scoring.Units(AnnotationFile.Load(bench.Data("timit/phones.ctm")), Label(bench, model, timit, "variant.ctm"));
+            UnitDiscoveryScore score =
+                Scoring.DiscoveredUnits(AnnotationFile.Load(bench.Data("timit/phones.ctm")), Label(bench, model, timit, "variant.ctm"));
             string name = options == "" ? "none" : $"`{options}`";
-            Row(name, $"{cost}", $"{score.Units}", $"{score.FScore:0.0}", $"{score.NormalizedMutualInformation:0.0}");
+            Row(name, $"{cost}", $"{score.UnitCount}", $"{score.FScore:0.0}", $"{score.NormalizedMutualInformation:0.0}");
         }
     }
 
@@ -64,8 +64,8 @@ internal static class DiscoveryTables
         Header("Method", "Labels", "F", "NMI", "F, reference moved", "NMI");
         void Report(string name, IReadOnlyList<Annotation> found)
         {
-            UnitScore[] scores = [Scoring.Units(given, found), Scoring.Units(moved, found)];
-            Row([name, $"{scores[0].Units}", .. scores.SelectMany(
+            UnitDiscoveryScore[] scores = [Scoring.DiscoveredUnits(given, found), Scoring.DiscoveredUnits(moved, found)];
+            Row([name, $"{scores[0].UnitCount}", .. scores.SelectMany(
                 each => new[] { $"{each.FScore:0.0}", $"{each.NormalizedMutualInformation:0.0}" })]);
         }
 

@@ -53,7 +53,7 @@ internal sealed class JoinedRecording
             / isKept[kept].Sum(part => part.End - part.Start);
         double near = isKept[true]
             .SelectMany(
-                part => alone[part.Utterance.Id].FindTier(Tier.Words)!.Intervals, (part, word) => word.Shifted(part.Start))
+                part => alone[part.Utterance.Id].FindTier(Tier.Words)!.Intervals, (part, word) => word.ShiftedBy(part.Start))
             .Average(word => IsNear(word) ? 100 : 0);
         return (cost, near, Doubted(false), Doubted(true));
     }

@@ -37,7 +37,7 @@ public class KernelBenchmarks
 
     /// <summary>Wider registers than the processor has are emulated, which is not worth timing.</summary>
     public static IEnumerable<int> Widths =>
-        Enum.GetValues<VectorWidth>().Where(width => width <= Lanes.Widest).Select(width => (int)width);
+        Enum.GetValues<VectorWidth>().Where(width => width <= Simd.NativeWidth).Select(width => (int)width);
 
     public static void Run()
     {
@@ -61,11 +61,11 @@ public class KernelBenchmarks
 
     /// <summary>As many multiply-adds as the others do, on registers alone.</summary>
     [Benchmark(Description = "Multiply-add peak")]
-    public float Peak() => Lanes.Widest switch
+    public float Peak() => Simd.NativeWidth switch
     {
-        VectorWidth.Bits512 => Chains<Lanes512>(frames[0, 0]),
-        VectorWidth.Bits256 => Chains<Lanes256>(frames[0, 0]),
-        _ => Chains<Lanes128>(frames[0, 0]),
+        VectorWidth.Bits512 => Chains<Simd512>(frames[0, 0]),
+        VectorWidth.Bits256 => Chains<Simd256>(frames[0, 0]),
+        _ => Chains<Simd128>(frames[0, 0]),
     };
 
     [Benchmark(Description = "The peak on two threads", OperationsPerInvoke = 2 * Blocks)]
@@ -74,7 +74,7 @@ public class KernelBenchmarks
     [Benchmark(Description = "Matrix product")]
     [ArgumentsSource(nameof(Widths))]
     public void Product(int bits) => MatrixProduct.Multiply(
-        mixtures.Coefficients, [], product.Rows, right.View(right.Rows), product.Values, (VectorWidth)bits);
+        mixtures.Coefficients, [], product.RowCount, right.View(right.RowCount), product.Values, (VectorWidth)bits);
 
     [Benchmark(Description = "Gaussian scoring, with its log-sums")]
     public void Scoring()
@@ -95,7 +95,7 @@ public class KernelBenchmarks
     // Twelve sums that do not wait for each other. They start apart, so that the compiler cannot fold them into one.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float Chains<T>(float seed)
-        where T : struct, ILanes<T>
+        where T : struct, ISimd<T>
     {
         T x = T.Broadcast(seed), y = T.Broadcast(1e-3f);
         T a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;

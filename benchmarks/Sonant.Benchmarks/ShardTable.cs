@@ -82,7 +82,7 @@ internal sealed class ShardTable : IScheduler, IProgress<ProgressReport>
         using var folder = new WorkFolder(bench.Work("shards"));
         whole.Start();
         SpeechModel model =
-            new Trainer(options) { Cluster = new JobArrays(this, folder.Path, jobs, default) }.Train(corpus, this).Model;
+            new Trainer(options) { Cluster = new JobArrayRunner(this, folder.Path, jobs, default) }.Train(corpus, this).Model;
         whole.Stop();
         folder.Remove();
         return model.Contents.Provenance.Seconds / 3600;

@@ -22,11 +22,11 @@ internal sealed class SpeechFrames
         foreach (TrainingUtterance utterance in data.Set.Utterances.Where(each => each.Alignment is not null))
         {
             Matrix features = model.Acoustics.FrontEnd.Projection.Apply(utterance.Features.Frames);
-            foreach ((StateInContext state, int start, int end) in ContextStatistics.Visits(utterance.Alignment!))
+            foreach ((StateInContext state, int start, int end) in ContextStatistics.StateSegments(utterance.Alignment!))
             {
                 string phone = data.Phones[state.Phone];
                 frames.AddRange(Enumerable.Range(start, end - start)
-                    .Where(_ => state.Phone >= PhoneSet.FirstSpoken)
+                    .Where(_ => state.Phone >= PhoneSet.FirstSpeechPhone)
                     .Select(frame => (phone, state.Position, features[frame].ToArray())));
             }
         }
@@ -39,7 +39,7 @@ internal sealed class SpeechFrames
     {
         (int Label, float[] Features)[] all =
             [.. frames.Select(each => (Label: labelOf(each.Phone, each.Position), each.Features)).Where(each => each.Label != 0)];
-        File.WriteAllLines(path, Sample.Spaced(all.Length, most).Select(row =>
+        File.WriteAllLines(path, ClassExamples.EvenlySpacedIndices(all.Length, most).Select(row =>
             $"{all[row].Label} {string.Join(' ', all[row].Features.Select((value, i) => $"{i + 1}:{value:G6}"))}"));
         return Math.Min(all.Length, most);
     }

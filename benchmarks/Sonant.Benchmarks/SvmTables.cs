@@ -78,7 +78,7 @@ internal static class SvmTables
         Annotation[] reference =
             [.. AnnotationFile.Load(bench.Data("libri/dev.phones.txt")).Where(each => ids.Contains(each.Id))];
         string share = recognizer.Model.Acoustics.Scorer is SvmScorer scorer
-            ? $"{scorer.Tally.MachinesPerFrame / scorer.Model.Store.Machines.Length:0.0%}"
+            ? $"{scorer.EvaluationCounter.MachinesPerFrame / scorer.Model.Store.Machines.Length:0.0%}"
             : "";
         Row(name, $"{Scoring.Errors(reference, found).ErrorRate:0.00}", share, $"{speed:0}");
     }

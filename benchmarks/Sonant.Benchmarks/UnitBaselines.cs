@@ -15,7 +15,7 @@ internal static class UnitBaselines
     /// <summary>A boundary wherever the model's pre-segmentation gives higher log-odds than these.</summary>
     public static Annotation[] Peaks(SpeechModel model, Corpus corpus, float logOdds) => Label(Read(model, corpus), statics =>
     {
-        float[] odds = model.Acoustics.Boundaries!.LogOdds(statics, model.Acoustics.FrontEnd.Normalizer);
+        float[] odds = model.Acoustics.BoundaryPrior!.LogOdds(statics, model.Acoustics.FrontEnd.Normalizer);
         int segment = 0;
         return [.. odds.SkipLast(1).Select(each => segment += each > logOdds ? 1 : 0)];
     });
@@ -44,7 +44,7 @@ internal static class UnitBaselines
     }
 
     private static StaticFeatures[] Read(SpeechModel model, Corpus corpus) =>
-        CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, new Workers(0), []);
+        CorpusFeatures.Extract(corpus.Utterances, model.Acoustics.FrontEnd, new Workers(0), []);
 
     private static Annotation[] Label(StaticFeatures[] speech, Func<Matrix, int[]> labelsOf) =>
     [

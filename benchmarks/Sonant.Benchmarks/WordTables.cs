@@ -45,9 +45,9 @@ internal static class WordTables
         {
             string folder = bench.Work("lattices-" + kind), output = bench.Work("lattices.words.txt");
             Cost cost = Recognize(bench, corpus, "tri", output, "--lattice-kind", kind, "--lattices", folder);
-            Lattice[] lattices = [.. LatticeFolder.Find(folder).Select(Lattice.Load)];
+            Lattice[] lattices = [.. LatticeFolder.FindFiles(folder).Select(Lattice.Load)];
             IEnumerable<string> oracles = new[] { 0, 0.001, 0.01, 0.1 }
-                .Select(least => OracleScore.Of(reference, [.. lattices.Select(lattice => lattice.Prune(least))]))
+                .Select(least => OracleScore.Compute(reference, [.. lattices.Select(lattice => lattice.Prune(least))]))
                 .Select(score => $"{score.ErrorRate:0.0} ({score.Density:0.0})");
             Row([$"`{kind}`", $"{cost}", $"{Scoring.Errors(reference, AnnotationFile.Load(output)).ErrorRate:0.0}", .. oracles]);
         }

@@ -37,7 +37,7 @@ internal static class ProgressDisplay
 
     public static string Describe(ProgressReport report) =>
         FormattableString.Invariant($"{report.Stage} {Math.Floor(100 * report.Fraction)}%")
-        + (report.Remaining is { } remaining ? $", {Wording.Duration(remaining.TotalSeconds)} left" : "")
+        + (report.Remaining is { } remaining ? $", {MessageText.Duration(remaining.TotalSeconds)} left" : "")
         + (report.Detail.Length > 0 ? $" ({report.Detail})" : "");
 
     // Progress<T> would post reports to the thread pool, where they could arrive out of order or after the end.

@@ -59,7 +59,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         Report(problems);
         int written = utterances - problems.Count(problem => !problem.IsWarning);
         OutputChecks.RequireAny(written);
-        Note($"Wrote {Wording.Count(written, "utterance")} to {path}.");
+        Note($"Wrote {MessageText.Count(written, "utterance")} to {path}.");
     }
 
     public void ReportUnknown(IReadOnlyList<WordCount> unknownWords, IReadOnlyList<WordCount> guessedWords)
@@ -69,13 +69,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
             + (words.Count > Shown ? " ... ('sonant validate' lists them all)" : "");
         if (guessedWords.Count > 0)
         {
-            Note($"The lexicon lacks {Wording.Count(guessedWords.Count, "word")}, pronounced from the spelling: "
+            Note($"The lexicon lacks {MessageText.Count(guessedWords.Count, "word")}, pronounced from the spelling: "
                 + Listed(guessedWords));
         }
 
         if (unknownWords.Count > 0)
         {
-            Note($"warning: the lexicon lacks {Wording.Count(unknownWords.Count, "word")}, which the filler 'spn' stands in for: "
+            Note($"warning: the lexicon lacks {MessageText.Count(unknownWords.Count, "word")}, which the filler 'spn' stands in for: "
                 + Listed(unknownWords));
         }
     }

@@ -46,20 +46,20 @@ public sealed record AdaptationOptions
 
     internal void Check()
     {
-        Checks.Within(Rounds, 1, 10);
-        Checks.Within(ConfidenceThreshold, 0, 1);
-        Checks.Within(SpanSeconds ?? 1, 0.01, 1e9);
+        ArgumentChecks.InRange(Rounds, 1, 10);
+        ArgumentChecks.InRange(ConfidenceThreshold, 0, 1);
+        ArgumentChecks.InRange(SpanSeconds ?? 1, 0.01, 1e9);
     }
 
     internal AdaptationStep[] Steps(ModelAdapter adapter) => Method switch
     {
-        AdaptationMethod.Mllr or AdaptationMethod.LatticeMllr => adapter.Plan(AdaptationStep.Means, Rounds),
-        AdaptationMethod.Fmllr or AdaptationMethod.LatticeFmllr => adapter.Plan(AdaptationStep.Features, Rounds),
+        AdaptationMethod.Mllr or AdaptationMethod.LatticeMllr => adapter.PlanSteps(AdaptationStep.Mllr, Rounds),
+        AdaptationMethod.Fmllr or AdaptationMethod.LatticeFmllr => adapter.PlanSteps(AdaptationStep.Fmllr, Rounds),
         _ => [],
     };
 
     internal Problem[] Warnings(ModelAdapter adapter) =>
-        adapter.HasMeans || Method is not (AdaptationMethod.Mllr or AdaptationMethod.LatticeMllr)
+        adapter.SupportsMllr || Method is not (AdaptationMethod.Mllr or AdaptationMethod.LatticeMllr)
             ? []
             : [Problem.Warning("the model", "it has no means to move, so fMLLR is used", "ask for fMLLR")];
 

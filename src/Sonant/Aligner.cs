@@ -32,7 +32,7 @@ public sealed class Aligner
     {
         ArgumentNullException.ThrowIfNull(model);
         (this.model, adapter, this.options) = (model.Acoustics, model.Adapter, options ?? new AlignmentOptions());
-        Checks.Within(this.options.Beam ?? 1, 1, 100_000);
+        ArgumentChecks.InRange(this.options.Beam ?? 1, 1, 100_000);
         (lexicon, segmental) = (model.LexiconOr(this.options.Lexicon), model.Contents.SemiMarkov);
     }
 
@@ -49,29 +49,29 @@ public sealed class Aligner
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        return CorpusResult.Merge(corpus.Problems, [.. corpus.Batches().Select(batch => Align(batch, workers))]);
+        return CorpusResult.Merge(corpus.Problems, [.. corpus.SplitIntoBatches().Select(batch => Align(batch, workers))]);
     }
 
     private CorpusResult Align(Corpus corpus, Workers workers)
     {
         List<Problem> problems = [];
-        var reader = new TranscriptReader(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
-        Utterance[] transcribed = TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems);
+        var reader = new TranscriptCompiler(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
+        Utterance[] transcribed = TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems);
         StaticFeatures[] heard = [];
-        workers.Together(
-            () => heard = CorpusFeatures.Read(transcribed, model.FrontEnd, workers, problems), () => lexicon.Find(""));
+        workers.RunConcurrently(
+            () => heard = CorpusFeatures.Extract(transcribed, model.FrontEnd, workers, problems), () => lexicon.Find(""));
         (StaticFeatures Features, PhoneTranscript Transcript)[] utterances =
-            reader.Read(heard, workers, SpeechDetection.MostFramesWhole);
+            reader.Compile(heard, workers, SpeechSegmenter.MaxUndividedFrames);
         AlignmentJob[] jobs = [.. utterances.Select(each => new AlignmentJob(each.Features, each.Transcript, model, workers))];
-        var placed = new Queue<PlacedPhone[]?>(Place([.. jobs.SelectMany(job => job.Parts)], workers));
-        PlacedPhone[]?[][] results = Array.ConvertAll(jobs, job => Array.ConvertAll(job.Parts, _ => placed.Dequeue()));
+        var placed = new Queue<PhoneTiming[]?>(Place([.. jobs.SelectMany(job => job.Parts)], workers));
+        PhoneTiming[]?[][] results = Array.ConvertAll(jobs, job => Array.ConvertAll(job.Parts, _ => placed.Dequeue()));
         var annotations = new Annotation?[jobs.Length];
         workers.ForEach(jobs.Length, i =>
         {
-            ((StaticFeatures features, PhoneTranscript transcript), Placement placement) =
-                (utterances[i], jobs[i].Join(results[i]));
+            ((StaticFeatures features, PhoneTranscript transcript), TranscriptAlignment placement) =
+                (utterances[i], jobs[i].MergeResults(results[i]));
             annotations[i] = placement.Words.Count > 0
-                ? Utterances.Annotate(features, AlignmentTiers.Of(placement, transcript, model.Hmms.Phones, features.Duration))
+                ? Utterances.Annotate(features, AlignmentTiers.Create(placement, transcript, model.Hmms.Phones, features.Duration))
                 : null;
         });
 
@@ -84,7 +84,7 @@ public sealed class Aligner
             }
             else
             {
-                problems.Add(TranscriptReader.Unalignable(utterances[i].Features.Utterance));
+                problems.Add(TranscriptCompiler.AlignmentFailure(utterances[i].Features.Utterance));
             }
         }
 
@@ -93,24 +93,24 @@ public sealed class Aligner
     }
 
     // Times are in frames of the part.
-    private PlacedPhone[]?[] Place((StaticFeatures Features, PhoneTranscript Transcript)[] parts, Workers workers)
+    private PhoneTiming[]?[] Place((StaticFeatures Features, PhoneTranscript Transcript)[] parts, Workers workers)
     {
         var search = new CorpusAlignment(parts, model, (float)(options.Beam ?? CorpusAlignment.DefaultBeam), workers);
-        SpeakerModel[] speakers = search.AdaptIfTrainedSo(adapter, FramesToAdapt);
-        var boundaries = new FineBoundaries(model.FrontEnd.Normalizer);
-        var buffers = new Pool<(PathScores, MeanBoundaries)>(() => (new(), new(model.Hmms)));
-        return search.Align<PlacedPhone[]>(speakers, "Aligning", segmental, (index, alignment, features, likelihoods) =>
+        SpeakerModel[] speakers = search.AdaptIfSpeakerAdaptive(adapter, FramesToAdapt);
+        var boundaries = new SpectralBoundaryRefiner(model.FrontEnd.Normalizer);
+        var buffers = new BufferPool<(PathBandScores, PosteriorBoundaries)>(() => (new(), new(model.Hmms)));
+        return search.Align<PhoneTiming[]>(speakers, "Aligning", segmental, (index, alignment, features, likelihoods) =>
         {
-            (PathScores scores, MeanBoundaries means) = buffers.Take();
+            (PathBandScores scores, PosteriorBoundaries means) = buffers.Rent();
             scores.Load(alignment, model.Hmms, features.View, likelihoods);
-            float[] fits = TextFit.OfPhones(alignment.Phones, scores);
+            float[] fits = AlignmentConfidence.PhoneLogLikelihoodRatios(alignment.Phones, scores);
             double[] times = options.KeepFrames || segmental is not null
                 ? [0, .. alignment.Phones.Select(phone => (double)phone.End)]
-                : means.Of(scores);
+                : means.Estimate(scores);
             buffers.Return((scores, means));
-            times = options.KeepFrames ? times : boundaries.Of(alignment.Phones, times, parts[index].Features.Frames);
+            times = options.KeepFrames ? times : boundaries.Refine(alignment.Phones, times, parts[index].Features.Frames);
             return [.. alignment.Phones.Select(
-                (each, i) => new PlacedPhone(each.Phone, each.Word, times[i], times[i + 1], fits[i]))];
+                (each, i) => new PhoneTiming(each.Phone, each.Word, times[i], times[i + 1], fits[i]))];
         });
     }
 }

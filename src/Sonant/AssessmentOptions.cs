@@ -19,7 +19,7 @@ public sealed record AssessmentOptions
     public Lexicon? Distractors { get; init; }
 
     /// <summary>The least score at which a word is accepted, from 0 to 10.</summary>
-    public double Threshold { get; init; } = PronunciationScore.PassMark;
+    public double Threshold { get; init; } = PronunciationAgreement.MinCorrectRating;
 
     /// <summary>The number of threads for a corpus, or 0 for all cores. One recording takes one.</summary>
     public int Threads { get; init; }

@@ -20,8 +20,8 @@ public sealed class Assessor
 {
     private readonly SpeechModel model;
     private readonly AssessmentOptions options;
-    private readonly Pool<Examiner> examiners;
-    private readonly Grader grader;
+    private readonly BufferPool<PhoneFeatureExtractor> examiners;
+    private readonly ReadingGrader grader;
     private readonly Lazy<PhoneLexicon> lexicon;
     private readonly PhoneLexicon? distractors;
 
@@ -32,11 +32,11 @@ public sealed class Assessor
     {
         ArgumentNullException.ThrowIfNull(model);
         (this.model, this.options) = (model, options ??= new AssessmentOptions());
-        Checks.Within(options.Threshold, 0, 10);
-        (ExamSetting setting, Calibration? calibration) = (SettingOf(model), model.Contents.Assessment);
-        examiners = new Pool<Examiner>(() => new Examiner(setting, calibration?.Judges));
-        examiners.Return(examiners.Take());
-        grader = new Grader(model.Acoustics.Hmms, calibration?.Combiner, options.Threshold, model.Contents.Provenance.Speakers);
+        ArgumentChecks.InRange(options.Threshold, 0, 10);
+        (AssessmentSetup setting, AssessmentModel? calibration) = (SettingOf(model), model.Contents.Assessment);
+        examiners = new BufferPool<PhoneFeatureExtractor>(() => new PhoneFeatureExtractor(setting, calibration?.LearnerModels));
+        examiners.Return(examiners.Rent());
+        grader = new ReadingGrader(model.Acoustics.Hmms, calibration?.ScoreRegressor, options.Threshold, model.Contents.Provenance.Speakers);
         lexicon = new(() => new PhoneLexicon(model.LexiconOr(options.Lexicon), Phones));
         _ = options.Expected is null ? lexicon.Value : null;
         distractors = options.Distractors is null ? null : new PhoneLexicon(options.Distractors, Phones);
@@ -52,7 +52,7 @@ public sealed class Assessor
     {
         ArgumentNullException.ThrowIfNull(text);
         Utterance utterance = Utterances.Single(audio, text).Utterances[0];
-        (Prompt prompt, Examiner examiner) = (new Prompt(lexicon.Value.Transcribe(text, new Lacks())), examiners.Take());
+        (ReadingPrompt prompt, PhoneFeatureExtractor examiner) = (new ReadingPrompt(lexicon.Value.Transcribe(text, new OutOfVocabularyReport())), examiners.Rent());
         UtteranceAssessment result = Assess(utterance, audio.Resample(model.SampleRate), prompt, examiner);
         examiners.Return(examiner);
         return result;
@@ -66,11 +66,11 @@ public sealed class Assessor
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];
-        (Utterance Utterance, Prompt Prompt)[] texts =
+        (Utterance Utterance, ReadingPrompt Prompt)[] texts =
             options.Expected is { } table ? Listed(corpus, table, problems) : Transcribed(corpus, problems);
         var results = new UtteranceAssessment?[texts.Length];
-        workers.Meter.Begin("Assessing", texts.Length);
-        CorpusAudio.ForEach(
+        workers.Progress.BeginStage("Assessing", texts.Length);
+        CorpusAudio.ForEachWaveform(
             [.. texts.Select(each => each.Utterance)],
             model.SampleRate,
             workers,
@@ -81,11 +81,11 @@ public sealed class Assessor
         return new AssessmentResult([.. results.OfType<UtteranceAssessment>()], problems);
     }
 
-    internal static ExamSetting SettingOf(SpeechModel model)
+    internal static AssessmentSetup SettingOf(SpeechModel model)
     {
-        var phones = SearchVocabulary.OfPhones(new NGramGrammar(model.Contents.PhoneModel), model.Acoustics.Hmms.Phones);
+        var phones = SearchVocabulary.ForPhones(new NGramGrammar(model.Contents.PhoneModel), model.Acoustics.Hmms.Phones);
         SearchTask task = SearchTask.Usual(model.Acoustics.Hmms, phones, null, null);
-        return new ExamSetting(model.Acoustics, phones, task.Settings, task.QuickLimits);
+        return new AssessmentSetup(model.Acoustics, phones, task.Weights, task.AdaptationBeams);
     }
 
     private IEnumerable<Problem> Warnings(IEnumerable<(string Source, string? Reason)> readings)
@@ -108,20 +108,20 @@ public sealed class Assessor
         }
     }
 
-    private (Utterance, Prompt)[] Listed(Corpus corpus, IReadOnlyList<RatedWord> table, List<Problem> problems)
+    private (Utterance, ReadingPrompt)[] Listed(Corpus corpus, IReadOnlyList<RatedWord> table, List<Problem> problems)
     {
         void Skip(Utterance each) =>
             problems.Add(new Problem(each.Source, $"the table of words lacks '{each.Id}'", "add its words"));
-        return new ExpectedText(table, Phones, problems).For(corpus.Utterances, Skip);
+        return new PromptTable(table, Phones, problems).PromptsFor(corpus.Utterances, Skip);
     }
 
-    private (Utterance, Prompt)[] Transcribed(Corpus corpus, List<Problem> problems)
+    private (Utterance, ReadingPrompt)[] Transcribed(Corpus corpus, List<Problem> problems)
     {
-        var lacks = new Lacks();
-        (Utterance, Prompt)[] texts =
+        var lacks = new OutOfVocabularyReport();
+        (Utterance, ReadingPrompt)[] texts =
         [
-            .. TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems)
-                .Select(each => (each, new Prompt(lexicon.Value.Transcribe(each.Text!, lacks)))),
+            .. TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems)
+                .Select(each => (each, new ReadingPrompt(lexicon.Value.Transcribe(each.Text!, lacks)))),
         ];
         void Warn(string source, IReadOnlyCollection<string> lacking, string outcome)
         {
@@ -129,14 +129,14 @@ public sealed class Assessor
             problems.AddRange(lacking.Count > 0 ? [Problem.Warning(source, cause, "mend the lexicon")] : []);
         }
 
-        Warn("the lexicon", lacks.Unknown, "are not scored");
-        Warn("the lexicon", lacks.Guessed, "are scored against a guess from their spelling");
-        Warn("the model", lacks.Phones, "are not scored");
+        Warn("the lexicon", lacks.UnknownWords, "are not scored");
+        Warn("the lexicon", lacks.GuessedWords, "are scored against a guess from their spelling");
+        Warn("the model", lacks.MissingPhones, "are not scored");
         return texts;
     }
 
-    private UtteranceAssessment Assess(Utterance utterance, Waveform audio, Prompt prompt, Examiner examiner) =>
-        examiner.Hear(utterance, audio, prompt.Text) is { } hearing
-            ? grader.Grade(hearing, prompt, examiner.Examine(hearing, prompt.Text, distractors is null ? null : distractors.Of))
-            : grader.Unheard(utterance, audio.Duration, prompt);
+    private UtteranceAssessment Assess(Utterance utterance, Waveform audio, ReadingPrompt prompt, PhoneFeatureExtractor examiner) =>
+        examiner.Align(utterance, audio, prompt.Text) is { } hearing
+            ? grader.Grade(hearing, prompt, examiner.Extract(hearing, prompt.Text, distractors is null ? null : distractors.PronunciationsOf))
+            : grader.GradeAsNoSpeech(utterance, audio.Duration, prompt);
 }

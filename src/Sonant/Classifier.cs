@@ -41,10 +41,10 @@ public sealed class Classifier
     {
         ArgumentNullException.ThrowIfNull(vectors);
         (options ??= new ClassifierOptions()).Margin.Check();
-        Checks.Within(options.PrincipalComponents ?? 1, 1, Ellipsoids.MostDimensions);
+        ArgumentChecks.InRange(options.PrincipalComponents ?? 1, 1, Ellipsoids.MaxDimension);
         options.Svm.Check();
         List<Problem> warnings = [.. vectors.Problems];
-        var training = new ClassifierTraining(vectors, options, warnings, new Workers(options.Threads, progress, cancellation));
+        var training = new ClassifierTrainer(vectors, options, warnings, new Workers(options.Threads, progress, cancellation));
         return new ClassifierResult(new Classifier(training.Run()), warnings);
     }
 
@@ -88,7 +88,7 @@ public sealed class Classifier
     {
         SvmClassifier machines = Contents.Machines ?? throw new InvalidOperationException("Ellipsoids give no probabilities.");
         Matrix probabilities = machines.Probabilities(Project(vectors), new Workers(threads));
-        return [.. Enumerable.Range(0, probabilities.Rows).Select(row => probabilities[row].ToArray())];
+        return [.. Enumerable.Range(0, probabilities.RowCount).Select(row => probabilities[row].ToArray())];
     }
 
     /// <summary>Writes labels to a file, one on each line. An existing file is replaced whole or not at all.</summary>
@@ -102,9 +102,9 @@ public sealed class Classifier
     public IReadOnlyList<KeyValuePair<string, string>> Describe() =>
     [
         new("classes", string.Join(' ', Contents.Classes)),
-        new("features", Invariant($"{Dimension}, mapped to {Contents.Projection.Dimension} dimensions")),
+        new("features", Invariant($"{Dimension}, mapped to {Contents.Projection.OutputDimension} dimensions")),
         .. Contents.Machines is { } machines
-            ? [new("multiclass", Wording.NameOf(machines.Rule)), .. ModelDescription.Of(machines.Store)]
+            ? [new("multiclass", MessageText.KebabCase(machines.Rule)), .. ModelDescription.Of(machines.Store)]
             : (KeyValuePair<string, string>[])[new("ellipsoids", ModelDescription.CountOf(Contents.Ellipsoids!, "class"))],
     ];
 
@@ -114,7 +114,7 @@ public sealed class Classifier
         ArgumentNullException.ThrowIfNull(vectors);
         ArgumentOutOfRangeException.ThrowIfNotEqual(vectors.Dimension, Dimension);
         Matrix rows = Contents.Projection.Apply(vectors.Rows);
-        TensorPrimitives.Clamp(rows.Values, -2 * VectorSet.Largest, 2 * VectorSet.Largest, rows.Values);
+        TensorPrimitives.Clamp(rows.Values, -2 * VectorSet.MaxMagnitude, 2 * VectorSet.MaxMagnitude, rows.Values);
         return rows;
     }
 }

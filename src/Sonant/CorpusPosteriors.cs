@@ -23,7 +23,7 @@ internal static class CorpusPosteriors
         SpeechModel model, StaticFeatures[] utterances, bool byState, Workers workers, Action<int, int, Matrix> take)
     {
         Dictionary<StaticFeatures, SpeakerModel> speakers = Adapted(model, utterances, workers);
-        workers.Meter.Begin("Finding posteriors", utterances.Sum(each => (double)each.Count));
+        workers.Progress.BeginStage("Finding posteriors", utterances.Sum(each => (double)each.FrameCount));
         workers.ForEach(
             utterances.Length,
             () => (
@@ -32,17 +32,17 @@ internal static class CorpusPosteriors
                 Posteriors: new Matrix(0, 0)),
             (index, work) =>
             {
-                SpeakerModel speaker = speakers.GetValueOrDefault(utterances[index], model.Adapter.Unadapted);
+                SpeakerModel speaker = speakers.GetValueOrDefault(utterances[index], model.Adapter.SpeakerIndependent);
                 (Matrix statics, Posteriorgram posteriorgram) = (utterances[index].Frames, work.Cache.For(speaker.Scorer));
-                for (int first = 0; first < statics.Rows; first += BlockFrames)
+                for (int first = 0; first < statics.RowCount; first += BlockFrames)
                 {
-                    int count = Math.Min(BlockFrames, statics.Rows - first);
+                    int count = Math.Min(BlockFrames, statics.RowCount - first);
                     speaker.Projection.Apply(
-                        statics.View, first, work.Features.Reshape(count, speaker.Projection.Dimension).Values);
-                    posteriorgram.Compute(work.Features.View, work.Posteriors.Reshape(count, posteriorgram.Columns).Values);
+                        statics.View, first, work.Features.Reshape(count, speaker.Projection.OutputDimension).Values);
+                    posteriorgram.Compute(work.Features.View, work.Posteriors.Reshape(count, posteriorgram.ColumnCount).Values);
                     take(index, first, work.Posteriors);
                     workers.ThrowIfCancelled();
-                    workers.Meter.Advance(count);
+                    workers.Progress.Advance(count);
                 }
             });
     }

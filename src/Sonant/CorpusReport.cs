@@ -47,16 +47,16 @@ public sealed class CorpusReport
         ArgumentNullException.ThrowIfNull(corpus);
         options ??= new TrainingOptions();
         Lexicon? given = options.Lexicon ?? options.From?.Pronunciations(null);
-        Lexicon? lexicon = given ?? (TranscriptReader.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
+        Lexicon? lexicon = given ?? (TranscriptCompiler.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];
         HashSet<Utterance> transcribed = new(
-            TranscriptReader.Transcribed(corpus.Utterances, lexicon is not null, problems), ReferenceEqualityComparer.Instance);
+            TranscriptCompiler.SelectTranscribed(corpus.Utterances, lexicon is not null, problems), ReferenceEqualityComparer.Instance);
 
         // Recordings without a transcript are read too, so that one run names everything that needs mending.
         StaticFeatures[] usable =
         [
-            .. CorpusFeatures.Read(
+            .. CorpusFeatures.Extract(
                 corpus.Utterances, new FrontEndSettings(), workers, problems)
                 .Where(each => transcribed.Contains(each.Utterance)),
         ];
@@ -66,13 +66,13 @@ public sealed class CorpusReport
         }
 
         var hmms = options.From?.Acoustics.Hmms;
-        var reader = new TranscriptReader(
+        var reader = new TranscriptCompiler(
             lexicon,
-            hmms?.Phones ?? TranscriptReader.PhonesOf(usable.Select(each => each.Utterance), lexicon),
+            hmms?.Phones ?? TranscriptCompiler.PhonesOf(usable.Select(each => each.Utterance), lexicon),
             hmms?.StatesPerPhone ?? options.StatesPerPhone,
             problems);
         return new CorpusReport(
-            [.. reader.Read(usable, workers).Select(pair => pair.Features)],
+            [.. reader.Compile(usable, workers).Select(pair => pair.Features)],
             problems,
             [.. reader.UnknownWords.Concat(reader.GuessedWords).OrderByDescending(word => word.Count)]);
     }

@@ -36,13 +36,13 @@ public sealed class CorpusResult
     {
         Annotation[] annotations =
             [.. parts.SelectMany(part => part.Annotations).OrderBy(orderBy ?? (each => each.Id), StringComparer.Ordinal)];
-        IEnumerable<Problem> own = parts.SelectMany(part => part.Problems).Where(problem => problem.Source != Doubts.Source);
+        IEnumerable<Problem> own = parts.SelectMany(part => part.Problems).Where(problem => problem.Source != AlignmentDoubts.WarningSource);
         return new CorpusResult(
             annotations,
-            [.. problems, .. own.Distinct(), .. Doubts.Warnings(annotations)],
-            WordCount.Sum(parts.SelectMany(part => part.UnknownWords)))
+            [.. problems, .. own.Distinct(), .. AlignmentDoubts.Warnings(annotations)],
+            WordCount.MergeCounts(parts.SelectMany(part => part.UnknownWords)))
         {
-            GuessedWords = WordCount.Sum(parts.SelectMany(part => part.GuessedWords)),
+            GuessedWords = WordCount.MergeCounts(parts.SelectMany(part => part.GuessedWords)),
             Lattices = [.. parts.SelectMany(part => part.Lattices).OrderBy(lattice => lattice.Id, StringComparer.Ordinal)],
         };
     }

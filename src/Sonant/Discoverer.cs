@@ -18,7 +18,7 @@ public sealed class Discoverer
     /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
     public Discoverer(DiscoveryOptions? options = null) => (this.options = options ?? new DiscoveryOptions()).Check();
 
-    internal long BytesInMemory { get; init; } = FeatureCache.UsualBytesInMemory;
+    internal long MemoryBytes { get; init; } = FeatureCache.DefaultMemoryBytes;
 
     /// <summary>Learns from every usable utterance, and names the others in the result.</summary>
     /// <exception cref="InputException">The corpus has less than a second of sound.</exception>
@@ -27,10 +27,10 @@ public sealed class Discoverer
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        using var cache = new FeatureCache(BytesInMemory, Path.GetTempPath());
+        using var cache = new FeatureCache(MemoryBytes, Path.GetTempPath());
         var data = new UntranscribedData(corpus, new FrontEndSettings { SampleRate = options.SampleRate }, cache, workers);
         DiscoverySettings settings = options.ToSettings();
-        BoundaryPrior boundaries = options.BoundariesFrom(BoundaryPrior.For(data.Utterances, data.FrontEnd.Normalizer));
+        BoundaryPrior boundaries = options.BoundariesFrom(BoundaryPrior.Estimate(data.Utterances, data.FrontEnd.Normalizer));
         var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);
         AcousticModel Resumed(Func<Checkpoint, AcousticModel> sample)
         {
@@ -41,13 +41,13 @@ public sealed class Discoverer
         AcousticModel acoustics = options.Method switch
         {
             DiscoveryMethod.Mixture => MixtureRecipe.Train(data.Set, data.FrontEnd, settings.Components, options.Seed, workers),
-            DiscoveryMethod.SingleSite => Resumed(recipe.SingleSite) with { Boundaries = boundaries },
-            _ => Resumed(recipe.Blocked) with { Boundaries = boundaries },
+            DiscoveryMethod.SingleSite => Resumed(recipe.SingleSite) with { BoundaryPrior = boundaries },
+            _ => Resumed(recipe.Blocked) with { BoundaryPrior = boundaries },
         };
         var provenance = Provenance.Of(
             options.Method == DiscoveryMethod.Mixture ? Provenance.Mixture : Provenance.Discovered, options.Seed,
             data.Utterances);
-        var units = data.Set.EstimatePhoneModel(acoustics.Hmms.Phones, settings.UsesBigram ? 2 : 1);
+        var units = data.Set.EstimatePhoneNGram(acoustics.Hmms.Phones, settings.UsesBigram ? 2 : 1);
         var model = new SpeechModel(new ModelContents(provenance, acoustics, units, null));
         return new DiscoveryResult(model, data.Problems, recipe.Trace);
     }
@@ -58,6 +58,6 @@ public sealed class Discoverer
         {
             DiscoveryOptions deciding = options with { Threads = 0, Checkpoint = null, CheckpointInterval = default };
             stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
-            TrainingState.WriteInputs(stream, data.Set);
+            TrainingStateFormat.WriteInputs(stream, data.Set);
         });
 }

@@ -84,16 +84,16 @@ public sealed record DiscoveryOptions
         {
             BoundaryCandidates.Graded => graded,
             BoundaryCandidates.Peaks => graded with { Slope = 0 },
-            _ => graded with { Slope = 0, Elsewhere = 0 },
+            _ => graded with { Slope = 0, OffPeakLogOdds = 0 },
         };
 
     internal void Check()
     {
-        Checks.Within(Sweeps ?? 1, 1, 100_000);
-        Checks.Within(Components ?? 2, Method == DiscoveryMethod.Mixture ? 2 : 1, 256);
-        Checks.Within(Detail, 0.01, 100);
-        Checks.Within(Concentration, 0.001, 1000);
-        Checks.SampleRate(SampleRate);
+        ArgumentChecks.InRange(Sweeps ?? 1, 1, 100_000);
+        ArgumentChecks.InRange(Components ?? 2, Method == DiscoveryMethod.Mixture ? 2 : 1, 256);
+        ArgumentChecks.InRange(Detail, 0.01, 100);
+        ArgumentChecks.InRange(Concentration, 0.001, 1000);
+        ArgumentChecks.SampleRate(SampleRate);
     }
 
     internal DiscoverySettings ToSettings() => new(

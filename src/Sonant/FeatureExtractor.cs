@@ -23,9 +23,9 @@ public sealed class FeatureExtractor
         options ??= new FeatureOptions();
         this.options =
             options = options with { Model = options.Model ?? (GivesPosteriors(options) ? SpeechModel.English : null) };
-        Checks.Within(options.MelBands ?? 13, 13, 128);
-        Checks.Within(options.Differences ?? 0, 0, 2);
-        Checks.SampleRate(options.SampleRate);
+        ArgumentChecks.InRange(options.MelBands ?? 13, 13, 128);
+        ArgumentChecks.InRange(options.Differences ?? 0, 0, 2);
+        ArgumentChecks.SampleRate(options.SampleRate);
         bool logMel = options.Kind == FeatureKind.LogMel;
         var settings = new FrontEndSettings { SampleRate = options.SampleRate };
         settings = settings with
@@ -36,7 +36,7 @@ public sealed class FeatureExtractor
         frontEnd = options.Model?.Acoustics.FrontEnd ?? new FrontEnd(
             settings,
             SpeakerNormalizer.WithoutPrior(settings.Dimension),
-            Projection.Differences(settings.Dimension, options.Differences ?? (logMel ? 0 : 2)));
+            FeatureProjection.Deltas(settings.Dimension, options.Differences ?? (logMel ? 0 : 2)));
     }
 
     /// <summary>The features of one recording.</summary>
@@ -53,10 +53,10 @@ public sealed class FeatureExtractor
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];
-        StaticFeatures[] statics = CorpusFeatures.Read(corpus.Utterances, frontEnd.Settings, workers, problems);
+        StaticFeatures[] statics = CorpusFeatures.Extract(corpus.Utterances, frontEnd.Settings, workers, problems);
         if (options.Normalize || options.Model is not null)
         {
-            CorpusFeatures.Normalize(statics, frontEnd.Normalizer);
+            CorpusFeatures.NormalizeBySpeaker(statics, frontEnd.Normalizer);
         }
 
         if (GivesPosteriors(options))
@@ -77,16 +77,16 @@ public sealed class FeatureExtractor
     private FeatureMatrix[] Posteriors(SpeechModel model, StaticFeatures[] statics, Workers workers)
     {
         bool byState = options.Kind == FeatureKind.StatePosteriors;
-        string[] names = Posteriorgram.NamesOf(model.Acoustics.Hmms, byState);
-        if (statics.FirstOrDefault(each => (long)each.Count * names.Length > MostValues) is { } longest)
+        string[] names = Posteriorgram.ColumnNamesOf(model.Acoustics.Hmms, byState);
+        if (statics.FirstOrDefault(each => (long)each.FrameCount * names.Length > MostValues) is { } longest)
         {
             throw new InputException(
                 longest.Utterance.Source, "its posteriorgram would be over 2 GB", "cut it into shorter recordings");
         }
 
-        Matrix[] matrices = [.. statics.Select(each => new Matrix(each.Count, names.Length))];
+        Matrix[] matrices = [.. statics.Select(each => new Matrix(each.FrameCount, names.Length))];
         CorpusPosteriors.Compute(
-            model, statics, byState, workers, (i, first, block) => block.Values.CopyTo(matrices[i].RowRange(first, block.Rows)));
+            model, statics, byState, workers, (i, first, block) => block.Values.CopyTo(matrices[i].RowRange(first, block.RowCount)));
         return [.. statics.Zip(matrices, (each, matrix) => new FeatureMatrix(each.Utterance, matrix, names))];
     }
 }

@@ -20,8 +20,8 @@ public sealed class HtmlReport
 
     private readonly ReportOptions options;
     private readonly AudioFinder? finder;
-    private readonly List<ISection> sections = [];
-    private readonly List<Curve> curves = [];
+    private readonly List<IReportSection> sections = [];
+    private readonly List<TrainingCurve> curves = [];
     private readonly List<Problem> problems = [];
 
     /// <summary>Starts an empty page.</summary>
@@ -30,8 +30,8 @@ public sealed class HtmlReport
     public HtmlReport(Corpus? corpus, ReportOptions? options = null)
     {
         this.options = options ??= new ReportOptions();
-        Checks.Within(options.Most, 1, 1000);
-        Checks.Within(options.Examples, 1, 100);
+        ArgumentChecks.InRange(options.Most, 1, 1000);
+        ArgumentChecks.InRange(options.Examples, 1, 100);
         finder = corpus is null ? null : new AudioFinder(corpus.Utterances);
         problems.AddRange(corpus?.Problems ?? []);
     }
@@ -43,7 +43,7 @@ public sealed class HtmlReport
 
     /// <summary>True when the file begins as a report does.</summary>
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    internal static bool IsReportFile(string path) => PageWriter.IsPage(path);
+    internal static bool IsReportFile(string path) => PageWriter.IsReportFile(path);
 
     /// <summary>Shows the worst excerpts of aligned or recognised utterances.</summary>
     public void AddAnnotations(IReadOnlyList<Annotation> annotations, string source = "the annotations") =>
@@ -51,7 +51,7 @@ public sealed class HtmlReport
 
     /// <summary>Shows each unit or phone with examples to hear.</summary>
     public void AddUnits(IReadOnlyList<Annotation> annotations, string source = "the annotations") =>
-        sections.Add(GallerySection.OfUnits(WithAudio(annotations, source), options.Examples));
+        sections.Add(GallerySection.FromUnits(WithAudio(annotations, source), options.Examples));
 
     /// <summary>
     /// Shows the confusions that <see cref="Scoring.Errors"/> finds. With recordings and times, they get examples to hear, and
@@ -64,7 +64,7 @@ public sealed class HtmlReport
         scoring ??= new ScoringOptions();
         ErrorScore score = Scoring.Errors(reference, hypothesis, scoring, cancellation);
         problems.AddRange(score.Coverage.Warnings);
-        Dictionary<string, TimedError[]> errors = TimedError.Of(score, reference, hypothesis, scoring);
+        Dictionary<string, TimedError[]> errors = TimedError.LocateAll(score, reference, hypothesis, scoring);
         Annotation[] scored = [.. hypothesis.Where(each => errors.ContainsKey(each.Id))];
         (Annotation Item, Utterance Audio)[] audible =
             finder is not null && scored.Any(HasTimes) ? WithAudio(scored, scoring.HypothesisName) : [];
@@ -74,7 +74,7 @@ public sealed class HtmlReport
 
         Annotation Corrected(Annotation given) => given with
         {
-            Tiers = [.. given.Tiers, new Tier(TierNames.Corrections, [.. errors[given.Id].Select(error => error.Place)])],
+            Tiers = [.. given.Tiers, new Tier(ReportTiers.Corrections, [.. errors[given.Id].Select(error => error.Location)])],
         };
     }
 
@@ -84,11 +84,11 @@ public sealed class HtmlReport
         ArgumentNullException.ThrowIfNull(hits);
         if (hits.FirstOrDefault(hit => !(hit.Start >= 0 && hit.End > hit.Start)) is { } untimed)
         {
-            string cause = $"the hit of {Fields.Shown(untimed.Query)} in {Fields.Shown(untimed.Utterance)} has no length";
+            string cause = $"the hit of {AnnotationFields.QuoteForMessage(untimed.Query)} in {AnnotationFields.QuoteForMessage(untimed.Utterance)} has no length";
             throw new InputException(source, cause, "give each hit a start and a later end, as 'sonant search' does");
         }
 
-        sections.Add(GallerySection.OfHits(Finder.Match(hits, hit => (hit.Utterance, null), source, problems), options.Examples));
+        sections.Add(GallerySection.FromHits(Finder.Match(hits, hit => (hit.Utterance, null), source, problems), options.Examples));
     }
 
     /// <summary>Shows the readings with the lowest scores of pronunciation.</summary>
@@ -107,9 +107,9 @@ public sealed class HtmlReport
     /// <exception cref="InputException">Nothing could be shown, or the file cannot be written.</exception>
     public void Save(string path, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        var soundtrack = new Soundtrack(sections, new Workers(options.Threads, progress, cancellation), problems);
+        var soundtrack = new PageAudio(sections, new Workers(options.Threads, progress, cancellation), problems);
         JsonObject[] shown =
-            [.. sections.Append(new CurveSection(curves)).Select(each => each.Describe(soundtrack)).OfType<JsonObject>()];
+            [.. sections.Append(new TrainingCurveSection(curves)).Select(each => each.ToJson(soundtrack)).OfType<JsonObject>()];
         if (shown.Length == 0)
         {
             throw new InputException(path, "there is nothing to show", "give labelled speech whose recordings can be read");
@@ -117,14 +117,14 @@ public sealed class HtmlReport
 
         Problem[] skipped = [.. problems.Where(each => !each.IsWarning).Distinct()];
         Problem[] listed = [.. skipped.Take(MostProblemsShown)];
-        JsonObject list = PageData.Section(
-            "problems", "Skipped", "These inputs could not be used.", PageData.LeftOut(listed.Length, skipped.Length, "message"));
-        list["lines"] = PageData.List(listed, each => each.ToString());
+        JsonObject list = PageJson.CreateSection(
+            "problems", "Skipped", "These inputs could not be used.", PageJson.OmissionNote(listed.Length, skipped.Length, "message"));
+        list["lines"] = PageJson.CreateArray(listed, each => each.ToString());
         var data = new JsonObject { ["sections"] = new JsonArray(skipped.Length > 0 ? [.. shown, list] : [.. shown]) };
         AtomicFile.WriteText(path, writer => PageWriter.Write(writer, options.Title, data, soundtrack.Sounds));
     }
 
-    private static bool HasTimes(Annotation annotation) => Fields.End(annotation.Tiers) > 0;
+    private static bool HasTimes(Annotation annotation) => AnnotationFields.EndTimeOf(annotation.Tiers) > 0;
 
     private (Annotation Item, Utterance Audio)[] WithAudio(IReadOnlyList<Annotation> annotations, string source)
     {

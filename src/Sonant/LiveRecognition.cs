@@ -37,7 +37,7 @@ public sealed class LiveRecognition
     public Annotation Partial => final ?? new Annotation(
         Utterances.SingleId,
         (double)frontEnd.Samples.Length / modelRate,
-        [recognizer.TierOf(search.BestSoFar(), FrontEndSettings.SecondsAt)]);
+        [recognizer.TierOf(search.BestPartialPath(), FrontEndSettings.SecondsAt)]);
 
     /// <summary>Takes the next samples, of one channel with full scale at ±1, and searches them before it returns.</summary>
     /// <exception cref="ArgumentException">A sample is not finite.</exception>
@@ -49,7 +49,7 @@ public sealed class LiveRecognition
             throw new InvalidOperationException("The stream is finished or full; start another.");
         }
 
-        if (!Bounds.AreWithin(samples, 1e9f))
+        if (!RangeCheck.AreWithin(samples, 1e9f))
         {
             throw new ArgumentException("The samples must be finite, with full scale at 1.", nameof(samples));
         }

@@ -55,13 +55,13 @@ public sealed record MarginOptions
 
     internal void Check()
     {
-        Checks.Within(Components, 1, Ellipsoids.MostComponents);
-        Checks.Within(Passes ?? 0, 0, 10_000);
-        Checks.Within(LearningRate, 0.0001, 10_000);
-        Checks.Within(Margin ?? 1, 0.001, 1000);
-        Checks.Within(SoftMaxScale ?? 1, 0.001, 10);
-        Checks.Within(Trace ?? 0, 0, 1);
-        Checks.Within(Perturbation ?? 0, 0, 2);
+        ArgumentChecks.InRange(Components, 1, Ellipsoids.MaxComponents);
+        ArgumentChecks.InRange(Passes ?? 0, 0, 10_000);
+        ArgumentChecks.InRange(LearningRate, 0.0001, 10_000);
+        ArgumentChecks.InRange(Margin ?? 1, 0.001, 1000);
+        ArgumentChecks.InRange(SoftMaxScale ?? 1, 0.001, 10);
+        ArgumentChecks.InRange(Trace ?? 0, 0, 1);
+        ArgumentChecks.InRange(Perturbation ?? 0, 0, 2);
     }
 
     internal MarginSettings ToSettings(int seed) => new(

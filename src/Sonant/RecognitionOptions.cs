@@ -84,10 +84,10 @@ public sealed record RecognitionOptions
 
     internal void Check()
     {
-        Checks.Within(LanguageWeight ?? 1, 0.01, 100);
-        Checks.Within(InsertionPenalty ?? 0, -100, 100);
-        Checks.Within(Beam ?? 1, 1, 100_000);
-        Checks.Within(LatticeBeam ?? 1, 0.1, 1000);
+        ArgumentChecks.InRange(LanguageWeight ?? 1, 0.01, 100);
+        ArgumentChecks.InRange(InsertionPenalty ?? 0, -100, 100);
+        ArgumentChecks.InRange(Beam ?? 1, 1, 100_000);
+        ArgumentChecks.InRange(LatticeBeam ?? 1, 0.1, 1000);
         Adaptation.Check();
         Svm.Check();
         if (Phrases is not null

@@ -49,8 +49,8 @@ public sealed class Recognizer
     // A further round for the means takes another pass, which for words is slow. Only a model that was refined gets it.
     private AdaptationMethod UsualAdaptation =>
         !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
-        : model.Acoustics.Boundaries is not null ? AdaptationMethod.Fmllr
-        : model.Adapter.HasMeans && (givesPhones || model.Contents.Provenance.IsRefined) ? AdaptationMethod.LatticeMllr
+        : model.Acoustics.BoundaryPrior is not null ? AdaptationMethod.Fmllr
+        : model.Adapter.SupportsMllr && (givesPhones || model.Contents.Provenance.IsRefined) ? AdaptationMethod.LatticeMllr
         : AdaptationMethod.Fmllr;
 
     private string TierName => givesPhones ? Tier.Phones : Tier.Words;
@@ -66,19 +66,19 @@ public sealed class Recognizer
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         return CorpusResult.Merge(
-            [.. corpus.Problems, .. Warnings], [.. corpus.Batches().Select(batch => Recognize(batch, workers))]);
+            [.. corpus.Problems, .. Warnings], [.. corpus.SplitIntoBatches().Select(batch => Recognize(batch, workers))]);
     }
 
     private CorpusResult Recognize(Corpus corpus, Workers workers)
     {
         List<Problem> problems = [];
-        StaticFeatures[] utterances = CorpusFeatures.Read(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
+        StaticFeatures[] utterances = CorpusFeatures.Extract(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
         (StaticFeatures Features, int Start)[][] divided = [.. utterances.Select(Divide)];
         StaticFeatures[] parts = [.. divided.SelectMany(each => each, (_, part) => part.Features)];
         AdaptationOptions adaptation = options.Adaptation with { Method = options.Adaptation.Method ?? UsualAdaptation };
         SpeakerModel[] models = Adapt(parts, adaptation, workers);
         var results = new Queue<(Tier Tier, Lattice? Lattice)>(
-            recognition.Pass("Recognising", parts, workers, (decoder, i) => Decode(decoder, parts[i], models[i])));
+            recognition.RunPass("Recognising", parts, workers, (decoder, i) => Decode(decoder, parts[i], models[i])));
         Lattice[] lattices = [.. results.Select(result => result.Lattice).OfType<Lattice>()];
         Annotation Joined(StaticFeatures whole, (StaticFeatures, int Start)[] its) =>
             Utterances.Annotate(whole, Join(whole, its.Select(part => (results.Dequeue().Tier, part.Start))));
@@ -94,15 +94,15 @@ public sealed class Recognizer
     /// </summary>
     public LiveRecognition Start(int sampleRate)
     {
-        Checks.Within(sampleRate, 1000, 768_000);
+        ArgumentChecks.InRange(sampleRate, 1000, 768_000);
         BeamSearch search = new UtteranceDecoder(recognition.Task).Begin(
-            model.Adapter.Unadapted, recognition.Task.Limits with { LatticeBeam = 0 });
+            model.Adapter.SpeakerIndependent, recognition.Task.Beams with { LatticeBeam = 0 });
         return new LiveRecognition(this, model.Acoustics.FrontEnd, search, sampleRate);
     }
 
     internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers)
     {
-        int[][] groups = CorpusFeatures.Runs(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity);
+        int[][] groups = CorpusFeatures.SpeakerChunks(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity);
         AdaptationStep[] steps = adaptation.Steps(model.Adapter);
         return recognition.Adapt(model.Adapter, utterances, groups, steps, adaptation.LatticeThreshold, workers);
     }
@@ -115,13 +115,13 @@ public sealed class Recognizer
     // A lattice and a phrase are each of a whole utterance.
     private (StaticFeatures Features, int Start)[] Divide(StaticFeatures utterance)
     {
-        if (utterance.Count <= SpeechDetection.MostFramesWhole || options.KeepLattices || options.Phrases is not null)
+        if (utterance.FrameCount <= SpeechSegmenter.MaxUndividedFrames || options.KeepLattices || options.Phrases is not null)
         {
             return [(utterance, 0)];
         }
 
-        List<(int Start, int End)> stretches = SpeechDetection.Divide(utterance, model.Acoustics, !options.KeepSilence);
-        return [.. Voices.Cut(utterance, stretches).Zip(stretches, (part, frames) => (part, frames.Start))];
+        List<(int Start, int End)> stretches = SpeechSegmenter.FindSegments(utterance, model.Acoustics, !options.KeepSilence);
+        return [.. SpeakerClustering.SplitBySpeaker(utterance, stretches).Zip(stretches, (part, frames) => (part, frames.Start))];
     }
 
     private Tier Join(StaticFeatures whole, IEnumerable<(Tier Tier, int Start)> parts)
@@ -155,25 +155,25 @@ public sealed class Recognizer
     {
         HmmSet hmms = model.Acoustics.Hmms;
         SearchVocabulary VocabularyOf(IGrammar grammar) => givesPhones
-            ? SearchVocabulary.OfPhones(grammar, hmms.Phones)
-            : SearchVocabulary.OfWords(grammar, model.LexiconOr(options.Lexicon), hmms.Phones);
+            ? SearchVocabulary.ForPhones(grammar, hmms.Phones)
+            : SearchVocabulary.ForWords(grammar, model.LexiconOr(options.Lexicon), hmms.Phones);
 
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
-        IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.OfPhrases(phrases) : new NGramGrammar(nGram);
+        IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.FromPhrases(phrases) : new NGramGrammar(nGram);
         (double? weight, double? penalty) = (options.LanguageWeight, options.InsertionPenalty);
-        SearchTask usual = model.Acoustics.Boundaries is not null && givesPhones
+        SearchTask usual = model.Acoustics.BoundaryPrior is not null && givesPhones
             ? SearchTask.OfUnits(model.Acoustics, VocabularyOf(grammar), weight, penalty)
             : SearchTask.Usual(hmms, VocabularyOf(grammar), weight, penalty, model.Acoustics.Scorer is SvmScorer);
-        return usual.WithPhonePairs(givesPhones ? model.Acoustics.PhonePairs : null) with
+        return usual.WithPhonePairs(givesPhones ? model.Acoustics.PhoneBigramCorrections : null) with
         {
             Segmental = CreateSegmentalTask(usual, nGram.Order),
-            Limits = usual.Limits.WithBeams(options.Beam, options.LatticeBeam),
-            Map = options.LatticeKind == LatticeKind.Map ? (VocabularyOf(new NGramGrammar(nGram.Truncated(2))), nGram) : null,
+            Beams = usual.Beams.WithBeams(options.Beam, options.LatticeBeam),
+            Map = options.LatticeKind == LatticeKind.Map ? (VocabularyOf(new NGramGrammar(nGram.TruncateToOrder(2))), nGram) : null,
         };
     }
 
     // The segmental search knows only phones and n-grams. A triphone model's lattices are better than its own.
-    private SegmentalTask? CreateSegmentalTask(SearchTask usual, int order)
+    private SegmentalSearchConfig? CreateSegmentalTask(SearchTask usual, int order)
     {
         if (model.Contents.SemiMarkov is not { } segmental || options.SemiMarkov == SemiMarkovUse.None)
         {
@@ -182,13 +182,13 @@ public sealed class Recognizer
 
         bool searches = givesPhones && options.Phrases is null && options.LatticeKind == LatticeKind.Search
             && (options.SemiMarkov is { } use ? use == SemiMarkovUse.Search : !model.HasContext);
-        var settings = new SearchSettings(
-            (float)(options.LanguageWeight ?? PhoneBigram.UsualWeight),
+        var settings = new SearchWeights(
+            (float)(options.LanguageWeight ?? PhoneBigram.DefaultLanguageWeight),
             (float)(options.InsertionPenalty ?? 0),
-            PhoneBigram.PausePenalty);
-        return new SegmentalTask(segmental, usual.Hmms.Phones, usual.Vocabulary, settings)
+            PhoneBigram.DefaultSilencePenalty);
+        return new SegmentalSearchConfig(segmental, usual.Hmms.Phones, usual.Vocabulary, settings)
         {
-            Rescores = !searches,
+            RescoresLattices = !searches,
             IsExactWithoutLattice = searches && order <= 2,
         };
     }

@@ -32,10 +32,10 @@ public sealed record SemiMarkovOptions
 
     internal void Check()
     {
-        Checks.Within(Bins, 1, SemiMarkovModel.MostBins);
-        Checks.Within(LengthStep, 1, 10);
+        ArgumentChecks.InRange(Bins, 1, SemiMarkovModel.MaxBins);
+        ArgumentChecks.InRange(LengthStep, 1, 10);
     }
 
     internal SemiMarkovSettings ToSettings() =>
-        new(Bins, Durations, LengthStep, IsSoft: Loss == SemiMarkovLoss.SoftMax, HasMargin: Loss != SemiMarkovLoss.Perceptron);
+        new(Bins, Durations, LengthStep, UsesSoftMax: Loss == SemiMarkovLoss.SoftMax, HasMargin: Loss != SemiMarkovLoss.Perceptron);
 }

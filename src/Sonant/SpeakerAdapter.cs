@@ -46,10 +46,10 @@ public sealed class SpeakerAdapter
         var workers = new Workers(options.Threads, progress, cancellation);
         (Lexicon lexicon, HmmSet hmms) = (model.LexiconOr(options.Lexicon), model.Acoustics.Hmms);
         List<Problem> problems = [.. corpus.Problems];
-        var reader = new TranscriptReader(lexicon, hmms.Phones, hmms.StatesPerPhone, problems);
+        var reader = new TranscriptCompiler(lexicon, hmms.Phones, hmms.StatesPerPhone, problems);
         (StaticFeatures Features, PhoneTranscript)[] speech =
-            reader.Read(
-                Read(TranscriptReader.Transcribed(corpus.Utterances, hasLexicon: true, problems), workers, problems), workers);
+            reader.Compile(
+                Read(TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems), workers, problems), workers);
         SpeakerModel[] models = new CorpusAlignment(
             speech, model.Acoustics, CorpusAlignment.DefaultBeam, workers).Adapt(model.Adapter, adaptation.Steps(model.Adapter));
         TrainingResult result = Result([.. speech.Select(each => each.Features)], models, problems, reader.UnknownWords);
@@ -72,13 +72,13 @@ public sealed class SpeakerAdapter
     }
 
     private StaticFeatures[] Read(IEnumerable<Utterance> utterances, Workers workers, List<Problem> problems) =>
-        CorpusFeatures.Read(
+        CorpusFeatures.Extract(
             [.. utterances.Select(each => each with { Speaker = "speaker" })], model.Acoustics.FrontEnd, workers, problems);
 
     private TrainingResult Result(
         StaticFeatures[] speech, SpeakerModel[] models, List<Problem> problems, IReadOnlyList<WordCount> unknownWords)
     {
-        Moments moments = CorpusFeatures.Pooled(speech, model.Acoustics.FrontEnd.Settings.Dimension);
+        DiagonalMoments moments = CorpusFeatures.PoolLoudMoments(speech, model.Acoustics.FrontEnd.Settings.Dimension);
         if (moments.Count < FewestFrames)
         {
             throw TrainingData.TooLittleSpeech(problems);
@@ -86,16 +86,16 @@ public sealed class SpeakerAdapter
 
         FrontEnd frontEnd = model.Acoustics.FrontEnd with
         {
-            Normalizer = model.Acoustics.FrontEnd.Normalizer.Knowing(moments, MostPriorFrames),
+            Normalizer = model.Acoustics.FrontEnd.Normalizer.WithSpeakerPrior(moments, MostPriorFrames),
             Projection = models[0].Projection,
         };
         var adapted = model.Contents with
         {
             Acoustics = new AcousticModel(frontEnd, model.Acoustics.Hmms, models[0].Scorer)
             {
-                Generative = models[0].Scorer is GaussianMixtures ? null : model.Acoustics.Generative,
-                PhonePairs = model.Acoustics.PhonePairs,
-                Boundaries = model.Acoustics.Boundaries,
+                CompanionGaussians = models[0].Scorer is GaussianMixtures ? null : model.Acoustics.CompanionGaussians,
+                PhoneBigramCorrections = model.Acoustics.PhoneBigramCorrections,
+                BoundaryPrior = model.Acoustics.BoundaryPrior,
             },
             Assessment = null,
             Provenance = model.Contents.Provenance with { AdaptedSeconds = speech.Sum(each => each.Duration) },

@@ -12,10 +12,10 @@ namespace Sonant;
 public sealed class SpeechIndex
 {
     private readonly SearchOptions options;
-    private readonly SpeechCoder coder;
-    private readonly (Utterance Utterance, IndexEntry Entry)[] speech;
+    private readonly SearchFrameEncoder coder;
+    private readonly (Utterance Utterance, IndexedUtterance Entry)[] speech;
 
-    private SpeechIndex(SearchOptions options, SpeechCoder coder, (Utterance, IndexEntry)[] speech, List<Problem> problems) =>
+    private SpeechIndex(SearchOptions options, SearchFrameEncoder coder, (Utterance, IndexedUtterance)[] speech, List<Problem> problems) =>
         (this.options, this.coder, this.speech, Problems) = (options, coder, speech, problems);
 
     /// <summary>The number of utterances in it.</summary>
@@ -35,14 +35,14 @@ public sealed class SpeechIndex
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
-        Checks.Within((options ??= new SearchOptions()).MostHits, 1, int.MaxValue);
-        var coder = new SpeechCoder(
+        ArgumentChecks.InRange((options ??= new SearchOptions()).MostHits, 1, int.MaxValue);
+        var coder = new SearchFrameEncoder(
             !options.Cepstra ? options.Model ?? SpeechModel.English
             : options.Model is null ? null
             : throw new ArgumentException("Cepstra are compared without a model.", nameof(options)));
-        var building = new IndexBuilding(coder, corpus, new Workers(options.Threads, progress, cancellation));
-        Dictionary<string, IndexEntry> entries = building.Run(options.IndexPath);
-        (Utterance, IndexEntry)[] speech =
+        var building = new IndexBuilder(coder, corpus, new Workers(options.Threads, progress, cancellation));
+        Dictionary<string, IndexedUtterance> entries = building.Run(options.IndexPath);
+        (Utterance, IndexedUtterance)[] speech =
             [.. corpus.Utterances.Where(each => entries.ContainsKey(each.Id)).Select(each => (each, entries[each.Id]))];
         return new SpeechIndex(options, coder, speech, building.Problems) { Reused = building.Reused };
     }
@@ -54,8 +54,8 @@ public sealed class SpeechIndex
         ArgumentNullException.ThrowIfNull(queries);
         var workers = new Workers(options.Threads, progress, cancellation);
         (List<SearchHit> hits, List<Problem> problems, int searched) = ([], [], 0);
-        var examples = new QueryExamples(coder, speech, problems, new Workers(options.Threads, null, cancellation));
-        workers.Meter.Begin("Searching", queries.Count);
+        var examples = new QueryTemplateBuilder(coder, speech, problems, new Workers(options.Threads, null, cancellation));
+        workers.Progress.BeginStage("Searching", queries.Count);
         foreach (SpokenQuery query in queries)
         {
             if (examples.Of(query) is { Length: > 0 } templates)
@@ -64,7 +64,7 @@ public sealed class SpeechIndex
                 hits.AddRange(Find(query.Name, templates, workers, problems));
             }
 
-            workers.Meter.Advance(1);
+            workers.Progress.Advance(1);
         }
 
         return new SearchResult(hits, problems, searched);
@@ -73,16 +73,16 @@ public sealed class SpeechIndex
     /// <summary>How a problem names a query.</summary>
     internal static string SourceOf(string query) => $"the query '{query}'";
 
-    private IEnumerable<SearchHit> Find(string name, Template[] templates, Workers workers, List<Problem> problems)
+    private IEnumerable<SearchHit> Find(string name, QueryTemplate[] templates, Workers workers, List<Problem> problems)
     {
-        List<Match> matches = Ranking.Best(
-            [.. speech.Select(each => each.Entry.Codes)],
-            () => new Matcher(templates, coder.GivesPosteriors, options.Warping == WarpingMethod.Segmental),
+        List<QueryMatch> matches = MatchRanking.FindBestMatches(
+            [.. speech.Select(each => each.Entry.Frames)],
+            () => new QueryMatcher(templates, coder.GivesPosteriors, options.Warping == WarpingMethod.Segmental),
             options.MostHits,
             workers);
         if (matches.Count == 0)
         {
-            double shortest = FrontEndSettings.SecondsAt(templates.Min(each => each.Frames));
+            double shortest = FrontEndSettings.SecondsAt(templates.Min(each => each.FrameCount));
             string cause = Invariant($"at {shortest:0.00} s it is too long to fit in any recording");
             const string Fix = "cut it to the word, or search longer recordings";
             problems.Add(Problem.Warning(SourceOf(name), cause, Fix));
@@ -90,9 +90,9 @@ public sealed class SpeechIndex
 
         return matches.Select(match => new SearchHit(
             name,
-            speech[match.Utterance].Entry.Id,
+            speech[match.UtteranceIndex].Entry.Id,
             -match.Cost,
             FrontEndSettings.SecondsAt(match.Start),
-            Math.Min(FrontEndSettings.SecondsAt(match.End), speech[match.Utterance].Entry.Duration)));
+            Math.Min(FrontEndSettings.SecondsAt(match.End), speech[match.UtteranceIndex].Entry.DurationSeconds)));
     }
 }

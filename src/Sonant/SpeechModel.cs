@@ -19,12 +19,12 @@ public sealed class SpeechModel
         return new SpeechModel(ModelFile.Read(stream, "the bundled model"));
     });
 
-    private readonly Lazy<Guesser?> guesser;
+    private readonly Lazy<G2PPredictor?> guesser;
 
     internal SpeechModel(ModelContents contents)
     {
         (Contents, Adapter) = (contents, new ModelAdapter(contents.Acoustics));
-        guesser = new(() => contents.Spelling is null ? null : new Guesser(contents.Spelling));
+        guesser = new(() => contents.Spelling is null ? null : new G2PPredictor(contents.Spelling));
     }
 
     /// <summary>The bundled English model, with ARPAbet phones. It pronounces words by its <see cref="Spelling"/>.</summary>
@@ -34,7 +34,7 @@ public sealed class SpeechModel
     public string Recipe => Contents.Assessment is null ? Contents.Provenance.Recipe : "assess";
 
     /// <summary>The phones, without silence and the filler.</summary>
-    public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.Spoken];
+    public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.SpeechPhoneNames];
 
     /// <summary>True when its phones depend on their neighbours, as triphones do.</summary>
     public bool HasContext => Acoustics.Hmms.Tree.HasContext;
@@ -81,13 +81,13 @@ public sealed class SpeechModel
     public IReadOnlyList<KeyValuePair<string, string>> Describe() => ModelDescription.Of(Contents);
 
     /// <summary>The same model, evaluating its support vector machines in this way if it has any.</summary>
-    internal SpeechModel With(SvmScoring scoring) => Acoustics.Scorer is SvmScorer svm && scoring != default
+    internal SpeechModel With(SvmScoringSettings scoring) => Acoustics.Scorer is SvmScorer svm && scoring != default
         ? new(Contents with { Acoustics = Acoustics with { Scorer = new SvmScorer(svm.Model, scoring) } })
         : this;
 
     /// <summary>The given lexicon or else the model's own, with the model's guesses. Null if it knows no word.</summary>
     internal Lexicon? Pronunciations(Lexicon? given) =>
-        (given ?? Lexicon ?? (guesser.Value is null ? null : new Lexicon([])))?.With(guesser.Value);
+        (given ?? Lexicon ?? (guesser.Value is null ? null : new Lexicon([])))?.WithG2P(guesser.Value);
 
     internal Lexicon LexiconOr(Lexicon? given) => Pronunciations(given)
         ?? throw new InputException(

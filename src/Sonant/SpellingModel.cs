@@ -19,7 +19,7 @@ public sealed record SpellingScore(int Words, double WordErrorRate, double Phone
 public sealed class SpellingModel
 {
     /// <summary>The order of the n-gram, unless another is given.</summary>
-    public const int DefaultOrder = JointSequenceModel.UsualOrder;
+    public const int DefaultOrder = JointSequenceModel.DefaultOrder;
 
     private readonly JointSequenceModel model;
 
@@ -37,7 +37,7 @@ public sealed class SpellingModel
         Lexicon lexicon, int order = DefaultOrder, int threads = 0, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(lexicon);
-        Checks.Within(order, 1, LanguageModel.MaxOrder);
+        ArgumentChecks.InRange(order, 1, LanguageModel.MaxOrder);
         return new(JointSequenceModel.Train(lexicon, order, new Workers(threads, null, cancellation)));
     }
 
@@ -45,20 +45,20 @@ public sealed class SpellingModel
     /// <exception cref="InputException">The file is missing, cut, altered, too new, or of another kind.</exception>
     public static SpellingModel Load(string path)
     {
-        if (SectionFile.Model.Starts(path))
+        if (SectionFile.Model.HasSignature(path))
         {
             return SpeechModel.Load(path).Spelling
                 ?? throw new InputException(path, "this model carries no spelling model", "learn one with 'sonant g2p'");
         }
 
         using Stream stream = InputFile.Open(path);
-        return new(SectionFile.Spelling.Read(stream, path, sections => JointSequenceModel.Read(sections.Take("graphones"))));
+        return new(SectionFile.G2PModel.Read(stream, path, sections => JointSequenceModel.Read(sections.Take("graphones"))));
     }
 
     /// <summary>Writes the model. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void Save(string path) =>
-        AtomicFile.Write(path, stream => SectionFile.Spelling.Write(stream, [("graphones", model.Write)]));
+        AtomicFile.Write(path, stream => SectionFile.G2PModel.Write(stream, [("graphones", model.Write)]));
 
     /// <summary>
     /// The likeliest pronunciations first, with their probabilities. There are none for a numeral, or for a word with a letter

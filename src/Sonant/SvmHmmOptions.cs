@@ -25,9 +25,9 @@ public sealed record SvmHmmOptions
 
     internal void Check()
     {
-        Checks.Within(FramesPerClass ?? 100, StateFrames.FewestFrames, StateFrames.MostFrames);
-        Checks.Within(ContextPairs, 0, 10_000);
-        Checks.Within(ContextTime.TotalSeconds, 0, double.MaxValue);
+        ArgumentChecks.InRange(FramesPerClass ?? 100, StateClassMap.MinFramesPerClass, StateClassMap.MaxFramesPerClass);
+        ArgumentChecks.InRange(ContextPairs, 0, 10_000);
+        ArgumentChecks.InRange(ContextTime.TotalSeconds, 0, double.MaxValue);
     }
 
     internal SvmHmmSettings ToSettings(int statesPerPhone) =>
@@ -68,9 +68,9 @@ public sealed record SvmScoringOptions
 
     internal void Check()
     {
-        Checks.Within(Tying, 0, 1);
-        Checks.Within(Pruning ?? 1, 1, 1e15);
+        ArgumentChecks.InRange(Tying, 0, 1);
+        ArgumentChecks.InRange(Pruning ?? 1, 1, 1e15);
     }
 
-    internal SvmScoring ToSettings() => new((float)Tying, (float?)Pruning, (ClusterRule)Context);
+    internal SvmScoringSettings ToSettings() => new((float)Tying, (float?)Pruning, (ContextScoringRule)Context);
 }

@@ -71,10 +71,10 @@ public sealed record SvmOptions
 
     internal void Check()
     {
-        Checks.Within(Cost ?? 1, 1e-9, 1e5);
-        Checks.Within(Gamma ?? 1, 1e-12, 1e6);
-        Checks.Within(Tolerance ?? 0.1, 1e-6, 0.5);
-        Checks.Within(MostSupportVectors ?? 2, 2, int.MaxValue);
+        ArgumentChecks.InRange(Cost ?? 1, 1e-9, 1e5);
+        ArgumentChecks.InRange(Gamma ?? 1, 1e-12, 1e6);
+        ArgumentChecks.InRange(Tolerance ?? 0.1, 1e-6, 0.5);
+        ArgumentChecks.InRange(MostSupportVectors ?? 2, 2, int.MaxValue);
         if (Solver == SvmSolver.Smo ? MostSupportVectors is not null : Kernel == SvmKernel.Linear)
         {
             throw new ArgumentException("Only CVM and BVM can limit the support vectors, and they need the radial kernel.");
@@ -87,9 +87,9 @@ public sealed record SvmOptions
         Solver = (SolverKind)Solver,
         Cost = (float?)Cost,
         Gamma = (float?)Gamma,
-        Grid = (GridScope)(Grid ?? usualGrid),
+        Grid = (GridSearchScope)(Grid ?? usualGrid),
         Tolerance = (float?)Tolerance,
-        MostSupportVectors = MostSupportVectors ?? int.MaxValue,
+        MaxSupportVectors = MostSupportVectors ?? int.MaxValue,
         Seed = seed,
     };
 }

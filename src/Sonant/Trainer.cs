@@ -26,12 +26,12 @@ public sealed class Trainer
     public Trainer(TrainingOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        Checks.Within(options.StatesPerPhone, 1, 3);
-        Checks.Within(options.Gaussians ?? 1, 1, 1_000_000);
-        Checks.Within(options.TiedStates ?? 1, 1, 100_000);
-        Checks.Within(options.PhoneModelOrder, 1, 4);
-        Checks.SampleRate(options.SampleRate);
-        Checks.Within(options.AugmentedCopies, 0, CanAugment(options.Recipe, options.From) ? 10 : 0);
+        ArgumentChecks.InRange(options.StatesPerPhone, 1, 3);
+        ArgumentChecks.InRange(options.Gaussians ?? 1, 1, 1_000_000);
+        ArgumentChecks.InRange(options.TiedStates ?? 1, 1, 100_000);
+        ArgumentChecks.InRange(options.PhoneModelOrder, 1, 4);
+        ArgumentChecks.SampleRate(options.SampleRate);
+        ArgumentChecks.InRange(options.AugmentedCopies, 0, CanAugment(options.Recipe, options.From) ? 10 : 0);
         options.Margin.Check();
         options.SemiMarkov.Check();
         options.Svm.Check();
@@ -43,9 +43,9 @@ public sealed class Trainer
     }
 
     /// <summary>Set to run the passes of Gaussian training over the whole corpus as job arrays.</summary>
-    internal JobArrays? Cluster { get; init; }
+    internal JobArrayRunner? Cluster { get; init; }
 
-    internal long BytesInMemory { get; init; } = FeatureCache.UsualBytesInMemory;
+    internal long MemoryBytes { get; init; } = FeatureCache.DefaultMemoryBytes;
 
     /// <summary>
     /// The usual <see cref="TrainingOptions.Checkpoint"/> of a model that will be saved at this path: beside it, or null if the
@@ -69,7 +69,7 @@ public sealed class Trainer
         // Much of spelling is learned on one thread, so the audio is read meanwhile.
         var learned =
             new Lazy<(Lexicon? Lexicon, JointSequenceModel? Spelling)>(() => options.Pronunciations(learns: true, workers));
-        _ = workers.Threads > 1 ? Task.Run(() => learned.Value, cancellation) : null;
+        _ = workers.ThreadCount > 1 ? Task.Run(() => learned.Value, cancellation) : null;
         Lexicon? lexicon = options.Pronunciations(learns: false, workers).Lexicon;
         using FeatureCache cache = OpenCache();
         var data = new TrainingData(
@@ -86,17 +86,17 @@ public sealed class Trainer
         (AcousticModel acoustics, SemiMarkovModel? segmental) =
             run.Checkpoint.Resume(() => Follow(recipe, run, StatesToAlign(recipe, lexicon)));
         TrainingUtterance[] aligned = data.KeepAligned();
-        var provenance = Provenance.Of(Wording.NameOf(recipe), options.Seed, [.. aligned.Select(each => each.Features)]);
+        var provenance = Provenance.Of(MessageText.KebabCase(recipe), options.Seed, [.. aligned.Select(each => each.Features)]);
         (lexicon, JointSequenceModel? spelling) = (options.Lexicon ?? options.From?.Lexicon, learned.Value.Spelling);
         LanguageModel phoneModel = null!;
-        workers.Together(
+        workers.RunConcurrently(
             () => lexicon = lexicon is null ? null : PronunciationLearning.Reweight(lexicon, aligned, data.Phones),
-            () => phoneModel = data.Set.EstimatePhoneModel(data.Phones, options.PhoneModelOrder));
+            () => phoneModel = data.Set.EstimatePhoneNGram(data.Phones, options.PhoneModelOrder));
         if (options is { OmitLexicon: true, Spelling: null } && spelling is not null && lexicon?.Count > 0)
         {
-            workers.Meter.Begin("Learning spelling", 1);
+            workers.Progress.BeginStage("Learning spelling", 1);
             IEnumerable<string> said = aligned.SelectMany(utterance => utterance.Transcript.Words, (_, word) => word.Text);
-            spelling = SpellingDrill.Train(lexicon, said, workers);
+            spelling = G2PReweighting.Train(lexicon, said, workers);
         }
 
         var contents = new ModelContents(provenance, acoustics, phoneModel, options.OmitLexicon ? null : lexicon)
@@ -107,7 +107,7 @@ public sealed class Trainer
         return new TrainingResult(new SpeechModel(contents), data.Problems, data.UnknownWords)
         {
             GuessedWords = data.GuessedWords,
-            Trace = workers.Meter.Trace,
+            Trace = workers.Progress.Trace,
         };
     }
 
@@ -120,13 +120,13 @@ public sealed class Trainer
     {
         List<Problem> problems = [.. corpus.Problems];
         var recipe = new AssessRecipe(Assessor.SettingOf(from), options.Seed, problems, workers);
-        (Judges judges, RatedReading[] readings) = recipe.Run(corpus, options.Ratings!);
-        (Combiner combiner, Validity validity) = CombinerTraining.Train(readings, from.Acoustics.Hmms.Phones.Count, workers);
+        (LearnerModels judges, RatedReadingFeatures[] readings) = recipe.Run(corpus, options.Ratings!);
+        (ScoreRegressor combiner, HeldOutCorrelations validity) = ScoreRegressorTraining.Train(readings, from.Acoustics.Hmms.Phones.Count, workers);
         ModelContents contents = from.Contents with
         {
             Lexicon = options.OmitLexicon ? null : options.Lexicon ?? from.Lexicon,
             Spelling = options.GuessPronunciations ? options.Spelling?.Model ?? from.Contents.Spelling : null,
-            Assessment = new Calibration(judges, combiner, validity),
+            Assessment = new AssessmentModel(judges, combiner, validity),
         };
         return new TrainingResult(new SpeechModel(contents), problems, []);
     }
@@ -135,7 +135,7 @@ public sealed class Trainer
     private int StatesToAlign(Recipe recipe, Lexicon? lexicon) => recipe switch
     {
         Recipe.Mono or Recipe.Tri or Recipe.Sat => options.StatesPerPhone,
-        Recipe.Svm => StateFrames.Positions,
+        Recipe.Svm => StateClassMap.HmmStatesPerPhone,
         _ when options.From is { } from => from.Acoustics.Hmms.StatesPerPhone,
         _ => recipe == Recipe.SemiMarkov || lexicon is null ? options.StatesPerPhone : 3,
     };
@@ -143,7 +143,7 @@ public sealed class Trainer
     private (AcousticModel, SemiMarkovModel?) Follow(Recipe recipe, TrainingRun run, int states)
     {
         AcousticModel Labelling() => options.From?.Acoustics ?? run.Gaussians(states, recipes => recipes.Mono(options.Gaussians));
-        void Triphones(GaussianRecipes recipes) => recipes.Tri(options.TiedStates, options.Gaussians);
+        void Triphones(GaussianStages recipes) => recipes.Tri(options.TiedStates, options.Gaussians);
         MarginSettings margin = options.Margin.ToSettings(options.Seed);
         switch (recipe)
         {
@@ -173,7 +173,7 @@ public sealed class Trainer
     {
         if ((options.FeatureCache ?? (Cluster is null ? null : Path.Combine(Cluster.Folder, "features"))) is not { } folder)
         {
-            return new FeatureCache(BytesInMemory, Path.GetTempPath());
+            return new FeatureCache(MemoryBytes, Path.GetTempPath());
         }
 
         var cache = new FeatureCache(folder);
@@ -189,7 +189,7 @@ public sealed class Trainer
                 options with { Threads = 0, Checkpoint = null, CheckpointInterval = default, FeatureCache = null };
             deciding = deciding with { Lexicon = null, Spelling = null, From = null };
             stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
-            TrainingState.WriteInputs(stream, data.Set);
+            TrainingStateFormat.WriteInputs(stream, data.Set);
             if (options.From is { } from)
             {
                 ModelFile.Write(stream, from.Contents with { Lexicon = null, Spelling = null });

@@ -149,8 +149,8 @@ public sealed record TrainingOptions
     {
         JointSequenceModel? spelling = !GuessPronunciations ? null
             : Spelling?.Model
-                ?? JointSequenceModel.TrainIfSound(learns ? Lexicon : null, workers) ?? From?.Contents.Spelling;
+                ?? JointSequenceModel.TryTrain(learns ? Lexicon : null, workers) ?? From?.Contents.Spelling;
         Lexicon? lexicon = Lexicon ?? From?.Lexicon ?? (spelling is null ? null : new Lexicon([]));
-        return (lexicon?.With(spelling is null ? null : new Guesser(spelling)), spelling);
+        return (lexicon?.WithG2P(spelling is null ? null : new G2PPredictor(spelling)), spelling);
     }
 }

@@ -31,19 +31,19 @@ internal static class Utterances
     [
         .. results.GroupBy(each => (object?)each.Features.Utterance.Turn?.Session ?? each.Features).Select(turns =>
         {
-            if (turns.Key is not Session session)
+            if (turns.Key is not RecordingSession session)
             {
                 return turns.Single().Annotation;
             }
 
             IEnumerable<Tier> tiers =
-                from each in turns.OrderBy(each => each.Features.Utterance.Turn!.Speaker)
+                from each in turns.OrderBy(each => each.Features.Utterance.Turn!.SpeakerIndex)
                     .ThenBy(each => each.Features.Utterance.Start)
                 let utterance = each.Features.Utterance
-                let speaker = session.Speakers.Count > 1 ? session.Speakers[utterance.Turn!.Speaker] : null
+                let speaker = session.Speakers.Count > 1 ? session.Speakers[utterance.Turn!.SpeakerIndex] : null
                 from tier in each.Annotation.Tiers
                 group tier.Intervals.Select(
-                    interval => interval.Shifted(utterance.Start)) by Tier.NameOf(speaker, tier.Kind) into same
+                    interval => interval.ShiftedBy(utterance.Start)) by Tier.NameOf(speaker, tier.Kind) into same
                 orderby same.Key.EndsWith(Tier.Doubts, StringComparison.Ordinal)
                 select new Tier(same.Key, [.. same.SelectMany(intervals => intervals).OrderBy(interval => interval.Start)]);
             return new Annotation(session.Id, turns.Max(each => each.Features.RecordingDuration), [.. tiers])

@@ -64,7 +64,7 @@ public sealed partial class PackageTests : IDisposable
         }
 
         Assert.True(File.Exists(scratch.PathOf("standalone/System.Private.CoreLib.dll")));
-        Assert.Contains($"{(int)Lanes.Widest}-bit vectors", Alone("info"));
+        Assert.Contains($"{(int)Simd.NativeWidth}-bit vectors", Alone("info"));
         Assert.Equal(
             "hello Hello this is a sample of speech\n",
             Alone("align", Path.Combine(Needs.Repository, "samples", "hello.wav"), "--format", "text"));

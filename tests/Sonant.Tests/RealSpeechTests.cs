@@ -92,7 +92,7 @@ public sealed class RealSpeechTests : IDisposable
         Outcome.OfSonant("discover", corpus, "-o", Model).Succeeded();
         Outcome.OfSonant("recognize", corpus, "--model", Model, "-o", output).Succeeded();
 
-        UnitScore score = Scoring.Units(AnnotationFile.Load(Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output));
+        UnitDiscoveryScore score = Scoring.DiscoveredUnits(AnnotationFile.Load(Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output));
 
         Assert.InRange(score.FScore, 76, 100);
         Assert.InRange(score.NormalizedMutualInformation, 40, 100);
@@ -114,7 +114,7 @@ public sealed class RealSpeechTests : IDisposable
             new Assessor(model, new AssessmentOptions { Expected = reference }).Assess(Quarter("learners/dev"));
         AssessmentFile.Save(scratch.PathOf("scores.tsv"), result.Utterances, AssessmentFormat.Tsv);
 
-        PronunciationScore score = Scoring.Pronunciation(reference, RatingFile.Load(scratch.PathOf("scores.tsv")));
+        PronunciationAgreement score = Scoring.Pronunciation(reference, RatingFile.Load(scratch.PathOf("scores.tsv")));
         Assert.InRange(score.Phones!.Correlation!.Value, 0.45, 1);
         Assert.InRange(score.Words.Correlation!.Value, 0.45, 1);
     }

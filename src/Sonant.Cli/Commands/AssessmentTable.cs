@@ -45,7 +45,7 @@ internal static class AssessmentTable
     private static string Phone(AssessedPhone phone, WordVerdict verdict)
     {
         string doubt = Markup.Escape(Invariant($"{phone.Phone}({phone.Score:0.0}, like {phone.Substitute})"));
-        return phone.Score >= AssessmentFile.DoubtfulScore || verdict == WordVerdict.Skipped
+        return phone.Score >= AssessmentFile.ShowSubstituteBelow || verdict == WordVerdict.Skipped
             ? Markup.Escape(phone.Phone)
             : $"[{(phone.Score < Wrong ? "red" : "yellow")}]{doubt}[/]";
     }

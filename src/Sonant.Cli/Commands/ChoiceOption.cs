@@ -32,5 +32,5 @@ internal sealed class ChoiceOption<T> : Option<T?>
         .FirstOrDefault();
 
     // Praat's format is one word.
-    private static string NameOf(T value) => Wording.NameOf(value).Replace("text-grid", "textgrid", StringComparison.Ordinal);
+    private static string NameOf(T value) => MessageText.KebabCase(value).Replace("text-grid", "textgrid", StringComparison.Ordinal);
 }

@@ -86,15 +86,15 @@ internal sealed class ClassifyCommand : SonantCommand
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         };
-        OutputChecks.KeepUnless(path, SectionFile.Classifier.Starts, "a classifier");
+        OutputChecks.KeepUnless(path, SectionFile.Classifier.HasSignature, "a classifier");
         var vectors = VectorSet.Load(parsed.GetRequiredValue(file), parsed.GetValue(labelColumn));
         ClassifierResult result = terminal.ShowProgress(
             progress => Classifier.Train(vectors, options, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
         result.Classifier.Save(path);
         terminal.Note(
-            Invariant($"Wrote {path}: {result.Classifier.Classes.Count} classes from {Wording.Count(vectors.Count, "vector")} ")
-            + $"of {Wording.Count(vectors.Dimension, "feature")}, in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
+            Invariant($"Wrote {path}: {result.Classifier.Classes.Count} classes from {MessageText.Count(vectors.Count, "vector")} ")
+            + $"of {MessageText.Count(vectors.Dimension, "feature")}, in {MessageText.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
     private void Label(Classifier classifier, string? path, ParseResult parsed, Terminal terminal)

@@ -15,7 +15,7 @@ internal sealed class ClusterInput
         "--cluster", "Run the work as tasks: Slurm job arrays, processes that --launcher starts, or commands that you run.");
 
     private readonly Option<int?> jobs =
-        OptionChecks.Number<int>("--jobs", "The most tasks in each step.", 1, JobArrays.MostJobs);
+        OptionChecks.Number<int>("--jobs", "The most tasks in each step.", 1, JobArrayRunner.MaxArraySize);
 
     private readonly Option<int?> threads =
         OptionChecks.Number<int>("--job-threads", "The cores of each task; 1 by default.", 1, 1024);
@@ -73,22 +73,22 @@ internal sealed class ClusterInput
     /// Does the work in a folder that the same command finds again, whatever it then says of the cluster. The folder goes once
     /// the work is done.
     /// </summary>
-    public T Run<T>(ParseResult parsed, Terminal terminal, Func<JobArrays, T> work)
+    public T Run<T>(ParseResult parsed, Terminal terminal, Func<JobArrayRunner, T> work)
     {
         string parent = Path.GetFullPath(parsed.GetValue(folder) ?? UsualFolder);
-        ulong name = XxHash64.HashToUInt64(BinaryFields.BytesOf(writer => Write(writer, parsed)));
+        ulong name = XxHash64.HashToUInt64(BinaryFields.Serialize(writer => Write(writer, parsed)));
         using var run = new WorkFolder(Path.Combine(parent, $"{parsed.CommandResult.Command.Name}-{name:x16}"));
         try
         {
             T result = work(new(Scheduler(parsed, terminal), run.Path, parsed.GetValue(jobs)!.Value, terminal.Cancellation)
             {
-                Retries = parsed.GetValue(retries) ?? 2,
+                MaxRetries = parsed.GetValue(retries) ?? 2,
                 Warn = warning => terminal.Note($"warning: {warning}"),
             });
             run.Remove();
             if (parsed.GetValue(folder) is null)
             {
-                WorkFolder.Tidy(() => Directory.Delete(parent, recursive: false));
+                WorkFolder.IgnoreFileErrors(() => Directory.Delete(parent, recursive: false));
             }
 
             return result;
@@ -135,7 +135,7 @@ internal sealed class ClusterInput
         var command = new TaskCommand(ThisProgram(), parsed.GetValue(threads) ?? 1);
         return parsed.GetValue(cluster) switch
         {
-            Kind.Slurm => new Slurm(
+            Kind.Slurm => new SlurmScheduler(
                 command,
                 [
                     .. passedOn.Where(each => parsed.GetValue(each) is not null)
@@ -143,8 +143,8 @@ internal sealed class ClusterInput
                     .. parsed.GetValue(sbatch) ?? [],
                 ]),
             Kind.Command =>
-                new Launcher(command, parsed.GetValue(launcher)?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? []),
-            _ => new ByHand(command, terminal.Ask),
+                new ProcessScheduler(command, parsed.GetValue(launcher)?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? []),
+            _ => new ManualScheduler(command, terminal.Ask),
         };
     }
 }

@@ -14,7 +14,7 @@ internal readonly record struct Share(int Index, int Count)
 {
     public static Share Whole => new(0, 1);
 
-    public Corpus Of(Corpus corpus) => Count == 1 ? corpus : corpus.Parts(Count)[Index];
+    public Corpus Of(Corpus corpus) => Count == 1 ? corpus : corpus.Partition(Count)[Index];
 }
 
 /// <summary>A corpus, what is to be done with any share of it, and what then becomes of the findings.</summary>
@@ -94,7 +94,7 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
         IEnumerable<string> recordings = job.Corpus.Utterances.Select(each => each.Recording.Name);
         foreach (string path in recordings.Concat(named).Concat(job.OtherInputs).Distinct().Where(File.Exists))
         {
-            FileInfo file = InputFile.Behind(path);
+            FileInfo file = InputFile.ResolveLink(path);
             Add($"{path} {file.Length} {file.LastWriteTimeUtc.Ticks}\n");
         }
 
@@ -106,10 +106,10 @@ internal abstract class CorpusCommand(string name, string description) : SonantC
         return hash.GetCurrentHashAsUInt64();
     }
 
-    private Findings[] Distribute(ParseResult parsed, CorpusJob job, JobArrays jobs, IProgress<ProgressReport>? progress)
+    private Findings[] Distribute(ParseResult parsed, CorpusJob job, JobArrayRunner jobs, IProgress<ProgressReport>? progress)
     {
-        (var shares, var meter) = (new Findings[job.Corpus.Parts(jobs.Jobs).Length], new Meter(progress));
-        meter.Begin("Waiting for the tasks", shares.Length);
+        (var shares, var meter) = (new Findings[job.Corpus.Partition(jobs.MaxTasks).Length], new ProgressTracker(progress));
+        meter.BeginStage("Waiting for the tasks", shares.Length);
         jobs.Run(
             shared =>
             {

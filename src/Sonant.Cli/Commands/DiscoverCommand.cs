@@ -86,8 +86,8 @@ internal sealed class DiscoverCommand : SonantCommand
         }
 
         terminal.Note(
-            $"Wrote {path}: {Wording.Count(result.Model.Phones.Count, "unit")}, "
-            + $"in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
+            $"Wrote {path}: {MessageText.Count(result.Model.Phones.Count, "unit")}, "
+            + $"in {MessageText.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
     private void CheckOptionsApply(ParseResult parsed, DiscoveryMethod chosen)

@@ -66,11 +66,11 @@ internal sealed class G2PCommand : SonantCommand
 
     private void Learn(ParseResult parsed, string path, Terminal terminal)
     {
-        OutputChecks.KeepUnless(path, SectionFile.Spelling.Starts, "a spelling model");
+        OutputChecks.KeepUnless(path, SectionFile.G2PModel.HasSignature, "a spelling model");
         Lexicon lexicon = LexiconOf(parsed, terminal);
         int longest = parsed.GetValue(order) ?? SpellingModel.DefaultOrder;
         SpellingModel.Train(lexicon, longest, Threads(parsed), terminal.Cancellation).Save(path);
-        terminal.Note($"Wrote {path}: the spelling of {Wording.Count(lexicon.Count, "word")}.");
+        terminal.Note($"Wrote {path}: the spelling of {MessageText.Count(lexicon.Count, "word")}.");
     }
 
     private void Pronounce(ParseResult parsed, SpellingModel spelling, string? path, Terminal terminal)
@@ -88,7 +88,7 @@ internal sealed class G2PCommand : SonantCommand
 
         if (failed.Count > 0)
         {
-            string cause = $"it cannot spell {Wording.Count(failed.Count, "word")} ({string.Join(' ', failed.Take(20))})";
+            string cause = $"it cannot spell {MessageText.Count(failed.Count, "word")} ({string.Join(' ', failed.Take(20))})";
             terminal.Report([new Problem("the model", cause, "write numerals out, and add other words to the lexicon by hand")]);
         }
 

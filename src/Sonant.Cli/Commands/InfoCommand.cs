@@ -24,7 +24,7 @@ internal sealed class InfoCommand : SonantCommand
         string[] paths = parsed.GetValue(input.Paths) ?? [];
         if (paths.Length == 0)
         {
-            string machine = Invariant($"{Wording.Count(Environment.ProcessorCount, "core")}, {(int)Lanes.Widest}-bit vectors");
+            string machine = Invariant($"{MessageText.Count(Environment.ProcessorCount, "core")}, {(int)Simd.NativeWidth}-bit vectors");
             terminal.Facts([new("model", "bundled English"), .. SpeechModel.English.Describe(), new("this machine", machine)]);
             return;
         }
@@ -63,17 +63,17 @@ internal sealed class InfoCommand : SonantCommand
             ];
         }
 
-        if (SectionFile.Classifier.Starts(path))
+        if (SectionFile.Classifier.HasSignature(path))
         {
             return [new("classifier", path), .. Classifier.Load(path).Describe()];
         }
 
-        if (SectionFile.Spelling.Starts(path))
+        if (SectionFile.G2PModel.HasSignature(path))
         {
             return [new("spelling model", path), .. SpellingModel.Load(path).Describe()];
         }
 
-        if (SectionFile.Model.Starts(path) || path.EndsWith(".sonant", StringComparison.OrdinalIgnoreCase))
+        if (SectionFile.Model.HasSignature(path) || path.EndsWith(".sonant", StringComparison.OrdinalIgnoreCase))
         {
             return [new("model", path), .. SpeechModel.Load(path).Describe()];
         }

@@ -34,7 +34,7 @@ internal sealed class LatticeCommand : SonantCommand
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        string[] files = [.. parsed.GetRequiredValue(paths).SelectMany(LatticeFolder.Find)];
+        string[] files = [.. parsed.GetRequiredValue(paths).SelectMany(LatticeFolder.FindFiles)];
         string? reference = parsed.GetValue(oracle);
         if (reference is not null
             && (lattices.WantsAlternatives(parsed) || output.Options.Any(each => parsed.GetResult(each) is not null)))
@@ -54,13 +54,13 @@ internal sealed class LatticeCommand : SonantCommand
         }
 
         IReadOnlyList<Annotation> right = Reference.Load(reference, problem => terminal.Report([problem]));
-        OracleScore score = OracleScore.Of(right, all, new ScoringOptions { ReferenceName = reference });
+        OracleScore score = OracleScore.Compute(right, all, new ScoringOptions { ReferenceName = reference });
         terminal.Report(score.Coverage.Warnings);
         terminal.Facts(
         [
             new("oracle error", Invariant($"{score.ErrorRate:0.00}%")),
             new("density", Invariant($"{score.Density:0.0} links a token")),
-            new("tokens", Invariant($"{score.Tokens}")),
+            new("tokens", Invariant($"{score.TokenCount}")),
         ]);
     }
 

@@ -39,7 +39,7 @@ internal sealed class ModelOutput : Option<string>
     {
         string path = parsed.GetRequiredValue(this);
         OutputChecks.Ensure(path, parsed, this);
-        OutputChecks.KeepUnless(path, SectionFile.Model.Starts, "a model");
+        OutputChecks.KeepUnless(path, SectionFile.Model.HasSignature, "a model");
         return path;
     }
 }

@@ -7,27 +7,27 @@ using static Sonant.Cli.Commands.ScoreText;
 
 namespace Sonant.Cli.Commands;
 
-/// <summary>Prints a <see cref="PronunciationScore"/>.</summary>
+/// <summary>Prints a <see cref="PronunciationAgreement"/>.</summary>
 internal static class PronunciationReport
 {
-    public static string Text(PronunciationScore score, bool withCurve)
+    public static string Text(PronunciationAgreement score, bool withCurve)
     {
         var text = new StringBuilder();
-        if (withCurve && score.Curve.Count > 0)
+        if (withCurve && score.DetCurve.Count > 0)
         {
             text.Append("Threshold  False rejections  False acceptances\n");
             foreach (double threshold in Enumerable.Range(0, 21).Select(step => step / 2.0))
             {
-                DetectionPoint point = score.Curve.Last(each => each.Threshold >= threshold);
-                text.Append(Invariant($"{threshold,9:F1}  {point.Misses,15:F2}%  {point.FalseAlarms,16:F2}%\n"));
+                DetPoint point = score.DetCurve.Last(each => each.Threshold >= threshold);
+                text.Append(Invariant($"{threshold,9:F1}  {point.MissRate,15:F2}%  {point.FalseAlarmRate,16:F2}%\n"));
             }
 
             text.Append('\n');
         }
 
-        Row(text, "Detection error", $"{score.DetectionError:F2}% (accepting everything: {score.Mispronounced:F2}%)");
+        Row(text, "Detection error", $"{score.DetectionErrorRate:F2}% (accepting everything: {score.MispronouncedRate:F2}%)");
         Row(text, "Equal error rate", $"{(score.EqualErrorRate is { } rate ? Invariant($"{rate:F2}%") : "undefined")}");
-        foreach ((string name, Agreement? agreement) in new[] { ("Words", score.Words), ("Phones", score.Phones) })
+        foreach ((string name, ScoreAgreement? agreement) in new[] { ("Words", score.Words), ("Phones", score.Phones) })
         {
             if (agreement is var (count, correlation, error))
             {
@@ -36,32 +36,32 @@ internal static class PronunciationReport
             }
         }
 
-        Row(text, "Unscored words", $"{score.Unscored}");
+        Row(text, "Unscored words", $"{score.UnscoredWordCount}");
         return text.ToString();
     }
 
-    public static string Json(PronunciationScore score, bool withCurve)
+    public static string Json(PronunciationAgreement score, bool withCurve)
     {
         var result = new JsonObject
         {
             ["measure"] = "pronunciation",
-            ["detection_error"] = Rounded(score.DetectionError),
-            ["mispronounced"] = Rounded(score.Mispronounced),
+            ["detection_error"] = Rounded(score.DetectionErrorRate),
+            ["mispronounced"] = Rounded(score.MispronouncedRate),
             ["word_eer"] = Rounded(score.EqualErrorRate),
             ["word_pcc"] = Rounded(score.Words.Correlation),
             ["word_mse"] = Rounded(score.Words.MeanSquaredError),
             ["phone_pcc"] = Rounded(score.Phones?.Correlation),
             ["phone_mse"] = Rounded(score.Phones?.MeanSquaredError),
             ["words"] = score.Words.Count,
-            ["unscored_words"] = score.Unscored,
+            ["unscored_words"] = score.UnscoredWordCount,
         };
         if (withCurve)
         {
-            result["curve"] = ListOf(score.Curve.Skip(1), point => new JsonObject
+            result["curve"] = ListOf(score.DetCurve.Skip(1), point => new JsonObject
             {
                 ["threshold"] = point.Threshold,
-                ["false_rejections"] = Rounded(point.Misses),
-                ["false_acceptances"] = Rounded(point.FalseAlarms),
+                ["false_rejections"] = Rounded(point.MissRate),
+                ["false_acceptances"] = Rounded(point.FalseAlarmRate),
             });
         }
 

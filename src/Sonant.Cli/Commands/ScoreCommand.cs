@@ -34,7 +34,7 @@ internal sealed class ScoreCommand : SonantCommand
         "--confusions", $"How many of the commonest substitutions to list; {DefaultConfusions} by default.", 0, int.MaxValue);
 
     private readonly Option<double?> threshold = OptionChecks.Number<double>(
-        "--threshold", $"The least score at which a word is accepted; {PronunciationScore.PassMark} by default.", 0, 10);
+        "--threshold", $"The least score at which a word is accepted; {PronunciationAgreement.MinCorrectRating} by default.", 0, 10);
 
     private readonly Option<string> compare = OptionChecks.Text(
         "--compare", "OTHER", "A second hypothesis, the baseline: test whether the difference in errors is more than chance.");
@@ -75,10 +75,10 @@ internal sealed class ScoreCommand : SonantCommand
         (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));
         if (chosen == Measure.Pronunciation)
         {
-            PronunciationScore score = Scoring.Pronunciation(
+            PronunciationAgreement score = Scoring.Pronunciation(
                 RatingFile.Load(options.ReferenceName),
                 RatingFile.Load(options.HypothesisName),
-                parsed.GetValue(threshold) ?? PronunciationScore.PassMark,
+                parsed.GetValue(threshold) ?? PronunciationAgreement.MinCorrectRating,
                 options);
             Print([], json ? PronunciationReport.Json(score, detailed) : PronunciationReport.Text(score, detailed));
             return;
@@ -90,7 +90,7 @@ internal sealed class ScoreCommand : SonantCommand
         switch (chosen)
         {
             case Measure.Frames:
-                FrameScore frames = Scoring.Frames(reference, Hypothesis(), options);
+                FrameErrorScore frames = Scoring.FrameErrors(reference, Hypothesis(), options);
                 Print(frames.Coverage.Warnings, json ? ScoreJson.Of(frames) : ScoreText.Of(frames));
                 break;
             case Measure.Boundaries:
@@ -98,7 +98,7 @@ internal sealed class ScoreCommand : SonantCommand
                 Print(boundaries.Coverage.Warnings, json ? ScoreJson.Of(boundaries) : ScoreText.Of(boundaries));
                 break;
             case Measure.Units:
-                UnitScore units = Scoring.Units(reference, Hypothesis(), options);
+                UnitDiscoveryScore units = Scoring.DiscoveredUnits(reference, Hypothesis(), options);
                 Print(units.Coverage.Warnings, json ? UnitReport.Json(units, detailed) : UnitReport.Text(units, detailed));
                 break;
             case Measure.Search:
@@ -151,7 +151,7 @@ internal sealed class ScoreCommand : SonantCommand
             throw new UsageException("The two hypotheses go with different tiers of the reference; choose one with --tier.");
         }
 
-        Comparison comparison = Bootstrap.Compare(score, baseline, Seed(parsed));
+        BootstrapComparison comparison = Bootstrap.Compare(score, baseline, Seed(parsed));
         return report with { Baseline = (other, Bootstrap.ErrorRate(baseline, Seed(parsed)), comparison) };
     }
 }

@@ -25,9 +25,9 @@ internal static class ScoreJson
             Add(baseline, "error_rate", rate);
             Add(baseline, "difference", comparison.Difference);
             Add(baseline, "relative_change", comparison.RelativeChange);
-            baseline["wins"] = Rounded(comparison.Wins);
-            baseline["losses"] = Rounded(comparison.Losses);
-            baseline["resamples"] = comparison.Resamples;
+            baseline["wins"] = Rounded(comparison.WinPercent);
+            baseline["losses"] = Rounded(comparison.LossPercent);
+            baseline["resamples"] = comparison.ResampleCount;
             result["comparison"] = baseline;
         }
 
@@ -39,14 +39,14 @@ internal static class ScoreJson
         return Finish(result, report.Score.Coverage);
     }
 
-    public static string Of(FrameScore score)
+    public static string Of(FrameErrorScore score)
     {
         var result = new JsonObject
         {
             ["measure"] = "frames",
             ["error_rate"] = Rounded(score.ErrorRate),
-            ["frames"] = score.Frames,
-            ["errors"] = score.Errors,
+            ["frames"] = score.FrameCount,
+            ["errors"] = score.ErrorCount,
         };
         return Finish(result, score.Coverage);
     }
@@ -101,7 +101,7 @@ internal static class ScoreJson
         result["insertions"] = counts.Insertions;
     }
 
-    private static void Add(JsonObject result, string name, Estimate? estimate)
+    private static void Add(JsonObject result, string name, IntervalEstimate? estimate)
     {
         result[name] = Rounded(estimate?.Value);
         result[name + "_low"] = Rounded(estimate?.Low);

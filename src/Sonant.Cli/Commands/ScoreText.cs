@@ -46,12 +46,12 @@ internal static class ScoreText
         return text.ToString();
     }
 
-    public static string Of(FrameScore score)
+    public static string Of(FrameErrorScore score)
     {
         var text = new StringBuilder();
         Row(text, "Frame error", $"{score.ErrorRate:F2}%");
-        Row(text, "Frames", $"{score.Frames}");
-        Row(text, "Wrong frames", $"{score.Errors}");
+        Row(text, "Frames", $"{score.FrameCount}");
+        Row(text, "Wrong frames", $"{score.ErrorCount}");
         AppendCoverage(text, score.Coverage);
         return text.ToString();
     }
@@ -73,9 +73,9 @@ internal static class ScoreText
         return text.ToString();
     }
 
-    private static void AppendComparison(StringBuilder text, string path, Estimate rate, Comparison comparison)
+    private static void AppendComparison(StringBuilder text, string path, IntervalEstimate rate, BootstrapComparison comparison)
     {
-        text.Append(Invariant($"\nAgainst {path}, over {comparison.Resamples} resamples of the utterances\n"));
+        text.Append(Invariant($"\nAgainst {path}, over {comparison.ResampleCount} resamples of the utterances\n"));
         Row(text, "Its error rate", $"{WithInterval(rate, Plain, "%")}");
         Row(text, "Difference", $"{WithInterval(comparison.Difference, Signed, " points")}");
         if (comparison.RelativeChange is { } change)
@@ -83,8 +83,8 @@ internal static class ScoreText
             Row(text, "Relative change", $"{WithInterval(change, Signed, "%")}");
         }
 
-        Row(text, "Fewer errors in", $"{comparison.Wins:F2}% of resamples");
-        Row(text, "More errors in", $"{comparison.Losses:F2}% of resamples");
+        Row(text, "Fewer errors in", $"{comparison.WinPercent:F2}% of resamples");
+        Row(text, "More errors in", $"{comparison.LossPercent:F2}% of resamples");
     }
 
     public static void AppendCoverage(StringBuilder text, Coverage coverage)
@@ -128,7 +128,7 @@ internal static class ScoreText
         static int Width(string cell) => new Segment(cell).CellCount();
     }
 
-    private static string WithInterval(Estimate estimate, string format, string unit) => Number(estimate.Value, format) + unit
+    private static string WithInterval(IntervalEstimate estimate, string format, string unit) => Number(estimate.Value, format) + unit
         + (estimate is (_, { } low, { } high) ? $" (95% interval {Number(low, format)} to {Number(high, format)})" : "");
 
     private static string Number(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);

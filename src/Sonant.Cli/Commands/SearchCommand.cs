@@ -115,7 +115,7 @@ internal sealed partial class SearchCommand : CorpusCommand
         OutputChecks.RequireAny(result.Indexed);
         if (indexPath is { } file && (result.Reused < result.Indexed || !hasQueries))
         {
-            terminal.Note($"Indexed {result.Indexed - result.Reused} of {Wording.Count(result.Indexed, "utterance")} in {file}.");
+            terminal.Note($"Indexed {result.Indexed - result.Reused} of {MessageText.Count(result.Indexed, "utterance")} in {file}.");
         }
 
         if (!hasQueries)
@@ -135,7 +135,7 @@ internal sealed partial class SearchCommand : CorpusCommand
         }
 
         HitFile.Save(path, result.Hits);
-        terminal.Note($"Wrote {Wording.Count(result.Hits.Count, "hit")} to {path}.");
+        terminal.Note($"Wrote {MessageText.Count(result.Hits.Count, "hit")} to {path}.");
     }
 
     // A stretch of one of the corpus's recordings is adapted with its speaker, so every share needs that speaker.

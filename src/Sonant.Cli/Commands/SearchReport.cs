@@ -33,7 +33,7 @@ internal static class SearchReport
         ["queries"] = ListOf(score.Queries, each => new JsonObject
         {
             ["query"] = each.Query,
-            ["occurrences"] = each.Occurrences,
+            ["occurrences"] = each.TargetCount,
             ["p_at_n"] = Rounded(each.PrecisionAtN),
             ["eer"] = Rounded(each.EqualErrorRate),
         }),

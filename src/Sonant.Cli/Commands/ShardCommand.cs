@@ -21,9 +21,9 @@ internal sealed class ShardCommand : SonantCommand
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         StepFolder step = StepFolder.Open(parsed.GetRequiredValue(folder));
-        foreach (int task in parsed.GetValue(tasks) is { Length: > 0 } named ? named : step.Unfinished())
+        foreach (int task in parsed.GetValue(tasks) is { Length: > 0 } named ? named : step.UnfinishedTasks())
         {
-            step.Run(task, (shared, own, result) =>
+            step.RunTask(task, (shared, own, result) =>
             {
                 if (shared.ReadString() == RemotePasses.Kind)
                 {

@@ -100,7 +100,7 @@ internal sealed class TrainCommand : SonantCommand
             Threads = Threads(parsed),
         };
         Corpus corpus = input.Load(parsed);
-        TrainingResult Train(JobArrays? jobs) => ModelOutput.Resumable(
+        TrainingResult Train(JobArrayRunner? jobs) => ModelOutput.Resumable(
             path, terminal, progress => new Trainer(options) { Cluster = jobs }.Train(corpus, progress, terminal.Cancellation));
         TrainingResult result = isRemote ? cluster.Run(parsed, terminal, Train) : Train(null);
         terminal.Report(result.Problems);
@@ -120,7 +120,7 @@ internal sealed class TrainCommand : SonantCommand
 
         terminal.Note(
             $"Wrote {path}: {(result.Model.Recipe is "svm" or "assess" ? "an" : "a")} {result.Model.Recipe} model "
-            + $"of {Wording.Count(result.Model.Phones.Count, "phone")}, in {Wording.Duration(clock.Elapsed.TotalSeconds)}.");
+            + $"of {MessageText.Count(result.Model.Phones.Count, "phone")}, in {MessageText.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
     private void CheckOptionsApply(ParseResult parsed, SpeechModel? from)

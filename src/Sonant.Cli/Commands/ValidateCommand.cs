@@ -33,7 +33,7 @@ internal sealed class ValidateCommand : SonantCommand
             new("layout", corpus.Layout),
             new("usable utterances", Invariant($"{report.Utterances}")),
             new("speakers", Invariant($"{report.Speakers}")),
-            new("duration", Wording.Duration(report.Duration)),
+            new("duration", MessageText.Duration(report.Duration)),
             new("problems", Invariant($"{report.Problems.Count}")),
             new(
                 "unknown words",

@@ -9,19 +9,19 @@ internal sealed record AcousticModel(FrontEnd FrontEnd, HmmSet Hmms, IStateScore
     /// Set after speaker-adaptive training, when <see cref="Scorer"/> expects features that have had a speaker's transform.
     /// It scores the same states without one.
     /// </summary>
-    public IStateScorer? Unadapted { get; init; }
+    public IStateScorer? SpeakerIndependentScorer { get; init; }
 
     /// <summary>
     /// Set when <see cref="Scorer"/> is not a likelihood: mixtures of the same states on the same features, to which speakers'
     /// transforms are fitted.
     /// </summary>
-    public GaussianMixtures? Generative { get; init; }
+    public GaussianMixtures? CompanionGaussians { get; init; }
 
     /// <summary>Learned corrections to a phone n-gram, which apply when phones are recognised.</summary>
-    public float[]? PhonePairs { get; init; }
+    public float[]? PhoneBigramCorrections { get; init; }
 
     /// <summary>Set for discovered units: how likely a boundary is at each frame, whatever the units.</summary>
-    public BoundaryPrior? Boundaries { get; init; }
+    public BoundaryPrior? BoundaryPrior { get; init; }
 
-    public GaussianMixtures Gaussians => Generative ?? (GaussianMixtures)Scorer;
+    public GaussianMixtures Gaussians => CompanionGaussians ?? (GaussianMixtures)Scorer;
 }

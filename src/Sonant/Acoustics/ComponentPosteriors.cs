@@ -11,11 +11,11 @@ namespace Sonant.Acoustics;
 internal sealed class ComponentPosteriors(GaussianMixtures model)
 {
     private readonly MixtureBlockScorer scorer = new(model);
-    private readonly Matrix expanded = new(Panel.Width, Panel.Padded(model.Coefficients.Columns));
-    private readonly Matrix product = new(Math.Max(model.LargestMixture, Panel.Width), Panel.Padded(model.Coefficients.Columns));
-    private readonly Matrix drawn = new(0, 0);
+    private readonly Matrix expandedFrames = new(Panel.Width, Panel.PaddedWidth(model.Coefficients.ColumnCount));
+    private readonly Matrix product = new(Math.Max(model.MaxComponentsPerState, Panel.Width), Panel.PaddedWidth(model.Coefficients.ColumnCount));
+    private readonly Matrix sampledPosteriors = new(0, 0);
     private readonly float[] weights = new float[Panel.Width], logLikelihoods = new float[Panel.Width];
-    private readonly OccupancyGroups groups = new(model.StateCount);
+    private readonly OccupanciesByState groups = new(model.StateCount);
 
     /// <summary>With <paramref name="random"/>, each frame goes whole to one component, drawn from its posterior.</summary>
     public void Accumulate(
@@ -24,8 +24,8 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
         {
             ReadOnlySpan<Occupancy> block = TakeBlock(features, ref rest);
-            MatrixView shares = Share(features, block);
-            AddMoments(statistics, block[0].State, random is null || shares.Rows == 1 ? shares : Drawn(shares, random));
+            MatrixView shares = ComputePosteriors(features, block);
+            AddMoments(statistics, block[0].State, random is null || shares.RowCount == 1 ? shares : SampleComponents(shares, random));
         }
     }
 
@@ -33,7 +33,7 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
     /// Sets each frame's row of <paramref name="expectations"/> to Σ occupancy × [μ / σ², −½ / σ²] over components.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Expect(MatrixView features, ReadOnlySpan<Occupancy> occupancies, Matrix expectations)
+    public void ComputeExpectedCoefficients(MatrixView features, ReadOnlySpan<Occupancy> occupancies, Matrix expectations)
     {
         expectations.Values.Clear();
         for (ReadOnlySpan<Occupancy> rest = groups.Sort(occupancies); !rest.IsEmpty;)
@@ -41,11 +41,11 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
             ReadOnlySpan<Occupancy> block = TakeBlock(features, ref rest);
             (int first, int count) = model.ComponentsOf(block[0].State);
             MatrixProduct.Multiply(
-                Share(features, block).Transposed, model.PaddedCoefficients.RowRange(first, count), product.Values);
+                ComputePosteriors(features, block).Transposed, model.PaddedCoefficients.RowRange(first, count), product.Values);
             for (int i = 0; i < block.Length; i++)
             {
                 Span<float> row = expectations[block[i].Frame];
-                Rows.Add(row, product[i], row);
+                VectorMath.Add(row, product[i], row);
             }
         }
     }
@@ -64,58 +64,58 @@ internal sealed class ComponentPosteriors(GaussianMixtures model)
         rest = rest[count..];
         foreach (Occupancy next in rest[..Math.Min(rest.Length, count)])
         {
-            Cache.Prefetch(ref MemoryMarshal.GetReference(features[next.Frame]), features.Columns + Lanes.Most - 1);
+            CpuCache.Prefetch(ref MemoryMarshal.GetReference(features[next.Frame]), features.ColumnCount + Simd.MaxLanes - 1);
         }
 
         return block;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private MatrixView Share(MatrixView features, ReadOnlySpan<Occupancy> block)
+    private MatrixView ComputePosteriors(MatrixView features, ReadOnlySpan<Occupancy> block)
     {
         int dimension = model.Dimension;
         Array.Clear(weights);
         for (int i = 0; i < block.Length; i++)
         {
-            Span<float> row = expanded[i];
-            Rows.WithSquares(features[block[i].Frame], row);
+            Span<float> row = expandedFrames[i];
+            VectorMath.CopyWithSquares(features[block[i].Frame], row);
             row[2 * dimension] = 1;
             weights[i] = block[i].Weight;
         }
 
-        scorer.Load(new MatrixView(expanded.Values, block.Length, dimension, expanded.Columns));
-        MatrixView shares = scorer.Share(block[0].State, weights, logLikelihoods);
-        return new MatrixView(shares.Values, shares.Rows, block.Length, shares.RowStride);
+        scorer.Load(new MatrixView(expandedFrames.Values, block.Length, dimension, expandedFrames.ColumnCount));
+        MatrixView shares = scorer.ComputePosteriors(block[0].State, weights, logLikelihoods);
+        return new MatrixView(shares.Values, shares.RowCount, block.Length, shares.RowStride);
     }
 
-    private MatrixView Drawn(MatrixView shares, Random random)
+    private MatrixView SampleComponents(MatrixView posteriors, Random random)
     {
-        Span<float> column = stackalloc float[shares.Rows];
-        drawn.Reshape(shares.Rows, shares.Columns).Values.Clear();
-        for (int frame = 0; frame < shares.Columns; frame++)
+        Span<float> column = stackalloc float[posteriors.RowCount];
+        sampledPosteriors.Reshape(posteriors.RowCount, posteriors.ColumnCount).Values.Clear();
+        for (int frame = 0; frame < posteriors.ColumnCount; frame++)
         {
             for (int component = 0; component < column.Length; component++)
             {
-                column[component] = shares[component, frame];
+                column[component] = posteriors[component, frame];
             }
 
-            drawn[random.Choose(column), frame] = weights[frame];
+            sampledPosteriors[random.SampleIndex(column), frame] = weights[frame];
         }
 
-        return drawn.View;
+        return sampledPosteriors.View;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddMoments(GaussianStatistics statistics, int state, MatrixView shares)
+    private void AddMoments(GaussianStatistics statistics, int state, MatrixView posteriors)
     {
-        MatrixProduct.Multiply(shares, expanded.View.RowRange(0, shares.Columns), product.Values);
+        MatrixProduct.Multiply(posteriors, expandedFrames.View.RowRange(0, posteriors.ColumnCount), product.Values);
         int first = model.ComponentsOf(state).First;
-        for (int i = 0; i < shares.Rows; i++)
+        for (int i = 0; i < posteriors.RowCount; i++)
         {
-            Rows.AddTo(statistics.MomentsOf(first + i), product[i]);
+            VectorMath.AddTo(statistics.MomentsOf(first + i), product[i]);
         }
 
-        for (int i = 0; i < shares.Columns; i++)
+        for (int i = 0; i < posteriors.ColumnCount; i++)
         {
             statistics.LogLikelihood += (double)weights[i] * logLikelihoods[i];
         }

@@ -19,9 +19,9 @@ internal sealed class ContextTree
     private readonly ContextQuestion[] questions;
 
     // The questions laid flat: each one's ways on after no and yes, its side, and its answers for every neighbour.
-    private readonly (int No, int Yes, bool AsksRight)[] ways;
-    private readonly bool[] answers, inContext;
-    private readonly int neighbours;
+    private readonly (int No, int Yes, bool AsksRight)[] branches;
+    private readonly bool[] answers, dependsOnContext;
+    private readonly int neighbourCount;
 
     /// <param name="statesPerPhone">The length of every phone's left-to-right chain.</param>
     /// <param name="roots">For each phone and then position: a question's index, or the complement (~) of a tied state.</param>
@@ -29,15 +29,15 @@ internal sealed class ContextTree
     public ContextTree(int statesPerPhone, int[] roots, ContextQuestion[] questions)
     {
         (StatesPerPhone, this.roots, this.questions) = (statesPerPhone, roots, questions);
-        (ways, neighbours) = (new (int, int, bool)[questions.Length], questions.Length > 0 ? questions[0].Answers.Length : 0);
-        answers = new bool[questions.Length * neighbours];
+        (branches, neighbourCount) = (new (int, int, bool)[questions.Length], questions.Length > 0 ? questions[0].Answers.Length : 0);
+        answers = new bool[questions.Length * neighbourCount];
         for (int i = 0; i < questions.Length; i++)
         {
-            ways[i] = (questions[i].No, questions[i].Yes, questions[i].AsksRight);
-            questions[i].Answers.CopyTo(answers, i * neighbours);
+            branches[i] = (questions[i].No, questions[i].Yes, questions[i].AsksRight);
+            questions[i].Answers.CopyTo(answers, i * neighbourCount);
         }
 
-        inContext = [.. roots.Chunk(statesPerPhone).Select(own => own.Max() >= 0)];
+        dependsOnContext = [.. roots.Chunk(statesPerPhone).Select(own => own.Max() >= 0)];
         StateCount = 1 + ~roots.Concat(questions.SelectMany(question => (int[])[question.Yes, question.No])).Min();
     }
 
@@ -52,9 +52,9 @@ internal sealed class ContextTree
     public IReadOnlyList<ContextQuestion> Questions => questions;
 
     /// <summary>A state for each position of each phone, except that the filler's positions share one.</summary>
-    public static ContextTree Monophones(int phones, int statesPerPhone)
+    public static ContextTree Monophones(int phoneCount, int statesPerPhone)
     {
-        var roots = new int[phones * statesPerPhone];
+        var roots = new int[phoneCount * statesPerPhone];
         for (int i = 0, state = -1; i < roots.Length; i++)
         {
             bool shared = i / statesPerPhone == PhoneSet.Filler && i % statesPerPhone > 0;
@@ -64,7 +64,7 @@ internal sealed class ContextTree
         return new ContextTree(statesPerPhone, roots, []);
     }
 
-    public bool DependsOnContext(int phone) => inContext[phone];
+    public bool DependsOnContext(int phone) => dependsOnContext[phone];
 
     /// <summary>The tied states that a position of a phone can have.</summary>
     public IEnumerable<int> StatesAt(int phone, int position)
@@ -81,9 +81,9 @@ internal sealed class ContextTree
         while (node >= 0)
         {
             // Arithmetic, since the processor cannot guess the answers.
-            (int no, int yes, bool asksRight) = ways[node];
+            (int no, int yes, bool asksRight) = branches[node];
             int neighbour = left + ((right - left) * (asksRight ? 1 : 0));
-            node = no + ((yes - no) * (answers[(node * neighbours) + neighbour] ? 1 : 0));
+            node = no + ((yes - no) * (answers[(node * neighbourCount) + neighbour] ? 1 : 0));
         }
 
         return ~node;

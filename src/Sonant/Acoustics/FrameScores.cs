@@ -16,16 +16,16 @@ internal sealed class FrameScores(IStateScorer scorer)
     private int pendingCount, block;
 
     /// <summary>Where the scores are kept for later passes, if anywhere. Its owner clears it when the features change.</summary>
-    public ScoreMemory? Memory { get; init; }
+    public StateScoreCache? ScoreCache { get; init; }
 
     /// <summary>Starts the block that begins at <paramref name="firstFrame"/>, and returns its number of frames.</summary>
-    public int Load(MatrixView features, int firstFrame)
+    public int LoadBlock(MatrixView features, int firstFrame)
     {
-        int count = Math.Min(Panel.Width, features.Rows - firstFrame);
+        int count = Math.Min(Panel.Width, features.RowCount - firstFrame);
         blockScorer.Load(features.RowRange(firstFrame, count));
         Array.Clear(requested);
         (pendingCount, block) = (0, firstFrame / Panel.Width);
-        Memory?.Recall(block, scores, requested);
+        ScoreCache?.Restore(block, scores, requested);
         return count;
     }
 
@@ -41,19 +41,19 @@ internal sealed class FrameScores(IStateScorer scorer)
 
     /// <summary>The scores of the requested states at one frame of the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ScoreColumn Read(int frameInBlock) => new(Filled().Values[frameInBlock..]);
+    public ScoreColumn Read(int frameInBlock) => new(ScorePendingStates().Values[frameInBlock..]);
 
     /// <summary>A requested state's scores at every frame of the block, and spare values after them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<float> RowOf(int state) => Filled()[state];
+    public ReadOnlySpan<float> RowOf(int state) => ScorePendingStates()[state];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Panel Filled()
+    private Panel ScorePendingStates()
     {
         if (pendingCount > 0)
         {
             blockScorer.Score(pending.AsSpan(0, pendingCount), scores);
-            Memory?.Keep(block, pending.AsSpan(0, pendingCount), scores);
+            ScoreCache?.Store(block, pending.AsSpan(0, pendingCount), scores);
             pendingCount = 0;
         }
 

@@ -10,13 +10,13 @@ namespace Sonant.Acoustics;
 internal sealed record Gaussian(float Weight, float[] Mean, float[] Variance);
 
 /// <summary>A mixture of diagonal Gaussians for each state. Components are numbered across all states.</summary>
-internal sealed class GaussianMixtures : IMixtures
+internal sealed class GaussianMixtures : IMixtureModel
 {
     private readonly int[] firstComponents;
     private readonly Gaussian[] components;
 
     // A model may hold mixtures that a run never scores, and a short run spends most of its time in loading.
-    private Matrix? padded;
+    private Matrix? coefficientMatrix;
 
     public GaussianMixtures(IReadOnlyList<IReadOnlyList<Gaussian>> mixtures)
     {
@@ -27,7 +27,7 @@ internal sealed class GaussianMixtures : IMixtures
             firstComponents[state + 1] = firstComponents[state] + mixtures[state].Count;
         }
 
-        LargestMixture = mixtures.Max(mixture => mixture.Count);
+        MaxComponentsPerState = mixtures.Max(mixture => mixture.Count);
         Dimension = components[0].Mean.Length;
     }
 
@@ -35,7 +35,7 @@ internal sealed class GaussianMixtures : IMixtures
 
     public int Dimension { get; }
 
-    public int LargestMixture { get; }
+    public int MaxComponentsPerState { get; }
 
     public IReadOnlyList<Gaussian> Components => components;
 
@@ -43,39 +43,39 @@ internal sealed class GaussianMixtures : IMixtures
     public MatrixView Coefficients
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        get => new(Padded.Values, components.Length, (2 * Dimension) + 1, Panel.Padded((2 * Dimension) + 1));
+        get => new(CoefficientMatrix.Values, components.Length, (2 * Dimension) + 1, Panel.PaddedWidth((2 * Dimension) + 1));
     }
 
     /// <summary>The same with zeros after each row, to serve as the kernel's right operand.</summary>
-    public MatrixView PaddedCoefficients => Padded.View;
+    public MatrixView PaddedCoefficients => CoefficientMatrix.View;
 
-    private Matrix Padded => padded ?? Prepare(new Workers(1));
+    private Matrix CoefficientMatrix => coefficientMatrix ?? PrecomputeCoefficients(new Workers(1));
 
     public ArraySegment<Gaussian> this[int state] =>
         new(components, firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
 
     /// <summary>Works out the coefficients on all threads, before the first scorer would do so on one.</summary>
-    public Matrix Prepare(Workers workers)
+    public Matrix PrecomputeCoefficients(Workers workers)
     {
         const int Batch = 1024;
         lock (components)
         {
-            if (padded is null)
+            if (coefficientMatrix is null)
             {
-                int columns = Panel.Padded((2 * Dimension) + 1);
+                int columns = Panel.PaddedWidth((2 * Dimension) + 1);
                 var rows =
                     new Matrix(components.Length, columns, GC.AllocateUninitializedArray<float>(components.Length * columns));
-                workers.ForEach((rows.Rows + Batch - 1) / Batch, batch =>
+                workers.ForEach((rows.RowCount + Batch - 1) / Batch, batch =>
                 {
-                    for (int i = batch * Batch; i < Math.Min(rows.Rows, (batch + 1) * Batch); i++)
+                    for (int i = batch * Batch; i < Math.Min(rows.RowCount, (batch + 1) * Batch); i++)
                     {
                         WriteCoefficients(components[i], rows[i]);
                     }
                 });
-                Volatile.Write(ref padded, rows);
+                Volatile.Write(ref coefficientMatrix, rows);
             }
 
-            return padded;
+            return coefficientMatrix;
         }
     }
 
@@ -86,7 +86,7 @@ internal sealed class GaussianMixtures : IMixtures
     /// <summary>
     /// The same mixtures with each state's means moved by an affine transform, whose rows end in their offsets.
     /// </summary>
-    public GaussianMixtures WithMeans(Func<int, Matrix> transformOfState)
+    public GaussianMixtures WithTransformedMeans(Func<int, Matrix> transformOfState)
     {
         static Gaussian Moved(Gaussian gaussian, Matrix transform)
         {
@@ -106,10 +106,10 @@ internal sealed class GaussianMixtures : IMixtures
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Expand(MatrixView frames, Panel terms)
+    public void ExpandFrames(MatrixView frames, Panel terms)
     {
         terms.SetColumns(0, frames);
-        Span<Vector<float>> rows = Lanes.Of(terms.RowRange(0, 2 * Dimension));
+        Span<Vector<float>> rows = Simd.AsVectors(terms.RowRange(0, 2 * Dimension));
         for (int i = 0, half = rows.Length / 2; i < half; i++)
         {
             rows[half + i] = rows[i] * rows[i];

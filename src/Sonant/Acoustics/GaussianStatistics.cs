@@ -6,7 +6,7 @@ namespace Sonant.Acoustics;
 internal sealed class GaussianStatistics : IStatistics
 {
     private readonly Memory<double> totals;
-    private readonly int width, momentsLength;
+    private readonly int momentsPerComponent, momentsLength;
 
     public GaussianStatistics(GaussianMixtures model)
         : this(model, new double[LengthFor(model)])
@@ -16,8 +16,8 @@ internal sealed class GaussianStatistics : IStatistics
     /// <summary>Keeps its sums in a part of some larger statistics.</summary>
     public GaussianStatistics(GaussianMixtures model, Memory<double> totals)
     {
-        (Model, this.totals, width) = (model, totals, (2 * model.Dimension) + 1);
-        momentsLength = model.Components.Count * width;
+        (Model, this.totals, momentsPerComponent) = (model, totals, (2 * model.Dimension) + 1);
+        momentsLength = model.Components.Count * momentsPerComponent;
     }
 
     /// <summary>The model whose components shared the frames.</summary>
@@ -26,22 +26,22 @@ internal sealed class GaussianStatistics : IStatistics
     public Span<double> Totals => totals.Span;
 
     /// <summary>The expected number of times that each state was left.</summary>
-    public Span<double> Exits => Totals.Slice(momentsLength, Model.StateCount);
+    public Span<double> ExitCounts => Totals.Slice(momentsLength, Model.StateCount);
 
     /// <summary>The occupancy-weighted log-likelihood of the frames under their states.</summary>
     public ref double LogLikelihood => ref Totals[^1];
 
-    public double Frames => Enumerable.Range(0, Model.Components.Count).Sum(OccupancyOf);
+    public double TotalOccupancy => Enumerable.Range(0, Model.Components.Count).Sum(OccupancyOf);
 
     public static int LengthFor(GaussianMixtures model) =>
         (model.Components.Count * ((2 * model.Dimension) + 1)) + model.StateCount + 1;
 
     /// <summary>Σ occupancy × [x, x², 1].</summary>
-    public Span<double> MomentsOf(int component) => Totals.Slice(component * width, width);
+    public Span<double> MomentsOf(int component) => Totals.Slice(component * momentsPerComponent, momentsPerComponent);
 
     /// <summary>Those of each of its components in turn.</summary>
     public Span<double> MomentsOfState(int state) =>
-        Totals.Slice(Model.ComponentsOf(state).First * width, Model.ComponentsOf(state).Count * width);
+        Totals.Slice(Model.ComponentsOf(state).First * momentsPerComponent, Model.ComponentsOf(state).Count * momentsPerComponent);
 
     public double OccupancyOf(int component) => MomentsOf(component)[^1];
 

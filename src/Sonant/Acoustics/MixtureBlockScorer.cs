@@ -4,17 +4,17 @@ using Sonant.Numerics;
 namespace Sonant.Acoustics;
 
 /// <summary>Mixtures whose components' log scores are linear in some terms of the frame, the last of which is 1.</summary>
-internal interface IMixtures : IStateScorer
+internal interface IMixtureModel : IStateScorer
 {
     /// <summary>A row for each component and a column for each term.</summary>
     MatrixView Coefficients { get; }
 
-    int LargestMixture { get; }
+    int MaxComponentsPerState { get; }
 
     (int First, int Count) ComponentsOf(int state);
 
     /// <summary>Writes each frame's terms down a column. The last row is already 1.</summary>
-    void Expand(MatrixView frames, Panel terms);
+    void ExpandFrames(MatrixView frames, Panel terms);
 }
 
 /// <summary>Scores mixtures as one matrix product with the frames' terms, then a log-sum over each state's rows.</summary>
@@ -23,24 +23,24 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     // Components scored between reductions; few enough for their scores to stay in the first-level cache.
     private const int BatchRows = 96;
 
-    private readonly IMixtures model;
-    private readonly Panel expanded, componentScores;
+    private readonly IMixtureModel model;
+    private readonly Panel expandedFrames, componentScores;
     private readonly int[] rows;
 
-    public MixtureBlockScorer(IMixtures model)
+    public MixtureBlockScorer(IMixtureModel model)
     {
         this.model = model;
-        expanded = new Panel(model.Coefficients.Columns);
-        expanded[expanded.Rows - 1].Fill(1);
-        rows = new int[BatchRows + model.LargestMixture];
+        expandedFrames = new Panel(model.Coefficients.ColumnCount);
+        expandedFrames[expandedFrames.RowCount - 1].Fill(1);
+        rows = new int[BatchRows + model.MaxComponentsPerState];
         componentScores = new Panel(rows.Length);
     }
 
-    public void Load(MatrixView frames) => model.Expand(frames, expanded);
+    public void Load(MatrixView frames) => model.ExpandFrames(frames, expandedFrames);
 
     /// <summary>Every component's scores of the block, in rows of <see cref="Panel.Width"/>.</summary>
     public void ScoreComponents(Span<float> scores) =>
-        MatrixProduct.Multiply(model.Coefficients, expanded.View(expanded.Rows), scores);
+        MatrixProduct.Multiply(model.Coefficients, expandedFrames.View(expandedFrames.RowCount), scores);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(ReadOnlySpan<int> states, Panel scores)
@@ -58,12 +58,12 @@ internal sealed class MixtureBlockScorer : IBlockScorer
                 }
             }
 
-            MatrixProduct.Multiply(coefficients, rows.AsSpan(0, rowCount), expanded.View(expanded.Rows), componentScores.Values);
+            MatrixProduct.Multiply(coefficients, rows.AsSpan(0, rowCount), expandedFrames.View(expandedFrames.RowCount), componentScores.Values);
             int row = 0;
             foreach (int state in states[..taken])
             {
                 int count = model.ComponentsOf(state).Count;
-                LogDomain.SumColumns(componentScores.RowRange(row, count), scores[state]);
+                LogDomain.LogSumExpColumns(componentScores.RowRange(row, count), scores[state]);
                 row += count;
             }
 
@@ -76,11 +76,11 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     /// good until the next call.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public MatrixView Share(int state, ReadOnlySpan<float> weights, Span<float> logLikelihoods)
+    public MatrixView ComputePosteriors(int state, ReadOnlySpan<float> weights, Span<float> logLikelihoods)
     {
         (int first, int count) = model.ComponentsOf(state);
         MatrixProduct.Multiply(
-            model.Coefficients.RowRange(first, count), expanded.View(expanded.Rows), componentScores.Values);
+            model.Coefficients.RowRange(first, count), expandedFrames.View(expandedFrames.RowCount), componentScores.Values);
         LogDomain.SoftMaxColumns(componentScores.RowRange(0, count), weights, logLikelihoods);
         return componentScores.View(count);
     }

@@ -8,7 +8,7 @@ internal static class Neighbour
 
     public static int Of(int phone, bool inOtherWord) => (2 * phone) + (inOtherWord ? 1 : 0);
 
-    public static int CountFor(int phones) => 2 * phones;
+    public static int CountFor(int phoneCount) => 2 * phoneCount;
 
     public static int PhoneOf(int neighbour) => neighbour / 2;
 

@@ -5,30 +5,30 @@ internal sealed class PhoneSet
 {
     public const int Silence = 0;
     public const int Filler = 1;
-    public const int FirstSpoken = 2;
-    public const int MostPhones = 1000;
+    public const int FirstSpeechPhone = 2;
+    public const int MaxPhoneCount = 1000;
     public const string SilenceName = "sil";
 
     private static readonly string[] SilenceNames = [SilenceName, "<sil>", "h#", "pau"], FillerNames = ["spn", "nsn", "<unk>"];
-    private readonly Dictionary<string, int> numbers;
+    private readonly Dictionary<string, int> idByName;
 
-    /// <summary>Keeps the order of <paramref name="spoken"/>, less repeats and any names of silence or the filler.</summary>
-    public PhoneSet(IEnumerable<string> spoken)
+    /// <summary>Keeps the order of <paramref name="speechPhones"/>, less repeats and any names of silence or the filler.</summary>
+    public PhoneSet(IEnumerable<string> speechPhones)
     {
-        Names = [SilenceName, FillerNames[0], .. spoken.Where(name => Reserved(name) is null).Distinct()];
-        numbers = Names.Index().ToDictionary(phone => phone.Item, phone => phone.Index);
+        Names = [SilenceName, FillerNames[0], .. speechPhones.Where(name => FindReserved(name) is null).Distinct()];
+        idByName = Names.Index().ToDictionary(phone => phone.Item, phone => phone.Index);
     }
 
     public IReadOnlyList<string> Names { get; }
 
-    public IEnumerable<string> Spoken => Names.Skip(FirstSpoken);
+    public IEnumerable<string> SpeechPhoneNames => Names.Skip(FirstSpeechPhone);
 
     public int Count => Names.Count;
 
     public string this[int phone] => Names[phone];
 
     /// <summary>The phone of exactly this name, or null.</summary>
-    public int? Find(string name) => numbers.TryGetValue(name, out int phone) ? phone : Reserved(name);
+    public int? Find(string name) => idByName.TryGetValue(name, out int phone) ? phone : FindReserved(name);
 
     /// <summary>
     /// Maps another source's phone names, which are <paramref name="inventory"/>, to ours. Letter case is ignored only when
@@ -42,11 +42,11 @@ internal sealed class PhoneSet
             return Find;
         }
 
-        var folded = new Dictionary<string, int>(numbers, anyCase);
-        return name => folded.TryGetValue(name, out int phone) ? phone : Reserved(name);
+        var folded = new Dictionary<string, int>(idByName, anyCase);
+        return name => folded.TryGetValue(name, out int phone) ? phone : FindReserved(name);
     }
 
-    private static int? Reserved(string name) =>
+    private static int? FindReserved(string name) =>
         SilenceNames.Contains(name, StringComparer.OrdinalIgnoreCase) ? Silence
         : FillerNames.Contains(name, StringComparer.OrdinalIgnoreCase) ? Filler
         : null;

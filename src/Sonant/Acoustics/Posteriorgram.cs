@@ -10,12 +10,12 @@ namespace Sonant.Acoustics;
 internal sealed class Posteriorgram
 {
     // Neighbouring frames say much the same, so likelihoods are far too sure of themselves.
-    private const float Scale = 0.3f;
+    private const float AcousticScale = 0.3f;
 
     private readonly int[][] statesOfColumn;
     private readonly int[] states;
     private readonly IBlockScorer scorer;
-    private readonly Panel scores, members, columns;
+    private readonly Panel scores, memberScores, columnScores;
     private readonly float[] ones = [.. Enumerable.Repeat(1f, Panel.Width)], totals = new float[Panel.Width];
 
     public Posteriorgram(HmmSet hmms, IStateScorer scorer, bool byState)
@@ -27,13 +27,13 @@ internal sealed class Posteriorgram
                 .Select(some => some.SelectMany(position => hmms.Tree.StatesAt(phone, position)).ToArray())),
         ];
         (states, this.scorer) = ([.. statesOfColumn.SelectMany(each => each).Distinct()], scorer.CreateBlockScorer());
-        (scores, columns) = (new Panel(scorer.StateCount), new Panel(statesOfColumn.Length));
-        members = new Panel(statesOfColumn.Max(each => each.Length));
+        (scores, columnScores) = (new Panel(scorer.StateCount), new Panel(statesOfColumn.Length));
+        memberScores = new Panel(statesOfColumn.Max(each => each.Length));
     }
 
-    public int Columns => statesOfColumn.Length;
+    public int ColumnCount => statesOfColumn.Length;
 
-    public static string[] NamesOf(HmmSet hmms, bool byState) =>
+    public static string[] ColumnNamesOf(HmmSet hmms, bool byState) =>
     [
         .. from phone in PhonesOf(hmms)
            from position in Enumerable.Range(1, byState ? hmms.StatesPerPhone : 1)
@@ -43,16 +43,16 @@ internal sealed class Posteriorgram
     /// <summary>Fills a row for each frame. Each sums to 1.</summary>
     public void Compute(MatrixView features, Span<float> rows)
     {
-        for (int first = 0; first < features.Rows; first += Panel.Width)
+        for (int first = 0; first < features.RowCount; first += Panel.Width)
         {
-            int count = Math.Min(Panel.Width, features.Rows - first);
+            int count = Math.Min(Panel.Width, features.RowCount - first);
             ScoreBlock(features.RowRange(first, count));
-            for (int column = 0; column < Columns; column++)
+            for (int column = 0; column < ColumnCount; column++)
             {
-                ReadOnlySpan<float> posteriors = columns[column][..count];
+                ReadOnlySpan<float> posteriors = columnScores[column][..count];
                 for (int frame = 0; frame < posteriors.Length; frame++)
                 {
-                    rows[((first + frame) * Columns) + column] = posteriors[frame];
+                    rows[((first + frame) * ColumnCount) + column] = posteriors[frame];
                 }
             }
         }
@@ -66,19 +66,19 @@ internal sealed class Posteriorgram
     {
         scorer.Load(frames);
         scorer.Score(states, scores);
-        for (int column = 0; column < Columns; column++)
+        for (int column = 0; column < ColumnCount; column++)
         {
             int[] own = statesOfColumn[column];
             for (int i = 0; i < own.Length; i++)
             {
-                scores[own[i]].CopyTo(members[i]);
+                scores[own[i]].CopyTo(memberScores[i]);
             }
 
-            LogDomain.SumColumns(members.RowRange(0, own.Length), totals);
-            TensorPrimitives.Subtract(totals, MathF.Log(own.Length), columns[column]);
+            LogDomain.LogSumExpColumns(memberScores.RowRange(0, own.Length), totals);
+            TensorPrimitives.Subtract(totals, MathF.Log(own.Length), columnScores[column]);
         }
 
-        TensorPrimitives.Multiply(columns.Values, Scale, columns.Values);
-        LogDomain.SoftMaxColumns(columns.Values, ones, totals);
+        TensorPrimitives.Multiply(columnScores.Values, AcousticScale, columnScores.Values);
+        LogDomain.SoftMaxColumns(columnScores.Values, ones, totals);
     }
 }

@@ -8,7 +8,7 @@ namespace Sonant.Adaptation;
 /// <summary>Feature-space MLLR: one affine transform that fits a speaker's frames to the model.</summary>
 internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
 {
-    private const double FramesForFull = 300;
+    private const double MinFramesForFullTransform = 300;
 
     // The model's own distribution counts for this many frames, which holds the transform near the identity when speech is short.
     private const double PriorFrames = 200;
@@ -16,27 +16,27 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
     // Silence says little of a speaker, but if it counted for nothing the transform could carry it anywhere.
     private const float SilenceWeight = 0.1f;
 
-    private readonly Pool<Buffers> buffers = new(() => new(new FeatureRegression(model), new(0, 0), new(0, 0), new()));
+    private readonly BufferPool<Buffers> buffers = new(() => new(new FmllrAccumulator(model), new(0, 0), new(0, 0), new()));
 
     private readonly Lazy<RegressionStatistics> prior = new(
-        () => IdentityPrior.Of(model, firstSpeechState, PriorFrames, ofFeatures: true));
+        () => IdentityPrior.CreateStatistics(model, firstSpeechState, PriorFrames, isFeatureSpace: true));
 
     /// <summary>
     /// Returns <paramref name="unadapted"/> followed by the transform. Each round shares the frames among components under
     /// the projection of the round before, starting with <paramref name="current"/>. Null when there is too little speech.
     /// </summary>
-    public Projection? Estimate(IReadOnlyList<LabelledFrames> speech, Projection unadapted, Projection current, int rounds)
+    public FeatureProjection? Estimate(IReadOnlyList<LabelledFrames> speech, FeatureProjection unadapted, FeatureProjection current, int rounds)
     {
-        Buffers own = buffers.Take();
-        Projection? estimate = Estimate(speech, unadapted, current, rounds, own);
+        Buffers own = buffers.Rent();
+        FeatureProjection? estimate = Estimate(speech, unadapted, current, rounds, own);
         buffers.Return(own);
         return estimate;
     }
 
-    private Projection? Estimate(
-        IReadOnlyList<LabelledFrames> speech, Projection unadapted, Projection current, int rounds, Buffers own)
+    private FeatureProjection? Estimate(
+        IReadOnlyList<LabelledFrames> speech, FeatureProjection unadapted, FeatureProjection current, int rounds, Buffers scratch)
     {
-        (FeatureRegression regression, Matrix original, Matrix scored, Growable<Occupancy> occupancies) = own;
+        (FmllrAccumulator regression, Matrix original, Matrix scored, StructList<Occupancy> occupancies) = scratch;
         for (int round = 0; round < rounds; round++)
         {
             var statistics = new RegressionStatistics(model.Dimension);
@@ -45,22 +45,22 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
                 regression.Accumulate(
                     LabelledFrames.Project(batch, current, scored),
                     LabelledFrames.Project(batch, unadapted, original),
-                    LabelledFrames.Join(batch, occupancies, firstSpeechState, SilenceWeight),
+                    LabelledFrames.ConcatenateOccupancies(batch, occupancies, firstSpeechState, SilenceWeight),
                     statistics);
             }
 
-            TransformShape shape = TransformShapes.For(statistics.Frames, FramesForFull);
+            TransformShape shape = TransformShapes.ForOccupancy(statistics.TotalOccupancy, MinFramesForFullTransform);
             if (shape == TransformShape.Identity)
             {
                 return null;
             }
 
             statistics.Merge(prior.Value);
-            current = unadapted.Then(TransformSolver.ForFeatures(statistics, shape));
+            current = unadapted.FollowedBy(TransformSolver.SolveFeatureTransform(statistics, shape));
         }
 
         return current;
     }
 
-    private sealed record Buffers(FeatureRegression Regression, Matrix Original, Matrix Scored, Growable<Occupancy> Occupancies);
+    private sealed record Buffers(FmllrAccumulator Accumulator, Matrix Original, Matrix Transformed, StructList<Occupancy> Occupancies);
 }

@@ -6,7 +6,7 @@ using Sonant.Numerics;
 namespace Sonant.Adaptation;
 
 /// <summary>An utterance's static features, and the states that its frames are believed to be in.</summary>
-internal sealed record LabelledFrames(Matrix Statics, Occupancy[] Occupancies)
+internal sealed record LabelledFrames(Matrix StaticFrames, Occupancy[] Occupancies)
 {
     private const int BatchFrames = 30_000;
 
@@ -14,16 +14,16 @@ internal sealed record LabelledFrames(Matrix Statics, Occupancy[] Occupancies)
     public static IEnumerable<LabelledFrames[]> Batches(IEnumerable<LabelledFrames> utterances)
     {
         long frames = 0;
-        return utterances.GroupBy(each => (frames += each.Statics.Rows) / BatchFrames).Select(batch => batch.ToArray());
+        return utterances.GroupBy(each => (frames += each.StaticFrames.RowCount) / BatchFrames).Select(batch => batch.ToArray());
     }
 
     /// <summary>Fills <paramref name="buffer"/> with the projected frames of the batch, end to end.</summary>
-    public static MatrixView Project(LabelledFrames[] batch, Projection projection, Matrix buffer)
+    public static MatrixView Project(LabelledFrames[] batch, FeatureProjection projection, Matrix buffer)
     {
-        buffer.Reshape(batch.Sum(each => each.Statics.Rows), projection.Dimension);
-        for (int i = 0, first = 0; i < batch.Length; first += batch[i++].Statics.Rows)
+        buffer.Reshape(batch.Sum(each => each.StaticFrames.RowCount), projection.OutputDimension);
+        for (int i = 0, first = 0; i < batch.Length; first += batch[i++].StaticFrames.RowCount)
         {
-            projection.Apply(batch[i].Statics.View, 0, buffer.RowRange(first, batch[i].Statics.Rows));
+            projection.Apply(batch[i].StaticFrames.View, 0, buffer.RowRange(first, batch[i].StaticFrames.RowCount));
         }
 
         return buffer.View;
@@ -31,14 +31,14 @@ internal sealed record LabelledFrames(Matrix Statics, Occupancy[] Occupancies)
 
     /// <summary>The occupancies, with frames numbered through the batch, and those of the earliest states scaled.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Span<Occupancy> Join(LabelledFrames[] batch, Growable<Occupancy> buffer, int scaledStates = 0, float scale = 1)
+    public static Span<Occupancy> ConcatenateOccupancies(LabelledFrames[] batch, StructList<Occupancy> buffer, int firstSpeechState = 0, float silenceWeight = 1)
     {
         buffer.Clear();
-        for (int i = 0, first = 0; i < batch.Length; first += batch[i++].Statics.Rows)
+        for (int i = 0, first = 0; i < batch.Length; first += batch[i++].StaticFrames.RowCount)
         {
             foreach ((int frame, int state, float weight) in batch[i].Occupancies)
             {
-                buffer.Add(new Occupancy(first + frame, state, state < scaledStates ? scale * weight : weight));
+                buffer.Add(new Occupancy(first + frame, state, state < firstSpeechState ? silenceWeight * weight : weight));
             }
         }
 

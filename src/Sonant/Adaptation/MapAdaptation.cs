@@ -17,7 +17,7 @@ internal static class MapAdaptation
             double count = PriorFrames * old.Count;
             return
             [
-                .. old.Select((gaussian, i) => Moved(gaussian, statistics.MomentsOf(first + i)) with
+                .. old.Select((gaussian, i) => AdaptGaussian(gaussian, statistics.MomentsOf(first + i)) with
                 {
                     Weight =
                         (float)Math.Min(1, ((count * gaussian.Weight) + statistics.OccupancyOf(first + i)) / (count + frames)),
@@ -28,16 +28,16 @@ internal static class MapAdaptation
         return new GaussianMixtures([.. Enumerable.Range(0, statistics.Model.StateCount).Select(Mixture)]);
     }
 
-    private static Gaussian Moved(Gaussian old, ReadOnlySpan<double> moments)
+    private static Gaussian AdaptGaussian(Gaussian prior, ReadOnlySpan<double> moments)
     {
-        (int dimension, double total) = (old.Mean.Length, PriorFrames + moments[^1]);
-        var moved = new Gaussian(old.Weight, new float[dimension], new float[dimension]);
+        (int dimension, double total) = (prior.Mean.Length, PriorFrames + moments[^1]);
+        var moved = new Gaussian(prior.Weight, new float[dimension], new float[dimension]);
         for (int i = 0; i < dimension; i++)
         {
-            double mean = ((PriorFrames * old.Mean[i]) + moments[i]) / total;
-            double squares = (PriorFrames * (old.Variance[i] + ((double)old.Mean[i] * old.Mean[i]))) + moments[dimension + i];
+            double mean = ((PriorFrames * prior.Mean[i]) + moments[i]) / total;
+            double squares = (PriorFrames * (prior.Variance[i] + ((double)prior.Mean[i] * prior.Mean[i]))) + moments[dimension + i];
             (moved.Mean[i], moved.Variance[i]) =
-                ((float)mean, (float)Math.Max((squares / total) - (mean * mean), 0.1 * old.Variance[i]));
+                ((float)mean, (float)Math.Max((squares / total) - (mean * mean), 0.1 * prior.Variance[i]));
         }
 
         return moved;

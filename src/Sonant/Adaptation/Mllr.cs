@@ -11,31 +11,31 @@ namespace Sonant.Adaptation;
 internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
 {
     /// <summary>The frames that a class needs for a transform of its own (Padmanabhan, Saon and Zweig 2000).</summary>
-    private const double FramesForClass = 1500;
+    private const double MinFramesPerClass = 1500;
 
     // The unadapted means count for this many frames in each transform.
     private const double PriorFrames = 100;
 
     private readonly Lazy<RegressionStatistics> prior = new(
-        () => IdentityPrior.Of(model, firstSpeechState, PriorFrames, ofFeatures: false));
+        () => IdentityPrior.CreateStatistics(model, firstSpeechState, PriorFrames, isFeatureSpace: false));
 
-    private readonly Lazy<Cluster> regressionTree = new(() => Cluster.BottomUp(
+    private readonly Lazy<ClusterNode> regressionTree = new(() => ClusterNode.BuildBottomUp(
         Enumerable.Range(
             firstSpeechState, model.StateCount - firstSpeechState).Select(state => (state, MomentsOf(model[state])))));
 
     /// <summary>
     /// A transform of the unadapted means for each state. <paramref name="current"/> shares the frames among components.
     /// </summary>
-    public Matrix[] Estimate(IReadOnlyList<LabelledFrames> speech, Projection projection, GaussianMixtures current)
+    public Matrix[] Estimate(IReadOnlyList<LabelledFrames> speech, FeatureProjection projection, GaussianMixtures current)
     {
         var statistics = new GaussianStatistics(current);
         var posteriors = new ComponentPosteriors(current);
         Matrix features = new(0, 0);
-        Growable<Occupancy> occupancies = new();
+        StructList<Occupancy> occupancies = new();
         foreach (LabelledFrames[] batch in LabelledFrames.Batches(speech))
         {
             posteriors.Accumulate(
-                LabelledFrames.Project(batch, projection, features), LabelledFrames.Join(batch, occupancies), statistics);
+                LabelledFrames.Project(batch, projection, features), LabelledFrames.ConcatenateOccupancies(batch, occupancies), statistics);
         }
 
         return Estimate(statistics);
@@ -48,9 +48,9 @@ internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
         var accumulator = new RegressionAccumulator(model.Dimension);
 
         // Sums a class from its subclasses, and gives its transform to the states that none of them could serve.
-        RegressionStatistics Visit(Cluster cluster)
+        RegressionStatistics Visit(ClusterNode cluster)
         {
-            Cluster[] large = [.. cluster.Children.Where(child => child.Items.Sum(state => frames[state]) >= FramesForClass)];
+            ClusterNode[] large = [.. cluster.Children.Where(child => child.Items.Sum(state => frames[state]) >= MinFramesPerClass)];
             RegressionStatistics sums = large.Length > 0 ? Visit(large[0]) : new RegressionStatistics(model.Dimension);
             if (large.Length > 1)
             {
@@ -60,7 +60,7 @@ internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
             int[] rest = [.. cluster.Items.Where(state => transforms[state] is null)];
             if (rest.Length > 0)
             {
-                Array.ForEach(rest, state => Add(accumulator, sums, statistics, state, frames[state]));
+                Array.ForEach(rest, state => AccumulateState(accumulator, sums, statistics, state, frames[state]));
                 accumulator.Flush(sums);
                 Matrix transform = Solve(sums);
                 Array.ForEach(rest, state => transforms[state] = transform);
@@ -70,7 +70,7 @@ internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
         }
 
         Visit(regressionTree.Value);
-        Visit(new Cluster([.. Enumerable.Range(0, firstSpeechState)], []));
+        Visit(new ClusterNode([.. Enumerable.Range(0, firstSpeechState)], []));
         return transforms!;
     }
 
@@ -87,12 +87,12 @@ internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
         ];
     }
 
-    private void Add(
+    private void AccumulateState(
         RegressionAccumulator accumulator, RegressionStatistics sums, GaussianStatistics statistics, int state, double frames)
     {
         Span<float> precision = stackalloc float[model.Dimension], target = stackalloc float[model.Dimension];
         (int first, int count) = model.ComponentsOf(state);
-        sums.Frames += frames;
+        sums.TotalOccupancy += frames;
         for (int component = first; component < first + count; component++)
         {
             Gaussian gaussian = model.Components[component];
@@ -115,6 +115,6 @@ internal sealed class Mllr(GaussianMixtures model, int firstSpeechState)
         var smoothed = new RegressionStatistics(model.Dimension);
         smoothed.Merge(sums);
         smoothed.Merge(prior.Value);
-        return TransformSolver.ForMeans(smoothed, TransformShapes.For(sums.Frames, FramesForClass));
+        return TransformSolver.SolveMeanTransform(smoothed, TransformShapes.ForOccupancy(sums.TotalOccupancy, MinFramesPerClass));
     }
 }

@@ -9,69 +9,69 @@ namespace Sonant.Adaptation;
 internal enum AdaptationStep
 {
     /// <summary>fMLLR.</summary>
-    Features,
+    Fmllr,
 
     /// <summary>MLLR, on top of any transform of the features.</summary>
-    Means,
+    Mllr,
 }
 
 /// <summary>Adapts a model to the speakers of a corpus, whatever the source of their state occupancies. Thread-safe.</summary>
 internal sealed class ModelAdapter(AcousticModel model)
 {
     /// <summary>Half an hour.</summary>
-    public const int UsualMostFrames = 180_000;
+    public const int DefaultMaxFrames = 180_000;
 
-    private const int FeatureRounds = 3;
+    private const int FmllrIterations = 3;
 
     // A speaker-adaptive model's Gaussians are narrow, and need a good transform. With fewer frames than this, the unadapted
     // ones do better.
-    private const int FramesForAdaptive = 600;
+    private const int MinFramesForSatModel = 600;
 
     private readonly Fmllr fmllr = new(model.Gaussians, model.Hmms.FillerState + 1);
-    private readonly Fmllr unadaptedFmllr = new(
-        (GaussianMixtures?)model.Unadapted ?? model.Gaussians, model.Hmms.FillerState + 1);
+    private readonly Fmllr speakerIndependentFmllr = new(
+        (GaussianMixtures?)model.SpeakerIndependentScorer ?? model.Gaussians, model.Hmms.FillerState + 1);
     private readonly Mllr mllr = new(model.Gaussians, model.Hmms.FillerState + 1);
 
     /// <summary>True when the model was trained on features that had each speaker's transform.</summary>
-    public bool IsSpeakerAdaptive => model.Unadapted is not null;
+    public bool IsSpeakerAdaptive => model.SpeakerIndependentScorer is not null;
 
     /// <summary>False for a model that can follow a speaker only by a transform of the features.</summary>
-    public bool HasMeans => model.Scorer is GaussianMixtures;
+    public bool SupportsMllr => model.Scorer is GaussianMixtures;
 
     /// <summary>For a speaker of whom nothing is known.</summary>
-    public SpeakerModel Unadapted { get; } = new(model.FrontEnd.Projection, model.Unadapted ?? model.Scorer);
+    public SpeakerModel SpeakerIndependent { get; } = new(model.FrontEnd.Projection, model.SpeakerIndependentScorer ?? model.Scorer);
 
     /// <summary>
     /// The steps of an adaptation. A model trained on transformed features needs such a transform before its means move.
     /// </summary>
-    public AdaptationStep[] Plan(AdaptationStep step, int rounds) =>
-        !HasMeans ? [.. Enumerable.Repeat(AdaptationStep.Features, rounds)]
-        : step == AdaptationStep.Means && IsSpeakerAdaptive ? [AdaptationStep.Features, .. Enumerable.Repeat(step, rounds)]
+    public AdaptationStep[] PlanSteps(AdaptationStep step, int rounds) =>
+        !SupportsMllr ? [.. Enumerable.Repeat(AdaptationStep.Fmllr, rounds)]
+        : step == AdaptationStep.Mllr && IsSpeakerAdaptive ? [AdaptationStep.Fmllr, .. Enumerable.Repeat(step, rounds)]
         : [.. Enumerable.Repeat(step, rounds)];
 
     /// <summary>Returns each utterance's model after the steps.</summary>
     /// <param name="utterances">Their features.</param>
     /// <param name="groups">Indices of the utterances that share a transform.</param>
-    /// <param name="steps">As <see cref="Plan"/> gives.</param>
-    /// <param name="label">Given the step's number, some utterances' indices and their models so far, finds their
+    /// <param name="steps">As <see cref="PlanSteps"/> gives.</param>
+    /// <param name="findOccupancies">Given the step's number, some utterances' indices and their models so far, finds their
     /// occupancies.</param>
     /// <param name="workers">Estimate the groups' transforms.</param>
-    /// <param name="mostFrames">Of a group. If it has more, a sample of its utterances serves.</param>
+    /// <param name="maxFrames">Of a group. If it has more, a sample of its utterances serves.</param>
     public SpeakerModel[] Adapt(
         IReadOnlyList<StaticFeatures> utterances,
         int[][] groups,
         IEnumerable<AdaptationStep> steps,
-        Func<int, int[], SpeakerModel[], Occupancy[][]> label,
+        Func<int, int[], SpeakerModel[], Occupancy[][]> findOccupancies,
         Workers workers,
-        int mostFrames = UsualMostFrames)
+        int maxFrames = DefaultMaxFrames)
     {
-        SpeakerModel[] models = [.. utterances.Select(_ => Unadapted)];
+        SpeakerModel[] models = [.. utterances.Select(_ => SpeakerIndependent)];
         foreach ((int number, AdaptationStep step) in steps.Index())
         {
-            int[][] samples = Array.ConvertAll(groups, members => Evenly.Sample(members, i => utterances[i].Count, mostFrames));
+            int[][] samples = Array.ConvertAll(groups, members => EvenSpacing.Subsample(members, i => utterances[i].FrameCount, maxFrames));
             int[] heard = [.. samples.SelectMany(sample => sample)];
             Dictionary<int, Occupancy[]> occupancies =
-                heard.Zip(label(number, heard, [.. heard.Select(i => models[i])])).ToDictionary();
+                heard.Zip(findOccupancies(number, heard, [.. heard.Select(i => models[i])])).ToDictionary();
             workers.ForEach(groups.Length, group =>
             {
                 LabelledFrames[] speech =
@@ -86,10 +86,10 @@ internal sealed class ModelAdapter(AcousticModel model)
 
     private SpeakerModel Estimate(AdaptationStep step, LabelledFrames[] speech, SpeakerModel current)
     {
-        if (step == AdaptationStep.Means)
+        if (step == AdaptationStep.Mllr)
         {
             // With little speech, a speaker-adaptive model's unadapted mixtures are still in use, and stay so.
-            return current.Unmoved != model.Scorer
+            return current.BaseScorer != model.Scorer
                 ? current
                 : new SpeakerModel(
                     current.Projection,
@@ -97,9 +97,9 @@ internal sealed class ModelAdapter(AcousticModel model)
                     mllr.Estimate(speech, current.Projection, (GaussianMixtures)current.Scorer));
         }
 
-        bool enough = speech.Sum(each => each.Statics.Rows) >= FramesForAdaptive;
-        Fmllr chosen = enough ? fmllr : unadaptedFmllr;
-        Projection? projection = chosen.Estimate(speech, model.FrontEnd.Projection, current.Projection, FeatureRounds);
-        return projection is null ? Unadapted : new SpeakerModel(projection, enough ? model.Scorer : Unadapted.Unmoved);
+        bool enough = speech.Sum(each => each.StaticFrames.RowCount) >= MinFramesForSatModel;
+        Fmllr chosen = enough ? fmllr : speakerIndependentFmllr;
+        FeatureProjection? projection = chosen.Estimate(speech, model.FrontEnd.Projection, current.Projection, FmllrIterations);
+        return projection is null ? SpeakerIndependent : new SpeakerModel(projection, enough ? model.Scorer : SpeakerIndependent.BaseScorer);
     }
 }

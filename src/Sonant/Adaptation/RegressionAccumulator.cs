@@ -7,12 +7,12 @@ namespace Sonant.Adaptation;
 /// <summary>Adds vectors to <see cref="RegressionStatistics"/> in batches, as two matrix products. Not thread-safe.</summary>
 internal sealed class RegressionAccumulator(int dimension)
 {
-    private const int Batch = 96;
+    private const int BatchSize = 96;
 
     // Rows have room for a whole vector to be written past their last element.
-    private readonly Matrix outer = new(Batch, Panel.Padded(Scatter.LengthFor(dimension)) + Panel.Width);
-    private readonly Matrix extended = new(Batch, Panel.Padded(dimension + 1) + Panel.Width);
-    private readonly Matrix precisions = new(Batch, dimension), targets = new(Batch, dimension);
+    private readonly Matrix outerProducts = new(BatchSize, Panel.PaddedWidth(ScatterAccumulator.PackedLength(dimension)) + Panel.Width);
+    private readonly Matrix extendedVectors = new(BatchSize, Panel.PaddedWidth(dimension + 1) + Panel.Width);
+    private readonly Matrix precisions = new(BatchSize, dimension), targets = new(BatchSize, dimension);
     private readonly Matrix product = new(0, 0);
     private int count;
 
@@ -21,7 +21,7 @@ internal sealed class RegressionAccumulator(int dimension)
     public void Add(
         RegressionStatistics statistics, ReadOnlySpan<float> vector, ReadOnlySpan<float> precision, ReadOnlySpan<float> target)
     {
-        Span<float> xi = extended[count], triangle = outer[count];
+        Span<float> xi = extendedVectors[count], triangle = outerProducts[count];
         vector.CopyTo(xi);
         xi[dimension] = 1;
         precision.CopyTo(precisions[count]);
@@ -35,7 +35,7 @@ internal sealed class RegressionAccumulator(int dimension)
             }
         }
 
-        if (++count == Batch)
+        if (++count == BatchSize)
         {
             Flush(statistics);
         }
@@ -43,16 +43,16 @@ internal sealed class RegressionAccumulator(int dimension)
 
     public void Flush(RegressionStatistics statistics)
     {
-        Multiply(precisions, outer);
+        Multiply(precisions, outerProducts);
         for (int row = 0; row < dimension; row++)
         {
-            Rows.AddTo(statistics.Quadratic(row), product[row]);
+            VectorMath.AddTo(statistics.Quadratic(row), product[row]);
         }
 
-        Multiply(targets, extended);
+        Multiply(targets, extendedVectors);
         for (int row = 0; row < dimension; row++)
         {
-            Rows.AddTo(statistics.Linear(row), product[row]);
+            VectorMath.AddTo(statistics.Linear(row), product[row]);
         }
 
         count = 0;
@@ -60,6 +60,6 @@ internal sealed class RegressionAccumulator(int dimension)
 
     private void Multiply(Matrix weights, Matrix values) => MatrixProduct.Multiply(
         weights.View.RowRange(0, count).Transposed,
-        new MatrixView(values.Values, count, values.Columns - Panel.Width, values.Columns),
-        product.Reshape(dimension, values.Columns - Panel.Width).Values);
+        new MatrixView(values.Values, count, values.ColumnCount - Panel.Width, values.ColumnCount),
+        product.Reshape(dimension, values.ColumnCount - Panel.Width).Values);
 }

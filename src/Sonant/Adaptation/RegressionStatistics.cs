@@ -9,21 +9,21 @@ namespace Sonant.Adaptation;
 /// </summary>
 internal sealed class RegressionStatistics(int dimension) : IStatistics
 {
-    private readonly double[] totals = new double[(dimension * (Scatter.LengthFor(dimension) + dimension + 1)) + 1];
+    private readonly double[] totals = new double[(dimension * (ScatterAccumulator.PackedLength(dimension) + dimension + 1)) + 1];
 
     public int Dimension => dimension;
 
     public Span<double> Totals => totals;
 
     /// <summary>The total occupancy.</summary>
-    public ref double Frames => ref totals[^1];
+    public ref double TotalOccupancy => ref totals[^1];
 
     /// <summary>The lower triangle of Gᵢ, row by row.</summary>
-    public Span<double> Quadratic(int row) => totals.AsSpan(row * Scatter.LengthFor(dimension), Scatter.LengthFor(dimension));
+    public Span<double> Quadratic(int row) => totals.AsSpan(row * ScatterAccumulator.PackedLength(dimension), ScatterAccumulator.PackedLength(dimension));
 
     public ref double Quadratic(int row, int j, int k) =>
-        ref Quadratic(row)[Scatter.IndexOf(Math.Max(j, k), Math.Min(j, k))];
+        ref Quadratic(row)[ScatterAccumulator.PackedIndex(Math.Max(j, k), Math.Min(j, k))];
 
     public Span<double> Linear(int row) =>
-        totals.AsSpan((dimension * Scatter.LengthFor(dimension)) + (row * (dimension + 1)), dimension + 1);
+        totals.AsSpan((dimension * ScatterAccumulator.PackedLength(dimension)) + (row * (dimension + 1)), dimension + 1);
 }

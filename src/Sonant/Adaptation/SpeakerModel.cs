@@ -8,14 +8,14 @@ namespace Sonant.Adaptation;
 /// A model as adapted to one speaker. It holds the transforms, which are small, and builds the moved Gaussians only while
 /// something uses them, so that a corpus can have thousands of speakers.
 /// </summary>
-internal sealed class SpeakerModel(Projection projection, IStateScorer unmoved, Matrix[]? meanTransforms = null)
+internal sealed class SpeakerModel(FeatureProjection projection, IStateScorer baseScorer, Matrix[]? meanTransforms = null)
 {
-    private readonly WeakReference<IStateScorer?> moved = new(null);
+    private readonly WeakReference<IStateScorer?> adaptedScorer = new(null);
 
-    public Projection Projection => projection;
+    public FeatureProjection Projection => projection;
 
     /// <summary>The scorer before any transform of its means.</summary>
-    public IStateScorer Unmoved => unmoved;
+    public IStateScorer BaseScorer => baseScorer;
 
     public IStateScorer Scorer
     {
@@ -23,14 +23,14 @@ internal sealed class SpeakerModel(Projection projection, IStateScorer unmoved, 
         {
             if (meanTransforms is null)
             {
-                return unmoved;
+                return baseScorer;
             }
 
-            lock (moved)
+            lock (adaptedScorer)
             {
-                if (!moved.TryGetTarget(out IStateScorer? scorer))
+                if (!adaptedScorer.TryGetTarget(out IStateScorer? scorer))
                 {
-                    moved.SetTarget(scorer = ((GaussianMixtures)unmoved).WithMeans(state => meanTransforms[state]));
+                    adaptedScorer.SetTarget(scorer = ((GaussianMixtures)baseScorer).WithTransformedMeans(state => meanTransforms[state]));
                 }
 
                 return scorer;

@@ -10,17 +10,17 @@ namespace Sonant.Adaptation;
 /// </summary>
 internal static class TransformSolver
 {
-    private const int Sweeps = 20;
+    private const int IterationCount = 20;
 
     /// <summary>MLLR of the means: each row solves Gᵢw = kᵢ (Leggetter and Woodland 1995).</summary>
-    public static Matrix ForMeans(RegressionStatistics statistics, TransformShape shape)
+    public static Matrix SolveMeanTransform(RegressionStatistics statistics, TransformShape shape)
     {
         Matrix transform = Matrix.AffineIdentity(statistics.Dimension);
-        for (int i = 0; i < transform.Rows; i++)
+        for (int i = 0; i < transform.RowCount; i++)
         {
-            if (RegressionRow.Of(statistics, i, shape) is { } row)
+            if (RowEquations.TryCreate(statistics, i, shape) is { } row)
             {
-                Store(transform, i, row, row.Solution);
+                StoreRow(transform, i, row, row.Solution);
             }
         }
 
@@ -31,16 +31,16 @@ internal static class TransformSolver
     /// A transform of the features, whose likelihood also has frames × log |det A|. Rows are improved in turn (Gales 1998,
     /// appendix B). With no linear statistics and no offsets, this is the semi-tied transform, MLLT.
     /// </summary>
-    public static Matrix ForFeatures(RegressionStatistics statistics, TransformShape shape)
+    public static Matrix SolveFeatureTransform(RegressionStatistics statistics, TransformShape shape)
     {
         int dimension = statistics.Dimension;
         Matrix transform = Matrix.AffineIdentity(dimension);
-        RegressionRow?[] rows = [.. Enumerable.Range(0, dimension).Select(i => RegressionRow.Of(statistics, i, shape))];
+        RowEquations?[] rows = [.. Enumerable.Range(0, dimension).Select(i => RowEquations.TryCreate(statistics, i, shape))];
 
         // Row i of the inverse's transpose is proportional to the cofactors of row i. The last column stays 0 for the offset.
         double[][] cofactors = [.. rows.Select((_, i) => Array.ConvertAll(transform[i].ToArray(), value => (double)value))];
         Span<double> chosen = stackalloc double[dimension + 1], best = stackalloc double[dimension + 1];
-        for (int step = 0; step < Sweeps * dimension; step++)
+        for (int step = 0; step < IterationCount * dimension; step++)
         {
             int i = step % dimension;
             if (rows[i] is not { } row)
@@ -53,11 +53,11 @@ internal static class TransformSolver
                 chosen[j] = cofactors[i][row.Columns[j]];
             }
 
-            if (TryBestRow(row, chosen[..row.Columns.Length], statistics.Frames, best[..row.Columns.Length]))
+            if (TryOptimizeRow(row, chosen[..row.Columns.Length], statistics.TotalOccupancy, best[..row.Columns.Length]))
             {
-                Store(transform, i, row, best);
+                StoreRow(transform, i, row, best);
                 best.Clear();
-                Rows.AddTo(best, transform[i]);
+                VectorMath.AddTo(best, transform[i]);
                 UpdateCofactors(cofactors, i, best);
             }
         }
@@ -66,14 +66,14 @@ internal static class TransformSolver
     }
 
     // w = G⁻¹(αc + k), with the root α that keeps the determinant positive, so that the transform never becomes a reflection.
-    private static bool TryBestRow(RegressionRow row, ReadOnlySpan<double> cofactors, double frames, Span<double> best)
+    private static bool TryOptimizeRow(RowEquations row, ReadOnlySpan<double> cofactors, double frames, Span<double> best)
     {
         Span<double> solved = stackalloc double[cofactors.Length];
         row.Solve(cofactors, solved);
-        double a = Rows.Dot(solved, cofactors), b = Rows.Dot(solved, row.Linear);
+        double a = VectorMath.Dot(solved, cofactors), b = VectorMath.Dot(solved, row.Linear);
         double alpha = (Math.Sqrt((b * b) + (4 * a * frames)) - b) / (2 * a);
         row.Solution.CopyTo(best);
-        Rows.AddMultiple(best, alpha, solved);
+        VectorMath.AddScaled(best, alpha, solved);
         return alpha > 0 && double.IsFinite(alpha);
     }
 
@@ -81,18 +81,18 @@ internal static class TransformSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void UpdateCofactors(double[][] cofactors, int i, ReadOnlySpan<double> row)
     {
-        Rows.AddMultiple(cofactors[i], (1 / Rows.Dot(row, cofactors[i])) - 1, cofactors[i]);
+        VectorMath.AddScaled(cofactors[i], (1 / VectorMath.Dot(row, cofactors[i])) - 1, cofactors[i]);
         for (int j = 0; j < cofactors.Length; j++)
         {
             if (j != i)
             {
-                Rows.AddMultiple(cofactors[j], -Rows.Dot(row, cofactors[j]), cofactors[i]);
+                VectorMath.AddScaled(cofactors[j], -VectorMath.Dot(row, cofactors[j]), cofactors[i]);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Store(Matrix transform, int i, RegressionRow row, ReadOnlySpan<double> values)
+    private static void StoreRow(Matrix transform, int i, RowEquations row, ReadOnlySpan<double> values)
     {
         for (int j = 0; j < row.Columns.Length; j++)
         {

@@ -10,29 +10,29 @@ namespace Sonant.Aligning;
 internal sealed class AlignmentJob
 {
     // Less than this of speech that is not in the text is a breath or a slip.
-    private const int LeastExtraFrames = 25;
+    private const int MinUntranscribedFrames = 25;
 
-    private readonly StaticFeatures whole;
-    private readonly List<Piece> pieces;
+    private readonly StaticFeatures utterance;
+    private readonly List<AlignmentChunk> chunks;
 
-    public AlignmentJob(StaticFeatures whole, PhoneTranscript transcript, AcousticModel model, Workers workers)
+    public AlignmentJob(StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
     {
-        this.whole = whole;
-        if (whole.Count <= SpeechDetection.MostFramesWhole)
+        this.utterance = utterance;
+        if (utterance.FrameCount <= SpeechSegmenter.MaxUndividedFrames)
         {
-            (pieces, Parts) = ([new Piece(0, whole.Count, 0, transcript.Words.Length)], [(whole, transcript)]);
+            (chunks, Parts) = ([new AlignmentChunk(0, utterance.FrameCount, 0, transcript.Words.Length)], [(utterance, transcript)]);
             return;
         }
 
-        List<Landmark> landmarks = TextSpotter.Find(whole, transcript, model, workers);
-        HashSet<int> firm = [.. landmarks.Select(landmark => landmark.Word)];
-        pieces = Division.Of(landmarks, whole.Count, transcript.Words.Length);
-        PhoneTranscript TextOf(Piece piece) => new(
+        List<AnchorWord> landmarks = AnchorFinder.Find(utterance, transcript, model, workers);
+        HashSet<int> firm = [.. landmarks.Select(landmark => landmark.WordIndex)];
+        chunks = AnchorSegmenter.Segment(landmarks, utterance.FrameCount, transcript.Words.Length);
+        PhoneTranscript TextOf(AlignmentChunk piece) => new(
         [
-            .. Enumerable.Range(0, piece.Words).Select(piece.WordAt)
-                .Select(word => transcript.Words[word] with { IsLoose = !(piece.IsForced || firm.Contains(word)) }),
+            .. Enumerable.Range(0, piece.WordCount).Select(piece.TranscriptIndexOf)
+                .Select(word => transcript.Words[word] with { IsUncertain = !(piece.IsForced || firm.Contains(word)) }),
         ]);
-        Parts = [.. Voices.Cut(whole, [.. pieces.Select(piece => (piece.Start, piece.End))]).Zip(pieces.Select(TextOf))];
+        Parts = [.. SpeakerClustering.SplitBySpeaker(utterance, [.. chunks.Select(piece => (piece.Start, piece.End))]).Zip(chunks.Select(TextOf))];
     }
 
     public (StaticFeatures Features, PhoneTranscript Transcript)[] Parts { get; }
@@ -40,47 +40,47 @@ internal sealed class AlignmentJob
     /// <summary>
     /// Joins what was found in the <see cref="Parts"/>: phones with times in frames, or null where there was no path.
     /// </summary>
-    public Placement Join(IEnumerable<PlacedPhone[]?> results)
+    public TranscriptAlignment MergeResults(IEnumerable<PhoneTiming[]?> results)
     {
-        var placement = new Placement([], []);
+        var placement = new TranscriptAlignment([], []);
         int reached = 0;
-        foreach ((Piece piece, PlacedPhone[]? phones) in pieces.Zip(results).Where(each => each.Second is not null))
+        foreach ((AlignmentChunk piece, PhoneTiming[]? phones) in chunks.Zip(results).Where(each => each.Second is not null))
         {
-            AddExtra(placement, reached, piece.Start);
+            AddUntranscribed(placement, reached, piece.Start);
             reached = piece.End;
-            PlacedPhone InWhole(PlacedPhone phone) => phone with
+            PhoneTiming InWhole(PhoneTiming phone) => phone with
             {
-                Word = piece.WordAt(phone.Word),
+                WordIndex = piece.TranscriptIndexOf(phone.WordIndex),
                 Start = TimeOf(piece.Start + phone.Start),
                 End = TimeOf(piece.Start + phone.End),
 
                 // Words that recognition could not find with the text's help are not vouched for.
                 Fit = piece.IsForced ? Math.Min(0, phone.Fit) : phone.Fit,
             };
-            foreach (PlacedPhone extra in phones!.Where(phone => phone is { Word: < 0, Phone: PhoneSet.Filler }))
+            foreach (PhoneTiming extra in phones!.Where(phone => phone is { WordIndex: < 0, Phone: PhoneSet.Filler }))
             {
-                AddExtra(placement, piece.Start + (int)Math.Ceiling(extra.Start), piece.Start + (int)extra.End);
+                AddUntranscribed(placement, piece.Start + (int)Math.Ceiling(extra.Start), piece.Start + (int)extra.End);
             }
 
-            int taken = placement.Words is [.., var last] ? last.Word : -1;
-            placement.Words.AddRange(phones!.Where(phone => phone.Word >= 0).Select(InWhole).Where(phone => phone.Word > taken)
-                .GroupBy(phone => phone.Word, (_, all) => new PlacedWord([.. all])));
+            int taken = placement.Words is [.., var last] ? last.WordIndex : -1;
+            placement.Words.AddRange(phones!.Where(phone => phone.WordIndex >= 0).Select(InWhole).Where(phone => phone.WordIndex > taken)
+                .GroupBy(phone => phone.WordIndex, (_, all) => new WordTiming([.. all])));
         }
 
-        AddExtra(placement, reached, whole.Count);
+        AddUntranscribed(placement, reached, utterance.FrameCount);
         return placement;
     }
 
     // To the millisecond.
     private double TimeOf(double frame) =>
-        frame >= whole.Count ? whole.Duration : Math.Round(frame / FrontEndSettings.FramesPerSecond, 3);
+        frame >= utterance.FrameCount ? utterance.Duration : Math.Round(frame / FrontEndSettings.FramesPerSecond, 3);
 
-    private void AddExtra(Placement placement, int start, int end)
+    private void AddUntranscribed(TranscriptAlignment alignment, int start, int end)
     {
-        int[] loud = [.. Enumerable.Range(start, Math.Max(0, end - start)).Where(frame => !whole.Pauses[frame])];
-        if (loud.Length >= LeastExtraFrames)
+        int[] loud = [.. Enumerable.Range(start, Math.Max(0, end - start)).Where(frame => !utterance.PauseFrames[frame])];
+        if (loud.Length >= MinUntranscribedFrames)
         {
-            placement.Extra.Add((TimeOf(loud[0]), TimeOf(loud[^1] + 1)));
+            alignment.UntranscribedSpeech.Add((TimeOf(loud[0]), TimeOf(loud[^1] + 1)));
         }
     }
 }

@@ -8,20 +8,20 @@ namespace Sonant.Aligning;
 internal static class AlignmentTiers
 {
     /// <summary>Words and phones, for each speaker if the transcript names several; and then doubts, if there are any.</summary>
-    public static Tier[] Of(Placement placement, PhoneTranscript transcript, PhoneSet phones, double duration)
+    public static Tier[] Create(TranscriptAlignment alignment, PhoneTranscript transcript, PhoneSet phones, double duration)
     {
-        IGrouping<string?, PlacedWord>[] speakers = [.. placement.Words.GroupBy(word => transcript.Words[word.Word].Speaker)];
-        Interval Word(PlacedWord word) => new(word.Start, word.End, transcript.Words[word.Word].Text)
+        IGrouping<string?, WordTiming>[] speakers = [.. alignment.Words.GroupBy(word => transcript.Words[word.WordIndex].Speaker)];
+        Interval Word(WordTiming word) => new(word.Start, word.End, transcript.Words[word.WordIndex].Text)
         {
             Confidence =
-                word.Phones.Any(phone => phone.Phone != PhoneSet.Filler) ? TextFit.Confidence(word.Fit, word.Frames) : null,
+                word.Phones.Any(phone => phone.Phone != PhoneSet.Filler) ? AlignmentConfidence.WordConfidence(word.Fit, word.DurationInFrames) : null,
         };
-        Tier[] Pair(IEnumerable<PlacedWord> words, string? speaker) =>
+        Tier[] Pair(IEnumerable<WordTiming> words, string? speaker) =>
         [
             new(Tier.NameOf(speaker, Tier.Words), [.. words.Select(Word)]),
-            new(Tier.NameOf(speaker, Tier.Phones), [.. words.SelectMany(word => Phones(word, phones))]),
+            new(Tier.NameOf(speaker, Tier.Phones), [.. words.SelectMany(word => PhoneIntervals(word, phones))]),
         ];
-        List<Interval> doubts = Doubts.Of(placement, transcript, duration);
+        List<Interval> doubts = AlignmentDoubts.Find(alignment, transcript, duration);
         return
         [
             .. speakers.SelectMany(words => Pair(words, speakers.Length > 1 ? words.Key : null)),
@@ -29,10 +29,10 @@ internal static class AlignmentTiers
         ];
     }
 
-    private static List<Interval> Phones(PlacedWord word, PhoneSet phones)
+    private static List<Interval> PhoneIntervals(WordTiming word, PhoneSet phones)
     {
         List<Interval> intervals = [];
-        foreach ((int index, PlacedPhone phone) in word.Phones.Index().Where(each => each.Item.Phone != PhoneSet.Silence))
+        foreach ((int index, PhoneTiming phone) in word.Phones.Index().Where(each => each.Item.Phone != PhoneSet.Silence))
         {
             // The fillers of one unknown word show as one.
             if (phone.Phone == PhoneSet.Filler && index > 0 && word.Phones[index - 1].Phone == PhoneSet.Filler)

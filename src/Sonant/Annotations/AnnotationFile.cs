@@ -19,7 +19,7 @@ public static class AnnotationFile
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(annotations);
         bool holdsOne = format is not (AnnotationFormat.Tsv or AnnotationFormat.Json or AnnotationFormat.TextGrid);
-        annotations = annotations.Select(annotation => Select(annotation, tier)).Select(each => holdsOne ? Merged(each) : each);
+        annotations = annotations.Select(annotation => SelectTiers(annotation, tier)).Select(each => holdsOne ? MergeSpeakerTiers(each) : each);
         switch (format)
         {
             case AnnotationFormat.Text:
@@ -65,7 +65,7 @@ public static class AnnotationFile
         ArgumentNullException.ThrowIfNull(annotations);
         if (format == AnnotationFormat.TextGrid)
         {
-            return TextGridSaver.Save(path, annotations.Select(annotation => Select(annotation, tier)));
+            return TextGridSaver.Save(path, annotations.Select(annotation => SelectTiers(annotation, tier)));
         }
 
         AtomicFile.WriteText(path, writer => Write(writer, annotations, format, tier));
@@ -104,22 +104,22 @@ public static class AnnotationFile
         _ => null,
     };
 
-    private static Tier[] OfKind(Annotation annotation, string kind) => [.. annotation.Tiers.Where(tier => tier.Is(kind))];
+    private static Tier[] TiersOfKind(Annotation annotation, string kind) => [.. annotation.Tiers.Where(tier => tier.IsKind(kind))];
 
-    private static Annotation Merged(Annotation annotation) => annotation.Tiers[0] is { Speaker: not null } first
+    private static Annotation MergeSpeakerTiers(Annotation annotation) => annotation.Tiers[0] is { Speaker: not null } first
         ? annotation with
         {
-            Tiers = [new Tier(first.Kind, Fields.Labelled(OfKind(annotation, first.Kind).SelectMany(tier => tier.Intervals)))],
+            Tiers = [new Tier(first.Kind, AnnotationFields.SortedNonBlank(TiersOfKind(annotation, first.Kind).SelectMany(tier => tier.Intervals)))],
         }
         : annotation;
 
     // The writers rely on there being at least one tier, and no blank label.
-    private static Annotation Select(Annotation annotation, string? name)
+    private static Annotation SelectTiers(Annotation annotation, string? name)
     {
         IReadOnlyList<Tier> tiers = name is not null && annotation.FindTier(name) is { } named ? [named]
-            : name is not null ? [.. OfKind(annotation, name).DefaultIfEmpty(new Tier(name, []))]
+            : name is not null ? [.. TiersOfKind(annotation, name).DefaultIfEmpty(new Tier(name, []))]
             : annotation.Tiers.Count == 0 ? [new Tier(Tier.Words, [])]
             : annotation.Tiers;
-        return annotation with { Tiers = [.. tiers.Select(tier => tier with { Intervals = Fields.Labelled(tier.Intervals) })] };
+        return annotation with { Tiers = [.. tiers.Select(tier => tier with { Intervals = AnnotationFields.SortedNonBlank(tier.Intervals) })] };
     }
 }

@@ -5,7 +5,7 @@ namespace Sonant.Annotations;
 /// <summary>Tells a file's format from its content, and hands it to that format's reader.</summary>
 internal static class AnnotationReader
 {
-    private const int OpeningLines = 10;
+    private const int HeaderLineCount = 10;
 
     public static IReadOnlyList<Annotation> Read(string path)
     {
@@ -14,7 +14,7 @@ internal static class AnnotationReader
         List<TextLine> lines =
         [
             .. raw.Select(line => line with { Text = line.Text.Trim() })
-                .Where(line => line.Text.Length > 0 && !Fields.IsComment(line.Text)),
+                .Where(line => line.Text.Length > 0 && !AnnotationFields.IsComment(line.Text)),
         ];
         if (lines.Count == 0)
         {
@@ -23,26 +23,26 @@ internal static class AnnotationReader
 
         if (TextGridReader.Matches(lines[0].Text))
         {
-            return [TextGridReader.Read(path, Joined(raw), TextGridFolder.NameOf(path))];
+            return [TextGridReader.Read(path, JoinLines(raw), TextGridFolder.UtteranceNameOf(path))];
         }
 
         if (JsonFormat.Matches(lines[0].Text))
         {
-            return JsonFormat.Read(path, Joined(raw));
+            return JsonFormat.Read(path, JoinLines(raw));
         }
 
-        if (lines[0].Fields() is var columns && columns.Contains("utterance") && columns.Contains("word_index"))
+        if (lines[0].SplitFields() is var columns && columns.Contains("utterance") && columns.Contains("word_index"))
         {
             throw new InputException(path, "this is a table of ratings", "score it with --measure pronunciation");
         }
 
-        if (TsvFormat.HeaderLine(lines) is { } header)
+        if (TsvFormat.FindHeaderLine(lines) is { } header)
         {
             return TsvFormat.Read(path, [.. raw.Skip(header - 1)]);
         }
 
-        TextGridReader.RefuseRelatives(path, Joined(lines[..Math.Min(lines.Count, OpeningLines)]));
-        if (Unreadable(lines) is { } kind)
+        TextGridReader.RejectConvertibleFormats(path, JoinLines(lines[..Math.Min(lines.Count, HeaderLineCount)]));
+        if (DetectUnsupportedFormat(lines) is { } kind)
         {
             const string Fix = "use text, trn, CTM, TSV, JSON or a TextGrid in the long or short form";
             throw new InputException(path, $"the file holds {kind}, which cannot be read", Fix);
@@ -50,14 +50,14 @@ internal static class AnnotationReader
 
         // A format is chosen by most of the lines, so that a malformed one is named and does not change the choice.
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        return CtmFormat.Matches(lines, named: extension == ".ctm") ? CtmFormat.Read(path, lines)
-            : TranscriptFormat.IsTrn(lines, named: extension == ".trn") ? TranscriptFormat.ReadTrn(path, lines)
+        return CtmFormat.Matches(lines, hasCtmExtension: extension == ".ctm") ? CtmFormat.Read(path, lines)
+            : TranscriptFormat.IsTrn(lines, hasTrnExtension: extension == ".trn") ? TranscriptFormat.ReadTrn(path, lines)
             : TranscriptFormat.ReadText(path, lines);
     }
 
-    private static string Joined(List<TextLine> lines) => string.Join('\n', lines.Select(line => line.Text));
+    private static string JoinLines(List<TextLine> lines) => string.Join('\n', lines.Select(line => line.Text));
 
-    private static string? Unreadable(List<TextLine> lines) => lines[0].Fields()[0] switch
+    private static string? DetectUnsupportedFormat(List<TextLine> lines) => lines[0].SplitFields()[0] switch
     {
         "WEBVTT" => "subtitles",
         "1" when lines is [{ Text: "1" }, var times, ..] && times.Text.Contains("-->", StringComparison.Ordinal) => "subtitles",

@@ -26,7 +26,7 @@ public static class HitFile
         {
             string number = (Math.Round(score, 5) + 0.0).ToString("0.00000", CultureInfo.InvariantCulture);
             writer.Write(
-                $"{Table.Cell(query)}\t{Table.Cell(utterance)}\t{number}\t{Fields.Seconds(start)}\t{Fields.Seconds(end)}\n");
+                $"{DelimitedTable.EscapeCell(query)}\t{DelimitedTable.EscapeCell(utterance)}\t{number}\t{AnnotationFields.FormatSeconds(start)}\t{AnnotationFields.FormatSeconds(end)}\n");
         }
     }
 
@@ -39,11 +39,11 @@ public static class HitFile
     /// <exception cref="InputException">The file is missing or malformed.</exception>
     public static IReadOnlyList<SearchHit> Load(string path) =>
     [
-        .. Table.Load(path, Columns[..3]).Select(row => new SearchHit(
-            row.Filled("query"),
-            row.Filled("utterance"),
-            row.Number("score"),
-            row["start"] is "" ? 0 : Fields.ParseSeconds(row["start"], path, row.Line),
-            row["end"] is "" ? 0 : Fields.ParseSeconds(row["end"], path, row.Line))),
+        .. DelimitedTable.Load(path, Columns[..3]).Select(row => new SearchHit(
+            row.GetRequired("query"),
+            row.GetRequired("utterance"),
+            row.GetNumber("score"),
+            row["start"] is "" ? 0 : AnnotationFields.ParseSeconds(row["start"], path, row.Line),
+            row["end"] is "" ? 0 : AnnotationFields.ParseSeconds(row["end"], path, row.Line))),
     ];
 }

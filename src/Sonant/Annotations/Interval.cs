@@ -12,5 +12,5 @@ public readonly record struct Interval(double Start, double End, string Label)
     /// <summary>The length in seconds.</summary>
     public double Duration => End - Start;
 
-    internal Interval Shifted(double seconds) => this with { Start = Start + seconds, End = End + seconds };
+    internal Interval ShiftedBy(double seconds) => this with { Start = Start + seconds, End = End + seconds };
 }

@@ -18,14 +18,14 @@ internal static partial class JsonFormat
         {
             writer.Write($"{{\n      \"id\": {Quote(annotation.Id)},\n      \"speaker\": {Quote(annotation.Speaker)},\n");
             writer.Write($"      \"path\": {Quote(annotation.RelativePath)},\n");
-            writer.Write($"      \"duration\": {Fields.Seconds(annotation.Duration)},\n      \"tiers\": ");
+            writer.Write($"      \"duration\": {AnnotationFields.FormatSeconds(annotation.Duration)},\n      \"tiers\": ");
             WriteArray(writer, annotation.Tiers, "      ", tier => WriteTier(writer, tier));
             writer.Write("\n    }");
         });
         writer.Write("\n}\n");
     }
 
-    public static bool Matches(string firstLine) => Opening().IsMatch(firstLine);
+    public static bool Matches(string firstLine) => JsonStartPattern().IsMatch(firstLine);
 
     public static IReadOnlyList<Annotation> Read(string path, string text)
     {
@@ -49,8 +49,8 @@ internal static partial class JsonFormat
         writer.Write($"{{\n          \"name\": {Quote(tier.Name)},\n          \"intervals\": ");
         WriteArray(writer, tier.Intervals, "          ", interval =>
         {
-            string times = $"\"start\": {Fields.Seconds(interval.Start)}, \"end\": {Fields.Seconds(interval.End)}";
-            string confidence = Fields.Confidence(interval) is { } value ? $", \"confidence\": {value}" : "";
+            string times = $"\"start\": {AnnotationFields.FormatSeconds(interval.Start)}, \"end\": {AnnotationFields.FormatSeconds(interval.End)}";
+            string confidence = AnnotationFields.FormatConfidence(interval) is { } value ? $", \"confidence\": {value}" : "";
             writer.Write($"{{ {times}, \"label\": {Quote(interval.Label)}{confidence} }}");
         });
         writer.Write("\n        }");
@@ -69,7 +69,7 @@ internal static partial class JsonFormat
         writer.Write(any ? $"\n{indent}]" : "[]");
     }
 
-    private static string Quote(string? text) => text is null ? "null" : '"' + NeedsEscape().Replace(text, Escape) + '"';
+    private static string Quote(string? text) => text is null ? "null" : '"' + EscapePattern().Replace(text, Escape) + '"';
 
     private static string Escape(Match match) => match.Value[0] switch
     {
@@ -89,13 +89,13 @@ internal static partial class JsonFormat
     }
 
     [GeneratedRegex(@"[""\\\x00-\x1F]")]
-    private static partial Regex NeedsEscape();
+    private static partial Regex EscapePattern();
 
     // Not a transcript that starts with a noise mark such as "[laughter]" or "{breath}".
     [GeneratedRegex(@"^[\[{]\s*($|[""{}\]])")]
-    private static partial Regex Opening();
+    private static partial Regex JsonStartPattern();
 
-    private sealed record Document(Utterance[] Utterances, int Version = JsonFormat.Version) : IJsonOnDeserialized
+    private sealed record Document(UtteranceJson[] Utterances, int Version = JsonFormat.Version) : IJsonOnDeserialized
     {
         public void OnDeserialized()
         {
@@ -104,35 +104,35 @@ internal static partial class JsonFormat
         }
     }
 
-    private sealed record Utterance(string Id, Level[] Tiers, double Duration = 0, string? Speaker = null, string? Path = null)
+    private sealed record UtteranceJson(string Id, TierJson[] Tiers, double Duration = 0, string? Speaker = null, string? Path = null)
         : IJsonOnDeserialized
     {
         public void OnDeserialized()
         {
-            Require(Fields.IsTime(Duration) && Duration >= 0, "the duration is not a time in seconds");
+            Require(AnnotationFields.IsValidTime(Duration) && Duration >= 0, "the duration is not a time in seconds");
             Require(!Array.Exists(Tiers, tier => tier is null), "a tier is null");
         }
 
         public Annotation ToAnnotation()
         {
             Tier[] tiers = Array.ConvertAll(Tiers, tier => tier.ToTier());
-            double duration = Duration > 0 ? Duration : Fields.End(tiers);
+            double duration = Duration > 0 ? Duration : AnnotationFields.EndTimeOf(tiers);
             return new Annotation(Id, duration, tiers) { Speaker = Speaker, RelativePath = Path };
         }
     }
 
-    private sealed record Level(string Name, Segment[] Intervals) : IJsonOnDeserialized
+    private sealed record TierJson(string Name, IntervalJson[] Intervals) : IJsonOnDeserialized
     {
         public void OnDeserialized() => Require(!Array.Exists(Intervals, interval => interval is null), "an interval is null");
 
-        public Tier ToTier() => new(Name, Fields.Labelled(Intervals.Select(interval => interval.ToInterval())));
+        public Tier ToTier() => new(Name, AnnotationFields.SortedNonBlank(Intervals.Select(interval => interval.ToInterval())));
     }
 
-    private sealed record Segment(double Start, double End, string Label, double? Confidence = null) : IJsonOnDeserialized
+    private sealed record IntervalJson(double Start, double End, string Label, double? Confidence = null) : IJsonOnDeserialized
     {
         public void OnDeserialized()
         {
-            Require(Fields.IsTime(Start) && Fields.IsTime(End), "the start or the end is not a time in seconds");
+            Require(AnnotationFields.IsValidTime(Start) && AnnotationFields.IsValidTime(End), "the start or the end is not a time in seconds");
             Require(End >= Start, "the interval ends before it starts");
         }
 

@@ -23,7 +23,7 @@ public static class RatingFile
 
     /// <summary>Reads a table of ratings, in the order of its utterances and their words.</summary>
     /// <exception cref="InputException">The file is missing or malformed.</exception>
-    public static IReadOnlyList<RatedWord> Load(string path) => Read(path, Columns, WithScores);
+    public static IReadOnlyList<RatedWord> Load(string path) => Read(path, Columns, ParseScores);
 
     /// <summary>Reads only the words and their phones. The columns of scores may be missing.</summary>
     /// <exception cref="InputException">The file is missing or malformed.</exception>
@@ -42,7 +42,7 @@ public static class RatingFile
                 word.Score is { } score ? Number(score) : "", string.Join(' ', word.Phones),
                 string.Join(' ', word.PhoneScores.Select(Number)),
             ];
-            writer.Write(string.Join('\t', cells.Select(Table.Cell)) + "\n");
+            writer.Write(string.Join('\t', cells.Select(DelimitedTable.EscapeCell)) + "\n");
         }
     }
 
@@ -54,35 +54,35 @@ public static class RatingFile
             // A spreadsheet or pandas may write 3 as 3.0.
             if (!int.TryParse(row["word_index"], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int index))
             {
-                throw row.Refusal($"the word_index {Fields.Shown(row["word_index"])} is not a whole number", "count from 0");
+                throw row.CreateError($"the word_index {AnnotationFields.QuoteForMessage(row["word_index"])} is not a whole number", "count from 0");
             }
 
-            var word = new RatedWord(row.Filled("utterance"), index, row.Filled("word"), Fields.Words(row["phones"]), null, []);
+            var word = new RatedWord(row.GetRequired("utterance"), index, row.GetRequired("word"), AnnotationFields.SplitWords(row["phones"]), null, []);
             return lines.TryAdd((word.Utterance, index), row.Line)
                 ? complete(word, row)
-                : throw row.Refusal(
-                    $"this word of {Fields.Shown(word.Utterance)} is on line {lines[(word.Utterance, index)]} too", "keep one");
+                : throw row.CreateError(
+                    $"this word of {AnnotationFields.QuoteForMessage(word.Utterance)} is on line {lines[(word.Utterance, index)]} too", "keep one");
         }
 
         RatedWord[] words =
         [
-            .. Table.Load(path, columns).Select(Parse).GroupBy(word => word.Utterance)
+            .. DelimitedTable.Load(path, columns).Select(Parse).GroupBy(word => word.Utterance)
                 .SelectMany(all => all.OrderBy(word => word.Index)),
         ];
         return words.Length > 0 ? words : throw new InputException(path, "the table has no rows", "add one for each word");
     }
 
-    private static RatedWord WithScores(RatedWord word, TableRow row)
+    private static RatedWord ParseScores(RatedWord word, TableRow row)
     {
-        double Score(string text, int most) => Fields.IsNumber(text, out double value) && value >= 0 && value <= most
+        double Score(string text, int most) => AnnotationFields.TryParseNumber(text, out double value) && value >= 0 && value <= most
             ? value
-            : throw row.Refusal(
-                $"the score {Fields.Shown(text)} is not from 0 to {most}",
+            : throw row.CreateError(
+                $"the score {AnnotationFields.QuoteForMessage(text)} is not from 0 to {most}",
                 "rate words to 10 and phones to 2, with a decimal point");
-        double[] phones = [.. Fields.Words(row["phone_accuracies"]).Select(text => Score(text, 2))];
+        double[] phones = [.. AnnotationFields.SplitWords(row["phone_accuracies"]).Select(text => Score(text, 2))];
         return phones.Length == word.Phones.Count || phones.Length == 0
             ? word with { Score = row["word_accuracy"] is "" ? null : Score(row["word_accuracy"], 10), PhoneScores = phones }
-            : throw row.Refusal(
+            : throw row.CreateError(
                 $"there are {word.Phones.Count} phones and {phones.Length} scores of phones", "give one for each");
     }
 }

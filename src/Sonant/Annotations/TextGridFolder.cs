@@ -7,15 +7,15 @@ namespace Sonant.Annotations;
 /// <summary>Finds and reads the TextGrids under a folder.</summary>
 internal static partial class TextGridFolder
 {
-    /// <summary>The stem of a result that goes beside a user's own TextGrid. <paramref name="copy"/> counts from 1.</summary>
-    public static string Beside(string stem, int copy) =>
-        copy == 1 ? $"{stem}.sonant" : FormattableString.Invariant($"{stem}.sonant-{copy}");
+    /// <summary>The stem of a result that goes beside a user's own TextGrid. <paramref name="copyNumber"/> counts from 1.</summary>
+    public static string SideBySideStem(string stem, int copyNumber) =>
+        copyNumber == 1 ? $"{stem}.sonant" : FormattableString.Invariant($"{stem}.sonant-{copyNumber}");
 
-    /// <summary>The name of the utterance in a file: its stem, less what <see cref="Beside"/> adds.</summary>
-    public static string NameOf(string path) => BesideSuffix().Replace(Path.GetFileNameWithoutExtension(path), "");
+    /// <summary>The name of the utterance in a file: its stem, less what <see cref="SideBySideStem"/> adds.</summary>
+    public static string UtteranceNameOf(string path) => SideBySideSuffixPattern().Replace(Path.GetFileNameWithoutExtension(path), "");
 
     /// <summary>The TextGrids at any depth, less the ._ files of macOS. Links to folders are not followed.</summary>
-    public static IEnumerable<string> Find(string folder)
+    public static IEnumerable<string> FindFiles(string folder)
     {
         var options = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 };
         return new FileSystemEnumerable<string>(folder, (ref entry) => entry.ToSpecifiedFullPath(), options)
@@ -34,7 +34,7 @@ internal static partial class TextGridFolder
         // The shortest name for a place is the user's own file, where a result lies beside it.
         List<(string Path, string Place)> files =
         [
-            .. Find(folder).Select(path => (Path: path, Place: PlaceOf(folder, path)))
+            .. FindFiles(folder).Select(path => (Path: path, Place: RelativePathOf(folder, path)))
                 .OrderBy(file => file.Place, StringComparer.Ordinal).ThenBy(file => file.Path.Length)
                 .ThenBy(file => file.Path, StringComparer.Ordinal).DistinctBy(file => file.Place),
         ];
@@ -43,14 +43,14 @@ internal static partial class TextGridFolder
             throw new InputException(folder, "there are no TextGrids in this folder", "name a file, or a folder of TextGrids");
         }
 
-        var sharing = files.CountBy(file => NameOf(file.Path), StringComparer.OrdinalIgnoreCase)
+        var sharing = files.CountBy(file => UtteranceNameOf(file.Path), StringComparer.OrdinalIgnoreCase)
             .ToDictionary(StringComparer.OrdinalIgnoreCase);
         var annotations = new List<Annotation>();
         foreach ((string path, string place) in files)
         {
             try
             {
-                string id = sharing[NameOf(path)] == 1 ? NameOf(path) : place;
+                string id = sharing[UtteranceNameOf(path)] == 1 ? UtteranceNameOf(path) : place;
                 annotations.Add(TextGridReader.Read(path, TextFile.ReadAll(path), id) with { RelativePath = place });
             }
             catch (InputException error)
@@ -62,10 +62,10 @@ internal static partial class TextGridFolder
         return annotations;
     }
 
-    private static string PlaceOf(string folder, string path) =>
-        Path.Join(Path.GetDirectoryName(Path.GetRelativePath(folder, path)), NameOf(path))
+    private static string RelativePathOf(string folder, string path) =>
+        Path.Join(Path.GetDirectoryName(Path.GetRelativePath(folder, path)), UtteranceNameOf(path))
             .Replace(Path.DirectorySeparatorChar, '/');
 
     [GeneratedRegex(@"\.sonant(-\d+)?$")]
-    private static partial Regex BesideSuffix();
+    private static partial Regex SideBySideSuffixPattern();
 }

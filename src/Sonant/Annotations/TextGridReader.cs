@@ -9,12 +9,12 @@ internal static class TextGridReader
         text.AsSpan().TrimStart() is var start && (start.StartsWith("File type") || start.StartsWith("\"ooTextFile"));
 
     /// <summary>Throws if the text is of a format that Praat or ELAN can turn into one that is read.</summary>
-    public static void RefuseRelatives(string path, string text)
+    public static void RejectConvertibleFormats(string path, string text)
     {
         ReadOnlySpan<char> start = text.AsSpan().TrimStart();
         if (start.StartsWith("\"Praat chronological", StringComparison.Ordinal))
         {
-            throw new InputException(path, "this is a chronological TextGrid", TextFile.SaveFromPraat);
+            throw new InputException(path, "this is a chronological TextGrid", TextFile.SaveFromPraatFix);
         }
 
         if (start.StartsWith('<') && start.Contains("<ANNOTATION_DOCUMENT", StringComparison.Ordinal))
@@ -25,22 +25,22 @@ internal static class TextGridReader
 
     public static Annotation Read(string path, string text, string id)
     {
-        RefuseRelatives(path, text);
+        RejectConvertibleFormats(path, text);
         var scanner = new TextGridScanner(path, text);
-        if (!Matches(text) || !scanner.Quoted("the file type").StartsWith("ooTextFile", StringComparison.Ordinal))
+        if (!Matches(text) || !scanner.ReadQuoted("the file type").StartsWith("ooTextFile", StringComparison.Ordinal))
         {
-            throw scanner.Malformed("this does not start as a TextGrid does", "save it from Praat with 'Save as text file'");
+            throw scanner.CreateError("this does not start as a TextGrid does", "save it from Praat with 'Save as text file'");
         }
 
-        if (scanner.Quoted("the object class") is not "TextGrid" and var kind)
+        if (scanner.ReadQuoted("the object class") is not "TextGrid" and var kind)
         {
-            throw scanner.Malformed($"this is a Praat object of class {Fields.Shown(kind)}", "name a TextGrid");
+            throw scanner.CreateError($"this is a Praat object of class {AnnotationFields.QuoteForMessage(kind)}", "name a TextGrid");
         }
 
-        scanner.Time("the start time");
-        double end = scanner.Time("the end time");
+        scanner.ReadTime("the start time");
+        double end = scanner.ReadTime("the end time");
         var tiers = new List<Tier>();
-        for (int left = scanner.Flag("'<exists>'") ? scanner.Count("the number of tiers") : 0; left > 0; left--)
+        for (int left = scanner.ReadFlag("'<exists>'") ? scanner.ReadCount("the number of tiers") : 0; left > 0; left--)
         {
             if (ReadTier(path, scanner) is { } tier)
             {
@@ -49,35 +49,35 @@ internal static class TextGridReader
         }
 
         return scanner.AtEnd()
-            ? new Annotation(id, Math.Max(end, Fields.End(tiers)), tiers)
-            : throw scanner.Malformed("the TextGrid goes on past its last tier", "correct its counts of tiers or intervals");
+            ? new Annotation(id, Math.Max(end, AnnotationFields.EndTimeOf(tiers)), tiers)
+            : throw scanner.CreateError("the TextGrid goes on past its last tier", "correct its counts of tiers or intervals");
     }
 
     private static Tier? ReadTier(string path, TextGridScanner scanner)
     {
-        string kind = scanner.Quoted("a tier's class");
+        string kind = scanner.ReadQuoted("a tier's class");
         if (kind is not ("IntervalTier" or "TextTier"))
         {
-            throw scanner.Malformed($"{Fields.Shown(kind)} is not a class of tier", "use IntervalTier or TextTier");
+            throw scanner.CreateError($"{AnnotationFields.QuoteForMessage(kind)} is not a class of tier", "use IntervalTier or TextTier");
         }
 
-        string name = scanner.Quoted("the tier's name").Trim();
-        scanner.Time("the tier's start time");
-        scanner.Time("the tier's end time");
+        string name = scanner.ReadQuoted("the tier's name").Trim();
+        scanner.ReadTime("the tier's start time");
+        scanner.ReadTime("the tier's end time");
         var intervals = new List<Interval>();
-        for (int left = scanner.Count("the tier's size"); left > 0; left--)
+        for (int left = scanner.ReadCount("the tier's size"); left > 0; left--)
         {
-            double start = scanner.Time("a time");
-            double end = kind == "TextTier" ? start : scanner.Time("an end time");
+            double start = scanner.ReadTime("a time");
+            double end = kind == "TextTier" ? start : scanner.ReadTime("an end time");
             int line = scanner.Line;
 
             // A blank that fills the gap between two overlapping annotations runs backwards.
-            if (scanner.Quoted("a label") is var label && !string.IsNullOrWhiteSpace(label))
+            if (scanner.ReadQuoted("a label") is var label && !string.IsNullOrWhiteSpace(label))
             {
-                intervals.Add(Fields.ParseInterval(start, end, label, path, line));
+                intervals.Add(AnnotationFields.ParseInterval(start, end, label, path, line));
             }
         }
 
-        return kind == "TextTier" ? null : new Tier(name, Fields.Labelled(intervals));
+        return kind == "TextTier" ? null : new Tier(name, AnnotationFields.SortedNonBlank(intervals));
     }
 }

@@ -11,7 +11,7 @@ internal sealed class TextGridSaver
     private readonly List<Problem> problems = [];
 
     // The id written to each file. Letter case is ignored, as it is by the usual file systems of Windows and macOS.
-    private readonly Dictionary<string, string> written = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> idByWrittenPath = new(StringComparer.OrdinalIgnoreCase);
 
     public static IReadOnlyList<Problem> Save(string path, IEnumerable<Annotation> annotations)
     {
@@ -33,7 +33,7 @@ internal sealed class TextGridSaver
         {
             try
             {
-                saver.SaveOne(Path.Join(path, Inside(annotation.RelativePath ?? annotation.Id)), Extension, annotation);
+                saver.SaveOne(Path.Join(path, SanitizeRelativePath(annotation.RelativePath ?? annotation.Id)), Extension, annotation);
             }
             catch (InputException error)
             {
@@ -63,10 +63,10 @@ internal sealed class TextGridSaver
     }
 
     // A relative path that cannot leave its folder.
-    private static string Inside(string place)
+    private static string SanitizeRelativePath(string relativePath)
     {
         char[] forbidden = Path.GetInvalidFileNameChars();
-        IEnumerable<string> names = place.Split('/').Where(name => name is not ("" or ".")).DefaultIfEmpty("")
+        IEnumerable<string> names = relativePath.Split('/').Where(name => name is not ("" or ".")).DefaultIfEmpty("")
             .Select(name => name.Trim('.', ' ').Length == 0 ? "_" : string.Join('_', name.Split(forbidden)));
         return Path.Join([.. names]);
     }
@@ -74,22 +74,22 @@ internal sealed class TextGridSaver
     private void SaveOne(string stem, string extension, Annotation annotation)
     {
         string ownStem = stem;
-        for (int copy = 2; written.ContainsKey(ownStem + extension); copy++)
+        for (int copy = 2; idByWrittenPath.ContainsKey(ownStem + extension); copy++)
         {
             ownStem = Invariant($"{stem}~{copy}");
         }
 
         string own = ownStem + extension, file = own;
-        for (int copy = 1; written.ContainsKey(file) || (File.Exists(file) && !TextGridWriter.IsUnedited(file)); copy++)
+        for (int copy = 1; idByWrittenPath.ContainsKey(file) || (File.Exists(file) && !TextGridWriter.IsUnedited(file)); copy++)
         {
-            file = TextGridFolder.Beside(ownStem, copy) + extension;
+            file = TextGridFolder.SideBySideStem(ownStem, copy) + extension;
         }
 
         AtomicFile.WriteText(file, writer => TextGridWriter.Write(writer, annotation));
-        written[own] = written[file] = annotation.Id;
+        idByWrittenPath[own] = idByWrittenPath[file] = annotation.Id;
         if (ownStem != stem)
         {
-            string cause = $"'{written[stem + extension]}' has this file, so '{annotation.Id}' is in {Path.GetFileName(file)}";
+            string cause = $"'{idByWrittenPath[stem + extension]}' has this file, so '{annotation.Id}' is in {Path.GetFileName(file)}";
             problems.Add(Problem.Warning(stem + extension, cause, "give the utterances different names"));
         }
         else if (file != own)

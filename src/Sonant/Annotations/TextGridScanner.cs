@@ -15,28 +15,28 @@ internal sealed class TextGridScanner(string path, string text)
 
     public bool AtEnd() => !MoveToValue();
 
-    public double Time(string what) => Fields.ParseSeconds(Word(what), path, Line);
+    public double ReadTime(string expected) => AnnotationFields.ParseSeconds(ReadToken(expected), path, Line);
 
-    public int Count(string what)
+    public int ReadCount(string expected)
     {
-        string word = Word(what);
-        return Fields.IsNumber(word, out double count) && count is >= 0 and <= int.MaxValue && double.IsInteger(count)
+        string word = ReadToken(expected);
+        return AnnotationFields.TryParseNumber(word, out double count) && count is >= 0 and <= int.MaxValue && double.IsInteger(count)
             ? (int)count
-            : throw Unexpected(word, what);
+            : throw UnexpectedTokenError(word, expected);
     }
 
-    public bool Flag(string what) => Word(what) switch
+    public bool ReadFlag(string expected) => ReadToken(expected) switch
     {
         "<exists>" => true,
         "<absent>" => false,
-        var word => throw Unexpected(word, what),
+        var word => throw UnexpectedTokenError(word, expected),
     };
 
-    public string Quoted(string what)
+    public string ReadQuoted(string expected)
     {
         if (!MoveToValue() || text[position] != '"')
         {
-            throw Unexpected(Word(what), what);
+            throw UnexpectedTokenError(ReadToken(expected), expected);
         }
 
         int start = position + 1;
@@ -48,7 +48,7 @@ internal sealed class TextGridScanner(string path, string text)
 
         if (position == 0 || (position < text.Length && !char.IsWhiteSpace(text[position]) && text[position] != '!'))
         {
-            throw Malformed($"the quotes of {what} do not pair up", "close the text with a quote, and double those inside it");
+            throw CreateError($"the quotes of {expected} do not pair up", "close the text with a quote, and double those inside it");
         }
 
         string value = text[start..(position - 1)];
@@ -56,16 +56,16 @@ internal sealed class TextGridScanner(string path, string text)
         return value.Replace("\"\"", "\"", StringComparison.Ordinal);
     }
 
-    public InputException Malformed(string cause, string fix) => new(path, cause, fix, Line);
+    public InputException CreateError(string cause, string fix) => new(path, cause, fix, Line);
 
-    private InputException Unexpected(string word, string what) =>
-        Malformed($"{Fields.Shown(word)} stands where {what} should be", "correct it, or the count of intervals before it");
+    private InputException UnexpectedTokenError(string token, string expected) =>
+        CreateError($"{AnnotationFields.QuoteForMessage(token)} stands where {expected} should be", "correct it, or the count of intervals before it");
 
-    private string Word(string what)
+    private string ReadToken(string expected)
     {
         if (!MoveToValue())
         {
-            throw Malformed($"the TextGrid ends where {what} should be", "check that the file is whole, and its counts right");
+            throw CreateError($"the TextGrid ends where {expected} should be", "check that the file is whole, and its counts right");
         }
 
         int start = position;

@@ -10,20 +10,20 @@ internal static class TextGridWriter
 {
     // Praat skips a comment and does not save it again. Readers that go line by line skip this line, but fail on a comment
     // that has a line to itself.
-    private const string Marker = "item []: ! sonant ";
+    private const string ChecksumPrefix = "item []: ! sonant ";
     private const int ChecksumLength = 16;
-    private const int MostHeaderBytes = 256;
+    private const int MaxHeaderBytes = 256;
 
     // Praat needs a time domain that is not empty.
-    private const double LeastSeconds = 0.001;
+    private const double MinDurationSeconds = 0.001;
 
     public static void Write(TextWriter writer, Annotation annotation)
     {
-        double end = Fields.Round(Math.Max(annotation.Duration, Fields.End(annotation.Tiers)));
-        end = end > 0 ? end : LeastSeconds;
+        double end = AnnotationFields.RoundSeconds(Math.Max(annotation.Duration, AnnotationFields.EndTimeOf(annotation.Tiers)));
+        end = end > 0 ? end : MinDurationSeconds;
         string head = "File type = \"ooTextFile\"\nObject class = \"TextGrid\"\n\n"
-            + Invariant($"xmin = 0 \nxmax = {Fields.Seconds(end)} \ntiers? <exists> \n")
-            + Invariant($"size = {annotation.Tiers.Count} \n{Marker}");
+            + Invariant($"xmin = 0 \nxmax = {AnnotationFields.FormatSeconds(end)} \ntiers? <exists> \n")
+            + Invariant($"size = {annotation.Tiers.Count} \n{ChecksumPrefix}");
         var body = new StringBuilder("\n");
         foreach ((int index, Tier tier) in annotation.Tiers.Index())
         {
@@ -42,10 +42,10 @@ internal static class TextGridWriter
         try
         {
             using Stream file = InputFile.Open(path);
-            Span<byte> head = stackalloc byte[MostHeaderBytes];
+            Span<byte> head = stackalloc byte[MaxHeaderBytes];
             head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-            int at = head.IndexOf(Encoding.ASCII.GetBytes(Marker)) + Marker.Length;
-            if (at < Marker.Length || at + ChecksumLength > head.Length)
+            int at = head.IndexOf(Encoding.ASCII.GetBytes(ChecksumPrefix)) + ChecksumPrefix.Length;
+            if (at < ChecksumPrefix.Length || at + ChecksumLength > head.Length)
             {
                 return false;
             }
@@ -64,28 +64,28 @@ internal static class TextGridWriter
 
     private static void AppendTier(StringBuilder text, int number, Tier tier, double end)
     {
-        List<Interval> intervals = Cover(tier.Intervals, end);
+        List<Interval> intervals = FillGaps(tier.Intervals, end);
         text.Append(Invariant($"    item [{number}]:\n        class = \"IntervalTier\" \n"));
-        text.Append(Invariant($"        name = {Fields.Quoted(tier.Name)} \n"));
-        text.Append(Invariant($"        xmin = 0 \n        xmax = {Fields.Seconds(end)} \n"));
+        text.Append(Invariant($"        name = {AnnotationFields.DoubleQuote(tier.Name)} \n"));
+        text.Append(Invariant($"        xmin = 0 \n        xmax = {AnnotationFields.FormatSeconds(end)} \n"));
         text.Append(Invariant($"        intervals: size = {intervals.Count} \n"));
         foreach ((int index, Interval interval) in intervals.Index())
         {
             text.Append(Invariant($"        intervals [{index + 1}]:\n"));
-            text.Append(Invariant($"            xmin = {Fields.Seconds(interval.Start)} \n"));
-            text.Append(Invariant($"            xmax = {Fields.Seconds(interval.End)} \n"));
-            text.Append(Invariant($"            text = {Fields.Quoted(interval.Label)} \n"));
+            text.Append(Invariant($"            xmin = {AnnotationFields.FormatSeconds(interval.Start)} \n"));
+            text.Append(Invariant($"            xmax = {AnnotationFields.FormatSeconds(interval.End)} \n"));
+            text.Append(Invariant($"            text = {AnnotationFields.DoubleQuote(interval.Label)} \n"));
         }
     }
 
     // Praat's intervals tile the time domain, and none may be empty once its times are rounded for printing.
-    private static List<Interval> Cover(IReadOnlyList<Interval> labelled, double domainEnd)
+    private static List<Interval> FillGaps(IReadOnlyList<Interval> labelled, double domainEnd)
     {
         var intervals = new List<Interval>();
         double reached = 0;
         foreach (Interval interval in labelled)
         {
-            double start = Math.Max(reached, Fields.Round(interval.Start)), end = Fields.Round(interval.End);
+            double start = Math.Max(reached, AnnotationFields.RoundSeconds(interval.Start)), end = AnnotationFields.RoundSeconds(interval.End);
             if (end > start)
             {
                 Extend(start, "");

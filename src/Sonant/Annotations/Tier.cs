@@ -14,20 +14,20 @@ public sealed record Tier(string Name, IReadOnlyList<Interval> Intervals)
     /// <summary>The name of the tier that marks where an alignment is doubtful.</summary>
     public const string Doubts = "doubts";
 
-    private const string Joint = " - ";
+    private const string SpeakerSeparator = " - ";
 
     /// <summary>The labels, separated by spaces.</summary>
     public string Text => string.Join(' ', Intervals.Select(interval => interval.Label));
 
     /// <summary>The name without its speaker's: <c>words</c> for <c>Anna - words</c>.</summary>
     internal string Kind =>
-        Name.LastIndexOf(Joint, StringComparison.Ordinal) is >= 0 and var at ? Name[(at + Joint.Length)..] : Name;
+        Name.LastIndexOf(SpeakerSeparator, StringComparison.Ordinal) is >= 0 and var at ? Name[(at + SpeakerSeparator.Length)..] : Name;
 
     /// <summary><c>Anna</c> for <c>Anna - words</c>; null if the name has no such parts.</summary>
-    internal string? Speaker => Kind.Length < Name.Length ? Name[..^(Joint.Length + Kind.Length)] : null;
+    internal string? Speaker => Kind.Length < Name.Length ? Name[..^(SpeakerSeparator.Length + Kind.Length)] : null;
 
-    internal bool Is(string kind) => Kind.Equals(kind, StringComparison.OrdinalIgnoreCase);
+    internal bool IsKind(string kind) => Kind.Equals(kind, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The name of one speaker's tier in a recording of several.</summary>
-    internal static string NameOf(string? speaker, string kind) => speaker is null ? kind : speaker + Joint + kind;
+    internal static string NameOf(string? speaker, string kind) => speaker is null ? kind : speaker + SpeakerSeparator + kind;
 }

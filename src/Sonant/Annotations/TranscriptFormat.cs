@@ -10,26 +10,26 @@ internal static partial class TranscriptFormat
     {
         foreach (Annotation annotation in annotations)
         {
-            IEnumerable<string> tokens = annotation.Tiers[0].Intervals.Select(interval => Fields.Token(interval.Label));
-            writer.Write(string.Join(' ', tokens.Prepend(Fields.Id(annotation.Id))) + "\n");
+            IEnumerable<string> tokens = annotation.Tiers[0].Intervals.Select(interval => AnnotationFields.FormatToken(interval.Label));
+            writer.Write(string.Join(' ', tokens.Prepend(AnnotationFields.FormatId(annotation.Id))) + "\n");
         }
     }
 
-    /// <summary>Whether the lines are trn. Less evidence is needed if the file is <paramref name="named"/> as one.</summary>
-    public static bool IsTrn(List<TextLine> lines, bool named) =>
-        lines.Count(line => TrnId().IsMatch(line.Text)) > (named ? 0 : lines.Count / 2);
+    /// <summary>Whether the lines are trn. Less evidence is needed if the file is <paramref name="hasTrnExtension"/> as one.</summary>
+    public static bool IsTrn(List<TextLine> lines, bool hasTrnExtension) =>
+        lines.Count(line => TrnIdPattern().IsMatch(line.Text)) > (hasTrnExtension ? 0 : lines.Count / 2);
 
     public static IReadOnlyList<Annotation> ReadText(string path, List<TextLine> lines) =>
-        Read(path, lines, line => (line.Fields()[0], line.Fields()[1..]));
+        Read(path, lines, line => (line.SplitFields()[0], line.SplitFields()[1..]));
 
     public static IReadOnlyList<Annotation> ReadTrn(string path, List<TextLine> lines) => Read(path, lines, line =>
     {
-        if (TrnId().Match(line.Text) is not { Success: true } id)
+        if (TrnIdPattern().Match(line.Text) is not { Success: true } id)
         {
             throw new InputException(path, "the line does not end with an id, as the others do", "add it as '(id)'", line.Number);
         }
 
-        string[] tokens = Fields.Words(line.Text[..id.Index]);
+        string[] tokens = AnnotationFields.SplitWords(line.Text[..id.Index]);
         return tokens.Contains("{") && tokens.Contains("/")
             ? throw new InputException(path, "alternatives like '{ a / b }' are not supported", "keep one of them", line.Number)
             : (id.Groups[1].Value, tokens);
@@ -44,12 +44,12 @@ internal static partial class TranscriptFormat
             (string id, string[] tokens) = parse(line);
             if (!firstLines.TryAdd(id, line.Number))
             {
-                string cause = $"the id {Fields.Shown(id)} is also on line {firstLines[id]}";
+                string cause = $"the id {AnnotationFields.QuoteForMessage(id)} is also on line {firstLines[id]}";
                 throw new InputException(path, cause, "give each utterance one line, with an id of its own", line.Number);
             }
 
             Interval[] intervals = [.. tokens.Select(token => new Interval(0, 0, token))];
-            annotations.Add(new Annotation(id, 0, [new Tier(Fields.UnnamedTier, intervals)]));
+            annotations.Add(new Annotation(id, 0, [new Tier(AnnotationFields.UnnamedTier, intervals)]));
         }
 
         return annotations;
@@ -57,5 +57,5 @@ internal static partial class TranscriptFormat
 
     // Sphinx's decoders put a score after the id.
     [GeneratedRegex(@"(?<!\S)\(\s*([^\s()]+)(?:\s+-?\d+)?\s*\)$")]
-    private static partial Regex TrnId();
+    private static partial Regex TrnIdPattern();
 }

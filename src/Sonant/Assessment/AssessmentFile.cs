@@ -24,9 +24,9 @@ public enum AssessmentFormat
 public static class AssessmentFile
 {
     // A phone below this has its substitute shown.
-    internal const double DoubtfulScore = 1.5;
+    internal const double ShowSubstituteBelow = 1.5;
 
-    private static readonly JsonSerializerOptions Layout =
+    private static readonly JsonSerializerOptions JsonOptions =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <summary>Writes to a stream, which holds only one TextGrid.</summary>
@@ -37,7 +37,7 @@ public static class AssessmentFile
         {
             case AssessmentFormat.Json:
                 var document = new JsonObject { ["version"] = 1, ["utterances"] = new JsonArray([.. utterances.Select(JsonOf)]) };
-                writer.Write(document.ToJsonString(Layout) + "\n");
+                writer.Write(document.ToJsonString(JsonOptions) + "\n");
                 break;
             case AssessmentFormat.Tsv:
                 RatingFile.Write(writer, RatingsOf(utterances));
@@ -78,8 +78,8 @@ public static class AssessmentFile
     private static JsonObject JsonOf(UtteranceAssessment utterance) => new()
     {
         ["id"] = utterance.Id,
-        ["duration"] = Fields.Round(utterance.Duration),
-        ["verdict"] = Wording.NameOf(utterance.Verdict),
+        ["duration"] = AnnotationFields.RoundSeconds(utterance.Duration),
+        ["verdict"] = MessageText.KebabCase(utterance.Verdict),
         ["reason"] = utterance.Reason,
         ["calibrated"] = utterance.IsCalibrated,
         ["accuracy"] = Math.Round(utterance.Accuracy, 3),
@@ -91,10 +91,10 @@ public static class AssessmentFile
     private static JsonObject JsonOf(AssessedWord word) => new()
     {
         ["word"] = word.Word,
-        ["start"] = Fields.Round(word.Start),
-        ["end"] = Fields.Round(word.End),
+        ["start"] = AnnotationFields.RoundSeconds(word.Start),
+        ["end"] = AnnotationFields.RoundSeconds(word.End),
         ["score"] = word.Score,
-        ["verdict"] = Wording.NameOf(word.Verdict),
+        ["verdict"] = MessageText.KebabCase(word.Verdict),
         ["mispronunciation"] = word.Mispronunciation,
         ["phones"] = new JsonArray([.. word.Phones.Select(JsonOf)]),
     };
@@ -102,8 +102,8 @@ public static class AssessmentFile
     private static JsonObject JsonOf(AssessedPhone phone) => new()
     {
         ["phone"] = phone.Phone,
-        ["start"] = Fields.Round(phone.Start),
-        ["end"] = Fields.Round(phone.End),
+        ["start"] = AnnotationFields.RoundSeconds(phone.Start),
+        ["end"] = AnnotationFields.RoundSeconds(phone.End),
         ["score"] = phone.Score,
         ["substitute"] = phone.Substitute,
     };
@@ -115,7 +115,7 @@ public static class AssessmentFile
             new(name, [.. words.Select(word => new Interval(word.Start, word.End, FormattableString.Invariant(label(word))))]);
         AssessedPhone[] phones = [.. words.SelectMany(word => word.Phones)];
         Tier OfPhones(string name, Func<AssessedPhone, string?> label) =>
-            new(name, Fields.Labelled(phones.Select(phone => new Interval(phone.Start, phone.End, label(phone) ?? ""))));
+            new(name, AnnotationFields.SortedNonBlank(phones.Select(phone => new Interval(phone.Start, phone.End, label(phone) ?? ""))));
         string skipped = string.Join(' ', utterance.Words.Except(words).Select(word => word.Word));
         string summary =
             FormattableString.Invariant($"accuracy {utterance.Accuracy:0.0}") + (utterance.IsCalibrated ? "" : " (uncalibrated)")
@@ -124,10 +124,10 @@ public static class AssessmentFile
         [
             new("utterance", [new Interval(0, utterance.Duration, summary)]),
             OfWords(Tier.Words, word => $"{word.Word}"),
-            OfWords("word scores", word => $"{Wording.NameOf(word.Verdict)} {word.Score:0.0}"),
+            OfWords("word scores", word => $"{MessageText.KebabCase(word.Verdict)} {word.Score:0.0}"),
             OfPhones(Tier.Phones, phone => phone.Phone),
             OfPhones("phone scores", phone => phone.Score.ToString("0.0", CultureInfo.InvariantCulture)),
-            OfPhones("substitutes", phone => phone.Score < DoubtfulScore ? phone.Substitute : null),
+            OfPhones("substitutes", phone => phone.Score < ShowSubstituteBelow ? phone.Substitute : null),
         ];
         return new Annotation(utterance.Id, Math.Max(utterance.Duration, 0.01), tiers) { RelativePath = utterance.RelativePath };
     }

@@ -53,7 +53,7 @@ internal static partial class AssessmentReader
     private static AssessedWord FromRating(RatedWord word)
     {
         WordVerdict verdict = word.Score is null ? WordVerdict.Unknown
-            : word.Score >= PronunciationScore.PassMark ? WordVerdict.Accepted
+            : word.Score >= PronunciationAgreement.MinCorrectRating ? WordVerdict.Accepted
             : WordVerdict.Rejected;
         AssessedPhone[] phones =
             [.. word.Phones.Zip(word.PhoneScores, (phone, score) => new AssessedPhone(phone, 0, 0, score, null))];
@@ -68,7 +68,7 @@ internal static partial class AssessmentReader
         // The serialiser adds the place and the line to a JsonException thrown while it reads.
         public void OnDeserialized()
         {
-            if (!(IsStretch(0, Duration) && Words.Length > 0 && Words.All(IsValid)))
+            if (!(IsValidInterval(0, Duration) && Words.Length > 0 && Words.All(IsValid)))
             {
                 throw new JsonException();
             }
@@ -78,10 +78,10 @@ internal static partial class AssessmentReader
             new(Id, Duration, Verdict, [.. Words.Select((word, index) => word with { Index = index })], Calibrated);
 
         private static bool IsValid(AssessedWord? word) =>
-            word is { Score: null or (>= 0 and <= 10) } && IsStretch(word.Start, word.End)
-            && word.Phones.All(phone => phone is { Score: >= 0 and <= 2 } && IsStretch(phone.Start, phone.End));
+            word is { Score: null or (>= 0 and <= 10) } && IsValidInterval(word.Start, word.End)
+            && word.Phones.All(phone => phone is { Score: >= 0 and <= 2 } && IsValidInterval(phone.Start, phone.End));
 
-        private static bool IsStretch(double start, double end) => start >= 0 && end >= start && Fields.IsTime(end);
+        private static bool IsValidInterval(double start, double end) => start >= 0 && end >= start && AnnotationFields.IsValidTime(end);
     }
 
     [JsonSerializable(typeof(Document))]

@@ -8,7 +8,7 @@ namespace Sonant.Audio;
 /// <summary>Tells audio formats apart, and opens the right decoder.</summary>
 internal static class AudioFormats
 {
-    private const string OtherFormat =
+    private const string NeedsFfmpegCause =
         "this is not a usual kind of WAV, FLAC, SPHERE, Opus, Vorbis or MP3, and other audio needs ffmpeg";
 
     private static readonly FrozenSet<string> Extensions = FrozenSet.Create(
@@ -24,7 +24,7 @@ internal static class AudioFormats
     /// <param name="source">Its name in problems.</param>
     /// <param name="preferredRate">A rate to decode at, for a codec that has a choice.</param>
     public static IAudioDecoder Open(Stream stream, string source, int? preferredRate) =>
-        OpenManaged(stream, source, preferredRate) ?? FfmpegDecoder.Open(stream, source, FfmpegDecoder.Program, OtherFormat);
+        OpenManaged(stream, source, preferredRate) ?? FfmpegDecoder.Open(stream, source, FfmpegDecoder.ProgramPath, NeedsFfmpegCause);
 
     /// <summary>Returns null for a file that is left to ffmpeg.</summary>
     public static IAudioDecoder? OpenManaged(Stream stream, string source, int? preferredRate)
@@ -50,9 +50,9 @@ internal static class AudioFormats
             return SphereReader.Open(stream, source);
         }
 
-        RefuseText(head, source);
-        RefuseCutAiff(head, stream.Length, source);
-        Id3.Skip(stream, source);
+        RejectText(head, source);
+        RejectTruncatedAiff(head, stream.Length, source);
+        Id3.SkipTags(stream, source);
         if (stream.Position == stream.Length)
         {
             throw AudioProblems.NoSamples(source);
@@ -72,7 +72,7 @@ internal static class AudioFormats
     }
 
     // ffmpeg would read what there is without complaint. A size near 2 GiB is a stand-in, written to a pipe.
-    private static void RefuseCutAiff(ReadOnlySpan<byte> head, long length, string source)
+    private static void RejectTruncatedAiff(ReadOnlySpan<byte> head, long length, string source)
     {
         long declared = head.Length >= 8 && head.StartsWith("FORM"u8) ? BinaryPrimitives.ReadUInt32BigEndian(head[4..]) + 8L : 0;
 
@@ -84,7 +84,7 @@ internal static class AudioFormats
     }
 
     // Besides giving a better message, this keeps playlists from ffmpeg, which would open the files that they name.
-    private static void RefuseText(ReadOnlySpan<byte> head, string source)
+    private static void RejectText(ReadOnlySpan<byte> head, string source)
     {
         if (head.StartsWith("version https://git-lfs"u8))
         {

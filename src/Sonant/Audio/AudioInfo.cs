@@ -14,25 +14,25 @@ public sealed record AudioInfo(string Format, int SampleRate, int Channels, long
 
     /// <summary>Measures a file. No header is taken on trust: the file is decoded when nothing less gives its length.</summary>
     /// <exception cref="InputException">The file is missing, empty, cut short, damaged or not audio.</exception>
-    public static AudioInfo Read(string path) => Inspect(path, decoder =>
+    public static AudioInfo Read(string path) => WithDecoder(path, decoder =>
     {
-        long samples = decoder is { IsLengthVerified: true, Length: { } length } ? length : Count(decoder);
+        long samples = decoder is { IsLengthVerified: true, Length: { } length } ? length : CountSamples(decoder);
         return samples > 0
             ? new AudioInfo(decoder.Format, decoder.SampleRate, decoder.Channels, samples)
             : throw AudioProblems.NoSamples(path);
     });
 
     /// <summary>From the header alone.</summary>
-    internal static int ChannelsOf(string path) => Inspect(path, decoder => decoder.Channels);
+    internal static int ReadChannelCount(string path) => WithDecoder(path, decoder => decoder.Channels);
 
-    private static T Inspect<T>(string path, Func<IAudioDecoder, T> read) => AudioProblems.Reading(path, () =>
+    private static T WithDecoder<T>(string path, Func<IAudioDecoder, T> read) => AudioProblems.TranslateIOErrors(path, () =>
     {
         using Stream stream = InputFile.Open(path);
         using IAudioDecoder decoder = AudioFormats.Open(stream, path, preferredRate: null);
         return read(decoder);
     });
 
-    private static long Count(IAudioDecoder decoder)
+    private static long CountSamples(IAudioDecoder decoder)
     {
         long values = 0;
         while (decoder.Read() is { IsEmpty: false } block)

@@ -15,10 +15,10 @@ internal static class AudioLimits
     // Some programs store floats at the scale of integers. Nothing real goes beyond that of 32 bits.
     private const float MaxMagnitude = 1L << 32;
 
-    public static bool IsSampleRate(long rate) => rate is >= MinSampleRate and <= MaxSampleRate;
+    public static bool IsValidSampleRate(long rate) => rate is >= MinSampleRate and <= MaxSampleRate;
 
     /// <summary>False if a sample is NaN, infinite, or so large that sums of squares would overflow.</summary>
-    public static bool AreSamples(ReadOnlySpan<float> values) => Bounds.AreWithin(values, MaxMagnitude);
+    public static bool AreValidSamples(ReadOnlySpan<float> values) => RangeCheck.AreWithin(values, MaxMagnitude);
 
     /// <summary>The most samples in one <see cref="Waveform"/>.</summary>
     public static int MaxSamples(int sampleRate) => (int)Math.Min(MaxHours * 3600L * sampleRate, Array.MaxLength);
@@ -27,7 +27,7 @@ internal static class AudioLimits
     public static void CheckHeader(string source, long sampleRate, long channels)
     {
         const string Fix = "the header is probably damaged, so export the recording again";
-        if (!IsSampleRate(sampleRate))
+        if (!IsValidSampleRate(sampleRate))
         {
             throw new InputException(
                 source, Invariant($"the sample rate is {sampleRate} Hz, outside {MinSampleRate} to {MaxSampleRate}"), Fix);

@@ -6,33 +6,33 @@ namespace Sonant.Audio;
 /// <summary>The refusals that all audio formats share.</summary>
 internal static class AudioProblems
 {
-    private const string CopyAgain = "copy or export it again";
-    private const string CopyOrKeep = CopyAgain + ", or convert it with ffmpeg to keep what is there";
+    private const string CopyAgainFix = "copy or export it again";
+    private const string CopyOrConvertFix = CopyAgainFix + ", or convert it with ffmpeg to keep what is there";
 
     public static InputException NoSamples(string source) =>
         new(source, "the file has a header but no samples", "record or export it again");
 
-    public static InputException CutInHeader(string source) => new(source, "the file is cut short in its header", CopyAgain);
+    public static InputException TruncatedHeader(string source) => new(source, "the file is cut short in its header", CopyAgainFix);
 
     /// <summary>Both lengths are samples in each channel.</summary>
-    public static InputException CutShort(string source, long present, long declared, int sampleRate) => new(
+    public static InputException Truncated(string source, long present, long declared, int sampleRate) => new(
         source,
-        Invariant($"the file is cut short: it holds {Seconds(present, sampleRate)} of {Seconds(declared, sampleRate)} ")
+        Invariant($"the file is cut short: it holds {FormatSeconds(present, sampleRate)} of {FormatSeconds(declared, sampleRate)} ")
             + Invariant($"({present} of {declared} samples)"),
-        CopyOrKeep);
+        CopyOrConvertFix);
 
     /// <summary>For a file that does not say how long it should be.</summary>
-    public static InputException CutShort(string source, long present, int sampleRate, string sign) =>
-        new(source, $"the file is cut short: it holds {Seconds(present, sampleRate)}, and {sign}", CopyOrKeep);
+    public static InputException Truncated(string source, long present, int sampleRate, string sign) =>
+        new(source, $"the file is cut short: it holds {FormatSeconds(present, sampleRate)}, and {sign}", CopyOrConvertFix);
 
     /// <summary>For a format whose samples are not counted here.</summary>
     public static InputException BytesMissing(string source, long present, long declared) =>
-        new(source, Invariant($"the file is cut short: it holds {present} of {declared} bytes"), CopyOrKeep);
+        new(source, Invariant($"the file is cut short: it holds {present} of {declared} bytes"), CopyOrConvertFix);
 
     public static InputException Damaged(string source, string detail, Exception? error = null) =>
-        new(new Problem(source, $"the file is damaged: {detail}", CopyAgain), error);
+        new(new Problem(source, $"the file is damaged: {detail}", CopyAgainFix), error);
 
-    public static InputException Joined(string source) =>
+    public static InputException Concatenated(string source) =>
         new(source, "the file is several recordings joined end to end", "keep them apart, or join them in an audio editor");
 
     public static InputException TooLong(string source, int sampleRate)
@@ -47,7 +47,7 @@ internal static class AudioProblems
         error is not (InputException or IOException) || error is EndOfStreamException;
 
     /// <summary>Runs <paramref name="read"/>, and names <paramref name="source"/> if the disk fails under it.</summary>
-    public static T Reading<T>(string source, Func<T> read)
+    public static T TranslateIOErrors<T>(string source, Func<T> read)
     {
         try
         {
@@ -60,5 +60,5 @@ internal static class AudioProblems
         }
     }
 
-    public static string Seconds(long samples, int sampleRate) => Invariant($"{(double)samples / sampleRate:0.00} s");
+    public static string FormatSeconds(long samples, int sampleRate) => Invariant($"{(double)samples / sampleRate:0.00} s");
 }

@@ -5,10 +5,10 @@ namespace Sonant.Audio;
 /// <summary>A program whose output is audio. It gets no input, and is ended on disposal if it is still running.</summary>
 internal sealed class ChildProcess : IDisposable
 {
-    private const int KeptCharacters = 1 << 12;
+    private const int MaxStderrLength = 1 << 12;
 
     private readonly Process process;
-    private readonly Task<string> messages;
+    private readonly Task<string> stderrTail;
 
     public ChildProcess(ProcessStartInfo start)
     {
@@ -20,24 +20,24 @@ internal sealed class ChildProcess : IDisposable
 
         // A thread of its own, because the pool may be full of callers waiting here, and a full pipe would stop the program.
         StreamReader errors = process.StandardError;
-        messages = Task.Factory.StartNew(
+        stderrTail = Task.Factory.StartNew(
             () => ReadTail(errors), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     public Stream Output { get; }
 
     /// <summary>The full path of a program on PATH. Unlike <see cref="Process"/>, it never looks in the current folder.</summary>
-    public static string? Find(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+    public static string? FindOnPath(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Select(folder => Path.Combine(folder.Trim('"'), OperatingSystem.IsWindows() ? name + ".exe" : name))
         .FirstOrDefault(path => Path.IsPathFullyQualified(path) && File.Exists(path));
 
     /// <summary>Closes the output, and waits for the exit code and the last lines of standard error.</summary>
-    public (int ExitCode, string[] Messages) Finish()
+    public (int ExitCode, string[] Messages) WaitForExit()
     {
         Output.Dispose();
         process.WaitForExit();
         const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
-        return (process.ExitCode, messages.GetAwaiter().GetResult().Split(['\n', '\r'], Tidy));
+        return (process.ExitCode, stderrTail.GetAwaiter().GetResult().Split(['\n', '\r'], Tidy));
     }
 
     public void Dispose()
@@ -55,11 +55,11 @@ internal sealed class ChildProcess : IDisposable
     {
         using (reader)
         {
-            char[] buffer = new char[KeptCharacters];
+            char[] buffer = new char[MaxStderrLength];
             string tail = "";
             while (reader.Read(buffer) is > 0 and int count)
             {
-                tail = string.Concat(tail.AsSpan(Math.Max(0, tail.Length + count - KeptCharacters)), buffer.AsSpan(0, count));
+                tail = string.Concat(tail.AsSpan(Math.Max(0, tail.Length + count - MaxStderrLength)), buffer.AsSpan(0, count));
             }
 
             return tail;

@@ -14,14 +14,14 @@ internal sealed class MonoReader
     private readonly int? channel;
     private readonly Resampler? resampler;
     private float[] mixed = [];
-    private long decoded, given;
+    private long decodedCount, outputCount;
     private bool ended;
 
     public MonoReader(IAudioDecoder decoder, string source, AudioOptions options)
     {
         (this.decoder, this.source, channel) = (decoder, source, options.Channel);
         SampleRate = options.SampleRate ?? decoder.SampleRate;
-        if (!AudioLimits.IsSampleRate(SampleRate))
+        if (!AudioLimits.IsValidSampleRate(SampleRate))
         {
             string fix = Invariant($"choose a rate from {AudioLimits.MinSampleRate} to {AudioLimits.MaxSampleRate} Hz");
             throw new InputException(source, Invariant($"audio cannot be resampled to {SampleRate} Hz"), fix);
@@ -29,11 +29,11 @@ internal sealed class MonoReader
 
         if (channel < 0 || channel >= decoder.Channels)
         {
-            string cause = $"there is no such channel: the file has {Wording.Count(decoder.Channels, "channel")}";
+            string cause = $"there is no such channel: the file has {MessageText.Count(decoder.Channels, "channel")}";
             throw new InputException(source, cause, "choose one that it has (--channel counts from 1, and C# from 0), or none");
         }
 
-        if (Expected > AudioLimits.MaxSamples(SampleRate))
+        if (ExpectedLength > AudioLimits.MaxSamples(SampleRate))
         {
             throw AudioProblems.TooLong(source, SampleRate);
         }
@@ -43,7 +43,7 @@ internal sealed class MonoReader
 
     public int SampleRate { get; }
 
-    private long? Expected => decoder.Length is { } length ? Resampler.LengthOf(length, decoder.SampleRate, SampleRate) : null;
+    private long? ExpectedLength => decoder.Length is { } length ? Resampler.OutputLength(length, decoder.SampleRate, SampleRate) : null;
 
     /// <summary>The next samples, which last until the next call. Empty at the end.</summary>
     public ReadOnlySpan<float> Read()
@@ -59,19 +59,19 @@ internal sealed class MonoReader
 
             if (!block.IsEmpty)
             {
-                return (given += block.Length) <= AudioLimits.MaxSamples(SampleRate)
+                return (outputCount += block.Length) <= AudioLimits.MaxSamples(SampleRate)
                     ? block
                     : throw AudioProblems.TooLong(source, SampleRate);
             }
         }
 
-        return given > 0 ? [] : throw AudioProblems.NoSamples(source);
+        return outputCount > 0 ? [] : throw AudioProblems.NoSamples(source);
     }
 
     /// <summary>All the samples. <paramref name="fileBytes"/> bounds what is allocated on a header's word.</summary>
     public ReadOnlyMemory<float> ReadToEnd(long fileBytes)
     {
-        (int limit, long? expected) = (AudioLimits.MaxSamples(SampleRate), Expected);
+        (int limit, long? expected) = (AudioLimits.MaxSamples(SampleRate), ExpectedLength);
         float[] samples = GC.AllocateUninitializedArray<float>((int)Math.Min(expected ?? 0, fileBytes * PlausibleSamplesPerByte));
         int count = 0;
         while (Read() is { IsEmpty: false } block)
@@ -93,12 +93,12 @@ internal sealed class MonoReader
     private ReadOnlySpan<float> Decode()
     {
         ReadOnlySpan<float> block = MixDown(decoder.Read());
-        if (!AudioLimits.AreSamples(block))
+        if (!AudioLimits.AreValidSamples(block))
         {
-            throw BadSample(block);
+            throw BadSampleError(block);
         }
 
-        decoded += block.Length;
+        decodedCount += block.Length;
         return block;
     }
 
@@ -133,15 +133,15 @@ internal sealed class MonoReader
         return mono;
     }
 
-    private InputException BadSample(ReadOnlySpan<float> block)
+    private InputException BadSampleError(ReadOnlySpan<float> block)
     {
         int index = 0;
-        while (AudioLimits.AreSamples(block.Slice(index, 1)))
+        while (AudioLimits.AreValidSamples(block.Slice(index, 1)))
         {
             index++;
         }
 
-        string time = AudioProblems.Seconds(decoded + index, decoder.SampleRate);
+        string time = AudioProblems.FormatSeconds(decodedCount + index, decoder.SampleRate);
         string value = float.IsNaN(block[index]) ? "not a number (NaN)"
             : float.IsInfinity(block[index]) ? "infinite" : "far beyond full scale";
         return new InputException(source, $"the sample at {time} is {value}", "check the program that wrote the file");

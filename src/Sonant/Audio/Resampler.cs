@@ -12,26 +12,26 @@ internal sealed class Resampler
     private float[] pending;
     private int pendingCount;
     private int phase;
-    private float[] produced = [];
-    private long taken;
-    private long given;
+    private float[] outputBuffer = [];
+    private long inputCount;
+    private long outputCount;
 
     public Resampler(int inputRate, int outputRate)
     {
-        filter = ResamplingFilter.For(inputRate, outputRate);
-        pending = new float[filter.Taps];
-        pendingCount = filter.History;
+        filter = ResamplingFilter.ForRates(inputRate, outputRate);
+        pending = new float[filter.TapCount];
+        pendingCount = filter.PastTapCount;
     }
 
     /// <summary>The length of the output: that of the same duration, to the nearest sample.</summary>
-    public static long LengthOf(long inputLength, int inputRate, int outputRate) =>
+    public static long OutputLength(long inputLength, int inputRate, int outputRate) =>
         long.CreateSaturating(((Int128)inputLength * outputRate + inputRate / 2) / inputRate);
 
     /// <summary>Resamples a whole signal.</summary>
-    public static float[] Convert(ReadOnlySpan<float> input, int inputRate, int outputRate)
+    public static float[] Resample(ReadOnlySpan<float> input, int inputRate, int outputRate)
     {
         const int PieceLength = 1 << 13;
-        long length = LengthOf(input.Length, inputRate, outputRate);
+        long length = OutputLength(input.Length, inputRate, outputRate);
         if (length > Array.MaxLength)
         {
             throw new ArgumentException("The sound is too long for one array at that rate.");
@@ -56,42 +56,42 @@ internal sealed class Resampler
     /// <summary>Takes the next piece, and returns the output that is now settled. That lasts until the next call.</summary>
     public ReadOnlySpan<float> Process(ReadOnlySpan<float> piece)
     {
-        piece.CopyTo(Extend(piece.Length));
-        taken += piece.Length;
-        return Produce();
+        piece.CopyTo(ExtendPending(piece.Length));
+        inputCount += piece.Length;
+        return FilterPending();
     }
 
     /// <summary>Ends the input, and returns the rest of the output.</summary>
     public ReadOnlySpan<float> Flush()
     {
-        Extend(filter.Taps).Clear();
-        return Produce();
+        ExtendPending(filter.TapCount).Clear();
+        return FilterPending();
     }
 
-    private Span<float> Extend(int count)
+    private Span<float> ExtendPending(int count)
     {
         pendingCount += count;
         if (pendingCount > pending.Length)
         {
-            Array.Resize(ref pending, pendingCount + filter.Taps);
+            Array.Resize(ref pending, pendingCount + filter.TapCount);
         }
 
         return pending.AsSpan(pendingCount - count, count);
     }
 
-    private ReadOnlySpan<float> Produce()
+    private ReadOnlySpan<float> FilterPending()
     {
-        int due = (int)(LengthOf(taken, filter.Down, filter.Up) - given);
-        if (due > produced.Length)
+        int due = (int)(OutputLength(inputCount, filter.Down, filter.Up) - outputCount);
+        if (due > outputBuffer.Length)
         {
-            produced = new float[due];
+            outputBuffer = new float[due];
         }
 
         (int step, int phaseStep) = Math.DivRem(filter.Down, filter.Up);
         int count = 0, start = 0;
-        while (count < due && start + filter.Taps <= pendingCount)
+        while (count < due && start + filter.TapCount <= pendingCount)
         {
-            produced[count++] = filter.Apply(pending.AsSpan(start), phase);
+            outputBuffer[count++] = filter.Apply(pending.AsSpan(start), phase);
             start += step;
             phase += phaseStep;
             if (phase >= filter.Up)
@@ -103,7 +103,7 @@ internal sealed class Resampler
 
         pendingCount -= start;
         pending.AsSpan(start, pendingCount).CopyTo(pending);
-        given += count;
-        return produced.AsSpan(0, count);
+        outputCount += count;
+        return outputBuffer.AsSpan(0, count);
     }
 }

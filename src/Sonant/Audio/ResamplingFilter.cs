@@ -22,7 +22,7 @@ internal sealed class ResamplingFilter
 
     private static readonly ConcurrentDictionary<(int Up, int Down), ResamplingFilter> Cache = new();
 
-    private readonly int phases;
+    private readonly int phaseCount;
     private readonly float[] table;
 
     private ResamplingFilter(int up, int down)
@@ -34,16 +34,16 @@ internal sealed class ResamplingFilter
         // Kaiser's formulas for the length and the shape of the window.
         double length = (AttenuationDecibels - 7.95) / (2.285 * Math.PI * nyquist * (1 - PassBand));
         double beta = 0.1102 * (AttenuationDecibels - 8.7);
-        Taps = (int)Math.Ceiling(length / TapMultiple) * TapMultiple;
+        TapCount = (int)Math.Ceiling(length / TapMultiple) * TapMultiple;
 
-        phases = Math.Min(up, MaxCoefficients / Taps);
-        table = new float[(phases + 1) * Taps];
+        phaseCount = Math.Min(up, MaxCoefficients / TapCount);
+        table = new float[(phaseCount + 1) * TapCount];
         double gain = cutoff / BesselI0(beta);
         for (int i = 0; i < table.Length; i++)
         {
-            (int phase, int tap) = Math.DivRem(i, Taps);
-            double distance = tap - History - (double)phase / phases;
-            double edge = 2 * distance / Taps;
+            (int phase, int tap) = Math.DivRem(i, TapCount);
+            double distance = tap - PastTapCount - (double)phase / phaseCount;
+            double edge = 2 * distance / TapCount;
             table[i] = (float)(gain * Sinc(cutoff * distance) * BesselI0(beta * Math.Sqrt(1 - edge * edge)));
         }
     }
@@ -55,12 +55,12 @@ internal sealed class ResamplingFilter
     public int Down { get; }
 
     /// <summary>The input samples that make one output sample.</summary>
-    public int Taps { get; }
+    public int TapCount { get; }
 
     /// <summary>How many of the taps come before the input sample at or just before the output's time.</summary>
-    public int History => Taps / 2 - 1;
+    public int PastTapCount => TapCount / 2 - 1;
 
-    public static ResamplingFilter For(int inputRate, int outputRate)
+    public static ResamplingFilter ForRates(int inputRate, int outputRate)
     {
         if (Cache.Count > MaxCached)
         {
@@ -74,20 +74,20 @@ internal sealed class ResamplingFilter
     /// <summary>The signal <c>phase / Up</c> of a sample after <c>window[History]</c>.</summary>
     public float Apply(ReadOnlySpan<float> window, int phase)
     {
-        if (phases == Up)
+        if (phaseCount == Up)
         {
             return Dot(window, phase);
         }
 
-        (long row, long rest) = Math.DivRem((long)phase * phases, Up);
+        (long row, long rest) = Math.DivRem((long)phase * phaseCount, Up);
         return float.Lerp(Dot(window, (int)row), Dot(window, (int)row + 1), (float)rest / Up);
     }
 
     // The order of the sum does not depend on where the window lies in memory, so pieces give the same bits as the whole.
     private float Dot(ReadOnlySpan<float> window, int row)
     {
-        ReadOnlySpan<Vector<float>> samples = MemoryMarshal.Cast<float, Vector<float>>(window[..Taps]);
-        ReadOnlySpan<Vector<float>> weights = MemoryMarshal.Cast<float, Vector<float>>(table.AsSpan(row * Taps, Taps));
+        ReadOnlySpan<Vector<float>> samples = MemoryMarshal.Cast<float, Vector<float>>(window[..TapCount]);
+        ReadOnlySpan<Vector<float>> weights = MemoryMarshal.Cast<float, Vector<float>>(table.AsSpan(row * TapCount, TapCount));
         Vector<float> even = default, odd = default;
         for (int i = 0; i < samples.Length; i += 2)
         {

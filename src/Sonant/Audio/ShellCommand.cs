@@ -9,10 +9,10 @@ namespace Sonant.Audio;
 internal static class ShellCommand
 {
     private const long MaxBytes = 4L << 30;
-    private const string TryIt = "run it in a shell to see why";
+    private const string RunInShellFix = "run it in a shell to see why";
 
     /// <summary>Runs the command to its end, and returns what it printed as a seekable stream.</summary>
-    public static Stream Capture(string command, string workingDirectory, string source)
+    public static Stream CaptureOutput(string command, string workingDirectory, string source)
     {
         FileStream file = TemporaryFile.Create();
         try
@@ -41,16 +41,16 @@ internal static class ShellCommand
             }
         }
 
-        (int exitCode, string[] messages) = shell.Finish();
+        (int exitCode, string[] messages) = shell.WaitForExit();
         string said = messages is [.., string last] ? $" ({last.TrimEnd('.')})" : "";
         if (exitCode != 0)
         {
-            throw new InputException(source, Invariant($"the command failed with exit code {exitCode}{said}"), TryIt);
+            throw new InputException(source, Invariant($"the command failed with exit code {exitCode}{said}"), RunInShellFix);
         }
 
         if (file.Position == 0)
         {
-            throw new InputException(source, $"the command printed no audio{said}", TryIt);
+            throw new InputException(source, $"the command printed no audio{said}", RunInShellFix);
         }
     }
 

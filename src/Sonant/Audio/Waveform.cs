@@ -11,7 +11,7 @@ public sealed class Waveform
     public Waveform(ReadOnlyMemory<float> samples, int sampleRate)
     {
         CheckRate(sampleRate);
-        if (!AudioLimits.AreSamples(samples.Span))
+        if (!AudioLimits.AreValidSamples(samples.Span))
         {
             throw new ArgumentException("A sample is NaN, infinite or far beyond full scale.", nameof(samples));
         }
@@ -50,7 +50,7 @@ public sealed class Waveform
         CheckRate(sampleRate);
         return sampleRate == SampleRate
             ? this
-            : new Waveform(Resampler.Convert(Samples.Span, SampleRate, sampleRate), sampleRate);
+            : new Waveform(Resampler.Resample(Samples.Span, SampleRate, sampleRate), sampleRate);
     }
 
     /// <summary>Reads what a command of a Kaldi <c>wav.scp</c> prints. The caller must have the user's leave to run it.</summary>
@@ -60,9 +60,9 @@ public sealed class Waveform
     /// <param name="options">As for a file.</param>
     internal static Waveform ReadFromCommand(
         string shellCommand, string workingDirectory, string source, AudioOptions? options) =>
-        Read(() => ShellCommand.Capture(shellCommand, workingDirectory, source), source, options);
+        Read(() => ShellCommand.CaptureOutput(shellCommand, workingDirectory, source), source, options);
 
-    internal static Waveform Read(Func<Stream> open, string source, AudioOptions? options) => AudioProblems.Reading(source, () =>
+    internal static Waveform Read(Func<Stream> open, string source, AudioOptions? options) => AudioProblems.TranslateIOErrors(source, () =>
     {
         using Stream stream = open();
         using IAudioDecoder decoder = AudioFormats.Open(stream, source, options?.SampleRate);

@@ -7,12 +7,12 @@ internal sealed class CorpusLoader(CorpusOptions options)
 {
     private static readonly string[] AnnotationExtensions = [".lab", ".txt", ".phn", ".wrd", ".textgrid"];
 
-    private readonly List<Entry> taken = [];
+    private readonly List<ImportedUtterance> loadedEntries = [];
     private readonly List<Problem> problems = [];
-    private readonly HashSet<(string Recording, string Id)> seen = [];
+    private readonly HashSet<(string Recording, string Id)> loadedKeys = [];
 
     // A shell pattern can name thousands of files in one folder, which is listed only once.
-    private readonly Dictionary<string, Folder> neighbours = [];
+    private readonly Dictionary<string, CorpusFolder> foldersByPath = [];
 
     public Corpus Load(string[] paths)
     {
@@ -24,48 +24,48 @@ internal sealed class CorpusLoader(CorpusOptions options)
             LoadInput(path);
         }
 
-        if (taken.Count == 0)
+        if (loadedEntries.Count == 0)
         {
-            throw new InputException(NothingLoaded());
+            throw new InputException(EmptyCorpusProblem());
         }
 
-        string layout = string.Join(", ", taken.Select(entry => entry.Layout).Distinct());
-        return new Corpus(UniqueNames.Apply(taken), [.. problems.Distinct()], layout);
+        string layout = string.Join(", ", loadedEntries.Select(entry => entry.LayoutName).Distinct());
+        return new Corpus(UniqueNames.Apply(loadedEntries), [.. problems.Distinct()], layout);
     }
 
     private static bool IsAnnotation(string path) =>
-        AnnotationExtensions.Any(extension => Folder.HasExtension(path, extension)) && File.Exists(path);
+        AnnotationExtensions.Any(extension => CorpusFolder.HasExtension(path, extension)) && File.Exists(path);
 
     private static string WithoutExtension(string path) => Path.ChangeExtension(path, null);
 
     private void LoadInput(string path)
     {
         int known = problems.Count;
-        List<Folder> folders = FoldersOf(path);
+        List<CorpusFolder> folders = FoldersOf(path);
         if (folders.Count == 0)
         {
             return;
         }
 
-        List<Entry> entries = Import(TimitSplits.Select(path, folders, options.TimitSplit));
+        List<ImportedUtterance> entries = Import(TimitSplits.Select(path, folders, options.TimitSplit));
         if (entries.Count == 0 && problems.Skip(known).All(problem => problem.IsWarning))
         {
             problems.Add(new Problem(
                 path, "there is no audio in this folder or under it", "name a folder of .wav, .flac or other recordings"));
         }
 
-        int before = taken.Count;
-        taken.AddRange(entries.Where(entry => seen.Add((RecordingOf(entry), entry.Utterance.Id))));
-        if (entries.Count - (taken.Count - before) is > 0 and var repeats)
+        int before = loadedEntries.Count;
+        loadedEntries.AddRange(entries.Where(entry => loadedKeys.Add((RecordingPathOf(entry), entry.Utterance.Id))));
+        if (entries.Count - (loadedEntries.Count - before) is > 0 and var repeats)
         {
-            string cause = $"{Wording.Count(repeats, "utterance is", "utterances are")} named twice, and taken once";
+            string cause = $"{MessageText.Count(repeats, "utterance is", "utterances are")} named twice, and taken once";
             problems.Add(Problem.Warning(path, cause, "name each file or folder once"));
         }
     }
 
-    private static string RecordingOf(Entry entry) => Folder.FullPathOf(entry.Utterance.Recording.Name);
+    private static string RecordingPathOf(ImportedUtterance entry) => CorpusFolder.FullPathOf(entry.Utterance.Recording.Name);
 
-    private List<Folder> FoldersOf(string path)
+    private List<CorpusFolder> FoldersOf(string path)
     {
         if (Directory.Exists(path))
         {
@@ -86,28 +86,28 @@ internal sealed class CorpusLoader(CorpusOptions options)
         }
 
         string parent = Path.GetDirectoryName(path)!;
-        if (!neighbours.TryGetValue(parent, out Folder? folder))
+        if (!foldersByPath.TryGetValue(parent, out CorpusFolder? folder))
         {
-            neighbours[parent] = folder = FolderWalker.Open(parent);
+            foldersByPath[parent] = folder = FolderWalker.Open(parent);
         }
 
-        return [KaldiImporter.IsAudioList(path) ? folder : folder with { Audio = [path], IsPartial = true }];
+        return [KaldiImporter.IsWavScp(path) ? folder : folder with { AudioFiles = [path], IsPartial = true }];
     }
 
-    private List<Entry> Import(List<Folder> folders)
+    private List<ImportedUtterance> Import(List<CorpusFolder> folders)
     {
-        List<Entry> entries = [];
-        ILookup<bool, Folder> isKaldi = folders.ToLookup(KaldiImporter.Matches);
-        foreach (Folder folder in isKaldi[true])
+        List<ImportedUtterance> entries = [];
+        ILookup<bool, CorpusFolder> isKaldi = folders.ToLookup(KaldiImporter.Matches);
+        foreach (CorpusFolder folder in isKaldi[true])
         {
             entries.AddRange(KaldiImporter.Import(folder, options, problems));
         }
 
         // Audio that lies beside the data folders which list it is not a second corpus.
-        HashSet<string> listed = [.. entries.Select(RecordingOf)];
-        List<Folder> others = [.. isKaldi[false].Select(folder => Without(listed, folder))];
+        HashSet<string> listed = [.. entries.Select(RecordingPathOf)];
+        List<CorpusFolder> others = [.. isKaldi[false].Select(folder => WithoutListedAudio(listed, folder))];
         var speakers = new SpeakerFolders(others);
-        foreach (Folder folder in others)
+        foreach (CorpusFolder folder in others)
         {
             entries.AddRange(
                 LibriSpeechImporter.Matches(folder) ? LibriSpeechImporter.Import(folder, options, problems)
@@ -118,13 +118,13 @@ internal sealed class CorpusLoader(CorpusOptions options)
         return entries;
     }
 
-    private static Folder Without(HashSet<string> listed, Folder folder)
+    private static CorpusFolder WithoutListedAudio(HashSet<string> listed, CorpusFolder folder)
     {
-        string[] rest = [.. folder.Audio.Where(path => !listed.Contains(Folder.FullPathOf(path)))];
-        return rest.Length == folder.Audio.Count ? folder : folder with { Audio = rest, IsPartial = true };
+        string[] rest = [.. folder.AudioFiles.Where(path => !listed.Contains(CorpusFolder.FullPathOf(path)))];
+        return rest.Length == folder.AudioFiles.Count ? folder : folder with { AudioFiles = rest, IsPartial = true };
     }
 
-    private Problem NothingLoaded()
+    private Problem EmptyCorpusProblem()
     {
         Problem[] errors = [.. problems.Where(problem => !problem.IsWarning).Distinct()];
         return errors switch

@@ -8,13 +8,13 @@ internal static class FolderWalker
     // The most links that Linux follows in one path.
     private const int MaxLinks = 40;
 
-    private static readonly EnumerationOptions Visible = new() { IgnoreInaccessible = false };
+    private static readonly EnumerationOptions ListingOptions = new() { IgnoreInaccessible = false };
 
     /// <summary>The root and all folders under it. A Kaldi data folder lists its own audio, so the walk stops there.</summary>
-    public static List<Folder> Walk(string root, List<Problem> problems)
+    public static List<CorpusFolder> Walk(string root, List<Problem> problems)
     {
-        List<Folder> folders = [];
-        HashSet<string> visited = [.. AncestorsOf(RealPath(Folder.FullPathOf(root)))];
+        List<CorpusFolder> folders = [];
+        HashSet<string> visited = [.. AncestorsOf(ResolveLinks(CorpusFolder.FullPathOf(root)))];
 
         // Links wait until last, so that a folder which can be reached both ways keeps its real name.
         Queue<string[]> direct = new([[]]), linked = new();
@@ -23,13 +23,13 @@ internal static class FolderWalker
             string path = Path.Combine([root, .. steps]);
             try
             {
-                if (!visited.Add(RealPath(Folder.FullPathOf(path))))
+                if (!visited.Add(ResolveLinks(CorpusFolder.FullPathOf(path))))
                 {
                     continue;
                 }
 
-                FileSystemInfo[] children = List(path);
-                var folder = new Folder(root, steps, children.OfType<FileInfo>().Select(file => file.Name));
+                FileSystemInfo[] children = ListVisibleEntries(path);
+                var folder = new CorpusFolder(root, steps, children.OfType<FileInfo>().Select(file => file.Name));
                 folders.Add(folder);
                 foreach (DirectoryInfo child in KaldiImporter.Matches(folder) ? [] : children.OfType<DirectoryInfo>())
                 {
@@ -47,21 +47,21 @@ internal static class FolderWalker
     }
 
     /// <summary>One folder alone. It appears empty if it cannot be listed, since a file in it may still be readable.</summary>
-    public static Folder Open(string path)
+    public static CorpusFolder Open(string path)
     {
         try
         {
-            return new Folder(path, [], List(Folder.FullPathOf(path)).OfType<FileInfo>().Select(file => file.Name));
+            return new CorpusFolder(path, [], ListVisibleEntries(CorpusFolder.FullPathOf(path)).OfType<FileInfo>().Select(file => file.Name));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return new Folder(path, [], []);
+            return new CorpusFolder(path, [], []);
         }
     }
 
-    private static FileSystemInfo[] List(string path) =>
+    private static FileSystemInfo[] ListVisibleEntries(string path) =>
     [
-        .. new DirectoryInfo(path).EnumerateFileSystemInfos("*", Visible)
+        .. new DirectoryInfo(path).EnumerateFileSystemInfos("*", ListingOptions)
             .Where(child => !child.Name.StartsWith('.') && child.Name != "__MACOSX")
             .OrderBy(child => child.Name, StringComparer.Ordinal),
     ];
@@ -75,17 +75,17 @@ internal static class FolderWalker
         }
     }
 
-    private static string RealPath(string fullPath, int links = 0)
+    private static string ResolveLinks(string fullPath, int linkCount = 0)
     {
-        if (Path.GetDirectoryName(fullPath) is not { } parent || links > MaxLinks)
+        if (Path.GetDirectoryName(fullPath) is not { } parent || linkCount > MaxLinks)
         {
             return fullPath;
         }
 
-        parent = RealPath(parent, links);
+        parent = ResolveLinks(parent, linkCount);
         string path = Path.Combine(parent, Path.GetFileName(fullPath));
         return new DirectoryInfo(path).LinkTarget is { } target
-            ? RealPath(Folder.FullPathOf(Path.Combine(parent, target)), links + 1)
+            ? ResolveLinks(CorpusFolder.FullPathOf(Path.Combine(parent, target)), linkCount + 1)
             : path;
     }
 }

@@ -7,11 +7,11 @@ namespace Sonant.Corpora;
 /// <summary>A Kaldi data folder: <c>wav.scp</c>, and optionally <c>text</c>, <c>utt2spk</c> and <c>segments</c>.</summary>
 internal static class KaldiImporter
 {
-    public static bool Matches(Folder folder) => !folder.IsPartial && folder.Find("wav", ".scp") is not null;
+    public static bool Matches(CorpusFolder folder) => !folder.IsPartial && folder.FindFile("wav", ".scp") is not null;
 
-    public static bool IsAudioList(string path) => Path.GetFileName(path).Equals("wav.scp", StringComparison.OrdinalIgnoreCase);
+    public static bool IsWavScp(string path) => Path.GetFileName(path).Equals("wav.scp", StringComparison.OrdinalIgnoreCase);
 
-    public static List<Entry> Import(Folder folder, CorpusOptions options, List<Problem> problems)
+    public static List<ImportedUtterance> Import(CorpusFolder folder, CorpusOptions options, List<Problem> problems)
     {
         try
         {
@@ -24,40 +24,40 @@ internal static class KaldiImporter
         }
     }
 
-    private static List<Entry> Read(Folder folder, CorpusOptions options, List<Problem> problems)
+    private static List<ImportedUtterance> Read(CorpusFolder folder, CorpusOptions options, List<Problem> problems)
     {
-        var audio = new KaldiAudioList(folder.Find("wav", ".scp")!, options, problems);
-        KeyedTable? segments = folder.Find("segments", "") is { } path ? new KeyedTable(path, problems) : null;
+        var audio = new KaldiWavScp(folder.FindFile("wav", ".scp")!, options, problems);
+        KeyedTable? segments = folder.FindFile("segments", "") is { } path ? new KeyedTable(path, problems) : null;
         KeyedTable listing = segments ?? audio.Table;
         if (listing.Rows.Count == 0)
         {
-            throw new InputException(listing.Source, "the file is empty", "list the segments, or remove it");
+            throw new InputException(listing.FilePath, "the file is empty", "list the segments, or remove it");
         }
 
         var speakers = new KaldiSpeakers(folder, problems);
-        TranscriptTable? transcripts = options.ReadTranscripts ? new(Path.Combine(folder.Location, "text"), problems) : null;
-        List<Entry> entries = [];
+        TranscriptTable? transcripts = options.ReadTranscripts ? new(Path.Combine(folder.DisplayPath, "text"), problems) : null;
+        List<ImportedUtterance> entries = [];
         foreach ((string id, TextLine row) in listing.Rows)
         {
-            if ((segments is null ? Whole(id, audio) : Segment(id, row, segments, audio, problems)) is { } utterance)
+            if ((segments is null ? WholeRecordingUtterance(id, audio) : ParseSegment(id, row, segments, audio, problems)) is { } utterance)
             {
-                string? speaker = speakers.Of(id);
+                string? speaker = speakers.SpeakerOf(id);
                 utterance = utterance with { Speaker = speaker ?? id, RelativePath = folder.RelativePathOf(FileNameFor(id)) };
                 string? scope = speaker is null ? null : folder.FullPath;
-                entries.Add(new Entry(transcripts?.Of(id).AddTo(utterance) ?? utterance, folder, scope, "Kaldi"));
+                entries.Add(new ImportedUtterance(transcripts?.TranscriptOf(id).AttachTo(utterance) ?? utterance, folder, scope, "Kaldi"));
             }
         }
 
         speakers.WarnOfMissing(entries.Select(entry => entry.Utterance.Id), problems);
         transcripts?.WarnOfUnused(
-            listing.Rows.ContainsKey, $"add it to {Path.GetFileName(listing.Source)}, or remove the line", problems);
+            listing.Rows.ContainsKey, $"add it to {Path.GetFileName(listing.FilePath)}, or remove the line", problems);
         return entries;
     }
 
-    private static Utterance? Whole(string id, KaldiAudioList audio) =>
+    private static Utterance? WholeRecordingUtterance(string id, KaldiWavScp audio) =>
         audio.Find(id) is { } recording ? new Utterance(id, id, recording) : null;
 
-    private static Utterance? Segment(string id, TextLine row, KeyedTable segments, KaldiAudioList audio, List<Problem> problems)
+    private static Utterance? ParseSegment(string id, TextLine row, KeyedTable segments, KaldiWavScp audio, List<Problem> problems)
     {
         Utterance? Skip(string cause, string fix)
         {
@@ -65,15 +65,15 @@ internal static class KaldiImporter
             return null;
         }
 
-        string[] fields = row.Fields();
+        string[] fields = row.SplitFields();
         if (fields.Length is not (3 or 4))
         {
-            return Skip($"the line has {Wording.Count(fields.Length + 1, "field")}", "write: utterance recording start end");
+            return Skip($"the line has {MessageText.Count(fields.Length + 1, "field")}", "write: utterance recording start end");
         }
 
-        if (!Fields.IsNumber(fields[1], out double start) || !Fields.IsNumber(fields[2], out double end))
+        if (!AnnotationFields.TryParseNumber(fields[1], out double start) || !AnnotationFields.TryParseNumber(fields[2], out double end))
         {
-            string times = $"{Wording.Quote(fields[1])} and {Wording.Quote(fields[2])}";
+            string times = $"{MessageText.Quote(fields[1])} and {MessageText.Quote(fields[2])}";
             return Skip($"{times} are not a start and an end", "write seconds with a decimal point, such as 1.25");
         }
 
@@ -85,12 +85,12 @@ internal static class KaldiImporter
         int channel = 0;
         if (fields.Length == 4 && !int.TryParse(fields[3], NumberStyles.None, CultureInfo.InvariantCulture, out channel))
         {
-            return Skip($"{Wording.Quote(fields[3])} is not a channel", "count channels from 0, or end the line after the times");
+            return Skip($"{MessageText.Quote(fields[3])} is not a channel", "count channels from 0, or end the line after the times");
         }
 
         if (!audio.Table.Rows.ContainsKey(fields[0]))
         {
-            return Skip($"the recording {Wording.Quote(fields[0])} is not in wav.scp", "add it there, or remove the line");
+            return Skip($"the recording {MessageText.Quote(fields[0])} is not in wav.scp", "add it there, or remove the line");
         }
 
         return audio.Find(fields[0], fields.Length == 4 ? channel : null) is { } recording

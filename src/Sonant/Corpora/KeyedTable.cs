@@ -11,23 +11,23 @@ internal sealed class KeyedTable
     /// <exception cref="InputException">The file cannot be read as text.</exception>
     public KeyedTable(string path, List<Problem> problems)
     {
-        Source = path;
+        FilePath = path;
         foreach (TextLine line in TextFile.ReadLines(path))
         {
             string id = line.Text.Split((char[]?)null, 2)[0];
             TextLine row = line with { Text = line.Text[id.Length..].TrimStart() };
             if (!rows.TryAdd(id, row))
             {
-                string cause = $"{Wording.Quote(id)} is already on line {rows[id].Number}, so this line is left out";
+                string cause = $"{MessageText.Quote(id)} is already on line {rows[id].Number}, so this line is left out";
                 problems.Add(ProblemAt(row, cause, "give each id one line") with { IsWarning = rows[id].Text == row.Text });
             }
         }
     }
 
-    public string Source { get; }
+    public string FilePath { get; }
 
     /// <summary>The lines by their ids, in the file's order. A line's text is what follows the id, and may be empty.</summary>
     public IReadOnlyDictionary<string, TextLine> Rows => rows;
 
-    public Problem ProblemAt(TextLine row, string cause, string fix) => new(Source, cause, fix, row.Number);
+    public Problem ProblemAt(TextLine row, string cause, string fix) => new(FilePath, cause, fix, row.Number);
 }

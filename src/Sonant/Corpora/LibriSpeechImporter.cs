@@ -5,28 +5,28 @@ namespace Sonant.Corpora;
 /// <summary>A LibriSpeech chapter: recordings named SPEAKER-CHAPTER-NUMBER, with text in SPEAKER-CHAPTER.trans.txt.</summary>
 internal static class LibriSpeechImporter
 {
-    public static bool Matches(Folder folder) => folder.Audio.Any(path => TableOf(folder, Folder.StemOf(path)) is not null);
+    public static bool Matches(CorpusFolder folder) => folder.AudioFiles.Any(path => FindTranscriptFile(folder, CorpusFolder.StemOf(path)) is not null);
 
-    public static List<Entry> Import(Folder folder, CorpusOptions options, List<Problem> problems)
+    public static List<ImportedUtterance> Import(CorpusFolder folder, CorpusOptions options, List<Problem> problems)
     {
-        List<Entry> entries = [];
+        List<ImportedUtterance> entries = [];
         Dictionary<string, TranscriptTable> tables = [];
-        foreach ((string stem, string path) in folder.Recordings(problems))
+        foreach ((string stem, string path) in folder.SelectRecordings(problems))
         {
-            string? tablePath = options.ReadTranscripts ? TableOf(folder, stem) : null;
+            string? tablePath = options.ReadTranscripts ? FindTranscriptFile(folder, stem) : null;
             if (tablePath is not null && !tables.ContainsKey(tablePath))
             {
                 tables[tablePath] = new TranscriptTable(tablePath, problems);
             }
 
-            Transcript transcript = tablePath is not null ? tables[tablePath].Of(stem)
-                : options.ReadTranscripts ? Transcript.Beside(folder, stem, path)
+            Transcript transcript = tablePath is not null ? tables[tablePath].TranscriptOf(stem)
+                : options.ReadTranscripts ? Transcript.ReadBesideAudio(folder, stem, path)
                 : default;
             var utterance = new Utterance(stem, stem.Split('-')[0], Recording.FromFile(path, options.Channel))
             {
                 RelativePath = folder.RelativePathOf(stem),
             };
-            entries.Add(new Entry(transcript.AddTo(utterance), folder, Folder.FullPathOf(folder.Root), "LibriSpeech"));
+            entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, CorpusFolder.FullPathOf(folder.Root), "LibriSpeech"));
         }
 
         HashSet<string> ids = [.. entries.Select(entry => entry.Utterance.Id)];
@@ -38,8 +38,8 @@ internal static class LibriSpeechImporter
         return entries;
     }
 
-    private static string? TableOf(Folder folder, string id) =>
+    private static string? FindTranscriptFile(CorpusFolder folder, string id) =>
         id.LastIndexOf('-') is > 0 and var dash
-            ? folder.Find($"{id[..dash]}.trans", ".txt") ?? folder.Find($"{id[..dash]}.TRANS", ".txt")
+            ? folder.FindFile($"{id[..dash]}.trans", ".txt") ?? folder.FindFile($"{id[..dash]}.TRANS", ".txt")
             : null;
 }

@@ -13,15 +13,15 @@ namespace Sonant.Corpora;
 public sealed class Recording
 {
     private readonly Func<int?, Waveform> read;
-    private readonly Func<AudioInfo> describe;
+    private readonly Func<AudioInfo> readInfo;
 
-    private Recording(string name, Func<int?, Waveform> read, Func<AudioInfo> describe) =>
-        (Name, this.read, this.describe) = (name, read, describe);
+    private Recording(string name, Func<int?, Waveform> read, Func<AudioInfo> readInfo) =>
+        (Name, this.read, this.readInfo) = (name, read, readInfo);
 
     /// <summary>The file's path, or the name that was given.</summary>
     public string Name { get; }
 
-    private (string Path, int? Channel)? File { get; init; }
+    private (string Path, int? Channel)? SourceFile { get; init; }
 
     /// <summary>An audio file, which is not opened until it is read.</summary>
     /// <param name="path">The file.</param>
@@ -35,7 +35,7 @@ public sealed class Recording
             rate => Waveform.Read(path, new AudioOptions { SampleRate = rate, Channel = channel }),
             () => AudioInfo.Read(path))
         {
-            File = (path, channel),
+            SourceFile = (path, channel),
         };
     }
 
@@ -62,16 +62,16 @@ public sealed class Recording
     public Waveform Read(int? sampleRate = null) => read(sampleRate);
 
     /// <summary>Opens it to be read a stretch at a time.</summary>
-    internal AudioTape Open(int sampleRate) => File is var (path, channel)
-        ? AudioTape.Open(path, new AudioOptions { SampleRate = sampleRate, Channel = channel })
-        : new AudioTape(Read(sampleRate));
+    internal SlidingAudioReader Open(int sampleRate) => SourceFile is var (path, channel)
+        ? SlidingAudioReader.Open(path, new AudioOptions { SampleRate = sampleRate, Channel = channel })
+        : new SlidingAudioReader(Read(sampleRate));
 
     /// <summary>Changes when the audio does; 0 if it cannot be read, which is for whatever reads it to report.</summary>
-    internal UInt128 Fingerprint()
+    internal UInt128 ComputeFingerprint()
     {
         try
         {
-            if (File is var (path, channel))
+            if (SourceFile is var (path, channel))
             {
                 var hash = new XxHash128(channel ?? -1);
                 using Stream stream = InputFile.Open(path);
@@ -95,12 +95,12 @@ public sealed class Recording
     }
 
     /// <summary>A guess from the file's size, good enough to share out work.</summary>
-    internal double RoughSeconds()
+    internal double EstimateSeconds()
     {
         const double Unknown = 10;
         try
         {
-            return File is var (path, _) && System.IO.File.Exists(path) && InputFile.Behind(path) is { Exists: true } file
+            return SourceFile is var (path, _) && System.IO.File.Exists(path) && InputFile.ResolveLink(path) is { Exists: true } file
                 ? file.Length / BytesPerSecond(file.Extension)
                 : Unknown;
         }
@@ -115,7 +115,7 @@ public sealed class Recording
     }
 
     /// <summary>The format, rate and length; for a file, from its header where that tells them.</summary>
-    internal AudioInfo Describe() => describe();
+    internal AudioInfo ReadInfo() => readInfo();
 
     private static AudioInfo InfoOf(Waveform waveform, string format) =>
         new(format, waveform.SampleRate, 1, waveform.Samples.Length);

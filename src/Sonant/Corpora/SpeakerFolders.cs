@@ -9,26 +9,26 @@ namespace Sonant.Corpora;
 internal sealed partial class SpeakerFolders
 {
     // The steps that every folder with audio shares, short of the last: that one holds recordings, so may be a speaker.
-    private readonly int sharedSteps;
+    private readonly int commonPrefixLength;
 
-    public SpeakerFolders(IEnumerable<Folder> folders)
+    public SpeakerFolders(IEnumerable<CorpusFolder> folders)
     {
-        string[][] steps = [.. folders.Where(folder => folder.Audio.Count > 0).Select(folder => folder.Steps)];
+        string[][] steps = [.. folders.Where(folder => folder.AudioFiles.Count > 0).Select(folder => folder.PathSegments)];
         while (steps.Length > 0
-            && steps.All(path => path.Length > sharedSteps && path[sharedSteps] == steps[0][sharedSteps])
-            && steps.Any(path => path.Length > sharedSteps + 1))
+            && steps.All(path => path.Length > commonPrefixLength && path[commonPrefixLength] == steps[0][commonPrefixLength])
+            && steps.Any(path => path.Length > commonPrefixLength + 1))
         {
-            sharedSteps++;
+            commonPrefixLength++;
         }
     }
 
-    /// <summary>The speaker and <see cref="Entry.SpeakerScope"/> of a file. Outside any speaker's folder it is its own.</summary>
-    public (string Speaker, string? Scope) Of(Folder folder, string stem)
+    /// <summary>The speaker and <see cref="ImportedUtterance.SpeakerScope"/> of a file. Outside any speaker's folder it is its own.</summary>
+    public (string Speaker, string? Scope) SpeakerOf(CorpusFolder folder, string stem)
     {
-        int step = Array.FindIndex(folder.Steps, sharedSteps, name => !PartName().IsMatch(name));
+        int step = Array.FindIndex(folder.PathSegments, commonPrefixLength, name => !WrapperNamePattern().IsMatch(name));
         return step < 0
             ? (stem, null)
-            : (Folder.Composed(folder.Steps[step]), Folder.FullPathOf(Path.Combine([folder.Root, .. folder.Steps[..step]])));
+            : (CorpusFolder.NormalizeToNfc(folder.PathSegments[step]), CorpusFolder.FullPathOf(Path.Combine([folder.Root, .. folder.PathSegments[..step]])));
     }
 
     // Dev and Val are also given names, so they count only in lower or upper case.
@@ -36,5 +36,5 @@ internal sealed partial class SpeakerFolders
         @"^(?!(?-i:Dev|Val)$)((train(ing)?|dev(el(opment)?)?|val(id(ation)?)?|test(ing)?|eval(uation)?)"
         + "([-_ .](clean|other|set|data).*)?|wavs?|flac|audio|clips|data|corpus|recordings|speakers)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex PartName();
+    private static partial Regex WrapperNamePattern();
 }

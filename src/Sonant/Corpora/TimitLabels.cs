@@ -86,10 +86,10 @@ internal static class TimitLabels
         List<TimitLabel> labels = [];
         foreach (TextLine line in TextFile.ReadLines(path))
         {
-            if (line.Fields() is not [var first, var second, var text]
-                || Sample(first) is not { } start || Sample(second) is not { } end)
+            if (line.SplitFields() is not [var first, var second, var text]
+                || ParseSampleIndex(first) is not { } start || ParseSampleIndex(second) is not { } end)
             {
-                string cause = $"{Wording.Quote(line.Text)} is not two sample numbers and a label";
+                string cause = $"{MessageText.Quote(line.Text)} is not two sample numbers and a label";
                 throw new InputException(path, cause, "write it like: 2200 4280 sh", line.Number);
             }
 
@@ -106,6 +106,6 @@ internal static class TimitLabels
         return labels;
     }
 
-    private static uint? Sample(string text) =>
+    private static uint? ParseSampleIndex(string text) =>
         uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out uint sample) ? sample : null;
 }

@@ -7,7 +7,7 @@ internal sealed class TranscriptTable
 {
     private readonly string path;
     private readonly KeyedTable? table;
-    private readonly Problem? failure;
+    private readonly Problem? readProblem;
 
     public TranscriptTable(string path, List<Problem> problems)
     {
@@ -18,21 +18,21 @@ internal sealed class TranscriptTable
         }
         catch (InputException error)
         {
-            failure = error.Problem;
+            readProblem = error.Problem;
         }
     }
 
-    public Transcript Of(string id)
+    public Transcript TranscriptOf(string utteranceId)
     {
-        if (table is null || !table.Rows.TryGetValue(id, out TextLine row))
+        if (table is null || !table.Rows.TryGetValue(utteranceId, out TextLine row))
         {
             string fix = table is null ? "create this file, with an id and its words on each line" : "add a line for it";
-            return Transcript.Lacking(failure ?? new Problem(path, $"there is no transcript for {Wording.Quote(id)}", fix));
+            return Transcript.Missing(readProblem ?? new Problem(path, $"there is no transcript for {MessageText.Quote(utteranceId)}", fix));
         }
 
         return row.Text.Length > 0
-            ? Transcript.Of(row.Text) with { File = path }
-            : Transcript.Lacking(table.ProblemAt(row, $"the transcript of {Wording.Quote(id)} is empty", "write what is said"));
+            ? Transcript.FromText(row.Text) with { FilePath = path }
+            : Transcript.Missing(table.ProblemAt(row, $"the transcript of {MessageText.Quote(utteranceId)} is empty", "write what is said"));
     }
 
     /// <summary>Adds one warning that counts the lines for which there is no audio, and names the first.</summary>
@@ -40,8 +40,8 @@ internal sealed class TranscriptTable
     {
         if (table?.Rows.Where(row => !hasAudio(row.Key)).ToList() is [var first, ..] unused)
         {
-            string others = unused.Count > 1 ? $", nor for {Wording.Count(unused.Count - 1, "later line")}" : "";
-            Problem problem = table.ProblemAt(first.Value, $"there is no recording for {Wording.Quote(first.Key)}{others}", fix);
+            string others = unused.Count > 1 ? $", nor for {MessageText.Count(unused.Count - 1, "later line")}" : "";
+            Problem problem = table.ProblemAt(first.Value, $"there is no recording for {MessageText.Quote(first.Key)}{others}", fix);
             problems.Add(problem with { IsWarning = true });
         }
     }

@@ -3,70 +3,70 @@ namespace Sonant.Corpora;
 /// <summary>Renames ids, speakers and relative paths that clash, by putting the folders that tell them apart in front.</summary>
 internal static class UniqueNames
 {
-    private readonly record struct Named(string Folder, string Name);
+    private readonly record struct ScopedName(string Folder, string Name);
 
-    public static IEnumerable<Utterance> Apply(List<Entry> entries)
+    public static IEnumerable<Utterance> Apply(List<ImportedUtterance> entries)
     {
-        string[] ids = Distinguish([.. entries.Select(entry => new Named(entry.Folder.FullPath, entry.Utterance.Id))]);
-        string[] speakers = Speakers(entries);
-        string[] paths = RelativePaths(entries);
+        string[] ids = Disambiguate([.. entries.Select(entry => new ScopedName(entry.Folder.FullPath, entry.Utterance.Id))]);
+        string[] speakers = UniqueSpeakers(entries);
+        string[] paths = UniqueRelativePaths(entries);
         IEnumerable<Utterance> divided =
             from entry in entries.Index()
             let i = entry.Index
             let whole = entry.Item.Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] }
-            from utterance in entry.Item.Session?.Divide(whole) ?? [whole]
+            from utterance in entry.Item.SessionImporter?.SplitIntoTurns(whole) ?? [whole]
             select utterance;
 
         // A turn's place may be that of a file, which keeps it.
         Utterance[] all = [.. divided.OrderBy(each => each.Turn is not null)];
-        return all.Zip(Numbered([.. all.Select(each => each.RelativePath!)]), (each, path) => each with { RelativePath = path });
+        return all.Zip(NumberDuplicates([.. all.Select(each => each.RelativePath!)]), (each, path) => each with { RelativePath = path });
     }
 
     /// <summary>Each repeat of a name, in any letter case, gets the first free suffix from _2 on.</summary>
-    public static string[] Numbered(string[] names) =>
-        Number(names, [.. Enumerable.Range(0, names.Length)], StringComparer.OrdinalIgnoreCase);
+    public static string[] NumberDuplicates(string[] names) =>
+        AppendNumericSuffixes(names, [.. Enumerable.Range(0, names.Length)], StringComparer.OrdinalIgnoreCase);
 
-    private static string[] Speakers(List<Entry> entries)
+    private static string[] UniqueSpeakers(List<ImportedUtterance> entries)
     {
         // An utterance that is its own speaker is told from a namesake by its index.
-        (Named Named, int Own)[] keys =
+        (ScopedName Named, int Own)[] keys =
         [
             .. entries.Select((entry, i) => entry.SpeakerScope is { } scope
-                ? (new Named(scope, entry.Utterance.Speaker), -1)
-                : (new Named(entry.Folder.FullPath, entry.Utterance.Speaker), i)),
+                ? (new ScopedName(scope, entry.Utterance.Speaker), -1)
+                : (new ScopedName(entry.Folder.FullPath, entry.Utterance.Speaker), i)),
         ];
-        (Named Named, int Own)[] people = [.. keys.Distinct()];
-        var names = people.Zip(Distinguish([.. people.Select(person => person.Named)])).ToDictionary();
+        (ScopedName Named, int Own)[] people = [.. keys.Distinct()];
+        var names = people.Zip(Disambiguate([.. people.Select(person => person.Named)])).ToDictionary();
         return [.. keys.Select(key => names[key])];
     }
 
     // Letter case is ignored, since it is on the usual file systems of Windows and macOS.
-    private static string[] RelativePaths(List<Entry> entries)
+    private static string[] UniqueRelativePaths(List<ImportedUtterance> entries)
     {
         string[] paths = [.. entries.Select(entry => entry.Utterance.RelativePath!)];
-        string[] rootOf = [.. entries.Select(entry => Folder.FullPathOf(entry.Folder.Root))];
+        string[] rootOf = [.. entries.Select(entry => CorpusFolder.FullPathOf(entry.Folder.Root))];
         bool inputsClash = paths.Zip(rootOf)
             .GroupBy(pair => pair.First, pair => pair.Second, StringComparer.OrdinalIgnoreCase)
             .Any(roots => roots.Distinct().Count() > 1);
         if (inputsClash)
         {
             string[] roots = [.. rootOf.Distinct()];
-            Named[] named = [.. roots.Select(root => new Named(Path.GetDirectoryName(root) ?? "", Path.GetFileName(root)))];
-            var prefixes = roots.Zip(Distinguish(named)).ToDictionary();
+            ScopedName[] named = [.. roots.Select(root => new ScopedName(Path.GetDirectoryName(root) ?? "", Path.GetFileName(root)))];
+            var prefixes = roots.Zip(Disambiguate(named)).ToDictionary();
             paths = [.. paths.Select((path, i) => $"{prefixes[rootOf[i]]}/{path}".TrimStart('/'))];
         }
 
-        return Numbered(paths);
+        return NumberDuplicates(paths);
     }
 
-    private static string[] Distinguish(Named[] items)
+    private static string[] Disambiguate(ScopedName[] items)
     {
         string[] names = [.. items.Select(item => item.Name)];
         IEnumerable<int> indices = Enumerable.Range(0, items.Length);
         foreach (IEnumerable<int> namesakes in indices.GroupBy(i => items[i].Name).Where(group => group.Count() > 1))
         {
-            string[][] folders = [.. namesakes.Select(i => StepsTo(items[i].Folder))];
-            int depth = DepthThatTellsApart(folders);
+            string[][] folders = [.. namesakes.Select(i => PathSegmentsOf(items[i].Folder))];
+            int depth = MinDistinguishingDepth(folders);
             foreach ((int i, string[] steps) in namesakes.Zip(folders))
             {
                 names[i] = string.Join('_', [.. steps.TakeLast(depth), items[i].Name]);
@@ -74,13 +74,13 @@ internal static class UniqueNames
         }
 
         // A name that needed no prefix keeps it, should a prefixed one turn out the same.
-        return Number(names, [.. indices.OrderBy(i => names[i] != items[i].Name)], StringComparer.Ordinal);
+        return AppendNumericSuffixes(names, [.. indices.OrderBy(i => names[i] != items[i].Name)], StringComparer.Ordinal);
     }
 
-    private static string[] StepsTo(string folder) => Folder.Composed(folder)
+    private static string[] PathSegmentsOf(string folder) => CorpusFolder.NormalizeToNfc(folder)
         .Split([Path.DirectorySeparatorChar, Path.VolumeSeparatorChar], StringSplitOptions.RemoveEmptyEntries);
 
-    private static int DepthThatTellsApart(string[][] folders)
+    private static int MinDistinguishingDepth(string[][] folders)
     {
         int DistinctAt(int depth) => folders.Select(steps => string.Join('/', steps.TakeLast(depth))).Distinct().Count();
 
@@ -89,7 +89,7 @@ internal static class UniqueNames
     }
 
     // The last resort: each repeat of a name, taken in the given order, gets the first free suffix from _2 on.
-    private static string[] Number(string[] names, int[] order, StringComparer comparer)
+    private static string[] AppendNumericSuffixes(string[] names, int[] order, StringComparer comparer)
     {
         HashSet<string> taken = new(names, comparer);
         Dictionary<string, int> lastSuffix = new(comparer);

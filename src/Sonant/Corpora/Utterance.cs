@@ -11,7 +11,7 @@ namespace Sonant.Corpora;
 public sealed record Utterance(string Id, string Speaker, Recording Recording)
 {
     /// <summary>Seconds by which times may outlast the audio, as in Kaldi. They are rounded, or from another encoding.</summary>
-    internal const double MaxOvershoot = 0.5;
+    internal const double MaxOvershootSeconds = 0.5;
 
     /// <summary>Where it starts in the recording, in seconds.</summary>
     public double Start { get; init; }
@@ -38,41 +38,41 @@ public sealed record Utterance(string Id, string Speaker, Recording Recording)
     internal string Source => IsSegment ? $"{Recording.Name} ({Id})" : Recording.Name;
 
     /// <summary>Set when its result is to be part of one for its whole recording.</summary>
-    internal Turn? Turn { get; init; }
+    internal SpeakerTurn? Turn { get; init; }
 
     /// <summary>True for a copy in another condition, which was made for training.</summary>
-    internal bool IsAltered { get; init; }
+    internal bool IsAugmented { get; init; }
 
     internal bool IsSegment => Start != 0 || End is not null;
 
     /// <summary>Its stretch of <paramref name="recording"/>, which is <see cref="Recording"/> decoded at any rate.</summary>
-    internal Waveform Cut(Waveform recording)
+    internal Waveform ExtractSegment(Waveform recording)
     {
-        using var tape = new AudioTape(recording);
-        return Cut(tape);
+        using var tape = new SlidingAudioReader(recording);
+        return ExtractSegment(tape);
     }
 
     /// <summary>The same from a tape. It lasts until the tape moves on.</summary>
-    internal Waveform Cut(AudioTape tape)
+    internal Waveform ExtractSegment(SlidingAudioReader reader)
     {
         if (!(Start >= 0 && (End is null || End > Start)))
         {
-            throw BadSegment($"the segment from {Start:0.###} s to {End:0.###} s is not a stretch of time");
+            throw InvalidSegmentError($"the segment from {Start:0.###} s to {End:0.###} s is not a stretch of time");
         }
 
-        int SampleAt(double seconds) => int.CreateSaturating(Math.Round(seconds * tape.SampleRate));
-        ReadOnlyMemory<float> samples = tape.Read(SampleAt(Start), SampleAt(End ?? double.PositiveInfinity));
-        double? duration = (double?)tape.Length / tape.SampleRate;
-        if (SampleAt(Start) >= tape.Length)
+        int SampleAt(double seconds) => int.CreateSaturating(Math.Round(seconds * reader.SampleRate));
+        ReadOnlyMemory<float> samples = reader.Read(SampleAt(Start), SampleAt(End ?? double.PositiveInfinity));
+        double? duration = (double?)reader.Length / reader.SampleRate;
+        if (SampleAt(Start) >= reader.Length)
         {
-            throw BadSegment($"the segment starts at {Start:0.###} s, but the recording lasts {duration:0.###} s");
+            throw InvalidSegmentError($"the segment starts at {Start:0.###} s, but the recording lasts {duration:0.###} s");
         }
 
-        return End > duration + MaxOvershoot
-            ? throw BadSegment($"the segment ends at {End:0.###} s, but the recording lasts {duration:0.###} s")
-            : new Waveform(samples, tape.SampleRate);
+        return End > duration + MaxOvershootSeconds
+            ? throw InvalidSegmentError($"the segment ends at {End:0.###} s, but the recording lasts {duration:0.###} s")
+            : new Waveform(samples, reader.SampleRate);
     }
 
-    private InputException BadSegment(FormattableString cause) =>
+    private InputException InvalidSegmentError(FormattableString cause) =>
         new(Source, FormattableString.Invariant(cause), "check that its times are in seconds and belong to this recording");
 }

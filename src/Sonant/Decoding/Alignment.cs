@@ -17,7 +17,7 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
     public int StatesPerPhone => StateEnds.Length / Phones.Length;
 
     /// <summary>Divides each phone equally among its states. A state of a short phone may get no frames.</summary>
-    public static Alignment Evenly(AlignedPhone[] phones, int statesPerPhone) => new(phones,
+    public static Alignment WithEqualStateDurations(AlignedPhone[] phones, int statesPerPhone) => new(phones,
     [
         .. phones.SelectMany(phone => Enumerable.Range(1, statesPerPhone)
             .Select(position =>
@@ -41,14 +41,14 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
 
     public Occupancy[] Occupancies(ContextTree tree)
     {
-        Growable<Occupancy> occupancies = new(StateEnds[^1]);
+        StructList<Occupancy> occupancies = new(StateEnds[^1]);
         AddOccupancies(tree, 0, occupancies, []);
         return occupancies.Span.ToArray();
     }
 
     /// <summary>Each position of each phone in turn, as a tied state and its frames.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TimedState[] Visits(ContextTree tree)
+    public TimedState[] StateSegments(ContextTree tree)
     {
         var visits = new TimedState[StateEnds.Length];
         for (int index = 0, state = 0, start = 0; index < Phones.Length; index++)
@@ -67,18 +67,18 @@ internal sealed record Alignment(AlignedPhone[] Phones, int[] StateEnds)
     /// Adds each frame's tied state, with frames numbered from <paramref name="firstFrame"/>, and counts exits.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddOccupancies(ContextTree tree, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
+    public void AddOccupancies(ContextTree tree, int firstFrame, StructList<Occupancy> occupancies, Span<double> exitCounts)
     {
-        foreach ((int state, int start, int end) in Visits(tree))
+        foreach ((int state, int start, int end) in StateSegments(tree))
         {
             for (int frame = start; frame < end; frame++)
             {
                 occupancies.Add(new Occupancy(firstFrame + frame, state, 1));
             }
 
-            if (end > start && !exits.IsEmpty)
+            if (end > start && !exitCounts.IsEmpty)
             {
-                exits[state]++;
+                exitCounts[state]++;
             }
         }
     }

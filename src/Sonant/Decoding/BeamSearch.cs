@@ -14,42 +14,42 @@ internal sealed class BeamSearch
     private const int HistogramBins = 128;
 
     // Leaving a word starts many others and so costs the most; it gets this share of the beam.
-    private const float WordEndShare = 0.7f;
+    private const float WordEndBeamFraction = 0.7f;
 
-    private readonly SearchSettings settings;
+    private readonly SearchWeights settings;
     private readonly SearchNetwork network;
-    private readonly ExitLog log;
-    private readonly SearchOutcome outcome;
-    private readonly Growable<ActiveHmm> active = new();
-    private readonly Growable<Token> junctions = new(), arrivals = new();
-    private readonly EntryLookAhead lookAhead;
-    private readonly Growable<int> marks = new();
-    private SearchLimits limits = new(0, 0);
+    private readonly BackPointerTable exits;
+    private readonly SearchTraceback traceback;
+    private readonly StructList<ActiveHmm> active = new();
+    private readonly StructList<Token> junctions = new(), arrivals = new();
+    private readonly AcousticLookAhead lookAhead;
+    private readonly StructList<int> exitRenumbering = new();
+    private SearchBeams limits = new(0, 0);
     private FrameScores scores = null!;
-    private float[]? boundaries;
+    private float[]? boundaryScores;
     private int frame, compactAt;
-    private float best, threshold;
-    private double offset;
+    private float bestScore, threshold;
+    private double scoreOffset;
 
-    public BeamSearch(HmmTable table, SearchVocabulary vocabulary, SearchSettings settings)
+    public BeamSearch(HmmTable table, SearchVocabulary vocabulary, SearchWeights settings)
     {
         (this.settings, network) = (settings, new SearchNetwork(table, vocabulary, settings));
-        lookAhead = new EntryLookAhead(table.EntryStates, table.StateCount);
-        log = new ExitLog(network, vocabulary);
-        outcome = new SearchOutcome(network, log, vocabulary, settings);
+        lookAhead = new AcousticLookAhead(table.EntryStates, table.StateCount);
+        exits = new BackPointerTable(network, vocabulary);
+        traceback = new SearchTraceback(network, exits, vocabulary, settings);
     }
 
     /// <summary>The number of exits at which dead ones are first dropped.</summary>
-    internal int ExitLimit { get; init; } = 1 << 20;
+    internal int CompactionThreshold { get; init; } = 1 << 20;
 
     /// <summary>True when some path ends a sentence at the current frame.</summary>
-    public bool HasEnding => outcome.Endings(frame).Length > 0;
+    public bool ReachedFinal => traceback.FinalExits(frame).Length > 0;
 
     /// <summary>Starts an utterance.</summary>
     /// <param name="scores">Of its frames.</param>
     /// <param name="limits">The beams.</param>
-    /// <param name="boundaries">Is added to the score of a phone that ends before each frame; null for nothing.</param>
-    public void Begin(FrameScores scores, SearchLimits limits, float[]? boundaries = null)
+    /// <param name="boundaryScores">Is added to the score of a phone that ends before each frame; null for nothing.</param>
+    public void Begin(FrameScores scores, SearchBeams limits, float[]? boundaryScores = null)
     {
         foreach (ref ActiveHmm hmm in active.Span)
         {
@@ -57,69 +57,69 @@ internal sealed class BeamSearch
         }
 
         active.Clear();
-        (this.scores, this.limits, this.boundaries) = (scores, limits, boundaries);
-        (frame, best, offset, compactAt, threshold) = (0, 0, 0, ExitLimit, LogDomain.Zero);
-        log.Begin(network.Begin());
-        Propagate(0, lookAhead.AtStart());
+        (this.scores, this.limits, this.boundaryScores) = (scores, limits, boundaryScores);
+        (frame, bestScore, scoreOffset, compactAt, threshold) = (0, 0, 0, CompactionThreshold, LogDomain.Zero);
+        exits.Begin(network.Begin());
+        PropagateExits(0, lookAhead.PenaltiesAtStart());
     }
 
     /// <summary>Searches on through the next frames of the utterance.</summary>
     public void Advance(MatrixView features)
     {
-        for (int first = 0; first < features.Rows; first += Panel.Width)
+        for (int first = 0; first < features.RowCount; first += Panel.Width)
         {
-            int count = scores.Load(features, first);
+            int count = scores.LoadBlock(features, first);
             foreach (ref ActiveHmm hmm in active.Span)
             {
-                Request(hmm.Hmm);
+                RequestScores(hmm.Hmm);
             }
 
-            lookAhead.Load(scores, count, limits.Beam);
+            lookAhead.LoadBlock(scores, count, limits.Beam);
             for (int inBlock = 0; inBlock < count; inBlock++, frame++)
             {
-                int firstExit = log.Count;
-                Emit(scores.Read(inBlock));
+                int firstExit = exits.Count;
+                ProcessEmitting(scores.Read(inBlock));
                 Prune();
-                Propagate(firstExit, lookAhead.After(inBlock));
+                PropagateExits(firstExit, lookAhead.PenaltiesAfter(inBlock));
             }
 
-            if (log.Count >= compactAt)
+            if (exits.Count >= compactAt)
             {
-                Compact();
+                CompactExits();
             }
         }
     }
 
-    /// <summary>The best path that ends a sentence at the current frame; failing that, <see cref="BestSoFar"/>.</summary>
+    /// <summary>The best path that ends a sentence at the current frame; failing that, <see cref="BestPartialPath"/>.</summary>
     public Hypothesis BestPath() =>
-        outcome.Endings(frame) is { Length: > 0 } endings && endings.MaxBy(each => each.Score) is var ending
-        ? new Hypothesis(log.WordsTo(ending.Exit), offset + ending.Score)
-        : BestSoFar();
+        traceback.FinalExits(frame) is { Length: > 0 } endings && endings.MaxBy(each => each.Score) is var ending
+        ? new Hypothesis(exits.TraceBackWords(ending.Exit), scoreOffset + ending.Score)
+        : BestPartialPath();
 
     /// <summary>The words that the best path has finished.</summary>
-    public Hypothesis BestSoFar()
+    public Hypothesis BestPartialPath()
     {
         (float score, int path) = (LogDomain.Zero, 0);
         foreach (ref ActiveHmm hmm in active.Span)
         {
             for (int lane = 1; lane < 4; lane++)
             {
-                (score, path) = hmm.Scores[lane] > score ? (hmm.Scores[lane], hmm.Paths[lane]) : (score, path);
+                (score, path) = hmm.Scores[lane] > score ? (hmm.Scores[lane], hmm.BackPointers[lane]) : (score, path);
             }
         }
 
-        return new Hypothesis(log.WordsTo(log.LatestWordEnd(path)), offset + score);
+        return new Hypothesis(exits.TraceBackWords(exits.LatestWordEnd(path)), scoreOffset + score);
     }
 
     /// <summary>
-    /// As <see cref="SearchOutcome.Lattice"/>; when no path ends a sentence, a lattice of <see cref="BestSoFar"/>.
+    /// As <see cref="SearchTraceback.BuildLattice"/>; when no path ends a sentence, a lattice of <see cref="BestPartialPath"/>.
     /// </summary>
-    public DecodedLattice Lattice(string source, bool allTimings = false) =>
-        outcome.Lattice(frame, limits.LatticeBeam, allTimings, source)
-        ?? DecodedLattice.Of(BestPath(), settings.LatticeWeights);
+    public DecodedLattice BuildLattice(string source, bool allTimings = false) =>
+        traceback.BuildLattice(frame, limits.LatticeBeam, allTimings, source)
+        ?? DecodedLattice.FromHypothesis(BestPath(), settings.LatticeWeights);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<T> Moved<T>(Vector128<T> lanes) =>
+    private static Vector128<T> ShiftLanes<T>(Vector128<T> lanes) =>
         Vector128.Shuffle(lanes.AsInt32(), Vector128.Create(0, 0, 1, 2)).As<int, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -128,66 +128,66 @@ internal sealed class BeamSearch
 
     // The look-ahead has asked for every first state.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Request(int hmm)
+    private void RequestScores(int hmm)
     {
         ref readonly PackedHmm model = ref network.Table.Hmms[hmm];
-        scores.Request(model.Second);
-        scores.Request(model.Third);
+        scores.Request(model.SecondState);
+        scores.Request(model.ThirdState);
     }
 
     // Moves every token one frame on within its HMM.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Emit(ScoreColumn emissions)
+    private void ProcessEmitting(ScoreColumn emissions)
     {
         ReadOnlySpan<PackedHmm> models = network.Table.Hmms;
-        Vector128<float> shift = Vector128.Create(best), highest = Vector128.Create(LogDomain.Zero);
+        Vector128<float> shift = Vector128.Create(bestScore), highest = Vector128.Create(LogDomain.Zero);
         Vector128<int> now = Vector128.Create(frame & 0xFFFF);
         foreach (ref ActiveHmm hmm in active.Span)
         {
             ref readonly PackedHmm model = ref models[hmm.Hmm];
-            Vector128<float> staying = hmm.Scores + model.Loop;
-            Vector128<float> moving = Moved(hmm.Scores) + model.Advance;
+            Vector128<float> staying = hmm.Scores + model.LogLoop;
+            Vector128<float> moving = ShiftLanes(hmm.Scores) + model.LogAdvance;
             Vector128<int> moves = Vector128.GreaterThan(moving, staying).AsInt32();
-            hmm.Paths = Vector128.ConditionalSelect(moves, Moved(hmm.Paths), hmm.Paths);
-            hmm.Entries = Vector128.ConditionalSelect(moves.AsSingle(), Moved(hmm.Entries), hmm.Entries);
-            hmm.Steps = Vector128.ConditionalSelect(moves, (Moved(hmm.Steps) << 16) | now, hmm.Steps);
+            hmm.BackPointers = Vector128.ConditionalSelect(moves, ShiftLanes(hmm.BackPointers), hmm.BackPointers);
+            hmm.EntryScores = Vector128.ConditionalSelect(moves.AsSingle(), ShiftLanes(hmm.EntryScores), hmm.EntryScores);
+            hmm.TransitionFrames = Vector128.ConditionalSelect(moves, (ShiftLanes(hmm.TransitionFrames) << 16) | now, hmm.TransitionFrames);
             Vector128<float> emitted = Vector128.Create(
-                0, emissions[model.First], emissions[model.Second], emissions[model.Third]);
+                0, emissions[model.FirstState], emissions[model.SecondState], emissions[model.ThirdState]);
             Vector128<float> next = hmm.Scores = Vector128.MaxNative(staying, moving) + (emitted - shift);
             next = Vector128.MaxNative(next, Vector128.Shuffle(next, Vector128.Create(2, 3, 0, 1)));
             next = Vector128.MaxNative(next, Vector128.Shuffle(next, Vector128.Create(1, 0, 3, 2)));
-            hmm.Best = next.ToScalar();
+            hmm.BestScore = next.ToScalar();
             highest = Vector128.MaxNative(highest, next);
         }
 
-        log.NextFrame(offset += best);
-        best = highest.ToScalar();
+        exits.NextFrame(scoreOffset += bestScore);
+        bestScore = highest.ToScalar();
     }
 
     // Drops the HMMs outside the beam, and logs the tokens that leave the others.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Prune()
     {
-        threshold = best - (active.Count > limits.MostActive ? NarrowedBeam() : limits.Beam);
-        float wordThreshold = best - (WordEndShare * limits.Beam), boundary = boundaries?[frame + 1] ?? 0;
+        threshold = bestScore - (active.Count > limits.MaxActive ? HistogramBeam() : limits.Beam);
+        float wordThreshold = bestScore - (WordEndBeamFraction * limits.Beam), boundary = boundaryScores?[frame + 1] ?? 0;
         ReadOnlySpan<PackedHmm> models = network.Table.Hmms;
         Span<ActiveHmm> all = active.Span;
         int count = all.Length, lastLane = network.Table.StatesPerPhone;
         for (int slot = count - 1; slot >= 0; slot--)
         {
             ref ActiveHmm hmm = ref all[slot];
-            if (hmm.Best < threshold)
+            if (hmm.BestScore < threshold)
             {
                 network[all[--count].Node].Slot = slot;
                 network[hmm.Node].Slot = -1;
                 hmm = all[count];
             }
-            else if (Lane(ref hmm.Scores, lastLane) + models[hmm.Hmm].Exit + boundary is var score && score >= threshold
+            else if (Lane(ref hmm.Scores, lastLane) + models[hmm.Hmm].LogExit + boundary is var score && score >= threshold
                 && (score >= wordThreshold || !hmm.EndsWord))
             {
-                (int path, float entry) = (Lane(ref hmm.Paths, lastLane), Lane(ref hmm.Entries, lastLane));
-                Cache.Prefetch(ref network[hmm.Node]);
-                log.Add(new Exit(hmm.Node, path, frame + 1, score, entry, Lane(ref hmm.Steps, lastLane)));
+                (int path, float entry) = (Lane(ref hmm.BackPointers, lastLane), Lane(ref hmm.EntryScores, lastLane));
+                CpuCache.Prefetch(ref network[hmm.Node]);
+                exits.Add(new HmmExit(hmm.Node, path, frame + 1, score, entry, Lane(ref hmm.TransitionFrames, lastLane)));
             }
         }
 
@@ -195,17 +195,17 @@ internal sealed class BeamSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float NarrowedBeam()
+    private float HistogramBeam()
     {
         Span<int> counts = stackalloc int[HistogramBins + 1];
         float binsPerUnit = HistogramBins / limits.Beam;
         foreach (ref ActiveHmm hmm in active.Span)
         {
-            counts[(int)float.MinNative((best - hmm.Best) * binsPerUnit, HistogramBins)]++;
+            counts[(int)float.MinNative((bestScore - hmm.BestScore) * binsPerUnit, HistogramBins)]++;
         }
 
         int bins = 0;
-        for (int kept = 0; bins < HistogramBins && kept < limits.MostActive; bins++)
+        for (int kept = 0; bins < HistogramBins && kept < limits.MaxActive; bins++)
         {
             kept += counts[bins];
         }
@@ -215,38 +215,38 @@ internal sealed class BeamSearch
 
     // The network is far larger than the cache, so each stage asks for the memory that the next will need.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Propagate(int firstExit, ReadOnlySpan<float> penalties)
+    private void PropagateExits(int firstExit, ReadOnlySpan<float> penalties)
     {
-        for (int index = firstExit; index < log.Count; index++)
+        for (int index = firstExit; index < exits.Count; index++)
         {
-            network.PrefetchLinks(log[index].Node);
+            network.PrefetchLinks(exits[index].Node);
         }
 
-        for (int index = firstExit; index < log.Count; index++)
+        for (int index = firstExit; index < exits.Count; index++)
         {
-            Follow(new Token(log[index].Node, log[index].Score, index), penalties);
+            FollowLinks(new Token(exits[index].Node, exits[index].Score, index), penalties);
         }
 
-        Arrive();
+        EnterArrivals();
 
         // Junctions lead only to HMMs, so one more round serves.
         foreach (Token token in junctions.Span)
         {
             network[token.Node].Slot = -1;
-            Follow(token, penalties);
+            FollowLinks(token, penalties);
         }
 
         junctions.Clear();
-        Arrive();
+        EnterArrivals();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Follow(Token token, ReadOnlySpan<float> penalties)
+    private void FollowLinks(Token token, ReadOnlySpan<float> penalties)
     {
-        ReadOnlySpan<Link> links = network.LinksOf(token.Node);
+        ReadOnlySpan<SearchLink> links = network.LinksOf(token.Node);
         (int before, int kept, float least) = (arrivals.Count, 0, threshold);
         Span<Token> room = arrivals.Extend(links.Length);
-        foreach (Link link in links)
+        foreach (SearchLink link in links)
         {
             float score = token.Score + link.Weight;
             if (score < least)
@@ -255,15 +255,15 @@ internal sealed class BeamSearch
             }
 
             // Written whether it stays or not, since the processor cannot guess which.
-            room[kept] = new Token(link.Target, score, token.Path);
-            kept += score + penalties[link.State] >= least ? 1 : 0;
+            room[kept] = new Token(link.Target, score, token.BackPointer);
+            kept += score + penalties[link.EntryState] >= least ? 1 : 0;
         }
 
         arrivals.Truncate(before + kept);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Arrive()
+    private void EnterArrivals()
     {
         const int Ahead = 24;
         Span<Token> tokens = arrivals.Span;
@@ -271,12 +271,12 @@ internal sealed class BeamSearch
         {
             if (index + Ahead < tokens.Length)
             {
-                Cache.Prefetch(ref network[tokens[index + Ahead].Node]);
+                CpuCache.Prefetch(ref network[tokens[index + Ahead].Node]);
             }
 
             if (index >= 0)
             {
-                Enter(tokens[index].Node, tokens[index].Score, tokens[index].Path);
+                EnterNode(tokens[index].Node, tokens[index].Score, tokens[index].BackPointer);
             }
         }
 
@@ -284,7 +284,7 @@ internal sealed class BeamSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Enter(int target, float score, int path)
+    private void EnterNode(int target, float score, int backPointer)
     {
         ref SearchNode node = ref network[target];
         if (node.Hmm < 0)
@@ -292,21 +292,21 @@ internal sealed class BeamSearch
             if (node.Slot < 0)
             {
                 network.PrefetchLinks(target);
-                node.Slot = junctions.Add(new Token(target, score, path));
+                node.Slot = junctions.Add(new Token(target, score, backPointer));
             }
             else if (score > junctions[node.Slot].Score)
             {
-                junctions[node.Slot] = new Token(target, score, path);
+                junctions[node.Slot] = new Token(target, score, backPointer);
             }
         }
         else if (node.Slot < 0)
         {
-            Request(node.Hmm);
+            RequestScores(node.Hmm);
             node.Slot = active.Add(new ActiveHmm
             {
                 Scores = Vector128.Create(LogDomain.Zero).WithElement(0, score),
-                Paths = Vector128.Create(path),
-                Entries = Vector128.Create(score),
+                BackPointers = Vector128.Create(backPointer),
+                EntryScores = Vector128.Create(score),
                 Node = target,
                 Hmm = node.Hmm,
                 EndsWord = node.EndsWord,
@@ -315,33 +315,33 @@ internal sealed class BeamSearch
         else if (score > Lane(ref active[node.Slot].Scores, 0))
         {
             ref ActiveHmm hmm = ref active[node.Slot];
-            (Lane(ref hmm.Scores, 0), Lane(ref hmm.Entries, 0), Lane(ref hmm.Paths, 0)) = (score, score, path);
+            (Lane(ref hmm.Scores, 0), Lane(ref hmm.EntryScores, 0), Lane(ref hmm.BackPointers, 0)) = (score, score, backPointer);
         }
     }
 
     // Forgets the exits that no live token can lead back to, so that memory follows the result and not the search.
-    private void Compact()
+    private void CompactExits()
     {
-        LatticeSweep sweep = outcome.Sweep;
+        BackwardPruner sweep = traceback.Pruner;
         sweep.Begin(frame);
-        marks.Clear();
-        marks.Extend(log.Count).Fill(-1);
+        exitRenumbering.Clear();
+        exitRenumbering.Extend(exits.Count).Fill(-1);
         foreach (ref ActiveHmm hmm in active.Span)
         {
             for (int lane = 0; lane < 4; lane++)
             {
-                marks[hmm.Paths[lane]] = 0;
+                exitRenumbering[hmm.BackPointers[lane]] = 0;
                 if (hmm.Scores[lane] > LogDomain.Zero)
                 {
-                    sweep.AddGoal(hmm.Node, log[hmm.Paths[lane]].Frame, hmm.Entries[lane]);
+                    sweep.AddLiveEntry(hmm.Node, exits[hmm.BackPointers[lane]].Frame, hmm.EntryScores[lane]);
                 }
             }
         }
 
         // The latest exits stay, since the utterance may end here.
-        for (int index = log.Count - 1; index >= 0 && log[index].Frame == frame; index--)
+        for (int index = exits.Count - 1; index >= 0 && exits[index].Frame == frame; index--)
         {
-            sweep.AddEnd(index, 0);
+            sweep.AddFinalExit(index, 0);
         }
 
         if (limits.LatticeBeam > 0)
@@ -349,33 +349,33 @@ internal sealed class BeamSearch
             sweep.Run(limits.LatticeBeam);
         }
 
-        for (int index = 0; index < log.Count; index++)
+        for (int index = 0; index < exits.Count; index++)
         {
-            marks[index] = float.IsFinite(sweep.Shortfalls[index]) ? 0 : marks[index];
+            exitRenumbering[index] = float.IsFinite(sweep.ExtraCosts[index]) ? 0 : exitRenumbering[index];
         }
 
-        log.Compact(marks.Span);
+        exits.Compact(exitRenumbering.Span);
         foreach (ref ActiveHmm hmm in active.Span)
         {
-            hmm.Paths = Vector128.Create(marks[hmm.Paths[0]], marks[hmm.Paths[1]], marks[hmm.Paths[2]], marks[hmm.Paths[3]]);
+            hmm.BackPointers = Vector128.Create(exitRenumbering[hmm.BackPointers[0]], exitRenumbering[hmm.BackPointers[1]], exitRenumbering[hmm.BackPointers[2]], exitRenumbering[hmm.BackPointers[3]]);
         }
 
-        compactAt = (2 * log.Count) + ExitLimit;
+        compactAt = (2 * exits.Count) + CompactionThreshold;
     }
 
     /// <summary>A path's score at a node, and its latest exit.</summary>
-    private record struct Token(int Node, float Score, int Path);
+    private record struct Token(int Node, float Score, int BackPointer);
 
     /// <summary>The tokens of one node, in the lanes of a <see cref="PackedHmm"/>. The fields become those of an exit.</summary>
     private struct ActiveHmm
     {
         public Vector128<float> Scores;
-        public Vector128<float> Entries;
-        public Vector128<int> Paths;
-        public Vector128<int> Steps;
+        public Vector128<float> EntryScores;
+        public Vector128<int> BackPointers;
+        public Vector128<int> TransitionFrames;
         public int Node;
         public int Hmm;
-        public float Best;
+        public float BestScore;
         public bool EndsWord;
     }
 }

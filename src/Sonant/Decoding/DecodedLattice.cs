@@ -6,47 +6,47 @@ namespace Sonant.Decoding;
 
 /// <summary>A lattice that still knows the phones and states of its links.</summary>
 /// <param name="Graph">The lattice.</param>
-/// <param name="Words">By <see cref="LatticeLink.Source"/>. The link that ends the sentence has none.</param>
-internal sealed record DecodedLattice(LinkGraph Graph, IReadOnlyDictionary<int, DecodedWord> Words)
+/// <param name="Words">By <see cref="LatticeLink.TracebackIndex"/>. The link that ends the sentence has none.</param>
+internal sealed record DecodedLattice(LatticeGraph Graph, IReadOnlyDictionary<int, DecodedWord> Words)
 {
     // Occupancies below this cost time and change no estimate.
-    private const double Negligible = 1e-3;
+    private const double MinOccupancy = 1e-3;
 
     /// <summary>A lattice of one path, which has the whole score on its last link.</summary>
-    public static DecodedLattice Of(Hypothesis hypothesis, LinkWeights weights)
+    public static DecodedLattice FromHypothesis(Hypothesis hypothesis, LinkWeights weights)
     {
         DecodedWord[] words = hypothesis.Words;
         int[] frames = [0, .. words.Select(word => word.End), words.Length > 0 ? words[^1].End : 0];
         double score = double.IsFinite(hypothesis.Score) ? hypothesis.Score : 0;
         LatticeLink[] links =
         [
-            .. words.Select((word, i) => new LatticeLink(i, i + 1, word.IsPause ? null : word.Entry.Label, 0, 0) { Source = i }),
-            new(words.Length, words.Length + 1, null, score, 0) { Source = -1 },
+            .. words.Select((word, i) => new LatticeLink(i, i + 1, word.IsPause ? null : word.Entry.Label, 0, 0) { TracebackIndex = i }),
+            new(words.Length, words.Length + 1, null, score, 0) { TracebackIndex = -1 },
         ];
         return new DecodedLattice(
-            new LinkGraph([.. frames.Select(FrontEndSettings.SecondsAt)], links, weights),
+            new LatticeGraph([.. frames.Select(FrontEndSettings.SecondsAt)], links, weights),
             words.Index().ToDictionary(each => each.Index, each => each.Item));
     }
 
     /// <summary>With confidences.</summary>
     public Hypothesis BestPath()
     {
-        (int[] path, var confidences) = (PathRanking.Best(Graph).First(), new WordConfidences(Graph));
+        (int[] path, var confidences) = (NBestSearch.EnumeratePaths(Graph).First(), new WordConfidences(Graph));
         return new Hypothesis(
-            [.. path[..^1].Select(link => Words[Graph.Links[link].Source] with { Confidence = confidences.Of(link) })],
+            [.. path[..^1].Select(link => Words[Graph.Links[link].TracebackIndex] with { Confidence = confidences.ConfidenceOf(link) })],
             path.Sum(link => Graph.ScoreOf(Graph.Links[link])));
     }
 
     /// <summary>
     /// Each frame's state posteriors. A state counts at a frame only if the posterior of its phone there reaches
-    /// <paramref name="threshold"/> (Padmanabhan, Saon and Zweig 2000, section 4).
+    /// <paramref name="minPhonePosterior"/> (Padmanabhan, Saon and Zweig 2000, section 4).
     /// </summary>
-    public Occupancy[] Occupancies(double threshold)
+    public Occupancy[] Occupancies(double minPhonePosterior)
     {
         Dictionary<TimedPhone, double> phones = [];
-        foreach ((LatticeLink link, double posterior) in Graph.Links.Zip(Graph.Posteriors()))
+        foreach ((LatticeLink link, double posterior) in Graph.Links.Zip(Graph.LinkPosteriors()))
         {
-            foreach (TimedPhone phone in link.Source >= 0 && posterior > Negligible / 100 ? Words[link.Source].Phones : [])
+            foreach (TimedPhone phone in link.TracebackIndex >= 0 && posterior > MinOccupancy / 100 ? Words[link.TracebackIndex].Phones : [])
             {
                 phones[phone] = phones.GetValueOrDefault(phone) + posterior;
             }
@@ -70,7 +70,7 @@ internal sealed record DecodedLattice(LinkGraph Graph, IReadOnlyDictionary<int, 
         return
         [
             .. statePosteriors.Where(
-                each => each.Value >= Negligible && phonePosteriors[(each.Key.Frame, each.Key.Phone)] >= threshold)
+                each => each.Value >= MinOccupancy && phonePosteriors[(each.Key.Frame, each.Key.Phone)] >= minPhonePosterior)
                 .Select(each => new Occupancy(each.Key.Frame, each.Key.State, (float)each.Value)),
         ];
     }

@@ -10,8 +10,8 @@ namespace Sonant.Decoding;
 /// </summary>
 internal sealed class ForwardBackward(Trellis trellis)
 {
-    private const float Negligible = 1e-4f;
-    private Growable<Share> current = new(), earlier = new();
+    private const float MinOccupancy = 1e-4f;
+    private StructList<StatePosterior> current = new(), earlier = new();
 
     /// <summary>
     /// Adds the occupancies, with frames numbered from <paramref name="firstFrame"/>, and each tied state's expected exits.
@@ -19,40 +19,40 @@ internal sealed class ForwardBackward(Trellis trellis)
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool AddOccupancies(
-        StateGraph graph, MatrixView features, float beam, int firstFrame, Growable<Occupancy> occupancies, Span<double> exits)
+        StateGraph graph, MatrixView features, float beam, int firstFrame, StructList<Occupancy> occupancies, Span<double> exitCounts)
     {
-        if (!trellis.Run<SumOfPaths>(graph, features, beam))
+        if (!trellis.RunForward<LogSemiring>(graph, features, beam))
         {
             return false;
         }
 
         earlier.Clear();
-        HandBack(graph, graph.Finals, features.Rows - 1, new Share(Arc.Start, 1), LogDomain.Zero, exits);
-        for (int frame = features.Rows - 1; frame >= 0; frame--)
+        PropagateBackward(graph, graph.FinalArcs, features.RowCount - 1, new StatePosterior(Arc.Start, 1), LogDomain.Zero, exitCounts);
+        for (int frame = features.RowCount - 1; frame >= 0; frame--)
         {
             (current, earlier) = (earlier, current);
             earlier.Clear();
             float kept = 0;
-            foreach (Share share in current.Span)
+            foreach (StatePosterior share in current.Span)
             {
-                kept += share.Weight >= Negligible ? share.Weight : 0;
+                kept += share.Weight >= MinOccupancy ? share.Weight : 0;
             }
 
-            foreach (Share share in current.Span)
+            foreach (StatePosterior share in current.Span)
             {
-                if (share.Weight >= Negligible)
+                if (share.Weight >= MinOccupancy)
                 {
                     // Scaling up what is kept stops the dropped shares from adding up over a long utterance.
-                    Share whole = share with { Weight = share.Weight / kept };
+                    StatePosterior whole = share with { Weight = share.Weight / kept };
                     GraphState state = graph.States[share.State];
-                    occupancies.Add(new Occupancy(firstFrame + frame, state.Tied, whole.Weight));
-                    HandBack(
+                    occupancies.Add(new Occupancy(firstFrame + frame, state.TiedState, whole.Weight));
+                    PropagateBackward(
                         graph,
                         graph.ArcsInto(share.State),
                         frame - 1,
                         whole,
-                        trellis.Forward(frame - 1, share.State) + state.Loop,
-                        exits);
+                        trellis.ForwardScore(frame - 1, share.State) + state.LogLoop,
+                        exitCounts);
                 }
             }
         }
@@ -61,35 +61,35 @@ internal sealed class ForwardBackward(Trellis trellis)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void HandBack(StateGraph graph, ReadOnlySpan<Arc> arcs, int frame, Share share, float staying, Span<double> exits)
+    private void PropagateBackward(StateGraph graph, ReadOnlySpan<Arc> arcs, int frame, StatePosterior posterior, float selfLoopScore, Span<double> exitCounts)
     {
-        float total = staying;
+        float total = selfLoopScore;
         foreach (Arc arc in arcs)
         {
-            total = LogDomain.Add(total, trellis.Forward(frame, arc.From) + arc.Weight);
+            total = LogDomain.Add(total, trellis.ForwardScore(frame, arc.From) + arc.Weight);
         }
 
-        Give(share.State, share.Weight * MathF.Exp(staying - total));
+        AddToEarlierFrame(posterior.State, posterior.Weight * MathF.Exp(selfLoopScore - total));
         foreach (Arc arc in arcs)
         {
-            float weight = share.Weight * MathF.Exp(trellis.Forward(frame, arc.From) + arc.Weight - total);
+            float weight = posterior.Weight * MathF.Exp(trellis.ForwardScore(frame, arc.From) + arc.Weight - total);
             if (arc.From != Arc.Start && weight > 0)
             {
-                Give(arc.From, weight);
-                exits[graph.States[arc.From].Tied] += weight;
+                AddToEarlierFrame(arc.From, weight);
+                exitCounts[graph.States[arc.From].TiedState] += weight;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Give(int state, float weight)
+    private void AddToEarlierFrame(int state, float weight)
     {
-        if (weight < Negligible * Negligible)
+        if (weight < MinOccupancy * MinOccupancy)
         {
             return;
         }
 
-        foreach (ref Share share in earlier.Span)
+        foreach (ref StatePosterior share in earlier.Span)
         {
             if (share.State == state)
             {
@@ -98,8 +98,8 @@ internal sealed class ForwardBackward(Trellis trellis)
             }
         }
 
-        earlier.Add(new Share(state, weight));
+        earlier.Add(new StatePosterior(state, weight));
     }
 
-    private readonly record struct Share(int State, float Weight);
+    private readonly record struct StatePosterior(int State, float Weight);
 }

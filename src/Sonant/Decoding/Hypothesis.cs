@@ -13,13 +13,13 @@ internal readonly record struct TimedPhone(int Phone, TimedState First, TimedSta
     public int End => Third.End;
 
     /// <summary>The states that have frames.</summary>
-    public IEnumerable<TimedState> Visits => new[] { First, Second, Third }.Where(visit => visit.End > visit.Start);
+    public IEnumerable<TimedState> StateSegments => new[] { First, Second, Third }.Where(visit => visit.End > visit.Start);
 
     public TimedState this[int position] => position switch { 0 => First, 1 => Second, _ => Third };
 }
 
 /// <summary>A recognised entry of the vocabulary.</summary>
-internal sealed record DecodedWord(SearchEntry Entry, TimedPhone[] Phones)
+internal sealed record DecodedWord(VocabularyEntry Entry, TimedPhone[] Phones)
 {
     public int Start => Phones[0].Start;
 
@@ -39,7 +39,7 @@ internal sealed record Hypothesis(DecodedWord[] Words, double Score)
     [
         .. from word in Words
            from phone in word.Phones
-           from visit in phone.Visits
+           from visit in phone.StateSegments
            from frame in Enumerable.Range(visit.Start, visit.End - visit.Start)
            select new Occupancy(frame, visit.State, 1),
     ];

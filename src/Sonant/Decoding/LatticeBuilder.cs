@@ -7,72 +7,72 @@ using Sonant.Numerics;
 namespace Sonant.Decoding;
 
 /// <summary>
-/// Joins the phones that a <see cref="LatticeSweep"/> kept into words, and the words into a lattice without language-model
+/// Joins the phones that a <see cref="BackwardPruner"/> kept into words, and the words into a lattice without language-model
 /// scores. A node is a frame with the phones on either side, so that every path has its exact acoustic score. Good until the
 /// search goes on.
 /// </summary>
-internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchVocabulary vocabulary, SearchSettings settings)
+internal sealed class LatticeBuilder(SearchNetwork network, BackPointerTable exits, SearchVocabulary vocabulary, SearchWeights settings)
 {
-    private readonly Growable<Partial> partials = new();
-    private readonly Dictionary<(int Node, int Frame), int> entering = [];
-    private readonly Growable<Boundary> boundaries = new();
+    private readonly StructList<PartialWord> partials = new();
+    private readonly Dictionary<(int Node, int Frame), int> firstPartialEntering = [];
+    private readonly StructList<WordBoundary> boundaries = new();
     private readonly Dictionary<int, int> firstBoundaryAt = [];
-    private readonly Growable<int> finished = new();
+    private readonly StructList<int> finishedWords = new();
 
-    public int EntryOf(LatticeLink link) => link.Source < 0 ? -1 : network.ExitOf(log[partials[link.Source].Exit].Node).Entry;
+    public int EntryOf(LatticeLink link) => link.TracebackIndex < 0 ? -1 : network.WordExitOf(exits[partials[link.TracebackIndex].Exit].Node).Entry;
 
     /// <summary>Not for the link that ends the sentence.</summary>
-    public DecodedWord WordOf(LatticeLink link) => log.WordOf(Backwards(link.Source));
+    public DecodedWord WordOf(LatticeLink link) => exits.WordOf(TraceBack(link.TracebackIndex));
 
-    /// <param name="sweep">After it has run.</param>
+    /// <param name="pruner">After it has run.</param>
     /// <param name="beam">The beam that it ran with.</param>
-    /// <param name="frames">The length of the utterance.</param>
-    public LinkGraph? Build(LatticeSweep sweep, float beam, int frames)
+    /// <param name="frameCount">The length of the utterance.</param>
+    public LatticeGraph? Build(BackwardPruner pruner, float beam, int frameCount)
     {
         partials.Clear();
-        entering.Clear();
+        firstPartialEntering.Clear();
         boundaries.Clear();
         firstBoundaryAt.Clear();
-        finished.Clear();
+        finishedWords.Clear();
 
         // The partials that each exit of the current frame ends.
         Dictionary<int, Range> made = [];
-        int step = sweep.Steps.Count - 1;
-        for (int index = 0; index < log.Count; made.Clear())
+        int step = pruner.Transitions.Count - 1;
+        for (int index = 0; index < exits.Count; made.Clear())
         {
-            int frame = log[index].Frame;
-            for (; index < log.Count && log[index].Frame == frame; index++)
+            int frame = exits[index].Frame;
+            for (; index < exits.Count && exits[index].Frame == frame; index++)
             {
-                if (sweep.Shortfalls[index] <= beam)
+                if (pruner.ExtraCosts[index] <= beam)
                 {
-                    made[index] = Extend(index, beam - sweep.Shortfalls[index]);
+                    made[index] = ExtendPartialWords(index, beam - pruner.ExtraCosts[index]);
                 }
             }
 
-            for (; step >= 0 && sweep.Steps[step].Frame == frame; step--)
+            for (; step >= 0 && pruner.Transitions[step].Frame == frame; step--)
             {
-                Take(sweep.Steps[step], made);
+                FollowTransition(pruner.Transitions[step], made);
             }
         }
 
-        return Graph(frames);
+        return BuildGraph(frameCount);
     }
 
     // Carries every beginning of a word that entered the exit's HMM through it.
-    private Range Extend(int index, float allowance)
+    private Range ExtendPartialWords(int index, float remainingBeam)
     {
-        (int first, Exit exit, double acoustic) = (partials.Count, log[index], log.AcousticOf(index));
-        int head = index > 0 ? entering.GetValueOrDefault((exit.Node, log.StartOf(index)), -1) : -1;
-        for (int at = head; at >= 0; at = partials[at].Rival)
+        (int first, HmmExit exit, double acoustic) = (partials.Count, exits[index], exits.AcousticScoreOf(index));
+        int head = index > 0 ? firstPartialEntering.GetValueOrDefault((exit.Node, exits.StartFrameOf(index)), -1) : -1;
+        for (int at = head; at >= 0; at = partials[at].NextAlternative)
         {
-            Partial before = partials[at];
-            if (exit.Entry - before.Score <= allowance + 1e-2f)
+            PartialWord before = partials[at];
+            if (exit.EntryScore - before.Score <= remainingBeam + 1e-2f)
             {
-                float score = before.Score + exit.Score - exit.Entry;
-                int added = partials.Add(before with { Acoustic = before.Acoustic + acoustic, Score = score, Exit = index });
+                float score = before.Score + exit.Score - exit.EntryScore;
+                int added = partials.Add(before with { AcousticScore = before.AcousticScore + acoustic, Score = score, Exit = index });
                 if (network.EndsWord(exit.Node))
                 {
-                    finished.Add(added);
+                    finishedWords.Add(added);
                 }
             }
         }
@@ -80,87 +80,87 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
         return first..partials.Count;
     }
 
-    private void Take(LiveStep step, Dictionary<int, Range> made)
+    private void FollowTransition(SurvivingTransition step, Dictionary<int, Range> partialsByExit)
     {
-        if (step.Exit < 0 || network.EndsWord(log[step.Exit].Node))
+        if (step.Exit < 0 || network.EndsWord(exits[step.Exit].Node))
         {
             (int left, int right) = step.Exit < 0 ? network.PhonesAt(step.Junction) : (PhoneSet.Silence, PhoneSet.Silence);
-            Enter(step, new Partial(BoundaryAt(new Boundary(step.Frame, left, right)), 0, step.Score, -1, -1, -1));
+            EnterHmm(step, new PartialWord(BoundaryAt(new WordBoundary(step.Frame, left, right)), 0, step.Score, -1, -1, -1));
             return;
         }
 
-        for (int at = made[step.Exit].Start.Value; at < made[step.Exit].End.Value; at++)
+        for (int at = partialsByExit[step.Exit].Start.Value; at < partialsByExit[step.Exit].End.Value; at++)
         {
-            Enter(step, partials[at] with { Score = partials[at].Score - log[step.Exit].Score + step.Score, Back = at });
+            EnterHmm(step, partials[at] with { Score = partials[at].Score - exits[step.Exit].Score + step.Score, Previous = at });
         }
     }
 
     // Of the ways from one boundary into one HMM, only the best is kept.
-    private void Enter(LiveStep step, Partial partial)
+    private void EnterHmm(SurvivingTransition step, PartialWord partial)
     {
-        ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(entering, (step.Target, step.Frame), out bool exists);
-        for (int at = exists ? head : -1; at >= 0; at = partials[at].Rival)
+        ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(firstPartialEntering, (step.Target, step.Frame), out bool exists);
+        for (int at = exists ? head : -1; at >= 0; at = partials[at].NextAlternative)
         {
-            if (partials[at].Boundary == partial.Boundary)
+            if (partials[at].StartBoundary == partial.StartBoundary)
             {
-                Partial better = partial.Acoustic > partials[at].Acoustic ? partial : partials[at];
-                partials[at] = better with { Score = Math.Max(partial.Score, partials[at].Score), Rival = partials[at].Rival };
+                PartialWord better = partial.AcousticScore > partials[at].AcousticScore ? partial : partials[at];
+                partials[at] = better with { Score = Math.Max(partial.Score, partials[at].Score), NextAlternative = partials[at].NextAlternative };
                 return;
             }
         }
 
-        head = partials.Add(partial with { Rival = exists ? head : -1 });
+        head = partials.Add(partial with { NextAlternative = exists ? head : -1 });
     }
 
     // Every way to begin the utterance is node 0.
-    private int BoundaryAt(Boundary boundary)
+    private int BoundaryAt(WordBoundary boundary)
     {
         firstBoundaryAt.TryAdd(boundary.Frame, boundaries.Count);
         int first = firstBoundaryAt[boundary.Frame], found = boundaries.Span[first..].IndexOf(boundary);
         return boundary.Frame == 0 && boundaries.Count > 0 ? 0 : found >= 0 ? first + found : boundaries.Add(boundary);
     }
 
-    private LinkGraph? Graph(int frames)
+    private LatticeGraph? BuildGraph(int frameCount)
     {
-        int last = BoundaryAt(new Boundary(frames, PhoneSet.Silence, PhoneSet.Silence));
+        int last = BoundaryAt(new WordBoundary(frameCount, PhoneSet.Silence, PhoneSet.Silence));
         Dictionary<(int From, int Entry, int To), int> best = [];
-        foreach (int word in finished.Span)
+        foreach (int word in finishedWords.Span)
         {
-            Exit exit = log[partials[word].Exit];
-            WordExit ending = network.ExitOf(exit.Node);
+            HmmExit exit = exits[partials[word].Exit];
+            WordExit ending = network.WordExitOf(exit.Node);
             int phone = vocabulary.Entries[ending.Entry].Phones[^1];
             int first = firstBoundaryAt.GetValueOrDefault(exit.Frame, last);
             for (int to = first; to <= last && boundaries[to].Frame == exit.Frame; to++)
             {
-                if (ending.Followers.Allows[boundaries[to].Right]
-                    && boundaries[to].Left == network.Table.RelevantLeft(phone, boundaries[to].Right))
+                if (ending.RightContexts.Allows[boundaries[to].Right]
+                    && boundaries[to].Left == network.Table.EffectiveLeftContext(phone, boundaries[to].Right))
                 {
                     ref int kept = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                        best, (partials[word].Boundary, ending.Entry, to), out bool exists);
-                    kept = exists && partials[kept].Acoustic >= partials[word].Acoustic ? kept : word;
+                        best, (partials[word].StartBoundary, ending.Entry, to), out bool exists);
+                    kept = exists && partials[kept].AcousticScore >= partials[word].AcousticScore ? kept : word;
                 }
             }
         }
 
         IEnumerable<LatticeLink> links = best.Select(
             each => LinkOf(each.Key.From, each.Key.To, vocabulary.Entries[each.Key.Entry], each.Value));
-        IEnumerable<int> nodeFrames = boundaries.Span.ToArray().Select(boundary => boundary.Frame).Append(frames);
-        return LinkGraph.Connected(
+        IEnumerable<int> nodeFrames = boundaries.Span.ToArray().Select(boundary => boundary.Frame).Append(frameCount);
+        return LatticeGraph.CreateConnected(
             [.. nodeFrames.Select(FrontEndSettings.SecondsAt)],
-            [.. links.OrderBy(link => link.From), new LatticeLink(last, last + 1, null, 0, 0) { Source = -1 }],
+            [.. links.OrderBy(link => link.From), new LatticeLink(last, last + 1, null, 0, 0) { TracebackIndex = -1 }],
             settings.LatticeWeights);
     }
 
-    private LatticeLink LinkOf(int from, int to, SearchEntry entry, int word) =>
-        new(from, to, entry.Word < 0 ? null : entry.Label, partials[word].Acoustic, 0)
+    private LatticeLink LinkOf(int from, int to, VocabularyEntry entry, int word) =>
+        new(from, to, entry.Word < 0 ? null : entry.Label, partials[word].AcousticScore, 0)
         {
-            Pronunciation = entry.Word < 0 ? -settings.SilencePenalty : settings.LatticeWeights.Language * entry.LogProbability,
-            Source = word,
+            Pronunciation = entry.Word < 0 ? -settings.SilencePenalty : settings.LatticeWeights.LanguageWeight * entry.LogProbability,
+            TracebackIndex = word,
         };
 
-    private IEnumerable<int> Backwards(int partial)
+    private IEnumerable<int> TraceBack(int partial)
     {
-        for (; partial >= 0; partial = partials[partial].Back)
+        for (; partial >= 0; partial = partials[partial].Previous)
         {
             yield return partials[partial].Exit;
         }
@@ -169,14 +169,14 @@ internal sealed class LatticeBuilder(SearchNetwork network, ExitLog log, SearchV
     /// <summary>
     /// Where words meet: the frame at which one begins, the phone before it if that matters, and its first phone.
     /// </summary>
-    private readonly record struct Boundary(int Frame, int Left, int Right);
+    private readonly record struct WordBoundary(int Frame, int Left, int Right);
 
     /// <summary>The phones of a word so far.</summary>
-    /// <param name="Boundary">Where the word began.</param>
-    /// <param name="Acoustic">Their acoustic score.</param>
+    /// <param name="StartBoundary">Where the word began.</param>
+    /// <param name="AcousticScore">Their acoustic score.</param>
     /// <param name="Score">The search's score of the best path that says them.</param>
     /// <param name="Exit">The exit from the latest of them.</param>
-    /// <param name="Back">The partial that ends with the phone before the next, or -1.</param>
-    /// <param name="Rival">Another partial that enters the same HMM at the same frame, or -1.</param>
-    private readonly record struct Partial(int Boundary, double Acoustic, float Score, int Exit, int Back, int Rival);
+    /// <param name="Previous">The partial that ends with the phone before the next, or -1.</param>
+    /// <param name="NextAlternative">Another partial that enters the same HMM at the same frame, or -1.</param>
+    private readonly record struct PartialWord(int StartBoundary, double AcousticScore, float Score, int Exit, int Previous, int NextAlternative);
 }

@@ -13,16 +13,16 @@ internal static class PackedAlignment
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static byte[] Pack(Alignment alignment)
     {
-        (Growable<byte> bytes, int states) = (new(), alignment.StatesPerPhone);
-        Put(bytes, states);
-        Put(bytes, alignment.Phones.Length);
+        (StructList<byte> bytes, int states) = (new(), alignment.StatesPerPhone);
+        WriteVarint(bytes, states);
+        WriteVarint(bytes, alignment.Phones.Length);
         for (int index = 0, state = 0, frame = 0; index < alignment.Phones.Length; index++)
         {
-            Put(bytes, alignment.Phones[index].Phone);
-            Put(bytes, alignment.Phones[index].Word + 1);
+            WriteVarint(bytes, alignment.Phones[index].Phone);
+            WriteVarint(bytes, alignment.Phones[index].Word + 1);
             for (int position = 0; position < states; position++, frame = alignment.StateEnds[state++])
             {
-                Put(bytes, alignment.StateEnds[state] - frame);
+                WriteVarint(bytes, alignment.StateEnds[state] - frame);
             }
         }
 
@@ -51,7 +51,7 @@ internal static class PackedAlignment
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Put(Growable<byte> bytes, int value)
+    private static void WriteVarint(StructList<byte> bytes, int value)
     {
         for (; value >= 128; value >>= 7)
         {

@@ -10,10 +10,10 @@ internal readonly record struct Arc(int From, float Weight)
 }
 
 /// <summary>A phone of a transcript. <paramref name="Word"/> is -1 for optional silence.</summary>
-internal sealed record PhoneNode(int Phone, int Word, Arc[] Arcs)
+internal sealed record PhoneNode(int Phone, int Word, Arc[] IncomingArcs)
 {
     /// <summary>The <see cref="Neighbour"/> that this is to an adjacent phone.</summary>
-    public int SeenFrom(PhoneNode other) => Neighbour.Of(Phone, Word != other.Word);
+    public int AsNeighbourOf(PhoneNode other) => Neighbour.Of(Phone, Word != other.Word);
 }
 
 /// <summary>Every phone sequence that a transcript allows, as an acyclic graph in topological order.</summary>
@@ -21,35 +21,35 @@ internal sealed class PhoneGraph
 {
     // Frames are not independent, so acoustic scores overstate their evidence; the transcript's own probabilities are
     // scaled up to match.
-    public const float Scale = 5;
+    public const float TransitionScale = 5;
     public const double PauseProbability = 0.2;
     public const double EdgeSilenceProbability = 0.8;
 
-    private const double StopLogProbability = -30;
+    private const double EarlyStopLogProbability = -30;
 
     // For loose words. A passage that is not in the text seldom begins or ends without a pause.
-    private const double PassageLogProbability = -12, AbruptLogProbability = -8, LeapLogProbability = -10;
+    private const double GarbageLogProbability = -12, NoPauseLogProbability = -8, SkipWordsLogProbability = -10;
 
     private readonly List<PhoneNode> nodes = [];
 
     // For each junction of the current run of loose words, the arcs from which the words after it can be leapt over.
-    private readonly List<Arc[]> takeOffs = [];
+    private readonly List<Arc[]> skipSources = [];
 
     public PhoneGraph(PhoneTranscript transcript)
     {
-        bool addsSilence = transcript.FixedEnds is null;
+        bool addsSilence = transcript.FixedEndFrames is null;
         (Arc[] frontier, Arc[] skipping, List<Arc> stops) = ([new Arc(Arc.Start, 0)], [], []);
-        foreach ((int index, SpokenWord word) in transcript.Words.Index())
+        foreach ((int index, PronouncedWord word) in transcript.Words.Index())
         {
             Arc[] before = Junction(index);
 
             // Within speech one word can be skipped at a time, and in a pause any number. That keeps the graph linear in size.
-            skipping = transcript.MaySkip ? Weighted([.. before[..frontier.Length], before[^1]], SkipLogProbability(word)) : [];
-            stops.AddRange(transcript.MaySkip ? Weighted(before, StopLogProbability) : []);
-            frontier = new Arc[word.Variants.Length];
+            skipping = transcript.AllowsSkips ? Weighted([.. before[..frontier.Length], before[^1]], SkipLogProbability(word)) : [];
+            stops.AddRange(transcript.AllowsSkips ? Weighted(before, EarlyStopLogProbability) : []);
+            frontier = new Arc[word.Pronunciations.Length];
             for (int i = 0; i < frontier.Length; i++)
             {
-                frontier[i] = AddChain(word.Variants[i], index, before);
+                frontier[i] = AddPronunciation(word.Pronunciations[i], index, before);
             }
         }
 
@@ -59,13 +59,13 @@ internal sealed class PhoneGraph
         Arc[] Junction(int next)
         {
             double pause = next == 0 || next == transcript.Words.Length ? EdgeSilenceProbability : PauseProbability;
-            if (next == 0 || !transcript.Words[next - 1].IsLoose)
+            if (next == 0 || !transcript.Words[next - 1].IsUncertain)
             {
-                takeOffs.Clear();
+                skipSources.Clear();
             }
 
-            return takeOffs.Count > 0 || transcript.Words.ElementAtOrDefault(next) is { IsLoose: true } ? Loose(frontier, pause)
-                : addsSilence ? WithSilence(frontier, skipping, pause)
+            return skipSources.Count > 0 || transcript.Words.ElementAtOrDefault(next) is { IsUncertain: true } ? AddGarbageAndSkips(frontier, pause)
+                : addsSilence ? AddOptionalSilence(frontier, skipping, pause)
                 : frontier;
         }
     }
@@ -76,57 +76,57 @@ internal sealed class PhoneGraph
     public PhoneNode End { get; }
 
     // A word that is badly said must not pass for a skipped one, and the longer it is, the worse it can fit.
-    private static double SkipLogProbability(SpokenWord word) => -5 - (2 * word.Variants.Min(variant => variant.Phones.Length));
+    private static double SkipLogProbability(PronouncedWord word) => -5 - (2 * word.Pronunciations.Min(variant => variant.Phones.Length));
 
     private static Arc[] Weighted(ReadOnlySpan<Arc> arcs, double logProbability)
     {
         Arc[] weighted = arcs.ToArray();
         foreach (ref Arc arc in weighted.AsSpan())
         {
-            arc = arc with { Weight = arc.Weight + (Scale * (float)logProbability) };
+            arc = arc with { Weight = arc.Weight + (TransitionScale * (float)logProbability) };
         }
 
         return weighted;
     }
 
-    private Arc Add(int phone, int word, Arc[] arcs)
+    private Arc AddNode(int phone, int word, Arc[] arcs)
     {
         nodes.Add(new PhoneNode(phone, word, arcs));
         return new Arc(nodes.Count - 1, 0);
     }
 
     // The arcs of the frontier come first, and that of the silence last.
-    private Arc[] WithSilence(Arc[] frontier, Arc[] skipping, double probability)
+    private Arc[] AddOptionalSilence(Arc[] frontier, Arc[] skipping, double probability)
     {
         Arc[] direct = Weighted([.. frontier, .. skipping], Math.Log(1 - probability));
-        return [.. direct, Add(PhoneSet.Silence, -1, Weighted([.. frontier, .. skipping], Math.Log(probability)))];
+        return [.. direct, AddNode(PhoneSet.Silence, -1, Weighted([.. frontier, .. skipping], Math.Log(probability)))];
     }
 
     // A pause, a passage of anything and another pause, each of which is optional. Leaps over 1, 2, 3, 4, 8, 16, ... words land
     // in the first pause, so that any number can be left out in a few frames and the graph stays small.
-    private Arc[] Loose(Arc[] frontier, double pause)
+    private Arc[] AddGarbageAndSkips(Arc[] frontier, double pauseProbability)
     {
         Arc[] leaps =
         [
-            .. from words in Enumerable.Range(1, takeOffs.Count)
+            .. from words in Enumerable.Range(1, skipSources.Count)
                where words <= 4 || int.IsPow2(words)
-               from arc in Weighted(takeOffs[^words], LeapLogProbability - Math.Min(words, 4))
+               from arc in Weighted(skipSources[^words], SkipWordsLogProbability - Math.Min(words, 4))
                select arc,
         ];
-        Arc first = Add(PhoneSet.Silence, -1, [.. Weighted(frontier, Math.Log(pause)), .. leaps]);
-        Arc passage = Add(
-            PhoneSet.Filler, -1, Weighted([.. Weighted(frontier, AbruptLogProbability), first], PassageLogProbability));
-        Arc second = Add(PhoneSet.Silence, -1, [passage]);
-        takeOffs.Add([.. frontier, first]);
-        return [.. Weighted(frontier, Math.Log(1 - pause)), first, .. Weighted([passage], AbruptLogProbability), second];
+        Arc first = AddNode(PhoneSet.Silence, -1, [.. Weighted(frontier, Math.Log(pauseProbability)), .. leaps]);
+        Arc passage = AddNode(
+            PhoneSet.Filler, -1, Weighted([.. Weighted(frontier, NoPauseLogProbability), first], GarbageLogProbability));
+        Arc second = AddNode(PhoneSet.Silence, -1, [passage]);
+        skipSources.Add([.. frontier, first]);
+        return [.. Weighted(frontier, Math.Log(1 - pauseProbability)), first, .. Weighted([passage], NoPauseLogProbability), second];
     }
 
-    private Arc AddChain(PhoneString variant, int word, Arc[] before)
+    private Arc AddPronunciation(PhoneSequence variant, int word, Arc[] before)
     {
         Arc[] arcs = Weighted(before, variant.LogProbability);
         foreach (int phone in variant.Phones)
         {
-            arcs = [Add(phone, word, arcs)];
+            arcs = [AddNode(phone, word, arcs)];
         }
 
         return arcs[0];

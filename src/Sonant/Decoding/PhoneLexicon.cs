@@ -15,57 +15,57 @@ internal sealed class PhoneLexicon
         this.lexicon = lexicon;
         findPhone = phones.MatcherFor(lexicon.Phones);
         string[] unknown = [.. lexicon.Phones.Where(phone => findPhone(phone) is null)];
-        if (lexicon.Phones.Count - unknown.Length < Math.Min(lexicon.Phones.Count, phones.Spoken.Count()) / 2.0)
+        if (lexicon.Phones.Count - unknown.Length < Math.Min(lexicon.Phones.Count, phones.SpeechPhoneNames.Count()) / 2.0)
         {
             throw new InputException(
                 "the lexicon",
                 $"its phones ({string.Join(' ', unknown.Take(6))} ...) "
-                    + $"are not the model's ({string.Join(' ', phones.Spoken.Take(6))} ...)",
+                    + $"are not the model's ({string.Join(' ', phones.SpeechPhoneNames.Take(6))} ...)",
                 "use a lexicon in the phone set that the model was trained with");
         }
     }
 
-    /// <summary>Notes in <paramref name="lacks"/> what the lexicon and the model do not have.</summary>
-    public PhoneTranscript Transcribe(string text, Lacks lacks)
+    /// <summary>Notes in <paramref name="outOfVocabulary"/> what the lexicon and the model do not have.</summary>
+    public PhoneTranscript Transcribe(string text, OutOfVocabularyReport outOfVocabulary)
     {
-        List<SpokenWord> words = [];
-        foreach (TranscriptWord word in lexicon.Pronounce(text))
+        List<PronouncedWord> words = [];
+        foreach (TranscriptWord word in lexicon.PronounceTranscript(text))
         {
             (string written, IReadOnlyList<Pronunciation> pronunciations) = word;
             if (word.IsGuessed && lexicon.Count > 0)
             {
-                lacks.Guessed.Add(written);
+                outOfVocabulary.GuessedWords.Add(written);
             }
 
-            PhoneString[] variants = Known(pronunciations);
+            PhoneSequence[] variants = MapToModelPhones(pronunciations);
             if (pronunciations.Count == 0)
             {
                 // A filler for every few letters keeps a long word from being squeezed into a moment.
-                lacks.Unknown.Add(written);
-                variants = [new PhoneString([.. Enumerable.Repeat(PhoneSet.Filler, Math.Clamp(written.Length / 2, 1, 4))])];
+                outOfVocabulary.UnknownWords.Add(written);
+                variants = [new PhoneSequence([.. Enumerable.Repeat(PhoneSet.Filler, Math.Clamp(written.Length / 2, 1, 4))])];
             }
             else if (variants.Length == 0)
             {
                 IReadOnlyList<string> phones = pronunciations[0].Phones;
-                lacks.Phones.UnionWith(phones.Where(phone => findPhone(phone) is null));
-                variants = [new PhoneString([.. phones.Select(phone => findPhone(phone) ?? PhoneSet.Filler)])];
+                outOfVocabulary.MissingPhones.UnionWith(phones.Where(phone => findPhone(phone) is null));
+                variants = [new PhoneSequence([.. phones.Select(phone => findPhone(phone) ?? PhoneSet.Filler)])];
             }
 
-            words.Add(new SpokenWord(written, variants) { Speaker = word.Speaker });
+            words.Add(new PronouncedWord(written, variants) { Speaker = word.Speaker });
         }
 
         return new PhoneTranscript([.. words]);
     }
 
     /// <summary>A word's pronunciations in the model's phones, if any. It may be known by its parts, or guessed.</summary>
-    public PhoneString[] Of(string word) => Known(
+    public PhoneSequence[] PronunciationsOf(string word) => MapToModelPhones(
         lexicon.Find(word) is { Count: > 0 } listed ? listed
-        : (word.Contains('-') || lexicon.Guesser is not null) && lexicon.Pronounce(word) is [var only] ? only.Pronunciations
+        : (word.Contains('-') || lexicon.G2P is not null) && lexicon.PronounceTranscript(word) is [var only] ? only.Pronunciations
         : []);
 
-    private PhoneString[] Known(IReadOnlyList<Pronunciation> pronunciations)
+    private PhoneSequence[] MapToModelPhones(IReadOnlyList<Pronunciation> pronunciations)
     {
-        List<PhoneString> known = [];
+        List<PhoneSequence> known = [];
         foreach ((IReadOnlyList<string> names, double probability) in pronunciations)
         {
             var phones = new int[names.Count];
@@ -76,7 +76,7 @@ internal sealed class PhoneLexicon
 
             if (!phones.Contains(-1))
             {
-                known.Add(new PhoneString(phones, (float)Math.Log(Math.Max(probability, 1e-6))));
+                known.Add(new PhoneSequence(phones, (float)Math.Log(Math.Max(probability, 1e-6))));
             }
         }
 

@@ -5,7 +5,7 @@ using Sonant.Text;
 namespace Sonant.Decoding;
 
 /// <summary>One pronunciation of a word of the language model. Silence has the word -1.</summary>
-internal sealed record SearchEntry(string Label, int Word, int[] Phones, float LogProbability);
+internal sealed record VocabularyEntry(string Label, int Word, int[] Phones, float LogProbability);
 
 /// <summary>
 /// What a search can recognise. Entries are sorted by their phones, so those with a common beginning are adjacent and form
@@ -20,10 +20,10 @@ internal sealed class SearchVocabulary
     /// <summary>
     /// <paramref name="pronounce"/> gives a word's label and pronunciations by its id; with none, it is left out.
     /// </summary>
-    public SearchVocabulary(IGrammar grammar, Func<int, (string Label, PhoneString[] Variants)> pronounce)
+    public SearchVocabulary(IGrammar grammar, Func<int, (string Label, PhoneSequence[] Variants)> pronounce)
     {
         Grammar = grammar;
-        List<SearchEntry> entries = [];
+        List<VocabularyEntry> entries = [];
         foreach ((int word, string? text) in grammar.Words.Index())
         {
             if (text is null)
@@ -31,7 +31,7 @@ internal sealed class SearchVocabulary
                 continue;
             }
 
-            (string label, PhoneString[] variants) = pronounce(word);
+            (string label, PhoneSequence[] variants) = pronounce(word);
             if (variants.Length == 0)
             {
                 unpronounceable.Add(text);
@@ -40,11 +40,11 @@ internal sealed class SearchVocabulary
             // Pauses belong to the search, not to words.
             entries.AddRange(variants
                 .Where(variant => variant.Phones[0] != PhoneSet.Silence)
-                .Select(variant => new SearchEntry(label, word, variant.Phones, variant.LogProbability)));
+                .Select(variant => new VocabularyEntry(label, word, variant.Phones, variant.LogProbability)));
         }
 
         var byPhones = Comparer<int[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
-        var pause = new SearchEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0);
+        var pause = new VocabularyEntry(PhoneSet.SilenceName, -1, [PhoneSet.Silence], 0);
         Entries = [pause, .. entries.OrderBy(entry => entry.Phones, byPhones)];
         for (int i = 1, rank = 0; i < Entries.Length; i++)
         {
@@ -67,33 +67,33 @@ internal sealed class SearchVocabulary
 
     public IGrammar Grammar { get; private set; }
 
-    public bool IsOfPhones { get; private init; }
+    public bool WordsArePhones { get; private init; }
 
-    public SearchEntry[] Entries { get; }
+    public VocabularyEntry[] Entries { get; }
 
     /// <summary>Names the words that had no pronunciation, if there are any.</summary>
     public IReadOnlyList<Problem> Warnings { get; private set; } = [];
 
-    public static SearchVocabulary OfPhones(IGrammar grammar, PhoneSet phones)
+    public static SearchVocabulary ForPhones(IGrammar grammar, PhoneSet phones)
     {
         Func<string, int?> find = phones.MatcherFor([.. grammar.Words.OfType<string>()]);
         return new SearchVocabulary(
             grammar, id => find(grammar.Words[id]!) is { } phone ? (phones[phone], [new([phone])]) : ("", []))
         {
-            IsOfPhones = true,
-        }.Checked("are not phones of the model", "for a model of words, leave out --phones");
+            WordsArePhones = true,
+        }.CheckCoverage("are not phones of the model", "for a model of words, leave out --phones");
     }
 
-    public static SearchVocabulary OfWords(IGrammar grammar, Lexicon lexicon, PhoneSet phones)
+    public static SearchVocabulary ForWords(IGrammar grammar, Lexicon lexicon, PhoneSet phones)
     {
         var phoneLexicon = new PhoneLexicon(lexicon, phones);
-        return new SearchVocabulary(grammar, id => (grammar.Words[id]!, phoneLexicon.Of(grammar.Words[id]!)))
-            .Checked(
+        return new SearchVocabulary(grammar, id => (grammar.Words[id]!, phoneLexicon.PronunciationsOf(grammar.Words[id]!)))
+            .CheckCoverage(
                 "have no pronunciation in the model's phones", "add them to the lexicon; for a model of phones, add --phones");
     }
 
     /// <summary>The same entries under a grammar with the same words.</summary>
-    public SearchVocabulary Under(IGrammar grammar)
+    public SearchVocabulary WithGrammar(IGrammar grammar)
     {
         var copy = (SearchVocabulary)MemberwiseClone();
         copy.Grammar = grammar;
@@ -105,7 +105,7 @@ internal sealed class SearchVocabulary
     /// <summary>The first entry after this one that does not begin with its first <paramref name="length"/> phones.</summary>
     public int EndOfPrefix(int entry, int length) => prefixEnds[entry][length - 1];
 
-    private SearchVocabulary Checked(string fault, string fix)
+    private SearchVocabulary CheckCoverage(string fault, string fix)
     {
         int usable = entriesOfWord.Count(entries => entries.Length > 0), missing = unpronounceable.Count;
         string examples = string.Join(' ', unpronounceable.Take(8)) + (missing > 8 ? " ..." : "");

@@ -6,19 +6,19 @@ using Sonant.Numerics;
 namespace Sonant.Decoding;
 
 /// <summary>How the forward pass joins paths: by their best for Viterbi, or by their sum for forward-backward.</summary>
-internal interface IPathJoin
+internal interface ISemiring
 {
-    static abstract float Join(float left, float right);
+    static abstract float Plus(float left, float right);
 }
 
-internal readonly struct BestOfPaths : IPathJoin
+internal readonly struct ViterbiSemiring : ISemiring
 {
-    public static float Join(float left, float right) => float.MaxNative(left, right);
+    public static float Plus(float left, float right) => float.MaxNative(left, right);
 }
 
-internal readonly struct SumOfPaths : IPathJoin
+internal readonly struct LogSemiring : ISemiring
 {
-    public static float Join(float left, float right) => LogDomain.Add(left, right);
+    public static float Plus(float left, float right) => LogDomain.Add(left, right);
 }
 
 /// <summary>
@@ -27,15 +27,15 @@ internal readonly struct SumOfPaths : IPathJoin
 /// </summary>
 /// <param name="scores">The model's.</param>
 /// <param name="store">Room for the scores, which trellises that are used in turn may share.</param>
-internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
+internal sealed class Trellis(FrameScores scores, StructList<float>? store = null)
 {
     /// <summary>The most scores kept for one utterance: 400 MB.</summary>
-    private const int MostCells = 100_000_000;
+    private const int MaxCells = 100_000_000;
 
-    private readonly Growable<float> cells = store ?? new(), column = new();
-    private readonly Growable<Window> windows = new();
+    private readonly StructList<float> cells = store ?? new(), column = new();
+    private readonly StructList<Window> windows = new();
 
-    public Trellis(IStateScorer scorer, Growable<float>? store = null)
+    public Trellis(IStateScorer scorer, StructList<float>? store = null)
         : this(new FrameScores(scorer), store)
     {
     }
@@ -43,15 +43,15 @@ internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
     public FrameScores Scores => scores;
 
     /// <summary>The log score of all that the last successful pass joined.</summary>
-    public double Total { get; private set; }
+    public double TotalLogScore { get; private set; }
 
-    public int Frames => windows.Count;
+    public int FrameCount => windows.Count;
 
     /// <summary>
     /// The forward score, relative to the best at its frame. Frame -1 holds only <see cref="Arc.Start"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Forward(int frame, int state)
+    public float ForwardScore(int frame, int state)
     {
         if (frame < 0)
         {
@@ -66,17 +66,17 @@ internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
     /// Runs the forward pass, widening the beam until a path reaches the end. False if none does without pruning, or within
     /// the memory limit.
     /// </summary>
-    public bool Run<TJoin>(StateGraph graph, MatrixView features, float beam)
-        where TJoin : struct, IPathJoin
+    public bool RunForward<TJoin>(StateGraph graph, MatrixView features, float beam)
+        where TJoin : struct, ISemiring
     {
         foreach (float width in (ReadOnlySpan<float>)[beam, 3 * beam, 10 * beam, 50 * beam, float.MaxValue])
         {
-            if (RunOnce<TJoin>(graph, features, width))
+            if (RunForwardOnce<TJoin>(graph, features, width))
             {
                 return true;
             }
 
-            if (cells.Count > MostCells)
+            if (cells.Count > MaxCells)
             {
                 break;
             }
@@ -86,8 +86,8 @@ internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal bool RunOnce<TJoin>(StateGraph graph, MatrixView features, float beam)
-        where TJoin : struct, IPathJoin
+    internal bool RunForwardOnce<TJoin>(StateGraph graph, MatrixView features, float beam)
+        where TJoin : struct, ISemiring
     {
         cells.Clear();
         windows.Clear();
@@ -97,44 +97,44 @@ internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
         Span<float> current = column.Extend(graph.States.Length + 1 + Vector<float>.Count);
         current.Fill(LogDomain.Zero);
         current[0] = 0;
-        (int first, int last, Total) = (0, Arc.Start, 0);
-        for (int frame = 0; frame < features.Rows;)
+        (int first, int last, TotalLogScore) = (0, Arc.Start, 0);
+        for (int frame = 0; frame < features.RowCount;)
         {
-            for (int inBlock = 0, count = scores.Load(features, frame); inBlock < count; inBlock++, frame++)
+            for (int inBlock = 0, count = scores.LoadBlock(features, frame); inBlock < count; inBlock++, frame++)
             {
-                last = graph.Reach(last);
-                Advance<TJoin>(graph, current, first, last, frame);
+                last = graph.LastReachableState(last);
+                ApplyTransitions<TJoin>(graph, current, first, last, frame);
                 current[0] = LogDomain.Zero;
-                float best = Emit(graph, current[1..], first, last, scores.Read(inBlock));
-                if (best == LogDomain.Zero || cells.Count > MostCells)
+                float best = AddEmissions(graph, current[1..], first, last, scores.Read(inBlock));
+                if (best == LogDomain.Zero || cells.Count > MaxCells)
                 {
                     return false;
                 }
 
-                Total += best;
-                Keep(current[1..], ref first, ref last, best, beam);
+                TotalLogScore += best;
+                PruneAndStore(current[1..], ref first, ref last, best, beam);
             }
         }
 
         float end = LogDomain.Zero;
-        foreach (Arc arc in graph.Finals)
+        foreach (Arc arc in graph.FinalArcs)
         {
-            end = TJoin.Join(end, current[arc.From + 1] + arc.Weight);
+            end = TJoin.Plus(end, current[arc.From + 1] + arc.Weight);
         }
 
-        Total += end;
-        return end > LogDomain.Zero && features.Rows > 0;
+        TotalLogScore += end;
+        return end > LogDomain.Zero && features.RowCount > 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float Emit(StateGraph graph, Span<float> current, int first, int last, ScoreColumn emissions)
+    private static float AddEmissions(StateGraph graph, Span<float> current, int first, int last, ScoreColumn emissions)
     {
         ReadOnlySpan<GraphState> states = graph.States;
         float best = LogDomain.Zero;
         for (int state = first; state <= last; state++)
         {
             // A state that was not requested has a stale but finite score, and stays at zero.
-            best = float.MaxNative(best, current[state] += emissions[states[state].Tied]);
+            best = float.MaxNative(best, current[state] += emissions[states[state].TiedState]);
         }
 
         return best;
@@ -142,19 +142,19 @@ internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
 
     // Arcs run forwards, so going backwards lets the column be updated in place.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Advance<TJoin>(StateGraph graph, Span<float> current, int first, int last, int frame)
-        where TJoin : struct, IPathJoin
+    private void ApplyTransitions<TJoin>(StateGraph graph, Span<float> current, int first, int last, int frame)
+        where TJoin : struct, ISemiring
     {
         ReadOnlySpan<GraphState> states = graph.States;
         ReadOnlySpan<Arc> arcs = graph.Arcs;
-        int[]? ends = graph.FixedEnds;
+        int[]? ends = graph.FixedEndFrames;
         for (int index = last; index >= first; index--)
         {
             ref readonly GraphState state = ref states[index];
-            float score = current[index + 1] + state.Loop;
+            float score = current[index + 1] + state.LogLoop;
             foreach (Arc arc in arcs.Slice(state.FirstArc, state.ArcCount))
             {
-                score = TJoin.Join(score, current[arc.From + 1] + arc.Weight);
+                score = TJoin.Plus(score, current[arc.From + 1] + arc.Weight);
             }
 
             if (ends is not null && (frame >= ends[state.Word] || (state.Word > 0 && frame < ends[state.Word - 1])))
@@ -165,13 +165,13 @@ internal sealed class Trellis(FrameScores scores, Growable<float>? store = null)
             current[index + 1] = score;
             if (score > LogDomain.Zero)
             {
-                scores.Request(state.Tied);
+                scores.Request(state.TiedState);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Keep(Span<float> current, ref int first, ref int last, float best, float beam)
+    private void PruneAndStore(Span<float> current, ref int first, ref int last, float best, float beam)
     {
         // The last vector may reach past the window, where all is zero and stays so.
         for (int at = first; at <= last; at += Vector<float>.Count)

@@ -8,18 +8,18 @@ internal static class Viterbi
 {
     /// <summary>Null when the frames cannot hold the transcript.</summary>
     public static Alignment? Align(this Trellis trellis, StateGraph graph, MatrixView features, float beam) =>
-        trellis.Run<BestOfPaths>(graph, features, beam) ? TraceBack(trellis, graph) : null;
+        trellis.RunForward<ViterbiSemiring>(graph, features, beam) ? TraceBack(trellis, graph) : null;
 
     // No back pointers are stored: the forward scores tell which way each state was entered.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Alignment TraceBack(Trellis trellis, StateGraph graph)
     {
         (List<int> visited, List<int> ends) = ([], []);
-        int state = BestSource(trellis, graph.Finals, trellis.Frames - 1, Arc.Start, LogDomain.Zero), end = trellis.Frames;
-        for (int frame = trellis.Frames - 1; frame >= 0; frame--)
+        int state = BestPredecessor(trellis, graph.FinalArcs, trellis.FrameCount - 1, Arc.Start, LogDomain.Zero), end = trellis.FrameCount;
+        for (int frame = trellis.FrameCount - 1; frame >= 0; frame--)
         {
-            float staying = trellis.Forward(frame - 1, state) + graph.States[state].Loop;
-            int previous = BestSource(trellis, graph.ArcsInto(state), frame - 1, state, staying);
+            float staying = trellis.ForwardScore(frame - 1, state) + graph.States[state].LogLoop;
+            int previous = BestPredecessor(trellis, graph.ArcsInto(state), frame - 1, state, staying);
             if (previous != state)
             {
                 visited.Add(state);
@@ -42,11 +42,11 @@ internal static class Viterbi
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int BestSource(Trellis trellis, ReadOnlySpan<Arc> arcs, int frame, int source, float best)
+    private static int BestPredecessor(Trellis trellis, ReadOnlySpan<Arc> arcs, int frame, int source, float best)
     {
         foreach (Arc arc in arcs)
         {
-            float score = trellis.Forward(frame, arc.From) + arc.Weight;
+            float score = trellis.ForwardScore(frame, arc.From) + arc.Weight;
             if (score > best)
             {
                 (source, best) = (arc.From, score);

@@ -10,35 +10,35 @@ namespace Sonant.Discovery;
 internal sealed class UnitLoop
 {
     /// <summary>The logarithm of probability 0, kept finite for the vector kernels.</summary>
-    public const float Impossible = -1e30f;
+    public const float LogZero = -1e30f;
 
     // Keeps the product of two probabilities among the normal floats.
-    private const double Rarest = 1e-19;
+    private const double MinTransitionProbability = 1e-19;
 
     /// <param name="model">The units.</param>
-    /// <param name="first">Each unit's probability of beginning an utterance; 0 for one that is never used.</param>
-    /// <param name="following">The probability of the second unit after the first.</param>
-    public UnitLoop(AcousticModel model, double[] first, Func<int, int, double> following)
+    /// <param name="initial">Each unit's probability of beginning an utterance; 0 for one that is never used.</param>
+    /// <param name="transitionProbability">The probability of the second unit after the first.</param>
+    public UnitLoop(AcousticModel model, double[] initial, Func<int, int, double> transitionProbability)
     {
-        (Scorer, Lanes) = (model.Scorer, Panel.Padded(first.Length));
-        int[] used = [.. Enumerable.Range(0, first.Length).Where(unit => first[unit] > 0)];
-        Places = [.. used.SelectMany(unit => Enumerable.Range(0, Unit.States).Select(position => (position * Lanes) + unit))];
-        States = [.. Places.Select(place => model.Hmms.Tree.StateOf(0, place % Lanes, 0, place / Lanes))];
-        (LogLoop, LogExit) = (new float[Unit.States * Lanes], new float[Unit.States * Lanes]);
-        foreach ((int place, int state) in Places.Zip(States))
+        (Scorer, PaddedUnitCount) = (model.Scorer, Panel.PaddedWidth(initial.Length));
+        int[] used = [.. Enumerable.Range(0, initial.Length).Where(unit => initial[unit] > 0)];
+        StateColumns = [.. used.SelectMany(unit => Enumerable.Range(0, UnitHmm.StateCount).Select(position => (position * PaddedUnitCount) + unit))];
+        ActiveStates = [.. StateColumns.Select(place => model.Hmms.Tree.StateOf(0, place % PaddedUnitCount, 0, place / PaddedUnitCount))];
+        (LogLoop, LogExit) = (new float[UnitHmm.StateCount * PaddedUnitCount], new float[UnitHmm.StateCount * PaddedUnitCount]);
+        foreach ((int place, int state) in StateColumns.Zip(ActiveStates))
         {
             (LogLoop[place], LogExit[place]) = (model.Hmms.LogLoop[state], model.Hmms.LogExit[state]);
         }
 
-        (LogFirst, Following, LogPreceding) = (new float[Lanes], new Matrix(Lanes, Lanes), new Matrix(Lanes, Lanes));
-        Following.Values.Fill((float)Rarest);
+        (LogInitial, Transitions, LogTransitionsTransposed) = (new float[PaddedUnitCount], new Matrix(PaddedUnitCount, PaddedUnitCount), new Matrix(PaddedUnitCount, PaddedUnitCount));
+        Transitions.Values.Fill((float)MinTransitionProbability);
         foreach (int unit in used)
         {
-            LogFirst[unit] = (float)Math.Log(first[unit]);
+            LogInitial[unit] = (float)Math.Log(initial[unit]);
             foreach (int next in used)
             {
-                Following[unit, next] = (float)Math.Max(following(unit, next), Rarest);
-                LogPreceding[next, unit] = MathF.Log(Following[unit, next]);
+                Transitions[unit, next] = (float)Math.Max(transitionProbability(unit, next), MinTransitionProbability);
+                LogTransitionsTransposed[next, unit] = MathF.Log(Transitions[unit, next]);
             }
         }
     }
@@ -46,23 +46,23 @@ internal sealed class UnitLoop
     public IStateScorer Scorer { get; }
 
     /// <summary>The number of units, padded.</summary>
-    public int Lanes { get; }
+    public int PaddedUnitCount { get; }
 
     /// <summary>The scorer's states that are in use.</summary>
-    public int[] States { get; }
+    public int[] ActiveStates { get; }
 
-    /// <summary>Where each of <see cref="States"/> is in a row.</summary>
-    public int[] Places { get; }
+    /// <summary>Where each of <see cref="ActiveStates"/> is in a row.</summary>
+    public int[] StateColumns { get; }
 
     public float[] LogLoop { get; }
 
     public float[] LogExit { get; }
 
-    public float[] LogFirst { get; }
+    public float[] LogInitial { get; }
 
     /// <summary>A row for each unit, with the probability of each next one.</summary>
-    public Matrix Following { get; }
+    public Matrix Transitions { get; }
 
     /// <summary>The logarithm of its transpose.</summary>
-    public Matrix LogPreceding { get; }
+    public Matrix LogTransitionsTransposed { get; }
 }

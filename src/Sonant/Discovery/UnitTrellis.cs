@@ -13,41 +13,41 @@ namespace Sonant.Discovery;
 /// </summary>
 internal sealed class UnitTrellis(UnitLoop loop)
 {
-    private readonly int lanes = loop.Lanes, last = (Unit.States - 1) * loop.Lanes, width = Unit.States * loop.Lanes;
+    private readonly int paddedUnitCount = loop.PaddedUnitCount, lastStateOffset = (UnitHmm.StateCount - 1) * loop.PaddedUnitCount, rowLength = UnitHmm.StateCount * loop.PaddedUnitCount;
     private readonly IBlockScorer scorer = loop.Scorer.CreateBlockScorer();
     private readonly Panel scores = new(loop.Scorer.StateCount);
     private readonly Matrix forward = new(0, 0);
 
     // The ways into each state: a row by staying, and a row by moving.
-    private readonly float[] ways = new float[2 * Unit.States * loop.Lanes];
-    private readonly float[] sums = new float[Unit.States * loop.Lanes], choices = new float[loop.Lanes + 1];
+    private readonly float[] incomingScores = new float[2 * UnitHmm.StateCount * loop.PaddedUnitCount];
+    private readonly float[] sums = new float[UnitHmm.StateCount * loop.PaddedUnitCount], choices = new float[loop.PaddedUnitCount + 1];
 
-    public Alignment Sample(MatrixView features, Cues cues, Random random)
+    public Alignment SampleAlignment(MatrixView features, SegmentationCues cues, Random random)
     {
-        forward.Reshape(features.Rows, width);
-        for (int first = 0; first < features.Rows; first += Panel.Width)
+        forward.Reshape(features.RowCount, rowLength);
+        for (int first = 0; first < features.RowCount; first += Panel.Width)
         {
-            int count = Math.Min(Panel.Width, features.Rows - first);
-            Emit(features.RowRange(first, count), forward.RowRange(first, count));
+            int count = Math.Min(Panel.Width, features.RowCount - first);
+            ScoreEmissions(features.RowRange(first, count), forward.RowRange(first, count));
             for (int frame = first; frame < first + count; frame++)
             {
-                Advance(frame, cues);
+                ForwardStep(frame, cues);
             }
         }
 
-        return SampleBackwards(cues.Boundaries, random);
+        return SampleBackwards(cues.BoundaryLogOdds, random);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Emit(MatrixView frames, Span<float> rows)
+    private void ScoreEmissions(MatrixView frames, Span<float> rows)
     {
         scorer.Load(frames);
-        scorer.Score(loop.States, scores);
-        rows.Fill(UnitLoop.Impossible);
-        for (int i = 0; i < loop.States.Length; i++)
+        scorer.Score(loop.ActiveStates, scores);
+        rows.Fill(UnitLoop.LogZero);
+        for (int i = 0; i < loop.ActiveStates.Length; i++)
         {
-            ReadOnlySpan<float> row = scores[loop.States[i]][..frames.Rows];
-            for (int frame = 0, at = loop.Places[i]; frame < row.Length; frame++, at += width)
+            ReadOnlySpan<float> row = scores[loop.ActiveStates[i]][..frames.RowCount];
+            for (int frame = 0, at = loop.StateColumns[i]; frame < row.Length; frame++, at += rowLength)
             {
                 rows[at] = row[frame];
             }
@@ -55,70 +55,70 @@ internal sealed class UnitTrellis(UnitLoop loop)
     }
 
     // Turns a frame's row from emissions into forward scores, relative to its best.
-    private void Advance(int frame, Cues cues)
+    private void ForwardStep(int frame, SegmentationCues cues)
     {
-        Span<float> row = forward[frame], entries = ways.AsSpan(width, lanes);
+        Span<float> row = forward[frame], entries = incomingScores.AsSpan(rowLength, paddedUnitCount);
         if (frame == 0)
         {
-            Array.Fill(sums, UnitLoop.Impossible);
-            loop.LogFirst.CopyTo(sums, 0);
+            Array.Fill(sums, UnitLoop.LogZero);
+            loop.LogInitial.CopyTo(sums, 0);
         }
         else
         {
             ReadOnlySpan<float> before = forward[frame - 1];
-            TensorPrimitives.Add(before, loop.LogLoop, ways.AsSpan(0, width));
-            TensorPrimitives.Add(before[..last], loop.LogExit.AsSpan(0, last), ways.AsSpan(width + lanes));
-            Enter(frame, cues.Boundaries[frame], entries);
-            LogDomain.SumColumns(ways, sums);
+            TensorPrimitives.Add(before, loop.LogLoop, incomingScores.AsSpan(0, rowLength));
+            TensorPrimitives.Add(before[..lastStateOffset], loop.LogExit.AsSpan(0, lastStateOffset), incomingScores.AsSpan(rowLength + paddedUnitCount));
+            ComputeEntryScores(frame, cues.BoundaryLogOdds[frame], entries);
+            LogDomain.LogSumExpColumns(incomingScores, sums);
         }
 
         TensorPrimitives.Add(row, sums, row);
-        for (int position = 0; position < Unit.States && cues.IsQuiet[frame]; position++)
+        for (int position = 0; position < UnitHmm.StateCount && cues.IsQuiet[frame]; position++)
         {
-            row[(position * lanes) + PhoneSet.Silence] += Cues.QuietReward;
+            row[(position * paddedUnitCount) + PhoneSet.Silence] += SegmentationCues.SilenceBonus;
         }
 
         TensorPrimitives.Subtract(row, TensorPrimitives.Max(row), row);
     }
 
-    private void Enter(int frame, float logOdds, Span<float> entries)
+    private void ComputeEntryScores(int frame, float boundaryLogOdds, Span<float> entries)
     {
-        if (logOdds <= BoundaryPrior.Barred)
+        if (boundaryLogOdds <= BoundaryPrior.ForbiddenLogOdds)
         {
-            entries.Fill(UnitLoop.Impossible);
+            entries.Fill(UnitLoop.LogZero);
             return;
         }
 
-        Span<float> exits = Exits(frame - 1);
-        float largest = LogDomain.Exponentiate(exits, 1, -40);
-        MatrixProduct.Multiply(new MatrixView(exits, 1, lanes, lanes), loop.Following.View, entries);
+        Span<float> exits = ExitScores(frame - 1);
+        float largest = LogDomain.ExpRelativeToMax(exits, 1, -40);
+        MatrixProduct.Multiply(new MatrixView(exits, 1, paddedUnitCount, paddedUnitCount), loop.Transitions.View, entries);
         LogDomain.Log(entries);
-        TensorPrimitives.Add(entries, largest + logOdds, entries);
+        TensorPrimitives.Add(entries, largest + boundaryLogOdds, entries);
     }
 
-    private Span<float> Exits(int frame)
+    private Span<float> ExitScores(int frame)
     {
-        TensorPrimitives.Add(forward[frame][last..], loop.LogExit.AsSpan(last), choices);
-        return choices.AsSpan(0, lanes);
+        TensorPrimitives.Add(forward[frame][lastStateOffset..], loop.LogExit.AsSpan(lastStateOffset), choices);
+        return choices.AsSpan(0, paddedUnitCount);
     }
 
-    private Alignment SampleBackwards(float[] boundaries, Random random)
+    private Alignment SampleBackwards(float[] boundaryLogOdds, Random random)
     {
-        int unit = random.ChooseByLog(Exits(forward.Rows - 1)), position = Unit.States - 1, end = forward.Rows;
+        int unit = random.SampleIndexFromLogs(ExitScores(forward.RowCount - 1)), position = UnitHmm.StateCount - 1, end = forward.RowCount;
         (List<AlignedPhone> segments, List<int> ends) = ([], [end]);
-        for (int frame = forward.Rows - 1; frame > 0; frame--)
+        for (int frame = forward.RowCount - 1; frame > 0; frame--)
         {
-            int place = (position * lanes) + unit;
+            int place = (position * paddedUnitCount) + unit;
             float staying = forward[frame - 1, place] + loop.LogLoop[place];
-            if (position > 0 && random.Flip(forward[frame - 1, place - lanes] + loop.LogExit[place - lanes] - staying))
+            if (position > 0 && random.SampleBernoulli(forward[frame - 1, place - paddedUnitCount] + loop.LogExit[place - paddedUnitCount] - staying))
             {
                 position--;
                 ends.Add(frame);
             }
-            else if (position == 0 && Preceding(frame, unit, staying - boundaries[frame], boundaries[frame], random) is int other)
+            else if (position == 0 && SamplePrecedingUnit(frame, unit, staying - boundaryLogOdds[frame], boundaryLogOdds[frame], random) is int other)
             {
                 segments.Add(new AlignedPhone(unit, -1, frame, end));
-                (unit, position, end) = (other, Unit.States - 1, frame);
+                (unit, position, end) = (other, UnitHmm.StateCount - 1, frame);
                 ends.Add(frame);
             }
         }
@@ -128,16 +128,16 @@ internal sealed class UnitTrellis(UnitLoop loop)
     }
 
     // The unit that ends before this frame, or null if there is no boundary.
-    private int? Preceding(int frame, int unit, float staying, float logOdds, Random random)
+    private int? SamplePrecedingUnit(int frame, int unit, float selfLoopScore, float boundaryLogOdds, Random random)
     {
-        if (logOdds <= BoundaryPrior.Barred)
+        if (boundaryLogOdds <= BoundaryPrior.ForbiddenLogOdds)
         {
             return null;
         }
 
-        Span<float> exits = Exits(frame - 1);
-        TensorPrimitives.Add(exits, loop.LogPreceding[unit], exits);
-        choices[lanes] = staying;
-        return random.ChooseByLog(choices) is var choice && choice < lanes ? choice : null;
+        Span<float> exits = ExitScores(frame - 1);
+        TensorPrimitives.Add(exits, loop.LogTransitionsTransposed[unit], exits);
+        choices[paddedUnitCount] = selfLoopScore;
+        return random.SampleIndexFromLogs(choices) is var choice && choice < paddedUnitCount ? choice : null;
     }
 }

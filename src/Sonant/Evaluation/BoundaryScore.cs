@@ -9,7 +9,7 @@ namespace Sonant.Evaluation;
 public sealed record BoundaryScore(int Segments, IReadOnlyList<double> Offsets, Coverage Coverage)
 {
     // Milliseconds. Keeps an error of exactly 10 ms within 10 ms, whatever the binary rounding of the two times.
-    private const double Slack = 1e-6;
+    private const double RoundingToleranceMs = 1e-6;
 
     /// <summary>The number of segments whose labels match.</summary>
     public int Matched => Offsets.Count / 2;
@@ -26,5 +26,5 @@ public sealed record BoundaryScore(int Segments, IReadOnlyList<double> Offsets, 
 
     /// <summary>The percentage of boundaries whose error is at most <paramref name="milliseconds"/>.</summary>
     public double Within(double milliseconds) =>
-        100.0 * Offsets.Count(offset => Math.Abs(offset) <= milliseconds + Slack) / Offsets.Count;
+        100.0 * Offsets.Count(offset => Math.Abs(offset) <= milliseconds + RoundingToleranceMs) / Offsets.Count;
 }

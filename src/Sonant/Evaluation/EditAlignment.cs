@@ -5,13 +5,13 @@ namespace Sonant.Evaluation;
 /// <summary>The costs of an alignment, and which of two equally cheap gaps the trace from the end takes.</summary>
 /// <param name="Substitution">The cost of pairing unequal labels. Equal ones cost nothing.</param>
 /// <param name="Gap">The cost of an insertion or a deletion.</param>
-/// <param name="InsertionFirst">Whether an insertion is taken before a deletion. A pair is taken before both.</param>
-internal sealed record EditCosts(int Substitution, int Gap, bool InsertionFirst)
+/// <param name="PrefersInsertion">Whether an insertion is taken before a deletion. A pair is taken before both.</param>
+internal sealed record EditCosts(int Substitution, int Gap, bool PrefersInsertion)
 {
     /// <summary>Those of NIST's sclite.</summary>
-    public static EditCosts Sclite { get; } = new(4, 3, InsertionFirst: true);
+    public static EditCosts Sclite { get; } = new(4, 3, PrefersInsertion: true);
 
-    public static EditCosts Levenshtein { get; } = new(1, 1, InsertionFirst: false);
+    public static EditCosts Levenshtein { get; } = new(1, 1, PrefersInsertion: false);
 }
 
 /// <summary>
@@ -21,17 +21,17 @@ internal sealed record EditCosts(int Substitution, int Gap, bool InsertionFirst)
 internal static class EditAlignment
 {
     /// <summary>The longest sequence: two of this length take some 250 MB.</summary>
-    public const int MostLabels = 100_000;
+    public const int MaxLabels = 100_000;
 
     /// <summary>The index that stands opposite an insertion or a deletion.</summary>
-    public const int None = -1;
+    public const int GapIndex = -1;
 
     /// <summary>The fewest substitutions, deletions and insertions.</summary>
-    public static int Distance(string[] reference, string[] hypothesis) => Of(reference, hypothesis, EditCosts.Levenshtein)
+    public static int Distance(string[] reference, string[] hypothesis) => Align(reference, hypothesis, EditCosts.Levenshtein)
         .Count(step => reference.ElementAtOrDefault(step.Reference) != hypothesis.ElementAtOrDefault(step.Hypothesis));
 
     /// <summary>The steps of the alignment in order, as indices into the two sequences.</summary>
-    public static List<(int Reference, int Hypothesis)> Of(
+    public static List<(int Reference, int Hypothesis)> Align(
         string[] reference, string[] hypothesis, EditCosts costs, CancellationToken cancellation = default)
     {
         var codes = new Dictionary<string, int>();
@@ -57,14 +57,14 @@ internal static class EditAlignment
             {
                 int[] row = rows[i - top], above = rows[i - top - 1];
                 bool paired = row[j] == above[j - 1] + (left[i - 1] == right[j - 1] ? match : mismatch);
-                bool inserted = costs.InsertionFirst ? row[j] == row[j - 1] : row[j] != above[j];
-                steps.Add(paired ? (--i, --j) : inserted ? (None, --j) : (--i, None));
+                bool inserted = costs.PrefersInsertion ? row[j] == row[j - 1] : row[j] != above[j];
+                steps.Add(paired ? (--i, --j) : inserted ? (GapIndex, --j) : (--i, GapIndex));
             }
         }
 
         while (i > 0 || j > 0)
         {
-            steps.Add(i > 0 ? (--i, None) : (None, --j));
+            steps.Add(i > 0 ? (--i, GapIndex) : (GapIndex, --j));
         }
 
         steps.Reverse();
@@ -85,19 +85,19 @@ internal static class EditAlignment
 
     // The row starts at column 1, and the one above at column 0.
     private static void FillRow(
-        ReadOnlySpan<int> above, Span<int> row, int label, ReadOnlySpan<int> labels, int match, int mismatch)
+        ReadOnlySpan<int> above, Span<int> row, int referenceLabel, ReadOnlySpan<int> hypothesisLabels, int matchGain, int mismatchGain)
     {
         int j = 0;
         for (; j + Vector<int>.Count <= row.Length; j += Vector<int>.Count)
         {
-            Vector<int> equal = Vector.Equals(Vector.Create(labels[j..]), Vector.Create(label));
-            Vector<int> gain = Vector.ConditionalSelect(equal, Vector.Create(match), Vector.Create(mismatch));
+            Vector<int> equal = Vector.Equals(Vector.Create(hypothesisLabels[j..]), Vector.Create(referenceLabel));
+            Vector<int> gain = Vector.ConditionalSelect(equal, Vector.Create(matchGain), Vector.Create(mismatchGain));
             Vector.Max(Vector.Create(above[j..]) + gain, Vector.Create(above[(j + 1)..])).CopyTo(row[j..]);
         }
 
         for (; j < row.Length; j++)
         {
-            row[j] = Math.Max(above[j] + (labels[j] == label ? match : mismatch), above[j + 1]);
+            row[j] = Math.Max(above[j] + (hypothesisLabels[j] == referenceLabel ? matchGain : mismatchGain), above[j + 1]);
         }
 
         // Insertions: a running maximum, without a branch since none could be predicted.

@@ -31,7 +31,7 @@ public sealed class LabelMap
     /// <exception cref="ArgumentException">A label is given twice.</exception>
     public static LabelMap Of(IEnumerable<KeyValuePair<string, string?>> pairs)
     {
-        var table = pairs.ToDictionary(pair => Labels.Plain(pair.Key), pair => pair.Value is { } to ? Labels.Plain(to) : null);
+        var table = pairs.ToDictionary(pair => ScoringLabels.Normalize(pair.Key), pair => pair.Value is { } to ? ScoringLabels.Normalize(to) : null);
         return new LabelMap(label => table.GetValueOrDefault(label, label));
     }
 
@@ -40,9 +40,9 @@ public sealed class LabelMap
     public static LabelMap Load(string path)
     {
         var rules = new Dictionary<string, (string? To, int Line)>();
-        foreach (TextLine line in TextFile.ReadLines(path).Where(line => !Fields.IsComment(line.Text)))
+        foreach (TextLine line in TextFile.ReadLines(path).Where(line => !AnnotationFields.IsComment(line.Text)))
         {
-            string[] fields = Array.ConvertAll(line.Fields(), Labels.Plain);
+            string[] fields = Array.ConvertAll(line.SplitFields(), ScoringLabels.Normalize);
             if (fields.Length > 2)
             {
                 throw new InputException(
@@ -52,7 +52,7 @@ public sealed class LabelMap
             string? to = fields.ElementAtOrDefault(1);
             if (!rules.TryAdd(fields[0], (to, line.Number)) && rules[fields[0]].To != to)
             {
-                string cause = $"{Fields.Shown(fields[0])} is mapped differently on line {rules[fields[0]].Line}";
+                string cause = $"{AnnotationFields.QuoteForMessage(fields[0])} is mapped differently on line {rules[fields[0]].Line}";
                 throw new InputException(path, cause, "keep one of the two lines", line.Number);
             }
         }
@@ -71,7 +71,7 @@ public sealed class LabelMap
         var joined = new List<Interval>();
         foreach (Interval phone in phones)
         {
-            if (joined is [.., var closure] && Releases(closure.Label, phone.Label))
+            if (joined is [.., var closure] && IsReleaseOf(closure.Label, phone.Label))
             {
                 joined[^1] = phone with { Start = closure.Start };
             }
@@ -84,12 +84,12 @@ public sealed class LabelMap
         return joined;
     }
 
-    private static bool Releases(string closure, string phone) =>
+    private static bool IsReleaseOf(string closure, string phone) =>
         (closure, phone) is ("bcl", "b") or ("dcl", "d" or "jh") or ("gcl", "g")
             or ("pcl", "p") or ("tcl", "t" or "ch") or ("kcl", "k");
 
     // The classes of the set of 39, except that a closure with no release is still its stop, and a flap is taken for a t.
-    private static string? ToArpabet(string phone) => Labels.WithoutStress(phone) switch
+    private static string? ToArpabet(string phone) => ScoringLabels.WithoutStress(phone) switch
     {
         "bcl" or "dcl" or "gcl" or "pcl" or "tcl" or "kcl" => phone[..1],
         "dx" => "t",

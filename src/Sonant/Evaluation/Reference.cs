@@ -20,7 +20,7 @@ public static class Reference
     public static IReadOnlyList<Annotation> Load(string path, Action<Problem> report, TimitSplit? timitSplit = null)
     {
         ArgumentNullException.ThrowIfNull(report);
-        string[] grids = Directory.Exists(path) ? [.. TextGridFolder.Find(path)] : [];
+        string[] grids = Directory.Exists(path) ? [.. TextGridFolder.FindFiles(path)] : [];
         if (!Directory.Exists(path) || !grids.All(TextGridWriter.IsUnedited))
         {
             return AnnotationFile.Load(path, report);
@@ -50,10 +50,10 @@ public static class Reference
             report(problem);
         }
 
-        return [.. byLabelled[true].Select(Annotate)];
+        return [.. byLabelled[true].Select(ToAnnotation)];
     }
 
-    private static Annotation Annotate(Utterance utterance)
+    private static Annotation ToAnnotation(Utterance utterance)
     {
         List<Tier> tiers = [.. utterance.Tiers];
         if (utterance.Text is { } text && !tiers.Exists(tier => tier.Name == Tier.Words))
@@ -61,7 +61,7 @@ public static class Reference
             tiers.Insert(0, new Tier(Tier.Words, [.. Tokenizer.Split(text).Select(token => new Interval(0, 0, token.Word))]));
         }
 
-        return new Annotation(utterance.Id, Fields.End(tiers), tiers)
+        return new Annotation(utterance.Id, AnnotationFields.EndTimeOf(tiers), tiers)
         {
             Speaker = utterance.Speaker,
             RelativePath = utterance.RelativePath,

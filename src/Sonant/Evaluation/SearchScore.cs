@@ -5,10 +5,10 @@ namespace Sonant.Evaluation;
 
 /// <summary>How well one query's hits rank the utterances.</summary>
 /// <param name="Query">Its name in lower case, which is the word or words that are looked for in the reference.</param>
-/// <param name="Occurrences">N, the number of utterances that have them.</param>
+/// <param name="TargetCount">N, the number of utterances that have them.</param>
 /// <param name="PrecisionAtN">The percentage of the best N utterances that have them.</param>
 /// <param name="EqualErrorRate">The percentage of misses where it is nearest to that of false alarms.</param>
-internal sealed record QueryScore(string Query, int Occurrences, double PrecisionAtN, double EqualErrorRate);
+internal sealed record QueryScore(string Query, int TargetCount, double PrecisionAtN, double EqualErrorRate);
 
 /// <summary>How well a search ranks the utterances, each by its best hit.</summary>
 /// <param name="Queries">Those that some utterances have, and others lack.</param>
@@ -21,18 +21,18 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
     /// <summary>The mean over the queries.</summary>
     public double EqualErrorRate => Queries.Average(query => query.EqualErrorRate);
 
-    internal static SearchScore Of(IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions options)
+    internal static SearchScore Compute(IReadOnlyList<Annotation> reference, IReadOnlyList<SearchHit> hits, ScoringOptions options)
     {
         // The hits stand in for a hypothesis, so that ids pair as in every other measure.
         Tier[] words = [new Tier(options.Tier ?? Tier.Words, [])];
         Annotation[] searched = [.. hits.DistinctBy(hit => hit.Utterance).Select(hit => new Annotation(hit.Utterance, 0, words))];
-        var pairing = Pairing.Of(reference, searched, options);
-        string[] spoken = [.. pairing.Pairs.Select(pair => Phrase(Labels.Tokens(pair.Reference, options)))];
+        var pairing = UtterancePairing.Create(reference, searched, options);
+        string[] spoken = [.. pairing.Pairs.Select(pair => ToPaddedPhrase(ScoringLabels.TokensOf(pair.Reference, options)))];
         (List<QueryScore> scores, List<string> unscored) = ([], []);
-        foreach (IGrouping<string, SearchHit> query in hits.GroupBy(hit => Labels.Plain(hit.Query)))
+        foreach (IGrouping<string, SearchHit> query in hits.GroupBy(hit => ScoringLabels.Normalize(hit.Query)))
         {
             ILookup<string?, double> found = query.ToLookup(hit => (string?)hit.Utterance, hit => hit.Score);
-            string phrase = Phrase(Fields.Words(query.Key));
+            string phrase = ToPaddedPhrase(AnnotationFields.SplitWords(query.Key));
             (double Score, bool IsTarget)[] trials =
             [
                 .. pairing.Pairs.Select((pair, i) => (
@@ -41,8 +41,8 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
             ];
             if (trials.Count(trial => trial.IsTarget) is > 0 and var count && count < trials.Length)
             {
-                double equalErrorRate = Detection.EqualErrorRate(Detection.Curve(trials));
-                scores.Add(new QueryScore(query.Key, count, Detection.PrecisionAt(count, trials), equalErrorRate));
+                double equalErrorRate = DetectionMetrics.EqualErrorRate(DetectionMetrics.DetCurve(trials));
+                scores.Add(new QueryScore(query.Key, count, DetectionMetrics.PrecisionAt(count, trials), equalErrorRate));
             }
             else
             {
@@ -50,7 +50,7 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
             }
         }
 
-        string names = string.Join(", ", unscored.Take(5).Select(Fields.Shown));
+        string names = string.Join(", ", unscored.Take(5).Select(AnnotationFields.QuoteForMessage));
         var problem = new Problem(
             options.ReferenceName,
             $"none or all of its utterances have the queries {names}, left unscored",
@@ -61,5 +61,5 @@ internal sealed record SearchScore(IReadOnlyList<QueryScore> Queries, IReadOnlyL
             : throw new InputException(problem);
     }
 
-    private static string Phrase(string[] words) => $" {string.Join(' ', words)} ";
+    private static string ToPaddedPhrase(string[] words) => $" {string.Join(' ', words)} ";
 }

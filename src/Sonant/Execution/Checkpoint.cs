@@ -28,7 +28,7 @@ internal sealed class Checkpoint
     public static Checkpoint Open(string path, TimeSpan interval, ICollection<Problem> warnings, Action<Stream> writeInputs)
     {
         using var hashing = new HashingStream();
-        hashing.Write(Build.Id.ToByteArray());
+        hashing.Write(BuildInfo.Id.ToByteArray());
         writeInputs(hashing);
         var checkpoint = new Checkpoint(path, interval);
         AtomicFile.EnsureWritable(path);
@@ -43,7 +43,7 @@ internal sealed class Checkpoint
         return checkpoint;
     }
 
-    public BinaryReader? Find(string stage) => stages.TryGetValue(stage, out byte[]? bytes) ? new(new MemoryStream(bytes)) : null;
+    public BinaryReader? FindStage(string stage) => stages.TryGetValue(stage, out byte[]? bytes) ? new(new MemoryStream(bytes)) : null;
 
     /// <summary>Runs the computation, and blames the file if a stage that it restores is malformed.</summary>
     public T Resume<T>(Func<T> compute)
@@ -61,7 +61,7 @@ internal sealed class Checkpoint
     }
 
     /// <summary>Saves the state of a stage if a save is due. A stage's last state is also kept for later saves.</summary>
-    public void Offer(string stage, Action<BinaryWriter> write, bool isLast = false)
+    public void SaveIfDue(string stage, Action<BinaryWriter> write, bool isLast = false)
     {
         bool due = sinceSave.Elapsed >= interval;
         if (path is null || !(due || isLast))
@@ -69,7 +69,7 @@ internal sealed class Checkpoint
             return;
         }
 
-        stages[stage] = BinaryFields.BytesOf(write);
+        stages[stage] = BinaryFields.Serialize(write);
         if (due)
         {
             AtomicFile.Write(path, stream => SectionFile.Checkpoint.Write(
@@ -82,7 +82,7 @@ internal sealed class Checkpoint
     private string? Load(string file, byte[] fingerprint)
     {
         using Stream stream = InputFile.Open(file);
-        if (stream.Length > 0 && !SectionFile.Checkpoint.Starts(stream))
+        if (stream.Length > 0 && !SectionFile.Checkpoint.HasSignature(stream))
         {
             throw new InputException(
                 file, "this file exists and is not a checkpoint, so it is kept", "move it, or give -o another name");

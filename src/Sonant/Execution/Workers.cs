@@ -6,18 +6,18 @@ namespace Sonant.Execution;
 /// <summary>Spreads numbered jobs over threads in such a way that results never depend on the number of threads.</summary>
 internal sealed class Workers(int threads, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
 {
-    public int Threads { get; } = threads > 0 ? threads : Environment.ProcessorCount;
+    public int ThreadCount { get; } = threads > 0 ? threads : Environment.ProcessorCount;
 
-    public Meter Meter { get; } = new(progress);
+    public ProgressTracker Progress { get; } = new(progress);
 
     /// <summary>For the inside of a job: one thread, with the same cancellation and no progress.</summary>
-    public Workers Single => new(1, null, cancellation);
+    public Workers SingleThreaded => new(1, null, cancellation);
 
     public void ForEach(int count, Action<int> job) => ForEach(count, () => 0, (index, _) => job(index));
 
-    public void ForEach<TBuffers>(int count, Pool<TBuffers> pool, Action<int, TBuffers> job) => ForEach(count, index =>
+    public void ForEach<TBuffers>(int count, BufferPool<TBuffers> pool, Action<int, TBuffers> job) => ForEach(count, index =>
     {
-        TBuffers buffers = pool.Take();
+        TBuffers buffers = pool.Rent();
         job(index, buffers);
         pool.Return(buffers);
     });
@@ -25,7 +25,7 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
     /// <summary>
     /// Runs different jobs side by side. They may spread their own work too, which fills any core that falls idle.
     /// </summary>
-    public void Together(params Action[] jobs) => ForEach(jobs.Length, index => jobs[index]());
+    public void RunConcurrently(params Action[] jobs) => ForEach(jobs.Length, index => jobs[index]());
 
     /// <summary>For the inside of a long job.</summary>
     public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
@@ -35,7 +35,7 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
     {
         int taken = -1;
         ExceptionDispatchInfo? failure = null;
-        Thread[] others = [.. Enumerable.Range(0, Math.Max(0, Math.Min(Threads, count) - 1)).Select(_ => new Thread(Work))];
+        Thread[] others = [.. Enumerable.Range(0, Math.Max(0, Math.Min(ThreadCount, count) - 1)).Select(_ => new Thread(Work))];
         Array.ForEach(others, thread => thread.Start());
         Work();
         Array.ForEach(others, thread => thread.Join());
@@ -61,7 +61,7 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
 
     /// <summary>Accumulates each shard into statistics of its own, and merges them in shard order.</summary>
     public TStatistics Accumulate<TStatistics, TWorkspace>(
-        int shards,
+        int shardCount,
         Func<TStatistics> createStatistics,
         Func<TWorkspace> createWorkspace,
         Action<int, TWorkspace, TStatistics> job)
@@ -71,7 +71,7 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
         Dictionary<int, TStatistics> waiting = [];
         Stack<TStatistics> spare = [];
         int merged = 0;
-        ForEach(shards, createWorkspace, (shard, workspace) =>
+        ForEach(shardCount, createWorkspace, (shard, workspace) =>
         {
             TStatistics? part;
             lock (waiting)

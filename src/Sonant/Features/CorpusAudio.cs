@@ -11,28 +11,28 @@ namespace Sonant.Features;
 /// </summary>
 internal static class CorpusAudio
 {
-    /// <summary>As <see cref="Play"/>, for a job that needs the whole utterance. The samples last until it returns.</summary>
-    public static void ForEach<TBuffers>(
+    /// <summary>As <see cref="ForEachReader"/>, for a job that needs the whole utterance. The samples last until it returns.</summary>
+    public static void ForEachWaveform<TBuffers>(
         IReadOnlyList<Utterance> utterances,
         int sampleRate,
         Workers workers,
-        Pool<TBuffers> buffers,
+        BufferPool<TBuffers> buffers,
         ICollection<Problem> problems,
         Action<int, Waveform, TBuffers> job) =>
-        Play(utterances, sampleRate, workers, buffers, problems, (i, tape, own) =>
+        ForEachReader(utterances, sampleRate, workers, buffers, problems, (i, tape, own) =>
             job(i, new Waveform(tape.Read(0, int.MaxValue), sampleRate), own));
 
     /// <summary>
     /// An utterance that cannot be read, or whose job throws <see cref="InputException"/>, is added to
     /// <paramref name="problems"/>. The meter advances by 1 for each. Returns the length of each one's recording, in seconds.
     /// </summary>
-    public static double[] Play<TBuffers>(
+    public static double[] ForEachReader<TBuffers>(
         IReadOnlyList<Utterance> utterances,
         int sampleRate,
         Workers workers,
-        Pool<TBuffers> buffers,
+        BufferPool<TBuffers> buffers,
         ICollection<Problem> problems,
-        Action<int, AudioTape, TBuffers> job)
+        Action<int, SlidingAudioReader, TBuffers> job)
     {
         (var failures, var lengths) = (new Problem?[utterances.Count], new double[utterances.Count]);
         int[][] byRecording =
@@ -45,17 +45,17 @@ internal static class CorpusAudio
             int[] members = byRecording[recording];
             Attempt(members[0], () =>
             {
-                using AudioTape tape = utterances[members[0]].Recording.Open(sampleRate);
+                using SlidingAudioReader tape = utterances[members[0]].Recording.Open(sampleRate);
                 Array.ForEach(members, i => Attempt(i, () =>
                 {
                     workers.ThrowIfCancelled();
-                    using AudioTape? part = members.Length > 1 || utterances[i].IsSegment ? new(utterances[i].Cut(tape)) : null;
+                    using SlidingAudioReader? part = members.Length > 1 || utterances[i].IsSegment ? new(utterances[i].ExtractSegment(tape)) : null;
                     job(i, part ?? tape, own);
                 }));
                 double length = tape.Finish();
                 Array.ForEach(members, i => lengths[i] = length);
             });
-            workers.Meter.Advance(members.Length);
+            workers.Progress.Advance(members.Length);
         });
         foreach (Problem problem in failures.OfType<Problem>().Distinct())
         {

@@ -9,7 +9,7 @@ namespace Sonant.Features;
 internal static class CorpusFeatures
 {
     /// <summary>The readable utterances, in order. The others are added to <paramref name="problems"/>.</summary>
-    public static StaticFeatures[] Read(
+    public static StaticFeatures[] Extract(
         IReadOnlyList<Utterance> utterances,
         FrontEndSettings settings,
         Workers workers,
@@ -18,19 +18,19 @@ internal static class CorpusFeatures
     {
         var features = new StaticFeatures?[utterances.Count];
         UInt128?[] keys =
-            cache is { Lasts: true } ? Find(utterances, settings, workers, cache, features) : new UInt128?[features.Length];
+            cache is { IsPersistent: true } ? LoadCached(utterances, settings, workers, cache, features) : new UInt128?[features.Length];
         int[] wanted = [.. Enumerable.Range(0, features.Length).Where(i => features[i] is null)];
-        workers.Meter.Begin("Reading audio", wanted.Length);
-        double[] lengths = CorpusAudio.Play(
+        workers.Progress.BeginStage("Reading audio", wanted.Length);
+        double[] lengths = CorpusAudio.ForEachReader(
             [.. wanted.Select(i => utterances[i])],
             settings.SampleRate,
             workers,
-            new Pool<MelAnalyzer>(() => new MelAnalyzer(settings)),
+            new BufferPool<MelAnalyzer>(() => new MelAnalyzer(settings)),
             problems,
             (job, tape, analyzer) =>
             {
                 var made = new StaticFeatures(utterances[wanted[job]], tape, analyzer);
-                features[wanted[job]] = cache?.Keep(made, keys[wanted[job]]) ?? made;
+                features[wanted[job]] = cache?.Store(made, keys[wanted[job]]) ?? made;
             });
         foreach ((int i, double length) in wanted.Zip(lengths))
         {
@@ -41,31 +41,31 @@ internal static class CorpusFeatures
     }
 
     /// <summary>Reads and normalises as a model's front end requires.</summary>
-    public static StaticFeatures[] Read(
+    public static StaticFeatures[] Extract(
         IReadOnlyList<Utterance> utterances, FrontEnd frontEnd, Workers workers, ICollection<Problem> problems)
     {
-        StaticFeatures[] features = Read(utterances, frontEnd.Settings, workers, problems);
-        Normalize(features, frontEnd.Normalizer);
+        StaticFeatures[] features = Extract(utterances, frontEnd.Settings, workers, problems);
+        NormalizeBySpeaker(features, frontEnd.Normalizer);
         return features;
     }
 
     public static SpeakerNormalizer EstimateNormalizer(IEnumerable<StaticFeatures> features) =>
-        SpeakerNormalizer.Estimate([.. BySpeaker(features).Select(speaker => Pooled(speaker, speaker[0].Dimension))]);
+        SpeakerNormalizer.Estimate([.. GroupBySpeaker(features).Select(speaker => PoolLoudMoments(speaker, speaker[0].Dimension))]);
 
-    public static void Normalize(IEnumerable<StaticFeatures> features, SpeakerNormalizer normalizer)
+    public static void NormalizeBySpeaker(IEnumerable<StaticFeatures> features, SpeakerNormalizer normalizer)
     {
-        foreach (StaticFeatures[] speaker in BySpeaker(features))
+        foreach (StaticFeatures[] speaker in GroupBySpeaker(features))
         {
-            Scaling scaling = normalizer.For(Pooled(speaker, normalizer.Means.Length));
+            CmvnTransform scaling = normalizer.TransformFor(PoolLoudMoments(speaker, normalizer.Means.Length));
             Array.ForEach(speaker, utterance => utterance.Normalize(scaling));
         }
     }
 
     /// <summary>
-    /// Indices of each speaker's utterances: all together, or in runs that last <paramref name="seconds"/>. A short last run
+    /// Indices of each speaker's utterances: all together, or in runs that last <paramref name="chunkSeconds"/>. A short last run
     /// joins the one before.
     /// </summary>
-    public static int[][] Runs(IReadOnlyList<StaticFeatures> utterances, double seconds = double.PositiveInfinity)
+    public static int[][] SpeakerChunks(IReadOnlyList<StaticFeatures> utterances, double chunkSeconds = double.PositiveInfinity)
     {
         List<int[]> runs = [];
         foreach (var speaker in Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Utterance.Speaker))
@@ -75,7 +75,7 @@ internal static class CorpusFeatures
             {
                 run.Add(index);
                 (length, remaining) = (length + utterances[index].Duration, remaining - utterances[index].Duration);
-                if (length >= seconds && remaining >= seconds / 2)
+                if (length >= chunkSeconds && remaining >= chunkSeconds / 2)
                 {
                     runs.Add([.. run]);
                     (run, length) = ([], 0);
@@ -89,34 +89,34 @@ internal static class CorpusFeatures
     }
 
     // Fills in the features that the cache has, and returns the keys. Audio that cannot be read has none.
-    private static UInt128?[] Find(
+    private static UInt128?[] LoadCached(
         IReadOnlyList<Utterance> utterances, FrontEndSettings settings, Workers workers, FeatureCache cache,
         StaticFeatures?[] features)
     {
         var keys = new UInt128?[utterances.Count];
         IGrouping<Recording, int>[] recordings = [.. Enumerable.Range(0, keys.Length).GroupBy(i => utterances[i].Recording)];
-        workers.Meter.Begin("Checking audio", recordings.Length);
+        workers.Progress.BeginStage("Checking audio", recordings.Length);
         workers.ForEach(recordings.Length, job =>
         {
-            UInt128 audio = recordings[job].Key.Fingerprint();
+            UInt128 audio = recordings[job].Key.ComputeFingerprint();
             foreach (int i in recordings[job].Where(_ => audio != 0))
             {
                 keys[i] = FeatureCache.KeyOf(utterances[i], audio, settings);
                 features[i] = cache.Find(keys[i]!.Value, utterances[i]);
             }
 
-            workers.Meter.Advance(1);
+            workers.Progress.Advance(1);
         });
         return keys;
     }
 
-    private static IEnumerable<StaticFeatures[]> BySpeaker(IEnumerable<StaticFeatures> features) =>
+    private static IEnumerable<StaticFeatures[]> GroupBySpeaker(IEnumerable<StaticFeatures> features) =>
         features.GroupBy(each => each.Utterance.Speaker).Select(speaker => speaker.ToArray());
 
     /// <summary>The moments of all the utterances' loud frames, before normalisation.</summary>
-    public static Moments Pooled(StaticFeatures[] speaker, int dimension)
+    public static DiagonalMoments PoolLoudMoments(StaticFeatures[] speaker, int dimension)
     {
-        var moments = new Moments(dimension);
+        var moments = new DiagonalMoments(dimension);
         Array.ForEach(speaker, utterance => moments.Merge(utterance.LoudMoments));
         return moments;
     }

@@ -13,40 +13,40 @@ namespace Sonant.Features;
 internal sealed partial class FeatureCache : IDisposable
 {
     /// <summary>About ten hours of cepstra.</summary>
-    public const long UsualBytesInMemory = 200_000_000;
+    public const long DefaultMemoryBytes = 200_000_000;
 
     private const string TemporaryPrefix = "sonant-features-";
-    private static readonly TimeSpan Lifetime = TimeSpan.FromDays(30);
+    private static readonly TimeSpan MaxUnusedAge = TimeSpan.FromDays(30);
 
-    private readonly Lazy<WorkFolder>? temporary;
-    private readonly string? lasting;
-    private long roomInMemory;
+    private readonly Lazy<WorkFolder>? temporaryFolder;
+    private readonly string? persistentFolder;
+    private long remainingMemoryBytes;
 
     /// <summary>Keeps every entry in this folder, for other runs to find.</summary>
-    public FeatureCache(string folder) => lasting = Path.GetFullPath(folder);
+    public FeatureCache(string folder) => persistentFolder = Path.GetFullPath(folder);
 
     /// <summary>Leaves this much in memory, and puts the rest in a folder of its own that goes when it is disposed.</summary>
-    public FeatureCache(long bytesInMemory, string parent) => (roomInMemory, temporary) = (bytesInMemory, new(() =>
+    public FeatureCache(long memoryBytes, string parentFolder) => (remainingMemoryBytes, temporaryFolder) = (memoryBytes, new(() =>
     {
-        WorkFolder.RemoveAbandoned(parent, TemporaryPrefix);
-        return new WorkFolder(Path.Combine(parent, TemporaryPrefix + Guid.NewGuid().ToString("N")));
+        WorkFolder.RemoveAbandoned(parentFolder, TemporaryPrefix);
+        return new WorkFolder(Path.Combine(parentFolder, TemporaryPrefix + Guid.NewGuid().ToString("N")));
     }));
 
-    public string Folder => lasting ?? temporary!.Value.Path;
+    public string Folder => persistentFolder ?? temporaryFolder!.Value.Path;
 
     /// <summary>False if nothing will be found, so that the audio need not be hashed.</summary>
-    public bool Lasts => lasting is not null;
+    public bool IsPersistent => persistentFolder is not null;
 
     /// <summary>Another build may compute other features, so it has other keys.</summary>
-    public static UInt128 KeyOf(Utterance utterance, UInt128 audio, FrontEndSettings settings) => XxHash128.HashToUInt128(
-        Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Build.Id} {settings} {audio} {utterance.Start} {utterance.End}")));
+    public static UInt128 KeyOf(Utterance utterance, UInt128 audioHash, FrontEndSettings settings) => XxHash128.HashToUInt128(
+        Encoding.UTF8.GetBytes(FormattableString.Invariant($"{BuildInfo.Id} {settings} {audioHash} {utterance.Start} {utterance.End}")));
 
     /// <summary>Null if there is no such entry, or it is damaged.</summary>
     public StaticFeatures? Find(UInt128 key, Utterance utterance)
     {
         try
         {
-            var entry = new CacheEntry(this, key);
+            var entry = new FeatureCacheEntry(this, key);
             StaticFeatures? found = File.Exists(entry.Path) ? entry.Read(utterance) : null;
             if (found is not null && File.GetLastWriteTimeUtc(entry.Path) < DateTime.UtcNow.AddDays(-1))
             {
@@ -67,16 +67,16 @@ internal sealed partial class FeatureCache : IDisposable
     /// <param name="features">In memory.</param>
     /// <param name="key">From <see cref="KeyOf"/>; null for a hash of the features themselves.</param>
     /// <exception cref="IOException">The disk is full, which is no fault of the utterance.</exception>
-    public StaticFeatures Keep(StaticFeatures features, UInt128? key = null)
+    public StaticFeatures Store(StaticFeatures features, UInt128? key = null)
     {
-        if (Interlocked.Add(ref roomInMemory, -(long)sizeof(float) * features.Frames.Values.Length) >= 0)
+        if (Interlocked.Add(ref remainingMemoryBytes, -(long)sizeof(float) * features.Frames.Values.Length) >= 0)
         {
             return features;
         }
 
         try
         {
-            return CacheEntry.Write(this, features, key);
+            return FeatureCacheEntry.Write(this, features, key);
         }
         catch (InputException error)
         {
@@ -96,21 +96,21 @@ internal sealed partial class FeatureCache : IDisposable
         };
         foreach (FileInfo file in Directory.Exists(Folder) ? new DirectoryInfo(Folder).EnumerateFiles("*", everywhere) : [])
         {
-            if (EntryName().IsMatch(file.Name) && file.LastWriteTimeUtc < DateTime.UtcNow - Lifetime)
+            if (EntryNamePattern().IsMatch(file.Name) && file.LastWriteTimeUtc < DateTime.UtcNow - MaxUnusedAge)
             {
-                WorkFolder.Tidy(file.Delete);
+                WorkFolder.IgnoreFileErrors(file.Delete);
             }
         }
     }
 
     public void Dispose()
     {
-        if (temporary is { IsValueCreated: true })
+        if (temporaryFolder is { IsValueCreated: true })
         {
-            temporary.Value.Remove();
+            temporaryFolder.Value.Remove();
         }
     }
 
     [GeneratedRegex(@"^[0-9a-f]{32}\.sonant-features$")]
-    private static partial Regex EntryName();
+    private static partial Regex EntryNamePattern();
 }

@@ -49,12 +49,12 @@ public static class FeatureFile
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(utterances);
-        IEnumerable<string> columns = utterances.Count > 0 ? utterances[0].Names.Select(Table.Cell) : [];
+        IEnumerable<string> columns = utterances.Count > 0 ? utterances[0].Names.Select(DelimitedTable.EscapeCell) : [];
         writer.Write(string.Join('\t', ["utterance", "time", .. columns]) + "\n");
         var line = new StringBuilder();
         foreach (FeatureMatrix utterance in utterances)
         {
-            string id = Table.Cell(utterance.Id);
+            string id = DelimitedTable.EscapeCell(utterance.Id);
             for (int frame = 0; frame < utterance.Frames; frame++)
             {
                 line.Clear().Append(
@@ -69,7 +69,7 @@ public static class FeatureFile
         }
     }
 
-    private static string Key(FeatureMatrix utterance) =>
+    private static string ArchiveKey(FeatureMatrix utterance) =>
         string.Concat(utterance.Id.Select(letter => char.IsWhiteSpace(letter) || letter is '/' or '\\' ? '_' : letter));
 
     // NumPy format 1.0: the header is padded so that the data start at a multiple of 64 bytes.
@@ -86,7 +86,7 @@ public static class FeatureFile
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         foreach (FeatureMatrix utterance in utterances)
         {
-            ZipArchiveEntry entry = archive.CreateEntry(Key(utterance) + ".npy", CompressionLevel.NoCompression);
+            ZipArchiveEntry entry = archive.CreateEntry(ArchiveKey(utterance) + ".npy", CompressionLevel.NoCompression);
 
             // The earliest date that a zip file can hold; a fixed one makes the output repeatable.
             entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
@@ -100,7 +100,7 @@ public static class FeatureFile
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         foreach (FeatureMatrix utterance in utterances)
         {
-            writer.Write(Encoding.UTF8.GetBytes(Key(utterance) + " \0BFM "));
+            writer.Write(Encoding.UTF8.GetBytes(ArchiveKey(utterance) + " \0BFM "));
             writer.Write((byte)sizeof(int));
             writer.Write(utterance.Frames);
             writer.Write((byte)sizeof(int));

@@ -11,17 +11,17 @@ public sealed class FeatureMatrix
     internal FeatureMatrix(Utterance utterance, Matrix matrix, string[]? names = null)
     {
         (Id, this.matrix) = (utterance.Id, matrix);
-        Names = names ?? [.. Enumerable.Range(0, matrix.Columns).Select(i => FormattableString.Invariant($"f{i}"))];
+        Names = names ?? [.. Enumerable.Range(0, matrix.ColumnCount).Select(i => FormattableString.Invariant($"f{i}"))];
     }
 
     /// <summary>The utterance's id.</summary>
     public string Id { get; }
 
     /// <summary>The number of vectors.</summary>
-    public int Frames => matrix.Rows;
+    public int Frames => matrix.RowCount;
 
     /// <summary>The length of each vector.</summary>
-    public int Dimension => matrix.Columns;
+    public int Dimension => matrix.ColumnCount;
 
     /// <summary>
     /// What each value of a vector stands for: a phone, a state such as <c>AH_2</c>, or just <c>f0</c>, <c>f1</c>, ...

@@ -35,7 +35,7 @@ internal sealed record FrontEndSettings
 
     internal int Dimension => Cepstra > 0 ? Cepstra : MelBands;
 
-    internal int Shift => SampleRate / FramesPerSecond;
+    internal int FrameShift => SampleRate / FramesPerSecond;
 
     internal int WindowLength => (int)Math.Round(WindowSeconds * SampleRate);
 
@@ -50,5 +50,5 @@ internal sealed record FrontEndSettings
     /// <summary>The frame that starts nearest to a time.</summary>
     public static int FrameAt(double seconds) => (int)Math.Round(seconds * FramesPerSecond);
 
-    internal int FrameCount(int samples) => (int)((samples + (Shift / 2L)) / Shift);
+    internal int FrameCount(int sampleCount) => (int)((sampleCount + (FrameShift / 2L)) / FrameShift);
 }

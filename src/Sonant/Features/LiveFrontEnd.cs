@@ -8,42 +8,42 @@ namespace Sonant.Features;
 /// </summary>
 internal sealed class LiveFrontEnd(FrontEnd frontEnd)
 {
-    private const int StepFrames = 16, MemoryFrames = 1000;
+    private const int StepFrames = 16, HistoryFrames = 1000;
 
     // Until this much is loud and well above the background, there is no speech to normalise by, and frames are held back.
-    private const int LeastLoudFrames = 30;
+    private const int MinLoudFrames = 30;
 
     private readonly MelAnalyzer analyzer = new(frontEnd.Settings);
-    private readonly Growable<float> samples = new(), statics = new();
-    private readonly int dimension = frontEnd.Settings.Dimension, shift = frontEnd.Settings.Shift;
-    private Moments? speaker;
-    private int released;
+    private readonly StructList<float> samples = new(), statics = new();
+    private readonly int dimension = frontEnd.Settings.Dimension, shift = frontEnd.Settings.FrameShift;
+    private DiagonalMoments? speakerMoments;
+    private int emittedFrames;
 
     /// <summary>All that has been fed, at the model's rate.</summary>
     public ReadOnlySpan<float> Samples => samples.Span;
 
-    private int Analyzed => statics.Count / dimension;
+    private int AnalyzedFrames => statics.Count / dimension;
 
     /// <summary>Passes on the frames that the new samples complete.</summary>
-    public void Feed(ReadOnlySpan<float> more, Action<Matrix> take)
+    public void Feed(ReadOnlySpan<float> newSamples, Action<Matrix> onFrames)
     {
-        more.CopyTo(samples.Extend(more.Length));
-        while (((long)(Analyzed + StepFrames) * shift) + frontEnd.Settings.WindowLength <= samples.Count)
+        newSamples.CopyTo(samples.Extend(newSamples.Length));
+        while (((long)(AnalyzedFrames + StepFrames) * shift) + frontEnd.Settings.WindowLength <= samples.Count)
         {
-            Analyze();
-            if (speaker is not null)
+            AnalyzeStep();
+            if (speakerMoments is not null)
             {
-                take(Release(speaker));
+                onFrames(EmitFrames(speakerMoments));
             }
         }
     }
 
-    private void Analyze()
+    private void AnalyzeStep()
     {
-        int start = Analyzed, end = start + StepFrames, first = Math.Max(0, end - MemoryFrames);
-        var loudness = new Loudness(samples.Span[(first * shift)..(end * shift)], frontEnd.Settings);
+        int start = AnalyzedFrames, end = start + StepFrames, first = Math.Max(0, end - HistoryFrames);
+        var loudness = new EnergyVad(samples.Span[(first * shift)..(end * shift)], frontEnd.Settings);
         analyzer.Analyze(samples.Span, start * shift, loudness.SpeechPower, statics.Extend(StepFrames * dimension));
-        var moments = new Moments(dimension);
+        var moments = new DiagonalMoments(dimension);
         for (int frame = first; frame < end; frame++)
         {
             if (loudness.IsLoud(frame - first))
@@ -52,18 +52,18 @@ internal sealed class LiveFrontEnd(FrontEnd frontEnd)
             }
         }
 
-        speaker = moments.Count >= LeastLoudFrames && loudness.StandsOut ? moments : speaker;
+        speakerMoments = moments.Count >= MinLoudFrames && loudness.HasSpeechAboveNoise ? moments : speakerMoments;
     }
 
-    private Matrix Release(Moments moments)
+    private Matrix EmitFrames(DiagonalMoments moments)
     {
-        int context = frontEnd.Projection.Context, first = Math.Max(0, released - context);
-        int end = Math.Max(released, Analyzed - context);
-        var recent = new Matrix(Analyzed - first, dimension, statics.Span[(first * dimension)..].ToArray());
-        frontEnd.Normalizer.For(moments).Apply(recent.Values);
-        var features = new Matrix(end - released, frontEnd.Projection.Dimension);
-        frontEnd.Projection.Apply(recent.View, released - first, features.Values);
-        released = end;
+        int context = frontEnd.Projection.ContextFrames, first = Math.Max(0, emittedFrames - context);
+        int end = Math.Max(emittedFrames, AnalyzedFrames - context);
+        var recent = new Matrix(AnalyzedFrames - first, dimension, statics.Span[(first * dimension)..].ToArray());
+        frontEnd.Normalizer.TransformFor(moments).Apply(recent.Values);
+        var features = new Matrix(end - emittedFrames, frontEnd.Projection.OutputDimension);
+        frontEnd.Projection.Apply(recent.View, emittedFrames - first, features.Values);
+        emittedFrames = end;
         return features;
     }
 }

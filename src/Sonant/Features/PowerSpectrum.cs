@@ -11,50 +11,50 @@ namespace Sonant.Features;
 /// </summary>
 internal sealed class PowerSpectrum
 {
-    private readonly int half;
-    private readonly int[] reversed;
+    private readonly int halfSize;
+    private readonly int[] bitReversed;
     private readonly (float Cos, float Sin)[] twiddles;
 
     // A complex number of each lane is a register of real parts and then one of imaginary parts.
     private readonly Panel work;
 
-    /// <summary>Signals are padded with zeros to <paramref name="size"/>, a power of two.</summary>
-    public PowerSpectrum(int size)
+    /// <summary>Signals are padded with zeros to <paramref name="fftSize"/>, a power of two.</summary>
+    public PowerSpectrum(int fftSize)
     {
-        half = size / 2;
-        int bits = BitOperations.Log2((uint)half);
-        reversed = new int[half];
-        for (int i = 1; i < half; i++)
+        halfSize = fftSize / 2;
+        int bits = BitOperations.Log2((uint)halfSize);
+        bitReversed = new int[halfSize];
+        for (int i = 1; i < halfSize; i++)
         {
-            reversed[i] = (reversed[i >> 1] >> 1) | ((i & 1) << (bits - 1));
+            bitReversed[i] = (bitReversed[i >> 1] >> 1) | ((i & 1) << (bits - 1));
         }
 
-        twiddles = [.. Enumerable.Range(0, half + 1).Select(k =>
-            ((float)double.CosPi(2.0 * k / size), -(float)double.SinPi(2.0 * k / size)))];
-        work = new Panel(half);
+        twiddles = [.. Enumerable.Range(0, halfSize + 1).Select(k =>
+            ((float)double.CosPi(2.0 * k / fftSize), -(float)double.SinPi(2.0 * k / fftSize)))];
+        work = new Panel(halfSize);
     }
 
-    public int Bins => half + 1;
+    public int BinCount => halfSize + 1;
 
-    /// <summary>Takes a row for each sample, and gives a row for each of <see cref="Bins"/>.</summary>
-    public void Compute(Panel signals, Panel power) => Compute(signals, power, Lanes.Widest);
+    /// <summary>Takes a row for each sample, and gives a row for each of <see cref="BinCount"/>.</summary>
+    public void Compute(Panel signals, Panel power) => Compute(signals, power, Simd.NativeWidth);
 
     internal void Compute(Panel signals, Panel power, VectorWidth width)
     {
         switch (width)
         {
-            case VectorWidth.Bits512: Compute<Lanes512>(signals, power); break;
-            case VectorWidth.Bits256: Compute<Lanes256>(signals, power); break;
-            default: Compute<Lanes128>(signals, power); break;
+            case VectorWidth.Bits512: Compute<Simd512>(signals, power); break;
+            case VectorWidth.Bits256: Compute<Simd256>(signals, power); break;
+            default: Compute<Simd128>(signals, power); break;
         }
     }
 
     // first ± second × turn.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Butterfly<T>(ref T firstRe, ref T firstIm, ref T secondRe, ref T secondIm, (float Cos, float Sin) turn)
-        where T : struct, ILanes<T>
+    private static void Butterfly<T>(ref T firstRe, ref T firstIm, ref T secondRe, ref T secondIm, (float Cos, float Sin) twiddle)
+        where T : struct, ISimd<T>
     {
-        T cos = T.Broadcast(turn.Cos), sin = T.Broadcast(turn.Sin);
+        T cos = T.Broadcast(twiddle.Cos), sin = T.Broadcast(twiddle.Sin);
         T turnedRe = (secondRe * cos) - (secondIm * sin), turnedIm = T.MultiplyAdd(secondRe, sin, secondIm * cos);
         secondRe = firstRe - turnedRe;
         secondIm = firstIm - turnedIm;
@@ -64,8 +64,8 @@ internal sealed class PowerSpectrum
 
     // Two stages of butterflies on four numbers, which stay in registers between them.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Four<T>(ref T a, nint gap, (float, float) first, (float, float) second, (float, float) third)
-        where T : struct, ILanes<T>
+    private static void Radix4Butterfly<T>(ref T a, nint gap, (float, float) first, (float, float) second, (float, float) third)
+        where T : struct, ISimd<T>
     {
         ref T b = ref Unsafe.Add(ref a, gap), c = ref Unsafe.Add(ref b, gap), d = ref Unsafe.Add(ref c, gap);
         T aRe = a, aIm = Unsafe.Add(ref a, 1), bRe = b, bIm = Unsafe.Add(ref b, 1);
@@ -74,14 +74,14 @@ internal sealed class PowerSpectrum
         Butterfly(ref cRe, ref cIm, ref dRe, ref dIm, first);
         Butterfly(ref aRe, ref aIm, ref cRe, ref cIm, second);
         Butterfly(ref bRe, ref bIm, ref dRe, ref dIm, third);
-        Put(ref a, aRe, aIm);
-        Put(ref b, bRe, bIm);
-        Put(ref c, cRe, cIm);
-        Put(ref d, dRe, dIm);
+        StoreComplex(ref a, aRe, aIm);
+        StoreComplex(ref b, bRe, bIm);
+        StoreComplex(ref c, cRe, cIm);
+        StoreComplex(ref d, dRe, dIm);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Put<T>(ref T place, T re, T im)
+    private static void StoreComplex<T>(ref T place, T re, T im)
     {
         place = re;
         Unsafe.Add(ref place, 1) = im;
@@ -89,25 +89,25 @@ internal sealed class PowerSpectrum
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compute<T>(Panel signals, Panel power)
-        where T : struct, ILanes<T>
+        where T : struct, ISimd<T>
     {
         Span<T> input = MemoryMarshal.Cast<float, T>(signals.Values), output = MemoryMarshal.Cast<float, T>(power.Values);
-        Span<T> values = MemoryMarshal.Cast<float, T>(work.Values)[..(2 * half)];
+        Span<T> values = MemoryMarshal.Cast<float, T>(work.Values)[..(2 * halfSize)];
         (int stride, T quarter) = (Panel.Width / T.Count, T.Broadcast(0.25f));
         for (int column = 0; column < stride; column++)
         {
             // Even samples are the real parts and odd ones the imaginary parts of a complex signal of half the length.
             for (int i = 0; i < values.Length; i++)
             {
-                values[(2 * reversed[i >> 1]) + (i & 1)] = i < signals.Rows ? input[(i * stride) + column] : default;
+                values[(2 * bitReversed[i >> 1]) + (i & 1)] = i < signals.RowCount ? input[(i * stride) + column] : default;
             }
 
-            Transform(values);
+            ComplexFft(values);
 
             // This separates the spectra of the even and the odd samples, and joins them into the real signal's.
-            for (int bin = 0; bin <= half; bin++)
+            for (int bin = 0; bin <= halfSize; bin++)
             {
-                int k = 2 * (bin & (half - 1)), mirror = 2 * ((half - bin) & (half - 1));
+                int k = 2 * (bin & (halfSize - 1)), mirror = 2 * ((halfSize - bin) & (halfSize - 1));
                 T evenRe = values[k] + values[mirror], evenIm = values[k + 1] - values[mirror + 1];
                 T oddRe = values[k + 1] + values[mirror + 1], oddIm = values[mirror] - values[k];
                 T cos = T.Broadcast(twiddles[bin].Cos), sin = T.Broadcast(twiddles[bin].Sin);
@@ -118,26 +118,26 @@ internal sealed class PowerSpectrum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Transform<T>(Span<T> values)
-        where T : struct, ILanes<T>
+    private void ComplexFft<T>(Span<T> values)
+        where T : struct, ISimd<T>
     {
-        (int span, int step) = (1, half);
-        for (; 4 * span <= half; span *= 4, step /= 4)
+        (int span, int step) = (1, halfSize);
+        for (; 4 * span <= halfSize; span *= 4, step /= 4)
         {
             for (int k = 0; k < span; k++)
             {
                 var (first, second, third) = (twiddles[k * step], twiddles[k * step / 2], twiddles[(k + span) * step / 2]);
                 for (int i = 2 * k; i < values.Length; i += 8 * span)
                 {
-                    Four(ref values[i], 2 * span, first, second, third);
+                    Radix4Butterfly(ref values[i], 2 * span, first, second, third);
                 }
             }
         }
 
         // An odd number of stages leaves one.
-        for (int i = 0; span < half && i < half; i += 2)
+        for (int i = 0; span < halfSize && i < halfSize; i += 2)
         {
-            Butterfly(ref values[i], ref values[i + 1], ref values[i + half], ref values[i + half + 1], twiddles[i / 2 * step]);
+            Butterfly(ref values[i], ref values[i + 1], ref values[i + halfSize], ref values[i + halfSize + 1], twiddles[i / 2 * step]);
         }
     }
 }

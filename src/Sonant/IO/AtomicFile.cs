@@ -15,7 +15,7 @@ internal static class AtomicFile
     });
 
     /// <summary>Creates any missing folders. If <paramref name="write"/> throws, an existing file is left as it was.</summary>
-    internal static void Write(string path, Action<Stream> write) => Guarded(path, () =>
+    internal static void Write(string path, Action<Stream> write) => TranslateErrors(path, () =>
     {
         if (IsDevice(path))
         {
@@ -24,8 +24,8 @@ internal static class AtomicFile
             return;
         }
 
-        string target = Target(path);
-        WithTemporary(target, temporary =>
+        string target = ResolveTarget(path);
+        WithTemporaryFile(target, temporary =>
         {
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
             {
@@ -41,11 +41,11 @@ internal static class AtomicFile
 
     /// <summary>Fails now if <paramref name="path"/> could not be written later, after a long computation.</summary>
     /// <exception cref="InputException">It is a folder, or its folder cannot be made or written to.</exception>
-    public static void EnsureWritable(string path) => Guarded(path, () =>
+    public static void EnsureWritable(string path) => TranslateErrors(path, () =>
     {
         if (!IsDevice(path))
         {
-            WithTemporary(Target(path), temporary => File.Create(temporary).Dispose());
+            WithTemporaryFile(ResolveTarget(path), temporary => File.Create(temporary).Dispose());
         }
     });
 
@@ -55,17 +55,17 @@ internal static class AtomicFile
         && full.StartsWith("/dev/", StringComparison.Ordinal)
         && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
-    private static string Target(string path)
+    private static string ResolveTarget(string path)
     {
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
         {
             throw new InputException(path, "this is a folder, and the output is one file", "name a file");
         }
 
-        return InputFile.Behind(path).FullName;
+        return InputFile.ResolveLink(path).FullName;
     }
 
-    private static void WithTemporary(string target, Action<string> use)
+    private static void WithTemporaryFile(string target, Action<string> use)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
         string temporary = Path.Combine(folder, $".sonant-{Guid.NewGuid():N}.tmp");
@@ -79,7 +79,7 @@ internal static class AtomicFile
         }
     }
 
-    private static void Guarded(string path, Action action)
+    private static void TranslateErrors(string path, Action action)
     {
         if (string.IsNullOrWhiteSpace(path))
         {

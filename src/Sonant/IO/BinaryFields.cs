@@ -7,7 +7,7 @@ namespace Sonant.IO;
 /// <summary>Counted arrays in a model file. A count is believed only if that many elements can follow.</summary>
 internal static class BinaryFields
 {
-    public static byte[] BytesOf(Action<BinaryWriter> write)
+    public static byte[] Serialize(Action<BinaryWriter> write)
     {
         using var buffer = new MemoryStream();
         using var writer = new BinaryWriter(buffer);
@@ -40,7 +40,7 @@ internal static class BinaryFields
     }
 
     /// <summary>As <see cref="ReadArray"/> for bytes, with no copy if the stream shows its memory.</summary>
-    public static ReadOnlySpan<byte> ReadBlock(this BinaryReader reader)
+    public static ReadOnlySpan<byte> ReadByteSpan(this BinaryReader reader)
     {
         if (reader.BaseStream is not MemoryStream stream || !stream.TryGetBuffer(out ArraySegment<byte> bytes))
         {
@@ -71,11 +71,11 @@ internal static class BinaryFields
         return count;
     }
 
-    public static void Require([DoesNotReturnIf(false)] bool condition, string otherwise)
+    public static void Require([DoesNotReturnIf(false)] bool condition, string message)
     {
         if (!condition)
         {
-            throw new InvalidDataException(otherwise);
+            throw new InvalidDataException(message);
         }
     }
 }

@@ -14,7 +14,7 @@ internal static class InputFile
         try
         {
             var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 16);
-            return file.CanSeek ? file : Drain(file);
+            return file.CanSeek ? file : CopyToMemory(file);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -28,10 +28,10 @@ internal static class InputFile
     }
 
     /// <summary>The file itself, or the one that it links to.</summary>
-    public static FileInfo Behind(string path) =>
+    public static FileInfo ResolveLink(string path) =>
         new FileInfo(path) is { LinkTarget: null } file ? file : new(File.ResolveLinkTarget(path, true)!.FullName);
 
-    private static MemoryStream Drain(FileStream pipe)
+    private static MemoryStream CopyToMemory(FileStream pipe)
     {
         using (pipe)
         {

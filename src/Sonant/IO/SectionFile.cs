@@ -7,18 +7,18 @@ namespace Sonant.IO;
 /// <summary>
 /// The envelope of Sonant's binary files: signature, version, length, named sections and checksum (docs/model-file.md).
 /// </summary>
-/// <param name="letters">The six letters of the signature.</param>
+/// <param name="magic">The six letters of the signature.</param>
 /// <param name="noun">What such a file is called in messages.</param>
 /// <param name="command">The command that writes one.</param>
-internal sealed class SectionFile(string letters, string noun, string command)
+internal sealed class SectionFile(string magic, string noun, string command)
 {
     public const int Version = 1;
-    public const long MostBytes = 2_000_000_000;
+    public const long MaxBytes = 2_000_000_000;
 
     private const int HeaderLength = 20, ChecksumLength = 4;
-    private const string CopyAgain = "copy it again, or train it again";
+    private const string CopyAgainFix = "copy it again, or train it again";
 
-    private readonly byte[] signature = [0x89, .. Encoding.ASCII.GetBytes(letters), (byte)'\n'];
+    private readonly byte[] signature = [0x89, .. Encoding.ASCII.GetBytes(magic), (byte)'\n'];
 
     public static SectionFile Model { get; } = new("SONANT", "model", "train");
 
@@ -26,22 +26,22 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
     public static SectionFile Checkpoint { get; } = new("SONCKP", "checkpoint", "train");
 
-    public static SectionFile Index { get; } = new("SONIDX", "index", "search");
+    public static SectionFile SearchIndex { get; } = new("SONIDX", "index", "search");
 
-    public static SectionFile Spelling { get; } = new("SONG2P", "spelling model", "g2p");
+    public static SectionFile G2PModel { get; } = new("SONG2P", "spelling model", "g2p");
 
-    public static SectionFile Features { get; } = new("SONFEA", "cache entry", "train");
+    public static SectionFile FeatureCache { get; } = new("SONFEA", "cache entry", "train");
 
     public static SectionFile Shard { get; } = new("SONSHD", "shard", "shard");
 
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public bool Starts(string path)
+    public bool HasSignature(string path)
     {
         using Stream stream = InputFile.Open(path);
-        return Starts(stream);
+        return HasSignature(stream);
     }
 
-    public bool Starts(Stream stream)
+    public bool HasSignature(Stream stream)
     {
         Span<byte> head = stackalloc byte[signature.Length];
         return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)].SequenceEqual(signature);
@@ -72,11 +72,11 @@ internal sealed class SectionFile(string letters, string noun, string command)
     /// <summary>
     /// Checks the whole file and has <paramref name="read"/> take its sections. One that is left over is from a later release.
     /// </summary>
-    public T Read<T>(Stream stream, string source, Func<Sections, T> read)
+    public T Read<T>(Stream stream, string source, Func<UnreadSections, T> read)
     {
         try
         {
-            var sections = new Sections(ReadSections(stream, source));
+            var sections = new UnreadSections(ReadSections(stream, source));
             T contents = read(sections);
             return sections.Names.FirstOrDefault() is { } name
                 ? throw new InputException(
@@ -92,7 +92,7 @@ internal sealed class SectionFile(string letters, string noun, string command)
 
     private Dictionary<string, BinaryReader> ReadSections(Stream stream, string source)
     {
-        byte[] bytes = ReadChecked(stream, source);
+        byte[] bytes = ReadVerifiedBytes(stream, source);
         int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(signature.Length));
         if (version is < 1 or > Version)
         {
@@ -114,7 +114,7 @@ internal sealed class SectionFile(string letters, string noun, string command)
         return sections;
     }
 
-    private byte[] ReadChecked(Stream stream, string source)
+    private byte[] ReadVerifiedBytes(Stream stream, string source)
     {
         Span<byte> header = stackalloc byte[HeaderLength];
         header = header[..stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false)];
@@ -131,13 +131,13 @@ internal sealed class SectionFile(string letters, string noun, string command)
             : long.MaxValue;
         if (stream.Length < length)
         {
-            string whole = length <= MostBytes ? $" of {length}" : "";
-            throw new InputException(source, $"the {noun} is cut short or damaged ({stream.Length}{whole} bytes)", CopyAgain);
+            string whole = length <= MaxBytes ? $" of {length}" : "";
+            throw new InputException(source, $"the {noun} is cut short or damaged ({stream.Length}{whole} bytes)", CopyAgainFix);
         }
 
-        if (stream.Length != length || length is < HeaderLength + ChecksumLength or > MostBytes)
+        if (stream.Length != length || length is < HeaderLength + ChecksumLength or > MaxBytes)
         {
-            throw new InputException(source, $"the {noun} was altered or damaged (its length is wrong)", CopyAgain);
+            throw new InputException(source, $"the {noun} was altered or damaged (its length is wrong)", CopyAgainFix);
         }
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
@@ -154,12 +154,12 @@ internal sealed class SectionFile(string letters, string noun, string command)
         stream.ReadExactly(bytes.AsSpan(^ChecksumLength));
         return checksum.GetCurrentHashAsUInt32() == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^ChecksumLength))
             ? bytes
-            : throw new InputException(source, $"the {noun} was altered or damaged (its checksum is wrong)", CopyAgain);
+            : throw new InputException(source, $"the {noun} was altered or damaged (its checksum is wrong)", CopyAgainFix);
     }
 }
 
 /// <summary>The sections of a file that have not been read yet.</summary>
-internal sealed class Sections(Dictionary<string, BinaryReader> readers)
+internal sealed class UnreadSections(Dictionary<string, BinaryReader> readers)
 {
     public IReadOnlyCollection<string> Names => readers.Keys;
 
@@ -174,5 +174,5 @@ internal sealed class Sections(Dictionary<string, BinaryReader> readers)
     }
 
     /// <summary>The default if there is no such section.</summary>
-    public T? Optional<T>(string name, Func<BinaryReader, T> read) => readers.ContainsKey(name) ? read(Take(name)) : default;
+    public T? TakeOptional<T>(string name, Func<BinaryReader, T> read) => readers.ContainsKey(name) ? read(Take(name)) : default;
 }

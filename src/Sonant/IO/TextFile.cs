@@ -7,7 +7,7 @@ namespace Sonant.IO;
 internal readonly record struct TextLine(int Number, string Text)
 {
     /// <summary>The line split at any white space.</summary>
-    public string[] Fields() => Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    public string[] SplitFields() => Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 }
 
 /// <summary>
@@ -16,7 +16,7 @@ internal readonly record struct TextLine(int Number, string Text)
 /// </summary>
 internal static class TextFile
 {
-    public const string SaveFromPraat = "open it in Praat, and use 'Save as text file'";
+    public const string SaveFromPraatFix = "open it in Praat, and use 'Save as text file'";
 
     // Marks undecodable bytes. A noncharacter, unlike U+FFFD, never stands in real text.
     private const char Undecodable = '\uFFFF';
@@ -35,7 +35,7 @@ internal static class TextFile
         using StreamReader reader = OpenReader(file, path);
         for (int number = 1; ReadLine(reader, path, number) is { } text; number++)
         {
-            yield return new TextLine(number, Clean(text, path, number));
+            yield return new TextLine(number, NormalizeLine(text, path, number));
         }
     }
 
@@ -46,7 +46,7 @@ internal static class TextFile
         file.Position = 0;
         if (head is [0x1F, 0x8B, ..])
         {
-            return new StreamReader(new GZipStream(file, CompressionMode.Decompress), Decoding("utf-8"), false, 1 << 16);
+            return new StreamReader(new GZipStream(file, CompressionMode.Decompress), EncodingWithFallback("utf-8"), false, 1 << 16);
         }
 
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] || head.StartsWith(@"{\rtf"u8))
@@ -56,16 +56,16 @@ internal static class TextFile
 
         if (head.StartsWith("ooBinaryFile"u8))
         {
-            throw new InputException(path, "this is a binary Praat file", SaveFromPraat);
+            throw new InputException(path, "this is a binary Praat file", SaveFromPraatFix);
         }
 
-        return new StreamReader(file, Decoding(EncodingOf(head)), detectEncodingFromByteOrderMarks: false, 1 << 14);
+        return new StreamReader(file, EncodingWithFallback(DetectEncoding(head)), detectEncodingFromByteOrderMarks: false, 1 << 14);
     }
 
-    private static Encoding Decoding(string name) =>
+    private static Encoding EncodingWithFallback(string name) =>
         Encoding.GetEncoding(name, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
 
-    private static string EncodingOf(ReadOnlySpan<byte> head) => head switch
+    private static string DetectEncoding(ReadOnlySpan<byte> head) => head switch
     {
         [0xFF, 0xFE, 0, 0, ..] => "utf-32LE",
         [0, 0, 0xFE, 0xFF, ..] => "utf-32BE",
@@ -105,7 +105,7 @@ internal static class TextFile
         }
     }
 
-    private static string Clean(string text, string path, int number)
+    private static string NormalizeLine(string text, string path, int number)
     {
         if (text.Contains('\0'))
         {

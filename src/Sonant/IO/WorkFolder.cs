@@ -7,7 +7,7 @@ internal sealed class WorkFolder : IDisposable
 {
     private const string LockName = "sonant.lock";
 
-    private readonly FileStream holder;
+    private readonly FileStream lockStream;
 
     /// <exception cref="InputException">It cannot be made, is in use, or is somebody else's.</exception>
     public WorkFolder(string path)
@@ -22,7 +22,7 @@ internal sealed class WorkFolder : IDisposable
         AtomicFile.EnsureWritable(lockFile);
         try
         {
-            holder = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            lockStream = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException error)
         {
@@ -33,19 +33,19 @@ internal sealed class WorkFolder : IDisposable
     public string Path { get; }
 
     /// <summary>Removes the folders with this prefix that killed runs have left.</summary>
-    public static void RemoveAbandoned(string parent, string prefix) => Tidy(() =>
+    public static void RemoveAbandoned(string parent, string prefix) => IgnoreFileErrors(() =>
     {
         foreach (DirectoryInfo folder in new DirectoryInfo(parent).GetDirectories(prefix + "*"))
         {
             if (folder.LinkTarget is null && File.Exists(System.IO.Path.Combine(folder.FullName, LockName)))
             {
-                Tidy(() => new WorkFolder(folder.FullName).Remove());
+                IgnoreFileErrors(() => new WorkFolder(folder.FullName).Remove());
             }
         }
     });
 
     /// <summary>Cleans up, where failing to does no harm.</summary>
-    public static void Tidy(Action action)
+    public static void IgnoreFileErrors(Action action)
     {
         try
         {
@@ -60,8 +60,8 @@ internal sealed class WorkFolder : IDisposable
     public void Remove()
     {
         Dispose();
-        Tidy(() => Directory.Delete(Path, recursive: true));
+        IgnoreFileErrors(() => Directory.Delete(Path, recursive: true));
     }
 
-    public void Dispose() => holder.Dispose();
+    public void Dispose() => lockStream.Dispose();
 }

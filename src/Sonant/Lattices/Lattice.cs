@@ -10,7 +10,7 @@ namespace Sonant.Lattices;
 /// </summary>
 public sealed class Lattice
 {
-    internal Lattice(LinkGraph graph, Annotation utterance) => (Graph, Utterance) = (graph, utterance);
+    internal Lattice(LatticeGraph graph, Annotation utterance) => (Graph, Utterance) = (graph, utterance);
 
     /// <summary>The utterance's id.</summary>
     public string Id => Utterance.Id;
@@ -22,12 +22,12 @@ public sealed class Lattice
     public IReadOnlyList<LatticeLink> Links => Graph.Links.AsReadOnly();
 
     /// <summary>Multiplies each link's language-model score.</summary>
-    public double LanguageWeight => Graph.Weights.Language;
+    public double LanguageWeight => Graph.Weights.LanguageWeight;
 
     /// <summary>Is taken off for each word.</summary>
     public double InsertionPenalty => Graph.Weights.InsertionPenalty;
 
-    internal LinkGraph Graph { get; }
+    internal LatticeGraph Graph { get; }
 
     /// <summary>The id, duration, speaker and place, and one empty tier that names the results' tier.</summary>
     internal Annotation Utterance { get; }
@@ -44,7 +44,7 @@ public sealed class Lattice
     /// The probability of each of the <see cref="Links"/>, by forward-backward. Scores are divided by the language weight, so
     /// that the language model's probabilities count as they are and the acoustic ones are flattened.
     /// </summary>
-    public IReadOnlyList<double> Posteriors() => Graph.Posteriors();
+    public IReadOnlyList<double> Posteriors() => Graph.LinkPosteriors();
 
     /// <summary>The best words, with times and confidences.</summary>
     public Annotation BestPath() => BestPaths(1)[0].Annotation;
@@ -56,8 +56,8 @@ public sealed class Lattice
         var confidences = new WordConfidences(Graph);
         return
         [
-            .. PathRanking.Best(Graph).Take(count).Select(path => new Alternative(
-                Utterance with { Tiers = [Utterance.Tiers[0] with { Intervals = [.. confidences.WordsOf(path)] }] },
+            .. NBestSearch.EnumeratePaths(Graph).Take(count).Select(path => new Alternative(
+                Utterance with { Tiers = [Utterance.Tiers[0] with { Intervals = [.. confidences.WordIntervalsOf(path)] }] },
                 path.Sum(link => Graph.ScoreOf(Graph.Links[link])))),
         ];
     }
@@ -82,7 +82,7 @@ public sealed class Lattice
     {
         ArgumentNullException.ThrowIfNull(model);
         return new Lattice(
-            Expansion.Rescore(Graph, model, Id)
+            LatticeExpansion.Rescore(Graph, model, Id)
                 ?? throw new InputException(
                     Id, "every path has a word that the language model lacks", "use a model with its words"),
             Utterance);
@@ -92,6 +92,6 @@ public sealed class Lattice
     public int OracleErrors(IReadOnlyList<string> reference)
     {
         ArgumentNullException.ThrowIfNull(reference);
-        return Oracle.Errors(Graph, reference);
+        return LatticeOracle.MinEditDistance(Graph, reference);
     }
 }

@@ -11,7 +11,7 @@ internal static class LatticeFolder
     /// The lattice files in a folder and its subfolders, in order of name; or the path itself if it is not a folder.
     /// </summary>
     /// <exception cref="InputException">The folder holds no <c>.slf</c> or <c>.lat</c> file, gzipped or not.</exception>
-    public static IReadOnlyList<string> Find(string path)
+    public static IReadOnlyList<string> FindFiles(string path)
     {
         var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
         string[] files = Directory.Exists(path)

@@ -12,5 +12,5 @@ public readonly record struct LatticeLink(int From, int To, string? Word, double
     public double Pronunciation { get; init; }
 
     /// <summary>For the search that made the link: where it keeps the link's phones.</summary>
-    internal int Source { get; init; }
+    internal int TracebackIndex { get; init; }
 }

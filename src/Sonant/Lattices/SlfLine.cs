@@ -29,9 +29,9 @@ internal sealed partial class SlfLine
 
     public SlfLine(string path, TextLine line)
     {
-        (this.path, Number) = (path, line.Number);
+        (this.path, LineNumber) = (path, line.Number);
         int end = 0;
-        foreach (Match match in Field().Matches(line.Text))
+        foreach (Match match in FieldPattern().Matches(line.Text))
         {
             fields[ShortNames.GetValueOrDefault(match.Groups[1].Value, match.Groups[1].Value)] = match.Groups[2].Value;
             end = match.Index + match.Length;
@@ -39,42 +39,42 @@ internal sealed partial class SlfLine
 
         if (end < line.Text.Length)
         {
-            throw Malformed($"{Fields.Shown(line.Text[end..])} is not a name=value field");
+            throw MalformedError($"{AnnotationFields.QuoteForMessage(line.Text[end..])} is not a name=value field");
         }
     }
 
-    public int Number { get; }
+    public int LineNumber { get; }
 
-    public bool Has(string name) => fields.ContainsKey(name);
+    public bool HasField(string name) => fields.ContainsKey(name);
 
-    public string? Text(string name) => fields.TryGetValue(name, out string? raw) ? Unescaped(raw) : null;
+    public string? GetText(string name) => fields.TryGetValue(name, out string? raw) ? Unescape(raw) : null;
 
     /// <summary>A whole number from 0 up to but not including <paramref name="limit"/>.</summary>
-    public int Index(string name, int limit) =>
-        !fields.TryGetValue(name, out string? text) ? throw Malformed($"the line has no {name}= field")
+    public int GetIndex(string name, int limit) =>
+        !fields.TryGetValue(name, out string? text) ? throw MalformedError($"the line has no {name}= field")
         : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) && value < limit ? value
-        : throw Malformed($"{name}={Fields.Shown(text)} is not a whole number below {limit}");
+        : throw MalformedError($"{name}={AnnotationFields.QuoteForMessage(text)} is not a whole number below {limit}");
 
-    public double? Real(string name) =>
+    public double? GetReal(string name) =>
         !fields.TryGetValue(name, out string? text) ? null
-        : Fields.IsNumber(text, out double value) && Math.Abs(value) < 1e15 ? value
-        : throw Malformed($"{name}={Fields.Shown(text)} is not a number");
+        : AnnotationFields.TryParseNumber(text, out double value) && Math.Abs(value) < 1e15 ? value
+        : throw MalformedError($"{name}={AnnotationFields.QuoteForMessage(text)} is not a number");
 
-    public InputException Malformed(string cause) =>
-        new(path, cause, "give a whole lattice in HTK's Standard Lattice Format", Number);
+    public InputException MalformedError(string cause) =>
+        new(path, cause, "give a whole lattice in HTK's Standard Lattice Format", LineNumber);
 
     // HTK writes the bytes of letters outside ASCII as octal escapes.
-    private static string Unescaped(string raw)
+    private static string Unescape(string raw)
     {
         raw = raw is ['"', .., '"'] or ['\'', .., '\''] ? raw[1..^1] : raw;
-        return !raw.Contains('\\') ? raw : Escape().Replace(raw, match => match.Groups[1].Success
+        return !raw.Contains('\\') ? raw : EscapePattern().Replace(raw, match => match.Groups[1].Success
             ? Encoding.UTF8.GetString([.. match.Groups[1].Captures.Select(octal => Convert.ToByte(octal.Value, 8))])
             : match.Groups[2].Value);
     }
 
     [GeneratedRegex("""\G(\w+)=("(?:\\.|[^"\\])*"(?!\S)|(?:\\.|\S)+)\s*""")]
-    private static partial Regex Field();
+    private static partial Regex FieldPattern();
 
     [GeneratedRegex(@"(?:\\([0-3][0-7][0-7]))+|\\(.)")]
-    private static partial Regex Escape();
+    private static partial Regex EscapePattern();
 }

@@ -10,92 +10,92 @@ namespace Sonant.Margin;
 /// </summary>
 internal sealed class BatchSolver : IMarginSolver
 {
-    private const float Grain = 1e-3f, ShortestStep = 0.01f;
-    private const int MostTrials = 5;
+    private const float GradientQuantum = 1e-3f, MinStepLength = 0.01f;
+    private const int MaxLineSearchTrials = 5;
 
-    private readonly Example[] examples;
+    private readonly MarginExample[] examples;
     private readonly Workers workers;
-    private readonly SquareRoots roots;
+    private readonly FactoredEllipsoids factored;
     private readonly MarginModel current;
     private readonly MarginGradient gradient;
-    private readonly int conjugatePasses;
-    private readonly float[] parameters, slopes, direction, trial, trialSlopes, bestSlopes;
+    private readonly int conjugatePassCount;
+    private readonly float[] parameters, currentGradient, direction, trialParameters, trialGradient, bestGradient;
 
     // The objective at the parameters, and the length of the next step's first trial.
-    private readonly float[] line = [0, 0.1f];
+    private readonly float[] lineSearchState = [0, 0.1f];
 
-    public BatchSolver(MarginModel start, MarginObjective objective, Example[] examples, SolverSettings settings, Workers workers)
+    public BatchSolver(MarginModel start, MarginObjective objective, MarginExample[] examples, MarginSolverSettings settings, Workers workers)
     {
-        (this.examples, this.workers, current, roots) = (examples, workers, start.Copy(), new(start));
-        (gradient, conjugatePasses) = (new(current, objective, Grain, workers), settings.Passes - (settings.Passes / 5));
-        float[] Zeros() => new float[roots.Start.Length];
-        (parameters, slopes, direction, trial, trialSlopes, bestSlopes) =
-            ([.. roots.Start], Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        (this.examples, this.workers, current, factored) = (examples, workers, start.Copy(), new(start));
+        (gradient, conjugatePassCount) = (new(current, objective, GradientQuantum, workers), settings.MaxPasses - (settings.MaxPasses / 5));
+        float[] Zeros() => new float[factored.InitialParameters.Length];
+        (parameters, currentGradient, direction, trialParameters, trialGradient, bestGradient) =
+            ([.. factored.InitialParameters], Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
     }
 
     public int Patience => int.MaxValue;
 
-    public float[][] State => [parameters, slopes, direction, line, current.Ellipsoids.Rows.Storage, current.Weights];
+    public float[][] CheckpointState => [parameters, currentGradient, direction, lineSearchState, current.Ellipsoids.MutableCoefficients.Storage, current.Weights];
 
-    public (MarginModel Model, double Objective) Pass(int pass)
+    public (MarginModel Model, double Objective) RunPass(int pass)
     {
         if (pass == 0)
         {
-            line[0] = Evaluate(0);
-            trialSlopes.CopyTo(slopes, 0);
-            TensorPrimitives.Negate(slopes, direction);
+            lineSearchState[0] = EvaluateAtStep(0);
+            trialGradient.CopyTo(currentGradient, 0);
+            TensorPrimitives.Negate(currentGradient, direction);
         }
 
-        double objective = pass < conjugatePasses ? ConjugateStep() : ProjectedStep(pass - conjugatePasses + 1);
-        workers.Meter.Advance(1);
+        double objective = pass < conjugatePassCount ? ConjugateGradientStep() : ProjectedSubgradientStep(pass - conjugatePassCount + 1);
+        workers.Progress.Advance(1);
         return (current.Copy(), objective);
     }
 
     /// <summary>The nearest positive semidefinite matrix: the same, with its negative eigenvalues raised to zero.</summary>
-    internal static Matrix<double> Project(Matrix<double> matrix)
+    internal static Matrix<double> ProjectToSemidefinite(Matrix<double> matrix)
     {
         var parts = matrix.Evd(Symmetricity.Symmetric);
         return (parts.EigenVectors * parts.D.PointwiseMaximum(0)).TransposeAndMultiply(parts.EigenVectors);
     }
 
-    private double ConjugateStep()
+    private double ConjugateGradientStep()
     {
         float length = TensorPrimitives.Norm(direction);
-        float step = length > 0 ? SearchLine(line[1] / length, ShortestStep / length) : 0;
-        line[1] = step > 0 ? step * length : ShortestStep;
+        float step = length > 0 ? SearchLine(lineSearchState[1] / length, MinStepLength / length) : 0;
+        lineSearchState[1] = step > 0 ? step * length : MinStepLength;
 
         // Polak and Ribière's choice. If it does not descend, the direction starts afresh.
         float turn = step > 0
-            ? (TensorPrimitives.SumOfSquares(bestSlopes) - TensorPrimitives.Dot(bestSlopes, slopes))
-                / TensorPrimitives.SumOfSquares(slopes)
+            ? (TensorPrimitives.SumOfSquares(bestGradient) - TensorPrimitives.Dot(bestGradient, currentGradient))
+                / TensorPrimitives.SumOfSquares(currentGradient)
             : 0;
         if (step > 0)
         {
             TensorPrimitives.MultiplyAdd(direction, step, parameters, parameters);
-            bestSlopes.CopyTo(slopes, 0);
+            bestGradient.CopyTo(currentGradient, 0);
         }
 
-        bool descends = turn * TensorPrimitives.Dot(direction, slopes) < TensorPrimitives.SumOfSquares(slopes);
+        bool descends = turn * TensorPrimitives.Dot(direction, currentGradient) < TensorPrimitives.SumOfSquares(currentGradient);
         TensorPrimitives.Multiply(direction, turn > 0 && descends ? turn : 0, direction);
-        TensorPrimitives.Subtract(direction, slopes, direction);
-        workers.ForEach(roots.Parts, part => roots.Build(part, parameters, current));
-        return line[0];
+        TensorPrimitives.Subtract(direction, currentGradient, direction);
+        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, current));
+        return lineSearchState[0];
     }
 
     // Secants on the slope along the line, until most of it is gone. At a corner of the hinges no step may descend; the shortest
     // is then taken all the same, to leave the corner. Returns 0 if even that is out of range.
-    private float SearchLine(float step, float shortest)
+    private float SearchLine(float step, float minStep)
     {
-        float first = TensorPrimitives.Dot(slopes, direction), best = 0;
-        for (int tried = 0; tried < MostTrials && best != shortest; tried++)
+        float first = TensorPrimitives.Dot(currentGradient, direction), best = 0;
+        for (int tried = 0; tried < MaxLineSearchTrials && best != minStep; tried++)
         {
-            step = best == 0 && tried == MostTrials - 1 ? shortest : Math.Max(step, shortest);
-            float objective = Evaluate(step), slope = TensorPrimitives.Dot(trialSlopes, direction);
-            bool lower = objective < line[0];
-            if (lower || (best == 0 && step == shortest && float.IsFinite(objective)))
+            step = best == 0 && tried == MaxLineSearchTrials - 1 ? minStep : Math.Max(step, minStep);
+            float objective = EvaluateAtStep(step), slope = TensorPrimitives.Dot(trialGradient, direction);
+            bool lower = objective < lineSearchState[0];
+            if (lower || (best == 0 && step == minStep && float.IsFinite(objective)))
             {
-                (best, line[0]) = (step, objective);
-                trialSlopes.CopyTo(bestSlopes, 0);
+                (best, lineSearchState[0]) = (step, objective);
+                trialGradient.CopyTo(bestGradient, 0);
             }
 
             if (best > 0 && (!lower || MathF.Abs(slope) < -0.5f * first))
@@ -110,34 +110,34 @@ internal sealed class BatchSolver : IMarginSolver
         return best;
     }
 
-    private float Evaluate(float step)
+    private float EvaluateAtStep(float step)
     {
-        TensorPrimitives.MultiplyAdd(direction, step, parameters, trial);
-        workers.ForEach(roots.Parts, part => roots.Build(part, trial, current));
+        TensorPrimitives.MultiplyAdd(direction, step, parameters, trialParameters);
+        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, trialParameters, current));
         if (!current.IsInRange)
         {
             return float.NaN;
         }
 
         double objective = gradient.Evaluate(examples, 0);
-        workers.ForEach(roots.Parts, part => roots.Differentiate(part, trial, gradient, trialSlopes.AsSpan(roots.RangeOf(part))));
+        workers.ForEach(factored.PartCount, part => factored.Backpropagate(part, trialParameters, gradient, trialGradient.AsSpan(factored.RangeOf(part))));
         return (float)objective;
     }
 
     // The step is the one that would take a small and shrinking share off the objective if that were linear.
-    private double ProjectedStep(int number)
+    private double ProjectedSubgradientStep(int stepNumber)
     {
         double objective = gradient.Evaluate(examples, 0), squares = TensorPrimitives.SumOfSquares<double>(gradient.Totals);
-        double rate = squares > 0 ? 0.003 * objective / Math.Sqrt(number) / squares : 0;
+        double rate = squares > 0 ? 0.003 * objective / Math.Sqrt(stepNumber) / squares : 0;
         Ellipsoids ellipsoids = current.Ellipsoids;
         workers.ForEach(double.IsFinite(rate) ? ellipsoids.Count : 0, ellipsoid =>
         {
-            Matrix<double> slope = Ellipsoids.Unpacked(gradient.Of(ellipsoid).ToArray(), ellipsoids.Dimension);
-            ellipsoids.SetMatrix(ellipsoid, Project(ellipsoids.MatrixOf(ellipsoid) + (rate * slope)));
+            Matrix<double> slope = Ellipsoids.UnpackSymmetric(gradient.OfEllipsoid(ellipsoid).ToArray(), ellipsoids.Dimension);
+            ellipsoids.SetMatrix(ellipsoid, ProjectToSemidefinite(ellipsoids.MatrixOf(ellipsoid) + (rate * slope)));
         });
         for (int i = 0; i < current.Weights.Length; i++)
         {
-            current.Weights[i] -= (float)(rate * gradient.OfWeights[i]);
+            current.Weights[i] -= (float)(rate * gradient.WeightGradients[i]);
         }
 
         return objective;

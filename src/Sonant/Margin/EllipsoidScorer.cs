@@ -8,7 +8,7 @@ namespace Sonant.Margin;
 /// Ellipsoids behind the seam. Every monophone state is a class, except the filler's: no margin is trained for unknown speech,
 /// so it scores a little under the mean of all the spoken states.
 /// </summary>
-internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : IMixtures
+internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : IMixtureModel
 {
     public Ellipsoids Ellipsoids => ellipsoids;
 
@@ -18,13 +18,13 @@ internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : 
 
     public MatrixView Coefficients => ellipsoids.Coefficients;
 
-    public int LargestMixture => ComponentsOf(fillerState).Count;
+    public int MaxComponentsPerState => ComponentsOf(fillerState).Count;
 
     public (int First, int Count) ComponentsOf(int state) => state == fillerState
-        ? (state * ellipsoids.LargestMixture, ellipsoids.Count - (state * ellipsoids.LargestMixture))
+        ? (state * ellipsoids.MaxComponentsPerState, ellipsoids.Count - (state * ellipsoids.MaxComponentsPerState))
         : ellipsoids.ComponentsOf(state < fillerState ? state : state - 1);
 
-    public void Expand(MatrixView frames, Panel terms) => ellipsoids.Expand(frames, terms);
+    public void ExpandFrames(MatrixView frames, Panel terms) => ellipsoids.ExpandFrames(frames, terms);
 
     public IBlockScorer CreateBlockScorer() =>
         new BlockScorer(new MixtureBlockScorer(this), fillerState, 1 + MathF.Log(ellipsoids.StateCount - fillerState));

@@ -13,32 +13,32 @@ internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
     private readonly Matrix blocks = new(0, 0);
     private readonly float[] sums = new float[Panel.Width];
 
-    public int Frames { get; private set; }
+    public int FrameCount { get; private set; }
 
-    public int Components { get; } = ellipsoids.LargestMixture;
+    public int ComponentsPerClass { get; } = ellipsoids.MaxComponentsPerState;
 
-    public int Classes { get; } = ellipsoids.StateCount;
+    public int ClassCount { get; } = ellipsoids.StateCount;
 
-    /// <summary>A score; after <see cref="Mix"/>, the ellipsoid's share in its class.</summary>
+    /// <summary>A score; after <see cref="ComputeClassScores"/>, the ellipsoid's share in its class.</summary>
     public float this[int frame, int ellipsoid] =>
         blocks[(int)((uint)frame / Panel.Width), (ellipsoid * Panel.Width) + (frame & (Panel.Width - 1))];
 
     public void Load(MatrixView frames)
     {
-        Frames = frames.Rows;
-        blocks.Reshape(Panel.Padded(Frames) / Panel.Width, ellipsoids.Count * Panel.Width);
-        for (int block = 0; block < blocks.Rows; block++)
+        FrameCount = frames.RowCount;
+        blocks.Reshape(Panel.PaddedWidth(FrameCount) / Panel.Width, ellipsoids.Count * Panel.Width);
+        for (int block = 0; block < blocks.RowCount; block++)
         {
-            scorer.Load(frames.RowRange(block * Panel.Width, Math.Min(Panel.Width, Frames - (block * Panel.Width))));
+            scorer.Load(frames.RowRange(block * Panel.Width, Math.Min(Panel.Width, FrameCount - (block * Panel.Width))));
             scorer.ScoreComponents(blocks[block]);
         }
     }
 
     /// <summary>The best ellipsoid of a class, the first of equals.</summary>
-    public int BestOf(int frame, int @class)
+    public int BestEllipsoidOf(int frame, int @class)
     {
-        int best = @class * Components;
-        for (int ellipsoid = best + 1; ellipsoid < (@class + 1) * Components; ellipsoid++)
+        int best = @class * ComponentsPerClass;
+        for (int ellipsoid = best + 1; ellipsoid < (@class + 1) * ComponentsPerClass; ellipsoid++)
         {
             best = this[frame, ellipsoid] > this[frame, best] ? ellipsoid : best;
         }
@@ -50,42 +50,42 @@ internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CopyTo(Matrix rows, ReadOnlySpan<int> columns)
     {
-        for (int block = 0; block < blocks.Rows; block++)
+        for (int block = 0; block < blocks.RowCount; block++)
         {
             for (int ellipsoid = 0; ellipsoid < columns.Length; ellipsoid++)
             {
-                Spread(blocks[block].Slice(ellipsoid * Panel.Width, Panel.Width), block, rows, columns[ellipsoid]);
+                WriteColumn(blocks[block].Slice(ellipsoid * Panel.Width, Panel.Width), block, rows, columns[ellipsoid]);
             }
         }
     }
 
     /// <summary>Writes the classes' scores to a row for each frame, where each class has the given column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Mix(Matrix rows, ReadOnlySpan<int> columns)
+    public void ComputeClassScores(Matrix rows, ReadOnlySpan<int> columns)
     {
-        for (int block = 0; block < blocks.Rows; block++)
+        for (int block = 0; block < blocks.RowCount; block++)
         {
-            for (int @class = 0; @class < Classes; @class++)
+            for (int @class = 0; @class < ClassCount; @class++)
             {
-                Span<float> mixture = blocks[block].Slice(@class * Components * Panel.Width, Components * Panel.Width);
-                if (Components == 1)
+                Span<float> mixture = blocks[block].Slice(@class * ComponentsPerClass * Panel.Width, ComponentsPerClass * Panel.Width);
+                if (ComponentsPerClass == 1)
                 {
-                    Spread(mixture, block, rows, columns[@class]);
+                    WriteColumn(mixture, block, rows, columns[@class]);
                     mixture.Fill(1);
                 }
                 else
                 {
                     LogDomain.SoftMaxColumns(mixture, Ones, sums);
-                    Spread(sums, block, rows, columns[@class]);
+                    WriteColumn(sums, block, rows, columns[@class]);
                 }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Spread(ReadOnlySpan<float> values, int block, Matrix rows, int column)
+    private void WriteColumn(ReadOnlySpan<float> values, int block, Matrix rows, int column)
     {
-        int first = block * Panel.Width, count = Math.Min(Panel.Width, Frames - first), stride = rows.Columns;
+        int first = block * Panel.Width, count = Math.Min(Panel.Width, FrameCount - first), stride = rows.ColumnCount;
         Span<float> target = rows.RowRange(first, count);
         for (int i = 0; i < count; i++)
         {

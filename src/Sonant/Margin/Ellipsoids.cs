@@ -12,46 +12,46 @@ namespace Sonant.Margin;
 /// z = [x, 1], and a class's score is the log-sum of its ellipsoids' (Sha and Saul 2006, section 2).
 /// </summary>
 /// <param name="dimension">The length of x.</param>
-/// <param name="components">The ellipsoids of a class.</param>
+/// <param name="componentsPerClass">The ellipsoids of a class.</param>
 /// <param name="coefficients">A row for each ellipsoid, class by class, to multiply the lower triangle of z zᵀ.</param>
-internal sealed class Ellipsoids(int dimension, int components, Matrix coefficients) : IMixtures
+internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix coefficients) : IMixtureModel
 {
-    public const int MostComponents = 8, MostDimensions = 200;
+    public const int MaxComponents = 8, MaxDimension = 200;
 
     // Far beyond any useful model, and far below where a score could overflow.
-    private const float Largest = 1e9f;
+    private const float MaxCoefficient = 1e9f;
 
-    public int StateCount => coefficients.Rows / components;
+    public int StateCount => coefficients.RowCount / componentsPerClass;
 
     public int Dimension => dimension;
 
-    public int LargestMixture => components;
+    public int MaxComponentsPerState => componentsPerClass;
 
-    public int Count => coefficients.Rows;
+    public int Count => coefficients.RowCount;
 
     public MatrixView Coefficients => coefficients.View;
 
     /// <summary>For the solver that owns them. Others treat ellipsoids as immutable.</summary>
-    public Matrix Rows => coefficients;
+    public Matrix MutableCoefficients => coefficients;
 
-    public static Ellipsoids Blank(int dimension, int classes, int components) =>
-        new(dimension, components, new Matrix(classes * components, Scatter.LengthFor(dimension)));
+    public static Ellipsoids Zeros(int dimension, int classCount, int componentsPerClass) =>
+        new(dimension, componentsPerClass, new Matrix(classCount * componentsPerClass, ScatterAccumulator.PackedLength(dimension)));
 
     /// <summary>False for NaN too.</summary>
-    public static bool AreInRange(ReadOnlySpan<float> values) => Bounds.AreWithin(values, Largest);
+    public static bool AreInRange(ReadOnlySpan<float> values) => RangeCheck.AreWithin(values, MaxCoefficient);
 
-    public (int First, int Count) ComponentsOf(int state) => (state * components, components);
+    public (int First, int Count) ComponentsOf(int state) => (state * componentsPerClass, componentsPerClass);
 
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
-    public Ellipsoids Copy() => new(dimension, components, new Matrix(Count, coefficients.Columns, [.. coefficients.Values]));
+    public Ellipsoids Copy() => new(dimension, componentsPerClass, new Matrix(Count, coefficients.ColumnCount, [.. coefficients.Values]));
 
     /// <summary>The symmetric matrix with the given lower triangle.</summary>
-    public static Matrix<double> Unpacked(double[] triangle, int dimension) =>
-        CreateMatrix.Dense(dimension + 1, dimension + 1, (i, j) => triangle[Scatter.IndexOf(Math.Max(i, j), Math.Min(i, j))]);
+    public static Matrix<double> UnpackSymmetric(double[] triangle, int dimension) =>
+        CreateMatrix.Dense(dimension + 1, dimension + 1, (i, j) => triangle[ScatterAccumulator.PackedIndex(Math.Max(i, j), Math.Min(i, j))]);
 
     public Matrix<double> MatrixOf(int ellipsoid) =>
-        Unpacked([.. coefficients[ellipsoid]], dimension).MapIndexed((i, j, value) => value * (i == j ? -1 : -0.5));
+        UnpackSymmetric([.. coefficients[ellipsoid]], dimension).MapIndexed((i, j, value) => value * (i == j ? -1 : -0.5));
 
     public void SetMatrix(int ellipsoid, Matrix<double> matrix)
     {
@@ -59,22 +59,22 @@ internal sealed class Ellipsoids(int dimension, int components, Matrix coefficie
         {
             for (int j = 0; j <= i; j++)
             {
-                coefficients[ellipsoid, Scatter.IndexOf(i, j)] = (float)(matrix[i, j] * (i == j ? -1 : -2));
+                coefficients[ellipsoid, ScatterAccumulator.PackedIndex(i, j)] = (float)(matrix[i, j] * (i == j ? -1 : -2));
             }
         }
     }
 
     // The last row of the triangle is z itself, and the others are made from it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Expand(MatrixView frames, Panel terms)
+    public void ExpandFrames(MatrixView frames, Panel terms)
     {
-        terms.SetColumns(Scatter.IndexOf(dimension, 0), frames);
-        Span<Floats> products = Lanes.Of(terms.Values);
+        terms.SetColumns(ScatterAccumulator.PackedIndex(dimension, 0), frames);
+        Span<Floats> products = Simd.AsVectors(terms.Values);
         int vectors = Panel.Width / Floats.Count;
-        ReadOnlySpan<Floats> linear = products[(Scatter.IndexOf(dimension, 0) * vectors)..];
+        ReadOnlySpan<Floats> linear = products[(ScatterAccumulator.PackedIndex(dimension, 0) * vectors)..];
         for (int i = 0; i < dimension; i++)
         {
-            Span<Floats> row = products.Slice(Scatter.IndexOf(i, 0) * vectors, (i + 1) * vectors);
+            Span<Floats> row = products.Slice(ScatterAccumulator.PackedIndex(i, 0) * vectors, (i + 1) * vectors);
             for (int lane = 0; lane < vectors; lane++)
             {
                 Floats factor = linear[(i * vectors) + lane];

@@ -10,16 +10,16 @@ namespace Sonant.Margin;
 internal sealed class ExtendedBaumWelch : IStatistics
 {
     // A Gaussian's present self counts for this many frames, and this many more for each that it should lose.
-    private const double PriorFrames = 100, Inertia = 2;
+    private const double PriorFrames = 100, DenominatorFactor = 2;
 
     private readonly double[] totals;
-    private readonly GaussianStatistics toWin, toLose;
+    private readonly GaussianStatistics numerator, denominator;
 
     public ExtendedBaumWelch(GaussianMixtures model)
     {
         int length = GaussianStatistics.LengthFor(model);
         totals = new double[(2 * length) + 1];
-        (toWin, toLose) = (new(model, totals.AsMemory(0, length)), new(model, totals.AsMemory(length, length)));
+        (numerator, denominator) = (new(model, totals.AsMemory(0, length)), new(model, totals.AsMemory(length, length)));
     }
 
     public Span<double> Totals => totals;
@@ -29,34 +29,34 @@ internal sealed class ExtendedBaumWelch : IStatistics
     /// <summary>
     /// Adds the loss's slopes by states' scores, which are overwritten. A frame with a negative slope is to be won.
     /// </summary>
-    public void Add(MatrixView features, Span<Occupancy> slopes, ComponentPosteriors posteriors)
+    public void Add(MatrixView features, Span<Occupancy> gradients, ComponentPosteriors posteriors)
     {
         int wanted = 0;
-        for (int i = 0; i < slopes.Length; i++)
+        for (int i = 0; i < gradients.Length; i++)
         {
-            if (slopes[i] is { Weight: < 0 } slope)
+            if (gradients[i] is { Weight: < 0 } slope)
             {
-                slopes[i] = slopes[wanted];
-                slopes[wanted++] = slope with { Weight = -slope.Weight };
+                gradients[i] = gradients[wanted];
+                gradients[wanted++] = slope with { Weight = -slope.Weight };
             }
         }
 
-        posteriors.Accumulate(features, slopes[..wanted], toWin);
-        posteriors.Accumulate(features, slopes[wanted..], toLose);
+        posteriors.Accumulate(features, gradients[..wanted], numerator);
+        posteriors.Accumulate(features, gradients[wanted..], denominator);
     }
 
     /// <summary>The weights stay. The rate divides the inertia.</summary>
-    public GaussianMixtures Update(double rate)
+    public GaussianMixtures Update(double learningRate)
     {
-        GaussianMixtures model = toWin.Model;
+        GaussianMixtures model = numerator.Model;
         Gaussian[] Mixture(int state) =>
-            [.. model[state].Select((gaussian, i) => Update(gaussian, model.ComponentsOf(state).First + i, rate))];
+            [.. model[state].Select((gaussian, i) => Update(gaussian, model.ComponentsOf(state).First + i, learningRate))];
         return new([.. Enumerable.Range(0, model.StateCount).Select(Mixture)]);
     }
 
-    private Gaussian Update(Gaussian old, int component, double rate)
+    private Gaussian Update(Gaussian old, int component, double learningRate)
     {
-        ReadOnlySpan<double> wanted = toWin.MomentsOf(component), unwanted = toLose.MomentsOf(component);
+        ReadOnlySpan<double> wanted = numerator.MomentsOf(component), unwanted = denominator.MomentsOf(component);
         int dimension = old.Mean.Length;
         double frames = wanted[^1] - unwanted[^1], least = -frames;
 
@@ -71,7 +71,7 @@ internal sealed class ExtendedBaumWelch : IStatistics
             least = Math.Max(least, (double.Hypot(squares[i] - frames, 2 * sums[i]) - squares[i] - frames) / 2);
         }
 
-        double held = Math.Max(2 * least, Inertia * unwanted[^1] / rate) + (PriorFrames / rate);
+        double held = Math.Max(2 * least, DenominatorFactor * unwanted[^1] / learningRate) + (PriorFrames / learningRate);
         var moved = new Gaussian(old.Weight, new float[dimension], new float[dimension]);
         for (int i = 0; i < dimension; i++)
         {

@@ -2,23 +2,23 @@ namespace Sonant.Margin;
 
 /// <summary>What a user chose for margin training, as the public options describe it. Null leaves it to the method.</summary>
 internal sealed record MarginSettings(
-    int Components,
-    bool Batch,
-    int? Passes,
-    double LearningRate,
+    int ComponentCount,
+    bool UsesBatchSolver,
+    int? MaxPasses,
+    double LearningRateFactor,
     float? Margin,
-    float? Scale,
-    double? Trace,
-    bool FixedTargets,
-    double? Perturbation,
+    float? SoftMaxScale,
+    double? TracePenalty,
+    bool FixesTargets,
+    double? PerturbationStrength,
     int Seed)
 {
-    private const int BatchPasses = 40;
+    private const int DefaultBatchPasses = 40;
 
     /// <summary>The solver's settings, given a method's usual passes, first learning rate and perturbation.</summary>
-    public SolverSettings Solver(int usualPasses, double usualRate, double usualPerturbation) =>
-        new(Batch, Passes ?? (Batch ? BatchPasses : usualPasses), LearningRate * usualRate, Seed)
+    public MarginSolverSettings ToSolverSettings(int defaultPasses, double baseLearningRate, double defaultPerturbation) =>
+        new(UsesBatchSolver, MaxPasses ?? (UsesBatchSolver ? DefaultBatchPasses : defaultPasses), LearningRateFactor * baseLearningRate, Seed)
         {
-            Perturbation = Perturbation ?? usualPerturbation,
+            PerturbationStrength = PerturbationStrength ?? defaultPerturbation,
         };
 }

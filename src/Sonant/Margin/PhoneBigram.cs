@@ -8,26 +8,26 @@ namespace Sonant.Margin;
 internal static class PhoneBigram
 {
     /// <summary>The weights under which margin models are trained. They are the usual ones of a monophone search.</summary>
-    public const float UsualWeight = 5, PausePenalty = 10;
+    public const float DefaultLanguageWeight = 5, DefaultSilencePenalty = 10;
 
-    public static SearchSettings Usual { get; } = new(UsualWeight, 0, PausePenalty);
+    public static SearchWeights DefaultSettings { get; } = new(DefaultLanguageWeight, 0, DefaultSilencePenalty);
 
     /// <summary>Each label's entry; null for a phone that the grammar lacks.</summary>
-    public static SearchEntry?[] EntriesOf(SearchVocabulary vocabulary, PhoneSet phones)
+    public static VocabularyEntry?[] EntriesByLabel(SearchVocabulary vocabulary, PhoneSet phones)
     {
-        var entries = new SearchEntry?[PhoneLabels.CountOf(phones)];
-        foreach (SearchEntry entry in vocabulary.Entries.Where(entry => entry.Phones[0] != PhoneSet.Filler))
+        var entries = new VocabularyEntry?[PhoneLabels.CountOf(phones)];
+        foreach (VocabularyEntry entry in vocabulary.Entries.Where(entry => entry.Phones[0] != PhoneSet.Filler))
         {
-            entries[PhoneLabels.Of(entry.Phones[0])] ??= entry;
+            entries[PhoneLabels.LabelOf(entry.Phones[0])] ??= entry;
         }
 
         return entries;
     }
 
     /// <summary>An n-gram knows nothing of pauses, so after one all phones are alike. Staying in one is free.</summary>
-    public static Matrix Of(SearchVocabulary vocabulary, PhoneSet phones, SearchSettings settings)
+    public static Matrix ScoreMatrix(SearchVocabulary vocabulary, PhoneSet phones, SearchWeights settings)
     {
-        SearchEntry?[] entries = EntriesOf(vocabulary, phones);
+        VocabularyEntry?[] entries = EntriesByLabel(vocabulary, phones);
         var scores = new Matrix(entries.Length, entries.Length);
         for (int from = 0; from < entries.Length; from++)
         {
@@ -44,7 +44,7 @@ internal static class PhoneBigram
                     : from == PhoneLabels.Silence ? -MathF.Log(entries.Length)
                     : vocabulary.Grammar.Score(history, right.Word, out _);
                 scores[from, to] =
-                    Math.Max((settings.LanguageWeight * logProbability) - settings.InsertionPenalty, PhoneTransitions.Never);
+                    Math.Max((settings.LanguageWeight * logProbability) - settings.InsertionPenalty, PhoneTransitions.ImpossibleScore);
             }
         }
 

@@ -13,7 +13,7 @@ internal static class PhoneLabels
     public static int CountOf(PhoneSet phones) => phones.Count - 1;
 
     /// <summary>Where the filler must have a label, it has that of silence.</summary>
-    public static int Of(int phone) => phone == PhoneSet.Silence ? Silence : phone - 1;
+    public static int LabelOf(int phone) => phone == PhoneSet.Silence ? Silence : phone - 1;
 
     public static int PhoneOf(int label) => label == Silence ? PhoneSet.Silence : label + 1;
 }

@@ -10,54 +10,54 @@ namespace Sonant.Margin;
 internal sealed class PhoneTransitions
 {
     /// <summary>A score that nothing makes up for, but that is finite.</summary>
-    public const float Never = -1e20f;
+    public const float ImpossibleScore = -1e20f;
 
     private readonly Matrix bigram;
 
     /// <param name="bigram">A row for each label that is left, and a column for each that is entered.</param>
     public PhoneTransitions(Matrix bigram)
     {
-        (this.bigram, Scores) = (bigram, new Matrix(bigram.Rows, Lanes.Padded(bigram.Rows)));
-        Scores.Values.Fill(Never);
+        (this.bigram, Scores) = (bigram, new Matrix(bigram.RowCount, Simd.PaddedLength(bigram.RowCount)));
+        Scores.Values.Fill(ImpossibleScore);
     }
 
-    public int Labels => bigram.Rows;
+    public int LabelCount => bigram.RowCount;
 
-    public int WeightCount => WeightCountFor(Labels);
+    public int WeightCount => WeightCountFor(LabelCount);
 
     public Matrix Scores { get; }
 
-    public static int WeightCountFor(int labels) => labels * (labels + 1);
+    public static int WeightCountFor(int labelCount) => labelCount * (labelCount + 1);
 
     /// <summary>Entering silence has none, since searches charge the same for every pause.</summary>
-    public static float Correction(ReadOnlySpan<float> weights, int labels, int from, int to) =>
-        to == PhoneLabels.Silence ? 0 : weights[(from * labels) + to] + EntryCorrection(weights, labels, to);
+    public static float Correction(ReadOnlySpan<float> weights, int labelCount, int from, int to) =>
+        to == PhoneLabels.Silence ? 0 : weights[(from * labelCount) + to] + EntryCorrection(weights, labelCount, to);
 
-    public static float EntryCorrection(ReadOnlySpan<float> weights, int labels, int to) => weights[(labels * labels) + to];
+    public static float EntryCorrection(ReadOnlySpan<float> weights, int labelCount, int to) => weights[(labelCount * labelCount) + to];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(ReadOnlySpan<float> weights)
+    public void LoadWeights(ReadOnlySpan<float> weights)
     {
-        for (int from = 0; from < Labels; from++)
+        for (int from = 0; from < LabelCount; from++)
         {
-            for (int to = 0; to < Labels; to++)
+            for (int to = 0; to < LabelCount; to++)
             {
-                Scores[from, to] = bigram[from, to] + Correction(weights, Labels, from, to);
+                Scores[from, to] = bigram[from, to] + Correction(weights, LabelCount, from, to);
             }
         }
     }
 
-    public void AddSlope(int from, int to, double slope, Span<double> weightSlopes)
+    public void AddGradient(int from, int to, double gradient, Span<double> weightGradients)
     {
         if (to != PhoneLabels.Silence)
         {
-            weightSlopes[(from * Labels) + to] += slope;
-            weightSlopes[(Labels * Labels) + to] += slope;
+            weightGradients[(from * LabelCount) + to] += gradient;
+            weightGradients[(LabelCount * LabelCount) + to] += gradient;
         }
     }
 
     /// <summary>The sum of the transitions between the segments.</summary>
-    public double ScoreOf(ReadOnlySpan<Segment> path)
+    public double ScoreOf(ReadOnlySpan<LabelledSegment> path)
     {
         double score = 0;
         for (int i = 1; i < path.Length; i++)
@@ -68,11 +68,11 @@ internal sealed class PhoneTransitions
         return score;
     }
 
-    public void AddSlopes(ReadOnlySpan<Segment> path, double slope, Span<double> weightSlopes)
+    public void AddPathGradients(ReadOnlySpan<LabelledSegment> path, double gradient, Span<double> weightGradients)
     {
         for (int i = 1; i < path.Length; i++)
         {
-            AddSlope(path[i - 1].Label, path[i].Label, slope, weightSlopes);
+            AddGradient(path[i - 1].Label, path[i].Label, gradient, weightGradients);
         }
     }
 }

@@ -8,70 +8,70 @@ using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Models;
 
-/// <summary>Stores a <see cref="Calibration"/>.</summary>
+/// <summary>Stores a <see cref="AssessmentModel"/>.</summary>
 internal static class AssessmentSection
 {
-    public static void Write(BinaryWriter writer, Calibration calibration)
+    public static void Write(BinaryWriter writer, AssessmentModel calibration)
     {
-        ((GaussianMixtures gaussians, SvmJudge? segments, SvmJudge? frames), Combiner combiner, Validity validity) = calibration;
+        ((GaussianMixtures gaussians, PhoneSvmClassifier? segments, PhoneSvmClassifier? frames), ScoreRegressor combiner, HeldOutCorrelations validity) = calibration;
         GaussianSection.Write(writer, gaussians);
-        foreach (SvmJudge? judge in new[] { segments, frames })
+        foreach (PhoneSvmClassifier? judge in new[] { segments, frames })
         {
-            writer.WriteArray<int>(judge?.Kinds);
+            writer.WriteArray<int>(judge?.Labels);
             if (judge is not null)
             {
                 Write(writer, judge.Metric, judge.Store);
             }
         }
 
-        writer.WriteArray<float>(combiner.Norms.Values);
-        Write(writer, combiner.Phones.Scaling, combiner.Phones.Store);
-        Write(writer, combiner.Words.Scaling, combiner.Words.Store);
+        writer.WriteArray<float>(combiner.PhoneMeans.Values);
+        Write(writer, combiner.PhoneRegressor.Scaling, combiner.PhoneRegressor.Store);
+        Write(writer, combiner.WordRegressor.Scaling, combiner.WordRegressor.Store);
         writer.Write(validity.PhoneCorrelation);
         writer.Write(validity.WordCorrelation);
     }
 
-    public static Calibration Read(BinaryReader reader, AcousticModel model)
+    public static AssessmentModel Read(BinaryReader reader, AcousticModel model)
     {
         (int dimension, int phones) = (model.Scorer.Dimension, model.Hmms.Phones.Count);
-        var judges = new Judges(
+        var judges = new LearnerModels(
             GaussianSection.Read(reader, model.Hmms.Tree.StateCount, dimension),
-            ReadJudge(reader, Judges.SegmentLength(dimension), phones),
-            ReadJudge(reader, dimension, Judges.Parts * phones));
+            ReadJudge(reader, LearnerModels.SegmentDimension(dimension), phones),
+            ReadJudge(reader, dimension, LearnerModels.PartsPerPhone * phones));
         float[] norms = reader.ReadArray<float>();
         Require(
-            norms.Length == phones * (Evidence.ClueCount + 1) && Bounds.AreWithin(norms, 1e9f),
+            norms.Length == phones * (ReadingFeatures.PhoneFeatureCount + 1) && RangeCheck.AreWithin(norms, 1e9f),
             "the phones' norms are out of range");
-        var combiner = new Combiner(
-            new Matrix(phones, Evidence.ClueCount + 1, norms),
-            ReadMachines(reader, CombinerInputs.PhoneWidth, 1),
-            ReadMachines(reader, CombinerInputs.WordWidth, 1));
-        return new Calibration(judges, combiner, new Validity(reader.ReadSingle(), reader.ReadSingle()));
+        var combiner = new ScoreRegressor(
+            new Matrix(phones, ReadingFeatures.PhoneFeatureCount + 1, norms),
+            ReadMachines(reader, ScoreRegressorInputs.PhoneDimension, 1),
+            ReadMachines(reader, ScoreRegressorInputs.WordDimension, 1));
+        return new AssessmentModel(judges, combiner, new HeldOutCorrelations(reader.ReadSingle(), reader.ReadSingle()));
     }
 
-    private static void Write(BinaryWriter writer, Projection projection, SupportStore store)
+    private static void Write(BinaryWriter writer, FeatureProjection projection, SupportVectorStore store)
     {
         writer.WriteArray<float>(projection.Weights.Values);
-        SupportSection.Write(writer, store);
+        SupportVectorSection.Write(writer, store);
     }
 
-    private static SvmJudge? ReadJudge(BinaryReader reader, int dimension, int kinds)
+    private static PhoneSvmClassifier? ReadJudge(BinaryReader reader, int dimension, int kinds)
     {
         int[] known = reader.ReadArray<int>();
         Require(
-            known.Length is 0 or (> 1 and <= Pairs.MostClasses)
+            known.Length is 0 or (> 1 and <= OneVsOnePairs.MaxClasses)
             && known.Prepend(-1).Zip(known.Append(kinds)).All(pair => pair.First < pair.Second),
             "the classes are out of range");
-        return known.Length > 0 && ReadMachines(reader, dimension, Pairs.CountFor(known.Length)) is var (metric, store)
-            ? new SvmJudge(metric, store, known)
+        return known.Length > 0 && ReadMachines(reader, dimension, OneVsOnePairs.CountFor(known.Length)) is var (metric, store)
+            ? new PhoneSvmClassifier(metric, store, known)
             : null;
     }
 
-    private static Regressor ReadMachines(BinaryReader reader, int dimension, int count)
+    private static SvmRegressor ReadMachines(BinaryReader reader, int dimension, int count)
     {
-        Projection projection = FrontEndSection.ReadWeights(reader, 0, dimension, 1e18f);
-        SupportStore store = SupportSection.Read(reader, projection.Dimension);
+        FeatureProjection projection = FrontEndSection.ReadProjection(reader, 0, dimension, 1e18f);
+        SupportVectorStore store = SupportVectorSection.Read(reader, projection.OutputDimension);
         Require(store.Machines.Length == count, "the machines do not match the classes");
-        return new Regressor(projection, store);
+        return new SvmRegressor(projection, store);
     }
 }

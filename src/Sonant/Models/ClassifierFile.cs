@@ -14,7 +14,7 @@ namespace Sonant.Models;
 /// <param name="Ellipsoids">By class, unless there are machines.</param>
 /// <param name="Machines">Unless there are ellipsoids.</param>
 internal sealed record ClassifierContents(
-    string[] Classes, FeatureLayout Layout, Projection Projection, Ellipsoids? Ellipsoids, SvmClassifier? Machines);
+    string[] Classes, VectorFileLayout Layout, FeatureProjection Projection, Ellipsoids? Ellipsoids, SvmClassifier? Machines);
 
 /// <summary>Which sections make a classifier (docs/model-file.md).</summary>
 internal static class ClassifierFile
@@ -33,32 +33,32 @@ internal static class ClassifierFile
     public static ClassifierContents Read(Stream stream, string source) => SectionFile.Classifier.Read(stream, source, sections =>
     {
         BinaryReader names = sections.Take("classes");
-        (string[] classes, FeatureLayout layout) = (names.ReadList(names.ReadString), ReadLayout(sections.Take("features")));
+        (string[] classes, VectorFileLayout layout) = (names.ReadList(names.ReadString), ReadLayout(sections.Take("features")));
         Require(classes.Length > 0, "it has no classes");
-        Projection projection = FrontEndSection.ReadWeights(sections.Take("projection"), 0, layout.Dimension, float.MaxValue);
-        SvmClassifier? machines = sections.Optional("svm", reader => ReadMachines(reader, classes.Length, projection.Dimension));
+        FeatureProjection projection = FrontEndSection.ReadProjection(sections.Take("projection"), 0, layout.Dimension, float.MaxValue);
+        SvmClassifier? machines = sections.TakeOptional("svm", reader => ReadMachines(reader, classes.Length, projection.OutputDimension));
         Ellipsoids? ellipsoids =
-            machines is null ? EllipsoidSection.Read(sections.Take("ellipsoids"), classes.Length, projection.Dimension) : null;
+            machines is null ? EllipsoidSection.Read(sections.Take("ellipsoids"), classes.Length, projection.OutputDimension) : null;
         return new ClassifierContents(classes, layout, projection, ellipsoids, machines);
     });
 
     private static void WriteMachines(BinaryWriter writer, SvmClassifier machines)
     {
         writer.Write((int)machines.Rule);
-        SupportSection.Write(writer, machines.Store);
+        SupportVectorSection.Write(writer, machines.Store);
     }
 
     private static SvmClassifier ReadMachines(BinaryReader reader, int classes, int dimension)
     {
-        (var rule, SupportStore store) = ((ChoiceRule)reader.ReadInt32(), SupportSection.Read(reader, dimension));
+        (var rule, SupportVectorStore store) = ((MulticlassDecisionRule)reader.ReadInt32(), SupportVectorSection.Read(reader, dimension));
         Require(
-            Enum.IsDefined(rule) && classes is >= 2 and <= Pairs.MostClasses
-            && store.Machines.Length == SvmClassifier.MachinesFor(classes, rule),
+            Enum.IsDefined(rule) && classes is >= 2 and <= OneVsOnePairs.MaxClasses
+            && store.Machines.Length == SvmClassifier.MachineCountFor(classes, rule),
             "the machines do not match the classes");
         return new SvmClassifier(store, classes, rule);
     }
 
-    private static void WriteLayout(BinaryWriter writer, FeatureLayout layout)
+    private static void WriteLayout(BinaryWriter writer, VectorFileLayout layout)
     {
         writer.Write(layout.Dimension);
         writer.Write(layout.FirstIndex);
@@ -66,9 +66,9 @@ internal static class ClassifierFile
         writer.WriteList(layout.Names, writer.Write);
     }
 
-    private static FeatureLayout ReadLayout(BinaryReader reader)
+    private static VectorFileLayout ReadLayout(BinaryReader reader)
     {
-        var layout = new FeatureLayout(reader.ReadInt32())
+        var layout = new VectorFileLayout(reader.ReadInt32())
         {
             FirstIndex = reader.ReadInt32(),
             LabelColumn = reader.ReadInt32(),

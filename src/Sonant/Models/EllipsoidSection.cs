@@ -10,17 +10,17 @@ internal static class EllipsoidSection
 {
     public static void Write(BinaryWriter writer, Ellipsoids ellipsoids)
     {
-        writer.Write(ellipsoids.LargestMixture);
-        writer.WriteArray<float>(ellipsoids.Rows.Values);
+        writer.Write(ellipsoids.MaxComponentsPerState);
+        writer.WriteArray<float>(ellipsoids.MutableCoefficients.Values);
     }
 
     public static Ellipsoids Read(BinaryReader reader, int classes, int dimension)
     {
         int components = reader.ReadInt32();
         Require(
-            components is >= 1 and <= Ellipsoids.MostComponents && dimension <= Ellipsoids.MostDimensions,
+            components is >= 1 and <= Ellipsoids.MaxComponents && dimension <= Ellipsoids.MaxDimension,
             "the size of the ellipsoids is out of range");
-        int columns = Scatter.LengthFor(dimension);
+        int columns = ScatterAccumulator.PackedLength(dimension);
         float[] coefficients = ReadWeights(reader, (long)classes * components * columns);
         return new Ellipsoids(dimension, components, new Matrix(classes * components, columns, coefficients));
     }

@@ -9,7 +9,7 @@ internal static class HmmSection
 {
     public static void Write(BinaryWriter writer, HmmSet hmms)
     {
-        writer.WriteList([.. hmms.Phones.Spoken], writer.Write);
+        writer.WriteList([.. hmms.Phones.SpeechPhoneNames], writer.Write);
         writer.Write(hmms.StatesPerPhone);
         writer.WriteArray<int>([.. hmms.Tree.Roots]);
         writer.WriteList(hmms.Tree.Questions, question =>
@@ -34,12 +34,12 @@ internal static class HmmSection
             reader.ReadInt32()));
         float[] loops = reader.ReadArray<float>();
 
-        Require(phones.Spoken.Count() is > 0 and <= PhoneSet.MostPhones, "the number of phones is out of range");
+        Require(phones.SpeechPhoneNames.Count() is > 0 and <= PhoneSet.MaxPhoneCount, "the number of phones is out of range");
         Require(
             statesPerPhone is >= 1 and <= 3 && roots.Length == phones.Count * statesPerPhone,
             "the phones do not match their states");
         Require(
-            IsForest(roots, questions, loops.Length) && roots.Take(PhoneSet.FirstSpoken * statesPerPhone).All(root => root < 0)
+            IsForest(roots, questions, loops.Length) && roots.Take(PhoneSet.FirstSpeechPhone * statesPerPhone).All(root => root < 0)
             && questions.All(question => question.Answers.Length == Neighbour.CountFor(phones.Count)),
             "the context tree is malformed");
         var tree = new ContextTree(statesPerPhone, roots, questions);

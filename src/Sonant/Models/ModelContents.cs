@@ -35,5 +35,5 @@ internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoust
     public JointSequenceModel? Spelling { get; init; }
 
     /// <summary>Set when it has learned from ratings to score pronunciation.</summary>
-    public Calibration? Assessment { get; init; }
+    public AssessmentModel? Assessment { get; init; }
 }

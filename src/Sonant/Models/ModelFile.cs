@@ -29,11 +29,11 @@ internal static class ModelFile
             }
         }
 
-        AddIfAny("unadapted-gaussians", (GaussianMixtures?)acoustics.Unadapted, GaussianSection.Write);
+        AddIfAny("unadapted-gaussians", (GaussianMixtures?)acoustics.SpeakerIndependentScorer, GaussianSection.Write);
         AddIfAny("ellipsoids", (acoustics.Scorer as EllipsoidScorer)?.Ellipsoids, EllipsoidSection.Write);
-        AddIfAny("svm", (acoustics.Scorer as SvmScorer)?.Model, PairwiseSection.Write);
-        AddIfAny("phone-pairs", acoustics.PhonePairs, (writer, weights) => writer.WriteArray<float>(weights));
-        AddIfAny("boundaries", acoustics.Boundaries, FrontEndSection.Write);
+        AddIfAny("svm", (acoustics.Scorer as SvmScorer)?.Model, SvmHmmSection.Write);
+        AddIfAny("phone-pairs", acoustics.PhoneBigramCorrections, (writer, weights) => writer.WriteArray<float>(weights));
+        AddIfAny("boundaries", acoustics.BoundaryPrior, FrontEndSection.Write);
         AddIfAny("assessment", model.Assessment, AssessmentSection.Write);
         AddIfAny("semi-markov", model.SemiMarkov, SemiMarkovSection.Write);
         if (model.Provenance.AdaptedSeconds > 0)
@@ -50,39 +50,39 @@ internal static class ModelFile
     {
         // In a large model, the spelling takes as long to read as all the rest.
         Task<JointSequenceModel>? spelling =
-            sections.Optional("graphones", reader => Task.Run(() => JointSequenceModel.Read(reader)));
+            sections.TakeOptional("graphones", reader => Task.Run(() => JointSequenceModel.Read(reader)));
         AcousticModel acoustics = ReadAcoustics(sections);
         Provenance provenance = ReadProvenance(sections.Take("provenance"));
         return new ModelContents(
-            provenance with { AdaptedSeconds = sections.Optional("adaptation", reader => reader.ReadDouble()) },
+            provenance with { AdaptedSeconds = sections.TakeOptional("adaptation", reader => reader.ReadDouble()) },
             acoustics,
             LanguageModel.Read(sections.Take("phone-model")),
-            sections.Optional("lexicon", Lexicon.Read))
+            sections.TakeOptional("lexicon", Lexicon.Read))
         {
-            Assessment = sections.Optional("assessment", reader => AssessmentSection.Read(reader, acoustics)),
+            Assessment = sections.TakeOptional("assessment", reader => AssessmentSection.Read(reader, acoustics)),
             Spelling = spelling?.GetAwaiter().GetResult(),
-            SemiMarkov = sections.Optional("semi-markov", reader => SemiMarkovSection.Read(reader, acoustics)),
+            SemiMarkov = sections.TakeOptional("semi-markov", reader => SemiMarkovSection.Read(reader, acoustics)),
         };
     });
 
-    private static AcousticModel ReadAcoustics(Sections sections)
+    private static AcousticModel ReadAcoustics(UnreadSections sections)
     {
         FrontEnd frontEnd = FrontEndSection.Read(sections.Take("front-end"));
-        (HmmSet hmms, int dimension) = (HmmSection.Read(sections.Take("hmms")), frontEnd.Projection.Dimension);
+        (HmmSet hmms, int dimension) = (HmmSection.Read(sections.Take("hmms")), frontEnd.Projection.OutputDimension);
         GaussianMixtures Mixtures(BinaryReader reader) => GaussianSection.Read(reader, hmms.Tree.StateCount, dimension);
         GaussianMixtures gaussians = Mixtures(sections.Take("gaussians"));
-        IStateScorer? scorer = sections.Optional(
+        IStateScorer? scorer = sections.TakeOptional(
             "ellipsoids",
             reader => new EllipsoidScorer(EllipsoidSection.Read(reader, hmms.Tree.StateCount - 1, dimension), hmms.FillerState));
-        scorer ??= sections.Optional(
-            "svm", reader => new SvmScorer(PairwiseSection.Read(reader, hmms.Tree.StateCount, dimension)));
+        scorer ??= sections.TakeOptional(
+            "svm", reader => new SvmScorer(SvmHmmSection.Read(reader, hmms.Tree.StateCount, dimension)));
         int pairs = PhoneTransitions.WeightCountFor(PhoneLabels.CountOf(hmms.Phones));
         return new AcousticModel(frontEnd, hmms, scorer ?? gaussians)
         {
-            Generative = scorer is null ? null : gaussians,
-            Unadapted = sections.Optional("unadapted-gaussians", Mixtures),
-            Boundaries = sections.Optional("boundaries", FrontEndSection.ReadBoundaries),
-            PhonePairs = sections.Optional("phone-pairs", reader => EllipsoidSection.ReadWeights(reader, pairs)),
+            CompanionGaussians = scorer is null ? null : gaussians,
+            SpeakerIndependentScorer = sections.TakeOptional("unadapted-gaussians", Mixtures),
+            BoundaryPrior = sections.TakeOptional("boundaries", FrontEndSection.ReadBoundaries),
+            PhoneBigramCorrections = sections.TakeOptional("phone-pairs", reader => EllipsoidSection.ReadWeights(reader, pairs)),
         };
     }
 

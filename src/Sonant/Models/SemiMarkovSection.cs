@@ -11,8 +11,8 @@ internal static class SemiMarkovSection
 {
     public static void Write(BinaryWriter writer, SemiMarkovModel model)
     {
-        writer.Write(model.Bins);
-        writer.WriteArray<LengthRange>(model.Lengths);
+        writer.Write(model.BinCount);
+        writer.WriteArray<LengthRange>(model.LengthRanges);
         EllipsoidSection.Write(writer, model.Ellipsoids);
         writer.WriteArray<float>(model.Weights);
     }
@@ -22,7 +22,7 @@ internal static class SemiMarkovSection
         (int bins, LengthRange[] lengths) = (reader.ReadInt32(), reader.ReadArray<LengthRange>());
         int labels = PhoneLabels.CountOf(acoustics.Hmms.Phones);
         Require(
-            bins is >= 1 and <= SemiMarkovModel.MostBins && lengths.Length == labels && lengths.All(range => range.IsValid)
+            bins is >= 1 and <= SemiMarkovModel.MaxBins && lengths.Length == labels && lengths.All(range => range.IsValid)
             && lengths[PhoneLabels.Silence] == LengthRange.OneFrame,
             "the segments' shapes are out of range");
         return new SemiMarkovModel(

@@ -15,29 +15,29 @@ internal sealed class Matrix
     public Matrix(int rows, int columns, float[] values)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, checked(rows * columns));
-        (Rows, Columns, this.values) = (rows, columns, values);
+        (RowCount, ColumnCount, this.values) = (rows, columns, values);
     }
 
-    public int Rows { get; private set; }
+    public int RowCount { get; private set; }
 
-    public int Columns { get; private set; }
+    public int ColumnCount { get; private set; }
 
-    public Span<float> Values => values.AsSpan(0, Rows * Columns);
+    public Span<float> Values => values.AsSpan(0, RowCount * ColumnCount);
 
     /// <summary>The values, and after them any room that a larger shape left.</summary>
     public float[] Storage => values;
 
-    public MatrixView View => new(Values, Rows, Columns, Columns);
+    public MatrixView View => new(Values, RowCount, ColumnCount, ColumnCount);
 
     public Span<float> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Values.Slice(row * Columns, Columns);
+        get => Values.Slice(row * ColumnCount, ColumnCount);
     }
 
-    public ref float this[int row, int column] => ref values[(row * Columns) + column];
+    public ref float this[int row, int column] => ref values[(row * ColumnCount) + column];
 
-    public static Matrix OfRows(IEnumerable<float[]> rows, int columns)
+    public static Matrix FromRows(IEnumerable<float[]> rows, int columns)
     {
         float[] values = [.. rows.SelectMany(row => row)];
         return new Matrix(values.Length / columns, columns, values);
@@ -55,7 +55,7 @@ internal sealed class Matrix
         return identity;
     }
 
-    public Span<float> RowRange(int first, int count) => Values.Slice(first * Columns, count * Columns);
+    public Span<float> RowRange(int first, int count) => Values.Slice(first * ColumnCount, count * ColumnCount);
 
     /// <summary>Gives a work buffer a new shape, allocating only when it grows. The contents are then undefined.</summary>
     public Matrix Reshape(int rows, int columns)
@@ -66,7 +66,7 @@ internal sealed class Matrix
             values = new float[Math.Max(size, Math.Min(Array.MaxLength, values.Length * 3L / 2))];
         }
 
-        (Rows, Columns) = (rows, columns);
+        (RowCount, ColumnCount) = (rows, columns);
         return this;
     }
 }

@@ -16,26 +16,26 @@ internal readonly ref struct MatrixView
         }
 
         Values = values;
-        (Rows, Columns, RowStride, ColumnStride) = (rows, columns, rowStride, columnStride);
+        (RowCount, ColumnCount, RowStride, ColumnStride) = (rows, columns, rowStride, columnStride);
     }
 
     public ReadOnlySpan<float> Values { get; }
 
-    public int Rows { get; }
+    public int RowCount { get; }
 
-    public int Columns { get; }
+    public int ColumnCount { get; }
 
     public int RowStride { get; }
 
     public int ColumnStride { get; }
 
-    public MatrixView Transposed => new(Values, Columns, Rows, ColumnStride, RowStride);
+    public MatrixView Transposed => new(Values, ColumnCount, RowCount, ColumnStride, RowStride);
 
     public float this[int row, int column] => Values[(row * RowStride) + (column * ColumnStride)];
 
     /// <summary>A row of a view whose columns are adjacent.</summary>
-    public ReadOnlySpan<float> this[int row] => Values.Slice(row * RowStride, Columns);
+    public ReadOnlySpan<float> this[int row] => Values.Slice(row * RowStride, ColumnCount);
 
     public MatrixView RowRange(int first, int count) =>
-        new(Values[(first * RowStride)..], count, Columns, RowStride, ColumnStride);
+        new(Values[(first * RowStride)..], count, ColumnCount, RowStride, ColumnStride);
 }

@@ -14,25 +14,25 @@ internal sealed class Panel
     /// <summary>Two of the widest registers.</summary>
     public const int Width = 32;
 
-    private const int CacheLine = 64;
+    private const int CacheLineBytes = 64;
     private readonly float[] storage;
-    private readonly int origin;
+    private readonly int alignedOffset;
 
     public Panel(int rows)
     {
-        Rows = rows;
-        storage = GC.AllocateArray<float>(checked((rows * Width) + (CacheLine / sizeof(float))), pinned: true);
-        origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLine - 1)) / sizeof(float);
+        RowCount = rows;
+        storage = GC.AllocateArray<float>(checked((rows * Width) + (CacheLineBytes / sizeof(float))), pinned: true);
+        alignedOffset = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLineBytes - 1)) / sizeof(float);
     }
 
-    public int Rows { get; }
+    public int RowCount { get; }
 
-    public Span<float> Values => storage.AsSpan(origin, Rows * Width);
+    public Span<float> Values => storage.AsSpan(alignedOffset, RowCount * Width);
 
     public Span<float> this[int row] => RowRange(row, 1);
 
     /// <summary>The least multiple of <see cref="Width"/> that holds <paramref name="columns"/>.</summary>
-    public static int Padded(int columns) => (columns + Width - 1) / Width * Width;
+    public static int PaddedWidth(int columns) => (columns + Width - 1) / Width * Width;
 
     public Span<float> RowRange(int first, int count) => Values.Slice(first * Width, count * Width);
 
@@ -40,10 +40,10 @@ internal sealed class Panel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetColumns(int firstRow, MatrixView vectors)
     {
-        Span<float> rows = RowRange(firstRow, vectors.Columns);
-        (int whole, int stride) = Sse.IsSupported ? (vectors.Rows & ~3, vectors.RowStride) : (0, 0);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(vectors.Rows, Width);
-        for (int column = 0; column < vectors.Rows; column++)
+        Span<float> rows = RowRange(firstRow, vectors.ColumnCount);
+        (int whole, int stride) = Sse.IsSupported ? (vectors.RowCount & ~3, vectors.RowStride) : (0, 0);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(vectors.RowCount, Width);
+        for (int column = 0; column < vectors.RowCount; column++)
         {
             ReadOnlySpan<float> vector = vectors[column];
             for (int i = column < whole ? vector.Length & ~3 : 0; i < vector.Length; i++)
@@ -54,12 +54,12 @@ internal sealed class Panel
 
         // The rest goes in squares of four by four.
         ref float source = ref MemoryMarshal.GetReference(vectors.Values), target = ref MemoryMarshal.GetReference(rows);
-        for (nint i = 0; i + 4 <= vectors.Columns; i += 4)
+        for (nint i = 0; i + 4 <= vectors.ColumnCount; i += 4)
         {
             for (nint column = 0; column < whole; column += 4)
             {
                 ref float square = ref Unsafe.Add(ref source, (column * stride) + i);
-                Transpose(ref square, (nuint)stride, ref Unsafe.Add(ref target, (i * Width) + column));
+                Transpose4By4(ref square, (nuint)stride, ref Unsafe.Add(ref target, (i * Width) + column));
             }
         }
     }
@@ -68,7 +68,7 @@ internal sealed class Panel
     public MatrixView View(int rows) => new(Values, rows, Width, Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Transpose(ref float source, nuint stride, ref float target)
+    private static void Transpose4By4(ref float source, nuint stride, ref float target)
     {
         Vector128<float> a = Vector128.LoadUnsafe(ref source), b = Vector128.LoadUnsafe(ref source, stride);
         Vector128<float> c = Vector128.LoadUnsafe(ref source, 2 * stride), d = Vector128.LoadUnsafe(ref source, 3 * stride);

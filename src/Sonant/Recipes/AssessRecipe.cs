@@ -16,21 +16,21 @@ namespace Sonant.Recipes;
 /// The recipe assess (docs/assessment.md), up to the evidence. The speakers are dealt into folds, and each fold is examined by
 /// judges that were trained on the others, as a new learner will be.
 /// </summary>
-internal sealed class AssessRecipe(ExamSetting setting, int seed, List<Problem> problems, Workers workers)
+internal sealed class AssessRecipe(AssessmentSetup setting, int seed, List<Problem> problems, Workers workers)
 {
     private const int SegmentsOfPhone = 700, FramesOfPart = 250;
 
     private readonly HmmSet hmms = setting.Model.Hmms;
 
     /// <summary>The judges of all the speakers, and each usable recording's evidence.</summary>
-    public (Judges Judges, RatedReading[] Readings) Run(Corpus corpus, IReadOnlyList<RatedWord> ratings)
+    public (LearnerModels Judges, RatedReadingFeatures[] Readings) Run(Corpus corpus, IReadOnlyList<RatedWord> ratings)
     {
-        Lesson[] lessons = Lesson.Of(corpus, new ExpectedText(ratings, hmms.Phones, problems), seed, problems);
+        RatedUtterance[] lessons = RatedUtterance.FromCorpus(corpus, new PromptTable(ratings, hmms.Phones, problems), seed, problems);
         int folds = lessons.Max(lesson => lesson.Fold) + 1;
 
         // A first hearing by native Gaussians finds the phones for a second by the learners', who may skip words.
         lessons = Heard(lessons, _ => null, maySkip: false);
-        Judges[] judges = [.. Gaussians(lessons, folds).Select(gaussians => new Judges(gaussians, null, null))];
+        LearnerModels[] judges = [.. Gaussians(lessons, folds).Select(gaussians => new LearnerModels(gaussians, null, null))];
         lessons = Heard(lessons, fold => judges[fold], maySkip: true);
         judges =
         [
@@ -38,64 +38,64 @@ internal sealed class AssessRecipe(ExamSetting setting, int seed, List<Problem> 
                 .Select((gaussians, fold) => Train(gaussians, [.. lessons.Where(each => each.Fold != fold)])),
         ];
 
-        workers.Meter.Begin("Gathering evidence", lessons.Length);
+        workers.Progress.BeginStage("Gathering evidence", lessons.Length);
         return (judges[^1], [.. lessons.GroupBy(each => each.Fold).SelectMany(fold => Examined([.. fold], judges[fold.Key]))]);
     }
 
     // The lessons that have sound in them.
-    private Lesson[] Heard(Lesson[] lessons, Func<int, Judges?> judgesOf, bool maySkip)
+    private RatedUtterance[] Heard(RatedUtterance[] lessons, Func<int, LearnerModels?> judgesOf, bool maySkip)
     {
-        workers.Meter.Begin("Aligning", lessons.Length);
-        return Lesson.Enough(
+        workers.Progress.BeginStage("Aligning", lessons.Length);
+        return RatedUtterance.RequireEnough(
             lessons.GroupBy(each => each.Fold).SelectMany(fold => Heard([.. fold], judgesOf(fold.Key), maySkip)));
     }
 
-    private IEnumerable<Lesson> Heard(Lesson[] fold, Judges? judges, bool maySkip)
+    private IEnumerable<RatedUtterance> Heard(RatedUtterance[] fold, LearnerModels? judges, bool maySkip)
     {
-        var heard = new Lesson?[fold.Length];
-        void Hear(int i, Waveform audio, Examiner examiner) => heard[i] = fold[i] with
+        var heard = new RatedUtterance?[fold.Length];
+        void Hear(int i, Waveform audio, PhoneFeatureExtractor examiner) => heard[i] = fold[i] with
         {
-            Hearing = examiner.Hear(fold[i].Utterance, audio, fold[i].Text with { MaySkip = maySkip })
+            Reading = examiner.Align(fold[i].Utterance, audio, fold[i].Text with { AllowsSkips = maySkip })
                 ?? throw new InputException(fold[i].Utterance.Source, "the recording is silent", "leave it out"),
         };
         (var examiners, int rate) =
-            (new Pool<Examiner>(() => new Examiner(setting, judges)), setting.Model.FrontEnd.Settings.SampleRate);
-        CorpusAudio.ForEach([.. fold.Select(each => each.Utterance)], rate, workers, examiners, problems, Hear);
-        return heard.OfType<Lesson>();
+            (new BufferPool<PhoneFeatureExtractor>(() => new PhoneFeatureExtractor(setting, judges)), setting.Model.FrontEnd.Settings.SampleRate);
+        CorpusAudio.ForEachWaveform([.. fold.Select(each => each.Utterance)], rate, workers, examiners, problems, Hear);
+        return heard.OfType<RatedUtterance>();
     }
 
-    private RatedReading[] Examined(Lesson[] fold, Judges judges)
+    private RatedReadingFeatures[] Examined(RatedUtterance[] fold, LearnerModels judges)
     {
-        var readings = new RatedReading[fold.Length];
-        workers.ForEach(fold.Length, () => new Examiner(setting, judges), (i, examiner) =>
+        var readings = new RatedReadingFeatures[fold.Length];
+        workers.ForEach(fold.Length, () => new PhoneFeatureExtractor(setting, judges), (i, examiner) =>
         {
-            (Lesson lesson, Hearing hearing) = (fold[i], fold[i].Hearing!);
-            readings[i] = new RatedReading(hearing.Statics, lesson.Words, examiner.Examine(hearing, lesson.Text), lesson.Fold);
-            workers.Meter.Advance(1);
+            (RatedUtterance lesson, AlignedReading hearing) = (fold[i], fold[i].Reading!);
+            readings[i] = new RatedReadingFeatures(hearing.Statics, lesson.Words, examiner.Extract(hearing, lesson.Text), lesson.Fold);
+            workers.Progress.Advance(1);
         });
         return readings;
     }
 
     // Those without each fold, and last those of all.
-    private GaussianMixtures[] Gaussians(Lesson[] lessons, int folds)
+    private GaussianMixtures[] Gaussians(RatedUtterance[] lessons, int folds)
     {
         var statistics = new GaussianStatistics[folds];
         workers.ForEach(folds, fold =>
         {
-            var posteriors = new ComponentPosteriors(setting.Native);
-            statistics[fold] = new GaussianStatistics(setting.Native);
-            foreach (Lesson lesson in lessons.Where(each => each.Fold == fold))
+            var posteriors = new ComponentPosteriors(setting.NativeGaussians);
+            statistics[fold] = new GaussianStatistics(setting.NativeGaussians);
+            foreach (RatedUtterance lesson in lessons.Where(each => each.Fold == fold))
             {
-                (Alignment path, Occupancy[] all) = (lesson.Hearing!.Alignment, lesson.Hearing.Alignment.Occupancies(hmms.Tree));
+                (Alignment path, Occupancy[] all) = (lesson.Reading!.Alignment, lesson.Reading.Alignment.Occupancies(hmms.Tree));
                 IEnumerable<AlignedPhone> used =
-                    lesson.WellSaid.Select(index => path.Phones[index]).Concat(path.Phones.Where(phone => phone.Word < 0));
+                    lesson.CorrectPhoneIndices.Select(index => path.Phones[index]).Concat(path.Phones.Where(phone => phone.Word < 0));
                 posteriors.Accumulate(
-                    lesson.Hearing.Features.View, [.. used.SelectMany(phone => all[phone.Start..phone.End])], statistics[fold]);
+                    lesson.Reading.Features.View, [.. used.SelectMany(phone => all[phone.Start..phone.End])], statistics[fold]);
             }
         });
         GaussianMixtures Without(int fold)
         {
-            var sum = new GaussianStatistics(setting.Native);
+            var sum = new GaussianStatistics(setting.NativeGaussians);
             Array.ForEach([.. statistics.Where((_, other) => other != fold)], sum.Merge);
             return MapAdaptation.Apply(sum);
         }
@@ -103,22 +103,22 @@ internal sealed class AssessRecipe(ExamSetting setting, int seed, List<Problem> 
         return [.. Enumerable.Range(0, folds + 1).Select(Without)];
     }
 
-    private Judges Train(GaussianMixtures gaussians, Lesson[] lessons)
+    private LearnerModels Train(GaussianMixtures gaussians, RatedUtterance[] lessons)
     {
-        (Hearing Hearing, int Index)[] phones =
-            [.. lessons.SelectMany(lesson => lesson.WellSaid.Select(index => (lesson.Hearing!, index)))];
-        ILookup<int, (Hearing Hearing, int Frame)> frames = phones
-            .SelectMany(phone => Judges.KindsOf(phone.Hearing.Alignment, phone.Index), (phone, each) =>
+        (AlignedReading Hearing, int Index)[] phones =
+            [.. lessons.SelectMany(lesson => lesson.CorrectPhoneIndices.Select(index => (lesson.Reading!, index)))];
+        ILookup<int, (AlignedReading Hearing, int Frame)> frames = phones
+            .SelectMany(phone => LearnerModels.FrameLabelsOf(phone.Hearing.Alignment, phone.Index), (phone, each) =>
                 (each.Kind, Example: (phone.Hearing, each.Frame)))
             .ToLookup(each => each.Kind, each => each.Example);
-        return new Judges(
+        return new LearnerModels(
             gaussians,
-            SvmJudge.Train(
+            PhoneSvmClassifier.Train(
                 phones.ToLookup(phone => phone.Hearing.Alignment.Phones[phone.Index].Phone),
-                phone => Judges.SegmentVector(phone.Hearing, phone.Index),
+                phone => LearnerModels.SegmentVector(phone.Hearing, phone.Index),
                 SegmentsOfPhone,
                 seed,
                 workers),
-            SvmJudge.Train(frames, each => [.. each.Hearing.Features[each.Frame]], FramesOfPart, seed, workers));
+            PhoneSvmClassifier.Train(frames, each => [.. each.Hearing.Features[each.Frame]], FramesOfPart, seed, workers));
     }
 }

@@ -29,9 +29,9 @@ internal sealed class DiscoveryRecipe
 
     private readonly DiscoverySettings settings;
     private readonly FrontEnd frontEnd;
-    private readonly Schedule schedule;
+    private readonly TrainingSchedule schedule;
     private readonly Workers workers;
-    private readonly UnitChain all, part;
+    private readonly GibbsChain all, part;
     private readonly int seed;
     private int steps;
 
@@ -39,10 +39,10 @@ internal sealed class DiscoveryRecipe
         TrainingSet set, FrontEnd frontEnd, BoundaryPrior boundaries, DiscoverySettings settings, int seed, Workers workers)
     {
         (this.settings, this.frontEnd, this.seed, this.workers) = (settings, frontEnd, seed, workers);
-        schedule = new Schedule(workers, seed, Labelling.Stored) { Title = "Discovering", Notes = (WriteTrace, ReadTrace) };
-        var cues = set.Utterances.ToDictionary(each => each, each => Cues.Of(each, boundaries, frontEnd.Normalizer));
-        all = new UnitChain(set, cues, workers) { Concentration = settings.Concentration };
-        part = new UnitChain(set.Shortest(InventoryFrames), cues, workers) { Concentration = settings.Concentration };
+        schedule = new TrainingSchedule(workers, seed, OccupancySource.Stored) { Title = "Discovering", Notes = (WriteTrace, ReadTrace) };
+        var cues = set.Utterances.ToDictionary(each => each, each => SegmentationCues.Of(each, boundaries, frontEnd.Normalizer));
+        all = new GibbsChain(set, cues, workers) { Concentration = settings.Concentration };
+        part = new GibbsChain(set.SubsetOfShortest(InventoryFrames), cues, workers) { Concentration = settings.Concentration };
     }
 
     public List<SweepRecord> Trace { get; } = [];
@@ -70,18 +70,18 @@ internal sealed class DiscoveryRecipe
         AddStart(part, 1);
         for (int sweep = 0; sweep < settings.Sweeps; sweep++)
         {
-            UnitChain chain = sweep < firstOfAll ? part : all;
+            GibbsChain chain = sweep < firstOfAll ? part : all;
             bool projects = settings.Projects && sweep == firstProjected;
             bool usesBigram = settings.UsesBigram && sweep >= firstAdapted;
             double grown = Math.Clamp((sweep + 1 - inventory) / (0.75 * growing), 0, 1);
             if (projects)
             {
-                schedule.Add(part.Set, 12, Projected);
+                schedule.Add(part.TrainingSet, 12, Projected);
             }
 
             if (settings.Adapts && sweep >= firstAdapted && (sweep % 3 == 0 || sweep == firstOfAll || projects))
             {
-                schedule.Add(chain.Set, 3, model => SpeakerAdaptiveTraining.UpdateTransforms(chain.Set, model, 1, workers));
+                schedule.Add(chain.TrainingSet, 3, model => SpeakerAdaptiveTraining.UpdateTransforms(chain.TrainingSet, model, 1, workers));
             }
 
             if (sweep < inventory && sweep % 3 == 0)
@@ -99,7 +99,7 @@ internal sealed class DiscoveryRecipe
 
     private static AcousticModel Blank(AcousticModel model, int units)
     {
-        (HmmSet hmms, GaussianMixtures scorer) = Unit.Blank(PhoneSet.FirstSpoken + units, model.FrontEnd.Projection.Dimension);
+        (HmmSet hmms, GaussianMixtures scorer) = UnitHmm.FlatStartModel(PhoneSet.FirstSpeechPhone + units, model.FrontEnd.Projection.OutputDimension);
         return model with { Hmms = hmms, Scorer = scorer };
     }
 
@@ -113,32 +113,32 @@ internal sealed class DiscoveryRecipe
     };
 
     private int ComponentsFor(AcousticModel model) =>
-        settings.Components ?? (int)Math.Clamp(all.Set.Frames / model.Scorer.StateCount / FramesPerComponent, 1, MostComponents);
+        settings.Components ?? (int)Math.Clamp(all.TrainingSet.FrameCount / model.Scorer.StateCount / FramesPerComponent, 1, MostComponents);
 
     // A step's draws depend on its number alone, so a resumed run makes the same ones.
-    private void Add(UnitChain chain, double passes, Func<AcousticModel, Random, AcousticModel> step)
+    private void Add(GibbsChain chain, double passes, Func<AcousticModel, Random, AcousticModel> step)
     {
         int number = steps++;
-        schedule.Add(chain.Set, passes, model => step(model, Draws.For(seed, number)));
+        schedule.Add(chain.TrainingSet, passes, model => step(model, RandomSampling.CreateGenerator(seed, number)));
     }
 
-    private void AddStart(UnitChain chain, int components) => Add(chain, 0, (model, random) =>
+    private void AddStart(GibbsChain chain, int components) => Add(chain, 0, (model, random) =>
     {
-        foreach (TrainingUtterance utterance in chain.Set.Utterances)
+        foreach (TrainingUtterance utterance in chain.TrainingSet.Utterances)
         {
-            utterance.Alignment = chain.CuesOf(utterance).Guess(random);
+            utterance.Alignment = chain.CuesOf(utterance).SampleInitialAlignment(random);
         }
 
         return Grown(model, components, random);
     });
 
-    private void AddSweep(UnitChain chain, double passes, Func<UnitDraw, AcousticModel, Random, AcousticModel> sweep) =>
+    private void AddSweep(GibbsChain chain, double passes, Func<SampledUnits, AcousticModel, Random, AcousticModel> sweep) =>
         Add(chain, passes, (model, random) =>
         {
-            UnitDraw draw = chain.DrawUnits(model, random);
+            SampledUnits draw = chain.SampleUnits(model, random);
             AcousticModel next = sweep(draw, model, random);
-            Trace.Add(new SweepRecord(chain.UnitCount, model.Gaussians.LargestMixture, draw.LogLikelihood));
-            workers.Meter.Detail = Invariant($"{Trace[^1].Units} units, log-likelihood {draw.LogLikelihood:0.00} a frame");
+            Trace.Add(new SweepRecord(chain.UnitCount, model.Gaussians.MaxComponentsPerState, draw.LogLikelihoodPerFrame));
+            workers.Progress.Detail = Invariant($"{Trace[^1].Units} units, log-likelihood {draw.LogLikelihoodPerFrame:0.00} a frame");
             return next;
         });
 
@@ -146,36 +146,36 @@ internal sealed class DiscoveryRecipe
     private AcousticModel SplitAndMerged(AcousticModel model, Random random)
     {
         double deciding = settings.Detail * DecidingFrames;
-        var moves = new SplitMerge(part, model.FrontEnd.Projection, deciding / (deciding + part.Set.Frames));
+        var moves = new SplitMergeSampler(part, model.FrontEnd.Projection, deciding / (deciding + part.TrainingSet.FrameCount));
         return Refit(part, Blank(model, Math.Max(1, moves.Run(part.UnitCount * (part.UnitCount + 1), random))));
     }
 
     private AcousticModel Projected(AcousticModel model)
     {
-        Projection projection = DiscriminantAnalysis.Estimate(part.Set, model.Hmms, SpliceContext, Discriminants, workers);
-        foreach (TrainingUtterance utterance in all.Set.Utterances)
+        FeatureProjection projection = LdaEstimator.Estimate(part.TrainingSet, model.Hmms, SpliceContext, Discriminants, workers);
+        foreach (TrainingUtterance utterance in all.TrainingSet.Utterances)
         {
-            utterance.Adapted = null;
+            utterance.AdaptedProjection = null;
         }
 
         model =
-            Blank(model with { FrontEnd = model.FrontEnd with { Projection = projection } }, model.Hmms.Phones.Spoken.Count());
+            Blank(model with { FrontEnd = model.FrontEnd with { Projection = projection } }, model.Hmms.Phones.SpeechPhoneNames.Count());
         for (int round = 0; round < RotationRounds; round++)
         {
-            model = SemiTying.Update(part.Set, Refit(part, model), workers);
+            model = Mllt.Update(part.TrainingSet, Refit(part, model), workers);
         }
 
         return Refit(part, model);
     }
 
     // The likeliest parameters, for the steps that need no draw.
-    private AcousticModel Refit(UnitChain chain, AcousticModel model)
+    private AcousticModel Refit(GibbsChain chain, AcousticModel model)
     {
-        GaussianStatistics statistics = Expectation.Run(chain.Set, model, Labelling.Stored, workers, work: 0);
+        GaussianStatistics statistics = ExpectationStep.Run(chain.TrainingSet, model, OccupancySource.Stored, workers, work: 0);
         return model with
         {
-            Hmms = Maximization.Transitions(model.Hmms, statistics),
-            Scorer = new GaussianMixtures(Maximization.Mixtures(statistics)),
+            Hmms = MaximizationStep.UpdateTransitions(model.Hmms, statistics),
+            Scorer = new GaussianMixtures(MaximizationStep.UpdateMixtures(statistics)),
         };
     }
 
@@ -183,14 +183,14 @@ internal sealed class DiscoveryRecipe
     {
         Add(all, 6, (model, random) =>
         {
-            List<Unit> units = all.DrawUnits(model, random).Units;
-            model = units.Count > PhoneSet.FirstSpoken
-                ? Refit(all, Unit.Into(model, units))
+            List<UnitHmm> units = all.SampleUnits(model, random).Units;
+            model = units.Count > PhoneSet.FirstSpeechPhone
+                ? Refit(all, UnitHmm.ModelWithUnits(model, units))
                 : throw new InputException("the corpus", "it holds nothing but pauses", "check the recordings");
-            return adapts ? SpeakerAdaptiveTraining.AddUnadapted(all.Set, model, workers) : model;
+            return adapts ? SpeakerAdaptiveTraining.AddSpeakerIndependentScorer(all.TrainingSet, model, workers) : model;
         });
-        (HmmSet hmms, GaussianMixtures scorer) = Unit.Blank(PhoneSet.FirstSpoken + 1, frontEnd.Projection.Dimension);
-        return schedule.Run(new AcousticModel(frontEnd, hmms, scorer), all.Set, checkpoint, "discovery");
+        (HmmSet hmms, GaussianMixtures scorer) = UnitHmm.FlatStartModel(PhoneSet.FirstSpeechPhone + 1, frontEnd.Projection.OutputDimension);
+        return schedule.Run(new AcousticModel(frontEnd, hmms, scorer), all.TrainingSet, checkpoint, "discovery");
     }
 
     private void WriteTrace(BinaryWriter writer) => writer.WriteArray<SweepRecord>([.. Trace]);

@@ -18,14 +18,14 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
     private const float UsualMargin = 2, UsualFrameMargin = 5, PairDecay = 1e-5f;
 
     // At this scale the bigram has its own weight of 1 in the soft-max.
-    private const float UsualScale = 1 / PhoneBigram.UsualWeight;
+    private const float UsualScale = 1 / PhoneBigram.DefaultLanguageWeight;
 
     private readonly PhoneSet phones = run.Data.Phones;
     private readonly int labels = PhoneLabels.CountOf(run.Data.Phones);
     private readonly SearchVocabulary vocabulary =
-        SearchVocabulary.OfPhones(new NGramGrammar(run.Data.Set.EstimatePhoneModel(run.Data.Phones, 2)), run.Data.Phones);
+        SearchVocabulary.ForPhones(new NGramGrammar(run.Data.Set.EstimatePhoneNGram(run.Data.Phones, 2)), run.Data.Phones);
 
-    private Matrix Bigram => field ??= PhoneBigram.Of(vocabulary, phones, PhoneBigram.Usual);
+    private Matrix Bigram => field ??= PhoneBigram.ScoreMatrix(vocabulary, phones, PhoneBigram.DefaultSettings);
 
     public AcousticModel Hmm(int statesPerPhone, bool byFrame)
     {
@@ -34,14 +34,14 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
         (HmmSet hmms, int classes) = (gaussians.Hmms, labels * statesPerPhone);
         SpeechExamples examples = ExamplesOf(gaussians.FrontEnd.Projection, (_, _) => true);
         var start = new MarginModel(
-            Start(examples, EllipsoidEstimation.ByClass, classes), new float[PhoneTransitions.WeightCountFor(labels)]);
-        float[] priors = Example.LogPriors(examples.Training, classes);
-        var margin = new SequenceMargin(settings.Margin ?? UsualMargin, settings.Scale ?? UsualScale);
+            Start(examples, EllipsoidEstimator.ClassOccupancies, classes), new float[PhoneTransitions.WeightCountFor(labels)]);
+        float[] priors = MarginExample.LogPriors(examples.Training, classes);
+        var margin = new SequenceMargin(settings.Margin ?? UsualMargin, settings.SoftMaxScale ?? UsualScale);
         Func<IMarginLoss> loss = byFrame
-            ? () => new FrameLoss(priors, settings.Margin ?? UsualFrameMargin)
-            : () => new SequenceLoss(hmms, Bigram, margin);
-        Example[] training = settings.FixedTargets
-            ? Example.WithTargets(examples.Training, start.Ellipsoids, run.Workers)
+            ? () => new FrameMarginLoss(priors, settings.Margin ?? UsualFrameMargin)
+            : () => new SequenceMarginLoss(hmms, Bigram, margin);
+        MarginExample[] training = settings.FixesTargets
+            ? MarginExample.WithTargetEllipsoids(examples.Training, start.Ellipsoids, run.Workers)
             : examples.Training;
         MarginModel trained = Train(start, loss, training, model =>
         {
@@ -50,65 +50,65 @@ internal sealed class EllipsoidRecipes(TrainingRun run, MarginSettings settings)
             return PhoneError(examples.HeldOut, () =>
             {
                 var decoder = new UtteranceDecoder(task);
-                return frames => decoder.BestPath(frames, scorer, task.Limits);
+                return frames => decoder.BestPath(frames, scorer, task.Beams);
             });
         });
         return gaussians with
         {
             Scorer = new EllipsoidScorer(trained.Ellipsoids, hmms.FillerState),
-            Generative = gaussians.Gaussians,
-            PhonePairs = trained.Weights,
+            CompanionGaussians = gaussians.Gaussians,
+            PhoneBigramCorrections = trained.Weights,
         };
     }
 
     /// <summary>On the features of the model that aligned the utterances, speakers' transforms included.</summary>
-    public SemiMarkovModel SemiMarkov(Projection projection, SemiMarkovSettings shape)
+    public SemiMarkovModel SemiMarkov(FeatureProjection projection, SemiMarkovSettings shape)
     {
         run.Data.UseSpeakerTransforms();
-        var durations = new Durations(run.Data.Set.Utterances.SelectMany(each => each.Alignment?.Phones ?? []), labels);
-        LengthRange[] lengths = durations.Ranges(shape.LengthStep), everyLength = durations.Ranges(1);
+        var durations = new GammaDurations(run.Data.Set.Utterances.SelectMany(each => each.Alignment?.Phones ?? []), labels);
+        LengthRange[] lengths = durations.LengthRanges(shape.LengthStep), everyLength = durations.LengthRanges(1);
         SpeechExamples examples = ExamplesOf(projection, (label, length) => everyLength[label].Admits(length));
-        Ellipsoids ellipsoids = Start(examples, example => SemiMarkovModel.ByBin(example, shape.Bins), labels * shape.Bins);
+        Ellipsoids ellipsoids = Start(examples, example => SemiMarkovModel.BinOccupancies(example, shape.BinCount), labels * shape.BinCount);
         float[] weights = new float[SemiMarkovModel.WeightCountFor(labels)];
-        (shape.Durations ? durations.Weights() : []).CopyTo(weights, PhoneTransitions.WeightCountFor(labels));
-        var margin = new SequenceMargin(shape.HasMargin ? settings.Margin ?? UsualMargin : 0, settings.Scale ?? UsualScale);
+        (shape.UsesDurations ? durations.InitialWeights() : []).CopyTo(weights, PhoneTransitions.WeightCountFor(labels));
+        var margin = new SequenceMargin(shape.HasMargin ? settings.Margin ?? UsualMargin : 0, settings.SoftMaxScale ?? UsualScale);
         var layout = new SemiMarkovModel(ellipsoids, weights, everyLength);
         MarginModel trained = Train(
             new MarginModel(ellipsoids, weights),
-            () => new SegmentLoss(layout, Bigram, margin, shape),
+            () => new SegmentalMarginLoss(layout, Bigram, margin, shape),
             examples.Training,
             model =>
             {
-                var task = new SegmentalTask(
-                    new SemiMarkovModel(model.Ellipsoids, model.Weights, lengths), phones, vocabulary, PhoneBigram.Usual);
+                var task = new SegmentalSearchConfig(
+                    new SemiMarkovModel(model.Ellipsoids, model.Weights, lengths), phones, vocabulary, PhoneBigram.DefaultSettings);
                 return PhoneError(examples.HeldOut, () => new SegmentalDecoder(task).BestPath);
             });
         return new SemiMarkovModel(trained.Ellipsoids, trained.Weights, lengths);
     }
 
-    private SpeechExamples ExamplesOf(Projection projection, Func<int, int, bool> keeps) =>
-        SpeechExamples.Of(run.Data.Set, projection, keeps, run.Workers) is { Training.Length: > 0 } examples
+    private SpeechExamples ExamplesOf(FeatureProjection projection, Func<int, int, bool> keeps) =>
+        SpeechExamples.FromAlignments(run.Data.Set, projection, keeps, run.Workers) is { Training.Length: > 0 } examples
             ? examples
             : throw TrainingData.TooLittleSpeech(run.Data.Problems);
 
-    private Ellipsoids Start(SpeechExamples examples, Func<Example, Occupancy[]> label, int classes) =>
-        EllipsoidEstimation.Estimate(examples.Training, label, new float[classes], settings.Components, run.Workers);
+    private Ellipsoids Start(SpeechExamples examples, Func<MarginExample, Occupancy[]> label, int classes) =>
+        EllipsoidEstimator.Estimate(examples.Training, label, new float[classes], settings.ComponentCount, run.Workers);
 
-    private MarginModel Train(MarginModel start, Func<IMarginLoss> loss, Example[] examples, Func<MarginModel, double> errorOf)
+    private MarginModel Train(MarginModel start, Func<IMarginLoss> loss, MarginExample[] examples, Func<MarginModel, double> errorOf)
     {
         // Cepstra and their two differences, unless the features are a speaker-adaptive model's discriminants.
-        int blocks = start.Ellipsoids.Dimension == run.Data.FrontEnd.Projection.Dimension ? 3 : 1;
+        int blocks = start.Ellipsoids.Dimension == run.Data.FrontEnd.Projection.OutputDimension ? 3 : 1;
         float[] decay = [.. Enumerable.Repeat(PairDecay, labels * labels)];
-        var objective = new MarginObjective(loss, settings.Trace ?? 0) { Decay = decay };
+        var objective = new MarginObjective(loss, settings.TracePenalty ?? 0) { WeightDecay = decay };
 
         // The components of a large mixture have few frames each, and long steps overfit them.
-        double rate = UsualRate * Math.Min(1, 4.0 / settings.Components);
-        SolverSettings solver = settings.Solver(UsualPasses, rate, UsualPerturbation) with { FeatureBlocks = blocks };
-        var training = new MarginTraining(solver, run.Checkpoint, run.Data.Problems, run.Workers);
-        return training.Run(start, objective, examples, errorOf);
+        double rate = UsualRate * Math.Min(1, 4.0 / settings.ComponentCount);
+        MarginSolverSettings solver = settings.ToSolverSettings(UsualPasses, rate, UsualPerturbation) with { FeatureBlockCount = blocks };
+        var training = new MarginTrainer(solver, run.Checkpoint, run.Data.Problems, run.Workers);
+        return training.Train(start, objective, examples, errorOf);
     }
 
-    private double PhoneError(Example[] examples, Func<Func<Matrix, Hypothesis>> createDecoder)
+    private double PhoneError(MarginExample[] examples, Func<Func<Matrix, Hypothesis>> createDecoder)
     {
         long errors = 0, spoken = 0;
         run.Workers.ForEach(examples.Length, createDecoder, (i, decode) =>

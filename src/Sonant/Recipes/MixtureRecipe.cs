@@ -19,18 +19,18 @@ internal static class MixtureRecipe
         // Every frame is given to silence, whose one state is thus the mixture.
         foreach (TrainingUtterance utterance in set.Utterances)
         {
-            utterance.Alignment = Alignment.Evenly([new AlignedPhone(PhoneSet.Silence, -1, 0, utterance.Frames)], 1);
+            utterance.Alignment = Alignment.WithEqualStateDurations([new AlignedPhone(PhoneSet.Silence, -1, 0, utterance.FrameCount)], 1);
         }
 
         AcousticModel ModelOf(IEnumerable<Gaussian[]> states) => ModelWith(frontEnd, [.. states]);
-        Gaussian[] flat = [.. FlatStart.Model(1, frontEnd.Projection.Dimension)[0]], mixture = flat;
-        Random random = Draws.For(seed, 0);
-        workers.Meter.Begin("Training", Passes);
+        Gaussian[] flat = [.. FlatStart.InitialModel(1, frontEnd.Projection.OutputDimension)[0]], mixture = flat;
+        Random random = RandomSampling.CreateGenerator(seed, 0);
+        workers.Progress.BeginStage("Training", Passes);
         for (int pass = 0; pass < Passes; pass++)
         {
             int size = (int)Math.Ceiling(Math.Pow(components ?? UsualComponents, Math.Min(1, (double)pass / GrowingPasses)));
             AcousticModel model = ModelOf([MixtureSplitting.Split(mixture, size, random), flat, flat]);
-            mixture = Maximization.Mixtures(Expectation.Run(set, model, Labelling.Stored, workers, work: 1))[0];
+            mixture = MaximizationStep.UpdateMixtures(ExpectationStep.Run(set, model, OccupancySource.Stored, workers, work: 1))[0];
         }
 
         Gaussian quietest = mixture.MinBy(gaussian => gaussian.Mean[0])!;
@@ -39,6 +39,6 @@ internal static class MixtureRecipe
     }
 
     private static AcousticModel ModelWith(FrontEnd frontEnd, Gaussian[][] states) => new(
-        frontEnd, HmmSet.Untrained(Unit.Names(states.Length), ContextTree.Monophones(states.Length, 1)),
+        frontEnd, HmmSet.Untrained(UnitHmm.CreatePhoneSet(states.Length), ContextTree.Monophones(states.Length, 1)),
         new GaussianMixtures(states));
 }

@@ -9,7 +9,7 @@ using Sonant.Training;
 namespace Sonant.Recipes;
 
 /// <summary>Both ends of a pass that runs as a job array. The features must be in a cache that the nodes can reach.</summary>
-internal sealed class RemotePasses(JobArrays jobs, FeatureCache cache) : IRemotePasses
+internal sealed class RemotePasses(JobArrayRunner jobs, FeatureCache cache) : IRemotePasses
 {
     /// <summary>What such a step's shared part begins with.</summary>
     public const string Kind = "train";
@@ -18,10 +18,10 @@ internal sealed class RemotePasses(JobArrays jobs, FeatureCache cache) : IRemote
     public static void Work(BinaryReader shared, BinaryReader own, BinaryWriter result, Workers workers)
     {
         using var cache = new FeatureCache(shared.ReadString());
-        (var labelling, int rounds) = ((Labelling)shared.ReadInt32(), shared.ReadInt32());
+        (var labelling, int rounds) = ((OccupancySource)shared.ReadInt32(), shared.ReadInt32());
         (FrontEnd frontEnd, HmmSet hmms) = (FrontEndSection.Read(shared), HmmSection.Read(shared));
         var model =
-            new AcousticModel(frontEnd, hmms, GaussianSection.Read(shared, hmms.Tree.StateCount, frontEnd.Projection.Dimension));
+            new AcousticModel(frontEnd, hmms, GaussianSection.Read(shared, hmms.Tree.StateCount, frontEnd.Projection.OutputDimension));
         TrainingSet set = ShardSection.Read(own, cache, model);
         if (rounds > 0)
         {
@@ -29,16 +29,16 @@ internal sealed class RemotePasses(JobArrays jobs, FeatureCache cache) : IRemote
         }
         else
         {
-            Expectation.Run(set, model, labelling, workers, work: 0).Write(result);
+            ExpectationStep.Run(set, model, labelling, workers, work: 0).Write(result);
         }
 
-        if (rounds > 0 || labelling == Labelling.Viterbi)
+        if (rounds > 0 || labelling == OccupancySource.Viterbi)
         {
-            TrainingState.WriteProgress(result, set.Utterances);
+            TrainingStateFormat.WriteProgress(result, set.Utterances);
         }
     }
 
-    public GaussianStatistics Expect(TrainingSet set, AcousticModel model, Labelling labelling, Meter meter, double work)
+    public GaussianStatistics RunExpectationStep(TrainingSet set, AcousticModel model, OccupancySource labelling, ProgressTracker meter, double work)
     {
         var total = new GaussianStatistics(model.Gaussians);
         Run(set.Shards, model, labelling, rounds: 0, (result, share) =>
@@ -50,17 +50,17 @@ internal sealed class RemotePasses(JobArrays jobs, FeatureCache cache) : IRemote
     }
 
     public void UpdateTransforms(TrainingSet set, AcousticModel model, int rounds) =>
-        Run(set.Speakers(), model, Labelling.Stored, rounds, (_, _) => { });
+        Run(set.GroupBySpeaker(), model, OccupancySource.Stored, rounds, (_, _) => { });
 
     // Groups are never divided, and are dealt out in turn.
     private void Run(
         IReadOnlyList<TrainingUtterance[]> groups,
         AcousticModel model,
-        Labelling labelling,
+        OccupancySource labelling,
         int rounds,
         Action<BinaryReader, double> merge)
     {
-        int count = Math.Min(jobs.Jobs, groups.Count);
+        int count = Math.Min(jobs.MaxTasks, groups.Count);
         TrainingUtterance[][] Of(int task) => [.. groups.Where((_, index) => index % count == task)];
         jobs.Run(
             shared =>
@@ -72,13 +72,13 @@ internal sealed class RemotePasses(JobArrays jobs, FeatureCache cache) : IRemote
                 GaussianSection.Write(shared, model.Gaussians);
             },
             count,
-            (task, own) => ShardSection.Write(own, Of(task), withText: labelling != Labelling.Stored),
+            (task, own) => ShardSection.Write(own, Of(task), withText: labelling != OccupancySource.Stored),
             (task, result) =>
             {
                 merge(result, 1.0 / count);
-                if (rounds > 0 || labelling == Labelling.Viterbi)
+                if (rounds > 0 || labelling == OccupancySource.Viterbi)
                 {
-                    TrainingState.ReadProgress(result, [.. Of(task).SelectMany(group => group)], model);
+                    TrainingStateFormat.ReadProgress(result, [.. Of(task).SelectMany(group => group)], model);
                 }
             });
     }

@@ -27,42 +27,42 @@ internal sealed class SvmRecipe(TrainingRun run, SvmSettings svm, SvmHmmSettings
     /// <summary>On the features of the model that aligned them.</summary>
     public AcousticModel Train(AcousticModel aligner)
     {
-        var classes = new StateFrames(set, phones.Count, shape.StatesPerPhone);
-        int most = shape.FramesPerClass ?? Math.Min(UsualFrames, UsualTotalFrames / Math.Max(1, classes.Available.Length));
+        var classes = new StateClassMap(set, phones.Count, shape.StatesPerPhone);
+        int most = shape.FramesPerClass ?? Math.Min(UsualFrames, UsualTotalFrames / Math.Max(1, classes.FrameCounts.Length));
         Check(classes, most);
-        AcousticModel gaussians = TrainGaussians(aligner.FrontEnd, shape.SpeakerTransforms && aligner.Unadapted is not null);
-        (ContextTree tree, RefinedState[] states, PairwiseStates model) =
+        AcousticModel gaussians = TrainGaussians(aligner.FrontEnd, shape.SpeakerTransforms && aligner.SpeakerIndependentScorer is not null);
+        (ContextTree tree, MergedTiedState[] states, SvmHmmModel model) =
             TrainMachines(classes, most, aligner.FrontEnd.Projection);
-        model.Store.Check("the model", run.Data.Problems);
+        model.Store.CheckTrained("the model", run.Data.Problems);
 
-        int MonophoneOf(RefinedState state) => gaussians.Hmms.Tree.StateOf(0, state.Phone, 0, state.Position);
+        int MonophoneOf(MergedTiedState state) => gaussians.Hmms.Tree.StateOf(0, state.Phone, 0, state.Position);
         GaussianMixtures Spread(GaussianMixtures mixtures) =>
             new([.. states.Select(state => mixtures[MonophoneOf(state)].ToArray())]);
 
         // With even odds of staying and leaving, all paths of one length have the same transition score.
         return new AcousticModel(aligner.FrontEnd, new HmmSet(phones, tree, [.. states.Select(_ => 0.5f)]), new SvmScorer(model))
         {
-            Generative = Spread(gaussians.Gaussians),
-            Unadapted = gaussians.Unadapted is GaussianMixtures unadapted ? Spread(unadapted) : null,
+            CompanionGaussians = Spread(gaussians.Gaussians),
+            SpeakerIndependentScorer = gaussians.SpeakerIndependentScorer is GaussianMixtures unadapted ? Spread(unadapted) : null,
         };
     }
 
-    private void Check(StateFrames classes, int most)
+    private void Check(StateClassMap classes, int most)
     {
-        int count = classes.Available.Length;
-        if (count < Math.Max(2, classes.FirstSpoken + 1))
+        int count = classes.FrameCounts.Length;
+        if (count < Math.Max(2, classes.FirstSpeechClass + 1))
         {
-            string cause = Invariant($"too few of its phones have the {StateFrames.FewestFrames} frames that a machine needs");
+            string cause = Invariant($"too few of its phones have the {StateClassMap.MinFramesPerClass} frames that a machine needs");
             throw new InputException("the corpus", cause, "train on more speech, or use --recipe mono");
         }
 
-        if (count > Pairs.MostClasses)
+        if (count > OneVsOnePairs.MaxClasses)
         {
-            string cause = Invariant($"its phones have {count} states, and an svm model takes at most {Pairs.MostClasses}");
+            string cause = Invariant($"its phones have {count} states, and an svm model takes at most {OneVsOnePairs.MaxClasses}");
             throw new InputException("the corpus", cause, "give --states 1, or use fewer phones");
         }
 
-        if (classes.Available.Sum(frames => (long)Math.Min(frames, most)) > MostTotalFrames)
+        if (classes.FrameCounts.Sum(frames => (long)Math.Min(frames, most)) > MostTotalFrames)
         {
             string cause = Invariant($"the machines would train on over {MostTotalFrames} frames");
             throw new InputException("the corpus", cause, "lower --frames-per-class");
@@ -73,7 +73,7 @@ internal sealed class SvmRecipe(TrainingRun run, SvmSettings svm, SvmHmmSettings
 
         void WarnOf(Func<int, bool> hasParts, string cause)
         {
-            string[] names = [.. phones.Names.Where((_, phone) => phone != PhoneSet.Filler && hasParts(classes.PartsOf(phone)))];
+            string[] names = [.. phones.Names.Where((_, phone) => phone != PhoneSet.Filler && hasParts(classes.ClassCountOf(phone)))];
             if (names.Length > 0)
             {
                 run.Data.Problems.Add(
@@ -90,37 +90,37 @@ internal sealed class SvmRecipe(TrainingRun run, SvmSettings svm, SvmHmmSettings
             run.Data.UseSpeakerTransforms();
         }
 
-        AcousticModel gaussians = run.Gaussians(StateFrames.Positions, recipes => recipes.Aligned(adapts), frontEnd);
+        AcousticModel gaussians = run.Gaussians(StateClassMap.HmmStatesPerPhone, recipes => recipes.Aligned(adapts), frontEnd);
         return adapts ? SpeakerAdaptiveTraining.UpdateTransforms(set, gaussians, TransformRounds, run.Workers) : gaussians;
     }
 
-    private (ContextTree, RefinedState[], PairwiseStates) TrainMachines(StateFrames classes, int most, Projection projection)
+    private (ContextTree, MergedTiedState[], SvmHmmModel) TrainMachines(StateClassMap classes, int most, FeatureProjection projection)
     {
-        (Matrix frames, Sample[] samples, StateInContext[] contexts) = classes.Draw(set, projection, most, run.Workers);
-        Projection metric = Metric.Of(frames, samples);
-        var points = new Points(metric.Apply(frames).View, svm.IsLinear);
+        (Matrix frames, ClassExamples[] samples, StateInContext[] contexts) = classes.SampleFrames(set, projection, most, run.Workers);
+        FeatureProjection metric = DiscriminantMetric.Estimate(frames, samples);
+        var points = new KernelPoints(metric.Apply(frames).View, svm.IsLinear);
         SvmSettings settings = svm.Solver == SolverKind.Smo ? svm with { Tolerance = svm.Tolerance ?? UsualTolerance } : svm;
-        var batch = new MachineBatch(points, settings, Hyperparameters.For(points, UsualCost, UsualSharpness), run.Workers);
+        var batch = new SvmBatchTrainer(points, settings, SvmHyperparameters.ScaledToData(points, UsualCost, UsualSharpness), run.Workers);
         var stages = new SvmStages(run, batch, points.Count);
-        Machine[] machines = stages.TrainPairs(samples);
-        var splits = new ContextSplits(ContextStatistics.Gather(set, projection, run.Workers), phones.Count);
-        var training = new ContextTraining(classes, samples, contexts, splits);
-        GrownPair[] grown =
-            stages.GrowContexts(training, [.. training.Confusable(machines).Take(shape.ContextPairs)], shape.ContextTime);
+        BinarySvm[] machines = stages.TrainPairs(samples);
+        var splits = new SplitEvaluator(ContextStatistics.Accumulate(set, projection, run.Workers), phones.Count);
+        var training = new ContextPairTrainer(classes, samples, contexts, splits);
+        TrainedContextPair[] grown =
+            stages.GrowContexts(training, [.. training.MostConfusedPairs(machines).Take(shape.ContextPairs)], shape.ContextTime);
 
         ILookup<int, ContextNode> trees =
             grown.SelectMany(pair => pair.Classes.Zip(pair.Roots)).ToLookup(each => each.First, each => each.Second);
-        (ContextTree tree, RefinedState[] states) =
-            TreeRefinement.Of(phones.Count, (phone, position) => [.. trees[classes.ClassOf(phone, position)]]);
+        (ContextTree tree, MergedTiedState[] states) =
+            ContextTreeMerger.Merge(phones.Count, (phone, position) => [.. trees[classes.ClassOf(phone, position)]]);
         ContextNode[] clusters = [.. grown.SelectMany(pair => pair.Roots).SelectMany(root => root.Leaves)];
-        StateClass ClassOf(RefinedState state) =>
+        StateClass ClassOf(MergedTiedState state) =>
             new(classes.ClassOf(state.Phone, state.Position), [.. state.Leaves.Select(leaf => Array.IndexOf(clusters, leaf))]);
-        return (tree, states, new PairwiseStates(
+        return (tree, states, new SvmHmmModel(
             metric,
-            SupportStore.Of(points, [.. machines, .. grown.SelectMany(pair => pair.Machines)]),
+            SupportVectorStore.Create(points, [.. machines, .. grown.SelectMany(pair => pair.Machines)]),
             Array.ConvertAll(samples, sample => sample.Count),
-            classes.FirstSpoken,
+            classes.FirstSpeechClass,
             Array.ConvertAll(states, ClassOf),
-            Array.ConvertAll(grown, pair => pair.ToPair())));
+            Array.ConvertAll(grown, pair => pair.ToContextClassPair())));
     }
 }

@@ -31,7 +31,7 @@ internal sealed class TrainingData
         FeatureCache? cache = null,
         IRemotePasses? remote = null)
     {
-        if (getLexicon is null && !TranscriptReader.HavePhoneTimes(corpus.Utterances))
+        if (getLexicon is null && !TranscriptCompiler.HavePhoneTimes(corpus.Utterances))
         {
             throw new InputException(
                 "the corpus",
@@ -41,26 +41,26 @@ internal sealed class TrainingData
 
         problems = [.. corpus.Problems];
         settings = from?.FrontEnd.Settings ?? settings;
-        StaticFeatures[] features = CorpusFeatures.Read(
-            TranscriptReader.Transcribed(corpus.Utterances, getLexicon is not null, problems), settings, workers, problems,
+        StaticFeatures[] features = CorpusFeatures.Extract(
+            TranscriptCompiler.SelectTranscribed(corpus.Utterances, getLexicon is not null, problems), settings, workers, problems,
             cache);
-        RequireSpeech(features.Sum(each => (long)each.Count));
+        RequireSpeech(features.Sum(each => (long)each.FrameCount));
         Lexicon? lexicon = getLexicon?.Invoke();
-        Phones = from?.Hmms.Phones ?? TranscriptReader.PhonesOf(features.Select(each => each.Utterance), lexicon);
+        Phones = from?.Hmms.Phones ?? TranscriptCompiler.PhonesOf(features.Select(each => each.Utterance), lexicon);
         int fewestFrames = Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1);
-        var reader = new TranscriptReader(lexicon, Phones, fewestFrames, problems);
-        (StaticFeatures Features, PhoneTranscript Transcript)[] spoken = reader.Read(features, workers);
+        var reader = new TranscriptCompiler(lexicon, Phones, fewestFrames, problems);
+        (StaticFeatures Features, PhoneTranscript Transcript)[] spoken = reader.Compile(features, workers);
         (UnknownWords, GuessedWords) = (reader.UnknownWords, reader.GuessedWords);
-        RequireSpeech(spoken.Sum(each => (long)each.Features.Count));
+        RequireSpeech(spoken.Sum(each => (long)each.Features.FrameCount));
         RequireKnownWords(spoken.Sum(each => (long)each.Transcript.Words.Length));
 
-        StaticFeatures[] copies = augmentation.Of([.. spoken.Select(each => each.Features)], settings, workers, cache);
-        spoken = [.. spoken, .. new TranscriptReader(lexicon, Phones, fewestFrames, []).Read(copies, workers)];
+        StaticFeatures[] copies = augmentation.CreatePerturbedCopies([.. spoken.Select(each => each.Features)], settings, workers, cache);
+        spoken = [.. spoken, .. new TranscriptCompiler(lexicon, Phones, fewestFrames, []).Compile(copies, workers)];
         Set = new TrainingSet(spoken.Select(each => new TrainingUtterance(each.Features, each.Transcript))) { Remote = remote };
 
         SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer([.. features, .. copies]);
-        CorpusFeatures.Normalize([.. features, .. copies], normalizer);
-        FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
+        CorpusFeatures.NormalizeBySpeaker([.. features, .. copies], normalizer);
+        FrontEnd = new FrontEnd(settings, normalizer, FeatureProjection.Deltas(settings.Dimension, 2));
         if (from is not null)
         {
             AlignWith(from, statesPerPhone, workers);
@@ -83,10 +83,10 @@ internal sealed class TrainingData
     /// <summary>After training: the corpus's own utterances that were aligned. The others become problems.</summary>
     public TrainingUtterance[] KeepAligned()
     {
-        IEnumerable<TrainingUtterance> failed = Set.Originals.Where(each => !each.IsAligned);
-        problems.AddRange(failed.Select(each => TranscriptReader.Unalignable(each.Features.Utterance)));
-        TrainingUtterance[] aligned = [.. Set.Originals.Where(each => each.IsAligned)];
-        RequireSpeech(aligned.Sum(each => (long)each.Frames));
+        IEnumerable<TrainingUtterance> failed = Set.OriginalUtterances.Where(each => !each.IsAligned);
+        problems.AddRange(failed.Select(each => TranscriptCompiler.AlignmentFailure(each.Features.Utterance)));
+        TrainingUtterance[] aligned = [.. Set.OriginalUtterances.Where(each => each.IsAligned)];
+        RequireSpeech(aligned.Sum(each => (long)each.FrameCount));
         return aligned;
     }
 
@@ -97,7 +97,7 @@ internal sealed class TrainingData
         {
             if (utterance.Alignment is { } alignment && alignment.StatesPerPhone != statesPerPhone)
             {
-                utterance.Alignment = Alignment.Evenly(alignment.Phones, statesPerPhone);
+                utterance.Alignment = Alignment.WithEqualStateDurations(alignment.Phones, statesPerPhone);
             }
         }
     }
@@ -107,7 +107,7 @@ internal sealed class TrainingData
     {
         foreach ((TrainingUtterance utterance, SpeakerModel speaker) in Set.Utterances.Zip(speakerModels))
         {
-            utterance.Adapted = speaker.Projection;
+            utterance.AdaptedProjection = speaker.Projection;
         }
     }
 
@@ -123,7 +123,7 @@ internal sealed class TrainingData
     {
         (StaticFeatures, PhoneTranscript)[] speech = [.. Set.Utterances.Select(each => (each.Features, each.Transcript))];
         var aligner = new CorpusAlignment(speech, from, CorpusAlignment.DefaultBeam, workers);
-        speakerModels = aligner.AdaptIfTrainedSo(new ModelAdapter(from));
+        speakerModels = aligner.AdaptIfSpeakerAdaptive(new ModelAdapter(from));
         Alignment?[] alignments = aligner.Align(speakerModels, "Aligning");
         foreach ((TrainingUtterance utterance, Alignment? alignment) in Set.Utterances.Zip(alignments))
         {
@@ -145,7 +145,7 @@ internal sealed class TrainingData
     {
         WordCount[] lacking = [.. UnknownWords, .. GuessedWords];
         long unknown = lacking.Sum(word => (long)word.Count);
-        if (2 * unknown > words || !Phones.Spoken.Any())
+        if (2 * unknown > words || !Phones.SpeechPhoneNames.Any())
         {
             string examples = string.Join(' ', lacking.Take(5).Select(word => word.Word));
             throw new InputException(

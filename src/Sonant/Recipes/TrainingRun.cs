@@ -11,13 +11,13 @@ internal sealed record TrainingRun(TrainingData Data, Checkpoint Checkpoint, int
     private int gaussianStages;
 
     /// <summary>Trains Gaussians from a flat model by the steps that <paramref name="plan"/> lists.</summary>
-    public AcousticModel Gaussians(int statesPerPhone, Action<GaussianRecipes> plan, FrontEnd? frontEnd = null)
+    public AcousticModel Gaussians(int statesPerPhone, Action<GaussianStages> plan, FrontEnd? frontEnd = null)
     {
         frontEnd ??= Data.FrontEnd;
         ContextTree monophones = ContextTree.Monophones(Data.Phones.Count, statesPerPhone);
-        var schedule = new Schedule(Workers, Seed, UsesBaumWelch ? Labelling.BaumWelch : Labelling.Stored);
-        plan(new GaussianRecipes(Data.Set, schedule, monophones));
-        GaussianMixtures flat = FlatStart.Model(monophones.StateCount, frontEnd.Projection.Dimension);
+        var schedule = new TrainingSchedule(Workers, Seed, UsesBaumWelch ? OccupancySource.BaumWelch : OccupancySource.Stored);
+        plan(new GaussianStages(Data.Set, schedule, monophones));
+        GaussianMixtures flat = FlatStart.InitialModel(monophones.StateCount, frontEnd.Projection.OutputDimension);
         var start = new AcousticModel(frontEnd, HmmSet.Untrained(Data.Phones, monophones), flat);
         return schedule.Run(start, Data.Set, Checkpoint, FormattableString.Invariant($"gaussians-{++gaussianStages}"));
     }

@@ -22,24 +22,24 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
     private const int UsualPasses = 2;
 
     // For the same reason, it takes a wide lattice and a wide margin to hold errors like those that the model will make.
-    private static readonly SearchLimits Limits = new(Beam: 115, MostActive: 2000, LatticeBeam: 80);
-    private readonly SequenceMargin margin = new(settings.Margin ?? 8, settings.Scale ?? 0.04f);
+    private static readonly SearchBeams Limits = new(Beam: 115, MaxActive: 2000, LatticeBeam: 80);
+    private readonly SequenceMargin margin = new(settings.Margin ?? 8, settings.SoftMaxScale ?? 0.04f);
 
     private readonly TrainingSet set = run.Data.Set;
 
     public AcousticModel Train(AcousticModel start)
     {
-        int passes = settings.Passes ?? UsualPasses;
+        int passes = settings.MaxPasses ?? UsualPasses;
         if (passes == 0)
         {
             return start;
         }
 
         run.Data.UseSpeakerTransforms();
-        Dictionary<TrainingUtterance, RivalLattice> lattices = FindRivals(start);
+        Dictionary<TrainingUtterance, DenominatorLattice> lattices = FindRivals(start);
         (int done, double least, GaussianMixtures best, GaussianMixtures next) =
             (0, double.PositiveInfinity, start.Gaussians, start.Gaussians);
-        if (run.Checkpoint.Find(Stage) is { } reader)
+        if (run.Checkpoint.FindStage(Stage) is { } reader)
         {
             GaussianMixtures Read() => GaussianSection.Read(reader, start.Scorer.StateCount, start.Scorer.Dimension);
             (done, least, best, next) = (reader.ReadInt32(), reader.ReadDouble(), Read(), Read());
@@ -47,21 +47,21 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
         }
 
         // A pass measures the model that the one before made, so there is one more than there are updates.
-        run.Workers.Meter.Begin("Margin training", (passes + 1 - done) * set.Shards.Count);
+        run.Workers.Progress.BeginStage("Margin training", (passes + 1 - done) * set.Shards.Count);
         while (done <= passes)
         {
             ExtendedBaumWelch statistics = Accumulate(start with { Scorer = next }, lattices);
-            double loss = statistics.Loss / set.Frames;
+            double loss = statistics.Loss / set.FrameCount;
             if (!(loss <= least + 1e-6))
             {
-                run.Data.Problems.Add(MarginTraining.Diverged(done, done - 1));
+                run.Data.Problems.Add(MarginTrainer.DivergenceWarning(done, done - 1));
                 break;
             }
 
-            run.Workers.Meter.Detail = FormattableString.Invariant($"pass {done}: loss {loss:0.0000}");
-            run.Workers.Meter.Record(("loss", loss));
-            (done, least, best, next) = (done + 1, loss, next, statistics.Update(settings.LearningRate));
-            run.Checkpoint.Offer(Stage, writer =>
+            run.Workers.Progress.Detail = FormattableString.Invariant($"pass {done}: loss {loss:0.0000}");
+            run.Workers.Progress.RecordPass(("loss", loss));
+            (done, least, best, next) = (done + 1, loss, next, statistics.Update(settings.LearningRateFactor));
+            run.Checkpoint.SaveIfDue(Stage, writer =>
             {
                 writer.Write(done);
                 writer.Write(least);
@@ -74,49 +74,49 @@ internal sealed class TriphoneMarginRecipe(TrainingRun run, MarginSettings setti
     }
 
     // Under a bigram: a stronger model would hide the errors that the Gaussians can mend.
-    private Dictionary<TrainingUtterance, RivalLattice> FindRivals(AcousticModel start)
+    private Dictionary<TrainingUtterance, DenominatorLattice> FindRivals(AcousticModel start)
     {
         (HmmSet hmms, TrainingUtterance[] aligned) = (start.Hmms, [.. set.Utterances.Where(each => each.IsAligned)]);
         var vocabulary =
-            SearchVocabulary.OfPhones(new NGramGrammar(run.Data.Set.EstimatePhoneModel(run.Data.Phones, 2)), hmms.Phones);
+            SearchVocabulary.ForPhones(new NGramGrammar(run.Data.Set.EstimatePhoneNGram(run.Data.Phones, 2)), hmms.Phones);
         SearchTask task = SearchTask.Usual(hmms, vocabulary, null, null);
-        Matrix bigram = PhoneBigram.Of(vocabulary, hmms.Phones, task.Settings);
-        RivalLattice Find(UtteranceDecoder decoder, int i)
+        Matrix bigram = PhoneBigram.ScoreMatrix(vocabulary, hmms.Phones, task.Weights);
+        DenominatorLattice Find(UtteranceDecoder decoder, int i)
         {
             DecodedLattice rivals = decoder.Lattice(
-                aligned[i].Features, new SpeakerModel(aligned[i].Adapted!, start.Scorer), Limits);
-            LatticePhone[] right = LatticePhone.Of(aligned[i].Alignment!, hmms.Tree);
-            return new RivalLattice(LatticePhone.Of(rivals, hmms.Tree), right, hmms, bigram, margin.Margin);
+                aligned[i].Features, new SpeakerModel(aligned[i].AdaptedProjection!, start.Scorer), Limits);
+            PhoneArc[] right = PhoneArc.ArcsOf(aligned[i].Alignment!, hmms.Tree);
+            return new DenominatorLattice(PhoneArc.ArcsOf(rivals, hmms.Tree), right, hmms, bigram, margin.MarginPerFrame);
         }
 
         var recognition = new CorpusRecognition(task);
-        return aligned.Zip(recognition.Pass("Finding rivals", [.. aligned.Select(each => each.Features)], run.Workers, Find))
+        return aligned.Zip(recognition.RunPass("Finding rivals", [.. aligned.Select(each => each.Features)], run.Workers, Find))
             .ToDictionary();
     }
 
-    private ExtendedBaumWelch Accumulate(AcousticModel model, Dictionary<TrainingUtterance, RivalLattice> lattices) =>
+    private ExtendedBaumWelch Accumulate(AcousticModel model, Dictionary<TrainingUtterance, DenominatorLattice> lattices) =>
         run.Workers.Accumulate(
             set.Shards.Count,
             () => new ExtendedBaumWelch(model.Gaussians),
             () => new Buffers(new(model.Scorer), new(model.Gaussians), new(0, 0), new(), new()),
             (shard, own, statistics) =>
             {
-                own.Features.Reshape(set.Shards[shard].Sum(utterance => utterance.Frames), model.Scorer.Dimension);
+                own.Features.Reshape(set.Shards[shard].Sum(utterance => utterance.FrameCount), model.Scorer.Dimension);
                 own.Slopes.Clear();
                 int first = 0;
                 foreach (TrainingUtterance utterance in set.Shards[shard].Where(lattices.ContainsKey))
                 {
-                    utterance.Project(model.FrontEnd.Projection, own.Features.RowRange(first, utterance.Frames));
-                    MatrixView frames = own.Features.View.RowRange(first, utterance.Frames);
+                    utterance.Project(model.FrontEnd.Projection, own.Features.RowRange(first, utterance.FrameCount));
+                    MatrixView frames = own.Features.View.RowRange(first, utterance.FrameCount);
                     statistics.Loss += lattices[utterance]
                         .Evaluate(own.Scores, frames, margin.Scale, first, own.Slopes, own.Work);
-                    first += utterance.Frames;
+                    first += utterance.FrameCount;
                 }
 
                 statistics.Add(own.Features.View, own.Slopes.Span, own.Posteriors);
-                run.Workers.Meter.Advance(1);
+                run.Workers.Progress.Advance(1);
             });
 
     private sealed record Buffers(
-        FrameScores Scores, ComponentPosteriors Posteriors, Matrix Features, Growable<Occupancy> Slopes, Growable<double> Work);
+        FrameScores Scores, ComponentPosteriors Posteriors, Matrix Features, StructList<Occupancy> Slopes, StructList<double> Work);
 }

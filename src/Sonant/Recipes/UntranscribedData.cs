@@ -16,21 +16,21 @@ internal sealed class UntranscribedData
     public UntranscribedData(Corpus corpus, FrontEndSettings settings, FeatureCache cache, Workers workers)
     {
         Problems = [.. corpus.Problems];
-        Utterances = CorpusFeatures.Read(corpus.Utterances, settings, workers, Problems, cache);
-        if (Utterances.Sum(each => (long)each.Count) < FewestFrames)
+        Utterances = CorpusFeatures.Extract(corpus.Utterances, settings, workers, Problems, cache);
+        if (Utterances.Sum(each => (long)each.FrameCount) < FewestFrames)
         {
             throw TrainingData.TooLittleSpeech(Problems);
         }
 
         SpeakerNormalizer normalizer = CorpusFeatures.EstimateNormalizer(Utterances);
-        CorpusFeatures.Normalize(Utterances, normalizer);
-        FrontEnd = new FrontEnd(settings, normalizer, Projection.Differences(settings.Dimension, 2));
+        CorpusFeatures.NormalizeBySpeaker(Utterances, normalizer);
+        FrontEnd = new FrontEnd(settings, normalizer, FeatureProjection.Deltas(settings.Dimension, 2));
         IEnumerable<StaticFeatures> pieces =
-            Utterances.SelectMany(each => each.Count > LongestPiece + FewestFrames ? Pieces(each, cache) : [each]);
+            Utterances.SelectMany(each => each.FrameCount > LongestPiece + FewestFrames ? Pieces(each, cache) : [each]);
         Set = new TrainingSet(pieces.Select(piece => new TrainingUtterance(piece, new PhoneTranscript([]))));
 
         double seconds = Utterances.Sum(each => each.Duration);
-        if (!Utterances.Any(each => each.StandsOut))
+        if (!Utterances.Any(each => each.HasSpeechAboveNoise))
         {
             Warn("nothing in it stands out from the background, so its units are those of noise", "check the recordings");
         }
@@ -52,15 +52,15 @@ internal sealed class UntranscribedData
     // Each cut is at the quietest frame of the second half of the longest piece.
     private static IEnumerable<StaticFeatures> Pieces(StaticFeatures stored, FeatureCache cache)
     {
-        (var whole, int start) = (new StaticFeatures(stored.Utterance, stored.Frames, stored.Pauses), 0);
-        while (whole.Count - start > LongestPiece + FewestFrames)
+        (var whole, int start) = (new StaticFeatures(stored.Utterance, stored.Frames, stored.PauseFrames), 0);
+        while (whole.FrameCount - start > LongestPiece + FewestFrames)
         {
             int cut = Enumerable.Range(start + (LongestPiece / 2), LongestPiece / 2).MinBy(frame => whole.Frames[frame, 0]);
-            yield return cache.Keep(whole.Slice(start, cut));
+            yield return cache.Store(whole.Slice(start, cut));
             start = cut;
         }
 
-        yield return cache.Keep(whole.Slice(start, whole.Count));
+        yield return cache.Store(whole.Slice(start, whole.FrameCount));
     }
 
     private void Warn(string cause, string fix) => Problems.Add(Problem.Warning("the corpus", cause, fix));

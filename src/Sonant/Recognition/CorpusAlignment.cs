@@ -23,12 +23,12 @@ internal sealed class CorpusAlignment(
 
     /// <summary>Each utterance's model after supervised adaptation.</summary>
     public SpeakerModel[] Adapt(
-        ModelAdapter adapter, IEnumerable<AdaptationStep> steps, int mostFrames = ModelAdapter.UsualMostFrames)
+        ModelAdapter adapter, IEnumerable<AdaptationStep> steps, int mostFrames = ModelAdapter.DefaultMaxFrames)
     {
         StaticFeatures[] features = [.. utterances.Select(each => each.Features)];
         return adapter.Adapt(
             features,
-            CorpusFeatures.Runs(features),
+            CorpusFeatures.SpeakerChunks(features),
             steps,
             (_, heard, models) => Array.ConvertAll(
                 new CorpusAlignment([.. heard.Select(i => utterances[i])], model, beam, workers).Align(models, "Adapting"),
@@ -38,8 +38,8 @@ internal sealed class CorpusAlignment(
     }
 
     /// <summary>By fMLLR if the model was trained so, and otherwise not at all.</summary>
-    public SpeakerModel[] AdaptIfTrainedSo(ModelAdapter adapter, int mostFrames = ModelAdapter.UsualMostFrames) =>
-        Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Features] : [], mostFrames);
+    public SpeakerModel[] AdaptIfSpeakerAdaptive(ModelAdapter adapter, int mostFrames = ModelAdapter.DefaultMaxFrames) =>
+        Adapt(adapter, adapter.IsSpeakerAdaptive ? [AdaptationStep.Fmllr] : [], mostFrames);
 
     /// <summary>The speaker's scorer if it gives likelihoods, and otherwise the mixtures that are kept beside it.</summary>
     private IStateScorer LikelihoodsOf(SpeakerModel speaker) => speaker.Scorer as GaussianMixtures ?? model.Gaussians;
@@ -56,23 +56,23 @@ internal sealed class CorpusAlignment(
         SpeakerModel[] models, string stage, SemiMarkovModel? segmental, Func<int, Alignment, Matrix, FrameScores, T> take)
     {
         var results = new T?[utterances.Count];
-        var scorers = new Pool<SegmentScorer>(() => new SegmentScorer(segmental!));
-        (models.FirstOrDefault()?.Scorer as GaussianMixtures)?.Prepare(workers);
-        workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Features.Count));
+        var scorers = new BufferPool<SegmentScorer>(() => new SegmentScorer(segmental!));
+        (models.FirstOrDefault()?.Scorer as GaussianMixtures)?.PrecomputeCoefficients(workers);
+        workers.Progress.BeginStage(stage, utterances.Sum(each => (double)each.Features.FrameCount));
         workers.ForEach(utterances.Count, () => new Searches(model.Hmms), (index, searches) =>
         {
-            Matrix features = searches.Features.Reshape(utterances[index].Features.Count, models[index].Projection.Dimension);
+            Matrix features = searches.Features.Reshape(utterances[index].Features.FrameCount, models[index].Projection.OutputDimension);
             models[index].Projection.Apply(utterances[index].Features.Frames.View, 0, features.Values);
             StateGraph graph = searches.Graph.Load(utterances[index].Transcript);
             searches.Memory.Clear();
-            Alignment? alignment = utterances[index].Transcript.LongestLooseRun is > 0 and var loose
+            Alignment? alignment = utterances[index].Transcript.LongestUncertainRun is > 0 and var loose
                 ? new Trellis(WithPassages(models[index], graph, utterances[index].Transcript), searches.Store)
                     .Align(graph, features.View, Math.Max(beam, LooseBeam + (BeamPerLooseWord * loose)))
                 : searches.Trellises.For(models[index].Scorer).Align(graph, features.View, beam);
             if (alignment is not null && segmental is not null)
             {
-                SegmentScorer scorer = scorers.Take();
-                alignment = SegmentalAlignment.Refine(alignment, scorer.Begin(features));
+                SegmentScorer scorer = scorers.Rent();
+                alignment = SegmentalAligner.Refine(alignment, scorer.BeginUtterance(features));
                 scorers.Return(scorer);
             }
 
@@ -81,19 +81,19 @@ internal sealed class CorpusAlignment(
                 ? searches.Trellises.For(likelihoods).Scores
                 : searches.Others.For(likelihoods);
             results[index] = alignment is null ? default : take(index, alignment, features, scores);
-            workers.Meter.Advance(features.Rows);
+            workers.Progress.Advance(features.RowCount);
         });
         return results;
     }
 
-    private AnySoundScorer WithPassages(SpeakerModel speaker, StateGraph graph, PhoneTranscript transcript)
+    private GarbageScorer WithPassages(SpeakerModel speaker, StateGraph graph, PhoneTranscript transcript)
     {
         int filler = model.Hmms.FillerState;
         IEnumerable<int> loose =
             from state in graph.States.ToArray()
-            where state.Tied > filler && transcript.Words[state.Word].IsLoose
-            select state.Tied;
-        return new AnySoundScorer(LikelihoodsOf(speaker), filler, [.. loose.Distinct()]);
+            where state.TiedState > filler && transcript.Words[state.Word].IsUncertain
+            select state.TiedState;
+        return new GarbageScorer(LikelihoodsOf(speaker), filler, [.. loose.Distinct()]);
     }
 
     // The filler's frames could be anything, and so tell nothing of the speaker.
@@ -106,17 +106,17 @@ internal sealed class CorpusAlignment(
     private sealed class Searches
     {
         public Searches(HmmSet hmms) =>
-            (Graph, Trellises) = (new(hmms), new(scorer => new Trellis(new FrameScores(scorer) { Memory = Memory }, Store)));
+            (Graph, Trellises) = (new(hmms), new(scorer => new Trellis(new FrameScores(scorer) { ScoreCache = Memory }, Store)));
 
         public StateGraph Graph { get; }
 
-        public ScoreMemory Memory { get; } = new();
+        public StateScoreCache Memory { get; } = new();
 
         public ScorerCache<FrameScores> Others { get; } = new(scorer => new FrameScores(scorer));
 
         public Matrix Features { get; } = new(0, 0);
 
-        public Growable<float> Store { get; } = new();
+        public StructList<float> Store { get; } = new();
 
         public ScorerCache<Trellis> Trellises { get; }
     }

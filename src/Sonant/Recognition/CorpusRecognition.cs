@@ -7,7 +7,7 @@ namespace Sonant.Recognition;
 /// <summary>Runs passes of a search over many utterances, and adapts the model to what they find. Thread-safe.</summary>
 internal sealed class CorpusRecognition(SearchTask task)
 {
-    private readonly Pool<UtteranceDecoder> decoders = new(() => new UtteranceDecoder(task));
+    private readonly BufferPool<UtteranceDecoder> decoders = new(() => new UtteranceDecoder(task));
 
     public SearchTask Task => task;
 
@@ -29,25 +29,25 @@ internal sealed class CorpusRecognition(SearchTask task)
             utterances,
             groups,
             steps,
-            (step, heard, models) => Pass(
+            (step, heard, models) => RunPass(
                 FormattableString.Invariant($"Adapting, pass {step + 1} of {steps.Length}"),
                 [.. heard.Select(i => utterances[i])],
                 workers,
                 (decoder, i) => threshold is { } least
-                    ? decoder.Lattice(utterances[heard[i]], models[i], task.QuickLimits).Occupancies(least)
-                    : decoder.BestPath(utterances[heard[i]], models[i], task.QuickLimits).Occupancies()),
+                    ? decoder.Lattice(utterances[heard[i]], models[i], task.AdaptationBeams).Occupancies(least)
+                    : decoder.BestPath(utterances[heard[i]], models[i], task.AdaptationBeams).Occupancies()),
             workers);
 
     /// <summary>The result of <paramref name="decode"/> for each utterance. They are taken speaker by speaker.</summary>
-    public T[] Pass<T>(string stage, StaticFeatures[] utterances, Workers workers, Func<UtteranceDecoder, int, T> decode)
+    public T[] RunPass<T>(string stage, StaticFeatures[] utterances, Workers workers, Func<UtteranceDecoder, int, T> decode)
     {
         var results = new T[utterances.Length];
-        int[] order = [.. CorpusFeatures.Runs(utterances).SelectMany(group => group)];
-        workers.Meter.Begin(stage, utterances.Sum(each => (double)each.Count));
+        int[] order = [.. CorpusFeatures.SpeakerChunks(utterances).SelectMany(group => group)];
+        workers.Progress.BeginStage(stage, utterances.Sum(each => (double)each.FrameCount));
         workers.ForEach(order.Length, decoders, (job, decoder) =>
         {
             results[order[job]] = decode(decoder, order[job]);
-            workers.Meter.Advance(utterances[order[job]].Count);
+            workers.Progress.Advance(utterances[order[job]].FrameCount);
         });
         return results;
     }

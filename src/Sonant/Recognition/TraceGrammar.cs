@@ -12,21 +12,21 @@ namespace Sonant.Recognition;
 internal static class TraceGrammar
 {
     /// <summary>Links below this go before the lattice is expanded to the full n-gram.</summary>
-    public const double LeastLinkPosterior = 0.0001;
+    public const double MinLinkPosterior = 0.0001;
 
     public static SearchVocabulary Of(DecodedLattice first, IGrammar bigram)
     {
-        SearchEntry[] entries = [.. first.Words.Values.Select(word => word.Entry).Distinct()];
-        Dictionary<SearchEntry, int> kinds = entries.Index().ToDictionary(each => each.Item, each => each.Index);
-        var traces = new WordTraces(first.Graph, link => kinds[first.Words[link.Source].Entry], FrontEndSettings.FramesPerSecond);
-        SearchEntry EntryOf(int trace) => entries[traces.Traces[trace].Kind];
+        VocabularyEntry[] entries = [.. first.Words.Values.Select(word => word.Entry).Distinct()];
+        Dictionary<VocabularyEntry, int> kinds = entries.Index().ToDictionary(each => each.Item, each => each.Index);
+        var traces = new WordTraceGraph(first.Graph, link => kinds[first.Words[link.TracebackIndex].Entry], FrontEndSettings.FramesPerSecond);
+        VocabularyEntry EntryOf(int trace) => entries[traces.Traces[trace].WordId];
 
         // State 0 is the start, and state t + 1 follows trace t.
         var arcs = new NGramArc[traces.Traces.Count + 1][];
         var endScores = new float[arcs.Length];
         for (int trace = -1; trace < traces.Traces.Count; trace++)
         {
-            (SortedSet<int> followers, bool canEnd) = traces.After(trace);
+            (SortedSet<int> followers, bool canEnd) = traces.SuccessorsOf(trace);
             int history = bigram.StartState;
             if (trace >= 0 && !traces.Traces[trace].IsPause)
             {
@@ -40,9 +40,9 @@ internal static class TraceGrammar
             endScores[trace + 1] = canEnd ? bigram.EndScore(history) : float.NegativeInfinity;
         }
 
-        string?[] words = [.. traces.Traces.Select(trace => trace.IsPause ? null : entries[trace.Kind].Label)];
+        string?[] words = [.. traces.Traces.Select(trace => trace.IsPause ? null : entries[trace.WordId].Label)];
         return new SearchVocabulary(
             new WordNetwork(words, arcs, endScores),
-            trace => (EntryOf(trace).Label, [new PhoneString(EntryOf(trace).Phones, EntryOf(trace).LogProbability)]));
+            trace => (EntryOf(trace).Label, [new PhoneSequence(EntryOf(trace).Phones, EntryOf(trace).LogProbability)]));
     }
 }

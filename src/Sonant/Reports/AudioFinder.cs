@@ -7,14 +7,14 @@ namespace Sonant.Reports;
 /// <summary>Finds the audio that an id stands for: an utterance, or else a whole recording by its file's name.</summary>
 internal sealed class AudioFinder
 {
-    private readonly ILookup<string, Utterance> byId, byToken, byPath, byStem;
+    private readonly ILookup<string, Utterance> byId, byFormattedId, byPath, byStem;
 
     public AudioFinder(IReadOnlyList<Utterance> utterances)
     {
         byId = utterances.ToLookup(each => each.Id);
-        byToken = utterances.ToLookup(each => Fields.Id(each.Id));
+        byFormattedId = utterances.ToLookup(each => AnnotationFields.FormatId(each.Id));
         byPath = utterances.ToLookup(each => each.RelativePath ?? each.Id);
-        byStem = utterances.GroupBy(each => each.Recording).Select(Whole).ToLookup(each => Fields.Id(each.Id));
+        byStem = utterances.GroupBy(each => each.Recording).Select(WholeRecordingUtterance).ToLookup(each => AnnotationFields.FormatId(each.Id));
     }
 
     /// <param name="id">As any format spells it.</param>
@@ -22,8 +22,8 @@ internal sealed class AudioFinder
     public Utterance? Find(string id, string? path)
     {
         path ??= id;
-        Utterance[] namesakes = [.. byStem[Fields.Id(path[(path.LastIndexOf('/') + 1)..])]];
-        return Only(byId[id]) ?? Only(byToken[id]) ?? Only(byPath[path]) ?? Only(namesakes) ?? Only(namesakes.Where(LiesAtPath));
+        Utterance[] namesakes = [.. byStem[AnnotationFields.FormatId(path[(path.LastIndexOf('/') + 1)..])]];
+        return SingleOrNull(byId[id]) ?? SingleOrNull(byFormattedId[id]) ?? SingleOrNull(byPath[path]) ?? SingleOrNull(namesakes) ?? SingleOrNull(namesakes.Where(LiesAtPath));
 
         bool LiesAtPath(Utterance whole) =>
             ("/" + Path.ChangeExtension(whole.Recording.Name, null)).Replace('\\', '/')
@@ -43,23 +43,23 @@ internal sealed class AudioFinder
             throw all.Length == 0
                 ? new InputException(source, "it holds no utterances", "check that the step that wrote it finished")
                 : new InputException(
-                    source, $"none of its ids ({Fields.Shown(missing[0])}, ...) is that of an utterance or a recording",
+                    source, $"none of its ids ({AnnotationFields.QuoteForMessage(missing[0])}, ...) is that of an utterance or a recording",
                     "give the recordings that it was made from");
         }
 
         if (missing.Length > 0)
         {
             string cause = FormattableString.Invariant($"there is no recording for {missing.Length:N0} of its ids, ")
-                + $"such as {Fields.Shown(missing[0])}";
+                + $"such as {AnnotationFields.QuoteForMessage(missing[0])}";
             problems.Add(Problem.Warning(source, cause, "give those recordings too, to have them shown"));
         }
 
         return found;
     }
 
-    private static Utterance? Only(IEnumerable<Utterance> candidates) => candidates.Take(2).ToArray() is [var only] ? only : null;
+    private static Utterance? SingleOrNull(IEnumerable<Utterance> candidates) => candidates.Take(2).ToArray() is [var only] ? only : null;
 
-    private static Utterance Whole(IGrouping<Recording, Utterance> parts) => new(
+    private static Utterance WholeRecordingUtterance(IGrouping<Recording, Utterance> parts) => new(
         Path.GetFileNameWithoutExtension(parts.Key.Name),
         string.Join(", ", parts.Select(part => part.Speaker).Distinct()),
         parts.Key);

@@ -7,51 +7,51 @@ using static System.FormattableString;
 namespace Sonant.Reports;
 
 /// <summary>The errors of a hypothesis: their totals, a confusion matrix, and the commonest substitutions.</summary>
-internal sealed class ConfusionSection : ISection
+internal sealed class ConfusionSection : IReportSection
 {
     // Enough for a set of phones. A matrix of words would be nearly empty.
-    private const int MostLabelsInMatrix = 80;
+    private const int MaxLabelsInMatrix = 80;
 
     private readonly ErrorScore score;
     private readonly ExampleRow[] rows;
 
     /// <param name="score">The errors.</param>
-    /// <param name="located">The utterances that can be heard, with their errors.</param>
-    /// <param name="most">How many substitutions to list.</param>
-    /// <param name="examples">How many examples to give of each.</param>
-    public ConfusionSection(ErrorScore score, IEnumerable<(Utterance Audio, TimedError[] Errors)> located, int most, int examples)
+    /// <param name="errorsByUtterance">The utterances that can be heard, with their errors.</param>
+    /// <param name="maxConfusions">How many substitutions to list.</param>
+    /// <param name="examplesPerRow">How many examples to give of each.</param>
+    public ConfusionSection(ErrorScore score, IEnumerable<(Utterance Audio, TimedError[] Errors)> errorsByUtterance, int maxConfusions, int examplesPerRow)
     {
         this.score = score;
-        var tokens = located.SelectMany(each => each.Errors, (each, error) => (each.Audio, error))
-            .ToLookup(each => each.error.Labels, each => (each.Audio, each.Audio.Speaker, each.error.Place));
+        var tokens = errorsByUtterance.SelectMany(each => each.Errors, (each, error) => (each.Audio, error))
+            .ToLookup(each => each.error.Labels, each => (each.Audio, each.Audio.Speaker, each.error.Location));
         rows =
         [
-            .. score.Confusions.Take(most).Select(each => new ExampleRow(
+            .. score.Confusions.Take(maxConfusions).Select(each => new ExampleRow(
                 $"{each.Reference} → {each.Hypothesis}",
-                Wording.Count(each.Count, "time"),
-                Example.Typical([.. tokens[new AlignedToken(each.Reference, each.Hypothesis)]], examples))),
+                MessageText.Count(each.Count, "time"),
+                AudioExample.SelectTypical([.. tokens[new AlignedToken(each.Reference, each.Hypothesis)]], examplesPerRow))),
         ];
     }
 
-    public IEnumerable<Clip> Clips => ExampleRow.Clips(rows);
+    public IEnumerable<AudioClip> Clips => ExampleRow.InterleaveClips(rows);
 
-    public JsonObject Describe(Soundtrack soundtrack)
+    public JsonObject ToJson(PageAudio pageAudio)
     {
         ErrorCounts counts = score.Counts;
-        JsonObject section = PageData.Section(
+        JsonObject section = PageJson.CreateSection(
             "confusions",
             "Confusions",
-            Invariant($"The error rate is {score.ErrorRate:0.0}% of {Wording.Count(counts.Tokens, "label")}:"),
-            $"{Wording.Count(counts.Substitutions, "substitution")}, {Wording.Count(counts.Deletions, "deletion")} and "
-            + $"{Wording.Count(counts.Insertions, "insertion")}.",
-            PageData.LeftOut(rows.Length, score.Confusions.Count, "kind of substitution", "kinds of substitution"));
-        section["matrix"] = Matrix();
-        section["rows"] = PageData.List(rows, row => row.Describe(soundtrack));
+            Invariant($"The error rate is {score.ErrorRate:0.0}% of {MessageText.Count(counts.Tokens, "label")}:"),
+            $"{MessageText.Count(counts.Substitutions, "substitution")}, {MessageText.Count(counts.Deletions, "deletion")} and "
+            + $"{MessageText.Count(counts.Insertions, "insertion")}.",
+            PageJson.OmissionNote(rows.Length, score.Confusions.Count, "kind of substitution", "kinds of substitution"));
+        section["matrix"] = ConfusionMatrixToJson();
+        section["rows"] = PageJson.CreateArray(rows, row => row.ToJson(pageAudio));
         return section;
     }
 
     // Rows are the reference's labels and columns the hypothesis's. The last of each is for no label.
-    private JsonObject? Matrix()
+    private JsonObject? ConfusionMatrixToJson()
     {
         var counts = score.Utterances.SelectMany(each => each.Alignment).CountBy(token => token).ToDictionary();
         string?[] labels =
@@ -60,11 +60,11 @@ internal sealed class ConfusionSection : ISection
                 .Order(StringComparer.Ordinal),
             null,
         ];
-        return labels.Length - 1 > MostLabelsInMatrix ? null : new JsonObject
+        return labels.Length - 1 > MaxLabelsInMatrix ? null : new JsonObject
         {
-            ["labels"] = PageData.List(labels, label => PageData.Text(label ?? TimedError.Nothing)),
-            ["counts"] = PageData.List(
-                labels, right => PageData.List(labels, given => counts.GetValueOrDefault(new AlignedToken(right, given)))),
+            ["labels"] = PageJson.CreateArray(labels, label => PageJson.Truncate(label ?? TimedError.EmptyLabel)),
+            ["counts"] = PageJson.CreateArray(
+                labels, right => PageJson.CreateArray(labels, given => counts.GetValueOrDefault(new AlignedToken(right, given)))),
         };
     }
 }

@@ -7,31 +7,31 @@ using Sonant.IO;
 namespace Sonant.Reports;
 
 /// <summary>A stretch that is short enough to look at, with the intervals that reach into it, tier by tier.</summary>
-internal sealed record Excerpt(Clip Clip, IReadOnlyList<Tier> Tiers)
+internal sealed record Excerpt(AudioClip Clip, IReadOnlyList<Tier> Tiers)
 {
     /// <summary>In seconds.</summary>
-    public const double Longest = 15;
+    public const double MaxSeconds = 15;
 
-    private const double Usual = 10, Shortest = 4, Margin = 0.25;
+    private const double TargetSeconds = 10, MinSeconds = 4, MarginSeconds = 0.25;
 
     // Two days. Later times are in another unit, and would be cut into millions of excerpts.
-    private const double LatestTime = 172_800;
+    private const double MaxEndSeconds = 172_800;
 
     // In choosing a cut, a pause counts up to this length, and a second's distance from the usual length costs this much of it.
-    private const double AmplePause = 0.6, CostOfSecond = 0.04;
+    private const double MaxRewardedPauseSeconds = 0.6, PenaltyPerSecondOffTarget = 0.04;
 
     /// <summary>Cuts at pauses, or failing those between labels. Stretches with nothing but silence are left out.</summary>
-    public static List<Excerpt> Of(Utterance audio, IReadOnlyList<Tier> tiers, double duration, ICollection<Problem> problems)
+    public static List<Excerpt> Split(Utterance audio, IReadOnlyList<Tier> tiers, double duration, ICollection<Problem> problems)
     {
-        double end = Math.Max(duration, Fields.End(tiers) + Margin);
-        if (!(end <= LatestTime))
+        double end = Math.Max(duration, AnnotationFields.EndTimeOf(tiers) + MarginSeconds);
+        if (!(end <= MaxEndSeconds))
         {
-            problems.Add(Soundtrack.Mismatch(audio, $"its labels run to {end:0} s"));
+            problems.Add(PageAudio.TimeMismatchProblem(audio, $"its labels run to {end:0} s"));
             return [];
         }
 
-        List<double> cuts = Cuts([.. Pauses(tiers)], end);
-        ILookup<int, Interval>[] parts = [.. tiers.Select(tier => ByPiece(tier, cuts))];
+        List<double> cuts = ChooseCutTimes([.. FindPauses(tiers)], end);
+        ILookup<int, Interval>[] parts = [.. tiers.Select(tier => GroupByExcerpt(tier, cuts))];
         List<Excerpt> excerpts = [];
         for (int piece = 0; piece + 1 < cuts.Count; piece++)
         {
@@ -42,35 +42,35 @@ internal sealed record Excerpt(Clip Clip, IReadOnlyList<Tier> Tiers)
                 double first = speech.Min(each => each.Start), last = Math.Min(cuts[piece + 1], speech.Max(each => each.End));
                 (double from, double to) = cuts.Count == 2
                     ? (0, end)
-                    : (Math.Max(cuts[piece], first - Margin), Math.Min(cuts[piece + 1], last + Margin));
-                excerpts.Add(new Excerpt(new Clip(audio, from, to) { LabelledUntil = last }, own));
+                    : (Math.Max(cuts[piece], first - MarginSeconds), Math.Min(cuts[piece + 1], last + MarginSeconds));
+                excerpts.Add(new Excerpt(new AudioClip(audio, from, to) { LastLabelEnd = last }, own));
             }
         }
 
         return excerpts;
     }
 
-    /// <summary>Its heading and its sound. <paramref name="place"/> counts the excerpts in the order of the recordings.</summary>
-    public JsonObject Card(int place, Soundtrack soundtrack) => new()
+    /// <summary>Its heading and its sound. <paramref name="index"/> counts the excerpts in the order of the recordings.</summary>
+    public JsonObject ToCardJson(int index, PageAudio pageAudio) => new()
     {
-        ["place"] = place,
-        ["id"] = PageData.Text(Clip.Utterance.Id),
-        ["speaker"] = PageData.Text(Clip.Utterance.Speaker),
-        ["clip"] = soundtrack.Describe(Clip),
+        ["place"] = index,
+        ["id"] = PageJson.Truncate(Clip.Utterance.Id),
+        ["speaker"] = PageJson.Truncate(Clip.Utterance.Speaker),
+        ["clip"] = pageAudio.ClipToJson(Clip),
     };
 
     // The filler of an unknown word is not scored, but it is speech.
     private static bool IsSpeech(Interval interval) =>
-        interval.End > 0 && Labels.Plain(interval.Label) is var label && (label == "spn" || !Labels.IsSilence(label));
+        interval.End > 0 && ScoringLabels.Normalize(interval.Label) is var label && (label == "spn" || !ScoringLabels.IsSilence(label));
 
     // Where no label goes on, which may be for no time at all. Sentences and other long labels may be cut through.
-    private static IEnumerable<(double Start, double End)> Pauses(IReadOnlyList<Tier> tiers)
+    private static IEnumerable<(double Start, double End)> FindPauses(IReadOnlyList<Tier> tiers)
     {
         double reached = 0;
         foreach (Interval interval in tiers.SelectMany(tier => tier.Intervals)
-            .Where(each => IsSpeech(each) && each.Duration < Usual).OrderBy(each => each.Start))
+            .Where(each => IsSpeech(each) && each.Duration < TargetSeconds).OrderBy(each => each.Start))
         {
-            if (Fields.Round(interval.Start - reached) >= 0)
+            if (AnnotationFields.RoundSeconds(interval.Start - reached) >= 0)
             {
                 yield return (Math.Min(reached, interval.Start), interval.Start);
             }
@@ -82,12 +82,12 @@ internal sealed record Excerpt(Clip Clip, IReadOnlyList<Tier> Tiers)
     }
 
     // From 0 to the end.
-    private static List<double> Cuts((double Start, double End)[] pauses, double end)
+    private static List<double> ChooseCutTimes((double Start, double End)[] pauses, double end)
     {
         List<double> cuts = [0];
-        for (int next = 0; end - cuts[^1] > Longest;)
+        for (int next = 0; end - cuts[^1] > MaxSeconds;)
         {
-            double aim = cuts[^1] + Usual, earliest = cuts[^1] + Shortest, latest = Math.Min(cuts[^1] + Longest, end - Shortest);
+            double aim = cuts[^1] + TargetSeconds, earliest = cuts[^1] + MinSeconds, latest = Math.Min(cuts[^1] + MaxSeconds, end - MinSeconds);
             while (pauses[next].End < earliest)
             {
                 next++;
@@ -96,9 +96,9 @@ internal sealed record Excerpt(Clip Clip, IReadOnlyList<Tier> Tiers)
             (double Time, double Merit) best = (aim, double.NegativeInfinity);
             for (int i = next; i < pauses.Length && pauses[i].Start <= latest; i++)
             {
-                double length = pauses[i].End - pauses[i].Start, margin = Math.Min(Margin, length / 2);
+                double length = pauses[i].End - pauses[i].Start, margin = Math.Min(MarginSeconds, length / 2);
                 double time = Math.Min(Math.Max(aim, pauses[i].Start + margin), pauses[i].End - margin);
-                double merit = Math.Min(length, AmplePause) - (CostOfSecond * Math.Abs(time - aim));
+                double merit = Math.Min(length, MaxRewardedPauseSeconds) - (PenaltyPerSecondOffTarget * Math.Abs(time - aim));
                 best = time >= earliest && time <= latest && merit > best.Merit ? (time, merit) : best;
             }
 
@@ -110,7 +110,7 @@ internal sealed record Excerpt(Clip Clip, IReadOnlyList<Tier> Tiers)
     }
 
     // An interval that only touches a cut, give or take rounding, stays on its own side.
-    private static ILookup<int, Interval> ByPiece(Tier tier, List<double> cuts)
+    private static ILookup<int, Interval> GroupByExcerpt(Tier tier, List<double> cuts)
     {
         const double Rounding = 1e-6;
         int PieceAt(double time) => cuts.BinarySearch(time) is var found && found >= 0 ? found : ~found - 1;

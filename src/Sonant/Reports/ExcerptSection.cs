@@ -6,42 +6,42 @@ using Sonant.IO;
 namespace Sonant.Reports;
 
 /// <summary>The worst excerpts of some annotations, each with its spectrogram and tiers.</summary>
-internal sealed class ExcerptSection : ISection
+internal sealed class ExcerptSection : IReportSection
 {
-    private readonly Ranking ranking;
-    private readonly (int Place, Excerpt Excerpt)[] worst;
-    private readonly int count, doubted, utterances;
+    private readonly ExcerptRanking ranking;
+    private readonly (int Place, Excerpt Excerpt)[] worstExcerpts;
+    private readonly int excerptCount, doubtedCount, utteranceCount;
 
-    public ExcerptSection((Annotation Item, Utterance Audio)[] annotations, int most, ICollection<Problem> problems)
+    public ExcerptSection((Annotation Item, Utterance Audio)[] annotations, int maxExcerpts, ICollection<Problem> problems)
     {
-        ranking = new Ranking([.. annotations.Select(each => each.Item)]);
+        ranking = new ExcerptRanking([.. annotations.Select(each => each.Item)]);
         List<Excerpt> excerpts = [];
         foreach ((Annotation annotation, Utterance audio) in annotations)
         {
-            excerpts.AddRange(Excerpt.Of(audio, annotation.Tiers, annotation.Duration, problems));
+            excerpts.AddRange(Excerpt.Split(audio, annotation.Tiers, annotation.Duration, problems));
         }
 
-        worst = [.. excerpts.Index().OrderByDescending(each => ranking.Badness(each.Item)).Take(most)];
-        (count, doubted, utterances) = (excerpts.Count, excerpts.Count(Ranking.IsDoubted), annotations.Length);
+        worstExcerpts = [.. excerpts.Index().OrderByDescending(each => ranking.SeverityOf(each.Item)).Take(maxExcerpts)];
+        (excerptCount, doubtedCount, utteranceCount) = (excerpts.Count, excerpts.Count(ExcerptRanking.IsDoubted), annotations.Length);
     }
 
-    public IEnumerable<Clip> Clips => worst.Select(each => each.Excerpt.Clip);
+    public IEnumerable<AudioClip> Clips => worstExcerpts.Select(each => each.Excerpt.Clip);
 
-    public JsonObject? Describe(Soundtrack soundtrack)
+    public JsonObject? ToJson(PageAudio pageAudio)
     {
-        (int Place, Excerpt Excerpt)[] shown = [.. worst.Where(each => soundtrack.Has(each.Excerpt.Clip))];
-        JsonObject section = PageData.Section(
+        (int Place, Excerpt Excerpt)[] shown = [.. worstExcerpts.Where(each => pageAudio.Contains(each.Excerpt.Clip))];
+        JsonObject section = PageJson.CreateSection(
             "excerpts",
             ranking.Title,
-            $"{Wording.Count(count, "excerpt")} of {Wording.Count(utterances, "utterance")}"
-            + (doubted > 0 ? FormattableString.Invariant($", {doubted:N0} with doubts.") : "."),
-            count > 1 ? ranking.Explanation : null,
-            PageData.LeftOut(shown.Length, count, "excerpt"));
-        section["cards"] = PageData.List(shown, each =>
+            $"{MessageText.Count(excerptCount, "excerpt")} of {MessageText.Count(utteranceCount, "utterance")}"
+            + (doubtedCount > 0 ? FormattableString.Invariant($", {doubtedCount:N0} with doubts.") : "."),
+            excerptCount > 1 ? ranking.Explanation : null,
+            PageJson.OmissionNote(shown.Length, excerptCount, "excerpt"));
+        section["cards"] = PageJson.CreateArray(shown, each =>
         {
-            JsonObject card = each.Excerpt.Card(each.Place, soundtrack);
-            card["findings"] = new JsonArray([.. ranking.Findings(each.Excerpt)]);
-            card["tiers"] = ranking.Tiers(each.Excerpt);
+            JsonObject card = each.Excerpt.ToCardJson(each.Place, pageAudio);
+            card["findings"] = new JsonArray([.. ranking.FindingsToJson(each.Excerpt)]);
+            card["tiers"] = ranking.TiersToJson(each.Excerpt);
             return card;
         });
         return shown.Length > 0 ? section : null;

@@ -17,7 +17,7 @@ internal static partial class PageWriter
 
     private static ReadOnlySpan<byte> Signature => "<!DOCTYPE html>\n<!-- Sonant report -->\n"u8;
 
-    public static bool IsPage(string path)
+    public static bool IsReportFile(string path)
     {
         using Stream stream = InputFile.Open(path);
         Span<byte> start = stackalloc byte[Signature.Length];
@@ -26,22 +26,22 @@ internal static partial class PageWriter
 
     public static void Write(TextWriter writer, string title, JsonObject data, IReadOnlyList<Waveform> sounds)
     {
-        string style = Resource("style.css");
-        string script = string.Join('\n', Scripts.Select(name => Resource(name + ".js")));
+        string style = ReadResource("style.css");
+        string script = string.Join('\n', Scripts.Select(name => ReadResource(name + ".js")));
 
         // The default encoder escapes every '<', so that no text in the data can close the element that holds it.
         Dictionary<string, string> fields = new()
         {
             ["title"] = WebUtility.HtmlEncode(title),
             ["style"] = style,
-            ["style-hash"] = Hash(style),
+            ["style-hash"] = ContentSecurityHash(style),
             ["script"] = script,
-            ["script-hash"] = Hash(script),
+            ["script-hash"] = ContentSecurityHash(script),
             ["data"] = data.ToJsonString(),
         };
 
         // Splitting leaves the template's own text at the even places and the fields' names at the odd ones.
-        foreach ((int place, string part) in Field().Split(Resource("page.html")).Index())
+        foreach ((int place, string part) in PlaceholderPattern().Split(ReadResource("page.html")).Index())
         {
             if (part == "sounds")
             {
@@ -66,14 +66,14 @@ internal static partial class PageWriter
     }
 
     // A browser hashes the text after it has turned line endings into line feeds.
-    private static string Resource(string name)
+    private static string ReadResource(string name)
     {
         using var reader = new StreamReader(typeof(PageWriter).Assembly.GetManifestResourceStream("report/" + name)!);
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 
-    private static string Hash(string text) => "sha256-" + Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+    private static string ContentSecurityHash(string text) => "sha256-" + Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
     [GeneratedRegex(@"\{\{([a-z-]+)\}\}")]
-    private static partial Regex Field();
+    private static partial Regex PlaceholderPattern();
 }

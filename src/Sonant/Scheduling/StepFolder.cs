@@ -14,12 +14,12 @@ internal delegate void ShardWork(BinaryReader shared, BinaryReader own, BinaryWr
 /// </summary>
 internal sealed class StepFolder
 {
-    private const string Contents = "contents", Stamp = "stamp", ResultExtension = ".result";
+    private const string ContentsSection = "contents", FingerprintSection = "stamp", ResultExtension = ".result";
 
     private readonly UInt128 sharedHash;
 
     private StepFolder(string path, byte[] shared) =>
-        (Path, Shared, sharedHash) = (path, shared, XxHash128.HashToUInt128(shared));
+        (Path, SharedInput, sharedHash) = (path, shared, XxHash128.HashToUInt128(shared));
 
     public string Path { get; }
 
@@ -27,16 +27,16 @@ internal sealed class StepFolder
     public string JobName => $"sonant-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(Path)):x16}";
 
     /// <summary>The tasks whose results were of no use.</summary>
-    public HashSet<int> Refused { get; } = [];
+    public HashSet<int> RejectedTasks { get; } = [];
 
-    private byte[] Shared { get; }
+    private byte[] SharedInput { get; }
 
     /// <summary>Makes the folder, or takes over the one that an earlier run of the same step left.</summary>
     public static StepFolder Create(string parent, Action<BinaryWriter> writeShared)
     {
-        byte[] shared = BinaryFields.BytesOf(writeShared);
+        byte[] shared = BinaryFields.Serialize(writeShared);
         var step = new StepFolder(System.IO.Path.Combine(parent, $"step-{XxHash64.HashToUInt64(shared):x16}"), shared);
-        Save(step.PathOf("shared"), Build.Id.ToByteArray(), shared);
+        Save(step.PathOf("shared"), BuildInfo.Id.ToByteArray(), shared);
         return step;
     }
 
@@ -50,19 +50,19 @@ internal sealed class StepFolder
                 path,
                 "this is not the folder of a step, or the step is over",
                 "give the folder that --cluster names, on a shared disk");
-        return build.SequenceEqual(Build.Id.ToByteArray())
+        return build.SequenceEqual(BuildInfo.Id.ToByteArray())
             ? new StepFolder(System.IO.Path.GetFullPath(path), shared)
             : throw new InputException(path, "another build of Sonant made this step", "run the same sonant on every node");
     }
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
-    public string LogOf(int task) => PathOf(task, ".log");
+    public string LogPathOf(int task) => PathOf(task, ".log");
 
     /// <summary>Returns the stamp that the task's result must bear.</summary>
     public byte[] WriteTask(int task, Action<BinaryWriter> write)
     {
-        byte[] own = BinaryFields.BytesOf(write), stamp = StampOf(task, own);
+        byte[] own = BinaryFields.Serialize(write), stamp = FingerprintOf(task, own);
         Save(PathOf(task, ".task"), stamp, own);
         return stamp;
     }
@@ -70,17 +70,17 @@ internal sealed class StepFolder
     /// <summary>
     /// The numbers of the tasks that have a result, good or bad. Listing a folder also refreshes a network disk's view.
     /// </summary>
-    public HashSet<int> Finished() => Numbered(ResultExtension);
+    public HashSet<int> FinishedTasks() => TasksWithFile(ResultExtension);
 
-    public IEnumerable<int> Unfinished() => Numbered(".task").Except(Finished()).Order();
+    public IEnumerable<int> UnfinishedTasks() => TasksWithFile(".task").Except(FinishedTasks()).Order();
 
     /// <summary>The result; or else why it is of no use, and then it is deleted.</summary>
-    public (BinaryReader? Result, string Fault) TakeResult(int task, byte[] stamp)
+    public (BinaryReader? Result, string Fault) TakeResult(int task, byte[] fingerprint)
     {
         string fault = "its result is of another task";
         try
         {
-            if (Load(PathOf(task, ResultExtension)) is var (borne, contents) && borne.SequenceEqual(stamp))
+            if (Load(PathOf(task, ResultExtension)) is var (borne, contents) && borne.SequenceEqual(fingerprint))
             {
                 return (new BinaryReader(new MemoryStream(contents)), "");
             }
@@ -91,23 +91,23 @@ internal sealed class StepFolder
         }
 
         File.Delete(PathOf(task, ResultExtension));
-        Refused.Add(task);
+        RejectedTasks.Add(task);
         return (null, fault);
     }
 
     /// <summary>What <c>sonant shard</c> does.</summary>
-    public void Run(int task, ShardWork work)
+    public void RunTask(int task, ShardWork work)
     {
         string file = PathOf(task, ".task");
         (byte[] stamp, byte[] own) = Load(file);
-        if (!stamp.SequenceEqual(StampOf(task, own)))
+        if (!stamp.SequenceEqual(FingerprintOf(task, own)))
         {
             throw new InputException(
                 file, "the task belongs to another step or number", "repeat the command that made the folder");
         }
 
-        using BinaryReader shared = new(new MemoryStream(Shared)), mine = new(new MemoryStream(own));
-        byte[] result = BinaryFields.BytesOf(writer => work(shared, mine, writer));
+        using BinaryReader shared = new(new MemoryStream(SharedInput)), mine = new(new MemoryStream(own));
+        byte[] result = BinaryFields.Serialize(writer => work(shared, mine, writer));
 
         // A task that outlives its step must not bring the folder back.
         if (File.Exists(file))
@@ -116,25 +116,25 @@ internal sealed class StepFolder
         }
     }
 
-    public void Remove() => WorkFolder.Tidy(() => Directory.Delete(Path, recursive: true));
+    public void Remove() => WorkFolder.IgnoreFileErrors(() => Directory.Delete(Path, recursive: true));
 
-    private static void Save(string path, byte[] stamp, byte[] contents) => AtomicFile.Write(
+    private static void Save(string path, byte[] fingerprint, byte[] contents) => AtomicFile.Write(
         path,
         stream => SectionFile.Shard.Write(
-            stream, [(Stamp, writer => writer.Write(stamp)), (Contents, writer => writer.Write(contents))]));
+            stream, [(FingerprintSection, writer => writer.Write(fingerprint)), (ContentsSection, writer => writer.Write(contents))]));
 
     private static (byte[] Stamp, byte[] Contents) Load(string path)
     {
         using Stream stream = InputFile.Open(path);
-        return SectionFile.Shard.Read(stream, path, sections => (sections.TakeBytes(Stamp), sections.TakeBytes(Contents)));
+        return SectionFile.Shard.Read(stream, path, sections => (sections.TakeBytes(FingerprintSection), sections.TakeBytes(ContentsSection)));
     }
 
     private string PathOf(int task, string extension) => PathOf(task.ToString(CultureInfo.InvariantCulture) + extension);
 
-    private byte[] StampOf(int task, byte[] own) => BinaryFields.BytesOf(writer =>
-        writer.WriteArray<UInt128>([sharedHash, (uint)task, XxHash128.HashToUInt128(own)]));
+    private byte[] FingerprintOf(int task, byte[] taskInput) => BinaryFields.Serialize(writer =>
+        writer.WriteArray<UInt128>([sharedHash, (uint)task, XxHash128.HashToUInt128(taskInput)]));
 
-    private HashSet<int> Numbered(string extension) =>
+    private HashSet<int> TasksWithFile(string extension) =>
     [
         .. from file in Directory.GetFiles(Path, "*" + extension)
            let name = System.IO.Path.GetFileNameWithoutExtension(file)

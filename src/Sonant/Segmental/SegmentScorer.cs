@@ -4,7 +4,7 @@ using Sonant.Numerics;
 namespace Sonant.Segmental;
 
 /// <summary>
-/// Moves a <see cref="SegmentTable"/> along an utterance of any length, which bounds its memory and the size of its sums. It is
+/// Moves a <see cref="SegmentScoreTable"/> along an utterance of any length, which bounds its memory and the size of its sums. It is
 /// quickest when asked for segments in order of time. Not thread-safe.
 /// </summary>
 internal sealed class SegmentScorer
@@ -14,60 +14,60 @@ internal sealed class SegmentScorer
     private readonly EllipsoidScores scores;
 
     // The sum of the scores of silence before each frame, as far as is known.
-    private readonly Growable<double> silence = new();
+    private readonly StructList<double> silencePrefixSums = new();
     private Matrix features = new(0, 0);
-    private int first, last;
+    private int windowStart, windowEnd;
 
     public SegmentScorer(SemiMarkovModel model)
     {
-        (scores, Table) = (new EllipsoidScores(model.Ellipsoids), new SegmentTable(model));
+        (scores, Table) = (new EllipsoidScores(model.Ellipsoids), new SegmentScoreTable(model));
         Table.LoadWeights(model.Weights);
     }
 
-    public SegmentTable Table { get; }
+    public SegmentScoreTable Table { get; }
 
-    public int Frames => features.Rows;
+    public int FrameCount => features.RowCount;
 
-    public SegmentScorer Begin(Matrix utterance)
+    public SegmentScorer BeginUtterance(Matrix utterance)
     {
-        (features, first, last) = (utterance, 0, 0);
-        silence.Clear();
-        silence.Add(0);
+        (features, windowStart, windowEnd) = (utterance, 0, 0);
+        silencePrefixSums.Clear();
+        silencePrefixSums.Add(0);
         return this;
     }
 
     /// <summary>Makes the table hold these frames, and returns the frame that is its first.</summary>
-    public int Cover(int start, int end)
+    public int MoveWindowTo(int start, int end)
     {
-        if (start < first || end > last)
+        if (start < windowStart || end > windowEnd)
         {
-            (first, last) = (start, Math.Min(Frames, Math.Max(end, start + WindowFrames)));
-            scores.Load(features.View.RowRange(first, last - first));
+            (windowStart, windowEnd) = (start, Math.Min(FrameCount, Math.Max(end, start + WindowFrames)));
+            scores.Load(features.View.RowRange(windowStart, windowEnd - windowStart));
             Table.LoadFrames(scores, [], default);
-            for (int frame = silence.Count - 1; frame >= first && frame < last; frame++)
+            for (int frame = silencePrefixSums.Count - 1; frame >= windowStart && frame < windowEnd; frame++)
             {
-                silence.Add(silence[frame] + Table.ScoreOf(new Segment(PhoneLabels.Silence, frame - first, frame - first + 1)));
+                silencePrefixSums.Add(silencePrefixSums[frame] + Table.ScoreOf(new LabelledSegment(PhoneLabels.Silence, frame - windowStart, frame - windowStart + 1)));
             }
         }
 
-        return first;
+        return windowStart;
     }
 
     /// <summary>The score of a phone of any length, or of a whole pause.</summary>
-    public double ScoreOf(Segment segment)
+    public double ScoreOf(LabelledSegment segment)
     {
         if (segment.Label != PhoneLabels.Silence)
         {
-            int origin = Cover(segment.Start, segment.End);
-            return Table.ScoreOf(new Segment(segment.Label, segment.Start - origin, segment.End - origin));
+            int origin = MoveWindowTo(segment.Start, segment.End);
+            return Table.ScoreOf(new LabelledSegment(segment.Label, segment.Start - origin, segment.End - origin));
         }
 
-        while (silence.Count <= segment.End)
+        while (silencePrefixSums.Count <= segment.End)
         {
-            last = 0;
-            Cover(silence.Count - 1, silence.Count);
+            windowEnd = 0;
+            MoveWindowTo(silencePrefixSums.Count - 1, silencePrefixSums.Count);
         }
 
-        return silence[segment.End] - silence[segment.Start];
+        return silencePrefixSums[segment.End] - silencePrefixSums[segment.Start];
     }
 }

@@ -9,38 +9,38 @@ namespace Sonant.Segmental;
 /// <summary>
 /// The best labelled segmentation, by the recursion of Kim, Yun and Yoo 2011, eq. 28, with no beam. Not thread-safe.
 /// </summary>
-internal sealed class SegmentalViterbi(SegmentTable table, PhoneTransitions transitions)
+internal sealed class SegmentalViterbi(SegmentScoreTable table, PhoneTransitions transitions)
 {
     // A row for each frame edge and a column for each label: the best score of entering, and of ending, and with what length.
-    private readonly Matrix entries = new(0, 0), ends = new(0, 0), lengths = new(0, 0);
-    private readonly float[] row = new float[table.Width];
+    private readonly Matrix entryScores = new(0, 0), exitScores = new(0, 0), bestLengths = new(0, 0);
+    private readonly float[] row = new float[table.PaddedLabelCount];
 
-    public int Frames => ends.Rows - 1;
+    public int FrameCount => exitScores.RowCount - 1;
 
-    public float Best => ends[Frames, LastLabel];
+    public float BestScore => exitScores[FrameCount, LastLabel];
 
-    private int LastLabel => TensorPrimitives.IndexOfMax(ends[Frames][..transitions.Labels]);
+    private int LastLabel => TensorPrimitives.IndexOfMax(exitScores[FrameCount][..transitions.LabelCount]);
 
-    /// <param name="frames">At least one.</param>
-    /// <param name="starts">The score of starting with each label.</param>
+    /// <param name="frameCount">At least one.</param>
+    /// <param name="initialScores">The score of starting with each label.</param>
     /// <param name="scorer">Moves the table; null when that already holds every frame.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(int frames, ReadOnlySpan<float> starts, SegmentScorer? scorer)
+    public void Run(int frameCount, ReadOnlySpan<float> initialScores, SegmentScorer? scorer)
     {
-        Array.ForEach([entries, ends, lengths], matrix => matrix.Reshape(frames + 1, table.Width));
-        starts.CopyTo(entries[0]);
-        ReadOnlySpan<Vector<float>> scores = Lanes.Of(row);
-        for (int end = 1; end <= frames; end++)
+        Array.ForEach([entryScores, exitScores, bestLengths], matrix => matrix.Reshape(frameCount + 1, table.PaddedLabelCount));
+        initialScores.CopyTo(entryScores[0]);
+        ReadOnlySpan<Vector<float>> scores = Simd.AsVectors(row);
+        for (int end = 1; end <= frameCount; end++)
         {
-            int origin = scorer?.Cover(Math.Max(0, end - table.Lengths[^1]), end) ?? 0;
-            ends[end].Fill(PhoneTransitions.Never);
-            lengths[end].Fill(1);
-            Span<Vector<float>> best = Lanes.Of(ends[end]), chosen = Lanes.Of(lengths[end]);
-            for (int index = 0; index < table.Lengths.Length && table.Lengths[index] <= end; index++)
+            int origin = scorer?.MoveWindowTo(Math.Max(0, end - table.AdmittedLengths[^1]), end) ?? 0;
+            exitScores[end].Fill(PhoneTransitions.ImpossibleScore);
+            bestLengths[end].Fill(1);
+            Span<Vector<float>> best = Simd.AsVectors(exitScores[end]), chosen = Simd.AsVectors(bestLengths[end]);
+            for (int index = 0; index < table.AdmittedLengths.Length && table.AdmittedLengths[index] <= end; index++)
             {
-                table.Score(end - origin, index, row);
-                ReadOnlySpan<Vector<float>> before = Lanes.Of(entries[end - table.Lengths[index]]);
-                var length = new Vector<float>(table.Lengths[index]);
+                table.ScoreAllLabels(end - origin, index, row);
+                ReadOnlySpan<Vector<float>> before = Simd.AsVectors(entryScores[end - table.AdmittedLengths[index]]);
+                var length = new Vector<float>(table.AdmittedLengths[index]);
                 for (int lane = 0; lane < best.Length; lane++)
                 {
                     Vector<float> score = before[lane] + scores[lane];
@@ -49,16 +49,16 @@ internal sealed class SegmentalViterbi(SegmentTable table, PhoneTransitions tran
                 }
             }
 
-            Enter(end);
+            ComputeEntryScores(end);
         }
     }
 
-    public List<Segment> Path()
+    public List<LabelledSegment> Traceback()
     {
-        List<Segment> path = [];
-        for (int end = Frames, label = LastLabel; end > 0; end = path[^1].Start, label = end > 0 ? LabelBefore(end, label) : 0)
+        List<LabelledSegment> path = [];
+        for (int end = FrameCount, label = LastLabel; end > 0; end = path[^1].Start, label = end > 0 ? BestPredecessor(end, label) : 0)
         {
-            path.Add(SegmentOf(label, end));
+            path.Add(BestSegmentEndingAt(label, end));
         }
 
         path.Reverse();
@@ -66,20 +66,20 @@ internal sealed class SegmentalViterbi(SegmentTable table, PhoneTransitions tran
     }
 
     /// <summary>The best segment of the label that ends here.</summary>
-    public Segment SegmentOf(int label, int end) => new(label, end - (int)lengths[end, label], end);
+    public LabelledSegment BestSegmentEndingAt(int label, int end) => new(label, end - (int)bestLengths[end, label], end);
 
-    public float Entering(int frame, int label) => entries[frame, label];
+    public float EntryScore(int frame, int label) => entryScores[frame, label];
 
-    public ReadOnlySpan<float> Ending(int frame) => ends[frame][..transitions.Labels];
+    public ReadOnlySpan<float> ExitScores(int frame) => exitScores[frame][..transitions.LabelCount];
 
     /// <summary>The label that best ends where this one starts.</summary>
-    public int LabelBefore(int start, int label)
+    public int BestPredecessor(int start, int label)
     {
         int best = 0;
-        for (int other = 1; other < transitions.Labels; other++)
+        for (int other = 1; other < transitions.LabelCount; other++)
         {
             bool better =
-                ends[start, other] + transitions.Scores[other, label] > ends[start, best] + transitions.Scores[best, label];
+                exitScores[start, other] + transitions.Scores[other, label] > exitScores[start, best] + transitions.Scores[best, label];
             best = better ? other : best;
         }
 
@@ -87,14 +87,14 @@ internal sealed class SegmentalViterbi(SegmentTable table, PhoneTransitions tran
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Enter(int frame)
+    private void ComputeEntryScores(int frame)
     {
-        entries[frame].Fill(PhoneTransitions.Never);
-        Span<Vector<float>> best = Lanes.Of(entries[frame]);
-        for (int label = 0; label < transitions.Labels; label++)
+        entryScores[frame].Fill(PhoneTransitions.ImpossibleScore);
+        Span<Vector<float>> best = Simd.AsVectors(entryScores[frame]);
+        for (int label = 0; label < transitions.LabelCount; label++)
         {
-            var ending = new Vector<float>(ends[frame, label]);
-            ReadOnlySpan<Vector<float>> steps = Lanes.Of(transitions.Scores[label]);
+            var ending = new Vector<float>(exitScores[frame, label]);
+            ReadOnlySpan<Vector<float>> steps = Simd.AsVectors(transitions.Scores[label]);
             for (int lane = 0; lane < best.Length; lane++)
             {
                 best[lane] = Vector.MaxNative(best[lane], ending + steps[lane]);

@@ -11,41 +11,41 @@ namespace Sonant.Svm;
 internal sealed class CoreSet
 {
     // The furthest of this many points is among the furthest twentieth of all, nineteen times in twenty.
-    private const int Group = 59;
+    private const int SampleGroupSize = 59;
 
-    private readonly DualVariable[] all;
+    private readonly DualVariable[] candidates;
     private readonly KernelColumns columns;
-    private readonly int[] memberOf;
-    private readonly int most;
-    private int next;
+    private readonly int[] memberIndexOf;
+    private readonly int maxMembers;
+    private int nextCandidate;
 
     public CoreSet(
-        Points points, int[] positive, int[] negative, Hyperparameters parameters, SvmSettings settings, Workers workers)
+        KernelPoints points, int[] positive, int[] negative, SvmHyperparameters parameters, SvmSettings settings, Workers workers)
     {
         static DualVariable Variable(int row, int sign) => new(row, sign, 0, float.PositiveInfinity);
-        all = [.. positive.Select(row => Variable(row, 1)), .. negative.Select(row => Variable(row, -1))];
-        new Random(settings.Seed).Shuffle(all);
-        (columns, most, memberOf) = (new KernelColumns(points, workers), settings.MostSupportVectors, new int[all.Length]);
-        Array.Fill(memberOf, -1);
+        candidates = [.. positive.Select(row => Variable(row, 1)), .. negative.Select(row => Variable(row, -1))];
+        new Random(settings.Seed).Shuffle(candidates);
+        (columns, maxMembers, memberIndexOf) = (new KernelColumns(points, workers), settings.MaxSupportVectors, new int[candidates.Length]);
+        Array.Fill(memberIndexOf, -1);
         Matrix = new DualMatrix(parameters.Gamma, 1 / parameters.Cost);
 
         // The ball starts around one point of each class.
-        int[] first = [Array.FindIndex(all, each => each.Sign > 0), Array.FindIndex(all, each => each.Sign < 0)];
-        Array.ForEach(first, place => Members[Admit(place)].Value = 0.5);
-        Measure(first);
-        Members[0].Gradient = all[first[0]].Gradient;
-        Members[1].Gradient = all[first[1]].Gradient;
+        int[] first = [Array.FindIndex(candidates, each => each.Sign > 0), Array.FindIndex(candidates, each => each.Sign < 0)];
+        Array.ForEach(first, place => Members[AddMember(place)].Value = 0.5);
+        UpdateGradients(first);
+        Members[0].Gradient = candidates[first[0]].Gradient;
+        Members[1].Gradient = candidates[first[1]].Gradient;
     }
 
     public DualMatrix Matrix { get; }
 
-    public Growable<DualVariable> Members { get; } = new();
+    public StructList<DualVariable> Members { get; } = new();
 
     /// <summary>The squared length of every point.</summary>
-    public float PointNorm => 2 + Matrix.Ridge;
+    public float PointSquaredNorm => 2 + Matrix.Ridge;
 
     /// <summary>The squared length of the centre, if the members' gradients are up to date.</summary>
-    public double CentreNorm
+    public double CentreSquaredNorm
     {
         get
         {
@@ -59,53 +59,53 @@ internal sealed class CoreSet
         }
     }
 
-    public bool IsFull => Members.Count >= most;
+    public bool IsFull => Members.Count >= maxMembers;
 
     /// <summary>A point, with its gradient as it was last measured.</summary>
-    public DualVariable this[int place] => all[place];
+    public DualVariable this[int place] => candidates[place];
 
-    public bool IsMember(int place) => memberOf[place] >= 0;
+    public bool IsMember(int candidate) => memberIndexOf[candidate] >= 0;
 
     /// <summary>Returns its index among the members.</summary>
-    public int Admit(int place)
+    public int AddMember(int candidate)
     {
-        if (!IsMember(place))
+        if (!IsMember(candidate))
         {
-            memberOf[place] = Members.Add(all[place]);
+            memberIndexOf[candidate] = Members.Add(candidates[candidate]);
         }
 
-        return memberOf[place];
+        return memberIndexOf[candidate];
     }
 
-    /// <summary>Measures the next <paramref name="groups"/> groups of points, and returns them with the furthest first.</summary>
-    public int[] Draw(int groups)
+    /// <summary>Measures the next <paramref name="groupCount"/> groups of points, and returns them with the furthest first.</summary>
+    public int[] SampleFurthestFirst(int groupCount)
     {
-        int[] drawn = [.. Enumerable.Range(next, (int)Math.Min((long)groups * Group, all.Length)).Select(i => i % all.Length)];
-        next = (next + drawn.Length) % all.Length;
-        Measure(drawn);
-        Array.Sort(Array.ConvertAll(drawn, ProductOf), drawn);
+        int[] drawn = [.. Enumerable.Range(nextCandidate, (int)Math.Min((long)groupCount * SampleGroupSize, candidates.Length)).Select(i => i % candidates.Length)];
+        nextCandidate = (nextCandidate + drawn.Length) % candidates.Length;
+        UpdateGradients(drawn);
+        Array.Sort(Array.ConvertAll(drawn, ProductWithCentre), drawn);
         return drawn;
     }
 
     /// <summary>
     /// A point's product with the centre, as it was last measured. The less it is, the further out the point lies.
     /// </summary>
-    public float ProductOf(int place) => -all[place].Gradient;
+    public float ProductWithCentre(int candidate) => -candidates[candidate].Gradient;
 
     /// <summary>Scaled so that the margin is 1, given the product with the centre that points on it have.</summary>
-    public Machine ToMachine(double margin)
+    public BinarySvm ToSvm(double margin)
     {
         double Weight(DualVariable member) => member.Sign * member.Value / margin;
-        return Machine.Of(Members.Span, Weight, Members.Span.ToArray().Sum(Weight), Matrix.Gamma);
+        return BinarySvm.FromDualVariables(Members.Span, Weight, Members.Span.ToArray().Sum(Weight), Matrix.Gamma);
     }
 
-    private void Measure(int[] chosen)
+    private void UpdateGradients(int[] chosen)
     {
-        Span<float> sums = columns.Decide(ToMachine(1), Array.ConvertAll(chosen, place => all[place].Point));
+        Span<float> sums = columns.DecisionValues(ToSvm(1), Array.ConvertAll(chosen, place => candidates[place].Point));
         foreach ((int column, int place) in chosen.Index())
         {
-            double own = IsMember(place) ? Matrix.Ridge * Members[memberOf[place]].Value : 0;
-            all[place].Gradient = (float)-((all[place].Sign * sums[column]) + own);
+            double own = IsMember(place) ? Matrix.Ridge * Members[memberIndexOf[place]].Value : 0;
+            candidates[place].Gradient = (float)-((candidates[place].Sign * sums[column]) + own);
         }
     }
 }

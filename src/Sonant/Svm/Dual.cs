@@ -5,34 +5,34 @@ namespace Sonant.Svm;
 /// <summary>
 /// A variable of the dual problem: maximise Σ pᵢ βᵢ − ½ Σ βᵢ βⱼ Qᵢⱼ, with each β within its bounds and their sum fixed.
 /// </summary>
-/// <param name="Point">Its row of the <see cref="Points"/>.</param>
+/// <param name="Point">Its row of the <see cref="KernelPoints"/>.</param>
 /// <param name="Sign">Its class, 1 or −1.</param>
-/// <param name="Lower">The least value.</param>
-/// <param name="Upper">The greatest value.</param>
-internal record struct DualVariable(int Point, float Sign, float Lower, float Upper)
+/// <param name="LowerBound">The least value.</param>
+/// <param name="UpperBound">The greatest value.</param>
+internal record struct DualVariable(int Point, float Sign, float LowerBound, float UpperBound)
 {
     public double Value { get; set; }
 
     /// <summary>That of the objective, pᵢ − Σ βⱼ Qᵢⱼ.</summary>
     public float Gradient { get; set; }
 
-    public readonly bool CanRise => Value < Upper;
+    public readonly bool CanIncrease => Value < UpperBound;
 
-    public readonly bool CanFall => Value > Lower;
+    public readonly bool CanDecrease => Value > LowerBound;
 
-    public readonly bool IsFree => CanRise && CanFall;
+    public readonly bool IsFree => CanIncrease && CanDecrease;
 
     /// <summary>
     /// The highest gradient of those that can rise, and the lowest of those that can fall. They meet at the optimum.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (float High, float Low) Extremes(ReadOnlySpan<DualVariable> variables)
+    public static (float High, float Low) GradientExtremes(ReadOnlySpan<DualVariable> variables)
     {
         (float high, float low) = (float.NegativeInfinity, float.PositiveInfinity);
         foreach (ref readonly DualVariable each in variables)
         {
-            high = each.Gradient > high && each.CanRise ? each.Gradient : high;
-            low = each.Gradient < low && each.CanFall ? each.Gradient : low;
+            high = each.Gradient > high && each.CanIncrease ? each.Gradient : high;
+            low = each.Gradient < low && each.CanDecrease ? each.Gradient : low;
         }
 
         return (high, low);
@@ -47,5 +47,5 @@ internal record struct DualVariable(int Point, float Sign, float Lower, float Up
 /// </param>
 internal readonly record struct DualMatrix(float Gamma, float Ridge = 0)
 {
-    public bool IsOfBall => Ridge > 0;
+    public bool IsEnclosingBall => Ridge > 0;
 }

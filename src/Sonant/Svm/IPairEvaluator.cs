@@ -2,7 +2,7 @@ using Sonant.Numerics;
 
 namespace Sonant.Svm;
 
-/// <summary>One thread's way of evaluating the machines of <see cref="PairwiseStates"/> on a block of frames.</summary>
+/// <summary>One thread's way of evaluating the machines of <see cref="SvmHmmModel"/> on a block of frames.</summary>
 internal interface IPairEvaluator
 {
     /// <summary>
@@ -12,16 +12,16 @@ internal interface IPairEvaluator
 }
 
 /// <summary>Counts the work of all threads.</summary>
-internal sealed class EvaluationTally
+internal sealed class SvmEvaluationCounter
 {
-    private long frames, machines;
+    private long totalFrames, totalEvaluations;
 
     /// <summary>The mean number of machines that were evaluated on a frame.</summary>
-    public double MachinesPerFrame => Interlocked.Read(ref machines) / (double)Math.Max(1, Interlocked.Read(ref frames));
+    public double MachinesPerFrame => Interlocked.Read(ref totalEvaluations) / (double)Math.Max(1, Interlocked.Read(ref totalFrames));
 
     public void Add(int frameCount, long machineCount)
     {
-        Interlocked.Add(ref frames, frameCount);
-        Interlocked.Add(ref machines, machineCount);
+        Interlocked.Add(ref totalFrames, frameCount);
+        Interlocked.Add(ref totalEvaluations, machineCount);
     }
 }

@@ -8,85 +8,85 @@ namespace Sonant.Svm;
 /// Sums weighted rows of the kernel matrix of some points. It keeps the rows that are likely to be asked for again, and drops the
 /// oldest when it is full. Not thread-safe.
 /// </summary>
-internal sealed class KernelCache(Points points, int mostValues, Workers workers)
+internal sealed class KernelCache(KernelPoints points, int maxValues, Workers workers)
 {
-    private const int None = -1;
+    private const int NotCached = -1;
 
     private readonly KernelColumns columns = new(points, workers);
-    private readonly Matrix kept = new(0, 0), sums = new(0, 0);
-    private readonly Growable<int> members = new(), slotOf = new(), owners = new();
-    private readonly Growable<int> newRows = new(), newSlots = new(), passingRows = new();
-    private readonly Growable<float> newWeights = new(), passingWeights = new();
+    private readonly Matrix cachedRows = new(0, 0), sums = new(0, 0);
+    private readonly StructList<int> members = new(), slotOf = new(), rowInSlot = new();
+    private readonly StructList<int> newRows = new(), newSlots = new(), uncachedRows = new();
+    private readonly StructList<float> newWeights = new(), uncachedWeights = new();
     private float gamma;
-    private int oldest;
+    private int oldestSlot;
 
     /// <summary>Forgets everything, and takes these points for the rows and the columns.</summary>
-    public void Load(ReadOnlySpan<int> chosen, float kernelGamma)
+    public void Load(ReadOnlySpan<int> pointIndices, float kernelGamma)
     {
-        columns.Load(chosen);
-        chosen.CopyTo(members.Reset(chosen.Length));
-        slotOf.Reset(chosen.Length).Fill(None);
-        kept.Reshape(Math.Clamp(mostValues / columns.Padded, 1, chosen.Length), columns.Padded);
-        owners.Reset(kept.Rows).Fill(None);
-        (gamma, oldest) = (kernelGamma, 0);
+        columns.Load(pointIndices);
+        pointIndices.CopyTo(members.Reset(pointIndices.Length));
+        slotOf.Reset(pointIndices.Length).Fill(NotCached);
+        cachedRows.Reshape(Math.Clamp(maxValues / columns.PaddedColumnCount, 1, pointIndices.Length), columns.PaddedColumnCount);
+        rowInSlot.Reset(cachedRows.RowCount).Fill(NotCached);
+        (gamma, oldestSlot) = (kernelGamma, 0);
     }
 
     /// <summary>Σ weight × row, for each column. It is good until the next call.</summary>
-    public Span<float> Sum(ReadOnlySpan<(int Index, float Weight, bool Recurs)> terms)
+    public Span<float> WeightedRowSum(ReadOnlySpan<(int Index, float Weight, bool Recurs)> terms)
     {
-        Span<float> total = sums.Reshape(1, columns.Padded).Values;
+        Span<float> total = sums.Reshape(1, columns.PaddedColumnCount).Values;
         total.Clear();
         foreach ((int index, float weight, _) in terms)
         {
-            if (slotOf[index] != None)
+            if (slotOf[index] != NotCached)
             {
-                TensorPrimitives.FusedMultiplyAdd(kept[slotOf[index]], weight, total, total);
+                TensorPrimitives.FusedMultiplyAdd(cachedRows[slotOf[index]], weight, total, total);
             }
         }
 
-        SortMisses(terms);
-        columns.AddWeighted(passingRows.Memory, passingWeights.Memory, gamma, sums);
-        columns.Fill(newRows.Memory, gamma, kept, newSlots.Memory);
+        PartitionMisses(terms);
+        columns.AddWeightedRows(uncachedRows.Memory, uncachedWeights.Memory, gamma, sums);
+        columns.ComputeKernelRows(newRows.Memory, gamma, cachedRows, newSlots.Memory);
         for (int i = 0; i < newSlots.Count; i++)
         {
-            TensorPrimitives.FusedMultiplyAdd(kept[newSlots[i]], newWeights[i], total, total);
+            TensorPrimitives.FusedMultiplyAdd(cachedRows[newSlots[i]], newWeights[i], total, total);
         }
 
         return total[..members.Count];
     }
 
-    private void SortMisses(ReadOnlySpan<(int Index, float Weight, bool Recurs)> terms)
+    private void PartitionMisses(ReadOnlySpan<(int Index, float Weight, bool Recurs)> terms)
     {
         newRows.Clear();
         newSlots.Clear();
         newWeights.Clear();
-        passingRows.Clear();
-        passingWeights.Clear();
+        uncachedRows.Clear();
+        uncachedWeights.Clear();
         foreach ((int index, float weight, bool recurs) in terms)
         {
-            if (slotOf[index] == None && recurs && newSlots.Count < kept.Rows)
+            if (slotOf[index] == NotCached && recurs && newSlots.Count < cachedRows.RowCount)
             {
                 newSlots.Add(index);
                 newRows.Add(members[index]);
                 newWeights.Add(weight);
             }
-            else if (slotOf[index] == None)
+            else if (slotOf[index] == NotCached)
             {
-                passingRows.Add(members[index]);
-                passingWeights.Add(weight);
+                uncachedRows.Add(members[index]);
+                uncachedWeights.Add(weight);
             }
         }
 
         // Only now, so that a row which was just summed is not taken for a miss.
         foreach (ref int index in newSlots.Span)
         {
-            if (owners[oldest] != None)
+            if (rowInSlot[oldestSlot] != NotCached)
             {
-                slotOf[owners[oldest]] = None;
+                slotOf[rowInSlot[oldestSlot]] = NotCached;
             }
 
-            (owners[oldest], slotOf[index]) = (index, oldest);
-            (index, oldest) = (oldest, (oldest + 1) % kept.Rows);
+            (rowInSlot[oldestSlot], slotOf[index]) = (index, oldestSlot);
+            (index, oldestSlot) = (oldestSlot, (oldestSlot + 1) % cachedRows.RowCount);
         }
     }
 }

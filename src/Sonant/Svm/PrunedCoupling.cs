@@ -3,18 +3,18 @@ using System.Runtime.CompilerServices;
 namespace Sonant.Svm;
 
 /// <summary>
-/// The posteriors of <see cref="Coupling"/> from a few of the machines (Bolaños 2008, section 7.2.2). The likeliest class so far
+/// The posteriors of <see cref="PairwiseCoupling"/> from a few of the machines (Bolaños 2008, section 7.2.2). The likeliest class so far
 /// meets each of the others, and a class drops out once its partial posterior is λ times below the best. Not thread-safe.
 /// </summary>
-/// <param name="classes">Their number.</param>
-/// <param name="keeps">For each pair, whether its machine counts.</param>
+/// <param name="classCount">Their number.</param>
+/// <param name="isPairKept">For each pair, whether its machine counts.</param>
 /// <param name="threshold">λ.</param>
-/// <param name="against">Evaluates a pair's machine on the current vector, as the log-odds against its positive class.</param>
-internal sealed class PrunedCoupling(int classes, bool[] keeps, float threshold, Func<int, float> against)
+/// <param name="logOddsAgainst">Evaluates a pair's machine on the current vector, as the log-odds against its positive class.</param>
+internal sealed class PrunedCoupling(int classCount, bool[] isPairKept, float threshold, Func<int, float> logOddsAgainst)
 {
-    private readonly float[] sums = new float[classes];
-    private readonly bool[] isPruned = new bool[classes], hasMetAll = new bool[classes], isEvaluated = new bool[keeps.Length];
-    private readonly float[] odds = new float[keeps.Length];
+    private readonly float[] oddsSums = new float[classCount];
+    private readonly bool[] isPruned = new bool[classCount], isFullyCompared = new bool[classCount], isEvaluated = new bool[isPairKept.Length];
+    private readonly float[] odds = new float[isPairKept.Length];
 
     /// <summary>The class that is tried first: the winner of the vector before.</summary>
     public int Leader { get; set; }
@@ -23,34 +23,34 @@ internal sealed class PrunedCoupling(int classes, bool[] keeps, float threshold,
 
     /// <summary>One over each class's posterior, for the current vector. It is good until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<float> Reciprocals()
+    public ReadOnlySpan<float> InversePosteriors()
     {
-        Array.Fill(sums, 1);
+        Array.Fill(oddsSums, 1);
         Array.Clear(isPruned);
-        Array.Clear(hasMetAll);
+        Array.Clear(isFullyCompared);
         Array.Clear(isEvaluated);
-        for (int leader = Leader; leader >= 0; leader = NextLeader())
+        for (int leader = Leader; leader >= 0; leader = PruneAndPickLeader())
         {
-            hasMetAll[leader] = MeetOthers(leader);
+            isFullyCompared[leader] = CompareWithOthers(leader);
         }
 
-        Conclude();
-        return sums;
+        CoupleSurvivors();
+        return oddsSums;
     }
 
     // The survivors have all met, and are judged by those meetings alone (eq. 7.5). The others share a floor (eq. 7.4).
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Conclude()
+    private void CoupleSurvivors()
     {
-        float floor = sums[Leader] * threshold;
-        for (int negative = 0; negative < classes; negative++)
+        float floor = oddsSums[Leader] * threshold;
+        for (int negative = 0; negative < classCount; negative++)
         {
-            sums[negative] = isPruned[negative] ? floor : 1;
+            oddsSums[negative] = isPruned[negative] ? floor : 1;
             for (int positive = 0; positive < negative && !isPruned[negative]; positive++)
             {
-                if (!isPruned[positive] && Pairs.IndexOf(positive, negative) is var pair && keeps[pair])
+                if (!isPruned[positive] && OneVsOnePairs.IndexOf(positive, negative) is var pair && isPairKept[pair])
                 {
-                    (sums[positive], sums[negative]) = (sums[positive] + odds[pair], sums[negative] + (1 / odds[pair]));
+                    (oddsSums[positive], oddsSums[negative]) = (oddsSums[positive] + odds[pair], oddsSums[negative] + (1 / odds[pair]));
                 }
             }
         }
@@ -58,17 +58,17 @@ internal sealed class PrunedCoupling(int classes, bool[] keeps, float threshold,
 
     // False if it stopped at a class that beat it and is now ahead.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool MeetOthers(int leader)
+    private bool CompareWithOthers(int leader)
     {
-        for (int other = 0; other < classes; other++)
+        for (int other = 0; other < classCount; other++)
         {
             (int positive, int negative) = (Math.Min(leader, other), Math.Max(leader, other));
-            if (other != leader && !isPruned[other] && Pairs.IndexOf(positive, negative) is var pair
-                && keeps[pair] && !isEvaluated[pair])
+            if (other != leader && !isPruned[other] && OneVsOnePairs.IndexOf(positive, negative) is var pair
+                && isPairKept[pair] && !isEvaluated[pair])
             {
-                float odd = odds[pair] = Coupling.Odds(against(pair));
-                (sums[positive], sums[negative], isEvaluated[pair]) = (sums[positive] + odd, sums[negative] + (1 / odd), true);
-                if ((odd > 1) == (leader == positive) && sums[other] < sums[leader] && !hasMetAll[other])
+                float odd = odds[pair] = PairwiseCoupling.ClampedOdds(logOddsAgainst(pair));
+                (oddsSums[positive], oddsSums[negative], isEvaluated[pair]) = (oddsSums[positive] + odd, oddsSums[negative] + (1 / odd), true);
+                if ((odd > 1) == (leader == positive) && oddsSums[other] < oddsSums[leader] && !isFullyCompared[other])
                 {
                     return false;
                 }
@@ -80,18 +80,18 @@ internal sealed class PrunedCoupling(int classes, bool[] keeps, float threshold,
 
     // A partial sum can only grow, so classes are judged against the best that has met all the others.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int NextLeader()
+    private int PruneAndPickLeader()
     {
         (float best, int next) = (float.PositiveInfinity, -1);
-        for (int i = 0; i < classes; i++)
+        for (int i = 0; i < classCount; i++)
         {
-            (best, Leader) = hasMetAll[i] && sums[i] < best ? (sums[i], i) : (best, Leader);
+            (best, Leader) = isFullyCompared[i] && oddsSums[i] < best ? (oddsSums[i], i) : (best, Leader);
         }
 
-        for (int i = 0; i < classes; i++)
+        for (int i = 0; i < classCount; i++)
         {
-            isPruned[i] |= sums[i] > threshold * best;
-            next = !isPruned[i] && !hasMetAll[i] && (next < 0 || sums[i] < sums[next]) ? i : next;
+            isPruned[i] |= oddsSums[i] > threshold * best;
+            next = !isPruned[i] && !isFullyCompared[i] && (next < 0 || oddsSums[i] < oddsSums[next]) ? i : next;
         }
 
         return next;

@@ -5,7 +5,7 @@ using Sonant.Numerics;
 namespace Sonant.Svm;
 
 /// <summary>How two-class machines choose among more classes (Bolaños 2008, section 2.3).</summary>
-internal enum ChoiceRule
+internal enum MulticlassDecisionRule
 {
     Voting,
     Dag,
@@ -14,44 +14,44 @@ internal enum ChoiceRule
 }
 
 /// <summary>Support vector machines for separate vectors. Immutable.</summary>
-/// <param name="Store">A machine for each of the <see cref="Pairs"/>, or for each class against the rest.</param>
-/// <param name="Classes">Their number.</param>
+/// <param name="Store">A machine for each of the <see cref="OneVsOnePairs"/>, or for each class against the rest.</param>
+/// <param name="ClassCount">Their number.</param>
 /// <param name="Rule">How a class is chosen. A draw goes to the class with the lower number.</param>
-internal sealed record SvmClassifier(SupportStore Store, int Classes, ChoiceRule Rule)
+internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, MulticlassDecisionRule Rule)
 {
-    private const float UsualCost = 4, UsualSharpness = 1;
+    private const float DefaultCost = 4, DefaultRelativeGamma = 1;
 
-    public static int MachinesFor(int classes, ChoiceRule rule) =>
-        rule == ChoiceRule.OneAgainstRest ? classes : Pairs.CountFor(classes);
+    public static int MachineCountFor(int classCount, MulticlassDecisionRule rule) =>
+        rule == MulticlassDecisionRule.OneAgainstRest ? classCount : OneVsOnePairs.CountFor(classCount);
 
     /// <summary>The vectors should have a mean of 0.</summary>
     public static SvmClassifier Train(
-        Matrix vectors, int[] labels, int classes, ChoiceRule rule, SvmSettings settings, Workers workers)
+        Matrix vectors, int[] labels, int classCount, MulticlassDecisionRule rule, SvmSettings settings, Workers workers)
     {
-        (var points, Sample[] samples) = (new Points(vectors.View, settings.IsLinear), Sample.ByClass(labels, classes));
-        (int Positive, int Negative)[] pairs = Pairs.Of(classes);
-        Contest ContestOf(int index) => rule == ChoiceRule.OneAgainstRest
-            ? new Contest(samples[index], Sample.Union(samples.Where((_, other) => other != index)))
-            : new Contest(samples[pairs[index].Positive], samples[pairs[index].Negative]);
+        (var points, ClassExamples[] samples) = (new KernelPoints(vectors.View, settings.IsLinear), ClassExamples.ByClass(labels, classCount));
+        (int Positive, int Negative)[] pairs = OneVsOnePairs.All(classCount);
+        ClassPair ContestOf(int index) => rule == MulticlassDecisionRule.OneAgainstRest
+            ? new ClassPair(samples[index], ClassExamples.Union(samples.Where((_, other) => other != index)))
+            : new ClassPair(samples[pairs[index].Positive], samples[pairs[index].Negative]);
 
-        var batch = new MachineBatch(points, settings, Hyperparameters.For(points, UsualCost, UsualSharpness), workers);
-        int machines = MachinesFor(classes, rule);
-        batch.Search(machines, ContestOf);
-        workers.Meter.Begin("Training", machines);
-        return new SvmClassifier(SupportStore.Of(points, batch.Fit(machines, ContestOf)), classes, rule);
+        var batch = new SvmBatchTrainer(points, settings, SvmHyperparameters.ScaledToData(points, DefaultCost, DefaultRelativeGamma), workers);
+        int machines = MachineCountFor(classCount, rule);
+        batch.SearchSharedGrid(machines, ContestOf);
+        workers.Progress.BeginStage("Training", machines);
+        return new SvmClassifier(SupportVectorStore.Create(points, batch.TrainAll(machines, ContestOf)), classCount, rule);
     }
 
     public int[] Predict(Matrix vectors, Workers workers)
     {
-        Matrix merits = Evaluate(vectors, Rule, workers);
-        return [.. Enumerable.Range(0, vectors.Rows).Select(row => TensorPrimitives.IndexOfMax(merits[row]))];
+        Matrix merits = ClassScores(vectors, Rule, workers);
+        return [.. Enumerable.Range(0, vectors.RowCount).Select(row => TensorPrimitives.IndexOfMax(merits[row]))];
     }
 
     /// <summary>A row for each vector, which adds up to 1.</summary>
     public Matrix Probabilities(Matrix vectors, Workers workers)
     {
-        Matrix merits = Evaluate(vectors, Rule == ChoiceRule.OneAgainstRest ? Rule : ChoiceRule.Coupling, workers);
-        for (int row = 0; row < merits.Rows; row++)
+        Matrix merits = ClassScores(vectors, Rule == MulticlassDecisionRule.OneAgainstRest ? Rule : MulticlassDecisionRule.Coupling, workers);
+        for (int row = 0; row < merits.RowCount; row++)
         {
             TensorPrimitives.Divide(merits[row], TensorPrimitives.Sum(merits[row]), merits[row]);
         }
@@ -60,52 +60,52 @@ internal sealed record SvmClassifier(SupportStore Store, int Classes, ChoiceRule
     }
 
     // For each vector and class: its votes, 1 for the winner of the graph, or a posterior that is not yet normalised.
-    private Matrix Evaluate(Matrix vectors, ChoiceRule rule, Workers workers)
+    private Matrix ClassScores(Matrix vectors, MulticlassDecisionRule rule, Workers workers)
     {
-        var merits = new Matrix(vectors.Rows, Classes);
+        var merits = new Matrix(vectors.RowCount, ClassCount);
         bool[] all = [.. Store.Machines.Select(_ => true)];
         workers.ForEach(
-            Panel.Padded(vectors.Rows) / Panel.Width,
-            () => (Block: Store.Plan.CreateBlock(), Coupling: new Coupling(Store.Machines, Classes, all)),
+            Panel.PaddedWidth(vectors.RowCount) / Panel.Width,
+            () => (Block: Store.DecisionPlan.CreateEvaluator(), Coupling: new PairwiseCoupling(Store.Machines, ClassCount, all)),
             (block, own) =>
             {
-                int first = block * Panel.Width, count = Math.Min(Panel.Width, vectors.Rows - first);
-                Panel decisions = own.Block.Decide(vectors.View.RowRange(first, count));
-                Panel rows = rule == ChoiceRule.Coupling ? own.Coupling.Reciprocals(decisions) : decisions;
+                int first = block * Panel.Width, count = Math.Min(Panel.Width, vectors.RowCount - first);
+                Panel decisions = own.Block.DecisionValues(vectors.View.RowRange(first, count));
+                Panel rows = rule == MulticlassDecisionRule.Coupling ? own.Coupling.InversePosteriors(decisions) : decisions;
                 for (int column = 0; column < count; column++)
                 {
-                    Judge(new MatrixView(rows.Values[column..], 1, rows.Rows, 0, Panel.Width), rule, merits[first + column]);
+                    ScoreClasses(new MatrixView(rows.Values[column..], 1, rows.RowCount, 0, Panel.Width), rule, merits[first + column]);
                 }
             });
         return merits;
     }
 
-    private void Judge(MatrixView values, ChoiceRule rule, Span<float> merits)
+    private void ScoreClasses(MatrixView values, MulticlassDecisionRule rule, Span<float> classScores)
     {
-        if (rule == ChoiceRule.Dag)
+        if (rule == MulticlassDecisionRule.Dag)
         {
-            (int low, int high) = (0, Classes - 1);
+            (int low, int high) = (0, ClassCount - 1);
             while (low < high)
             {
-                (low, high) = values[0, Pairs.IndexOf(low, high)] >= 0 ? (low, high - 1) : (low + 1, high);
+                (low, high) = values[0, OneVsOnePairs.IndexOf(low, high)] >= 0 ? (low, high - 1) : (low + 1, high);
             }
 
-            merits[low] = 1;
+            classScores[low] = 1;
             return;
         }
 
-        for (int @class = 0; @class < Classes; @class++)
+        for (int @class = 0; @class < ClassCount; @class++)
         {
-            for (int earlier = 0; earlier < @class && rule == ChoiceRule.Voting; earlier++)
+            for (int earlier = 0; earlier < @class && rule == MulticlassDecisionRule.Voting; earlier++)
             {
-                merits[values[0, Pairs.IndexOf(earlier, @class)] >= 0 ? earlier : @class]++;
+                classScores[values[0, OneVsOnePairs.IndexOf(earlier, @class)] >= 0 ? earlier : @class]++;
             }
 
-            merits[@class] = rule switch
+            classScores[@class] = rule switch
             {
-                ChoiceRule.Coupling => 1 / values[0, @class],
-                ChoiceRule.OneAgainstRest => 1 / (1 + Coupling.Odds(Store.Machines[@class].Sigmoid.Against(values[0, @class]))),
-                _ => merits[@class],
+                MulticlassDecisionRule.Coupling => 1 / values[0, @class],
+                MulticlassDecisionRule.OneAgainstRest => 1 / (1 + PairwiseCoupling.ClampedOdds(Store.Machines[@class].Sigmoid.LogOddsAgainst(values[0, @class]))),
+                _ => classScores[@class],
             };
         }
     }

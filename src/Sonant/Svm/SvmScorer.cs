@@ -12,54 +12,54 @@ internal sealed class SvmScorer : IStateScorer
 {
     // Posteriors differ less from state to state than Gaussians' likelihoods do. At this scale the Gaussians of a
     // first pass can be searched with the same weights.
-    public const float Scale = 1.5f;
+    public const float ScoreScale = 1.5f;
 
-    private const float UnknownCost = 1;
+    private const float UnknownStatePenalty = 1;
 
-    private readonly SvmScoring scoring;
+    private readonly SvmScoringSettings scoring;
     private readonly Lazy<Func<IPairEvaluator>> createEvaluator;
 
-    public SvmScorer(PairwiseStates model, SvmScoring scoring = default)
+    public SvmScorer(SvmHmmModel model, SvmScoringSettings scoring = default)
     {
         (Model, this.scoring) = (model, scoring);
-        createEvaluator = new(() => scoring.Pruning is null
-            ? DenseEvaluator.Factory(model, scoring, Tally)
-            : PrunedEvaluator.Factory(model, scoring, Tally));
+        createEvaluator = new(() => scoring.PruningThreshold is null
+            ? DensePairEvaluator.CreateFactory(model, scoring, EvaluationCounter)
+            : PrunedPairEvaluator.CreateFactory(model, scoring, EvaluationCounter));
     }
 
-    public PairwiseStates Model { get; }
+    public SvmHmmModel Model { get; }
 
-    public EvaluationTally Tally { get; } = new();
+    public SvmEvaluationCounter EvaluationCounter { get; } = new();
 
     public int StateCount => Model.States.Length;
 
-    public int Dimension => Model.Metric.Weights.Columns - 1;
+    public int Dimension => Model.Metric.Weights.ColumnCount - 1;
 
     public IBlockScorer CreateBlockScorer() => new BlockScorer(Model, scoring, createEvaluator.Value());
 
-    private sealed class BlockScorer(PairwiseStates model, SvmScoring scoring, IPairEvaluator evaluator) : IBlockScorer
+    private sealed class BlockScorer(SvmHmmModel model, SvmScoringSettings scoring, IPairEvaluator evaluator) : IBlockScorer
     {
-        private readonly float[] priors = Array.ConvertAll(model.Frames, frames => (float)frames / model.Frames.Sum());
+        private readonly float[] priors = Array.ConvertAll(model.ClassFrameCounts, frames => (float)frames / model.ClassFrameCounts.Sum());
         private readonly Matrix vectors = new(0, 0);
-        private readonly Panel clusters = new(model.Contexts.Sum(pair => pair.ClusterCount)), work = new(1);
-        private Panel reciprocals = new(0);
+        private readonly Panel clusterScores = new(model.ContextPairs.Sum(pair => pair.ClusterCount)), scratch = new(1);
+        private Panel inversePosteriors = new(0);
 
         public void Load(MatrixView frames)
         {
-            model.Metric.Apply(frames, 0, vectors.Reshape(frames.Rows, model.Metric.Dimension).Values);
-            (reciprocals, Panel logOdds) = evaluator.Evaluate(vectors.View);
+            model.Metric.Apply(frames, 0, vectors.Reshape(frames.RowCount, model.Metric.OutputDimension).Values);
+            (inversePosteriors, Panel logOdds) = evaluator.Evaluate(vectors.View);
             (int machine, int cluster) = (0, 0);
-            foreach (ContextPair pair in scoring.ContextsOf(model))
+            foreach (ContextClassPair pair in scoring.ActiveContextPairs(model))
             {
                 Span<float> rows = logOdds.RowRange(machine, pair.MachineCount);
-                Span<float> result = clusters.RowRange(cluster, pair.ClusterCount);
-                if (scoring.Rule == ClusterRule.Product)
+                Span<float> result = clusterScores.RowRange(cluster, pair.ClusterCount);
+                if (scoring.ContextScoring == ContextScoringRule.Product)
                 {
-                    pair.Products(rows, result);
+                    pair.ComputeOddsProducts(rows, result);
                 }
                 else
                 {
-                    pair.Ratios(rows, result);
+                    pair.ComputeLogRatios(rows, result);
                 }
 
                 (machine, cluster) = (machine + pair.MachineCount, cluster + pair.ClusterCount);
@@ -84,33 +84,33 @@ internal sealed class SvmScorer : IStateScorer
         // Each tree of a class gives its own estimate of the ratio, so they are averaged.
         private void Score(StateClass state, Span<float> row)
         {
-            reciprocals[state.Class].CopyTo(row);
-            foreach (int cluster in scoring.Rule == ClusterRule.Product ? state.Clusters : [])
+            inversePosteriors[state.Class].CopyTo(row);
+            foreach (int cluster in scoring.ContextScoring == ContextScoringRule.Product ? state.Clusters : [])
             {
-                TensorPrimitives.Add(row, clusters[cluster], row);
+                TensorPrimitives.Add(row, clusterScores[cluster], row);
             }
 
             TensorPrimitives.Multiply(row, priors[state.Class], row);
             TensorPrimitives.Log(row, row);
-            TensorPrimitives.Multiply(row, -Scale, row);
-            foreach (int cluster in scoring.Rule == ClusterRule.Ratio ? state.Clusters : [])
+            TensorPrimitives.Multiply(row, -ScoreScale, row);
+            foreach (int cluster in scoring.ContextScoring == ContextScoringRule.Ratio ? state.Clusters : [])
             {
-                TensorPrimitives.MultiplyAdd(clusters[cluster], Scale / state.Clusters.Length, row, row);
+                TensorPrimitives.MultiplyAdd(clusterScores[cluster], ScoreScale / state.Clusters.Length, row, row);
             }
         }
 
         private void ScoreUnknown(Span<float> row)
         {
             row.Clear();
-            for (int @class = model.FirstSpoken; @class < model.Classes; @class++)
+            for (int @class = model.FirstSpeechClass; @class < model.ClassCount; @class++)
             {
-                TensorPrimitives.Reciprocal(reciprocals[@class], work[0]);
-                TensorPrimitives.Add(row, work[0], row);
+                TensorPrimitives.Reciprocal(inversePosteriors[@class], scratch[0]);
+                TensorPrimitives.Add(row, scratch[0], row);
             }
 
-            TensorPrimitives.Divide(row, MathF.Exp(UnknownCost) * TensorPrimitives.Sum(priors.AsSpan(model.FirstSpoken)), row);
+            TensorPrimitives.Divide(row, MathF.Exp(UnknownStatePenalty) * TensorPrimitives.Sum(priors.AsSpan(model.FirstSpeechClass)), row);
             TensorPrimitives.Log(row, row);
-            TensorPrimitives.Multiply(row, Scale, row);
+            TensorPrimitives.Multiply(row, ScoreScale, row);
         }
     }
 }

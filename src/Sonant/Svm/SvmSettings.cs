@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Sonant.Svm;
 
-/// <summary>The members of this and of <see cref="GridScope"/> are in the order of their public twins.</summary>
+/// <summary>The members of this and of <see cref="GridSearchScope"/> are in the order of their public twins.</summary>
 internal enum SolverKind
 {
     Smo,
@@ -11,7 +11,7 @@ internal enum SolverKind
 }
 
 /// <summary>Which machines a grid search chooses C and γ for.</summary>
-internal enum GridScope
+internal enum GridSearchScope
 {
     None,
     Shared,
@@ -19,17 +19,17 @@ internal enum GridScope
 }
 
 /// <summary>C, the cost of a unit of slack, and the radial kernel's γ.</summary>
-internal readonly record struct Hyperparameters(float Cost, float Gamma)
+internal readonly record struct SvmHyperparameters(float Cost, float Gamma)
 {
     /// <summary>
-    /// Values that do not depend on the scale of points whose mean is 0: γ is <paramref name="sharpness"/> over their total
+    /// Values that do not depend on the scale of points whose mean is 0: γ is <paramref name="relativeGamma"/> over their total
     /// variance. A linear machine has no γ, so its C is divided instead.
     /// </summary>
-    public static Hyperparameters For(Points points, float cost, float sharpness)
+    public static SvmHyperparameters ScaledToData(KernelPoints points, float cost, float relativeGamma)
     {
         double squares = Enumerable.Range(0, points.Count).Sum(row => (double)TensorPrimitives.SumOfSquares(points.Vectors[row]));
         float variance = squares > 0 ? (float)Math.Max(squares / points.Count, 1e-12) : 1;
-        return points.IsLinear ? new(cost / variance, 0) : new(cost, sharpness / variance);
+        return points.IsLinear ? new(cost / variance, 0) : new(cost, relativeGamma / variance);
     }
 }
 
@@ -46,7 +46,7 @@ internal sealed record SvmSettings
     /// <summary>When set, the grid leaves it alone.</summary>
     public float? Gamma { get; init; }
 
-    public GridScope Grid { get; init; }
+    public GridSearchScope Grid { get; init; }
 
     /// <summary>
     /// For SMO, the violation at which it stops; for the others, the ε by which a point may lie outside the ball.
@@ -54,7 +54,7 @@ internal sealed record SvmSettings
     public float? Tolerance { get; init; }
 
     /// <summary>The size at which a core set stops growing.</summary>
-    public int MostSupportVectors { get; init; } = int.MaxValue;
+    public int MaxSupportVectors { get; init; } = int.MaxValue;
 
     public int Seed { get; init; }
 }

@@ -6,7 +6,7 @@ namespace Sonant.Text;
 internal static class ArpaNumber
 {
     /// <summary>The format's stand-in for the logarithm of zero, -99.</summary>
-    public const float Never = (float)(-99 * Ln10);
+    public const float LogZero = (float)(-99 * Ln10);
 
     private const double Ln10 = 2.302585092994046;
 
@@ -16,7 +16,7 @@ internal static class ArpaNumber
 
         // Some tools write zero as -inf, or as the lowest float; sums of those would overflow.
         bool never = parsed ? value < -1e6 : text.Equals("-inf", StringComparison.OrdinalIgnoreCase);
-        logarithm = never ? Never : (float)(value * Ln10);
+        logarithm = never ? LogZero : (float)(value * Ln10);
         return never || (parsed && value <= 1e6);
     }
 

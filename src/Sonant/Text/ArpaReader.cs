@@ -7,7 +7,7 @@ namespace Sonant.Text;
 /// <summary>Reads back-off models in the ARPA format.</summary>
 internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> lines)
 {
-    private const string CopyAgain = "copy or build the model again";
+    private const string CopyAgainFix = "copy or build the model again";
 
     private static readonly char[] Blanks = [' ', '\t'];
 
@@ -15,7 +15,7 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
     private readonly NGramTrie trie = new();
 
     // The previous n-gram's words, each with its node. Files are sorted, so most lines begin as the one before did.
-    private readonly (string? Word, int Parent, int Node)[] previous = new (string?, int, int)[LanguageModel.MaxOrder];
+    private readonly (string? Word, int Parent, int Node)[] previousNGram = new (string?, int, int)[LanguageModel.MaxOrder];
 
     // The current line. After the last, its text is empty and its number stays.
     private TextLine line = new(1, "");
@@ -29,13 +29,13 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         }
         catch (InputException)
         {
-            ArpaLookalikes.RefuseBinary(path);
+            ArpaFormatDiagnosis.ThrowIfBinaryModel(path);
             throw;
         }
     }
 
     [GeneratedRegex(@"^ngram\s+([0-9]{1,9})\s*=\s*([0-9]{1,18})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex CountLine();
+    private static partial Regex CountLinePattern();
 
     // Only spaces and tabs separate fields. Other white space, such as a no-break space, can be part of a word.
     private static ReadOnlySpan<char> TakeField(ref ReadOnlySpan<char> rest)
@@ -52,7 +52,7 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
     }
 
     // A model that was put in upper case has its markers in upper case too.
-    private static ReadOnlySpan<char> Canonical(ReadOnlySpan<char> word) => word switch
+    private static ReadOnlySpan<char> NormalizeMarker(ReadOnlySpan<char> word) => word switch
     {
         "<S>" => LanguageModel.StartMarker,
         "</S>" => LanguageModel.EndMarker,
@@ -63,14 +63,14 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
 
     private LanguageModel ReadModel()
     {
-        SkipProse();
+        SkipPreamble();
         List<long> counts = ReadCounts();
         for (int length = 1; length <= counts.Count; length++)
         {
             // A section with no n-grams may be left out.
-            if (counts[length - 1] > 0 || length == 1 || At($@"\{length}-grams:"))
+            if (counts[length - 1] > 0 || length == 1 || IsAtHeading($@"\{length}-grams:"))
             {
-                ReadSection(length, counts[length - 1], isHighest: length == counts.Count);
+                ReadSection(length, counts[length - 1], isHighestOrder: length == counts.Count);
             }
         }
 
@@ -84,21 +84,21 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
     }
 
     // Prose may show the format, so \data\ counts only when a count follows it.
-    private void SkipProse()
+    private void SkipPreamble()
     {
         List<TextLine> opening = [];
         InputException? falseStart = null;
         bool afterData = false;
         do
         {
-            Advance();
-            if (afterData && CountLine().IsMatch(line.Text))
+            NextLine();
+            if (afterData && CountLinePattern().IsMatch(line.Text))
             {
                 return;
             }
 
             falseStart = afterData ? Unexpected("a count such as 'ngram 1=42'") : falseStart;
-            afterData = At(@"\data\");
+            afterData = IsAtHeading(@"\data\");
             if (opening.Count < 500 && line.Text.Length > 0)
             {
                 opening.Add(line);
@@ -106,13 +106,13 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         }
         while (line.Text.Length > 0);
 
-        throw falseStart ?? ArpaLookalikes.Text(path, opening);
+        throw falseStart ?? ArpaFormatDiagnosis.MissingHeaderError(path, opening);
     }
 
     private List<long> ReadCounts()
     {
         List<long> counts = [];
-        for (; CountLine().Match(line.Text) is { Success: true } match; Advance())
+        for (; CountLinePattern().Match(line.Text) is { Success: true } match; NextLine())
         {
             counts.Add(long.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture));
             if (int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) != counts.Count)
@@ -125,7 +125,7 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
                 throw Error($"the model's order is above {LanguageModel.MaxOrder}", "use a lower order");
             }
 
-            if (counts.Sum() > NGramTrie.Capacity)
+            if (counts.Sum() > NGramTrie.MaxNGrams)
             {
                 throw Error("the model has more than 100 million n-grams", "prune it");
             }
@@ -134,50 +134,50 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         return counts;
     }
 
-    private void ReadSection(int length, long count, bool isHighest)
+    private void ReadSection(int length, long count, bool isHighestOrder)
     {
         Expect($@"\{length}-grams:");
         int heading = line.Number, found = 0;
-        for (Advance(); line.Text is [not '\\', ..]; Advance())
+        for (NextLine(); line.Text is [not '\\', ..]; NextLine())
         {
             if (++found > count)
             {
                 throw Error($"there are more {length}-grams than the {count} that the header declares", "correct the header");
             }
 
-            ReadNGram(length, isHighest);
+            ReadNGram(length, isHighestOrder);
         }
 
         if (found < count)
         {
             string what = line.Text.Length == 0 ? "the file is cut short" : "the section ends";
-            throw Error($"{what} after {found} of the {count} {length}-grams that the header declares", CopyAgain);
+            throw Error($"{what} after {found} of the {count} {length}-grams that the header declares", CopyAgainFix);
         }
 
         if (length == 1)
         {
-            CheckMarkers(heading);
+            CheckSentenceMarkers(heading);
         }
     }
 
-    private void CheckMarkers(int heading)
+    private void CheckSentenceMarkers(int headingLine)
     {
         if (vocabulary.Find(LanguageModel.EndMarker) < 0)
         {
-            throw new InputException(path, "the 1-grams lack </s>, so no sentence can end", "add it", heading);
+            throw new InputException(path, "the 1-grams lack </s>, so no sentence can end", "add it", headingLine);
         }
 
         // <s> is never predicted, so a model loses nothing by leaving its unigram out.
         if (vocabulary.Find(LanguageModel.StartMarker) < 0)
         {
-            trie.SetProbability(trie.Child(0, vocabulary.Add(LanguageModel.StartMarker)), ArpaNumber.Never);
+            trie.SetLogProbability(trie.GetOrAddChild(0, vocabulary.GetOrAdd(LanguageModel.StartMarker)), ArpaNumber.LogZero);
         }
     }
 
-    private void ReadNGram(int length, bool isHighest)
+    private void ReadNGram(int length, bool isHighestOrder)
     {
         ReadOnlySpan<char> rest = line.Text;
-        float logProbability = Number(TakeField(ref rest), "a log probability");
+        float logProbability = ParseLogValue(TakeField(ref rest), "a log probability");
 
         // Some tools' longer n-grams come out slightly above 0. In a unigram, that means the numbers are not logarithms.
         if (length == 1 && logProbability > 0)
@@ -188,21 +188,21 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         int node = 0;
         for (int i = 0; i < length; i++)
         {
-            ReadOnlySpan<char> word = Canonical(TakeField(ref rest));
+            ReadOnlySpan<char> word = NormalizeMarker(TakeField(ref rest));
             if (word.IsEmpty)
             {
-                throw Error($"the line has too few words for a {length}-gram", CopyAgain);
+                throw Error($"the line has too few words for a {length}-gram", CopyAgainFix);
             }
 
-            if (previous[i].Parent != node || !word.SequenceEqual(previous[i].Word))
+            if (previousNGram[i].Parent != node || !word.SequenceEqual(previousNGram[i].Word))
             {
-                int id = length == 1 ? vocabulary.Add(word.ToString()) : vocabulary.Find(word);
-                previous[i] = id >= 0
-                    ? (vocabulary[id], node, trie.Child(node, id))
-                    : throw Error($"the word '{word}' is not among the 1-grams", CopyAgain);
+                int id = length == 1 ? vocabulary.GetOrAdd(word.ToString()) : vocabulary.Find(word);
+                previousNGram[i] = id >= 0
+                    ? (vocabulary[id], node, trie.GetOrAddChild(node, id))
+                    : throw Error($"the word '{word}' is not among the 1-grams", CopyAgainFix);
             }
 
-            node = previous[i].Node;
+            node = previousNGram[i].Node;
         }
 
         if (trie.HasProbability(node))
@@ -210,16 +210,16 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
             throw Error($"this {length}-gram is listed twice", "remove one, and correct the count in the header");
         }
 
-        float backOff = rest.IsEmpty ? 0 : Number(rest, "a back-off weight");
-        trie.SetProbability(node, logProbability);
-        trie.SetBackOff(node, isHighest ? 0 : backOff);
+        float backOff = rest.IsEmpty ? 0 : ParseLogValue(rest, "a back-off weight");
+        trie.SetLogProbability(node, logProbability);
+        trie.SetBackOff(node, isHighestOrder ? 0 : backOff);
     }
 
-    private float Number(ReadOnlySpan<char> text, string meaning) => ArpaNumber.TryParse(text, out float value)
+    private float ParseLogValue(ReadOnlySpan<char> text, string meaning) => ArpaNumber.TryParse(text, out float value)
         ? value
-        : throw Error($"'{Excerpt(text)}' stands in place of {meaning}", CopyAgain);
+        : throw Error($"'{Excerpt(text)}' stands in place of {meaning}", CopyAgainFix);
 
-    private void Advance()
+    private void NextLine()
     {
         line = line with { Text = "" };
         while (line.Text.Length == 0 && lines.MoveNext())
@@ -228,19 +228,19 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         }
     }
 
-    private bool At(string heading) => line.Text.Equals(heading, StringComparison.OrdinalIgnoreCase);
+    private bool IsAtHeading(string heading) => line.Text.Equals(heading, StringComparison.OrdinalIgnoreCase);
 
     private void Expect(string heading)
     {
-        if (!At(heading))
+        if (!IsAtHeading(heading))
         {
             throw Unexpected(heading);
         }
     }
 
     private InputException Unexpected(string expected) => line.Text.Length == 0
-        ? Error($"the file is cut short before {expected}", CopyAgain)
-        : Error($"'{Excerpt(line.Text)}' stands in place of {expected}", CopyAgain);
+        ? Error($"the file is cut short before {expected}", CopyAgainFix)
+        : Error($"'{Excerpt(line.Text)}' stands in place of {expected}", CopyAgainFix);
 
     private InputException Error(string cause, string fix) => new(path, cause, fix, line.Number);
 }

@@ -40,9 +40,9 @@ internal static class ArpaWriter
                 foreach (NGramArc arc in model.Arcs(state))
                 {
                     writer.Write($"{ArpaNumber.Format(arc.LogProbability)}\t{history}{vocabulary[arc.Word]}");
-                    if (model.Extends(state, arc))
+                    if (model.ExtendsHistory(state, arc))
                     {
-                        model.BackOff(arc.Next, out float weight);
+                        model.BackOff(arc.NextState, out float weight);
                         writer.Write($"\t{ArpaNumber.Format(weight)}");
                         histories.Enqueue($"{history}{vocabulary[arc.Word]} ");
                     }

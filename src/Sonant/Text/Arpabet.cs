@@ -3,12 +3,12 @@ namespace Sonant.Text;
 /// <summary>The phone set of CMUdict and TIMIT, in either letter case.</summary>
 internal static class Arpabet
 {
-    private static readonly HashSet<string> Vowels = Set("AA AE AH AO AW AX AXR AY EH ER EY IH IX IY OW OY UH UW UX");
+    private static readonly HashSet<string> Vowels = ParsePhoneSet("AA AE AH AO AW AX AXR AY EH ER EY IH IX IY OW OY UH UW UX");
     private static readonly HashSet<string> Consonants =
-        Set("B CH D DH DX EL EM EN F G HH JH K L M N NG P Q R S SH T TH V W Y Z ZH");
+        ParsePhoneSet("B CH D DH DX EL EM EN F G HH JH K L M N NG P Q R S SH T TH V W Y Z ZH");
 
     /// <summary>True when a lexicon's phones are ARPAbet and their digits are stress. A few may be fillers or slips.</summary>
-    public static bool MarksStress(IReadOnlyList<(string Phone, int Uses)> phones)
+    public static bool HasStressDigits(IReadOnlyList<(string Phone, int Uses)> phones)
     {
         double Uses(Func<string, bool> test) => phones.Where(each => test(each.Phone)).Sum(each => (double)each.Uses);
 
@@ -17,12 +17,12 @@ internal static class Arpabet
             && Uses(IsStressedVowel) >= 0.8 * Uses(phone => char.IsAsciiDigit(phone[^1]));
     }
 
-    public static bool Covers(IEnumerable<string> phones) =>
+    public static bool ContainsAll(IEnumerable<string> phones) =>
         phones.All(phone => Consonants.Contains(phone) || Vowels.Contains(WithoutStress(phone)));
 
     public static string WithoutStress(string phone) => IsStressedVowel(phone) ? phone[..^1] : phone;
 
     private static bool IsStressedVowel(string phone) => phone[^1] is '0' or '1' or '2' && Vowels.Contains(phone[..^1]);
 
-    private static HashSet<string> Set(string phones) => new(phones.Split(' '), StringComparer.OrdinalIgnoreCase);
+    private static HashSet<string> ParsePhoneSet(string phones) => new(phones.Split(' '), StringComparer.OrdinalIgnoreCase);
 }

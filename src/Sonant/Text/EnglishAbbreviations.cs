@@ -3,7 +3,7 @@ namespace Sonant.Text;
 /// <summary>What is said in English for signs, titles and initials, whose letters are no guide to it.</summary>
 internal static class EnglishAbbreviations
 {
-    private const int MostInitials = 5;
+    private const int MaxInitials = 5;
 
     private static readonly string[] LetterNames =
     [
@@ -12,7 +12,7 @@ internal static class EnglishAbbreviations
     ];
 
     /// <summary>Each reading's words, with spaces between. There are none if the word is not one of these.</summary>
-    public static string[] Readings(string word) => word.ToLowerInvariant() switch
+    public static string[] SpokenForms(string word) => word.ToLowerInvariant() switch
     {
         "&" => ["and"],
         "@" => ["at"],
@@ -37,13 +37,13 @@ internal static class EnglishAbbreviations
     /// The names of the letters of what may be initials: <c>BBC</c>, <c>p.m</c>, <c>tv</c> or <c>w</c>; or null.
     /// </summary>
     /// <param name="word">As written.</param>
-    /// <param name="capitalsTell">False in a text that is all in capitals.</param>
-    public static string? Spelled(string word, bool capitalsTell)
+    /// <param name="isMixedCase">False in a text that is all in capitals.</param>
+    public static string? SpellOutInitials(string word, bool isMixedCase)
     {
         string letters = word.Replace(".", "", StringComparison.Ordinal);
-        bool mayBe = word.Contains('.') || (capitalsTell && letters.All(char.IsUpper))
+        bool mayBe = word.Contains('.') || (isMixedCase && letters.All(char.IsUpper))
             || letters.Length == 1 || !letters.Any("aeiouyAEIOUY".Contains);
-        return mayBe && letters.Length is > 0 and <= MostInitials && letters.All(char.IsAsciiLetter)
+        return mayBe && letters.Length is > 0 and <= MaxInitials && letters.All(char.IsAsciiLetter)
             ? string.Join(' ', letters.Select(letter => LetterNames[char.ToLowerInvariant(letter) - 'a']))
             : null;
     }

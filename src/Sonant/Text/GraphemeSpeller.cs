@@ -11,7 +11,7 @@ internal static class GraphemeSpeller
     /// <summary>Each lower-case letter with its combining marks. Tags and numerals have no spelling to go by.</summary>
     public static Pronunciation[] Spell(string word)
     {
-        Token token = Tokenizer.Parse(Spelling.Compose(word));
+        TextToken token = Tokenizer.Parse(Orthography.ToNfc(word));
         if (token.IsTag)
         {
             return [];
@@ -19,14 +19,14 @@ internal static class GraphemeSpeller
 
         List<string> units = [];
         bool takesMarks = false;
-        foreach (Rune rune in Spelling.Fold(token.Word).EnumerateRunes())
+        foreach (Rune rune in Orthography.LookupKey(token.Word).EnumerateRunes())
         {
             if (Rune.IsNumber(rune) && units.Count == 0)
             {
                 return [];
             }
 
-            if (!IsMark(rune))
+            if (!IsCombiningMark(rune))
             {
                 // After a letter, a digit is a tone or a letter of a practical orthography.
                 takesMarks = Rune.IsLetterOrDigit(rune) || rune.Value == '\'';
@@ -44,6 +44,6 @@ internal static class GraphemeSpeller
         return units.Count == 0 ? [] : [new Pronunciation([.. units])];
     }
 
-    private static bool IsMark(Rune rune) => Rune.GetUnicodeCategory(rune)
+    private static bool IsCombiningMark(Rune rune) => Rune.GetUnicodeCategory(rune)
         is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark or UnicodeCategory.EnclosingMark;
 }

@@ -16,22 +16,22 @@ namespace Sonant.Text;
 internal sealed class JointSequenceModel
 {
     /// <summary>A word with more letters, or more phones, is not learned from or pronounced.</summary>
-    public const int LongestWord = 60;
+    public const int MaxWordLength = 60;
 
-    public const int UsualOrder = 7;
+    public const int DefaultOrder = 7;
 
-    private const int BeamWidth = 40, FewestWords = 500;
-    private const float Beam = 14;
+    private const int MaxHypotheses = 40, MinTrainingWords = 500;
+    private const float ScoreBeam = 14;
 
     // By the n-gram's word; null for its sentence markers.
     private readonly Graphone?[] graphones;
     private readonly LanguageModel nGram;
-    private readonly Dictionary<string, int[]> ofLetter;
+    private readonly Dictionary<string, int[]> graphonesByLetter;
 
     private JointSequenceModel(Graphone?[] graphones, LanguageModel nGram)
     {
         (this.graphones, this.nGram) = (graphones, nGram);
-        ofLetter = Enumerable.Range(0, graphones.Length).Where(id => graphones[id] is not null)
+        graphonesByLetter = Enumerable.Range(0, graphones.Length).Where(id => graphones[id] is not null)
             .GroupBy(id => graphones[id]!.Letter).ToDictionary(ids => ids.Key, ids => ids.ToArray());
     }
 
@@ -40,10 +40,10 @@ internal sealed class JointSequenceModel
     public IEnumerable<Graphone> Graphones => graphones.OfType<Graphone>();
 
     public static JointSequenceModel Train(Lexicon lexicon, int order, Workers workers) =>
-        Learner(lexicon, order, workers)((_, _) => 1);
+        CreateWeightedTrainer(lexicon, order, workers)((_, _) => 1);
 
     /// <summary>Pairs letters with phones, and returns what makes a model given how often each entry counts.</summary>
-    public static Func<Func<string, Pronunciation, int>, JointSequenceModel> Learner(
+    public static Func<Func<string, Pronunciation, int>, JointSequenceModel> CreateWeightedTrainer(
         Lexicon lexicon, int order, Workers workers)
     {
         var spellings = new string[lexicon.Count][];
@@ -51,23 +51,23 @@ internal sealed class JointSequenceModel
         (string Word, Pronunciation Variant, string[] Letters)[] entries =
         [
             .. from word in Enumerable.Range(0, spellings.Length)
-               where spellings[word].Length is > 0 and <= LongestWord
+               where spellings[word].Length is > 0 and <= MaxWordLength
                from pronunciation in lexicon.VariantsOf(word)
-               where pronunciation.Phones.Count <= LongestWord
+               where pronunciation.Phones.Count <= MaxWordLength
                select (lexicon.Words[word], pronunciation, spellings[word]),
         ];
-        var alignment = new GraphoneAlignment(
+        var alignment = new GraphoneAligner(
             entries.Length > 0 ? [.. entries.Select(each => (each.Letters, (string[])each.Variant.Phones))]
             : throw new InputException("the lexicon", "it has no words that are spelled with letters", "give one that has"));
         Dictionary<int, string> names = [];
         string NameOf(int number) => names.GetValueOrDefault(number) ?? (names[number] = Invariant($"{number}"));
-        string[][] backwards = [.. alignment.Run(workers).Select(path => Enumerable.Reverse(path).Select(NameOf).ToArray())];
+        string[][] backwards = [.. alignment.Align(workers).Select(path => Enumerable.Reverse(path).Select(NameOf).ToArray())];
         Graphone? Named(string name) =>
             int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? alignment[number] : null;
         return countOf =>
         {
             LanguageModel nGram = LanguageModel.Estimate(
-                backwards.Zip(alignment.Kept, (path, i) => Enumerable.Repeat(path, countOf(entries[i].Word, entries[i].Variant)))
+                backwards.Zip(alignment.KeptEntries, (path, i) => Enumerable.Repeat(path, countOf(entries[i].Word, entries[i].Variant)))
                     .SelectMany(copies => copies),
                 order);
             return new([.. nGram.Vocabulary.Select(Named)], nGram);
@@ -75,11 +75,11 @@ internal sealed class JointSequenceModel
     }
 
     /// <summary>Null for a lexicon that is too small to learn from, or whose words are not spelled with an alphabet.</summary>
-    public static JointSequenceModel? TrainIfSound(Lexicon? lexicon, Workers workers)
+    public static JointSequenceModel? TryTrain(Lexicon? lexicon, Workers workers)
     {
         try
         {
-            return lexicon?.Count >= FewestWords ? Train(lexicon, UsualOrder, workers) : null;
+            return lexicon?.Count >= MinTrainingWords ? Train(lexicon, DefaultOrder, workers) : null;
         }
         catch (InputException)
         {
@@ -92,7 +92,7 @@ internal sealed class JointSequenceModel
         Graphone[] listed = reader.ReadList(() => new Graphone(reader.ReadString(), reader.ReadList(reader.ReadString)));
         LanguageModel nGram = LanguageModel.Read(reader);
         Require(
-            listed.Length == nGram.Vocabulary.Count && listed.All(each => each.Phones.All(Spelling.IsSymbol)),
+            listed.Length == nGram.Vocabulary.Count && listed.All(each => each.Phones.All(Orthography.IsValidSymbol)),
             "the graphones do not match the n-gram");
         return new([.. listed.Select(each => each.Letter.Length > 0 ? each : null)], nGram);
     }
@@ -114,16 +114,16 @@ internal sealed class JointSequenceModel
     public IEnumerable<Pronunciation> Pronounce(string word)
     {
         string[] letters = LettersOf(word);
-        List<Path> paths = letters.Length <= LongestWord ? [new Path(nGram.StartState, 0, -1, null)] : [];
+        List<GraphoneHypothesis> paths = letters.Length <= MaxWordLength ? [new GraphoneHypothesis(nGram.StartState, 0, -1, null)] : [];
         foreach (string letter in Enumerable.Reverse(letters))
         {
             string bare = $"{letter.Normalize(NormalizationForm.FormD).EnumerateRunes().First()}";
-            paths = Extended(paths, ofLetter.GetValueOrDefault(letter) ?? ofLetter.GetValueOrDefault(bare, []));
+            paths = ExtendHypotheses(paths, graphonesByLetter.GetValueOrDefault(letter) ?? graphonesByLetter.GetValueOrDefault(bare, []));
         }
 
         (string[] Phones, double Score)[] endings =
             [.. paths.Select(
-                path => (PhonesOf(path).ToArray(), (double)path.Score + nGram.Score(path.State, nGram.SentenceEnd, out _)))];
+                path => (PhonesOf(path).ToArray(), (double)path.Score + nGram.Score(path.State, nGram.SentenceEndId, out _)))];
         double best = endings.Select(each => each.Score).DefaultIfEmpty().Max();
         double total = endings.Sum(each => Math.Exp(each.Score - best));
         return endings.Where(each => each.Phones.Length > 0).GroupBy(each => string.Join(' ', each.Phones))
@@ -136,15 +136,15 @@ internal sealed class JointSequenceModel
 
     // The best first.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<Path> Extended(List<Path> paths, int[] choices)
+    private List<GraphoneHypothesis> ExtendHypotheses(List<GraphoneHypothesis> paths, int[] candidateGraphones)
     {
-        (List<Path> longer, float best) = ([], float.NegativeInfinity);
-        foreach (Path path in paths)
+        (List<GraphoneHypothesis> longer, float best) = ([], float.NegativeInfinity);
+        foreach (GraphoneHypothesis path in paths)
         {
-            foreach (int graphone in choices)
+            foreach (int graphone in candidateGraphones)
             {
                 float score = path.Score + nGram.Score(path.State, graphone, out int state);
-                if (score > (best = Math.Max(best, score)) - Beam && (longer.Count < BeamWidth || score > longer[^1].Score))
+                if (score > (best = Math.Max(best, score)) - ScoreBeam && (longer.Count < MaxHypotheses || score > longer[^1].Score))
                 {
                     int place = longer.Count;
                     while (place > 0 && longer[place - 1].Score < score)
@@ -152,8 +152,8 @@ internal sealed class JointSequenceModel
                         place--;
                     }
 
-                    longer.Insert(place, new Path(state, score, graphone, path));
-                    CollectionsMarshal.SetCount(longer, Math.Min(longer.Count, BeamWidth));
+                    longer.Insert(place, new GraphoneHypothesis(state, score, graphone, path));
+                    CollectionsMarshal.SetCount(longer, Math.Min(longer.Count, MaxHypotheses));
                 }
             }
         }
@@ -161,9 +161,9 @@ internal sealed class JointSequenceModel
         return longer;
     }
 
-    private IEnumerable<string> PhonesOf(Path path) =>
-        path.After is { } after ? graphones[path.Graphone]!.Phones.Concat(PhonesOf(after)) : [];
+    private IEnumerable<string> PhonesOf(GraphoneHypothesis path) =>
+        path.Suffix is { } after ? graphones[path.Graphone]!.Phones.Concat(PhonesOf(after)) : [];
 
     // The graphone of one letter, and the path of the letters after it in the word.
-    private sealed record Path(int State, float Score, int Graphone, Path? After);
+    private sealed record GraphoneHypothesis(int State, float Score, int Graphone, GraphoneHypothesis? Suffix);
 }

@@ -5,7 +5,7 @@ namespace Sonant.Text;
 /// <summary>Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998), without pruning.</summary>
 internal sealed class KneserNey
 {
-    private const int Start = 0, End = 1;
+    private const int SentenceStartId = 0, SentenceEndId = 1;
 
     private readonly int order;
     private readonly SymbolTable vocabulary = new();
@@ -19,8 +19,8 @@ internal sealed class KneserNey
     private KneserNey(int order)
     {
         this.order = order;
-        Id(LanguageModel.StartMarker);
-        Id(LanguageModel.EndMarker);
+        AddWord(LanguageModel.StartMarker);
+        AddWord(LanguageModel.EndMarker);
     }
 
     public static LanguageModel Estimate(IEnumerable<IReadOnlyList<string>> sentences, int order, IEnumerable<string> vocabulary)
@@ -28,12 +28,12 @@ internal sealed class KneserNey
         var estimator = new KneserNey(order);
         foreach (string word in vocabulary)
         {
-            estimator.Id(word);
+            estimator.AddWord(word);
         }
 
         foreach (IReadOnlyList<string> sentence in sentences)
         {
-            estimator.Count(sentence);
+            estimator.CountSentence(sentence);
         }
 
         if (estimator.vocabulary.Count == 2)
@@ -41,12 +41,12 @@ internal sealed class KneserNey
             throw new ArgumentException("The sentences hold no words.", nameof(sentences));
         }
 
-        estimator.Smooth();
-        return new LanguageModel(estimator.vocabulary.ToArray(), estimator.trie.Compile(order, End));
+        estimator.ComputeProbabilities();
+        return new LanguageModel(estimator.vocabulary.ToArray(), estimator.trie.Compile(order, SentenceEndId));
     }
 
     // From how many n-grams have the counts 1 to 4: the discounts for the counts 0, 1, 2, and 3 or more.
-    private static double[] Discounts(long[] countsOfCounts)
+    private static double[] EstimateDiscounts(long[] countsOfCounts)
     {
         double y = countsOfCounts[1] / (countsOfCounts[1] + (2.0 * countsOfCounts[2]));
         double[] discounts = new double[4];
@@ -63,25 +63,25 @@ internal sealed class KneserNey
         return discounts;
     }
 
-    private int Id(string word)
+    private int AddWord(string word)
     {
-        if (!Spelling.IsSymbol(word))
+        if (!Orthography.IsValidSymbol(word))
         {
             throw new ArgumentException($"The word '{word}' is empty or holds a space.");
         }
 
-        int id = vocabulary.Add(word);
-        Node(0, id, suffix: 0);
+        int id = vocabulary.GetOrAdd(word);
+        AddNGram(0, id, suffix: 0);
         return id;
     }
 
     // A new n-gram is one more context that its suffix follows, and that is what the lower orders count.
-    private int Node(int parent, int word, int suffix)
+    private int AddNGram(int parent, int word, int suffix)
     {
-        int node = trie.Child(parent, word);
+        int node = trie.GetOrAddChild(parent, word);
         if (node == counts.Count)
         {
-            if (node > NGramTrie.Capacity)
+            if (node > NGramTrie.MaxNGrams)
             {
                 throw new InputException("the text", "it has more than 100 million n-grams", "use a lower order or less text");
             }
@@ -95,58 +95,58 @@ internal sealed class KneserNey
         return node;
     }
 
-    private void Count(IReadOnlyList<string> sentence)
+    private void CountSentence(IReadOnlyList<string> sentence)
     {
         // The longest n-gram that ends here is of the full order or begins with <s>. Those keep their plain counts.
-        int longest = trie.Child(0, Start);
+        int longest = trie.GetOrAddChild(0, SentenceStartId);
         for (int i = 0; i <= sentence.Count; i++)
         {
             if (i == sentence.Count || !LanguageModel.IsSentenceMarker(sentence[i]))
             {
                 int word =
-                    i == sentence.Count ? End : vocabulary.Find(sentence[i]) is >= 0 and var known ? known : Id(sentence[i]);
-                longest = Extend(lengths[longest] == order ? suffixes[longest] : longest, word);
+                    i == sentence.Count ? SentenceEndId : vocabulary.Find(sentence[i]) is >= 0 and var known ? known : AddWord(sentence[i]);
+                longest = FindOrAddNGram(lengths[longest] == order ? suffixes[longest] : longest, word);
                 counts[longest]++;
             }
         }
     }
 
-    private int Extend(int history, int word) => trie.Find(history, word) is > 0 and var known
+    private int FindOrAddNGram(int history, int word) => trie.FindChild(history, word) is > 0 and var known
         ? known
-        : Node(history, word, history == 0 ? 0 : Extend(suffixes[history], word));
+        : AddNGram(history, word, history == 0 ? 0 : FindOrAddNGram(suffixes[history], word));
 
-    private void Smooth()
+    private void ComputeProbabilities()
     {
         long[][] countsOfCounts = [.. Enumerable.Range(0, order + 1).Select(_ => new long[6])];
-        for (int node = 1; node < trie.Count; node++)
+        for (int node = 1; node < trie.NodeCount; node++)
         {
             countsOfCounts[lengths[node]][Math.Min(counts[node], 5)]++;
         }
 
-        double[][] discounts = Array.ConvertAll(countsOfCounts, Discounts);
+        double[][] discounts = Array.ConvertAll(countsOfCounts, EstimateDiscounts);
         double Discount(int node) => discounts[lengths[node]][Math.Min(counts[node], 3)];
 
-        double[] totals = new double[trie.Count], discounted = new double[trie.Count];
-        for (int node = 1; node < trie.Count; node++)
+        double[] totals = new double[trie.NodeCount], discounted = new double[trie.NodeCount];
+        for (int node = 1; node < trie.NodeCount; node++)
         {
-            totals[trie.Parent(node)] += counts[node];
-            discounted[trie.Parent(node)] += Discount(node);
+            totals[trie.ParentOf(node)] += counts[node];
+            discounted[trie.ParentOf(node)] += Discount(node);
         }
 
         // A suffix has a lower number than its n-gram. Below the unigrams lies the uniform distribution over all but <s>.
-        double[] probabilities = new double[trie.Count];
+        double[] probabilities = new double[trie.NodeCount];
         probabilities[0] = 1.0 / (vocabulary.Count - 1);
-        for (int node = 1; node < trie.Count; node++)
+        for (int node = 1; node < trie.NodeCount; node++)
         {
-            int history = trie.Parent(node);
+            int history = trie.ParentOf(node);
             double lower = probabilities[suffixes[node]];
             probabilities[node] = totals[history] > 0
                 ? (counts[node] - Discount(node) + (discounted[history] * lower)) / totals[history]
                 : lower;
-            trie.SetProbability(node, (float)Math.Log(probabilities[node]));
+            trie.SetLogProbability(node, (float)Math.Log(probabilities[node]));
             trie.SetBackOff(node, totals[node] > 0 ? (float)Math.Log(discounted[node] / totals[node]) : 0);
         }
 
-        trie.SetProbability(trie.Child(0, Start), ArpaNumber.Never);
+        trie.SetLogProbability(trie.GetOrAddChild(0, SentenceStartId), ArpaNumber.LogZero);
     }
 }

@@ -20,10 +20,10 @@ public sealed class LanguageModel
         this.automaton = automaton;
         index = new Lazy<WordIndex>(() => new WordIndex(vocabulary));
         Vocabulary = vocabulary.AsReadOnly();
-        SentenceStart = Array.IndexOf(vocabulary, StartMarker);
-        SentenceEnd = Array.IndexOf(vocabulary, EndMarker);
-        Unknown = Array.FindIndex(vocabulary, word => word.Equals("<unk>", StringComparison.OrdinalIgnoreCase));
-        StartState = automaton.Arcs(0)[SentenceStart].Next;
+        SentenceStartId = Array.IndexOf(vocabulary, StartMarker);
+        SentenceEndId = Array.IndexOf(vocabulary, EndMarker);
+        UnknownWordId = Array.FindIndex(vocabulary, word => word.Equals("<unk>", StringComparison.OrdinalIgnoreCase));
+        StartState = automaton.Arcs(0)[SentenceStartId].NextState;
     }
 
     /// <summary>The length of the longest n-grams: 3 for a trigram.</summary>
@@ -32,12 +32,12 @@ public sealed class LanguageModel
     /// <summary>The words, with <c>&lt;s&gt;</c> and <c>&lt;/s&gt;</c>. A word's position is its id.</summary>
     public IReadOnlyList<string> Vocabulary { get; }
 
-    internal int SentenceStart { get; }
+    internal int SentenceStartId { get; }
 
-    internal int SentenceEnd { get; }
+    internal int SentenceEndId { get; }
 
     /// <summary>The id of <c>&lt;unk&gt;</c> in any letter case, or -1.</summary>
-    internal int Unknown { get; }
+    internal int UnknownWordId { get; }
 
     /// <summary>The state after <c>&lt;s&gt;</c>.</summary>
     internal int StartState { get; }
@@ -80,16 +80,16 @@ public sealed class LanguageModel
             foreach (int word in sentence.Where(word => !IsSentenceMarker(word)).Select(FindWord))
             {
                 wordCount++;
-                if (word >= 0 && word != Unknown)
+                if (word >= 0 && word != UnknownWordId)
                 {
                     logProbability += Score(state, word, out state);
                     continue;
                 }
 
                 unknownCount++;
-                if (Unknown >= 0)
+                if (UnknownWordId >= 0)
                 {
-                    Score(state, Unknown, out state);
+                    Score(state, UnknownWordId, out state);
                 }
                 else
                 {
@@ -98,7 +98,7 @@ public sealed class LanguageModel
             }
 
             sentenceCount++;
-            logProbability += Score(state, SentenceEnd, out _);
+            logProbability += Score(state, SentenceEndId, out _);
         }
 
         double value = Math.Exp(-logProbability / (wordCount - unknownCount + sentenceCount));
@@ -128,7 +128,7 @@ public sealed class LanguageModel
     }
 
     /// <summary>The same model without the n-grams that are longer than <paramref name="order"/>.</summary>
-    internal LanguageModel Truncated(int order) => new(vocabulary, automaton.Truncated(order));
+    internal LanguageModel TruncateToOrder(int order) => new(vocabulary, automaton.TruncateToOrder(order));
 
     internal static bool IsSentenceMarker(string word) => word is StartMarker or EndMarker or "<S>" or "</S>";
 

@@ -13,7 +13,7 @@ public sealed class Lexicon
     /// A word or phone is empty or holds a space, a pronunciation has no phones, or a probability is not in (0, 1].
     /// </exception>
     public Lexicon(IEnumerable<KeyValuePair<string, Pronunciation>> entries)
-        : this(Tabulate(entries), [])
+        : this(BuildTable(entries), [])
     {
     }
 
@@ -48,7 +48,7 @@ public sealed class Lexicon
     public IReadOnlyList<string> Phones { get; }
 
     /// <summary>Pronounces the words of a text that are not listed; null if they are to stay unknown.</summary>
-    internal Guesser? Guesser { get; private set; }
+    internal G2PPredictor? G2P { get; private set; }
 
     /// <summary>Reads a lexicon in the format of CMUdict, Sphinx, Kaldi, HTK or the Montreal Forced Aligner.</summary>
     /// <exception cref="InputException">The file cannot be read, or is not a lexicon.</exception>
@@ -69,8 +69,8 @@ public sealed class Lexicon
         return SpellsWords ? GraphemeSpeller.Spell(word) : index.Value.Find(word) switch
         {
             [] => [],
-            [int only] => table.Variants(only),
-            var several => Pronunciation.Merge(several.SelectMany(table.Variants)),
+            [int only] => table.VariantsOf(only),
+            var several => Pronunciation.MergeDuplicates(several.SelectMany(table.VariantsOf)),
         };
     }
 
@@ -95,26 +95,26 @@ public sealed class Lexicon
     }
 
     /// <summary>Those of one of the <see cref="Words"/>.</summary>
-    internal Pronunciation[] VariantsOf(int word) => table.Variants(word);
+    internal Pronunciation[] VariantsOf(int word) => table.VariantsOf(word);
 
-    /// <summary>The same entries with a <see cref="Guesser"/>.</summary>
-    internal Lexicon With(Guesser? guesser)
+    /// <summary>The same entries with a <see cref="G2P"/>.</summary>
+    internal Lexicon WithG2P(G2PPredictor? g2p)
     {
         var copy = (Lexicon)MemberwiseClone();
-        copy.Guesser = guesser;
+        copy.G2P = g2p;
         return copy;
     }
 
     /// <summary>The same entries with other probabilities for words of several pronunciations; null keeps a word's own.</summary>
-    internal Lexicon Reweighted(Func<string, Pronunciation[], double[]?> probabilitiesOf)
+    internal Lexicon WithProbabilities(Func<string, Pronunciation[], double[]?> probabilitiesOf)
     {
         double[] weights =
-            table.Probabilities.Length > 0 ? [.. table.Probabilities] : [.. table.FirstPhone.Skip(1).Select(_ => 1.0)];
+            table.Probabilities.Length > 0 ? [.. table.Probabilities] : [.. table.PhoneOffsets.Skip(1).Select(_ => 1.0)];
         for (int word = 0; word < Count; word++)
         {
-            if (table.FirstVariant[word + 1] - table.FirstVariant[word] > 1)
+            if (table.VariantOffsets[word + 1] - table.VariantOffsets[word] > 1)
             {
-                probabilitiesOf(table.Words[word], table.Variants(word))?.CopyTo(weights, table.FirstVariant[word]);
+                probabilitiesOf(table.Words[word], table.VariantsOf(word))?.CopyTo(weights, table.VariantOffsets[word]);
             }
         }
 
@@ -122,25 +122,25 @@ public sealed class Lexicon
     }
 
     /// <summary>Splits a transcript into words and looks each up.</summary>
-    internal IReadOnlyList<TranscriptWord> Pronounce(string transcript)
+    internal IReadOnlyList<TranscriptWord> PronounceTranscript(string transcript)
     {
-        var pronouncer = new Pronouncer(this, capitalsTell: transcript.Any(char.IsLower));
+        var pronouncer = new TokenPronouncer(this, isMixedCase: transcript.Any(char.IsLower));
         return
         [
-            .. from turn in Turns.Of(transcript)
+            .. from turn in SpeakerTurnParser.Parse(transcript)
                from token in Tokenizer.Split(turn.Text)
-               from word in Segmenter.Split(this, token)
+               from word in WordSegmenter.Split(this, token)
                select pronouncer.Pronounce(word) with { Speaker = turn.Speaker },
         ];
     }
 
-    private static LexiconTable Tabulate(IEnumerable<KeyValuePair<string, Pronunciation>> entries)
+    private static LexiconTable BuildTable(IEnumerable<KeyValuePair<string, Pronunciation>> entries)
     {
         ArgumentNullException.ThrowIfNull(entries);
         var builder = new LexiconBuilder();
         foreach ((string word, Pronunciation pronunciation) in entries)
         {
-            if (!Spelling.IsSymbol(word) || pronunciation?.Phones is not { Count: > 0 } phones || !phones.All(Spelling.IsSymbol))
+            if (!Orthography.IsValidSymbol(word) || pronunciation?.Phones is not { Count: > 0 } phones || !phones.All(Orthography.IsValidSymbol))
             {
                 throw new ArgumentException($"The entry '{word}' needs a word and phones without spaces.", nameof(entries));
             }
@@ -150,7 +150,7 @@ public sealed class Lexicon
                 throw new ArgumentException($"The probability of '{word}' must be above 0 and at most 1.", nameof(entries));
             }
 
-            builder.Add(Spelling.Compose(word), [.. phones], pronunciation.Probability);
+            builder.Add(Orthography.ToNfc(word), [.. phones], pronunciation.Probability);
         }
 
         return builder.Build(phone => phone);

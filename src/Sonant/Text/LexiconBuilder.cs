@@ -20,16 +20,16 @@ internal sealed class LexiconBuilder
     {
         foreach (string phone in pronunciation)
         {
-            entryPhones.Add(phones.Add(phone));
+            entryPhones.Add(phones.GetOrAdd(phone));
         }
 
-        entryWords.Add(words.Add(word));
+        entryWords.Add(words.GetOrAdd(word));
         entryStarts.Add(entryPhones.Count);
         entryProbabilities.Add(probability);
     }
 
     /// <summary>Each phone with the number of times that it is used.</summary>
-    public (string Phone, int Uses)[] PhoneUses()
+    public (string Phone, int Uses)[] CountPhoneOccurrences()
     {
         int[] uses = new int[phones.Count];
         foreach (int phone in entryPhones)
@@ -41,9 +41,9 @@ internal sealed class LexiconBuilder
     }
 
     /// <summary>Renames the phones. A word's variants that are then alike become one, with the greater probability.</summary>
-    public LexiconTable Build(Converter<string, string> rename)
+    public LexiconTable Build(Converter<string, string> renamePhone)
     {
-        string[] renamed = Array.ConvertAll(phones.ToArray(), rename);
+        string[] renamed = Array.ConvertAll(phones.ToArray(), renamePhone);
         string[] phoneSet = [.. renamed.Distinct().Order(StringComparer.Ordinal)];
         int[] ranks = Array.ConvertAll(renamed, phone => Array.BinarySearch(phoneSet, phone, StringComparer.Ordinal));
         int[] ranked = [.. entryPhones];
@@ -52,7 +52,7 @@ internal sealed class LexiconBuilder
             phone = ranks[phone];
         }
 
-        var entriesOfWord = new Buckets(CollectionsMarshal.AsSpan(entryWords), words.Count);
+        var entriesOfWord = new BucketIndex(CollectionsMarshal.AsSpan(entryWords), words.Count);
         List<int> firstVariant = [0], firstPhone = [0], phoneIds = new(ranked.Length);
         List<double> probabilities = [];
         for (int word = 0; word < words.Count; word++)

@@ -10,7 +10,7 @@ namespace Sonant.Text;
 internal sealed class LexiconLayout
 {
     // Kaldi's lexiconp.txt: every line has a probability.
-    private readonly bool alwaysProbability;
+    private readonly bool everyLineHasProbability;
 
     // The Montreal Forced Aligner: any line may have probabilities, and a tab follows each.
     private readonly bool tabAfterProbability;
@@ -20,9 +20,9 @@ internal sealed class LexiconLayout
         int tabbedWords = 0, fractions = 0, tabbedFractions = 0, ones = 0, tabbedOnes = 0;
         foreach (TextLine line in lines)
         {
-            tabbedWords += line.Text.Contains('\t') && Field(line.Text, 0, out _) ? 1 : 0;
-            int tabbed = Field(line.Text, 1, out ReadOnlySpan<char> second) ? 1 : 0;
-            if (IsFraction(second))
+            tabbedWords += line.Text.Contains('\t') && FieldEndsWithTab(line.Text, 0, out _) ? 1 : 0;
+            int tabbed = FieldEndsWithTab(line.Text, 1, out ReadOnlySpan<char> second) ? 1 : 0;
+            if (IsRealNumber(second))
             {
                 (fractions, tabbedFractions) = (fractions + 1, tabbedFractions + tabbed);
             }
@@ -33,16 +33,16 @@ internal sealed class LexiconLayout
         }
 
         bool usual = fractions > 0 ? fractions + ones > lines.Count / 2 : ones >= 0.9 * lines.Count;
-        TabAfterWord = tabbedWords > lines.Count / 2;
+        HasTabAfterWord = tabbedWords > lines.Count / 2;
         tabAfterProbability = fractions > 0 ? tabbedFractions > fractions / 2 : usual && tabbedOnes > ones / 2;
-        alwaysProbability = usual && !tabAfterProbability;
+        everyLineHasProbability = usual && !tabAfterProbability;
     }
 
     /// <summary>True when a tab, as a rule, ends the word.</summary>
-    public bool TabAfterWord { get; }
+    public bool HasTabAfterWord { get; }
 
     /// <summary>Finds a line's field, which is empty if there are too few, and tells whether a tab follows it.</summary>
-    public static bool Field(ReadOnlySpan<char> line, int index, out ReadOnlySpan<char> field)
+    public static bool FieldEndsWithTab(ReadOnlySpan<char> line, int index, out ReadOnlySpan<char> field)
     {
         int length = 0;
         while (length < line.Length && !char.IsWhiteSpace(line[length]))
@@ -52,33 +52,33 @@ internal sealed class LexiconLayout
 
         ReadOnlySpan<char> rest = line[length..].TrimStart();
         field = line[..length];
-        return index > 0 ? Field(rest, index - 1, out field) : line[length..^rest.Length].Contains('\t');
+        return index > 0 ? FieldEndsWithTab(rest, index - 1, out field) : line[length..^rest.Length].Contains('\t');
     }
 
     /// <summary>A number with a point, a sign or an exponent, which no phone set has among its phones.</summary>
-    public static bool IsFraction(ReadOnlySpan<char> field) =>
+    public static bool IsRealNumber(ReadOnlySpan<char> field) =>
         field is [(>= '0' and <= '9') or '.' or '-', .., >= '0' and <= '9']
         && field.ContainsAnyExceptInRange('0', '9')
-        && !double.IsNaN(Number(field.ToString()));
+        && !double.IsNaN(ParseNumber(field.ToString()));
 
     /// <summary>The value, with a decimal point or comma, or NaN.</summary>
-    public static double Number(string field) =>
+    public static double ParseNumber(string field) =>
         double.TryParse(field.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? value
             : double.NaN;
 
     /// <summary>How many fields after the word are probabilities: 0, 1, or 4 with those for silence.</summary>
-    public int ProbabilityColumns(string line, ReadOnlySpan<string> afterWord)
+    public int CountProbabilityColumns(string line, ReadOnlySpan<string> afterWord)
     {
-        bool expected = alwaysProbability || (tabAfterProbability && Field(line, 1, out _));
-        if (afterWord.IsEmpty || !(expected || IsFraction(afterWord[0])))
+        bool expected = everyLineHasProbability || (tabAfterProbability && FieldEndsWithTab(line, 1, out _));
+        if (afterWord.IsEmpty || !(expected || IsRealNumber(afterWord[0])))
         {
             return 0;
         }
 
         string[] more = afterWord.Length >= 4 ? [.. afterWord[1..4]] : [];
-        bool forSilence = more.Length > 0 && !more.Any(field => double.IsNaN(Number(field)))
-            && (more.Any(field => IsFraction(field)) || Field(line, 4, out _));
+        bool forSilence = more.Length > 0 && !more.Any(field => double.IsNaN(ParseNumber(field)))
+            && (more.Any(field => IsRealNumber(field)) || FieldEndsWithTab(line, 4, out _));
         return forSilence ? 4 : 1;
     }
 }

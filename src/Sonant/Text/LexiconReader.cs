@@ -5,7 +5,7 @@ namespace Sonant.Text;
 /// <summary>Reads the lexicons of CMUdict, Sphinx, Kaldi, HTK and the Montreal Forced Aligner.</summary>
 internal sealed class LexiconReader
 {
-    private const string Form = "write a word and its phones on each line, separated by spaces";
+    private const string LineFormatFix = "write a word and its phones on each line, separated by spaces";
 
     private readonly string path;
     private readonly List<TextLine> lines;
@@ -23,10 +23,10 @@ internal sealed class LexiconReader
     public static (LexiconTable Table, Problem[] Problems) Read(string path, LexiconOptions options)
     {
         var reader = new LexiconReader(path);
-        reader.RefuseOtherFormats();
+        reader.ThrowIfOtherFormat();
         reader.lines.ForEach(reader.ReadEntry);
-        reader.RefuseNonsense();
-        bool dropStress = !options.KeepStress && Arpabet.MarksStress(reader.builder.PhoneUses());
+        reader.ThrowIfImplausible();
+        bool dropStress = !options.KeepStress && Arpabet.HasStressDigits(reader.builder.CountPhoneOccurrences());
         return (reader.builder.Build(dropStress ? Arpabet.WithoutStress : phone => phone), [.. reader.problems]);
     }
 
@@ -63,11 +63,11 @@ internal sealed class LexiconReader
             ? word[..open]
             : word;
 
-    private void RefuseOtherFormats()
+    private void ThrowIfOtherFormat()
     {
         if (lines.Count == 0)
         {
-            throw new InputException(path, "the lexicon is empty", Form);
+            throw new InputException(path, "the lexicon is empty", LineFormatFix);
         }
 
         if (lines.Exists(line => line.Text is @"\data\" or @"\1-grams:"))
@@ -77,16 +77,16 @@ internal sealed class LexiconReader
 
         if (lines[0].Text is "{" or "[" or ['{' or '[', '"' or '{', ..] or ['<', '?', ..])
         {
-            throw new InputException(path, "this looks like JSON or XML, not a lexicon", Form);
+            throw new InputException(path, "this looks like JSON or XML, not a lexicon", LineFormatFix);
         }
 
-        string[][] sample = [.. lines.Where((_, i) => i % (1 + (lines.Count / 1000)) == 0).Select(line => line.Fields())];
+        string[][] sample = [.. lines.Where((_, i) => i % (1 + (lines.Count / 1000)) == 0).Select(line => line.SplitFields())];
         bool Mostly(Func<string[], bool> test) => sample.Count(test) > sample.Length / 2;
         foreach ((char separator, string name) in new[] { (',', "comma"), (';', "semicolon"), ('|', "bar") })
         {
             if (Mostly(fields => fields[0].IndexOf(separator, 1) > 0 || (fields is [_, [var only], _, ..] && only == separator)))
             {
-                throw new InputException(path, $"this looks like a {name}-separated table, not a lexicon", Form);
+                throw new InputException(path, $"this looks like a {name}-separated table, not a lexicon", LineFormatFix);
             }
         }
 
@@ -97,11 +97,11 @@ internal sealed class LexiconReader
 
         if (Mostly(fields => fields.Length == 1))
         {
-            throw new InputException(path, "this looks like a list of words without phones, not a lexicon", Form);
+            throw new InputException(path, "this looks like a list of words without phones, not a lexicon", LineFormatFix);
         }
     }
 
-    private void RefuseNonsense()
+    private void ThrowIfImplausible()
     {
         if (problems.Count > builder.EntryCount)
         {
@@ -114,7 +114,7 @@ internal sealed class LexiconReader
         if (builder.PhoneCount > Math.Max(500, builder.EntryCount / 2))
         {
             string cause = $"its {builder.EntryCount} lines have {builder.PhoneCount} different phones";
-            throw new InputException(path, $"this looks like text, or phones with no spaces between them: {cause}", Form);
+            throw new InputException(path, $"this looks like text, or phones with no spaces between them: {cause}", LineFormatFix);
         }
     }
 
@@ -122,8 +122,8 @@ internal sealed class LexiconReader
     {
         void Skip(string cause, string fix) => problems.Add(new Problem(path, cause, fix, line.Number));
 
-        string[] fields = line.Fields();
-        if (layout.TabAfterWord && line.Text.IndexOf('\t') is > 0 and var tab && !LexiconLayout.Field(line.Text, 0, out _))
+        string[] fields = line.SplitFields();
+        if (layout.HasTabAfterWord && line.Text.IndexOf('\t') is > 0 and var tab && !LexiconLayout.FieldEndsWithTab(line.Text, 0, out _))
         {
             Skip($"the word '{line.Text[..tab]}' holds a space", "join its parts with _, or give each its own line");
             return;
@@ -132,8 +132,8 @@ internal sealed class LexiconReader
         // HTK puts the word's printed form in brackets before the phones.
         string word = fields[0];
         ReadOnlySpan<string> rest = fields.AsSpan(fields is [_, ['[', .., ']'], _, ..] && word[0] != '[' ? 2 : 1);
-        int columns = layout.ProbabilityColumns(line.Text, rest);
-        double probability = columns > 0 ? LexiconLayout.Number(rest[0]) : 1;
+        int columns = layout.CountProbabilityColumns(line.Text, rest);
+        double probability = columns > 0 ? LexiconLayout.ParseNumber(rest[0]) : 1;
         if (!LexiconTable.IsProbability(probability))
         {
             Skip($"'{word}' has '{rest[0]}' for its probability", "write a number above 0 and at most 1 before the phones");
@@ -143,13 +143,13 @@ internal sealed class LexiconReader
         ReadOnlySpan<string> phones = rest[columns..];
         if (phones.IsEmpty)
         {
-            Skip($"'{word}' has no phones", Form);
+            Skip($"'{word}' has no phones", LineFormatFix);
             return;
         }
 
         foreach (string phone in phones)
         {
-            if (LexiconLayout.IsFraction(phone))
+            if (LexiconLayout.IsRealNumber(phone))
             {
                 Skip($"'{word}' has the number {phone} among its phones", "write 1 or 4 probabilities, before the phones");
                 return;

@@ -6,12 +6,12 @@ namespace Sonant.Text;
 /// <summary>A lexicon's entries in flat arrays.</summary>
 /// <param name="Words">Each spelling once.</param>
 /// <param name="Phones">The phone set, in ordinal order.</param>
-/// <param name="FirstVariant">For each word, where its pronunciations start; then their total.</param>
-/// <param name="FirstPhone">For each pronunciation, where it starts in <paramref name="PhoneIds"/>; then the total.</param>
+/// <param name="VariantOffsets">For each word, where its pronunciations start; then their total.</param>
+/// <param name="PhoneOffsets">For each pronunciation, where it starts in <paramref name="PhoneIds"/>; then the total.</param>
 /// <param name="PhoneIds">All pronunciations end to end, as positions in <paramref name="Phones"/>.</param>
 /// <param name="Probabilities">One for each pronunciation, or none when all are 1.</param>
 internal sealed record LexiconTable(
-    string[] Words, string[] Phones, int[] FirstVariant, int[] FirstPhone, int[] PhoneIds, double[] Probabilities)
+    string[] Words, string[] Phones, int[] VariantOffsets, int[] PhoneOffsets, int[] PhoneIds, double[] Probabilities)
 {
     public static LexiconTable Read(BinaryReader reader)
     {
@@ -28,8 +28,8 @@ internal sealed record LexiconTable(
             Require(IsProbability(probabilities[i]), "a pronunciation's probability is out of range");
         }
 
-        int[] firstVariant = Starts(variantCounts, shortest: 1, phoneCounts.Length);
-        int[] firstPhone = Starts(phoneCounts, shortest: 1, phoneIds.Length);
+        int[] firstVariant = OffsetsFromLengths(variantCounts, minLength: 1, phoneCounts.Length);
+        int[] firstPhone = OffsetsFromLengths(phoneCounts, minLength: 1, phoneIds.Length);
         return new LexiconTable(words, phones, firstVariant, firstPhone, phoneIds, probabilities);
     }
 
@@ -39,8 +39,8 @@ internal sealed record LexiconTable(
     {
         writer.WriteSymbols(Words);
         writer.WriteSymbols(Phones);
-        writer.WriteIntegers(Lengths(FirstVariant));
-        writer.WriteIntegers(Lengths(FirstPhone));
+        writer.WriteIntegers(LengthsFromOffsets(VariantOffsets));
+        writer.WriteIntegers(LengthsFromOffsets(PhoneOffsets));
         writer.WriteIntegers(PhoneIds);
         writer.Write(Probabilities.Length > 0);
         foreach (double probability in Probabilities)
@@ -49,16 +49,16 @@ internal sealed record LexiconTable(
         }
     }
 
-    public Pronunciation[] Variants(int word)
+    public Pronunciation[] VariantsOf(int word)
     {
-        var variants = new Pronunciation[FirstVariant[word + 1] - FirstVariant[word]];
+        var variants = new Pronunciation[VariantOffsets[word + 1] - VariantOffsets[word]];
         for (int i = 0; i < variants.Length; i++)
         {
-            int variant = FirstVariant[word] + i;
-            var phones = new string[FirstPhone[variant + 1] - FirstPhone[variant]];
+            int variant = VariantOffsets[word] + i;
+            var phones = new string[PhoneOffsets[variant + 1] - PhoneOffsets[variant]];
             for (int at = 0; at < phones.Length; at++)
             {
-                phones[at] = Phones[PhoneIds[FirstPhone[variant] + at]];
+                phones[at] = Phones[PhoneIds[PhoneOffsets[variant] + at]];
             }
 
             variants[i] = new Pronunciation(phones, Probabilities.Length > 0 ? Probabilities[variant] : 1);

@@ -38,15 +38,15 @@ internal sealed class NGramAutomaton
                 // Shorter histories come earlier, so their arcs are complete.
                 int suffix = 0;
                 float backedOff = state == 0 ? 0 : backOffWeights[state] + Score(backOffStates[state], arc.Word, out suffix);
-                if (arc.Next != 0)
+                if (arc.NextState != 0)
                 {
-                    Require(arc.Next > state && historyLengths[state] + 1 < order, "the n-grams are no tree of their order");
-                    backOffStates[arc.Next] = suffix;
-                    historyLengths[arc.Next] = (byte)(historyLengths[state] + 1);
+                    Require(arc.NextState > state && historyLengths[state] + 1 < order, "the n-grams are no tree of their order");
+                    backOffStates[arc.NextState] = suffix;
+                    historyLengths[arc.NextState] = (byte)(historyLengths[state] + 1);
                 }
 
                 float logProbability = float.IsNaN(arc.LogProbability) ? backedOff : arc.LogProbability;
-                arc = new NGramArc(arc.Word, logProbability, arc.Next != 0 ? arc.Next : suffix);
+                arc = new NGramArc(arc.Word, logProbability, arc.NextState != 0 ? arc.NextState : suffix);
             }
         }
     }
@@ -61,12 +61,12 @@ internal sealed class NGramAutomaton
     {
         int order = reader.ReadByte();
         int[] arcCounts = reader.ReadIntegers();
-        ReadOnlySpan<byte> steps = reader.ReadBlock();
+        ReadOnlySpan<byte> steps = reader.ReadByteSpan();
         ReadOnlySpan<float> logProbabilities = reader.ReadSingles(), backOffWeights = reader.ReadSingles();
         Require(order is >= 1 and <= LanguageModel.MaxOrder, "the language model's order is out of range");
         Require(arcCounts.Length > 0 && arcCounts[0] == wordCount, "the unigrams do not match the vocabulary");
 
-        int[] firstArc = Starts(arcCounts, shortest: 0, logProbabilities.Length);
+        int[] firstArc = OffsetsFromLengths(arcCounts, minLength: 0, logProbabilities.Length);
         NGramArc[] arcs = GC.AllocateUninitializedArray<NGramArc>(logProbabilities.Length);
         int stateCount = 1;
         for (int state = 0; state < arcCounts.Length; state++)
@@ -94,20 +94,20 @@ internal sealed class NGramAutomaton
             int previous = -1;
             foreach (NGramArc arc in Arcs(state))
             {
-                steps.Add((2 * (arc.Word - previous - 1)) + (Extends(state, arc) ? 1 : 0));
+                steps.Add((2 * (arc.Word - previous - 1)) + (ExtendsHistory(state, arc) ? 1 : 0));
                 previous = arc.Word;
             }
         }
 
         writer.Write((byte)Order);
-        writer.WriteIntegers(Lengths(firstArc));
+        writer.WriteIntegers(LengthsFromOffsets(firstArc));
         writer.WriteIntegers(steps);
         writer.WriteSingles(Array.ConvertAll(arcs, arc => arc.LogProbability));
         writer.WriteSingles(backOffWeights);
     }
 
     /// <summary>Without the n-grams that are longer than <paramref name="order"/>.</summary>
-    public NGramAutomaton Truncated(int order)
+    public NGramAutomaton TruncateToOrder(int order)
     {
         int states = historyLengths.Count(length => length < order);
         NGramArc[] kept = arcs[..firstArc[states]];
@@ -115,7 +115,7 @@ internal sealed class NGramAutomaton
         {
             foreach (ref NGramArc arc in kept.AsSpan(firstArc[state]..firstArc[state + 1]))
             {
-                arc = arc with { Next = Extends(state, arc) && arc.Next < states ? arc.Next : 0 };
+                arc = arc with { NextState = ExtendsHistory(state, arc) && arc.NextState < states ? arc.NextState : 0 };
             }
         }
 
@@ -134,7 +134,7 @@ internal sealed class NGramAutomaton
     public int HistoryLength(int state) => historyLengths[state];
 
     /// <summary>True when the arc's whole n-gram is the history of the state that it leads to.</summary>
-    public bool Extends(int state, NGramArc arc) => historyLengths[arc.Next] > historyLengths[state];
+    public bool ExtendsHistory(int state, NGramArc arc) => historyLengths[arc.NextState] > historyLengths[state];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Score(int state, int word, out int next)
@@ -147,7 +147,7 @@ internal sealed class NGramAutomaton
             state = backOffStates[state];
         }
 
-        next = arcs[arc].Next;
+        next = arcs[arc].NextState;
         return weight + arcs[arc].LogProbability;
     }
 

@@ -6,7 +6,7 @@ internal sealed class NGramGrammar(LanguageModel model) : IGrammar
     public IReadOnlyList<string?> Words { get; } =
     [
         .. model.Vocabulary.Select(
-            (word, id) => id == model.SentenceStart || id == model.SentenceEnd || id == model.Unknown ? null : word),
+            (word, id) => id == model.SentenceStartId || id == model.SentenceEndId || id == model.UnknownWordId ? null : word),
     ];
 
     public int StartState => model.StartState;
@@ -19,5 +19,5 @@ internal sealed class NGramGrammar(LanguageModel model) : IGrammar
 
     public float Score(int state, int word, out int next) => model.Score(state, word, out next);
 
-    public float EndScore(int state) => model.Score(state, model.SentenceEnd, out _);
+    public float EndScore(int state) => model.Score(state, model.SentenceEndId, out _);
 }

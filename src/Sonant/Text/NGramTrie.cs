@@ -10,37 +10,37 @@ namespace Sonant.Text;
 internal sealed class NGramTrie
 {
     /// <summary>The most n-grams in a model.</summary>
-    public const int Capacity = 100_000_000;
+    public const int MaxNGrams = 100_000_000;
 
     private readonly List<int> parents = [0];
     private readonly List<int> words = [-1];
     private readonly List<float> logProbabilities = [0];
-    private readonly List<float> backOffs = [0];
+    private readonly List<float> backOffWeights = [0];
 
     // Nodes by the hash of their parent and word, in the next free slot. A dictionary takes seven times the memory.
-    private int[] slots = new int[256];
+    private int[] hashSlots = new int[256];
 
-    public int Count => parents.Count;
+    public int NodeCount => parents.Count;
 
-    public int Parent(int node) => parents[node];
+    public int ParentOf(int node) => parents[node];
 
-    public int Word(int node) => words[node];
+    public int LastWordOf(int node) => words[node];
 
     /// <summary>False for an n-gram that so far is only the prefix of another.</summary>
     public bool HasProbability(int node) => !float.IsNaN(logProbabilities[node]);
 
-    public void SetProbability(int node, float logProbability) => logProbabilities[node] = logProbability;
+    public void SetLogProbability(int node, float logProbability) => logProbabilities[node] = logProbability;
 
-    public void SetBackOff(int node, float logWeight) => backOffs[node] = logWeight;
+    public void SetBackOff(int node, float logWeight) => backOffWeights[node] = logWeight;
 
     /// <summary>The node of <paramref name="parent"/> followed by <paramref name="word"/>, which is added if it is new.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Child(int parent, int word)
+    public int GetOrAddChild(int parent, int word)
     {
-        if (2 * Count > slots.Length)
+        if (2 * NodeCount > hashSlots.Length)
         {
-            slots = new int[slots.Length * (slots.Length < 1 << 22 ? 4 : 2)];
-            for (int node = 1; node < Count; node++)
+            hashSlots = new int[hashSlots.Length * (hashSlots.Length < 1 << 22 ? 4 : 2)];
+            for (int node = 1; node < NodeCount; node++)
             {
                 SlotOf(parents[node], words[node]) = node;
             }
@@ -49,11 +49,11 @@ internal sealed class NGramTrie
         ref int child = ref SlotOf(parent, word);
         if (child == 0)
         {
-            child = Count;
+            child = NodeCount;
             parents.Add(parent);
             words.Add(word);
             logProbabilities.Add(float.NaN);
-            backOffs.Add(0);
+            backOffWeights.Add(0);
         }
 
         return child;
@@ -61,13 +61,13 @@ internal sealed class NGramTrie
 
     /// <summary>That node if there is one, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Find(int parent, int word) => SlotOf(parent, word);
+    public int FindChild(int parent, int word) => SlotOf(parent, word);
 
     /// <summary>Lays the n-grams out as states and arcs. Every word must have a unigram.</summary>
     public NGramAutomaton Compile(int order, int sentenceEnd)
     {
-        var childrenOf = new Buckets(CollectionsMarshal.AsSpan(parents), Count);
-        var arcs = new NGramArc[Count - 1];
+        var childrenOf = new BucketIndex(CollectionsMarshal.AsSpan(parents), NodeCount);
+        var arcs = new NGramArc[NodeCount - 1];
         List<int> stateNodes = [0], firstArc = [0], nodes = [], nodeWords = [];
         for (int state = 0; state < stateNodes.Count; state++)
         {
@@ -85,7 +85,7 @@ internal sealed class NGramTrie
             foreach (int node in nodes)
             {
                 // Nothing is predicted after the end of a sentence, so a back-off weight there never counts.
-                bool isState = !childrenOf[node].IsEmpty || (backOffs[node] != 0 && words[node] != sentenceEnd);
+                bool isState = !childrenOf[node].IsEmpty || (backOffWeights[node] != 0 && words[node] != sentenceEnd);
                 arcs[arc++] = new NGramArc(words[node], logProbabilities[node], isState ? stateNodes.Count : 0);
                 if (isState)
                 {
@@ -96,18 +96,18 @@ internal sealed class NGramTrie
             firstArc.Add(arc);
         }
 
-        return new NGramAutomaton(order, [.. firstArc], arcs, [.. stateNodes.Select(node => backOffs[node])]);
+        return new NGramAutomaton(order, [.. firstArc], arcs, [.. stateNodes.Select(node => backOffWeights[node])]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref int SlotOf(int parent, int word)
     {
-        int slot = (int)(((((ulong)parent << 32) | (uint)word) * 0x9E3779B97F4A7C15) >> (64 - int.Log2(slots.Length)));
-        while (slots[slot] is > 0 and var node && (parents[node] != parent || words[node] != word))
+        int slot = (int)(((((ulong)parent << 32) | (uint)word) * 0x9E3779B97F4A7C15) >> (64 - int.Log2(hashSlots.Length)));
+        while (hashSlots[slot] is > 0 and var node && (parents[node] != parent || words[node] != word))
         {
-            slot = (slot + 1) & (slots.Length - 1);
+            slot = (slot + 1) & (hashSlots.Length - 1);
         }
 
-        return ref slots[slot];
+        return ref hashSlots[slot];
     }
 }

@@ -29,7 +29,7 @@ internal static class PackedArrays
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] ReadIntegers(this BinaryReader reader)
     {
-        ReadOnlySpan<byte> block = reader.ReadBlock();
+        ReadOnlySpan<byte> block = reader.ReadByteSpan();
         int count = 0;
         foreach (byte part in block)
         {
@@ -68,9 +68,9 @@ internal static class PackedArrays
 
     public static ReadOnlySpan<float> ReadSingles(this BinaryReader reader)
     {
-        ReadOnlySpan<byte> block = reader.ReadBlock();
+        ReadOnlySpan<byte> block = reader.ReadByteSpan();
         Require(block.Length % sizeof(float) == 0, "a number is cut short");
-        Require(Bounds.AreWithin(MemoryMarshal.Cast<byte, float>(block), float.MaxValue), "a number is not finite");
+        Require(RangeCheck.AreWithin(MemoryMarshal.Cast<byte, float>(block), float.MaxValue), "a number is not finite");
         return MemoryMarshal.Cast<byte, float>(block);
     }
 
@@ -80,7 +80,7 @@ internal static class PackedArrays
 
     public static string[] ReadSymbols(this BinaryReader reader)
     {
-        ReadOnlySpan<byte> block = reader.ReadBlock();
+        ReadOnlySpan<byte> block = reader.ReadByteSpan();
         Require(System.Text.Unicode.Utf8.IsValid(block), "text is not UTF-8");
         string[] symbols = block.Length == 0 ? [] : Encoding.UTF8.GetString(block).Split('\n');
         Require(!block.ContainsAny(" \t\r\0"u8) && !symbols.Contains(""), "a word or phone is empty or holds a space");
@@ -89,12 +89,12 @@ internal static class PackedArrays
 
     /// <summary>Turns the lengths of consecutive runs into their starts, followed by <paramref name="total"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] Starts(int[] lengths, int shortest, int total)
+    public static int[] OffsetsFromLengths(int[] lengths, int minLength, int total)
     {
         int[] starts = new int[lengths.Length + 1];
         for (int i = 0; i < lengths.Length; i++)
         {
-            Require(lengths[i] >= shortest && lengths[i] <= total - starts[i], "a length is out of range");
+            Require(lengths[i] >= minLength && lengths[i] <= total - starts[i], "a length is out of range");
             starts[i + 1] = starts[i] + lengths[i];
         }
 
@@ -102,6 +102,6 @@ internal static class PackedArrays
         return starts;
     }
 
-    /// <summary>The inverse of <see cref="Starts"/>.</summary>
-    public static IEnumerable<int> Lengths(int[] starts) => starts.Zip(starts.Skip(1), (start, end) => end - start);
+    /// <summary>The inverse of <see cref="OffsetsFromLengths"/>.</summary>
+    public static IEnumerable<int> LengthsFromOffsets(int[] offsets) => offsets.Zip(offsets.Skip(1), (start, end) => end - start);
 }

@@ -16,7 +16,7 @@ public sealed record Pronunciation(IReadOnlyList<string> Phones, double Probabil
     public override string ToString() => string.Join(' ', Phones);
 
     /// <summary>Keeps the first of each phone sequence, with the greatest probability that any of its copies has.</summary>
-    internal static Pronunciation[] Merge(IEnumerable<Pronunciation> variants) =>
+    internal static Pronunciation[] MergeDuplicates(IEnumerable<Pronunciation> variants) =>
     [
         .. variants.GroupBy(variant => variant.ToString()).Select(copies => copies.MaxBy(copy => copy.Probability)!),
     ];

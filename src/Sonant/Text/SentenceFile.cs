@@ -17,7 +17,7 @@ public static class SentenceFile
 
         // One copy of each word keeps a large text small.
         var words = new SymbolTable();
-        string Shared(string word) => words[words.Add(options.KeepCase ? word : Spelling.Lower(word))];
+        string Shared(string word) => words[words.GetOrAdd(options.KeepCase ? word : Orthography.ToLowerCase(word))];
 
         List<string[]> sentences = [];
         foreach (TextLine line in TextFile.ReadLines(path))
@@ -29,8 +29,8 @@ public static class SentenceFile
 
             string[] sentence =
             [
-                .. Tokenizer.Split(options.HasIds ? line.Text[line.Fields()[0].Length..] : line.Text)
-                    .Select(token => Spelling.Straighten(token.Word))
+                .. Tokenizer.Split(options.HasIds ? line.Text[line.SplitFields()[0].Length..] : line.Text)
+                    .Select(token => Orthography.NormalizePunctuation(token.Word))
                     .Where(word => !LanguageModel.IsSentenceMarker(word))
                     .Select(Shared),
             ];

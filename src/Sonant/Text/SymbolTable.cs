@@ -17,7 +17,7 @@ internal sealed class SymbolTable
     public int Find(ReadOnlySpan<char> symbol) => ids.TryGetValue(symbol, out int id) ? id : -1;
 
     /// <summary>The symbol's number, which is new if the symbol is.</summary>
-    public int Add(string symbol)
+    public int GetOrAdd(string symbol)
     {
         ref int id = ref CollectionsMarshal.GetValueRefOrAddDefault(ids.Dictionary, symbol, out bool known);
         if (!known)

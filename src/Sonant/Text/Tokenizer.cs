@@ -4,14 +4,14 @@ using System.Text.RegularExpressions;
 
 namespace Sonant.Text;
 
-/// <summary>A stretch of text between spaces. Its word runs from <paramref name="Start"/> to <paramref name="End"/>.</summary>
+/// <summary>A stretch of text between spaces. Its word runs from <paramref name="WordStart"/> to <paramref name="WordEnd"/>.</summary>
 /// <param name="Text">The token with its punctuation.</param>
-/// <param name="Start">The index of the word's first character.</param>
-/// <param name="End">The index after the word's last character.</param>
+/// <param name="WordStart">The index of the word's first character.</param>
+/// <param name="WordEnd">The index after the word's last character.</param>
 /// <param name="IsTag">True when the word is in brackets, which are then part of it: <c>[laughs]</c>.</param>
-internal readonly record struct Token(string Text, int Start, int End, bool IsTag = false)
+internal readonly record struct TextToken(string Text, int WordStart, int WordEnd, bool IsTag = false)
 {
-    public string Word => Text[Start..End];
+    public string Word => Text[WordStart..WordEnd];
 }
 
 /// <summary>Splits text into words, for transcripts and language models alike.</summary>
@@ -21,16 +21,16 @@ internal static partial class Tokenizer
     /// Splits at white space, long dashes and ellipses, but not within a note in square brackets. Tokens of punctuation alone are
     /// left out.
     /// </summary>
-    public static IEnumerable<Token> Split(string text)
+    public static IEnumerable<TextToken> Split(string text)
     {
         // An underscore for each space keeps a note one word, in any format.
-        text = Spelling.Compose(text);
-        text = text.Contains('[') ? Note().Replace(text, note => $" {string.Join('_', Fields(note.Value))} ") : text;
-        foreach (string field in Fields(text))
+        text = Orthography.ToNfc(text);
+        text = text.Contains('[') ? BracketedNotePattern().Replace(text, note => $" {string.Join('_', SplitAtWhiteSpace(note.Value))} ") : text;
+        foreach (string field in SplitAtWhiteSpace(text))
         {
-            Token whole = Parse(field);
-            IEnumerable<Token> tokens = whole.IsTag || !Break().IsMatch(field) ? [whole] : Break().Split(field).Select(Parse);
-            foreach (Token token in tokens.Where(token => token.End > token.Start))
+            TextToken whole = Parse(field);
+            IEnumerable<TextToken> tokens = whole.IsTag || !WordBreakPattern().IsMatch(field) ? [whole] : WordBreakPattern().Split(field).Select(Parse);
+            foreach (TextToken token in tokens.Where(token => token.WordEnd > token.WordStart))
             {
                 yield return token;
             }
@@ -38,7 +38,7 @@ internal static partial class Tokenizer
     }
 
     /// <summary>Finds the word in a token.</summary>
-    public static Token Parse(string text)
+    public static TextToken Parse(string text)
     {
         int start = 0, end = text.Length;
         while (start < end && Rune.TryGetRuneAt(text, start, out Rune first) && IsPunctuation(first))
@@ -57,14 +57,14 @@ internal static partial class Tokenizer
             int close = text.LastIndexOf(text[open] switch { '[' => ']', '<' => '>', _ => '}' });
             if (close >= end)
             {
-                return new Token(text, open, close + 1, IsTag: true);
+                return new TextToken(text, open, close + 1, IsTag: true);
             }
         }
 
-        return new Token(text, start, end);
+        return new TextToken(text, start, end);
     }
 
-    private static string[] Fields(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    private static string[] SplitAtWhiteSpace(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     private static Rune LastRune(ReadOnlySpan<char> text)
     {
@@ -83,8 +83,8 @@ internal static partial class Tokenizer
     };
 
     [GeneratedRegex(@"[—―…]|-{2,}|\.{3,}")]
-    private static partial Regex Break();
+    private static partial Regex WordBreakPattern();
 
     [GeneratedRegex(@"\[\p{L}[^\[\]\s]{0,40}(?: +[^\[\]\s]{1,40}){1,11}\]")]
-    private static partial Regex Note();
+    private static partial Regex BracketedNotePattern();
 }

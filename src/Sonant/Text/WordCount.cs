@@ -4,10 +4,10 @@ namespace Sonant.Text;
 public sealed record WordCount(string Word, int Count)
 {
     /// <summary>Commonest first. Spellings that differ only in case count as the first of them.</summary>
-    internal static WordCount[] Tally(IEnumerable<string> words) => Sum(words.Select(word => new WordCount(word, 1)));
+    internal static WordCount[] CountWords(IEnumerable<string> words) => MergeCounts(words.Select(word => new WordCount(word, 1)));
 
-    /// <inheritdoc cref="Tally"/>
-    internal static WordCount[] Sum(IEnumerable<WordCount> counts) =>
+    /// <inheritdoc cref="CountWords"/>
+    internal static WordCount[] MergeCounts(IEnumerable<WordCount> counts) =>
     [
         .. counts.AggregateBy(each => each.Word, 0, (sum, each) => sum + each.Count, StringComparer.OrdinalIgnoreCase)
             .Select(tally => new WordCount(tally.Key, tally.Value))

@@ -16,7 +16,7 @@ internal sealed class WordIndex
         nextSpelling = new int[words.Length];
         for (int i = words.Length - 1; i >= 0; i--)
         {
-            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSpelling, Spelling.Fold(words[i]), out bool seen);
+            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSpelling, Orthography.LookupKey(words[i]), out bool seen);
             nextSpelling[i] = seen ? first : -1;
             first = i;
         }
@@ -28,8 +28,8 @@ internal sealed class WordIndex
         List<int> found = [];
 
         // In Turkish, the lower case of I has no dot.
-        if (firstSpelling.TryGetValue(Spelling.Fold(word), out int first)
-            || firstSpelling.TryGetValue(Spelling.Fold(word.Replace('I', 'ı')), out first))
+        if (firstSpelling.TryGetValue(Orthography.LookupKey(word), out int first)
+            || firstSpelling.TryGetValue(Orthography.LookupKey(word.Replace('I', 'ı')), out first))
         {
             for (int i = first; i >= 0; i = nextSpelling[i])
             {
@@ -37,15 +37,15 @@ internal sealed class WordIndex
             }
         }
 
-        return found.Count > 1 ? Closest(Spelling.Compose(word), found) : found;
+        return found.Count > 1 ? ClosestSpellings(Orthography.ToNfc(word), found) : found;
     }
 
-    private List<int> Closest(string word, List<int> spellings)
+    private List<int> ClosestSpellings(string word, List<int> spellings)
     {
         List<int> closest = spellings.FindAll(i => words[i] == word);
         if (closest.Count == 0)
         {
-            closest = spellings.FindAll(i => Spelling.Straighten(words[i]) == Spelling.Straighten(word));
+            closest = spellings.FindAll(i => Orthography.NormalizePunctuation(words[i]) == Orthography.NormalizePunctuation(word));
         }
 
         return closest.Count > 0 ? closest : spellings;

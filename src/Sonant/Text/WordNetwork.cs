@@ -17,14 +17,14 @@ internal sealed class WordNetwork(IReadOnlyList<string?> words, NGramArc[][] arc
     /// <summary>
     /// One of the phrases, each as likely as it is frequent in the list. Letter case does not tell words apart.
     /// </summary>
-    public static WordNetwork OfPhrases(IEnumerable<IReadOnlyList<string>> phrases)
+    public static WordNetwork FromPhrases(IEnumerable<IReadOnlyList<string>> phrases)
     {
         List<string> words = [];
         Dictionary<string, int> ids = new(StringComparer.OrdinalIgnoreCase);
-        List<Prefix> prefixes = [new()];
+        List<PhraseTrieNode> prefixes = [new()];
         foreach (IReadOnlyList<string> phrase in phrases)
         {
-            Prefix prefix = prefixes[0];
+            PhraseTrieNode prefix = prefixes[0];
             foreach (string word in phrase)
             {
                 if (ids.TryAdd(word, words.Count))
@@ -32,23 +32,23 @@ internal sealed class WordNetwork(IReadOnlyList<string?> words, NGramArc[][] arc
                     words.Add(word);
                 }
 
-                if (prefix.Next.TryAdd(ids[word], prefixes.Count))
+                if (prefix.Children.TryAdd(ids[word], prefixes.Count))
                 {
-                    prefixes.Add(new Prefix());
+                    prefixes.Add(new PhraseTrieNode());
                 }
 
-                prefix.Passing++;
-                prefix = prefixes[prefix.Next[ids[word]]];
+                prefix.ContinuingCount++;
+                prefix = prefixes[prefix.Children[ids[word]]];
             }
 
-            prefix.Ending++;
+            prefix.EndingCount++;
         }
 
-        NGramArc[] ArcsOf(Prefix prefix) =>
-            [.. prefix.Next.Select(next =>
-                new NGramArc(next.Key, MathF.Log(prefixes[next.Value].Count / prefix.Count), next.Value))];
+        NGramArc[] ArcsOf(PhraseTrieNode prefix) =>
+            [.. prefix.Children.Select(next =>
+                new NGramArc(next.Key, MathF.Log(prefixes[next.Value].TotalCount / prefix.TotalCount), next.Value))];
         return new WordNetwork(
-            words, [.. prefixes.Select(ArcsOf)], [.. prefixes.Select(each => MathF.Log(each.Ending / each.Count))]);
+            words, [.. prefixes.Select(ArcsOf)], [.. prefixes.Select(each => MathF.Log(each.EndingCount / each.TotalCount))]);
     }
 
     public ReadOnlySpan<NGramArc> Arcs(int state) => arcs[state];
@@ -62,20 +62,20 @@ internal sealed class WordNetwork(IReadOnlyList<string?> words, NGramArc[][] arc
     public float Score(int state, int word, out int next)
     {
         int index = Array.BinarySearch(arcs[state], new NGramArc(word, 0, 0), ByWord);
-        next = index >= 0 ? arcs[state][index].Next : 0;
+        next = index >= 0 ? arcs[state][index].NextState : 0;
         return index >= 0 ? arcs[state][index].LogProbability : float.NegativeInfinity;
     }
 
     public float EndScore(int state) => endScores[state];
 
-    private sealed class Prefix
+    private sealed class PhraseTrieNode
     {
-        public SortedDictionary<int, int> Next { get; } = [];
+        public SortedDictionary<int, int> Children { get; } = [];
 
-        public int Passing { get; set; }
+        public int ContinuingCount { get; set; }
 
-        public int Ending { get; set; }
+        public int EndingCount { get; set; }
 
-        public float Count => Passing + Ending;
+        public float TotalCount => ContinuingCount + EndingCount;
     }
 }

@@ -14,19 +14,19 @@ internal readonly record struct StateInContext(int Left, int Phone, int Right, i
 internal sealed class ContextStatistics : IStatistics
 {
     private readonly double[] totals;
-    private readonly int width;
+    private readonly int momentsPerContext;
 
     public ContextStatistics(IReadOnlyList<StateInContext> contexts, int dimension)
     {
-        (Contexts, width) = (contexts, (2 * dimension) + 1);
-        totals = new double[contexts.Count * width];
+        (Contexts, momentsPerContext) = (contexts, (2 * dimension) + 1);
+        totals = new double[contexts.Count * momentsPerContext];
     }
 
     public IReadOnlyList<StateInContext> Contexts { get; }
 
     public Span<double> Totals => totals;
 
-    public static ContextStatistics Gather(TrainingSet set, Projection projection, Workers workers)
+    public static ContextStatistics Accumulate(TrainingSet set, FeatureProjection projection, Workers workers)
     {
         IEnumerable<Alignment> Aligned(int shard) => set.Shards[shard].Select(each => each.Alignment).OfType<Alignment>();
         var found = new StateInContext[set.Shards.Count][];
@@ -40,35 +40,35 @@ internal sealed class ContextStatistics : IStatistics
         }
 
         // These statistics are too large for each thread to have its own. Rounded sums can be shared, in any order.
-        var statistics = new ContextStatistics(contexts, projection.Dimension);
+        var statistics = new ContextStatistics(contexts, projection.OutputDimension);
         Lock[] gates = [.. Enumerable.Range(0, 256).Select(_ => new Lock())];
-        workers.ForEach(set.Utterances.Count, () => (new Matrix(0, 0), new double[statistics.width]), (index, buffers) =>
+        workers.ForEach(set.Utterances.Count, () => (new Matrix(0, 0), new double[statistics.momentsPerContext]), (index, buffers) =>
         {
             (TrainingUtterance utterance, (Matrix features, double[] moments)) = (set.Utterances[index], buffers);
-            utterance.Project(projection, features.Reshape(utterance.Frames, projection.Dimension).Values);
-            foreach ((StateInContext context, int start, int end) in utterance.Alignment is { } path ? Visits(path) : [])
+            utterance.Project(projection, features.Reshape(utterance.FrameCount, projection.OutputDimension).Values);
+            foreach ((StateInContext context, int start, int end) in utterance.Alignment is { } path ? StateSegments(path) : [])
             {
                 int number = numbers[context with { Position = 0 }] + context.Position;
-                Moments.Add(moments, features.RowRange(start, end - start));
+                DiagonalMoments.Add(moments, features.RowRange(start, end - start));
                 lock (gates[number % gates.Length])
                 {
-                    Statistics.TakeRounded(statistics.MomentsOf(number), moments);
+                    StatisticsExtensions.AddRoundedAndClear(statistics.MomentsOf(number), moments);
                 }
             }
         });
         return statistics;
 
         static IEnumerable<StateInContext> FirstStates(Alignment alignment) =>
-            Visits(alignment).Select(visit => visit.Context).Where(context => context.Position == 0);
+            StateSegments(alignment).Select(visit => visit.Context).Where(context => context.Position == 0);
     }
 
     /// <summary>Σ [x, x², 1].</summary>
-    public Span<double> MomentsOf(int context) => totals.AsSpan(context * width, width);
+    public Span<double> MomentsOf(int context) => totals.AsSpan(context * momentsPerContext, momentsPerContext);
 
     /// <summary>The moments of several contexts together.</summary>
-    public double[] Pool(IEnumerable<int> contexts)
+    public double[] PooledMoments(IEnumerable<int> contexts)
     {
-        var pooled = new double[width];
+        var pooled = new double[momentsPerContext];
         foreach (int context in contexts)
         {
             TensorPrimitives.Add(pooled, MomentsOf(context), pooled);
@@ -78,13 +78,13 @@ internal sealed class ContextStatistics : IStatistics
     }
 
     /// <summary>Each position of each phone in turn, and its frames.</summary>
-    public static IEnumerable<(StateInContext Context, int Start, int End)> Visits(Alignment alignment)
+    public static IEnumerable<(StateInContext Context, int Start, int End)> StateSegments(Alignment alignment)
     {
         for (int index = 0; index < alignment.Phones.Length; index++)
         {
             // Silence and the filler ignore their neighbours.
             int phone = alignment.Phones[index].Phone;
-            (int left, int right) = phone < PhoneSet.FirstSpoken ? (0, 0) : alignment.ContextOf(index);
+            (int left, int right) = phone < PhoneSet.FirstSpeechPhone ? (0, 0) : alignment.ContextOf(index);
             for (int position = 0; position < alignment.StatesPerPhone; position++)
             {
                 (int start, int end) = alignment.FramesOf(index, position);

@@ -8,23 +8,23 @@ namespace Sonant.Training;
 internal static class FlatStart
 {
     /// <summary>The same Gaussian in every state.</summary>
-    public static GaussianMixtures Model(int states, int dimension) =>
-        new([.. Enumerable.Repeat<Gaussian[]>([new(1, new float[dimension], [.. Enumerable.Repeat(1f, dimension)])], states)]);
+    public static GaussianMixtures InitialModel(int stateCount, int dimension) =>
+        new([.. Enumerable.Repeat<Gaussian[]>([new(1, new float[dimension], [.. Enumerable.Repeat(1f, dimension)])], stateCount)]);
 
     /// <summary>
     /// The corpus's own times if it has them. Otherwise long quiet stretches are silence, and the phones of each word's first
     /// pronunciation share the rest equally.
     /// </summary>
-    public static Alignment Guess(TrainingUtterance utterance, int statesPerPhone)
+    public static Alignment InitialAlignment(TrainingUtterance utterance, int statesPerPhone)
     {
-        int[] phones = [.. utterance.Transcript.Words.SelectMany(word => word.Variants[0].Phones)];
-        if (utterance.Transcript.FixedEnds is { } ends)
+        int[] phones = [.. utterance.Transcript.Words.SelectMany(word => word.Pronunciations[0].Phones)];
+        if (utterance.Transcript.FixedEndFrames is { } ends)
         {
-            return Alignment.Evenly(
+            return Alignment.WithEqualStateDurations(
                 [.. phones.Select((phone, i) => new AlignedPhone(phone, i, i > 0 ? ends[i - 1] : 0, ends[i]))], statesPerPhone);
         }
 
-        BitArray silent = utterance.Features.Pauses;
+        BitArray silent = utterance.Features.PauseFrames;
         long spoken = Enumerable.Range(0, silent.Length).Count(frame => !silent[frame]), passed = 0;
         List<AlignedPhone> spans = [];
         for (int frame = 0, previous = int.MinValue; frame < silent.Length; frame++)
@@ -38,6 +38,6 @@ internal static class FlatStart
             (spans[^1], previous) = (spans[^1] with { End = frame + 1 }, index);
         }
 
-        return Alignment.Evenly([.. spans], statesPerPhone);
+        return Alignment.WithEqualStateDurations([.. spans], statesPerPhone);
     }
 }

@@ -6,7 +6,7 @@ using Sonant.Numerics;
 namespace Sonant.Training;
 
 /// <summary>Where a pass takes its state occupancies from.</summary>
-internal enum Labelling
+internal enum OccupancySource
 {
     /// <summary>The alignments that the utterances already have.</summary>
     Stored,
@@ -30,70 +30,70 @@ internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
     private const double FillerExitRate = 0.25;
 
     private readonly Matrix features = buffers.Features;
-    private readonly Growable<Occupancy> occupancies = buffers.Occupancies;
+    private readonly StructList<Occupancy> occupancies = buffers.Occupancies;
     private readonly StateGraph graph = new(model.Hmms);
     private Trellis? trellis;
 
-    private Trellis Search => trellis ??= new Trellis(model.Scorer, buffers.Trellis);
+    private Trellis Trellis => trellis ??= new Trellis(model.Scorer, buffers.TrellisCells);
 
     public MatrixView Features => features.View;
 
     public ReadOnlySpan<Occupancy> Occupancies => occupancies.Span;
 
     /// <summary>
-    /// Adds each tied state's exits to <paramref name="exits"/>, which may be empty unless the labelling is Baum-Welch.
+    /// Adds each tied state's exits to <paramref name="exitCounts"/>, which may be empty unless the labelling is Baum-Welch.
     /// </summary>
-    public void Load(TrainingUtterance[] shard, Labelling labelling, Span<double> exits)
+    public void Load(TrainingUtterance[] shard, OccupancySource labelling, Span<double> exitCounts)
     {
-        features.Reshape(shard.Sum(utterance => utterance.Frames), model.Scorer.Dimension);
+        features.Reshape(shard.Sum(utterance => utterance.FrameCount), model.Scorer.Dimension);
         occupancies.Clear();
         int first = 0;
         foreach (TrainingUtterance utterance in shard)
         {
             int before = occupancies.Count;
-            utterance.Project(model.FrontEnd.Projection, features.RowRange(first, utterance.Frames));
-            Label(utterance, first, labelling, exits);
-            GivePausesToSilence(utterance, first, occupancies.Span[before..]);
-            first += utterance.Frames;
+            utterance.Project(model.FrontEnd.Projection, features.RowRange(first, utterance.FrameCount));
+            AddOccupancies(utterance, first, labelling, exitCounts);
+            RelabelPausesAsSilence(utterance, first, occupancies.Span[before..]);
+            first += utterance.FrameCount;
         }
 
-        AddFillerFrames(exits);
+        AddFillerFrames(exitCounts);
     }
 
-    private void Label(TrainingUtterance utterance, int first, Labelling labelling, Span<double> exits)
+    private void AddOccupancies(TrainingUtterance utterance, int firstFrame, OccupancySource labelling, Span<double> exitCounts)
     {
-        MatrixView frames = features.View.RowRange(first, utterance.Frames);
-        if (labelling == Labelling.BaumWelch)
+        MatrixView frames = features.View.RowRange(firstFrame, utterance.FrameCount);
+        if (labelling == OccupancySource.BaumWelch)
         {
-            new ForwardBackward(Search).AddOccupancies(graph.Load(utterance.Transcript), frames, Beam, first, occupancies, exits);
+            new ForwardBackward(Trellis).AddOccupancies(graph.Load(utterance.Transcript), frames, Beam, firstFrame, occupancies, exitCounts);
             return;
         }
 
-        if (labelling == Labelling.Viterbi)
+        if (labelling == OccupancySource.Viterbi)
         {
-            utterance.Alignment = Search.Align(graph.Load(utterance.Transcript), frames, Beam);
+            utterance.Alignment = Trellis.Align(graph.Load(utterance.Transcript), frames, Beam);
         }
 
-        utterance.Alignment?.AddOccupancies(model.Hmms.Tree, first, occupancies, exits);
+        utterance.Alignment?.AddOccupancies(model.Hmms.Tree, firstFrame, occupancies, exitCounts);
     }
 
     // A phone that once stretches over background noise would learn it, and keep it from then on. The depths of long quiet
     // stretches therefore always train silence.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void GivePausesToSilence(TrainingUtterance utterance, int first, Span<Occupancy> added)
+    private void RelabelPausesAsSilence(TrainingUtterance utterance, int firstFrame, Span<Occupancy> added)
     {
         int silence = model.Hmms.Tree.StateOf(0, PhoneSet.Silence, 0, model.Hmms.StatesPerPhone / 2);
         int filler = model.Hmms.FillerState;
         foreach (ref Occupancy occupancy in added)
         {
-            if (occupancy.State >= filler && utterance.IsDeepInPause(occupancy.Frame - first))
+            if (occupancy.State >= filler && utterance.IsDeepInPause(occupancy.Frame - firstFrame))
             {
                 occupancy = occupancy with { State = silence };
             }
         }
     }
 
-    private void AddFillerFrames(Span<double> exits)
+    private void AddFillerFrames(Span<double> exitCounts)
     {
         int filler = model.Hmms.FillerState;
         double added = 0;
@@ -106,9 +106,9 @@ internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
             }
         }
 
-        if (!exits.IsEmpty)
+        if (!exitCounts.IsEmpty)
         {
-            exits[filler] += FillerExitRate * added;
+            exitCounts[filler] += FillerExitRate * added;
         }
     }
 }

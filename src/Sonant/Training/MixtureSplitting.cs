@@ -7,21 +7,21 @@ internal static class MixtureSplitting
 {
     // A state's share of the components grows as this power of its frames.
     private const double AllocationPower = 0.3;
-    private const double FramesPerComponent = 20;
+    private const double MinFramesPerComponent = 20;
 
     // In standard deviations.
-    private const float Displacement = 0.2f;
+    private const float PerturbFactor = 0.2f;
 
-    /// <summary>Grows the mixtures towards <paramref name="total"/> components, as far as each state's frames allow.</summary>
-    public static Gaussian[][] Grow(Gaussian[][] mixtures, IReadOnlyList<double> frames, int total, Random random)
+    /// <summary>Grows the mixtures towards <paramref name="targetCount"/> components, as far as each state's frames allow.</summary>
+    public static Gaussian[][] Grow(Gaussian[][] mixtures, IReadOnlyList<double> stateOccupancies, int targetCount, Random random)
     {
         int[] sizes = [.. mixtures.Select(mixture => mixture.Length)];
         PriorityQueue<int, (double, int)> neediest = new();
         void Offer(int state)
         {
-            if (frames[state] >= FramesPerComponent * (sizes[state] + 1))
+            if (stateOccupancies[state] >= MinFramesPerComponent * (sizes[state] + 1))
             {
-                neediest.Enqueue(state, (sizes[state] / Math.Pow(frames[state], AllocationPower), state));
+                neediest.Enqueue(state, (sizes[state] / Math.Pow(stateOccupancies[state], AllocationPower), state));
             }
         }
 
@@ -30,7 +30,7 @@ internal static class MixtureSplitting
             Offer(state);
         }
 
-        for (int count = sizes.Sum(); count < total && neediest.TryDequeue(out int state, out _); count++)
+        for (int count = sizes.Sum(); count < targetCount && neediest.TryDequeue(out int state, out _); count++)
         {
             sizes[state]++;
             Offer(state);
@@ -48,7 +48,7 @@ internal static class MixtureSplitting
             int heaviest = Enumerable.Range(0, components.Count).MaxBy(index => components[index].Weight);
             Gaussian parent = components[heaviest];
             float[] step = [.. parent.Variance.Select(variance =>
-                (random.Next(2) == 0 ? Displacement : -Displacement) * MathF.Sqrt(variance))];
+                (random.Next(2) == 0 ? PerturbFactor : -PerturbFactor) * MathF.Sqrt(variance))];
             Gaussian Child(float sign) =>
                 new(parent.Weight / 2, [.. parent.Mean.Select((mean, i) => mean + (sign * step[i]))], parent.Variance);
             components[heaviest] = Child(1);

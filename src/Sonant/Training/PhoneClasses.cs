@@ -10,18 +10,18 @@ internal static class PhoneClasses
     /// how it begins. The filler, and any phone that was never heard, is in the classes of silence. A last class is that of
     /// the neighbours in another word.
     /// </summary>
-    public static bool[][] Find(ContextStatistics statistics, int phones)
+    public static bool[][] Find(ContextStatistics statistics, int phoneCount)
     {
-        IEnumerable<Cluster> ClustersOf(IEnumerable<(int Index, StateInContext Item)> contexts) => Cluster
-            .BottomUp(contexts.GroupBy(each => each.Item.Phone, each => each.Index).OrderBy(phone => phone.Key)
-                .Select(phone => (phone.Key, Evened(statistics.Pool(phone)))))
+        IEnumerable<ClusterNode> ClustersOf(IEnumerable<(int Index, StateInContext Item)> contexts) => ClusterNode
+            .BuildBottomUp(contexts.GroupBy(each => each.Item.Phone, each => each.Index).OrderBy(phone => phone.Key)
+                .Select(phone => (phone.Key, NormalizeToUnitCount(statistics.PooledMoments(phone)))))
             .SelfAndDescendants()
             .Skip(1);
 
         var heard = statistics.Contexts.Index()
             .Where(each => each.Item.Phone != PhoneSet.Filler && statistics.MomentsOf(each.Index)[^1] > 0)
             .ToArray();
-        bool[] Answers(Func<int, bool> isMember) => [.. Enumerable.Range(0, Neighbour.CountFor(phones)).Select(isMember)];
+        bool[] Answers(Func<int, bool> isMember) => [.. Enumerable.Range(0, Neighbour.CountFor(phoneCount)).Select(isMember)];
         HashSet<int> known = [.. heard.Select(each => each.Item.Phone)];
         int StandIn(int phone) => known.Contains(phone) ? phone : PhoneSet.Silence;
         return
@@ -35,5 +35,5 @@ internal static class PhoneClasses
     }
 
     // With their true counts, rare phones would join anything first, and classes would follow frequency instead of sound.
-    private static double[] Evened(double[] moments) => Array.ConvertAll(moments, moment => moment / moments[^1]);
+    private static double[] NormalizeToUnitCount(double[] moments) => Array.ConvertAll(moments, moment => moment / moments[^1]);
 }

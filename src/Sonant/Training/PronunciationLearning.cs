@@ -13,7 +13,7 @@ internal static class PronunciationLearning
     public static Lexicon Reweight(Lexicon lexicon, IEnumerable<TrainingUtterance> aligned, PhoneSet phones)
     {
         static bool HasChoice(TrainingUtterance utterance, int word) =>
-            word >= 0 && utterance.Transcript.Words[word].Variants.Length > 1;
+            word >= 0 && utterance.Transcript.Words[word].Pronunciations.Length > 1;
         ILookup<string, string> said = aligned
             .SelectMany(utterance => utterance.Alignment!.Phones.Where(phone => HasChoice(utterance, phone.Word)).GroupBy(
                 phone => phone.Word,
@@ -32,6 +32,6 @@ internal static class PronunciationLearning
             return [.. uses.Select(count => count / uses.Max())];
         }
 
-        return lexicon.Reweighted(Probabilities);
+        return lexicon.WithProbabilities(Probabilities);
     }
 }

@@ -10,9 +10,9 @@ internal sealed class ShardBuffers
 
     public Matrix Features { get; } = new(0, 0);
 
-    public Growable<Occupancy> Occupancies { get; } = new();
+    public StructList<Occupancy> Occupancies { get; } = new();
 
-    public Growable<float> Trellis { get; } = new();
+    public StructList<float> TrellisCells { get; } = new();
 
     /// <summary>They are zero, provided that their last user left them so.</summary>
     public GaussianStatistics StatisticsOf(GaussianMixtures model)

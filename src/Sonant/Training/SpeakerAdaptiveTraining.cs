@@ -9,10 +9,10 @@ namespace Sonant.Training;
 /// <summary>The steps that make a model of speech as it is after each speaker's fMLLR transform.</summary>
 internal static class SpeakerAdaptiveTraining
 {
-    public const int UnadaptedPasses = 3;
+    public const int SpeakerIndependentPassCount = 3;
 
     // Ten minutes of a speaker settle a transform.
-    private const int MostFrames = 60_000;
+    private const int MaxFramesPerSpeaker = 60_000;
 
     /// <summary>Gives each utterance its speaker's transform, from the stored alignments. The model is unchanged.</summary>
     public static AcousticModel UpdateTransforms(TrainingSet set, AcousticModel model, int rounds, Workers workers)
@@ -23,19 +23,19 @@ internal static class SpeakerAdaptiveTraining
             return model;
         }
 
-        model.Gaussians.Prepare(workers);
+        model.Gaussians.PrecomputeCoefficients(workers);
         var fmllr = new Fmllr(model.Gaussians, model.Hmms.FillerState + 1);
-        TrainingUtterance[][] speakers = set.Speakers();
+        TrainingUtterance[][] speakers = set.GroupBySpeaker();
         LabelledFrames Labelled(TrainingUtterance utterance) =>
             new(utterance.Features.Frames, utterance.Alignment?.Occupancies(model.Hmms.Tree) ?? []);
 
         workers.ForEach(speakers.Length, index =>
         {
             TrainingUtterance[] speaker = speakers[index];
-            LabelledFrames[] speech = [.. Evenly.Sample(speaker, each => each.Frames, MostFrames).Select(Labelled)];
-            Projection unadapted = model.FrontEnd.Projection;
-            Projection? adapted = fmllr.Estimate(speech, unadapted, speaker[0].Adapted ?? unadapted, rounds);
-            Array.ForEach(speaker, utterance => utterance.Adapted = adapted);
+            LabelledFrames[] speech = [.. EvenSpacing.Subsample(speaker, each => each.FrameCount, MaxFramesPerSpeaker).Select(Labelled)];
+            FeatureProjection unadapted = model.FrontEnd.Projection;
+            FeatureProjection? adapted = fmllr.Estimate(speech, unadapted, speaker[0].AdaptedProjection ?? unadapted, rounds);
+            Array.ForEach(speaker, utterance => utterance.AdaptedProjection = adapted);
         });
         return model;
     }
@@ -43,22 +43,22 @@ internal static class SpeakerAdaptiveTraining
     /// <summary>
     /// Drops the transforms, and adds mixtures for the same states of untransformed speech, which a first pass needs.
     /// </summary>
-    public static AcousticModel AddUnadapted(TrainingSet set, AcousticModel model, Workers workers)
+    public static AcousticModel AddSpeakerIndependentScorer(TrainingSet set, AcousticModel model, Workers workers)
     {
         foreach (TrainingUtterance utterance in set.Utterances)
         {
-            utterance.Adapted = null;
+            utterance.AdaptedProjection = null;
         }
 
         AcousticModel unadapted = model;
-        for (int pass = 0; pass < UnadaptedPasses; pass++)
+        for (int pass = 0; pass < SpeakerIndependentPassCount; pass++)
         {
-            GaussianStatistics statistics = Expectation.Run(set, unadapted, Labelling.Stored, workers, work: 0);
-            unadapted = statistics.Frames > 0
-                ? unadapted with { Scorer = new GaussianMixtures(Maximization.Mixtures(statistics, workers)) }
+            GaussianStatistics statistics = ExpectationStep.Run(set, unadapted, OccupancySource.Stored, workers, work: 0);
+            unadapted = statistics.TotalOccupancy > 0
+                ? unadapted with { Scorer = new GaussianMixtures(MaximizationStep.UpdateMixtures(statistics, workers)) }
                 : unadapted;
         }
 
-        return model with { Unadapted = unadapted.Scorer };
+        return model with { SpeakerIndependentScorer = unadapted.Scorer };
     }
 }

@@ -11,12 +11,12 @@ namespace Sonant.Vectors;
 internal static partial class LibSvmReader
 {
     /// <summary>True when pairs follow in at least half of the lines that hold more than a label.</summary>
-    public static bool Suits(List<TextLine> lines) => lines.Count(line => Opening().IsMatch(line.Text)) is > 0 and var paired
-        && 2 * paired >= lines.Count(line => line.Fields().Length > 1);
+    public static bool MatchesFormat(List<TextLine> lines) => lines.Count(line => LineStartPattern().IsMatch(line.Text)) is > 0 and var paired
+        && 2 * paired >= lines.Count(line => line.SplitFields().Length > 1);
 
-    public static VectorSet Read(string path, IEnumerable<TextLine> lines, FeatureLayout? expected)
+    public static VectorSet Read(string path, IEnumerable<TextLine> lines, VectorFileLayout? expected)
     {
-        (Growable<(int Index, float Value)> pairs, List<int> ends, List<string> labels) = (new(), [], []);
+        (StructList<(int Index, float Value)> pairs, List<int> ends, List<string> labels) = (new(), [], []);
         (int lowest, int highest, int? firstUnknown) = (1, 1, null);
         foreach (TextLine line in lines)
         {
@@ -42,10 +42,10 @@ internal static partial class LibSvmReader
             }
 
             firstUnknown ??= highest >= expected?.FirstIndex + expected?.Dimension ? line.Number : null;
-            VectorFields.RequireRoom(ends.Count, expected?.Dimension ?? (highest + 1L - lowest), path, line.Number);
+            VectorParsing.CheckSizeLimits(ends.Count, expected?.Dimension ?? (highest + 1L - lowest), path, line.Number);
         }
 
-        FeatureLayout layout = expected ?? new FeatureLayout(highest + 1 - lowest) { FirstIndex = lowest };
+        VectorFileLayout layout = expected ?? new VectorFileLayout(highest + 1 - lowest) { FirstIndex = lowest };
         var rows = new Matrix(ends.Count, layout.Dimension);
         for (int row = 0, at = 0; row < ends.Count; at = ends[row++])
         {
@@ -64,7 +64,7 @@ internal static partial class LibSvmReader
     }
 
     // Adds the pairs in order of index, and returns the label if there is one.
-    private static string? ReadLine(TextLine line, string path, Growable<(int Index, float Value)> pairs)
+    private static string? ReadLine(TextLine line, string path, StructList<(int Index, float Value)> pairs)
     {
         int end = line.Text.IndexOf('#') is >= 0 and var comment ? comment : line.Text.Length;
         ReadOnlySpan<char> text = line.Text.AsSpan(0, end).Trim();
@@ -75,17 +75,17 @@ internal static partial class LibSvmReader
             int colon = field.IndexOf(':');
             if (colon < 0 && range.Start.Value == 0)
             {
-                label = VectorFields.Label(field);
+                label = VectorParsing.NormalizeLabel(field);
             }
             else if (colon > 0 && int.TryParse(field[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out int index))
             {
-                pairs.Add((index, VectorFields.Number(field[(colon + 1)..], path, line.Number)));
+                pairs.Add((index, VectorParsing.ParseNumber(field[(colon + 1)..], path, line.Number)));
             }
             else if (!field.IsEmpty && !field.StartsWith("qid:"))
             {
                 throw new InputException(
                     path,
-                    $"{Fields.Shown(field.ToString())} is not index:value",
+                    $"{AnnotationFields.QuoteForMessage(field.ToString())} is not index:value",
                     "write each line as a label and such pairs",
                     line.Number);
             }
@@ -105,5 +105,5 @@ internal static partial class LibSvmReader
     }
 
     [GeneratedRegex(@"^\s*([^\s:]+\s+)?(qid|[0-9]+):[^\s:;]+(\s|$)")]
-    private static partial Regex Opening();
+    private static partial Regex LineStartPattern();
 }

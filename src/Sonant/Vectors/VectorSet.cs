@@ -12,7 +12,7 @@ public sealed class VectorSet
     /// <summary>The most values in all the vectors together, zeros included: 2 GB.</summary>
     public const int MostValues = 500_000_000;
 
-    internal const float Largest = 1e15f;
+    internal const float MaxMagnitude = 1e15f;
 
     /// <summary>Copies vectors that lie one after another.</summary>
     /// <param name="values">Each is within ±1e15.</param>
@@ -20,7 +20,7 @@ public sealed class VectorSet
     /// <param name="labels">One for each vector, or null.</param>
     /// <exception cref="ArgumentException">There is no vector, the counts do not agree, or a value is out of range.</exception>
     public VectorSet(ReadOnlySpan<float> values, int dimension, IEnumerable<string>? labels = null)
-        : this("the vectors", Checked(values, dimension), labels?.ToArray())
+        : this("the vectors", ToValidatedMatrix(values, dimension), labels?.ToArray())
     {
         if (Labels is not null && (Labels.Count != Count || Labels.Any(string.IsNullOrEmpty)))
         {
@@ -31,10 +31,10 @@ public sealed class VectorSet
     internal VectorSet(string source, Matrix rows, string[]? labels) => (Source, Rows, Labels) = (source, rows, labels);
 
     /// <summary>The number of vectors.</summary>
-    public int Count => Rows.Rows;
+    public int Count => Rows.RowCount;
 
     /// <summary>The features in a vector.</summary>
-    public int Dimension => Rows.Columns;
+    public int Dimension => Rows.ColumnCount;
 
     /// <summary>Each vector's label; null when they have none.</summary>
     public IReadOnlyList<string>? Labels { get; }
@@ -46,7 +46,7 @@ public sealed class VectorSet
 
     internal Matrix Rows { get; }
 
-    internal FeatureLayout Layout { get => field ?? new FeatureLayout(Dimension); init; }
+    internal VectorFileLayout Layout { get => field ?? new VectorFileLayout(Dimension); init; }
 
     /// <summary>One vector.</summary>
     public ReadOnlySpan<float> this[int index] => Rows[index];
@@ -58,9 +58,9 @@ public sealed class VectorSet
     public static VectorSet Load(string path, string? labelColumn = null) => Read(path, labelColumn, null);
 
     /// <summary>With the layout of a classifier's training file, labels are optional and features are put in its order.</summary>
-    internal static VectorSet Read(string path, string? labelColumn, FeatureLayout? expected)
+    internal static VectorSet Read(string path, string? labelColumn, VectorFileLayout? expected)
     {
-        using IEnumerator<TextLine> lines = TextFile.ReadRawLines(path).Where(HoldsData).GetEnumerator();
+        using IEnumerator<TextLine> lines = TextFile.ReadRawLines(path).Where(IsDataLine).GetEnumerator();
         List<TextLine> head = [];
         while (head.Count < 100 && lines.MoveNext())
         {
@@ -80,24 +80,24 @@ public sealed class VectorSet
             }
         }
 
-        return head.Count == 0 ? throw VectorFields.Empty(path)
-            : LibSvmReader.Suits(head) ? LibSvmReader.Read(path, All(), expected)
-            : new CsvReader(path, head, labelColumn, expected).Read(All());
+        return head.Count == 0 ? throw VectorParsing.NoVectorsError(path)
+            : LibSvmReader.MatchesFormat(head) ? LibSvmReader.Read(path, All(), expected)
+            : new CsvVectorReader(path, head, labelColumn, expected).Read(All());
     }
 
     // Spreadsheets write empty rows as separators alone, and may name the separator on a line of its own.
-    private static bool HoldsData(TextLine line) => line.Text.AsSpan().Trim().Trim(",;") is not ([] or ['#', ..] or "sep=");
+    private static bool IsDataLine(TextLine line) => line.Text.AsSpan().Trim().Trim(",;") is not ([] or ['#', ..] or "sep=");
 
-    private static Matrix Checked(ReadOnlySpan<float> values, int dimension) =>
+    private static Matrix ToValidatedMatrix(ReadOnlySpan<float> values, int dimension) =>
         dimension is >= 1 and <= MostFeatures && values.Length is >= 1 and <= MostValues && values.Length % dimension == 0
-        && Bounds.AreWithin(values, Largest)
+        && RangeCheck.AreWithin(values, MaxMagnitude)
             ? new Matrix(values.Length / dimension, dimension, [.. values])
             : throw new ArgumentException("The values must be whole vectors of finite numbers.", nameof(values));
 }
 
 /// <summary>How a file lays out its features.</summary>
 /// <param name="Dimension">Their number.</param>
-internal sealed record FeatureLayout(int Dimension)
+internal sealed record VectorFileLayout(int Dimension)
 {
     /// <summary>The index that the first has in LIBSVM's format.</summary>
     public int FirstIndex { get; init; } = 1;

@@ -15,9 +15,9 @@ public sealed class GaussianTests
         GaussianMixtures model = random.Mixtures(30, mostComponents, dimension);
         Matrix frames = random.Matrix(45, dimension);
         var scores = new FrameScores(model);
-        for (int first = 0; first < frames.Rows; first += Panel.Width)
+        for (int first = 0; first < frames.RowCount; first += Panel.Width)
         {
-            for (int i = 0, count = scores.Load(frames.View, first); i < count; i++)
+            for (int i = 0, count = scores.LoadBlock(frames.View, first); i < count; i++)
             {
                 int[] wanted = [.. Enumerable.Range(0, model.StateCount).Where(_ => random.Next(3) == 0)];
                 Array.ForEach(wanted, scores.Request);

@@ -9,10 +9,10 @@ public sealed class ScoreMemoryTests
     public void AScoreIsKeptByItsBlockAndStateUntilItIsCleared()
     {
         (Matrix first, Matrix second) = (new Random(1).Matrix(70, 3), new Random(2).Matrix(70, 3));
-        var scores = new FrameScores(new TableScorer(3)) { Memory = new() };
+        var scores = new FrameScores(new TableScorer(3)) { ScoreCache = new() };
         float ScoreOf(Matrix features, int frame, int state)
         {
-            scores.Load(features.View, frame / Panel.Width * Panel.Width);
+            scores.LoadBlock(features.View, frame / Panel.Width * Panel.Width);
             scores.Request(state);
             return scores.Read(frame % Panel.Width)[state];
         }
@@ -22,7 +22,7 @@ public sealed class ScoreMemoryTests
         // Other features show which scores are worked out again.
         Assert.Equal([first[69, 1], first[0, 2]], (float[])[ScoreOf(second, 69, 1), ScoreOf(second, 0, 2)]);
         Assert.Equal([second[65, 2], second[40, 1]], (float[])[ScoreOf(second, 65, 2), ScoreOf(second, 40, 1)]);
-        scores.Memory.Clear();
+        scores.ScoreCache.Clear();
         Assert.Equal(second[65, 1], ScoreOf(second, 65, 1));
     }
 }

@@ -9,7 +9,7 @@ namespace Sonant.Tests.Adaptation;
 public sealed class TransformTests
 {
     private const int Dimension = 6, FirstSpeechState = 2;
-    private static readonly Projection Unchanged = Projection.Splice(Dimension, 0);
+    private static readonly FeatureProjection Unchanged = FeatureProjection.Splice(Dimension, 0);
 
     private readonly Random random = new(1);
     private readonly GaussianMixtures model;
@@ -21,11 +21,11 @@ public sealed class TransformTests
     {
         Matrix planted = random.NearIdentity(Dimension, 0.12f);
         LabelledFrames clean = random.Speech(
-            model, 40_000), heard = clean with { Statics = Unchanged.Then(planted).Apply(clean.Statics) };
+            model, 40_000), heard = clean with { StaticFrames = Unchanged.FollowedBy(planted).Apply(clean.StaticFrames) };
 
-        Projection? found = new Fmllr(model, FirstSpeechState).Estimate([heard], Unchanged, Unchanged, rounds: 5);
+        FeatureProjection? found = new Fmllr(model, FirstSpeechState).Estimate([heard], Unchanged, Unchanged, rounds: 5);
 
-        AssertClose(Matrix.AffineIdentity(Dimension), Unchanged.Then(planted).Then(found!.Weights).Weights, 0.03);
+        AssertClose(Matrix.AffineIdentity(Dimension), Unchanged.FollowedBy(planted).FollowedBy(found!.Weights).Weights, 0.03);
     }
 
     [Fact]
@@ -34,15 +34,15 @@ public sealed class TransformTests
         // Two groups of states, far apart, that move differently.
         Matrix apart = Matrix.AffineIdentity(Dimension);
         apart[0, Dimension] = 40;
-        GaussianMixtures grouped = model.WithMeans(state => state % 2 == 0 ? apart : Matrix.AffineIdentity(Dimension));
+        GaussianMixtures grouped = model.WithTransformedMeans(state => state % 2 == 0 ? apart : Matrix.AffineIdentity(Dimension));
         Matrix[] planted = [random.NearIdentity(Dimension, 0.05f), random.NearIdentity(Dimension, 0.05f)];
-        GaussianMixtures moved = grouped.WithMeans(state => planted[state % 2]), adapted = grouped;
+        GaussianMixtures moved = grouped.WithTransformedMeans(state => planted[state % 2]), adapted = grouped;
         LabelledFrames speech = random.Speech(moved, 30_000);
 
         for (int round = 0; round < 4; round++)
         {
             Matrix[] transforms = new Mllr(grouped, FirstSpeechState).Estimate([speech], Unchanged, adapted);
-            adapted = grouped.WithMeans(state => transforms[state]);
+            adapted = grouped.WithTransformedMeans(state => transforms[state]);
         }
 
         double Distance(GaussianMixtures other) => Enumerable.Range(FirstSpeechState, model.StateCount - FirstSpeechState)
@@ -57,7 +57,7 @@ public sealed class TransformTests
         Matrix planted = random.NearIdentity(Dimension, 0.5f);
         var statistics = new RegressionStatistics(Dimension);
         var accumulator = new RegressionAccumulator(Dimension);
-        foreach ((Gaussian before, Gaussian after) in model.Components.Zip(model.WithMeans(_ => planted).Components))
+        foreach ((Gaussian before, Gaussian after) in model.Components.Zip(model.WithTransformedMeans(_ => planted).Components))
         {
             accumulator.Add(
                 statistics, before.Mean, before.Variance, [.. after.Mean.Zip(before.Variance, (mean, weight) => mean * weight)]);
@@ -65,7 +65,7 @@ public sealed class TransformTests
 
         accumulator.Flush(statistics);
 
-        AssertClose(planted, TransformSolver.ForMeans(statistics, TransformShape.Full), 1e-3);
+        AssertClose(planted, TransformSolver.SolveMeanTransform(statistics, TransformShape.Full), 1e-3);
     }
 
     [Theory]
@@ -75,7 +75,7 @@ public sealed class TransformTests
     [InlineData(20, 0)]
     public void LessSpeechGetsASimplerTransform(int frames, int estimatedElements)
     {
-        LabelledFrames speech = random.Speech(model.WithMeans(_ => random.NearIdentity(Dimension, 0.1f)), frames);
+        LabelledFrames speech = random.Speech(model.WithTransformedMeans(_ => random.NearIdentity(Dimension, 0.1f)), frames);
 
         Matrix transform = new Mllr(model, FirstSpeechState).Estimate([speech], Unchanged, model)[FirstSpeechState];
 
@@ -91,14 +91,14 @@ public sealed class TransformTests
     public void ASingularSystemNeverGivesNaN(float value)
     {
         // One vector, many times over.
-        var statistics = new RegressionStatistics(Dimension) { Frames = 5000 };
+        var statistics = new RegressionStatistics(Dimension) { TotalOccupancy = 5000 };
         var accumulator = new RegressionAccumulator(Dimension);
         float[] vector = [.. Enumerable.Repeat(value, Dimension)];
         Enumerable.Range(0, 500).ToList().ForEach(_ => accumulator.Add(statistics, vector, vector, vector));
         accumulator.Flush(statistics);
 
         Assert.All(Enum.GetValues<TransformShape>(), shape => Assert.All(
-            [.. TransformSolver.ForMeans(statistics, shape).Values, .. TransformSolver.ForFeatures(statistics, shape).Values],
+            [.. TransformSolver.SolveMeanTransform(statistics, shape).Values, .. TransformSolver.SolveFeatureTransform(statistics, shape).Values],
             (float element) => Assert.True(float.IsFinite(element))));
     }
 

@@ -25,8 +25,8 @@ public sealed class AnchorTests
 
             (int Heard, int Written)[] pairs =
             [
-                .. Anchors.Match(heard, written)
-                    .SelectMany(run => Enumerable.Range(0, run.Length).Select(i => (run.Heard + i, run.Written + i))),
+                .. TranscriptMatcher.Match(heard, written)
+                    .SelectMany(run => Enumerable.Range(0, run.Length).Select(i => (run.HypothesisStart + i, run.TranscriptStart + i))),
             ];
             Assert.Equal(longest.Cast<int>().Max(), pairs.Length);
             Assert.All(pairs, pair => Assert.True(Matches(pair.Heard, pair.Written)));
@@ -39,7 +39,7 @@ public sealed class AnchorTests
     public void OneSentenceSaidAThousandTimesMatchesItself()
     {
         int[] words = [.. Enumerable.Range(0, 7000).Select(i => i % 7)];
-        Assert.Equal([new Run(1, 1, 6998)], Anchors.Match(words, words));
+        Assert.Equal([new MatchedRun(1, 1, 6998)], TranscriptMatcher.Match(words, words));
     }
 
     [Fact]
@@ -48,21 +48,21 @@ public sealed class AnchorTests
         (var random, int all, int lost) = (new Random(2), 0, 0);
         for (int trial = 0; trial < 200; trial++)
         {
-            (List<Landmark> landmarks, int word, int frame) = ([], 0, 0);
+            (List<AnchorWord> landmarks, int word, int frame) = ([], 0, 0);
             int Gap(int most) => random.Next(60) == 0 ? random.Next(most) : 0;
             for (int i = random.Next(400); i > 0; i--)
             {
                 (word, frame) = (word + Gap(3000), frame + Gap(200_000) + (random.Next(5) == 0 ? 30 : 0));
-                landmarks.Add(new Landmark(word++, frame, frame += random.Next(9, 60)));
+                landmarks.Add(new AnchorWord(word++, frame, frame += random.Next(9, 60)));
             }
 
-            List<Piece> pieces = Division.Of(landmarks, frame + 4001, word + 1);
+            List<AlignmentChunk> pieces = AnchorSegmenter.Segment(landmarks, frame + 4001, word + 1);
             Assert.All(pieces.Zip(pieces.Skip(1)), pair => Assert.InRange(pair.First.End, 0, pair.Second.Start));
-            int Loose(Piece piece) =>
-                piece.Words - landmarks.Count(mark => piece.FirstWord <= mark.Word && mark.Word < piece.EndWord);
-            Assert.All(pieces, piece => Assert.True((long)piece.Frames * Loose(piece) <= (piece.IsForced ? 300e6 : 800_000)));
+            int Loose(AlignmentChunk piece) =>
+                piece.WordCount - landmarks.Count(mark => piece.FirstWord <= mark.WordIndex && mark.WordIndex < piece.EndWord);
+            Assert.All(pieces, piece => Assert.True((long)piece.FrameCount * Loose(piece) <= (piece.IsForced ? 300e6 : 800_000)));
             int held = landmarks.Count(mark => pieces.Any(piece =>
-                piece.Start <= mark.Start && mark.End <= piece.End && piece.FirstWord <= mark.Word && mark.Word < piece.EndWord));
+                piece.Start <= mark.Start && mark.End <= piece.End && piece.FirstWord <= mark.WordIndex && mark.WordIndex < piece.EndWord));
             (all, lost) = (all + landmarks.Count, lost + landmarks.Count - held);
         }
 

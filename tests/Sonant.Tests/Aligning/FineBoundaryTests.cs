@@ -9,7 +9,7 @@ namespace Sonant.Tests.Aligning;
 
 public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
 {
-    private static readonly FineBoundaries Boundaries = new(new SpeakerNormalizer(new double[3], [4, 1, 9]));
+    private static readonly SpectralBoundaryRefiner Boundaries = new(new SpeakerNormalizer(new double[3], [4, 1, 9]));
 
     [Theory]
     [InlineData(18.3)]
@@ -18,12 +18,12 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
     public void APlantedChangeIsFoundWithinATenthOfAFrame(double planted)
     {
         var statics = new Matrix(40, 3);
-        for (int frame = 0; frame < statics.Rows; frame++)
+        for (int frame = 0; frame < statics.RowCount; frame++)
         {
             statics[frame, 1] = statics[frame, 2] = (float)Math.Tanh((frame + 0.5 - planted) / 1.5);
         }
 
-        Assert.Equal(planted, Boundaries.Of([new(2, 0, 0, 20), new(3, 0, 20, 40)], [0, 20, 40], statics)[1], 0.1);
+        Assert.Equal(planted, Boundaries.Refine([new(2, 0, 0, 20), new(3, 0, 20, 40)], [0, 20, 40], statics)[1], 0.1);
     }
 
     [Fact]
@@ -36,7 +36,7 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
             AlignedPhone[] phones =
                 [.. Enumerable.Range(0, 8).Select(_ => new AlignedPhone(random.Next(4), 0, end, end += random.Next(1, 6)))];
             double[] times =
-                Boundaries.Of(phones, [0, .. phones.Select(phone => phone.End)], random.Matrix(end, 3, spread: trial % 10));
+                Boundaries.Refine(phones, [0, .. phones.Select(phone => phone.End)], random.Matrix(end, 3, spread: trial % 10));
 
             Assert.Equal((0, end), (times[0], times[^1]));
             Assert.All(times.Zip(times.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 0.099, 10));
@@ -51,19 +51,19 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
     {
         var random = new Random(seed);
         HmmSet hmms = random.Hmms(3, statesPerPhone, inContext: true);
-        Matrix scores = random.Matrix(PathScores.Reach, hmms.Tree.StateCount, spread: 8);
-        AlignedPhone[] phones = [new(2, 0, 0, 4), new(3, 0, 4, 11), new(2, 0, 11, scores.Rows)];
+        Matrix scores = random.Matrix(PathBandScores.BandRadius, hmms.Tree.StateCount, spread: 8);
+        AlignedPhone[] phones = [new(2, 0, 0, 4), new(3, 0, 4, 11), new(2, 0, 11, scores.RowCount)];
         var paths = AllPaths.Of([[2, 3, 2]], hmms, scores)
-            .Select(path => (Weight: Math.Exp(MeanBoundaries.Scale * path.Score), path.Ends)).ToArray();
+            .Select(path => (Weight: Math.Exp(PosteriorBoundaries.AcousticScale * path.Score), path.Ends)).ToArray();
         double Mean(int phone) =>
             paths.Sum(path => path.Weight * path.Ends[(phone * statesPerPhone) - 1]) / paths.Sum(path => path.Weight);
 
-        var around = new PathScores();
+        var around = new PathBandScores();
         around.Load(
-            Alignment.Evenly(phones, statesPerPhone), hmms, scores.View, new FrameScores(new TableScorer(scores.Columns)));
-        double[] times = new MeanBoundaries(hmms).Of(around);
+            Alignment.WithEqualStateDurations(phones, statesPerPhone), hmms, scores.View, new FrameScores(new TableScorer(scores.ColumnCount)));
+        double[] times = new PosteriorBoundaries(hmms).Estimate(around);
 
-        Assert.Equal([0, Mean(1), Mean(2), scores.Rows], times, (expected, found) => Math.Abs(expected - found) < 1e-3);
+        Assert.Equal([0, Mean(1), Mean(2), scores.RowCount], times, (expected, found) => Math.Abs(expected - found) < 1e-3);
     }
 
     [Fact]
@@ -77,8 +77,8 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
         double[] Stretch(int voice)
         {
             Matrix frames = random.Matrix(400, 5);
-            (var moments, float drift) = (new Moments(5), 0.15f * random.Normal());
-            for (int frame = 0; frame < frames.Rows; frame++)
+            (var moments, float drift) = (new DiagonalMoments(5), 0.15f * random.Normal());
+            for (int frame = 0; frame < frames.RowCount; frame++)
             {
                 frames[frame, voice] += 1.5f + drift;
             }
@@ -88,7 +88,7 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
         }
 
         int[] voices = [.. Enumerable.Range(0, 90).Select(_ => random.Next(3))];
-        int[][] groups = [.. Voices.Groups([.. voices.Select(Stretch)])];
+        int[][] groups = [.. SpeakerClustering.Cluster([.. voices.Select(Stretch)])];
 
         Assert.Equal([0, 1, 2], groups.Select(group => Assert.Single(group.Select(i => voices[i]).Distinct())).Order());
         Assert.Equal(90, groups.Sum(group => group.Length));

@@ -24,7 +24,7 @@ public sealed class EvidenceTests
         var hmms = new HmmSet(phones, tree, Many(tree.StateCount, () => 0.2f + (0.6f * random.NextSingle())));
         var gaussians = new GaussianMixtures(Many<Gaussian[]>(tree.StateCount, () => [new(1, Many(2, random.Normal), [1, 2])]));
         var features = new Matrix(End, 2, Many(2 * End, random.Normal));
-        var path = Alignment.Evenly([new(0, -1, 0, Start), new(2, 0, Start, End)], 3);
+        var path = Alignment.WithEqualStateDurations([new(0, -1, 0, Start), new(2, 0, Start, End)], 3);
         double Visit(int state, int start, int end) => ((end - start - 1) * hmms.LogLoop[state]) + hmms.LogExit[state]
             + Enumerable.Range(start, end - start).Sum(frame => Plain.LogDensity(gaussians[state][0], features, frame));
         double Best(int phone) => (
@@ -33,12 +33,12 @@ public sealed class EvidenceTests
             let ends = new[] { Start, first, second, End }
             select Enumerable.Range(0, 3).Sum(at => Visit(tree.StateOf(0, phone, 0, at), ends[at], ends[at + 1]))).Max();
 
-        var fit = new PhoneFit(hmms, gaussians);
-        float[] rivals = fit.Rivals(new Hearing(null!, features, path), 1);
+        var fit = new PhoneLikelihoodScorer(hmms, gaussians);
+        float[] rivals = fit.ScoreAllPhones(new AlignedReading(null!, features, path), 1);
 
         Assert.All(Enumerable.Range(0, phones.Count), phone => Assert.Equal(Best(phone), rivals[phone], 1e-2));
-        Assert.Equal(path.Visits(tree)
-            .Sum(visit => Visit(visit.State, visit.Start, visit.End)), fit.Along(features, path.Visits(tree)).Sum(), 1e-2);
+        Assert.Equal(path.StateSegments(tree)
+            .Sum(visit => Visit(visit.State, visit.Start, visit.End)), fit.ScoreAlongPath(features, path.StateSegments(tree)).Sum(), 1e-2);
     }
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed class EvidenceTests
             let weight = Math.Exp(CompetitorGraph.AcousticScale * arc.Score) * rest.Weight
             select ((int[])[.. Enumerable.Repeat(arc.Phone, arc.End - frame), .. rest.Phones], weight);
 
-        Matrix posteriors = graph.Posteriors();
+        Matrix posteriors = graph.FramePosteriors();
 
         Assert.InRange(From(0).Count(), 10, int.MaxValue);
         Assert.All(Enumerable.Range(0, 3 * Frames), cell => Assert.Equal(
@@ -76,24 +76,24 @@ public sealed class EvidenceTests
     {
         var vectors = new Matrix(300, 3, Many(900, () => 5 + (2 * random.Normal())));
         float[] targets = [.. Enumerable.Range(0, 300).Select(row => MathF.Sin(vectors[row, 0] / 2) + (0.1f * random.Normal()))];
-        (Matrix scaled, int[] subset) = (Standardization.Of(vectors).ToProjection(true)!.Apply(vectors), Sample.Spaced(300, 40));
+        (Matrix scaled, int[] subset) = (Standardization.Estimate(vectors).ToProjection(true)!.Apply(vectors), ClassExamples.EvenlySpacedIndices(300, 40));
         double Kernel(int one, int other) =>
             Math.Exp(
-                -LeastSquares.Sharpness / 3 * Enumerable.Range(0, 3).Sum(i => Math.Pow(scaled[one, i] - scaled[other, i], 2)));
+                -LeastSquaresSvm.RelativeGamma / 3 * Enumerable.Range(0, 3).Sum(i => Math.Pow(scaled[one, i] - scaled[other, i], 2)));
         Matrix<double> Design(int[] rows) =>
             CreateMatrix.Dense(rows.Length, 41, (i, j) => j < 40 ? Kernel(rows[i], subset[j]) : 1);
         double Estimate(int row, int[] rows)
         {
             Matrix<double> penalty = CreateMatrix.Dense(41, 41, (i, j) =>
-                i < 40 && j < 40 ? (Kernel(subset[i], subset[j]) + (i == j ? LeastSquares.Jitter : 0)) / LeastSquares.Cost : 0);
+                i < 40 && j < 40 ? (Kernel(subset[i], subset[j]) + (i == j ? LeastSquaresSvm.DiagonalJitter : 0)) / LeastSquaresSvm.Cost : 0);
             Vector<double> wanted = CreateVector.Dense(rows.Length, i => (double)targets[rows[i]]);
             return (Design([row]) * (Design(rows).TransposeThisAndMultiply(Design(rows)) + penalty)
                 .Solve(wanted * Design(rows)))[0];
         }
 
         int[] all = [.. Enumerable.Range(0, 300)];
-        (Regressor machine, float[] heldOut) =
-            LeastSquares.Fit(vectors, targets, [.. all.Select(row => row % 3)], 40, new Workers(2));
+        (SvmRegressor machine, float[] heldOut) =
+            LeastSquaresSvm.Fit(vectors, targets, [.. all.Select(row => row % 3)], 40, new Workers(2));
 
         Assert.All([0, 1, 152, 299], row =>
         {
@@ -107,7 +107,7 @@ public sealed class EvidenceTests
     {
         var model = new GaussianMixtures([[new Gaussian(1, [0], [1])], [new Gaussian(1, [7], [2])]]);
         var statistics = new GaussianStatistics(model);
-        Moments.Add(statistics.MomentsOf(0), Many(20_000, () => 3 + (2 * random.Normal())));
+        DiagonalMoments.Add(statistics.MomentsOf(0), Many(20_000, () => 3 + (2 * random.Normal())));
 
         GaussianMixtures moved = MapAdaptation.Apply(statistics);
 

@@ -17,7 +17,7 @@ public sealed class AudioTapeTests : IDisposable
         string path = scratch.Write("a.wav", Recordings.FloatWav(44_100, random.Matrix(1, 900_000, 0.1f).Values.ToArray()));
         var options = new AudioOptions { SampleRate = 16000 };
         float[] whole = Waveform.Read(path, options).Samples.ToArray();
-        using AudioTape tape = AudioTape.Open(path, options);
+        using SlidingAudioReader tape = SlidingAudioReader.Open(path, options);
         for (int start = 0; start < whole.Length + 50_000; start += random.Next(30_000))
         {
             int end = start + random.Next(60_000);
@@ -32,7 +32,7 @@ public sealed class AudioTapeTests : IDisposable
     {
         float[] samples = new float[400_000];
         samples[^5] = float.NaN;
-        using AudioTape tape = AudioTape.Open(scratch.Write("a.wav", Recordings.FloatWav(16000, samples)), new AudioOptions());
+        using SlidingAudioReader tape = SlidingAudioReader.Open(scratch.Write("a.wav", Recordings.FloatWav(16000, samples)), new AudioOptions());
 
         Assert.Equal(100, tape.Read(0, 100).Length);
         Assert.Contains("NaN", Assert.Throws<InputException>(() => tape.Read(100, 500_000)).Message);
@@ -49,9 +49,9 @@ public sealed class AudioTapeTests : IDisposable
     {
         var audio = new Waveform(new Random(2).Matrix(1, length, 0.1f).Values.ToArray(), 16000);
         var analyzer = new MelAnalyzer(new FrontEndSettings());
-        using var tape = new AudioTape(audio);
+        using var tape = new SlidingAudioReader(audio);
 
         Assert.Equal(
-            analyzer.Analyze(audio.Samples.Span, 0.01).Values, new EnergyTrack(tape, analyzer).TakeFeatures(0.01).Values);
+            analyzer.Analyze(audio.Samples.Span, 0.01).Values, new FilterbankEnergies(tape, analyzer).TakeFeatures(0.01).Values);
     }
 }

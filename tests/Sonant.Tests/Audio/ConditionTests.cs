@@ -12,14 +12,14 @@ public sealed class ConditionTests(ToyModel toy) : IClassFixture<ToyModel>
     [InlineData(4000, -200, -50)]
     public void ATelephoneLinePassesOnlyItsBand(double hertz, double least, double most)
     {
-        Waveform passed = new Condition(1, 300, 3400, null, 0).Apply(Tone(hertz), new Random(1));
+        Waveform passed = new AudioPerturbation(1, 300, 3400, null, 0).Apply(Tone(hertz), new Random(1));
         Assert.InRange(Decibels(passed.Samples.Span[2000..^2000]) - Decibels(Tone(hertz).Samples.Span), least, most);
     }
 
     [Fact]
     public void SpeedRaisesTheVoiceAndShortensIt()
     {
-        ReadOnlySpan<float> faster = new Condition(1.25, 0, null, null, 0).Apply(Tone(400), new Random(1)).Samples.Span;
+        ReadOnlySpan<float> faster = new AudioPerturbation(1.25, 0, null, null, 0).Apply(Tone(400), new Random(1)).Samples.Span;
 
         Assert.Equal(12_800, faster.Length);
         Assert.InRange(TensorPrimitives.Distance(faster[500..12_000], Tone(500).Samples.Span[500..12_000]), 0, 0.05);
@@ -28,7 +28,7 @@ public sealed class ConditionTests(ToyModel toy) : IClassFixture<ToyModel>
     [Fact]
     public void NoiseLiesAsFarBelowAsIsAsked()
     {
-        float[] noise = new Condition(1, 0, null, 12, 0.9).Apply(Tone(400), new Random(1)).Samples.ToArray();
+        float[] noise = new AudioPerturbation(1, 0, null, 12, 0.9).Apply(Tone(400), new Random(1)).Samples.ToArray();
         TensorPrimitives.Subtract(noise, Tone(400).Samples.Span, noise);
         Assert.Equal(-12, Decibels(noise) - Decibels(Tone(400).Samples.Span), 0.1);
     }

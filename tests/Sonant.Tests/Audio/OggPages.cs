@@ -48,7 +48,7 @@ internal static class OggPages
     private static byte[] Seal(byte[] page)
     {
         page.AsSpan(22, 4).Clear();
-        BinaryPrimitives.WriteUInt32LittleEndian(page.AsSpan(22), Crc.OggPage.Of(page));
+        BinaryPrimitives.WriteUInt32LittleEndian(page.AsSpan(22), Crc.OggPage.Compute(page));
         return page;
     }
 }

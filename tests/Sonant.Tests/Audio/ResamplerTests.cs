@@ -19,7 +19,7 @@ public sealed class ResamplerTests
         foreach (double fraction in new[] { 0, 0.03, 0.5, 0.87, 0.92 })
         {
             double frequency = fraction * Math.Min(from, to) / 2;
-            float[] output = Resampler.Convert(Tone(frequency, from, SecondsFor(from, to)), from, to);
+            float[] output = Resampler.Resample(Tone(frequency, from, SecondsFor(from, to)), from, to);
             float[] expected = Tone(frequency, to, SecondsFor(from, to));
             Signals.AssertClose(Middle(expected, output.Length), Middle(output, output.Length), Minus80Decibels);
         }
@@ -35,7 +35,7 @@ public sealed class ResamplerTests
         foreach (double fraction in new[] { 0, 0.002, 0.005, 0.01, 0.1, 0.5, 0.99 })
         {
             double frequency = double.Lerp(to, from, fraction) / 2;
-            float[] output = Resampler.Convert(Tone(frequency, from, SecondsFor(from, to)), from, to);
+            float[] output = Resampler.Resample(Tone(frequency, from, SecondsFor(from, to)), from, to);
             Assert.InRange(Middle(output, output.Length).Max(Math.Abs), 0, Minus80Decibels);
         }
     }
@@ -55,7 +55,7 @@ public sealed class ResamplerTests
         }
 
         output.AddRange(resampler.Flush());
-        Assert.Equal(Resampler.Convert(input, from, to), output);
+        Assert.Equal(Resampler.Resample(input, from, to), output);
     }
 
     [Theory]

@@ -21,7 +21,7 @@ public sealed class DiscoverCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>
     {
         Outcome.OfSonant(["recognize", toy.Test, "--model", toy.Model, "-o", scratch.PathOf(output), .. more]).Succeeded();
 
-        UnitScore score = Scoring.Units(
+        UnitDiscoveryScore score = Scoring.DiscoveredUnits(
             [.. toy.Truth.Select(
                 each => new Annotation(each.Key, each.Value.Phones[^1].End, [new Tier("phones", each.Value.Phones)]))],
             [.. AnnotationFile.Load(scratch.PathOf(output)).Select(each => each with { Id = each.Id[..3] })]);

@@ -27,7 +27,7 @@ public sealed class ReportCommandTests : IDisposable
     [InlineData("assess", "", "Pronunciation")]
     public void TheModelAndTheOptionsChooseTheSections(string recipe, string option, string titles)
     {
-        string[] more = option == "--reference" ? [option, scratch.Write("right.txt", "u00 A B\n")] : Fields.Words(option);
+        string[] more = option == "--reference" ? [option, scratch.Write("right.txt", "u00 A B\n")] : AnnotationFields.SplitWords(option);
 
         Outcome.OfSonant(["report", corpus, "--model", Model(recipe), .. more, "-o", page]).Succeeded();
 
@@ -108,7 +108,7 @@ public sealed class ReportCommandTests : IDisposable
     [InlineData("in --ignore-stress", "--ignore-stress goes with --reference")]
     public void AnOptionThatWouldDoNothingIsRefused(string arguments, string message)
     {
-        Outcome outcome = Outcome.OfSonant(["report", .. Fields.Words(arguments), "-o", page]);
+        Outcome outcome = Outcome.OfSonant(["report", .. AnnotationFields.SplitWords(arguments), "-o", page]);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Error);

@@ -91,7 +91,7 @@ public sealed class SearchCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>, 
         string stored = Path.Combine(Needs.Repository, "tests", "Sonant.Tests", "Models", "Fixtures", "version-1.index");
         List<Problem> warnings = [];
 
-        IndexFile.Save(Index, IndexFile.Open(stored, warnings)!);
+        IndexFile.Save(Index, IndexFile.LoadIfValid(stored, warnings)!);
 
         Assert.Empty(warnings);
         Assert.Equal(File.ReadAllBytes(stored), File.ReadAllBytes(Index));

@@ -107,7 +107,7 @@ public sealed class SpeakerTests : IClassFixture<ToyModel>, IDisposable
         IReadOnlyList<Tier> tiers = AnnotationFile.Load(Result)[0].Tiers;
         Assert.Equal(inTextGrid ? "B - words" : "channel 2 - words", tiers[2].Name);
         ToyTalk.AssertNear(words, tiers[0].Intervals);
-        ToyTalk.AssertNear(words.Select(word => word.Shifted(1)), tiers[2].Intervals);
+        ToyTalk.AssertNear(words.Select(word => word.ShiftedBy(1)), tiers[2].Intervals);
     }
 
     [Fact]

@@ -76,7 +76,7 @@ public sealed class CorpusTests : CorpusFixture
         Touch("a.wav");
         File.CreateSymbolicLink(Files.PathOf("loop.wav"), "loop.wav");
 
-        Corpus batch = Assert.Single(Load().Batches());
+        Corpus batch = Assert.Single(Load().SplitIntoBatches());
 
         Assert.Equal(["a", "loop"], Ids(batch));
         Assert.Throws<InputException>(() => batch.Utterances[1].Recording.Read());

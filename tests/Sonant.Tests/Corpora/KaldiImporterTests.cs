@@ -95,7 +95,7 @@ public sealed class KaldiImporterTests : CorpusFixture
         Assert.False(File.Exists(mark));
         Assert.Equal(4000, recording.Read(8000).Samples.Length);
         Assert.True(File.Exists(mark));
-        Assert.Equal(0.5, recording.Describe().Duration);
+        Assert.Equal(0.5, recording.ReadInfo().Duration);
     }
 
     [Fact]

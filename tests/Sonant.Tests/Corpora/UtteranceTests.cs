@@ -17,7 +17,7 @@ public sealed class UtteranceTests
     [InlineData(1.5, 2.5, 12_000, 4000)]
     public void CutsToTheNearestSample(double start, double? end, int first, int count)
     {
-        Waveform cut = (Whole with { Start = start, End = end }).Cut(Ramp);
+        Waveform cut = (Whole with { Start = start, End = end }).ExtractSegment(Ramp);
         Assert.Equal((first / 16_384f, count), (cut.Samples.Span[0], cut.Samples.Length));
     }
 
@@ -30,7 +30,7 @@ public sealed class UtteranceTests
     [InlineData(double.NaN, null, "not a stretch")]
     public void RefusesASegmentOutsideTheRecording(double start, double? end, string cause)
     {
-        Problem problem = Assert.Throws<InputException>(() => (Whole with { Start = start, End = end }).Cut(Ramp)).Problem;
+        Problem problem = Assert.Throws<InputException>(() => (Whole with { Start = start, End = end }).ExtractSegment(Ramp)).Problem;
         Assert.Equal("ramp (u1)", problem.Source);
         Assert.Contains(cause, problem.Cause, StringComparison.Ordinal);
     }
@@ -41,6 +41,6 @@ public sealed class UtteranceTests
         Assert.Equal("ramp", Whole.Source);
         Assert.Equal(16_000, Whole.Recording.Read().Samples.Length);
         Assert.Equal(32_000, Whole.Recording.Read(16_000).Samples.Length);
-        Assert.Equal(2, Whole.Recording.Describe().Duration);
+        Assert.Equal(2, Whole.Recording.ReadInfo().Duration);
     }
 }

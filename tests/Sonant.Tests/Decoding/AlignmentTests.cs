@@ -27,7 +27,7 @@ public sealed class AlignmentTests
 
         var best = Enumerate(transcript, hmms, scores).MaxBy(path => path.Score);
         Assert.NotNull(alignment);
-        Assert.Equal(best.Score, trellis.Total, 1e-3);
+        Assert.Equal(best.Score, trellis.TotalLogScore, 1e-3);
         Assert.Equal(best.Phones, alignment.Phones.Select(phone => phone.Phone));
         Assert.Equal(AllPaths.Frames(best.States, best.Ends), Frames(alignment, hmms));
     }
@@ -42,8 +42,8 @@ public sealed class AlignmentTests
         StateGraph used = new StateGraph(new([.. transcript.Words.Reverse(), .. transcript.Words]), hmms).Load(transcript);
 
         Assert.Equal(fresh.States, used.States);
-        Assert.Equal([.. fresh.Arcs, .. fresh.Finals], (Arc[])[.. used.Arcs, .. used.Finals]);
-        Assert.All(Enumerable.Range(-1, fresh.States.Length), state => Assert.Equal(fresh.Reach(state), used.Reach(state)));
+        Assert.Equal([.. fresh.Arcs, .. fresh.FinalArcs], (Arc[])[.. used.Arcs, .. used.FinalArcs]);
+        Assert.All(Enumerable.Range(-1, fresh.States.Length), state => Assert.Equal(fresh.LastReachableState(state), used.LastReachableState(state)));
     }
 
     [Theory]
@@ -52,15 +52,15 @@ public sealed class AlignmentTests
     {
         (HmmSet hmms, PhoneTranscript transcript, Matrix scores) = RandomCase(statesPerPhone, inContext, seed);
         var trellis = new Trellis(new TableScorer(hmms.Tree.StateCount));
-        Growable<Occupancy> occupancies = new();
-        double[] exits = new double[scores.Columns], expectedExits = new double[scores.Columns];
+        StructList<Occupancy> occupancies = new();
+        double[] exits = new double[scores.ColumnCount], expectedExits = new double[scores.ColumnCount];
 
         var graph = new StateGraph(transcript, hmms);
         Assert.True(new ForwardBackward(trellis).AddOccupancies(graph, scores.View, NoBeam, 0, occupancies, exits));
 
         var paths = Enumerate(transcript, hmms, scores).ToArray();
         double total = Plain.LogSum(paths.Select(path => path.Score));
-        var difference = new Matrix(scores.Rows, scores.Columns);
+        var difference = new Matrix(scores.RowCount, scores.ColumnCount);
         foreach (var path in paths)
         {
             float posterior = (float)Math.Exp(path.Score - total);
@@ -70,7 +70,7 @@ public sealed class AlignmentTests
         }
 
         occupancies.Span.ToArray().ToList().ForEach(each => difference[each.Frame, each.State] -= each.Weight);
-        Assert.Equal(total, trellis.Total, 1e-3);
+        Assert.Equal(total, trellis.TotalLogScore, 1e-3);
         Assert.All(difference.Values.ToArray(), value => Assert.Equal(0, value, 3e-3));
         Assert.Equal(expectedExits, exits, (a, b) => Math.Abs(a - b) < 5e-3);
     }
@@ -81,11 +81,11 @@ public sealed class AlignmentTests
         // The first phone fits every frame far better than the others, so a narrow beam never leaves it.
         HmmSet hmms = new Random(1).Hmms(3, 1, inContext: false);
         var scores = new Matrix(80, hmms.Tree.StateCount);
-        Enumerable.Range(0, scores.Rows).ToList().ForEach(frame => scores[frame, 2] = 100);
+        Enumerable.Range(0, scores.RowCount).ToList().ForEach(frame => scores[frame, 2] = 100);
         var graph = new StateGraph(new PhoneTranscript([new("abc", [new([2, 3, 4])])]), hmms);
-        var trellis = new Trellis(new TableScorer(scores.Columns));
+        var trellis = new Trellis(new TableScorer(scores.ColumnCount));
 
-        Assert.False(trellis.RunOnce<BestOfPaths>(graph, scores.View, 10));
+        Assert.False(trellis.RunForwardOnce<ViterbiSemiring>(graph, scores.View, 10));
         Assert.Equal([78, 79, 80], trellis.Align(graph, scores.View, 10)!.StateEnds);
         Assert.Null(trellis.Align(graph, scores.View.RowRange(0, 2), 10));
     }
@@ -95,9 +95,9 @@ public sealed class AlignmentTests
     {
         HmmSet hmms = new Random(1).Hmms(2, 3, inContext: true);
         Matrix scores = new Random(2).Matrix(50, hmms.Tree.StateCount, 10);
-        var transcript = PhoneTranscript.OfTimedPhones([(0, 10), (2, 11), (3, 40), (2, 49), (0, 50)], 50, shortest: 3);
+        var transcript = PhoneTranscript.FromTimedPhones([(0, 10), (2, 11), (3, 40), (2, 49), (0, 50)], 50, minPhoneFrames: 3);
 
-        Alignment alignment = new Trellis(new TableScorer(scores.Columns)).Align(
+        Alignment alignment = new Trellis(new TableScorer(scores.ColumnCount)).Align(
             new StateGraph(transcript, hmms), scores.View, 50)!;
 
         Assert.Equal([10, 13, 40, 47, 50], alignment.Phones.Select(phone => phone.End));
@@ -107,7 +107,7 @@ public sealed class AlignmentTests
     {
         var random = new Random(seed);
         HmmSet hmms = random.Hmms(3, statesPerPhone, inContext);
-        PhoneString Variant(int length) =>
+        PhoneSequence Variant(int length) =>
             new([.. Enumerable.Range(0, length).Select(_ => random.Next(1, 5))], -0.3f * random.NextSingle());
         var transcript = new PhoneTranscript(
             [new("x", [Variant(1), Variant(2)]), new("y", [Variant(2), Variant(1), Variant(1)])]);
@@ -118,18 +118,18 @@ public sealed class AlignmentTests
     private static IEnumerable<(double Score, int[] Phones, int[] States, int[] Ends)> Enumerate(
         PhoneTranscript transcript, HmmSet hmms, Matrix scores)
     {
-        static PhoneString[] Pause(double probability) =>
+        static PhoneSequence[] Pause(double probability) =>
             [new([], (float)Math.Log(1 - probability)), new([0], (float)Math.Log(probability))];
         return
             from before in Pause(PhoneGraph.EdgeSilenceProbability)
-            from first in transcript.Words[0].Variants
+            from first in transcript.Words[0].Pronunciations
             from between in Pause(PhoneGraph.PauseProbability)
-            from second in transcript.Words[1].Variants
+            from second in transcript.Words[1].Pronunciations
             from after in Pause(PhoneGraph.EdgeSilenceProbability)
             let parts = new[] { before, first, between, second, after }
             let phones = parts.SelectMany(part => part.Phones).ToArray()
             from path in AllPaths.Of([.. parts.Select(part => part.Phones)], hmms, scores)
-            select (path.Score + (PhoneGraph.Scale * parts.Sum(part => part.LogProbability)), phones, path.States, path.Ends);
+            select (path.Score + (PhoneGraph.TransitionScale * parts.Sum(part => part.LogProbability)), phones, path.States, path.Ends);
     }
 
     private static IEnumerable<int> Frames(Alignment alignment, HmmSet hmms) =>

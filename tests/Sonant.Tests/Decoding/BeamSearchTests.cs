@@ -41,7 +41,7 @@ public sealed class BeamSearchTests
         BeamSearch search = problem.Search(SearchCase.Unpruned);
         (string Text, double Score)[] Sentences(bool allTimings) =>
         [
-            .. TestLattices.Of(search.Lattice("test", allTimings).Graph).BestPaths(10_000)
+            .. TestLattices.Of(search.BuildLattice("test", allTimings).Graph).BestPaths(10_000)
                 .Select(each => (each.Annotation.Tiers[0].Text, each.Score)),
         ];
 
@@ -57,11 +57,11 @@ public sealed class BeamSearchTests
     public void OccupanciesAreThoseOfTheLatticesPathsAboveTheThreshold()
     {
         var problem = new SearchCase(2, 3, inContext: true, order: 3, padded: false, frames: 13);
-        DecodedLattice lattice = problem.Search(SearchCase.Unpruned with { LatticeBeam = 15 }).Lattice("test");
+        DecodedLattice lattice = problem.Search(SearchCase.Unpruned with { LatticeBeam = 15 }).BuildLattice("test");
         var visits = (
             from path in TestLattices.Paths(lattice.Graph)
             from link in path.Links[..^1]
-            from phone in lattice.Words[lattice.Graph.Links[link].Source].Phones
+            from phone in lattice.Words[lattice.Graph.Links[link].TracebackIndex].Phones
             from position in Enumerable.Range(0, 3)
             from frame in Enumerable.Range(phone[position].Start, phone[position].End - phone[position].Start)
             select (Frame: frame, phone.Phone, phone[position].State, path.Posterior)).ToArray();
@@ -86,7 +86,7 @@ public sealed class BeamSearchTests
     public void FeedingInPiecesAndForgettingDeadPathsChangeNothing()
     {
         var problem = new SearchCase(1, 3, inContext: true, order: 3, padded: true, frames: 640);
-        var limits = new SearchLimits(Beam: 80, MostActive: 60, LatticeBeam: 6);
+        var limits = new SearchBeams(Beam: 80, MaxActive: 60, LatticeBeam: 6);
         BeamSearch whole = problem.Search(limits), pieces = problem.Begin(limits, exitLimit: 1);
 
         for (int first = 0; first < 640; first += 64)
@@ -95,7 +95,7 @@ public sealed class BeamSearchTests
         }
 
         static object[] Links(BeamSearch search) =>
-            [.. search.Lattice("test").Graph.Links.Select(link => (link.From, link.To, link.Word, Math.Round(link.Acoustic, 2)))];
+            [.. search.BuildLattice("test").Graph.Links.Select(link => (link.From, link.To, link.Word, Math.Round(link.Acoustic, 2)))];
         Assert.InRange(whole.BestPath().Words.Length, 20, 220);
         Assert.Equal(whole.BestPath().Occupancies(), pieces.BestPath().Occupancies());
         Assert.Equal(

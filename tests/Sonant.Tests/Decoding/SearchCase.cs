@@ -8,10 +8,10 @@ namespace Sonant.Tests.Decoding;
 /// <summary>A recognition problem small enough to enumerate: homophones, shared prefixes, one-phone words and variants.</summary>
 internal sealed class SearchCase
 {
-    public static readonly SearchSettings Weights = new(1.5f, 0.3f, 0.7f);
-    public static readonly SearchLimits Unpruned = new(Beam: 1e4f, MostActive: int.MaxValue, LatticeBeam: 1e4f);
+    public static readonly SearchWeights Weights = new(1.5f, 0.3f, 0.7f);
+    public static readonly SearchBeams Unpruned = new(Beam: 1e4f, MaxActive: int.MaxValue, LatticeBeam: 1e4f);
 
-    private static readonly Dictionary<string, PhoneString[]> Words = new()
+    private static readonly Dictionary<string, PhoneSequence[]> Words = new()
     {
         ["a"] = [new([2])],
         ["ab"] = [new([2, 3]), new([4], -0.5f)],
@@ -29,7 +29,7 @@ internal sealed class SearchCase
         Scores = random.Matrix(frames, Hmms.Tree.StateCount, 4);
         Model = LanguageModel.Estimate(
             [.. Enumerable.Range(0, 6).Select(_ => random.GetItems(words, 3))], order, [.. words, .. padding]);
-        PhoneString[] unspeakable = [new([.. Enumerable.Repeat(4, 500)], -50)];
+        PhoneSequence[] unspeakable = [new([.. Enumerable.Repeat(4, 500)], -50)];
         Vocabulary = new SearchVocabulary(
             new NGramGrammar(Model), id => (Model.Vocabulary[id], Words.GetValueOrDefault(Model.Vocabulary[id], unspeakable)));
     }
@@ -43,15 +43,15 @@ internal sealed class SearchCase
     public SearchVocabulary Vocabulary { get; }
 
     /// <summary>A search that has begun.</summary>
-    public BeamSearch Begin(SearchLimits limits, int exitLimit = int.MaxValue / 4)
+    public BeamSearch Begin(SearchBeams limits, int exitLimit = int.MaxValue / 4)
     {
-        var search = new BeamSearch(new HmmTable(Hmms), Vocabulary, Weights) { ExitLimit = exitLimit };
-        search.Begin(new FrameScores(new TableScorer(Scores.Columns)), limits);
+        var search = new BeamSearch(new HmmTable(Hmms), Vocabulary, Weights) { CompactionThreshold = exitLimit };
+        search.Begin(new FrameScores(new TableScorer(Scores.ColumnCount)), limits);
         return search;
     }
 
     /// <summary>A search that has seen all the frames.</summary>
-    public BeamSearch Search(SearchLimits limits, int exitLimit = int.MaxValue / 4)
+    public BeamSearch Search(SearchBeams limits, int exitLimit = int.MaxValue / 4)
     {
         BeamSearch search = Begin(limits, exitLimit);
         search.Advance(Scores.View);
@@ -60,7 +60,7 @@ internal sealed class SearchCase
 
     /// <summary>Every sequence of entries that fits the frames, in every timing.</summary>
     public IEnumerable<(double Score, int[] Entries, int[] States, int[] Ends)> AllPaths() =>
-        from entries in Sequences(Scores.Rows / Hmms.StatesPerPhone)
+        from entries in Sequences(Scores.RowCount / Hmms.StatesPerPhone)
         let language = LanguageScore(entries)
         from path in Support.AllPaths.Of([.. entries.Select(entry => Vocabulary.Entries[entry].Phones)], Hmms, Scores)
         select (path.Score + language, entries, path.States, path.Ends);
@@ -72,7 +72,7 @@ internal sealed class SearchCase
     private double LanguageScore(IEnumerable<int> entries)
     {
         (double score, int state) = (0, Model.StartState);
-        foreach (SearchEntry entry in entries.Select(entry => Vocabulary.Entries[entry]))
+        foreach (VocabularyEntry entry in entries.Select(entry => Vocabulary.Entries[entry]))
         {
             score += entry.Word < 0
                 ? -Weights.SilencePenalty
@@ -80,7 +80,7 @@ internal sealed class SearchCase
                     - Weights.InsertionPenalty;
         }
 
-        return score + (Weights.LanguageWeight * Model.Score(state, Model.SentenceEnd, out _));
+        return score + (Weights.LanguageWeight * Model.Score(state, Model.SentenceEndId, out _));
     }
 
     private IEnumerable<int[]> Sequences(int mostPhones) => Vocabulary.Entries.Index()

@@ -35,7 +35,7 @@ internal sealed class ExactPosterior(float[] frames, float[] boundaries, int com
         return start == frames.Length
             ? [new Alignment(segments, ends)]
             : from end in Enumerable.Range(start + 3, Math.Max(0, frames.Length - start - 2))
-              where boundaries[end] > BoundaryPrior.Barred
+              where boundaries[end] > BoundaryPrior.ForbiddenLogOdds
               from first in Enumerable.Range(start + 1, end - start - 2)
               from second in Enumerable.Range(first + 1, end - first - 1)
               from unit in Enumerable.Range(0, segments.DistinctBy(segment => segment.Phone).Count() + 1)

@@ -14,7 +14,7 @@ namespace Sonant.Tests.Discovery;
 
 public sealed class SamplerTests
 {
-    private const float Barred = BoundaryPrior.Barred;
+    private const float Barred = BoundaryPrior.ForbiddenLogOdds;
     private const int Sweeps = 8000;
 
     private static readonly float[] Frames = [-3, 0.5f, 2.5f, -3.2f, 0, 2.8f, 3.5f, -0.5f, -2.5f, -0.2f];
@@ -27,13 +27,13 @@ public sealed class SamplerTests
     [InlineData(false, 2)]
     public void ASamplerVisitsEachSegmentationAndPartitionAsOftenAsTheExactPosteriorSays(bool blocked, int components)
     {
-        (UnitChain chain, AcousticModel model) = Tiny(Frames, Boundaries, components);
+        (GibbsChain chain, AcousticModel model) = Tiny(Frames, Boundaries, components);
         var random = new Random(1);
-        chain.Set.Utterances[0].Alignment = chain.CuesOf(chain.Set.Utterances[0]).Guess(random);
+        chain.TrainingSet.Utterances[0].Alignment = chain.CuesOf(chain.TrainingSet.Utterances[0]).SampleInitialAlignment(random);
 
         AssertFrequencies(new ExactPosterior(Frames, Boundaries, components, chain.Concentration).Probabilities(), chain, () =>
         {
-            UnitDraw draw = chain.DrawUnits(model, random);
+            SampledUnits draw = chain.SampleUnits(model, random);
             model = blocked
                 ? BlockedSampler.Sweep(chain, draw, model, usesBigram: false, random)
                 : new SingleSiteSampler(chain, draw, components, random).Sweep(model);
@@ -45,15 +45,15 @@ public sealed class SamplerTests
     {
         float[] frames =
             [.. Frames[..9], 3, 0, -3.5f], boundaries = [.. Enumerable.Range(0, 13).Select(t => t % 3 == 0 ? 0 : Barred)];
-        (UnitChain chain, AcousticModel model) = Tiny(frames, boundaries, 1);
-        chain.Set.Utterances[0].Alignment =
-            Alignment.Evenly([.. Enumerable.Range(0, 4).Select(i => new AlignedPhone(2, -1, 3 * i, 3 * (i + 1)))], 3);
+        (GibbsChain chain, AcousticModel model) = Tiny(frames, boundaries, 1);
+        chain.TrainingSet.Utterances[0].Alignment =
+            Alignment.WithEqualStateDurations([.. Enumerable.Range(0, 4).Select(i => new AlignedPhone(2, -1, 3 * i, 3 * (i + 1)))], 3);
         var random = new Random(2);
 
         AssertFrequencies(
             new ExactPosterior(frames, boundaries, 1, chain.Concentration).Probabilities(path => path.Phones.Length == 4),
             chain,
-            () => new SplitMerge(chain, model.FrontEnd.Projection, weight: 1).Run(proposals: 6, random));
+            () => new SplitMergeSampler(chain, model.FrontEnd.Projection, weight: 1).Run(proposalCount: 6, random));
     }
 
     // A chain can be left with some planted units in parts, so not every run finds the number.
@@ -89,10 +89,10 @@ public sealed class SamplerTests
         int agreed = paths.SelectMany(path => path).Zip(found, (state, unit) => (Planted: state / 3, Found: unit))
             .CountBy(cell => cell).OrderByDescending(cell => cell.Value)
             .DistinctBy(cell => cell.Key.Planted).DistinctBy(cell => cell.Key.Found).Sum(cell => cell.Value);
-        return (model.Hmms.Phones.Spoken.Count(), (double)agreed / set.Frames);
+        return (model.Hmms.Phones.SpeechPhoneNames.Count(), (double)agreed / set.FrameCount);
     }
 
-    private static void AssertFrequencies(Dictionary<string, double> exact, UnitChain chain, Action sweep)
+    private static void AssertFrequencies(Dictionary<string, double> exact, GibbsChain chain, Action sweep)
     {
         Dictionary<string, int> counts = exact.ToDictionary(each => each.Key, _ => 0);
         for (int i = 0; i < Sweeps; i++)
@@ -108,24 +108,24 @@ public sealed class SamplerTests
     private static FrontEnd FrontEndOf(int dimension) => new(
         new FrontEndSettings(),
         new SpeakerNormalizer(new double[dimension], [.. Enumerable.Repeat(1.0, dimension)]),
-        Projection.Splice(dimension, 0));
+        FeatureProjection.Splice(dimension, 0));
 
     private static TrainingUtterance UtteranceOf(Matrix frames)
     {
         var utterance = new Utterance("u", "s", Recording.FromWaveform(new Waveform(new float[1], 16000), "none"));
-        return new TrainingUtterance(new StaticFeatures(utterance, frames, new BitArray(frames.Rows)), new PhoneTranscript([]));
+        return new TrainingUtterance(new StaticFeatures(utterance, frames, new BitArray(frames.RowCount)), new PhoneTranscript([]));
     }
 
-    private static (UnitChain, AcousticModel) Tiny(float[] frames, float[] boundaries, int components)
+    private static (GibbsChain, AcousticModel) Tiny(float[] frames, float[] boundaries, int components)
     {
         TrainingUtterance utterance = UtteranceOf(new Matrix(frames.Length, 1, frames));
-        Dictionary<TrainingUtterance, Cues> cues = new() { [utterance] = new Cues(boundaries, new bool[frames.Length]) };
-        (HmmSet hmms, GaussianMixtures flat) = Unit.Blank(3, 1);
+        Dictionary<TrainingUtterance, SegmentationCues> cues = new() { [utterance] = new SegmentationCues(boundaries, new bool[frames.Length]) };
+        (HmmSet hmms, GaussianMixtures flat) = UnitHmm.FlatStartModel(3, 1);
         var scorer = new GaussianMixtures(
             [.. Enumerable.Range(0, flat.StateCount)
                 .Select(state => MixtureSplitting.Split([.. flat[state]], components, new Random(0)))]);
         return (
-            new UnitChain(new TrainingSet([utterance]), cues, new Workers(1)) { Concentration = 1.7 },
+            new GibbsChain(new TrainingSet([utterance]), cues, new Workers(1)) { Concentration = 1.7 },
             new AcousticModel(FrontEndOf(1), hmms, scorer));
     }
 }

@@ -10,7 +10,7 @@ public sealed class BootstrapTests
     [Fact]
     public void TheIntervalIsTheBinomialOne()
     {
-        Estimate rate = Bootstrap.ErrorRate(Score(100, wrong: 20));
+        IntervalEstimate rate = Bootstrap.ErrorRate(Score(100, wrong: 20));
 
         Assert.Equal(20, rate.Value);
         Assert.InRange(rate.Low!.Value, 12, 13);
@@ -21,12 +21,12 @@ public sealed class BootstrapTests
     [Fact]
     public void SystemsAreComparedOnTheSameDraws()
     {
-        Comparison comparison = Bootstrap.Compare(Score(100, wrong: 27), Score(100, wrong: 30));
+        BootstrapComparison comparison = Bootstrap.Compare(Score(100, wrong: 27), Score(100, wrong: 30));
 
-        Assert.Equal(new Estimate(-3, -7, 0), comparison.Difference);
+        Assert.Equal(new IntervalEstimate(-3, -7, 0), comparison.Difference);
         Assert.Equal(-10, comparison.RelativeChange!.Value.Value);
-        Assert.Equal(95.24, comparison.Wins, tolerance: 0.7);
-        Assert.Equal(0, comparison.Losses);
+        Assert.Equal(95.24, comparison.WinPercent, tolerance: 0.7);
+        Assert.Equal(0, comparison.LossPercent);
     }
 
     [Fact]
@@ -41,7 +41,7 @@ public sealed class BootstrapTests
     [Fact]
     public void WhatIsUndefinedIsNull()
     {
-        Assert.Equal(new Estimate(100, null, null), Bootstrap.ErrorRate(Score(1, wrong: 1)));
+        Assert.Equal(new IntervalEstimate(100, null, null), Bootstrap.ErrorRate(Score(1, wrong: 1)));
         Assert.Null(Bootstrap.Compare(Score(5, wrong: 1), Score(5, wrong: 0)).RelativeChange);
         Assert.Null(Bootstrap.Compare(Score(5, wrong: 3), Score(5, wrong: 1)).RelativeChange!.Value.High);
         Assert.Throws<ArgumentException>(() => Bootstrap.Compare(Score(5, wrong: 1), Score(6, wrong: 1)));

@@ -19,7 +19,7 @@ public sealed partial class EditAlignmentTests
             int longest = trial < 395 ? 40 : 700;
             string[] reference = Draw(random, longest), hypothesis = Draw(random, longest);
 
-            Assert.Equal(ByWholeTable(reference, hypothesis, costs), EditAlignment.Of(reference, hypothesis, costs));
+            Assert.Equal(ByWholeTable(reference, hypothesis, costs), EditAlignment.Align(reference, hypothesis, costs));
         }
     }
 
@@ -29,7 +29,7 @@ public sealed partial class EditAlignmentTests
         string[] labels = new Random(5).GetItems(["a", "b", "c"], 6000);
         long before = GC.GetAllocatedBytesForCurrentThread();
 
-        Assert.Equal(5999, EditAlignment.Of(labels, labels[1..], EditCosts.Sclite).Count(step => step.Hypothesis >= 0));
+        Assert.Equal(5999, EditAlignment.Align(labels, labels[1..], EditCosts.Sclite).Count(step => step.Hypothesis >= 0));
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 6_000_000);
     }
 
@@ -95,7 +95,7 @@ public sealed partial class EditAlignmentTests
             (int Cost, int, int) pair = (i > 0 && j > 0 ? cost[i - 1, j - 1] + pairing : int.MaxValue, 1, 1);
             (int Cost, int, int) delete = (i > 0 ? cost[i - 1, j] + costs.Gap : int.MaxValue, 1, 0);
             (int Cost, int, int) insert = (j > 0 ? cost[i, j - 1] + costs.Gap : int.MaxValue, 0, 1);
-            return new[] { pair, costs.InsertionFirst ? insert : delete, delete, insert }.MinBy(step => step.Cost);
+            return new[] { pair, costs.PrefersInsertion ? insert : delete, delete, insert }.MinBy(step => step.Cost);
         }
     }
 

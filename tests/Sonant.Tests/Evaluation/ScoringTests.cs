@@ -48,7 +48,7 @@ public sealed class ScoringTests
         Assert.Contains("no utterances", Refusal(() => Scoring.Errors(one, [])));
         Assert.Contains("no labels", Refusal(() => Scoring.Errors([Of("a", "sil")], one)));
         Assert.Contains("choose from 'words'", Refusal(() => Scoring.Errors(one, one, new() { Tier = "phones" })));
-        Assert.Contains("no times", Refusal(() => Scoring.Frames(one, [Timed("a", 0, (0, 0, "x"))])));
+        Assert.Contains("no times", Refusal(() => Scoring.FrameErrors(one, [Timed("a", 0, (0, 0, "x"))])));
         Assert.Contains("no label matches", Refusal(() => Scoring.Boundaries(one, [Of("a", "y")])));
         Assert.Contains("at most 100000", Refusal(() => Scoring.Errors(one, [Of("a", [.. Enumerable.Repeat("x", 100_001)])])));
     }
@@ -114,9 +114,9 @@ public sealed class ScoringTests
                     .Where(frame => keepSilence || frame.Right != "sil"),
             ];
 
-            FrameScore score = Scoring.Frames([reference], [hypothesis], new() { KeepSilence = keepSilence });
+            FrameErrorScore score = Scoring.FrameErrors([reference], [hypothesis], new() { KeepSilence = keepSilence });
 
-            Assert.Equal((frames.Length, frames.Count(frame => frame.Right != frame.Given)), (score.Frames, score.Errors));
+            Assert.Equal((frames.Length, frames.Count(frame => frame.Right != frame.Given)), (score.FrameCount, score.ErrorCount));
         }
 
         Annotation Draw()
@@ -134,9 +134,9 @@ public sealed class ScoringTests
     [Fact]
     public void FramesOfAMissingUtteranceAreWrongHoweverLongItIs()
     {
-        FrameScore score = Scoring.Frames([Of("a", "x"), Timed("b", 1e9)], [Of("a", "x")], new() { KeepSilence = true });
+        FrameErrorScore score = Scoring.FrameErrors([Of("a", "x"), Timed("b", 1e9)], [Of("a", "x")], new() { KeepSilence = true });
 
-        Assert.Equal((100_000_000_050, 100_000_000_000), (score.Frames, score.Errors));
+        Assert.Equal((100_000_000_050, 100_000_000_000), (score.FrameCount, score.ErrorCount));
     }
 
     [Fact]

@@ -16,7 +16,7 @@ public sealed class WorkersTests
         var random = new Random(3);
         double[] terms = [.. Enumerable.Range(0, 200).Select(_ => random.Normal() * Math.Pow(10, random.Next(16)))];
 
-        Moments total = new Workers(threads).Accumulate(terms.Length, () => new Moments(1), () => 0, (shard, _, part) =>
+        DiagonalMoments total = new Workers(threads).Accumulate(terms.Length, () => new DiagonalMoments(1), () => 0, (shard, _, part) =>
         {
             Thread.Sleep(shard % 50 == 0 ? 5 : 0);
             part.Totals[0] += terms[shard];
@@ -28,7 +28,7 @@ public sealed class WorkersTests
     [Fact]
     public void StoredStatisticsMergeLikeThoseInMemory()
     {
-        Moments part = new(2), total = new(2);
+        DiagonalMoments part = new(2), total = new(2);
         part.Add([1.5f, -2]);
         total.Add([0.5f, 4]);
         using var stream = new MemoryStream();
@@ -37,7 +37,7 @@ public sealed class WorkersTests
         total.Merge(new BinaryReader(new MemoryStream(stream.ToArray())));
 
         Assert.Equal([2, 2, 2.5, 20, 2], total.Totals.ToArray());
-        Assert.Throws<InvalidDataException>(() => new Moments(3).Merge(new BinaryReader(new MemoryStream(stream.ToArray()))));
+        Assert.Throws<InvalidDataException>(() => new DiagonalMoments(3).Merge(new BinaryReader(new MemoryStream(stream.ToArray()))));
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
 
         byte[] expected = Train(new Trainer(options));
 
-        Assert.Equal(expected, Train(new Trainer(options) { BytesInMemory = 50_000 }));
+        Assert.Equal(expected, Train(new Trainer(options) { MemoryBytes = 50_000 }));
         Assert.Equal(expected, Train(new Trainer(options with { FeatureCache = Folder })));
         Assert.Equal(40, Entries.Length);
         Assert.Equal(expected, Train(new Trainer(options with { FeatureCache = Folder })));
@@ -48,7 +48,7 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
         {
             new Discoverer(
                 new() { Sweeps = 3 })
-            { BytesInMemory = bytesInMemory }.Discover(corpus).Model.Save(scratch.PathOf("model"));
+            { MemoryBytes = bytesInMemory }.Discover(corpus).Model.Save(scratch.PathOf("model"));
             return File.ReadAllBytes(scratch.PathOf("model"));
         }
 
@@ -67,7 +67,7 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
 
         StaticFeatures[] moved = Read("moved", cache);
         Assert.All(Entries, entry => Assert.True(File.GetLastWriteTimeUtc(entry) < DateTime.UtcNow.AddMinutes(-30)));
-        File.WriteAllBytes(moved[0].Entry!.Path, File.ReadAllBytes(moved[0].Entry!.Path)[..500]);
+        File.WriteAllBytes(moved[0].CacheEntry!.Path, File.ReadAllBytes(moved[0].CacheEntry!.Path)[..500]);
         Assert.Contains("makes it again", Assert.Throws<InputException>(() => moved[0].Frames).Message);
         Assert.Equal(first, Read("moved", cache)[0].Frames.Values.ToArray());
         Assert.Equal(3, Entries.Length);
@@ -85,7 +85,7 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
         ToySpeech.WriteCorpus(scratch, "old", 2, seed: 1);
         ToySpeech.WriteCorpus(scratch, "used", 1, seed: 2);
         Read("old", cache);
-        string used = Read("used", cache)[0].Entry!.Path, notes = scratch.Write("cache/00/notes.txt", "mine");
+        string used = Read("used", cache)[0].CacheEntry!.Path, notes = scratch.Write("cache/00/notes.txt", "mine");
         Array.ForEach([.. Entries, notes], file => File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddDays(-31)));
 
         Read("used", cache);
@@ -124,6 +124,6 @@ public sealed class FeatureCacheTests(ToyModel toy) : IClassFixture<ToyModel>, I
         Assert.False(File.Exists(scratch.PathOf("model")));
     }
 
-    private StaticFeatures[] Read(string corpus, FeatureCache cache, int rate = 16000) => CorpusFeatures.Read(
+    private StaticFeatures[] Read(string corpus, FeatureCache cache, int rate = 16000) => CorpusFeatures.Extract(
         Corpus.Load(scratch.PathOf(corpus)).Utterances, new FrontEndSettings { SampleRate = rate }, new Workers(1), [], cache);
 }

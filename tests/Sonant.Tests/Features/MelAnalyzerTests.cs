@@ -21,8 +21,8 @@ public sealed class MelAnalyzerTests
 
         Matrix features = new MelAnalyzer(settings).Analyze(samples, speechPower: 0);
 
-        Assert.Equal(41, features.Rows);
-        for (int frame = 0; frame < features.Rows; frame++)
+        Assert.Equal(41, features.RowCount);
+        for (int frame = 0; frame < features.RowCount; frame++)
         {
             Assert.Equal(
                 Textbook(samples, frame, settings),
@@ -52,10 +52,10 @@ public sealed class MelAnalyzerTests
         Matrix silence = new MelAnalyzer(settings).Analyze(new float[1600], speechPower: 1);
         Matrix noise = new MelAnalyzer(settings).Analyze(new Random(1).Matrix(1, 160_000, faint).Values, speechPower: 0);
 
-        for (int band = 1; band < silence.Columns; band++)
+        for (int band = 1; band < silence.ColumnCount; band++)
         {
             Assert.Equal(
-                Math.Log(Enumerable.Range(0, noise.Rows).Average(frame => Math.Exp(noise[frame, band]))), silence[5, band], 0.2);
+                Math.Log(Enumerable.Range(0, noise.RowCount).Average(frame => Math.Exp(noise[frame, band]))), silence[5, band], 0.2);
         }
     }
 

@@ -18,7 +18,7 @@ public sealed class PowerSpectrumTests
 
         spectrum.Compute(columns, power, (VectorWidth)bits);
 
-        for (int bin = 0, signal = 0; bin < spectrum.Bins; bin++, signal = bin % count)
+        for (int bin = 0, signal = 0; bin < spectrum.BinCount; bin++, signal = bin % count)
         {
             Complex sum = Enumerable.Range(0, length).Aggregate(
                 Complex.Zero, (total, i) =>

@@ -15,9 +15,9 @@ public sealed class ProjectionTests
         static double Slope(Func<int, double> track, int t) =>
             (track(t + 1) - track(t - 1) + (2 * (track(t + 2) - track(t - 2)))) / 10;
 
-        Matrix features = Projection.Differences(13, 2).Apply(statics);
+        Matrix features = FeatureProjection.Deltas(13, 2).Apply(statics);
 
-        Assert.Equal((frames, 39), (features.Rows, features.Columns));
+        Assert.Equal((frames, 39), (features.RowCount, features.ColumnCount));
         for (int frame = 0; frame < frames; frame++)
         {
             for (int i = 0; i < 13; i++)

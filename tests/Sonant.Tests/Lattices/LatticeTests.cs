@@ -61,9 +61,9 @@ public sealed class LatticeTests
     [MemberData(nameof(Seeds))]
     public void ThinningKeepsEverySentenceAndItsScore(int seed)
     {
-        LinkGraph graph = TestLattices.Random(seed, nodes: 7, extraLinks: 40).Graph;
+        LatticeGraph graph = TestLattices.Random(seed, nodes: 7, extraLinks: 40).Graph;
 
-        LinkGraph thin = Thinning.Apply(graph, link => Array.IndexOf(TestLattices.Words, link.Word));
+        LatticeGraph thin = WordPairPruning.Prune(graph, link => Array.IndexOf(TestLattices.Words, link.Word));
 
         Assert.Equal(TestLattices.Sentences(graph), TestLattices.Sentences(thin));
         Assert.True(thin.Links.Length < graph.Links.Length);
@@ -102,10 +102,10 @@ public sealed class LatticeTests
         Assert.Equal(errors, lattice.OracleErrors(reference));
         Annotation Said(string id, string[] words) =>
             new(id, 0, [new Tier("words", [.. words.Select(word => new Interval(0, 0, word))])]);
-        var score = OracleScore.Of([Said("test", reference), Said("missing", ["x", "y"])], [lattice]);
+        var score = OracleScore.Compute([Said("test", reference), Said("missing", ["x", "y"])], [lattice]);
         Assert.Equal(
             (errors + 2, seed + 2, lattice.Links.Count(link => link.Word is not null)),
-            (score.Errors, score.Tokens, (int)score.Links));
+            (score.ErrorCount, score.TokenCount, (int)score.LinkCount));
     }
 
     [Fact]
@@ -114,15 +114,15 @@ public sealed class LatticeTests
         // Two paths: one(0-10) pause(10-20) two(20-40), and won(0-14) too(14-40); and a third too unlikely to leave a trace.
         string?[] words = ["one", "won", "never", null, "too", "two"];
         (int From, int To, double Score)[] links = [(0, 1, 0), (0, 2, 0), (0, 4, -40), (1, 3, 0), (2, 4, 0), (3, 4, 0)];
-        var graph = new LinkGraph(
+        var graph = new LatticeGraph(
             [0, 0.1, 0.14, 0.2, 0.4], [.. links.Zip(words, (link, word) =>
                 new LatticeLink(link.From, link.To, word, link.Score, 0))], new(1, 0));
 
-        var traces = new WordTraces(graph, link => Array.IndexOf(words, link.Word), 100);
+        var traces = new WordTraceGraph(graph, link => Array.IndexOf(words, link.Word), 100);
 
-        string After(int trace) => string.Join(' ', traces.After(trace).Words.Select(next => words[traces.Traces[next].Kind]))
-            + (traces.After(trace).CanEnd ? "." : "");
-        Assert.Equal(["one", "won", null, "too", "two"], traces.Traces.Select(trace => words[trace.Kind]));
+        string After(int trace) => string.Join(' ', traces.SuccessorsOf(trace).Words.Select(next => words[traces.Traces[next].WordId]))
+            + (traces.SuccessorsOf(trace).CanEnd ? "." : "");
+        Assert.Equal(["one", "won", null, "too", "two"], traces.Traces.Select(trace => words[trace.WordId]));
         Assert.Equal([4.5, 6.5, 14.5, 26.5, 29.5], traces.Traces.Select(trace => Math.Round(trace.Midpoint, 6)));
         Assert.Equal(["one won", "won too two", "too two", "too two", "two.", "."], Enumerable.Range(-1, 6).Select(After));
     }

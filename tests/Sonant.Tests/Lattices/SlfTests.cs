@@ -46,14 +46,14 @@ public sealed class SlfTests : IDisposable
     public void WhatIsWrittenReadsBack()
     {
         string[] awkward = ["'em'", "a\\b c", "\"ώ=#"];
-        LinkGraph graph = TestLattices.Random(3).Graph;
+        LatticeGraph graph = TestLattices.Random(3).Graph;
         LatticeLink Renamed(LatticeLink link) => link with { Word = link.Word is null ? null : awkward[link.Word[0] - 'a'] };
         graph = graph with { Links = [.. graph.Links.Select(Renamed)] };
         var lattice = new Lattice(graph, new Annotation("../two words", 0.7, [new Tier(Tier.Phones, [])]));
 
         LatticeFolder.Save(scratch.PathOf("out"), [lattice]);
 
-        var read = Lattice.Load(Assert.Single(LatticeFolder.Find(scratch.PathOf("out"))));
+        var read = Lattice.Load(Assert.Single(LatticeFolder.FindFiles(scratch.PathOf("out"))));
         Assert.Equal(
             (lattice.Id, 2, 0.5, Tier.Phones),
             (read.Id, read.LanguageWeight, read.InsertionPenalty, read.BestPath().Tiers[0].Name));

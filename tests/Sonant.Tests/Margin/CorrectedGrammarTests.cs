@@ -12,11 +12,11 @@ public sealed class CorrectedGrammarTests
     {
         var phones = new PhoneSet(["a", "b", "c"]);
         var bigram = LanguageModel.Estimate([["c", "a", "b", "a"], ["b", "b", "c"], ["a", "c"]], 2);
-        var vocabulary = SearchVocabulary.OfPhones(new NGramGrammar(bigram), phones);
+        var vocabulary = SearchVocabulary.ForPhones(new NGramGrammar(bigram), phones);
         float[] weights = new Random(1).Matrix(1, PhoneTransitions.WeightCountFor(4), 3).Storage;
-        var transitions = new PhoneTransitions(PhoneBigram.Of(vocabulary, phones, new SearchSettings(4, 0, 0)));
-        transitions.Load(weights);
-        IGrammar grammar = CorrectedGrammar.Of(vocabulary, phones, weights, 4).Grammar;
+        var transitions = new PhoneTransitions(PhoneBigram.ScoreMatrix(vocabulary, phones, new SearchWeights(4, 0, 0)));
+        transitions.LoadWeights(weights);
+        IGrammar grammar = CorrectedPhoneGrammar.ApplyTo(vocabulary, phones, weights, 4).Grammar;
         int WordOf(int label) => bigram.FindWord(phones[PhoneLabels.PhoneOf(label)]);
 
         Assert.All(from left in Enumerable.Range(1, 3) from right in Enumerable.Range(1, 3) select (left, right), pair =>

@@ -18,8 +18,8 @@ public sealed class LossTests
     public void TheFrameLossIsThePapersAndItsGradientMatchesDifferences(int components, bool fixedTargets)
     {
         var test = new MarginCase(components, classes: 4, components, weights: 0, frames: 40);
-        var example = new Example(test.Frames, [.. Enumerable.Range(0, 40).Select(frame => frame % 4)]);
-        example = fixedTargets ? Example.WithTargets([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
+        var example = new MarginExample(test.Frames, [.. Enumerable.Range(0, 40).Select(frame => frame % 4)]);
+        example = fixedTargets ? MarginExample.WithTargetEllipsoids([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
         float[] priors = [-1, -2, -0.5f, -3];
         double Target(int frame) => fixedTargets
             ? test.ComponentsOf(frame % 4).Max(each => test.ScoreOf(each, frame))
@@ -28,12 +28,12 @@ public sealed class LossTests
         double expected = Enumerable.Range(0, 40).Sum(frame =>
             Enumerable.Range(0, 4).Where(rival => rival != frame % 4).Sum(rival => Math.Max(0, 1 - (Lead(frame, rival) / 2))));
 
-        Assert.Equal(expected, test.LossOf(new FrameLoss(priors, 2), example), 1e-3);
+        Assert.Equal(expected, test.LossOf(new FrameMarginLoss(priors, 2), example), 1e-3);
 
         // With few hinges, none has its corner within a step of the differences.
         test.CheckGradient(
-            new MarginObjective(() => new FrameLoss(priors, 2), Trace: 0.05),
-            example with { Frames = new(6, MarginCase.Dimension, test.Frames.Storage), Targets = example.Targets?[..6] });
+            new MarginObjective(() => new FrameMarginLoss(priors, 2), TracePenalty: 0.05),
+            example with { Frames = new(6, MarginCase.Dimension, test.Frames.Storage), TargetEllipsoids = example.TargetEllipsoids?[..6] });
     }
 
     [Fact]
@@ -42,10 +42,10 @@ public sealed class LossTests
         var test = new MarginCase(1, classes: 2, components: 2, weights: 3, frames: 1);
         double ValueOf(MarginObjective objective) =>
             new MarginGradient(test.Model, objective, 0, new Workers(1)).Evaluate([new(test.Frames, [0])], 0);
-        var plain = new MarginObjective(() => new FrameLoss([0, 0], 1), 0);
+        var plain = new MarginObjective(() => new FrameMarginLoss([0, 0], 1), 0);
         double traces = Enumerable.Range(0, 4).Sum(each => test.Model.Ellipsoids.MatrixOf(each).SubMatrix(0, 3, 0, 3).Trace());
 
-        double added = ValueOf(plain with { Trace = 0.3, Decay = [2] }) - ValueOf(plain);
+        double added = ValueOf(plain with { TracePenalty = 0.3, WeightDecay = [2] }) - ValueOf(plain);
         Assert.Equal((0.3 * traces) + Math.Pow(test.Model.Weights[0], 2), added, 1e-5);
     }
 
@@ -62,60 +62,60 @@ public sealed class LossTests
         var margin = new SequenceMargin(0.7f, 0.6f);
 
         // A path is its phones, and its visits to states as segments whose labels are classes.
-        (Segment[] Phones, Segment[] Visits)[] paths =
+        (LabelledSegment[] Phones, LabelledSegment[] Visits)[] paths =
         [
             .. from phones in MarginCase.Segmentations(0, frames, (_, length) => length >= states)
                from visits in Visits(phones, states)
                select (phones, visits),
         ];
-        (Segment[] Phones, Segment[] Visits) right = test.Random.GetItems(
+        (LabelledSegment[] Phones, LabelledSegment[] Visits) right = test.Random.GetItems(
             [.. paths.Where(path => path.Phones.Length == 3)], 1)[0];
-        var example = new Example(test.Frames, MarginCase.LabelsOf(right.Visits)) { Segments = right.Phones };
-        example = fixedTargets ? Example.WithTargets([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
+        var example = new MarginExample(test.Frames, MarginCase.LabelsOf(right.Visits)) { Segments = right.Phones };
+        example = fixedTargets ? MarginExample.WithTargetEllipsoids([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
         double[][] scores = [.. Enumerable.Range(0, 3 * states).Select(@class =>
             Enumerable.Range(0, frames).Select(frame => test.ClassScore(@class, frame)).ToArray())];
-        double VisitScore(Segment visit)
+        double VisitScore(LabelledSegment visit)
         {
             int state = visit.Label < states ? visit.Label : visit.Label + 1;
             double moves = ((visit.Length - 1) * hmms.LogLoop[state]) + hmms.LogExit[state];
             return scores[visit.Label][visit.Start..visit.End].Sum() + moves;
         }
 
-        double ScoreOf((Segment[] Phones, Segment[] Visits) path) => margin.Scale * (test.Transitions(path.Phones)
-            + (margin.Margin * MarginCase.Hamming(path.Phones, right.Phones)) + path.Visits.Sum(VisitScore));
-        double shortfall = example.Targets?.Select(
+        double ScoreOf((LabelledSegment[] Phones, LabelledSegment[] Visits) path) => margin.Scale * (test.Transitions(path.Phones)
+            + (margin.MarginPerFrame * MarginCase.Hamming(path.Phones, right.Phones)) + path.Visits.Sum(VisitScore));
+        double shortfall = example.TargetEllipsoids?.Select(
             (target, frame) => scores[example.Classes[frame]][frame] - test.ScoreOf(target, frame)).Sum() ?? 0;
         double expected = Plain.LogSum(paths.Where(path => path != right).Select(ScoreOf))
             - ScoreOf(right) + (margin.Scale * shortfall);
 
-        Assert.Equal(expected, test.LossOf(new SequenceLoss(hmms, test.Bigram, margin), example), 1e-3);
+        Assert.Equal(expected, test.LossOf(new SequenceMarginLoss(hmms, test.Bigram, margin), example), 1e-3);
         test.CheckGradient(
-            new MarginObjective(() => new SequenceLoss(hmms, test.Bigram, margin), 0.01) { Decay = [0.1f, 0.1f] }, example);
+            new MarginObjective(() => new SequenceMarginLoss(hmms, test.Bigram, margin), 0.01) { WeightDecay = [0.1f, 0.1f] }, example);
     }
 
     [Fact]
     public void SmallSlopesAreSampledWithoutBias()
     {
-        var slopes = new Slopes(ellipsoids: 2, grain: 0.1f);
+        var slopes = new Gradients(ellipsoidCount: 2, quantum: 0.1f);
         (double sum, int kept) = (0, 0);
         for (int seed = 0; seed < 1000; seed++)
         {
-            slopes.Clear(seed);
+            slopes.Reset(seed);
             Enumerable.Range(0, 7).ToList().ForEach(frame => slopes.Add(frame, 1, frame < 5 ? 0.03f : -0.02f));
-            (sum, kept) = (sum + slopes.Kept.ToArray().Sum(each => each.Weight), kept + slopes.Kept.Length);
+            (sum, kept) = (sum + slopes.Entries.ToArray().Sum(each => each.Weight), kept + slopes.Entries.Length);
         }
 
         Assert.Equal(0.11, sum / 1000, 0.003);
         Assert.InRange(kept, 1850, 1950);
     }
 
-    private static IEnumerable<Segment[]> Visits(Segment[] phones, int states)
+    private static IEnumerable<LabelledSegment[]> Visits(LabelledSegment[] phones, int states)
     {
-        IEnumerable<Segment[]> From(int phone, int position, int start) => phone == phones.Length ? [[]]
+        IEnumerable<LabelledSegment[]> From(int phone, int position, int start) => phone == phones.Length ? [[]]
             : from end in Enumerable.Range(start + 1, phones[phone].End - start - (states - 1 - position))
               where position < states - 1 || end == phones[phone].End
               from rest in position == states - 1 ? From(phone + 1, 0, end) : From(phone, position + 1, end)
-              select (Segment[])[new((phones[phone].Label * states) + position, start, end), .. rest];
+              select (LabelledSegment[])[new((phones[phone].Label * states) + position, start, end), .. rest];
         return From(0, 0, 0);
     }
 }

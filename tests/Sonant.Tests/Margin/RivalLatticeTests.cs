@@ -17,10 +17,10 @@ public sealed class RivalLatticeTests
     public void TheLossAndTheSlopesMatchEnumerationOfTheLatticeWithTheRightPath(int seed, int states)
     {
         var test = new Case(seed, states);
-        LatticePhone[][] paths = [.. test.PathsFrom(test.Right[0].From)];
+        PhoneArc[][] paths = [.. test.PathsFrom(test.Right[0].From)];
         double[] scores = [.. paths.Select(test.ScoreOf)];
         Dictionary<(int, int), double> expected = [];
-        void Add(LatticePhone[] path, double weight) =>
+        void Add(PhoneArc[] path, double weight) =>
             Case.Cells(path).ToList().ForEach(cell => expected[cell] = expected.GetValueOrDefault(cell) + weight);
         double all = Plain.LogSum(scores);
         paths.Zip(scores).ToList().ForEach(each => Add(each.First, Math.Exp(each.Second - all)));
@@ -59,9 +59,9 @@ public sealed class RivalLatticeTests
     private sealed class Case
     {
         private readonly HmmSet hmms;
-        private readonly LatticePhone[] links;
+        private readonly PhoneArc[] links;
         private readonly Matrix bigram;
-        private readonly RivalLattice lattice;
+        private readonly DenominatorLattice lattice;
 
         public Case(int seed, int states)
         {
@@ -70,49 +70,49 @@ public sealed class RivalLatticeTests
             (Model, Frames) = (random.Mixtures(hmms.Tree.StateCount, 2, 2), random.Matrix(4 * states + 2, 2));
             var transcript = new PhoneTranscript([new("ab", [new([2, 3])]), new("c", [new([4])])]);
             Alignment alignment = new Trellis(Model).Align(new StateGraph(transcript, hmms), Frames.View, 1e4f)!;
-            Right = LatticePhone.Of(alignment, hmms.Tree);
-            var vocabulary = SearchVocabulary.OfPhones(
+            Right = PhoneArc.ArcsOf(alignment, hmms.Tree);
+            var vocabulary = SearchVocabulary.ForPhones(
                 new NGramGrammar(LanguageModel.Estimate([["a", "b", "c"]], 1)), hmms.Phones);
-            var search = new BeamSearch(new HmmTable(hmms, ofPhones: true), vocabulary, new(0.3f, 0, 0));
+            var search = new BeamSearch(new HmmTable(hmms, wordsArePhones: true), vocabulary, new(0.3f, 0, 0));
             search.Begin(new FrameScores(Model), new(1e4f, int.MaxValue, LatticeBeam: states == 1 ? 4 : 12));
             search.Advance(Frames.View);
-            LatticePhone[] rivals = [.. LatticePhone.Of(search.Lattice("test", allTimings: true), hmms.Tree)];
+            PhoneArc[] rivals = [.. PhoneArc.ArcsOf(search.BuildLattice("test", allTimings: true), hmms.Tree)];
             links = [.. Right, .. rivals.Where(rival =>
                 !Right.Any(link => (link.From, link.Phone.Phone, link.To) == (rival.From, rival.Phone.Phone, rival.To)))];
-            lattice = new RivalLattice(rivals, Right, hmms, bigram = random.Matrix(4, 4), Margin);
+            lattice = new DenominatorLattice(rivals, Right, hmms, bigram = random.Matrix(4, 4), Margin);
         }
 
         public GaussianMixtures Model { get; }
 
         public Matrix Frames { get; }
 
-        public LatticePhone[] Right { get; }
+        public PhoneArc[] Right { get; }
 
-        public static IEnumerable<(int Frame, int State)> Cells(LatticePhone[] path) =>
-            path.SelectMany(link => link.Phone.Visits).SelectMany(
+        public static IEnumerable<(int Frame, int State)> Cells(PhoneArc[] path) =>
+            path.SelectMany(link => link.Phone.StateSegments).SelectMany(
                 visit => Enumerable.Range(visit.Start, visit.End - visit.Start).Select(frame => (frame, visit.State)));
 
-        public IEnumerable<LatticePhone[]> PathsFrom(Junction from) => from.Frame == Frames.Rows
+        public IEnumerable<PhoneArc[]> PathsFrom(PhoneJunction from) => from.Frame == Frames.RowCount
             ? [[]]
             : links.Where(link => link.From == from).SelectMany(
-                link => PathsFrom(link.To).Select(rest => (LatticePhone[])[link, .. rest]));
+                link => PathsFrom(link.To).Select(rest => (PhoneArc[])[link, .. rest]));
 
-        public double ScoreOf(LatticePhone[] path)
+        public double ScoreOf(PhoneArc[] path)
         {
-            static IEnumerable<int> PhoneAtEachFrame(LatticePhone[] links) =>
+            static IEnumerable<int> PhoneAtEachFrame(PhoneArc[] links) =>
                 links.Select(link => link.Phone).SelectMany(phone => Enumerable.Repeat(phone.Phone, phone.End - phone.Start));
             double Emission((int Frame, int State) cell) =>
                 Plain.LogSum(Model[cell.State].Select(gaussian => Plain.LogDensity(gaussian, Frames, cell.Frame)));
             return Scale * (
                 Cells(path).Sum(cell => Emission(cell) + hmms.LogLoop[cell.State])
-                + path.SelectMany(link => link.Phone.Visits).Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
-                + path.Sum(link => bigram[PhoneLabels.Of(link.From.Left), PhoneLabels.Of(link.Phone.Phone)])
+                + path.SelectMany(link => link.Phone.StateSegments).Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
+                + path.Sum(link => bigram[PhoneLabels.LabelOf(link.From.LeftPhone), PhoneLabels.LabelOf(link.Phone.Phone)])
                 + (Margin * PhoneAtEachFrame(path).Zip(PhoneAtEachFrame(Right)).Count(pair => pair.First != pair.Second)));
         }
 
         public (double Loss, Occupancy[] Slopes) Evaluate(GaussianMixtures model)
         {
-            Growable<Occupancy> slopes = new();
+            StructList<Occupancy> slopes = new();
             return (lattice.Evaluate(new FrameScores(model), Frames.View, Scale, 0, slopes, new()), slopes.Span.ToArray());
         }
     }

@@ -12,7 +12,7 @@ namespace Sonant.Tests.Margin;
 public sealed class SolverTests
 {
     private static readonly Workers Workers = new(2);
-    private static readonly MarginObjective Objective = new(() => new FrameLoss(new float[3], 1), Trace: 0.01);
+    private static readonly MarginObjective Objective = new(() => new FrameMarginLoss(new float[3], 1), TracePenalty: 0.01);
 
     [Fact]
     public void MaximumLikelihoodFindsAPlantedMixtureOfCorrelatedGaussians()
@@ -21,7 +21,7 @@ public sealed class SolverTests
         Matrix<double>[] roots = [CreateMatrix.Dense(2, 2, [1, 0.9, 0, 0.4]), CreateMatrix.Dense(2, 2, [0.5, -1, 0, 1])];
         Vector<double>[] means = [CreateVector.Dense([-2.0, 1]), CreateVector.Dense([2.0, 0])];
         var frames = new Matrix(20_000, 2);
-        for (int frame = 0; frame < frames.Rows; frame++)
+        for (int frame = 0; frame < frames.RowCount; frame++)
         {
             int source = frame % 4 == 0 ? 0 : 1;
             Vector<double> point = means[source] + (roots[source] * CreateVector.Dense<double>(2, _ => random.Normal()));
@@ -35,9 +35,9 @@ public sealed class SolverTests
                 CreateMatrix.DenseIdentity<double>(1))
                 .Density(CreateMatrix.Dense<double>(2, 1, (i, _) => frames[frame, i])));
         var scores = new FrameScores(
-            EllipsoidEstimation.Estimate(
-                [new Example(frames, new int[frames.Rows])], EllipsoidEstimation.ByClass, [0], 2, Workers));
-        scores.Load(frames.View, 0);
+            EllipsoidEstimator.Estimate(
+                [new MarginExample(frames, new int[frames.RowCount])], EllipsoidEstimator.ClassOccupancies, [0], 2, Workers));
+        scores.LoadBlock(frames.View, 0);
         scores.Request(0);
 
         // Scores are log densities but for a constant.
@@ -48,13 +48,13 @@ public sealed class SolverTests
     [Fact]
     public void BothSolversNearTheSameMinimumOfAConvexLossAndEveryMatrixStaysPositiveSemidefinite()
     {
-        (MarginModel start, Example[] examples) = Problem();
+        (MarginModel start, MarginExample[] examples) = Problem();
         double Solve(IMarginSolver solver, int passes)
         {
             MarginModel model = start;
             for (int pass = 0; pass < passes; pass++)
             {
-                Ellipsoids ellipsoids = (model = solver.Pass(pass).Model).Ellipsoids;
+                Ellipsoids ellipsoids = (model = solver.RunPass(pass).Model).Ellipsoids;
                 Assert.All(
                     Enumerable.Range(0, ellipsoids.Count),
                     each => Assert.InRange(ellipsoids.MatrixOf(each).Evd().EigenValues.Min(value => value.Real), -1e-5, 1e5));
@@ -63,9 +63,9 @@ public sealed class SolverTests
             return ValueOf(model, examples);
         }
 
-        double batch = Solve(new BatchSolver(start, Objective, examples, new SolverSettings(true, 150, 0, 0), Workers), 150);
+        double batch = Solve(new BatchSolver(start, Objective, examples, new MarginSolverSettings(true, 150, 0, 0), Workers), 150);
         double stochastic = Solve(
-            new StochasticSolver(start, Objective, examples, new SolverSettings(false, 60, 0.02, 0), Workers), 60);
+            new StochasticSolver(start, Objective, examples, new MarginSolverSettings(false, 60, 0.02, 0), Workers), 60);
 
         Assert.InRange(batch / ValueOf(start, examples), 0.1, 0.95);
         Assert.InRange(stochastic / batch, 0.95, 1.02);
@@ -75,7 +75,7 @@ public sealed class SolverTests
     public void ProjectionClipsTheNegativeEigenvalues()
     {
         // The eigenvalues are 3 along (1, 1) and -1 along (1, -1).
-        Matrix<double> projected = BatchSolver.Project(CreateMatrix.DenseOfArray(new[,] { { 1.0, 2 }, { 2, 1 } }));
+        Matrix<double> projected = BatchSolver.ProjectToSemidefinite(CreateMatrix.DenseOfArray(new[,] { { 1.0, 2 }, { 2, 1 } }));
 
         Assert.All(projected.Enumerate(), value => Assert.Equal(1.5, value, 1e-12));
     }
@@ -85,11 +85,11 @@ public sealed class SolverTests
     [InlineData(95)]
     public void DivergenceKeepsTheBestPassAndSaysSo(double disaster)
     {
-        (MarginModel start, Example[] examples) = Problem();
+        (MarginModel start, MarginExample[] examples) = Problem();
         (List<Problem> warnings, List<MarginModel> seen, double[] errors) = ([], [], [30, 20, 25, disaster, 1]);
-        var training = new MarginTraining(new SolverSettings(false, 4, 0.003, 0), Checkpoint.None, warnings, Workers);
+        var training = new MarginTrainer(new MarginSolverSettings(false, 4, 0.003, 0), Checkpoint.None, warnings, Workers);
 
-        MarginModel kept = training.Run(start, Objective, examples, model =>
+        MarginModel kept = training.Train(start, Objective, examples, model =>
         {
             seen.Add(model);
             return errors[seen.Count - 1];
@@ -99,23 +99,23 @@ public sealed class SolverTests
         Assert.Contains("diverged in pass 3, so the model is that of pass 1", Assert.Single(warnings).Cause);
     }
 
-    private static double ValueOf(MarginModel model, Example[] examples) =>
+    private static double ValueOf(MarginModel model, MarginExample[] examples) =>
         new MarginGradient(model, Objective, 0, Workers).Evaluate(examples, 0);
 
     // Three overlapping classes with heavy tails, which Gaussians fit badly.
-    private static (MarginModel Start, Example[] Examples) Problem()
+    private static (MarginModel Start, MarginExample[] Examples) Problem()
     {
         var random = new Random(3);
-        Example Next()
+        MarginExample Next()
         {
             int[] classes = [.. Enumerable.Range(0, 12).Select(i => i % 3)];
             float[] values = [.. classes.SelectMany(@class =>
                 Enumerable.Range(0, 3).Select(i => (i == @class ? 1.5f : 0) + (float)StudentT.Sample(random, 0, 0.6, 3)))];
-            return new Example(new Matrix(12, 3, values), classes);
+            return new MarginExample(new Matrix(12, 3, values), classes);
         }
 
-        Example[] examples = [.. Enumerable.Range(0, 50).Select(_ => Next())];
-        Ellipsoids start = EllipsoidEstimation.Estimate(examples, EllipsoidEstimation.ByClass, new float[3], 1, Workers);
+        MarginExample[] examples = [.. Enumerable.Range(0, 50).Select(_ => Next())];
+        Ellipsoids start = EllipsoidEstimator.Estimate(examples, EllipsoidEstimator.ClassOccupancies, new float[3], 1, Workers);
         return (new MarginModel(start, []), examples);
     }
 }

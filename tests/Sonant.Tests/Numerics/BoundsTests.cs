@@ -12,11 +12,11 @@ public sealed class BoundsTests
     public void OneBadValueIsFoundAtAnyPlace(float bad) => Assert.All(Enumerable.Range(0, 37), place =>
     {
         float[] values = [.. Enumerable.Range(0, 37).Select(i => (i % 5) - 2f)];
-        Assert.True(Bounds.AreWithin(values, 2));
+        Assert.True(RangeCheck.AreWithin(values, 2));
 
         values[place] = bad;
 
-        Assert.True(Bounds.AreWithin(values.AsSpan(0, place), 2));
-        Assert.False(Bounds.AreWithin(values, 2));
+        Assert.True(RangeCheck.AreWithin(values.AsSpan(0, place), 2));
+        Assert.False(RangeCheck.AreWithin(values, 2));
     });
 }

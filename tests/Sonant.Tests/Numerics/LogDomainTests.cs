@@ -16,7 +16,7 @@ public sealed class LogDomainTests
             Matrix scores = random.Matrix(rows, Panel.Width, spread), weights = random.Matrix(1, Panel.Width);
             float[] shares = [.. scores.Values], sums = new float[Panel.Width];
 
-            LogDomain.Reduce(shares, weights.Values, sums, (VectorWidth)bits);
+            LogDomain.ReduceColumns(shares, weights.Values, sums, (VectorWidth)bits);
 
             for (int column = 0; column < Panel.Width; column++)
             {
@@ -65,5 +65,5 @@ public sealed class LogDomainTests
     [Fact]
     public void TheRoughLogarithmIsWithinAThousandth() => Assert.All(
         Enumerable.Range(-3000, 3500).Select(step => MathF.Exp(step / 300f)),
-        value => Assert.Equal(Math.Log(value), LogDomain.RoughLog(new(value))[0], 0.001));
+        value => Assert.Equal(Math.Log(value), LogDomain.ApproximateLog(new(value))[0], 0.001));
 }

@@ -19,13 +19,13 @@ public sealed class MatrixProductTests
                 Matrix right = random.Matrix(depth, panels * Panel.Width);
                 MatrixView left = transposed ? stored.View.Transposed : stored.View;
                 int[] chosen = [.. Enumerable.Range(0, rows).Select(row => selects ? random.Next(rows) : row)];
-                var result = new Matrix(rows + 1, right.Columns);
+                var result = new Matrix(rows + 1, right.ColumnCount);
 
                 MatrixProduct.Multiply(left, selects ? chosen : [], rows, right.View, result.Values, (VectorWidth)bits);
 
                 for (int row = 0; row < rows; row++)
                 {
-                    for (int column = 0; column < right.Columns; column++)
+                    for (int column = 0; column < right.ColumnCount; column++)
                     {
                         double sum = 0;
                         for (int k = 0; k < depth; k++)
@@ -51,6 +51,6 @@ public sealed class MatrixProductTests
         Assert.Throws<ArgumentOutOfRangeException>(() => MatrixProduct.Multiply(left.View, [0, 2], right.View, result));
         Assert.Throws<ArgumentException>(() => MatrixProduct.Multiply(left.View, new Matrix(3, 5).View, result));
         Assert.Throws<ArgumentException>(() => MatrixProduct.Multiply(left.View, right.View, result.AsSpan(1)));
-        Assert.Throws<ArgumentOutOfRangeException>(() => new MatrixView(result, 3, Panel.Width, Panel.Width).Rows);
+        Assert.Throws<ArgumentOutOfRangeException>(() => new MatrixView(result, 3, Panel.Width, Panel.Width).RowCount);
     }
 }

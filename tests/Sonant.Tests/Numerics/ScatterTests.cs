@@ -13,7 +13,7 @@ public sealed class ScatterTests
     {
         var random = new Random(dimension);
         (Matrix vectors, Matrix weights) = (random.Matrix(count, dimension), random.Matrix(1, count));
-        (var scatter, var totals) = (new Scatter(dimension), new double[Scatter.LengthFor(dimension)]);
+        (var scatter, var totals) = (new ScatterAccumulator(dimension), new double[ScatterAccumulator.PackedLength(dimension)]);
         double Element(int row, int i) => i < dimension ? vectors[row, i] : 1;
 
         Enumerable.Range(0, count).ToList().ForEach(row => scatter.Add(vectors[row], weights[0, row], totals));

@@ -8,18 +8,18 @@ public sealed class SparseMatrixTests
     public void EveryWidthGivesTheSameSumsAndTheyAreThePlainOnes()
     {
         var random = new Random(1);
-        (Panel right, Matrix start) = (new Panel(SparseMatrix.MostColumns), random.Matrix(30, Panel.Width));
-        random.Matrix(right.Rows, Panel.Width).Values.CopyTo(right.Values);
+        (Panel right, Matrix start) = (new Panel(SparseMatrix.MaxColumns), random.Matrix(30, Panel.Width));
+        random.Matrix(right.RowCount, Panel.Width).Values.CopyTo(right.Values);
         (int Row, int Column, float Weight)[] entries =
         [
-            .. from row in Enumerable.Range(0, start.Rows).Reverse()
-               from column in Enumerable.Range(0, right.Rows)
-               where random.Next(right.Rows) < row * row / 3
+            .. from row in Enumerable.Range(0, start.RowCount).Reverse()
+               from column in Enumerable.Range(0, right.RowCount)
+               where random.Next(right.RowCount) < row * row / 3
                select (row, column, random.Normal()),
         ];
         float[] Product(VectorWidth width)
         {
-            var result = new Panel(start.Rows);
+            var result = new Panel(start.RowCount);
             start.Values.CopyTo(result.Values);
             new SparseMatrix(entries).MultiplyAdd(right, result, width);
             return [.. result.Values];
@@ -36,6 +36,6 @@ public sealed class SparseMatrixTests
                 entries.Where(entry => entry.Row == row).Sum(entry => (double)entry.Weight * right[entry.Column][lane]);
             Assert.Equal(start[row, lane] + added, each.Item, 1e-4);
         });
-        Assert.Throws<ArgumentException>(() => new SparseMatrix(entries).MultiplyAdd(right, new Panel(start.Rows - 1)));
+        Assert.Throws<ArgumentException>(() => new SparseMatrix(entries).MultiplyAdd(right, new Panel(start.RowCount - 1)));
     }
 }

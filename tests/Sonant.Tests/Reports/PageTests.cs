@@ -113,7 +113,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>, IDis
         const string Markup = "</script><img src=x onerror=alert(1)><!--\"'&amp;{{script}}${a}\\ʃ𐐷";
         const string Id = "a'&amp; {{data}}";
         string corpus = scratch.WriteTones(Id, 1000);
-        string cell = Table.Cell(Markup);
+        string cell = DelimitedTable.EscapeCell(Markup);
         await using ReportPage page = await Open(
             corpus, "--title", Markup,
             "--annotations", scratch.WriteJson("labels.json", new Annotation(Id, 0.5, [Tones.Tier(Markup, Markup)])),

@@ -31,7 +31,7 @@ internal static class Uses
         }
 
         Assert.InRange(AudioInfo.Read(path).Duration, double.Epsilon, 1e9);
-        Assert.True(AudioLimits.AreSamples(Waveform.Read(path, new AudioOptions { SampleRate = ToySpeech.Rate }).Samples.Span));
+        Assert.True(AudioLimits.AreValidSamples(Waveform.Read(path, new AudioOptions { SampleRate = ToySpeech.Rate }).Samples.Span));
         return [];
     }
 
@@ -96,11 +96,11 @@ internal static class Uses
     {
         var cache = new FeatureCache(files.Root);
         Utterance utterance = Utterances.Single(Speech).Utterances[0];
-        CacheEntry entry = cache.Keep(new StaticFeatures(utterance, Speech, new MelAnalyzer(new FrontEndSettings()))).Entry!;
+        FeatureCacheEntry entry = cache.Store(new StaticFeatures(utterance, Speech, new MelAnalyzer(new FrontEndSettings()))).CacheEntry!;
         return new(entry.Path, ByteMutations.Sealed, _ =>
         {
             StaticFeatures features = entry.Read(utterance);
-            Assert.Equal((features.Count, features.Dimension), (features.Frames.Rows, features.Frames.Columns));
+            Assert.Equal((features.FrameCount, features.Dimension), (features.Frames.RowCount, features.Frames.ColumnCount));
             return [];
         });
     }

@@ -37,7 +37,7 @@ public sealed class ClusterCommandTests(ToyModel toy) : IClassFixture<ToyModel>,
         });
 
         new Trainer(options).Train(Corpus.Load(toy.Train)).Model.Save(scratch.PathOf("local"));
-        new Trainer(options) { Cluster = new JobArrays(scheduler, Work, jobs, default) }
+        new Trainer(options) { Cluster = new JobArrayRunner(scheduler, Work, jobs, default) }
             .Train(Corpus.Load(toy.Train)).Model.Save(scratch.PathOf("sharded"));
 
         Assert.InRange(scheduler.Started.Count, 19 * jobs, 50 * jobs);

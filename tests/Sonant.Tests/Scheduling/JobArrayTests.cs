@@ -52,7 +52,7 @@ public sealed class JobArrayTests : IDisposable
         };
         List<string> warnings = [];
 
-        Run(new JobArrays(scheduler, scratch.Root, Tasks, default) { Warn = warnings.Add });
+        Run(new JobArrayRunner(scheduler, scratch.Root, Tasks, default) { Warn = warnings.Add });
 
         Assert.Equal(Right, merged.Order());
         Assert.Equal([0, 1, 2, 3, 2], scheduler.Started);
@@ -68,15 +68,15 @@ public sealed class JobArrayTests : IDisposable
             After = (step, task, _) =>
             {
                 File.Delete(step.PathOf("1.result"));
-                File.WriteAllText(step.LogOf(task), "starting\nerror: no room\n\n");
+                File.WriteAllText(step.LogPathOf(task), "starting\nerror: no room\n\n");
                 return "TIMEOUT";
             },
         };
 
         var error =
-            Assert.Throws<InputException>(() => Run(new JobArrays(failing, scratch.Root, Tasks, default) { Retries = 1 }));
+            Assert.Throws<InputException>(() => Run(new JobArrayRunner(failing, scratch.Root, Tasks, default) { MaxRetries = 1 }));
         var sound = new InProcess(Square);
-        Run(new JobArrays(sound, scratch.Root, Tasks, default));
+        Run(new JobArrayRunner(sound, scratch.Root, Tasks, default));
 
         Assert.Contains("1.log: task 1 failed 2 times (TIMEOUT); its log ends \"error: no room\"", error.Message);
         Assert.Equal((1, 0), (failing.Cancellations, sound.Cancellations));
@@ -90,9 +90,9 @@ public sealed class JobArrayTests : IDisposable
         using var interruption = new CancellationTokenSource();
         var first = new InProcess(Square) { After = (_, _, _) => Cancel(interruption) };
         Assert.Throws<OperationCanceledException>(
-            () => Run(new JobArrays(first, scratch.Root, Tasks, interruption.Token), offset: 5));
+            () => Run(new JobArrayRunner(first, scratch.Root, Tasks, interruption.Token), offset: 5));
 
-        Run(new JobArrays(new InProcess(Square), scratch.Root, Tasks, default));
+        Run(new JobArrayRunner(new InProcess(Square), scratch.Root, Tasks, default));
 
         Assert.Equal(1, first.Cancellations);
         Assert.Equal(Right, merged.Order());
@@ -102,7 +102,7 @@ public sealed class JobArrayTests : IDisposable
     public void TheLatestJobOfATaskCountsUnlessAnEarlierOneIsLive()
     {
         Dictionary<int, TaskState> states =
-            Slurm.Parse(
+            SlurmScheduler.ParseSqueue(
                 "CLUSTER: x\n12 0 PENDING\n9 0 FAILED\n12 1 TIMEOUT\n9 1 COMPLETED\n9 2 SUSPENDED\n12 2 FAILED\n7 N/A RUNNING\n");
 
         Assert.Equal(
@@ -114,7 +114,7 @@ public sealed class JobArrayTests : IDisposable
     [InlineData("it's $HOME; `x` \"y\" %a\n*")]
     [InlineData("")]
     public void AShellGetsAWordBackAsItWas(string word) =>
-        Assert.Equal($"[{word}]", Outcome.OfTool("sh", "-c", $"printf '[%s]' {TaskCommand.Quoted(word)}").Output);
+        Assert.Equal($"[{word}]", Outcome.OfTool("sh", "-c", $"printf '[%s]' {TaskCommand.ShellQuote(word)}").Output);
 
     private static string Cancel(CancellationTokenSource source)
     {
@@ -125,7 +125,7 @@ public sealed class JobArrayTests : IDisposable
     private static void Square(BinaryReader shared, BinaryReader own, BinaryWriter result) =>
         result.Write((int)Math.Pow(own.ReadInt32(), 2));
 
-    private void Run(JobArrays jobs, int offset = 0)
+    private void Run(JobArrayRunner jobs, int offset = 0)
     {
         merged.Clear();
         jobs.Run(shared => shared.Write(7), Tasks, (task, own) =>

@@ -18,7 +18,7 @@ internal static class AllPaths
             .. Enumerable.Range(0, phones.Length).SelectMany(i => Enumerable.Range(0, hmms.StatesPerPhone)
                 .Select(position => hmms.Tree.StateOf(Beside(i, i - 1), phones[i].Phone, Beside(i, i + 1), position))),
         ];
-        foreach (int[] ends in Divisions(states.Length, scores.Rows))
+        foreach (int[] ends in Divisions(states.Length, scores.RowCount))
         {
             double score = 0;
             for (int i = 0, frame = 0; i < states.Length; i++)

@@ -21,7 +21,7 @@ internal sealed class InProcess(ShardWork work) : IScheduler
         foreach (int task in tasks)
         {
             Started.Add(task);
-            StepFolder.Open(step.Path).Run(task, work);
+            StepFolder.Open(step.Path).RunTask(task, work);
             int attempt = endings.GetValueOrDefault((step.Path, task)).Attempts + 1;
             endings[(step.Path, task)] = (attempt, After(step, task, attempt));
         }

@@ -13,7 +13,7 @@ internal sealed class MarginCase
     public MarginCase(int seed, int classes, int components, int weights, int frames)
     {
         Random = new Random(seed);
-        Ellipsoids ellipsoids = Ellipsoids.Blank(Dimension, classes, components);
+        Ellipsoids ellipsoids = Ellipsoids.Zeros(Dimension, classes, components);
         for (int i = 0; i < ellipsoids.Count; i++)
         {
             Matrix<double> root = CreateMatrix.Dense<double>(Dimension + 1, Dimension + 1, (_, _) => 0.5 * Random.Normal());
@@ -35,48 +35,48 @@ internal sealed class MarginCase
     public Matrix Bigram { get; }
 
     /// <summary>Every way to cover the frames with labelled segments.</summary>
-    public static IEnumerable<Segment[]> Segmentations(int start, int end, Func<int, int, bool> admits) => start == end
+    public static IEnumerable<LabelledSegment[]> Segmentations(int start, int end, Func<int, int, bool> admits) => start == end
         ? [[]]
         : from label in Enumerable.Range(0, Labels)
           from length in Enumerable.Range(1, end - start)
           where admits(label, length)
           from rest in Segmentations(start + length, end, admits)
-          select (Segment[])[new(label, start, start + length), .. rest];
+          select (LabelledSegment[])[new(label, start, start + length), .. rest];
 
-    public static int Hamming(Segment[] path, Segment[] other) =>
+    public static int Hamming(LabelledSegment[] path, LabelledSegment[] other) =>
         LabelsOf(path).Zip(LabelsOf(other)).Count(pair => pair.First != pair.Second);
 
-    public static int[] LabelsOf(Segment[] path) =>
+    public static int[] LabelsOf(LabelledSegment[] path) =>
         [.. path.SelectMany(segment => Enumerable.Repeat(segment.Label, segment.Length))];
 
     /// <summary>
     /// Checks the gradient by the square roots and the weights against central differences, along random directions.
     /// </summary>
-    public void CheckGradient(MarginObjective objective, params Example[] examples)
+    public void CheckGradient(MarginObjective objective, params MarginExample[] examples)
     {
-        (var roots, MarginModel model) = (new SquareRoots(Model), Model.Copy());
-        var gradient = new MarginGradient(model, objective, grain: 0, new Workers(1));
+        (var roots, MarginModel model) = (new FactoredEllipsoids(Model), Model.Copy());
+        var gradient = new MarginGradient(model, objective, quantum: 0, new Workers(1));
         double At(float[] parameters)
         {
-            Enumerable.Range(0, roots.Parts).ToList().ForEach(part => roots.Build(part, parameters, model));
+            Enumerable.Range(0, roots.PartCount).ToList().ForEach(part => roots.UpdateModel(part, parameters, model));
             return gradient.Evaluate(examples, 0);
         }
 
-        var slopes = new float[roots.Start.Length];
-        Assert.True(At(roots.Start) > 0.05);
-        for (int part = 0; part < roots.Parts; part++)
+        var slopes = new float[roots.InitialParameters.Length];
+        Assert.True(At(roots.InitialParameters) > 0.05);
+        for (int part = 0; part < roots.PartCount; part++)
         {
-            roots.Differentiate(part, roots.Start, gradient, slopes.AsSpan(roots.RangeOf(part)));
+            roots.Backpropagate(part, roots.InitialParameters, gradient, slopes.AsSpan(roots.RangeOf(part)));
         }
 
         // One direction for each part, so that a wrong part cannot hide behind the others.
         const float Step = 1e-3f;
         Assert.True(slopes.Max(Math.Abs) > 0.02);
-        for (int part = 0; part < roots.Parts; part++)
+        for (int part = 0; part < roots.PartCount; part++)
         {
             var direction = new float[slopes.Length];
             Random.Matrix(1, direction[roots.RangeOf(part)].Length).Values.CopyTo(direction.AsSpan(roots.RangeOf(part)));
-            float[] Moved(float by) => [.. roots.Start.Zip(direction, (value, along) => value + (by * along))];
+            float[] Moved(float by) => [.. roots.InitialParameters.Zip(direction, (value, along) => value + (by * along))];
             double expected = (At(Moved(Step)) - At(Moved(-Step))) / (2 * Step);
             Assert.Equal(
                 expected,
@@ -95,9 +95,9 @@ internal sealed class MarginCase
     public double ClassScore(int @class, int frame) => Plain.LogSum(ComponentsOf(@class).Select(each => ScoreOf(each, frame)));
 
     public IEnumerable<int> ComponentsOf(int @class) =>
-        Enumerable.Range(@class * Model.Ellipsoids.LargestMixture, Model.Ellipsoids.LargestMixture);
+        Enumerable.Range(@class * Model.Ellipsoids.MaxComponentsPerState, Model.Ellipsoids.MaxComponentsPerState);
 
-    public double Transitions(Segment[] path)
+    public double Transitions(LabelledSegment[] path)
     {
         double Correction(int from, int to) => Model.Weights[(from * Labels) + to] + Model.Weights[(Labels * Labels) + to];
         int[] labels = [.. path.Select(segment => segment.Label)];
@@ -105,6 +105,6 @@ internal sealed class MarginCase
     }
 
     /// <summary>The example's whole loss, as the trainer finds it.</summary>
-    public double LossOf(IMarginLoss loss, Example example) => example.Frames.Rows
+    public double LossOf(IMarginLoss loss, MarginExample example) => example.Frames.RowCount
         * new MarginGradient(Model, new MarginObjective(() => loss, 0), 0, new Workers(1)).Evaluate([example], 0);
 }

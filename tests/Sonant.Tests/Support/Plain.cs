@@ -15,6 +15,6 @@ internal static class Plain
     }
 
     public static double LogDensity(Gaussian gaussian, Matrix frames, int frame) =>
-        Math.Log(gaussian.Weight) + Enumerable.Range(0, frames.Columns)
+        Math.Log(gaussian.Weight) + Enumerable.Range(0, frames.ColumnCount)
             .Sum(i => Normal.PDFLn(gaussian.Mean[i], Math.Sqrt(gaussian.Variance[i]), frames[frame, i]));
 }

@@ -60,7 +60,7 @@ internal static class RandomModels
         bool[] Half() => [.. Enumerable.Range(0, Neighbour.CountFor(phones.Count)).Select(_ => random.Next(2) == 0)];
         int Root(int index)
         {
-            if (!inContext || index / statesPerPhone < PhoneSet.FirstSpoken)
+            if (!inContext || index / statesPerPhone < PhoneSet.FirstSpeechPhone)
             {
                 return ~states++;
             }

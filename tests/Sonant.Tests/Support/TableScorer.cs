@@ -22,7 +22,7 @@ internal sealed class TableScorer(int states) : IStateScorer
         public void Load(MatrixView frames)
         {
             fresh = true;
-            for (int frame = 0; frame < frames.Rows; frame++)
+            for (int frame = 0; frame < frames.RowCount; frame++)
             {
                 frames[frame].CopyTo(table[frame]);
             }

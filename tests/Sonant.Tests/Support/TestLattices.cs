@@ -8,7 +8,7 @@ internal static class TestLattices
 {
     public static readonly string[] Words = ["a", "b", "c"];
 
-    public static Lattice Of(LinkGraph graph) => new(graph, new Annotation("test", graph.Times[^1], [new Tier(Tier.Words, [])]));
+    public static Lattice Of(LatticeGraph graph) => new(graph, new Annotation("test", graph.Times[^1], [new Tier(Tier.Words, [])]));
 
     /// <summary>A chain, so that all is connected, with random links over it. Some links are pauses.</summary>
     public static Lattice Random(int seed, int nodes = 8, int extraLinks = 14)
@@ -28,10 +28,10 @@ internal static class TestLattices
             Enumerable.Range(0, extraLinks).Select(_ => random.Next(nodes - 1)).Select(
                 from => Link(from, random.Next(from + 1, Math.Min(nodes, from + 4)))));
         double[] times = [.. Enumerable.Range(0, nodes).Select(node => node / 10.0)];
-        return Of(new LinkGraph(times, [.. links.OrderBy(link => link.From)], new(2, 0.5)));
+        return Of(new LatticeGraph(times, [.. links.OrderBy(link => link.From)], new(2, 0.5)));
     }
 
-    public static (int[] Links, string[] Words, double Score, double Posterior)[] Paths(LinkGraph graph)
+    public static (int[] Links, string[] Words, double Score, double Posterior)[] Paths(LatticeGraph graph)
     {
         IEnumerable<int[]> From(int node) => node == graph.Times.Length - 1
             ? [[]]
@@ -52,7 +52,7 @@ internal static class TestLattices
     }
 
     /// <summary>Each word sequence and its best score, best first.</summary>
-    public static (string Text, double Score)[] Sentences(LinkGraph graph) =>
+    public static (string Text, double Score)[] Sentences(LatticeGraph graph) =>
     [
         .. Paths(graph).GroupBy(
             path => string.Join(' ', path.Words), (text, paths) => (text, Score: Math.Round(paths.Max(path => path.Score), 6)))

@@ -15,19 +15,19 @@ internal sealed class Clouds
             Vectors[row, 0] += SignOf(row) * gap / 2;
         }
 
-        Points = new Points(Vectors.View, isLinear);
+        Points = new KernelPoints(Vectors.View, isLinear);
         (Positive, Negative) = ([.. Rows.Where(row => SignOf(row) > 0)], [.. Rows.Where(row => SignOf(row) < 0)]);
     }
 
     public Matrix Vectors { get; }
 
-    public Points Points { get; }
+    public KernelPoints Points { get; }
 
     public int[] Positive { get; }
 
     public int[] Negative { get; }
 
-    public IEnumerable<int> Rows => Enumerable.Range(0, Vectors.Rows);
+    public IEnumerable<int> Rows => Enumerable.Range(0, Vectors.RowCount);
 
     public static int SignOf(int row) => row % 2 == 0 ? 1 : -1;
 
@@ -42,11 +42,11 @@ internal sealed class Clouds
         return Points.IsLinear ? sum : Math.Exp(-gamma * sum);
     }
 
-    public double Decision(Machine machine, float[] vector) =>
-        machine.Bias + machine.Vectors.Zip(machine.Weights).Sum(each => each.Second * Kernel(each.First, vector, machine.Gamma));
+    public double Decision(BinarySvm machine, float[] vector) =>
+        machine.Bias + machine.SupportVectors.Zip(machine.Coefficients).Sum(each => each.Second * Kernel(each.First, vector, machine.Gamma));
 
-    public double[] Decisions(Machine machine) => [.. Rows.Select(row => Decision(machine, [.. Vectors[row]]))];
+    public double[] Decisions(BinarySvm machine) => [.. Rows.Select(row => Decision(machine, [.. Vectors[row]]))];
 
-    public Machine Train(Hyperparameters parameters, SvmSettings? settings = null, int threads = 1) =>
-        new MachineTrainer(Points, settings ?? new(), new Workers(threads)).Train(Positive, Negative, parameters);
+    public BinarySvm Train(SvmHyperparameters parameters, SvmSettings? settings = null, int threads = 1) =>
+        new BinarySvmTrainer(Points, settings ?? new(), new Workers(threads)).Train(Positive, Negative, parameters);
 }

@@ -17,41 +17,41 @@ public sealed class CouplingTests
     public void TheSharedStoreGivesEachMachinesOwnDecisionWhateverItsGamma(bool isLinear)
     {
         var source = new Clouds(700, 6, 0, isLinear);
-        Machine[] machines = RandomMachines(12);
+        BinarySvm[] machines = RandomMachines(12);
 
-        var store = SupportStore.Of(source.Points, machines);
+        var store = SupportVectorStore.Create(source.Points, machines);
 
-        Assert.Equal(isLinear ? 12 : machines.SelectMany(machine => machine.Vectors).Distinct().Count(), store.Points.Count);
-        Panel dense = new DenseDecisions(store, _ => true).CreateBlock().Decide(frames.View);
-        SingleDecisions.Block single = new SingleDecisions(store).CreateBlock();
+        Assert.Equal(isLinear ? 12 : machines.SelectMany(machine => machine.SupportVectors).Distinct().Count(), store.Points.Count);
+        Panel dense = new BatchDecisionPlan(store, _ => true).CreateEvaluator().DecisionValues(frames.View);
+        OnDemandDecisionPlan.Evaluator single = new OnDemandDecisionPlan(store).CreateEvaluator();
         for (int frame = 0; frame < Frames; frame++)
         {
             single.Load(frames.View.RowRange(frame / 2 * 2, 2));
-            foreach ((int index, Machine machine) in machines.Index())
+            foreach ((int index, BinarySvm machine) in machines.Index())
             {
                 double expected = source.Decision(machine, [.. frames[frame]]);
                 Assert.Equal(expected, dense[index][frame], 1e-4);
-                Assert.Equal(machine.Sigmoid.Against((float)expected), single.Against(index, frame % 2), 3e-4);
+                Assert.Equal(machine.Sigmoid.LogOddsAgainst((float)expected), single.LogOddsAgainst(index, frame % 2), 3e-4);
             }
         }
     }
 
     [Theory]
-    [InlineData(0, null, (int)ClusterRule.None)]
-    [InlineData(0.7f, null, (int)ClusterRule.None)]
-    [InlineData(0.7f, 1e15f, (int)ClusterRule.None)]
-    [InlineData(0, null, (int)ClusterRule.Product)]
-    [InlineData(0.7f, 1e15f, (int)ClusterRule.Product)]
+    [InlineData(0, null, (int)ContextScoringRule.None)]
+    [InlineData(0.7f, null, (int)ContextScoringRule.None)]
+    [InlineData(0.7f, 1e15f, (int)ContextScoringRule.None)]
+    [InlineData(0, null, (int)ContextScoringRule.Product)]
+    [InlineData(0.7f, 1e15f, (int)ContextScoringRule.Product)]
     public void AStateScoresAsTheThesisWritesIt(float tying, float? pruning, int rule)
     {
-        Machine[] machines = RandomMachines(Pairs.CountFor(Classes) + 6);
+        BinarySvm[] machines = RandomMachines(OneVsOnePairs.CountFor(Classes) + 6);
         int[] counts = [100, 600, 300, 900, 500, 200, 700, 800, 400];
         StateClass[] states = [new(0, []), new(1, [0]), new(1, [1]), new(3, [2]), new(3, [4]), new(8, [])];
-        var store = SupportStore.Of(clouds.Points, machines);
-        var model = new PairwiseStates(
-            new Projection(0, Matrix.AffineIdentity(6)), store, counts, 1, states, [new(1, 3, [300, 300], [300, 300, 300])]);
+        var store = SupportVectorStore.Create(clouds.Points, machines);
+        var model = new SvmHmmModel(
+            new FeatureProjection(0, Matrix.AffineIdentity(6)), store, counts, 1, states, [new(1, 3, [300, 300], [300, 300, 300])]);
         (var block, var scores) =
-            (new SvmScorer(model, new(tying, pruning, (ClusterRule)rule)).CreateBlockScorer(), new Panel(6));
+            (new SvmScorer(model, new(tying, pruning, (ContextScoringRule)rule)).CreateBlockScorer(), new Panel(6));
 
         block.Load(frames.View);
         block.Score([0, 1, 2, 3, 4, 5], scores);
@@ -60,7 +60,7 @@ public sealed class CouplingTests
         {
             float[] vector = [.. frames[frame]];
             double Wins(int machine) =>
-                1 / (1 + Math.Exp(machines[machine].Sigmoid.Against((float)clouds.Decision(machines[machine], vector))));
+                1 / (1 + Math.Exp(machines[machine].Sigmoid.LogOddsAgainst((float)clouds.Decision(machines[machine], vector))));
 
             // Equation 6.7 for balanced clusters, and then the priors of the two classes.
             double InContext(int cluster)
@@ -74,18 +74,18 @@ public sealed class CouplingTests
 
             foreach ((int state, (int own, int[] clusters)) in states.Index())
             {
-                int PairWith(int other) => Pairs.IndexOf(Math.Min(own, other), Math.Max(own, other));
-                bool IsInContext(int other) => rule == (int)ClusterRule.Product && PairWith(other) == Pairs.IndexOf(1, 3);
+                int PairWith(int other) => OneVsOnePairs.IndexOf(Math.Min(own, other), Math.Max(own, other));
+                bool IsInContext(int other) => rule == (int)ContextScoringRule.Product && PairWith(other) == OneVsOnePairs.IndexOf(1, 3);
                 double[] kept =
                 [
                     .. Enumerable.Range(0, Classes)
-                        .Where(other => other != own && (IsInContext(other) || machines[PairWith(other)].Accuracy >= tying))
+                        .Where(other => other != own && (IsInContext(other) || machines[PairWith(other)].ValidationAccuracy >= tying))
                         .Select(other => IsInContext(other) ? InContext(clusters[0])
                             : own < other ? Wins(PairWith(other)) : 1 - Wins(PairWith(other))),
                 ];
                 double posterior = 1 / (kept.Sum(p => 1 / p) - (kept.Length + 1 - 2));
                 Assert.Equal(
-                    Math.Log(posterior * model.Frames.Sum() / model.Frames[own]), scores[state][frame] / SvmScorer.Scale, 2e-3);
+                    Math.Log(posterior * model.ClassFrameCounts.Sum() / model.ClassFrameCounts[own]), scores[state][frame] / SvmScorer.ScoreScale, 2e-3);
             }
         }
     }
@@ -95,7 +95,7 @@ public sealed class CouplingTests
     {
         const int Many = 100;
         var random = new Random(3);
-        (int Positive, int Negative)[] pairs = Pairs.Of(Many);
+        (int Positive, int Negative)[] pairs = OneVsOnePairs.All(Many);
         for (int trial = 0; trial < 20; trial++)
         {
             (float[] logits, int evaluated) = ([.. Enumerable.Range(0, Many).Select(_ => 6 * random.Normal())], 0);
@@ -105,7 +105,7 @@ public sealed class CouplingTests
                 return logits[pairs[pair].Negative] - logits[pairs[pair].Positive];
             });
 
-            float[] reciprocals = [.. coupling.Reciprocals()];
+            float[] reciprocals = [.. coupling.InversePosteriors()];
 
             double total = Plain.LogSum(logits.Select(logit => (double)logit));
             Assert.Equal(Array.IndexOf(logits, logits.Max()), coupling.Leader);
@@ -130,7 +130,7 @@ public sealed class CouplingTests
         ];
         var ratios = new Panel(5);
 
-        new ContextPair(0, 1, counts[..2], counts[2..]).Ratios(logOdds, ratios.Values);
+        new ContextClassPair(0, 1, counts[..2], counts[2..]).ComputeLogRatios(logOdds, ratios.Values);
 
         double Mixture(Range side) =>
             counts[side].Zip(densities[side]).Sum(each => each.First * each.Second) / counts[side].Sum();
@@ -138,17 +138,17 @@ public sealed class CouplingTests
             Assert.Equal(Math.Log(each.Item / Mixture(each.Index < 2 ? ..2 : 2..)), ratios[each.Index][5], 1e-4));
     }
 
-    private Machine[] RandomMachines(int count)
+    private BinarySvm[] RandomMachines(int count)
     {
         var random = new Random(count);
-        Machine Next(int index)
+        BinarySvm Next(int index)
         {
             int[] vectors = [.. clouds.Rows.Where(row => row % 9 > 0 && random.Next(index % 5 == 0 ? 300 : 20) == 0)];
             float[] weights = [.. vectors.Select(_ => random.Normal() / 2)];
-            return new Machine(vectors, weights, random.Normal() / 2, 0.1f * (1 + (index % 3)))
+            return new BinarySvm(vectors, weights, random.Normal() / 2, 0.1f * (1 + (index % 3)))
             {
-                Sigmoid = new Sigmoid(-1 - random.NextSingle(), random.Normal() / 3),
-                Accuracy = 0.5f + (random.NextSingle() / 2),
+                Sigmoid = new PlattSigmoid(-1 - random.NextSingle(), random.Normal() / 3),
+                ValidationAccuracy = 0.5f + (random.NextSingle() / 2),
             };
         }
 

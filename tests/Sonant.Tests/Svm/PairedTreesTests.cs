@@ -31,45 +31,45 @@ public sealed class PairedTreesTests
         {
             frames[row, 0] += (2.5f * (context.Phone % 2)) + (3.5f * KindOf(context));
             frames[row, 1] += context.Phone < 4 ? 0 : 100 * (context.Phone / 2);
-            Moments.Add(statistics.MomentsOf(row % Contexts.Length), frames[row]);
+            DiagonalMoments.Add(statistics.MomentsOf(row % Contexts.Length), frames[row]);
         }
     }
 
     [Fact]
     public void PlantedContextsAreFound()
     {
-        var trainer = new MachineTrainer(new Points(frames.View, isLinear: false), new(), new Workers(1));
+        var trainer = new BinarySvmTrainer(new KernelPoints(frames.View, isLinear: false), new(), new Workers(1));
         ContextNode[] roots = [RootOf(2), RootOf(3)];
 
-        new PairedTrees(new ContextSplits(statistics, Phones), (one, other) =>
+        new PairedTreeBuilder(new SplitEvaluator(statistics, Phones), (one, other) =>
         {
-            Validation result = trainer.Validate(one, other, new(1, 0.2f), 150);
+            CrossValidationResult result = trainer.CrossValidate(one, other, new(1, 0.2f), 150);
             return (result.PositiveRecall, result.NegativeRecall);
         }).Grow([(roots[0], rule => !rule.AsksRight), (roots[1], rule => !rule.AsksRight)]);
 
         Assert.All(roots.SelectMany(root => root.Leaves), leaf =>
-            Assert.Single(leaf.Sample.Rows.Select(row => KindOf(contextOfRow[row])).Distinct()));
-        Assert.All(roots, root => Assert.Equal(root.Sample.Rows, root.Leaves.SelectMany(leaf => leaf.Sample.Rows).Order()));
+            Assert.Single(leaf.Examples.Rows.Select(row => KindOf(contextOfRow[row])).Distinct()));
+        Assert.All(roots, root => Assert.Equal(root.Examples.Rows, root.Leaves.SelectMany(leaf => leaf.Examples.Rows).Order()));
     }
 
     [Fact]
     public void OneRoundAppliesSeveralRulesAndNoneIfNothingIsGained()
     {
-        (ContextNode divided, ContextNode whole, var splits) = (RootOf(2), RootOf(2), new ContextSplits(statistics, Phones));
+        (ContextNode divided, ContextNode whole, var splits) = (RootOf(2), RootOf(2), new SplitEvaluator(statistics, Phones));
         List<int> judged = [];
 
         // Smaller clusters are told apart better, and only the kinds of neighbour may be asked about.
-        bool IsOfKind(ContextRule rule) => !rule.AsksRight && Contexts.Where(rule.Holds).Count() * 3 == Contexts.Length;
-        new PairedTrees(splits, (one, _) =>
+        bool IsOfKind(SplitQuestion rule) => !rule.AsksRight && Contexts.Where(rule.IsTrueOf).Count() * 3 == Contexts.Length;
+        new PairedTreeBuilder(splits, (one, _) =>
         {
             judged.Add(one.Count);
             return (1 - (one.Count / 2000.0), 0.5);
         }).Grow([(divided, IsOfKind), (RootOf(3), _ => false)]);
-        new PairedTrees(splits, (_, _) => (0.75, 0.75)).Grow([(whole, _ => true), (RootOf(3), _ => true)]);
+        new PairedTreeBuilder(splits, (_, _) => (0.75, 0.75)).Grow([(whole, _ => true), (RootOf(3), _ => true)]);
 
         // The whole, both parts of three rules, and only the rest for the second rule that is applied.
         Assert.Equal([720, 240, 480, 240, 480, 240, 480, 240], judged);
-        Assert.Equal([240, 240, 240], divided.Leaves.Select(leaf => leaf.Sample.Count));
+        Assert.Equal([240, 240, 240], divided.Leaves.Select(leaf => leaf.Examples.Count));
         Assert.Single(whole.Leaves);
     }
 
@@ -81,17 +81,17 @@ public sealed class PairedTreesTests
         ContextNode Grown(ContextNode node, int depth)
         {
             var rule =
-                new ContextRule(random.Next(2) == 0, [.. Enumerable.Range(0, neighbours).Select(_ => random.Next(2) == 0)]);
-            node.Division = depth == 0 ? null : (rule, Grown(node.Part(rule, true), depth - 1), Grown(node.Part(rule, false), 0));
+                new SplitQuestion(random.Next(2) == 0, [.. Enumerable.Range(0, neighbours).Select(_ => random.Next(2) == 0)]);
+            node.Split = depth == 0 ? null : (rule, Grown(node.ChildFor(rule, true), depth - 1), Grown(node.ChildFor(rule, false), 0));
             return node;
         }
 
         static ContextNode LeafOf(ContextNode node, StateInContext context) =>
-            node.Division is var (rule, yes, no) ? LeafOf(rule.Holds(context) ? yes : no, context) : node;
+            node.Split is var (rule, yes, no) ? LeafOf(rule.IsTrueOf(context) ? yes : no, context) : node;
         ContextNode[] trees = [Grown(RootOf(2), 3), Grown(RootOf(2), 0), Grown(RootOf(2), 4), Grown(RootOf(2), 2)];
 
-        (ContextTree tree, RefinedState[] states) =
-            TreeRefinement.Of(Phones, (phone, position) => (phone, position) == (2, 1) ? trees : []);
+        (ContextTree tree, MergedTiedState[] states) =
+            ContextTreeMerger.Merge(Phones, (phone, position) => (phone, position) == (2, 1) ? trees : []);
 
         HashSet<int> reached = [];
         for (int both = 0; both < neighbours * neighbours; both++)
@@ -109,8 +109,8 @@ public sealed class PairedTreesTests
 
     private ContextNode RootOf(int phone)
     {
-        int[] rows = [.. Enumerable.Range(0, frames.Rows).Where(row => contextOfRow[row].Phone == phone)];
+        int[] rows = [.. Enumerable.Range(0, frames.RowCount).Where(row => contextOfRow[row].Phone == phone)];
         return new ContextNode(
-            new Sample(rows, rows), [.. rows.TakeWhile(row => row < Contexts.Length)], statistics, contextOfRow);
+            new ClassExamples(rows, rows), [.. rows.TakeWhile(row => row < Contexts.Length)], statistics, contextOfRow);
     }
 }

@@ -45,7 +45,7 @@ public sealed class KneserNeyTests
         Assert.Equal(["<s>", "</s>", "a"], model.Vocabulary);
         Assert.Equal(1.75 / 3, Math.Exp(model.Score(0, 2, out int afterA)), 1e-6);
         Assert.Equal((0.5 + (1.75 / 3)) / 2, Math.Exp(model.Score(afterA, 2, out _)), 1e-6);
-        Assert.Equal(-1, model.Unknown);
+        Assert.Equal(-1, model.UnknownWordId);
     }
 
     [Fact]

@@ -65,8 +65,8 @@ public sealed class LanguageModelTests : IDisposable
     public void OnlyHistoriesThatMatterAreStates()
     {
         LanguageModel model = Load(Bigram);
-        Assert.Equal((0, 1, 2), (model.SentenceStart, model.SentenceEnd, model.Unknown));
-        Assert.Equal([1, 0, 2, 3, 0, 0], model.Arcs(0).ToArray().Select(arc => arc.Next));
+        Assert.Equal((0, 1, 2), (model.SentenceStartId, model.SentenceEndId, model.UnknownWordId));
+        Assert.Equal([1, 0, 2, 3, 0, 0], model.Arcs(0).ToArray().Select(arc => arc.NextState));
         Assert.Equal((1, 4), (model.StartState, model.StateCount));
     }
 
@@ -125,8 +125,8 @@ public sealed class LanguageModelTests : IDisposable
             foreach (NGramArc arc in model.Arcs(state))
             {
                 Assert.InRange(arc.Word, previous + 1, model.Vocabulary.Count - 1);
-                Assert.InRange(arc.Next, 0, model.StateCount - 1);
-                Assert.Equal((arc.LogProbability, arc.Next), (model.Score(state, arc.Word, out int next), next));
+                Assert.InRange(arc.NextState, 0, model.StateCount - 1);
+                Assert.Equal((arc.LogProbability, arc.NextState), (model.Score(state, arc.Word, out int next), next));
                 previous = arc.Word;
             }
         }

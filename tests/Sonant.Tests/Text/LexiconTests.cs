@@ -86,7 +86,7 @@ public sealed class LexiconTests
     public void TheVariantsOfAHyphenatedWordAreCappedAtTheLikeliest()
     {
         var lexicon = new Lexicon([new("x", new(["rare"], 0.5)), new("x", new(["usual"]))]);
-        IReadOnlyList<Pronunciation> variants = Assert.Single(lexicon.Pronounce("x-x-x-x-x-x")).Pronunciations;
+        IReadOnlyList<Pronunciation> variants = Assert.Single(lexicon.PronounceTranscript("x-x-x-x-x-x")).Pronunciations;
         Assert.Equal([1, .. Enumerable.Repeat(0.5, 6), .. Enumerable.Repeat(0.25, 9)], variants.Select(each => each.Probability));
     }
 
@@ -109,7 +109,7 @@ public sealed class LexiconTests
         for (int i = 0; i < 3000; i++)
         {
             string transcript = random.GetString(Characters, random.Next(8));
-            foreach (TranscriptWord word in English.Pronounce(transcript).Concat(Lexicon.Graphemes.Pronounce(transcript)))
+            foreach (TranscriptWord word in English.PronounceTranscript(transcript).Concat(Lexicon.Graphemes.PronounceTranscript(transcript)))
             {
                 Assert.Matches(@"^\S+$", word.Text);
                 Assert.All(word.Pronunciations, variant => Assert.NotEmpty(variant.Phones));
@@ -141,5 +141,5 @@ public sealed class LexiconTests
         select KeyValuePair.Create(fields[0], new Pronunciation(fields[1..])));
 
     private static string Show(Lexicon lexicon, string transcript) =>
-        string.Join("; ", lexicon.Pronounce(transcript).Select(word => $"{word.Text}={string.Join('|', word.Pronunciations)}"));
+        string.Join("; ", lexicon.PronounceTranscript(transcript).Select(word => $"{word.Text}={string.Join('|', word.Pronunciations)}"));
 }

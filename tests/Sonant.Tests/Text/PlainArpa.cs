@@ -35,7 +35,7 @@ internal sealed class PlainArpa(int order, Dictionary<string, (double Probabilit
                 continue;
             }
 
-            string[] fields = [.. line.Fields(), "0"];
+            string[] fields = [.. line.SplitFields(), "0"];
             table.Add(string.Join(' ', fields, 1, length), (Number(fields[0]), Number(fields[length + 1])));
         }
 

@@ -15,11 +15,11 @@ public sealed class SpellingTests : IDisposable
     public void LettersGetThePhonesThatTheyWerePlantedWith()
     {
         string[] words = [.. Words(300, seed: 1).Where(word => !word.Contains('h') && !word.Contains('c'))];
-        var alignment = new GraphoneAlignment(
+        var alignment = new GraphoneAligner(
             [.. words.Select(word => (word.Select(letter => $"{letter}").ToArray(), Said(word).Split(' ')))]);
 
         IEnumerable<Graphone> used =
-            alignment.Run(new Workers(2)).SelectMany(path => path).Distinct().Select(number => alignment[number]);
+            alignment.Align(new Workers(2)).SelectMany(path => path).Distinct().Select(number => alignment[number]);
 
         Assert.Equal(["a:A", "e:", "e:E", "o:O", "s:S", "t:T", "x:K S"], used.Select(
             each => $"{each.Letter}:{string.Join(' ', each.Phones)}").Order(StringComparer.Ordinal));

@@ -26,12 +26,12 @@ public sealed class TypedTextTests
     [InlineData("1234567890123", "")]
     [InlineData("b52", "")]
     public void ANumeralHasItsEnglishReadings(string numeral, string readings) =>
-        Assert.Equal(readings, string.Join('|', EnglishNumerals.Readings(numeral)));
+        Assert.Equal(readings, string.Join('|', EnglishNumerals.SpokenForms(numeral)));
 
     [Fact]
     public void ANumeralKeepsItsSpellingAndIsUnknownUnlessTheLexiconHasEveryWordOfAReading()
     {
-        IReadOnlyList<TranscriptWord> words = LexiconOf("twenty", "one", "two", "7").Pronounce("(21), 1-2 23 7.");
+        IReadOnlyList<TranscriptWord> words = LexiconOf("twenty", "one", "two", "7").PronounceTranscript("(21), 1-2 23 7.");
 
         Assert.Equal(
             ["21: twenty one", "1-2: one two", "23: ", "7: 7"],
@@ -46,7 +46,7 @@ public sealed class TypedTextTests
     [InlineData("forgood [研究]", "forgood [研究]")]
     public void TextWithoutSpacesIsDividedIntoTheFewestKnownWords(string text, string words) => Assert.Equal(
         words,
-        string.Join(' ', LexiconOf("研究", "研究生", "生命", "起源", "生", "ที่", "นี่", "ที่นี่", "ดี", "for", "good").Pronounce(text)
+        string.Join(' ', LexiconOf("研究", "研究生", "生命", "起源", "生", "ที่", "นี่", "ที่นี่", "ดี", "for", "good").PronounceTranscript(text)
             .Select(word => word.Text)));
 
     [Theory]
@@ -56,7 +56,7 @@ public sealed class TypedTextTests
     [InlineData("she said\nThis: one\nThat: two", "/she /said /This /one /That /two")]
     [InlineData("so[both laugh a lot], yes [a", "/so /[both_laugh_a_lot] /yes /a")]
     public void NamesStampsAndNotesAreToldFromWords(string text, string words) =>
-        Assert.Equal(words, string.Join(' ', LexiconOf("so").Pronounce(text).Select(word => $"{word.Speaker}/{word.Text}")));
+        Assert.Equal(words, string.Join(' ', LexiconOf("so").PronounceTranscript(text).Select(word => $"{word.Speaker}/{word.Text}")));
 
     private static Lexicon LexiconOf(params string[] words) =>
         new(words.Select(word => KeyValuePair.Create(word, new Pronunciation([word]))));

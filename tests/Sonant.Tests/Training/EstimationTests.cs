@@ -11,8 +11,8 @@ public sealed class EstimationTests
     {
         var random = new Random(4);
         Gaussian[] planted = [new(0.2f, [-4, 1], [0.5f, 2]), new(0.3f, [0, -3], [1, 0.25f]), new(0.5f, [4, 2], [1.5f, 1])];
-        Matrix frames = random.Speech(new GaussianMixtures([planted]), 80_000).Statics;
-        GaussianMixtures model = FlatStart.Model(1, 2);
+        Matrix frames = random.Speech(new GaussianMixtures([planted]), 80_000).StaticFrames;
+        GaussianMixtures model = FlatStart.InitialModel(1, 2);
         double previous = double.NegativeInfinity;
         for (int pass = 0; pass < 90; pass++)
         {
@@ -20,7 +20,7 @@ public sealed class EstimationTests
             Assert.True(pass <= 32 || statistics.LogLikelihood > previous - 0.5, "The likelihood fell.");
             previous = statistics.LogLikelihood;
             model = new GaussianMixtures(
-                MixtureSplitting.Grow(Maximization.Mixtures(statistics), [frames.Rows], pass < 30 ? 2 : 3, random));
+                MixtureSplitting.Grow(MaximizationStep.UpdateMixtures(statistics), [frames.RowCount], pass < 30 ? 2 : 3, random));
         }
 
         Assert.Equal(3, model.Components.Count);
@@ -35,7 +35,7 @@ public sealed class EstimationTests
     [Fact]
     public void ConstantFramesAndUnseenStatesGiveUsableGaussians()
     {
-        Gaussian[][] mixtures = Maximization.Mixtures(Accumulate(FlatStart.Model(2, 3), new Matrix(50, 3)));
+        Gaussian[][] mixtures = MaximizationStep.UpdateMixtures(Accumulate(FlatStart.InitialModel(2, 3), new Matrix(50, 3)));
 
         Assert.All(
             mixtures, mixture => Assert.All(Assert.Single(mixture).Variance, variance => Assert.InRange(variance, 1e-7f, 1)));
@@ -45,10 +45,10 @@ public sealed class EstimationTests
     public void TransitionsFollowTheMeanDuration()
     {
         HmmSet hmms = new Random(1).Hmms(1, 1, inContext: false);
-        GaussianStatistics statistics = Accumulate(FlatStart.Model(3, 1), new Matrix(5000, 1));
-        statistics.Exits[0] = 1000;
+        GaussianStatistics statistics = Accumulate(FlatStart.InitialModel(3, 1), new Matrix(5000, 1));
+        statistics.ExitCounts[0] = 1000;
 
-        float[] loops = Maximization.Transitions(hmms, statistics).LoopProbabilities;
+        float[] loops = MaximizationStep.UpdateTransitions(hmms, statistics).LoopProbabilities;
 
         Assert.Equal([0.8f, .. hmms.LoopProbabilities[1..]], loops, (a, b) => Math.Abs(a - b) < 1e-3);
     }
@@ -56,7 +56,7 @@ public sealed class EstimationTests
     [Fact]
     public void StatesWithMoreFramesGetMoreComponentsAndNoneOutgrowsItsData()
     {
-        Gaussian[] one = [FlatStart.Model(1, 2).Components[0]];
+        Gaussian[] one = [FlatStart.InitialModel(1, 2).Components[0]];
 
         Gaussian[][] grown = MixtureSplitting.Grow([one, one, one], [45, 1000, 100_000], 50, new Random(1));
 
@@ -69,7 +69,7 @@ public sealed class EstimationTests
     {
         var statistics = new GaussianStatistics(model);
         new ComponentPosteriors(model).Accumulate(
-            frames.View, [.. Enumerable.Range(0, frames.Rows).Select(t => new Occupancy(t, 0, 1))], statistics);
+            frames.View, [.. Enumerable.Range(0, frames.RowCount).Select(t => new Occupancy(t, 0, 1))], statistics);
         return statistics;
     }
 }

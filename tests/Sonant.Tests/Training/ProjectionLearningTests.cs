@@ -17,13 +17,13 @@ public sealed class ProjectionLearningTests
         var model = new GaussianMixtures(
             [.. Enumerable.Range(0, 5).Select(state => new Gaussian[] { new(1, [state, 7, 0, 0], [0.25f, 9, 9, 9]) })]);
         LabelledFrames speech = random.Speech(model, 5000);
-        Matrix mixed = Projection.Splice(4, 0).Then(random.NearIdentity(4, 0.5f)).Apply(speech.Statics);
-        var analysis = new DiscriminantAnalysis(5, 4);
+        Matrix mixed = FeatureProjection.Splice(4, 0).FollowedBy(random.NearIdentity(4, 0.5f)).Apply(speech.StaticFrames);
+        var analysis = new LdaEstimator(5, 4);
         analysis.Add(mixed, speech.Occupancies);
 
-        Matrix projected = new Projection(0, analysis.Solve(2)).Apply(mixed);
+        Matrix projected = new FeatureProjection(0, analysis.Solve(2)).Apply(mixed);
 
-        Assert.Equal(1, Math.Abs(Correlation.Pearson(Column(projected, 0), Column(speech.Statics, 0))), 2e-3);
+        Assert.Equal(1, Math.Abs(Correlation.Pearson(Column(projected, 0), Column(speech.StaticFrames, 0))), 2e-3);
         Assert.Equal(0, Column(projected, 0).Mean(), 1e-3);
         Assert.Equal(1, Column(projected, 0).Where((_, frame) => frame % 5 == 0).Variance(), 0.15);
     }
@@ -33,12 +33,12 @@ public sealed class ProjectionLearningTests
     {
         var random = new Random(2);
         LabelledFrames speech = random.Speech(random.Mixtures(30, 1, 3, spread: 3), 60_000);
-        Projection rotation = Projection.Splice(3, 0).Then(random.NearIdentity(3, 0.4f));
-        GaussianMixtures model = FlatStart.Model(30, 3);
+        FeatureProjection rotation = FeatureProjection.Splice(3, 0).FollowedBy(random.NearIdentity(3, 0.4f));
+        GaussianMixtures model = FlatStart.InitialModel(30, 3);
 
         for (int round = 0; round < 40; round++)
         {
-            Matrix features = rotation.Apply(speech.Statics);
+            Matrix features = rotation.Apply(speech.StaticFrames);
             GaussianStatistics Moments()
             {
                 var statistics = new GaussianStatistics(model);
@@ -46,10 +46,10 @@ public sealed class ProjectionLearningTests
                 return statistics;
             }
 
-            model = new GaussianMixtures(Maximization.Mixtures(Moments()));
+            model = new GaussianMixtures(MaximizationStep.UpdateMixtures(Moments()));
             var raw = new RegressionStatistics(3);
-            new FeatureRegression(model).Accumulate(features.View, features.View, speech.Occupancies, raw);
-            rotation = rotation.Then(SemiTying.Solve(raw, Moments()));
+            new FmllrAccumulator(model).Accumulate(features.View, features.View, speech.Occupancies, raw);
+            rotation = rotation.FollowedBy(Mllt.Solve(raw, Moments()));
         }
 
         // The axes come back, in some order and scale.
@@ -61,5 +61,5 @@ public sealed class ProjectionLearningTests
     }
 
     private static IEnumerable<double> Column(Matrix matrix, int column) =>
-        Enumerable.Range(0, matrix.Rows).Select(row => (double)matrix[row, column]);
+        Enumerable.Range(0, matrix.RowCount).Select(row => (double)matrix[row, column]);
 }

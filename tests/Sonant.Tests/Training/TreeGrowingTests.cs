@@ -29,11 +29,11 @@ public sealed class TreeGrowingTests
             float sound = phone == 0 ? -30 : 10 * (phone % 2), colour = Colour(left, phone, right);
             for (int frame = 0; frame < 100; frame++)
             {
-                Moments.Add(statistics.MomentsOf(index), [sound + random.Normal(), colour + random.Normal()]);
+                DiagonalMoments.Add(statistics.MomentsOf(index), [sound + random.Normal(), colour + random.Normal()]);
             }
         }
 
-        (ContextTree tree, IReadOnlyList<double[]> moments) = TreeGrowing.Grow(statistics, 8, 1, states: 10, new Workers(2));
+        (ContextTree tree, IReadOnlyList<double[]> moments) = ContextTreeBuilder.Build(statistics, 8, 1, maxStateCount: 10, new Workers(2));
 
         Assert.Equal((10, 10), (tree.StateCount, moments.Count));
         Assert.Equal([2, 3], Enumerable.Range(0, 8).Where(tree.DependsOnContext));
@@ -50,7 +50,7 @@ public sealed class TreeGrowingTests
         // Four tight pairs, in two loose pairs of pairs.
         double[] means = [0, 300, 10, 310, 0.5, 300.5, 10.5, 310.5];
 
-        var root = Cluster.BottomUp(means.Select((mean, item) => (item, new[] { mean, (mean * mean) + 1, 1 })));
+        var root = ClusterNode.BuildBottomUp(means.Select((mean, item) => (item, new[] { mean, (mean * mean) + 1, 1 })));
 
         Assert.Equal(
             ["01234567", "0246", "04", "1357", "15", "26", "37"],

@@ -83,7 +83,7 @@ public sealed class VectorFileTests : IDisposable
     [InlineData("a 0:1 1:2 5:9\n", "a")]
     public void VectorsToLabelAreReadAsThoseInTrainingWere(string text, string? label)
     {
-        var training = new FeatureLayout(2) { FirstIndex = 0, Names = ["x", "y"], LabelColumn = 2 };
+        var training = new VectorFileLayout(2) { FirstIndex = 0, Names = ["x", "y"], LabelColumn = 2 };
 
         VectorSet vectors = VectorSet.Read(scratch.Write("v", text), null, training);
 
@@ -98,7 +98,7 @@ public sealed class VectorFileTests : IDisposable
     [InlineData("x,z\n1,2\n", "column 'y'")]
     public void VectorsOfOtherFeaturesAreRefused(string text, string cause)
     {
-        var training = new FeatureLayout(2) { Names = ["x", "y"] };
+        var training = new VectorFileLayout(2) { Names = ["x", "y"] };
 
         InputException error = Assert.Throws<InputException>(() => VectorSet.Read(scratch.Write("v", text), null, training));
 

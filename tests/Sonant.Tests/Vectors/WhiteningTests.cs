@@ -13,17 +13,17 @@ public sealed class WhiteningTests
     {
         var random = new Random(1);
         Matrix sources = random.Matrix(5000, 3), rows = new(5000, 5);
-        for (int row = 0; row < rows.Rows; row++)
+        for (int row = 0; row < rows.RowCount; row++)
         {
             (float wide, float narrow) = (30 * sources[row, 0], 2 * sources[row, 1]);
             ((float[])[1000 + wide + narrow, wide - narrow, 7, 1e-6f * sources[row, 2], 2 * wide]).CopyTo(rows[row]);
         }
 
-        Matrix white = Whitening.Estimate(rows, most, new Workers(2))!.Apply(rows);
+        Matrix white = PcaWhitening.Estimate(rows, most, new Workers(2))!.Apply(rows);
         double Product(Matrix left, int i, Matrix right, int j) =>
             Enumerable.Range(0, 5000).Average(row => left[row, i] * right[row, j]);
 
-        Assert.Equal(kept, white.Columns);
+        Assert.Equal(kept, white.ColumnCount);
         Assert.Equal(1, Math.Abs(Product(white, 0, sources, 0)), 0.03);
         Assert.All(
             Enumerable.Range(0, kept * kept),

@@ -28,7 +28,7 @@ internal sealed class Crc
 
     public static Crc FlacFrame { get; } = new(16, 0x8005);
 
-    public uint Of(ReadOnlySpan<byte> bytes)
+    public uint Compute(ReadOnlySpan<byte> bytes)
     {
         uint register = 0;
         foreach (byte value in bytes)

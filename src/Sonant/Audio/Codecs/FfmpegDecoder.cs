@@ -9,7 +9,7 @@ namespace Sonant.Audio.Codecs;
 internal sealed partial class FfmpegDecoder : IAudioDecoder
 {
     private readonly string source;
-    private readonly FileStream? copy;
+    private readonly FileStream? temporaryCopy;
     private readonly string input;
     private readonly ChildProcess process;
     private readonly PcmDecoder wav;
@@ -22,7 +22,7 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
         {
             if (stream is not FileStream file)
             {
-                file = copy = TemporaryFile.Create();
+                file = temporaryCopy = TemporaryFile.Create();
                 stream.Position = 0;
                 stream.CopyTo(file);
             }
@@ -42,13 +42,13 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
         catch
         {
             process?.Dispose();
-            copy?.Dispose();
+            temporaryCopy?.Dispose();
             throw;
         }
     }
 
     /// <summary>The path of ffmpeg, or null if it is not on PATH.</summary>
-    public static string? Program => ChildProcess.Find("ffmpeg");
+    public static string? ProgramPath => ChildProcess.FindOnPath("ffmpeg");
 
     public string Format => "other";
 
@@ -63,20 +63,20 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
     /// <param name="stream">The whole file.</param>
     /// <param name="source">Its name in problems.</param>
     /// <param name="program">The path of ffmpeg, or null if it is not installed.</param>
-    /// <param name="need">Why the file needs it, as a clause that ends in "ffmpeg".</param>
+    /// <param name="whyNeeded">Why the file needs it, as a clause that ends in "ffmpeg".</param>
     /// <param name="inputOptions">Options for ffmpeg that apply to the input.</param>
-    public static FfmpegDecoder Open(Stream stream, string source, string? program, string need, params string[] inputOptions)
+    public static FfmpegDecoder Open(Stream stream, string source, string? program, string whyNeeded, params string[] inputOptions)
     {
         const string Fix = "install ffmpeg on PATH, or convert the file to 16-bit WAV";
         try
         {
             return program is null
-                ? throw new InputException(source, $"{need}, which is not on PATH", Fix)
+                ? throw new InputException(source, $"{whyNeeded}, which is not on PATH", Fix)
                 : new FfmpegDecoder(stream, source, program, inputOptions);
         }
         catch (Win32Exception error)
         {
-            throw new InputException(new Problem(source, $"{need}, but {program} cannot be started", Fix), error);
+            throw new InputException(new Problem(source, $"{whyNeeded}, but {program} cannot be started", Fix), error);
         }
     }
 
@@ -86,12 +86,12 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
         if (block.IsEmpty && !ended)
         {
             ended = true;
-            (int exitCode, string[] messages) = process.Finish();
+            (int exitCode, string[] messages) = process.WaitForExit();
 
             // ffmpeg reports a cut Matroska or MP4 file, and yet succeeds.
-            if (exitCode != 0 || messages.Any(CutFile().IsMatch))
+            if (exitCode != 0 || messages.Any(TruncationPattern().IsMatch))
             {
-                string cause = $"the file is damaged or cut short{Quote(messages)}";
+                string cause = $"the file is damaged or cut short{QuoteFirstMessage(messages)}";
                 throw new InputException(source, cause, "copy or export it again");
             }
         }
@@ -103,36 +103,36 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
     {
         wav.Dispose();
         process.Dispose();
-        copy?.Dispose();
+        temporaryCopy?.Dispose();
     }
 
     private PcmDecoder OpenOutput()
     {
         try
         {
-            return WavReader.Open(process.Output, source) ?? throw AudioProblems.CutInHeader(source);
+            return WavReader.Open(process.Output, source) ?? throw AudioProblems.TruncatedHeader(source);
         }
         catch (InputException)
         {
             // No messages means that ffmpeg did decode it, and the rate or the channel count was refused.
-            if (process.Finish().Messages is not [string first, ..] messages || first.Contains("Broken pipe"))
+            if (process.WaitForExit().Messages is not [string first, ..] messages || first.Contains("Broken pipe"))
             {
                 throw;
             }
 
             string cause = messages.Any(message => message.Contains("matches no streams"))
                 ? "the file has no audio track"
-                : $"this is not audio in a known format, or it is damaged{Quote(messages)}";
+                : $"this is not audio in a known format, or it is damaged{QuoteFirstMessage(messages)}";
             throw new InputException(source, cause, "name a recording, or export it again as WAV");
         }
     }
 
-    private string Quote(string[] messages) =>
-        messages is [string first, ..] ? $" (ffmpeg: {Origin().Replace(first.Replace(input + ": ", ""), "").TrimEnd('.')})" : "";
+    private string QuoteFirstMessage(string[] messages) =>
+        messages is [string first, ..] ? $" (ffmpeg: {LogPrefixPattern().Replace(first.Replace(input + ": ", ""), "").TrimEnd('.')})" : "";
 
     [GeneratedRegex(@"^(\[[^\]]*\] *)+")]
-    private static partial Regex Origin();
+    private static partial Regex LogPrefixPattern();
 
     [GeneratedRegex("ended prematurely|partial file")]
-    private static partial Regex CutFile();
+    private static partial Regex TruncationPattern();
 }

@@ -21,7 +21,7 @@ internal sealed class FlacBitReader(Stream stream)
     private int bitPosition, bitEnd;
 
     /// <summary>The whole bytes read since <see cref="StartFrame"/>.</summary>
-    public ReadOnlySpan<byte> Frame => buffer.AsSpan(frameStart..(bitPosition >> 3));
+    public ReadOnlySpan<byte> FrameBytes => buffer.AsSpan(frameStart..(bitPosition >> 3));
 
     /// <summary>Begins a frame, and shows its first four bytes, or as many as the file still has.</summary>
     public ReadOnlySpan<byte> StartFrame()

@@ -14,11 +14,11 @@ internal sealed class FlacDecoder : IAudioDecoder
 
     private readonly string source;
     private readonly FlacBitReader bits;
-    private readonly int depth;
+    private readonly int bitDepth;
     private long[] planes = [];
     private float[] interleaved = [];
-    private long decoded;
-    private (long Number, int Length)? previous;
+    private long decodedCount;
+    private (long Number, int Length)? previousFrame;
 
     public FlacDecoder(Stream stream, string source)
     {
@@ -31,7 +31,7 @@ internal sealed class FlacDecoder : IAudioDecoder
         }
 
         ulong fields = BinaryPrimitives.ReadUInt64BigEndian(head[18..]);
-        (SampleRate, Channels, depth) = ((int)(fields >> 44), (int)((fields >> 41) & 7) + 1, (int)((fields >> 36) & 31) + 1);
+        (SampleRate, Channels, bitDepth) = ((int)(fields >> 44), (int)((fields >> 41) & 7) + 1, (int)((fields >> 36) & 31) + 1);
         Length = (long)(fields & 0xF_FFFF_FFFF) is > 0 and long total ? total : null;
         AudioLimits.CheckHeader(source, SampleRate, Channels);
 
@@ -54,9 +54,9 @@ internal sealed class FlacDecoder : IAudioDecoder
 
     public bool IsLengthVerified => false;
 
-    private static ReadOnlySpan<int> Rates => [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
+    private static ReadOnlySpan<int> SampleRates => [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
 
-    private static ReadOnlySpan<byte> Depths => [0, 8, 12, 0, 16, 20, 24, 32];
+    private static ReadOnlySpan<byte> BitDepths => [0, 8, 12, 0, 16, 20, 24, 32];
 
     public ReadOnlySpan<float> Read()
     {
@@ -66,13 +66,13 @@ internal sealed class FlacDecoder : IAudioDecoder
         }
         catch (EndOfStreamException)
         {
-            throw decoded < Length
-                ? AudioProblems.CutShort(source, decoded, Length.Value, SampleRate)
-                : AudioProblems.CutShort(source, decoded, SampleRate, "ends inside a FLAC frame");
+            throw decodedCount < Length
+                ? AudioProblems.Truncated(source, decodedCount, Length.Value, SampleRate)
+                : AudioProblems.Truncated(source, decodedCount, SampleRate, "ends inside a FLAC frame");
         }
         catch (InvalidDataException)
         {
-            throw Damaged("is malformed");
+            throw DamagedFrame("is malformed");
         }
     }
 
@@ -85,13 +85,13 @@ internal sealed class FlacDecoder : IAudioDecoder
         ReadOnlySpan<byte> next = bits.StartFrame();
         if (next.SequenceEqual("fLaC"u8))
         {
-            throw AudioProblems.Joined(source);
+            throw AudioProblems.Concatenated(source);
         }
 
         // Anything may follow the declared samples, such as a tag. With none declared, only a known tag may.
         return Length is null
             ? next.IsEmpty || next.StartsWith("TAG"u8) || next.StartsWith("ID3"u8) || next.StartsWith("APET"u8)
-            : decoded >= Length && next is not [0xFF, 0xF8 or 0xF9, ..];
+            : decodedCount >= Length && next is not [0xFF, 0xF8 or 0xF9, ..];
     }
 
     private ReadOnlySpan<float> ReadFrame()
@@ -106,17 +106,17 @@ internal sealed class FlacDecoder : IAudioDecoder
         for (int channel = 0; channel < Channels; channel++)
         {
             bool isSide = (channelCode, channel) is (LeftSide or MidSide, 1) or (SideRight, 0);
-            FlacSubframe.Read(bits, isSide ? depth + 1 : depth, planes.AsSpan(channel * length, length));
+            FlacSubframe.Read(bits, isSide ? bitDepth + 1 : bitDepth, planes.AsSpan(channel * length, length));
         }
 
         bits.AlignToByte();
-        Check(Crc.FlacFrame, 16);
+        VerifyCrc(Crc.FlacFrame, 16);
         if (channelCode >= LeftSide)
         {
             RestoreStereo(channelCode, planes.AsSpan(0, length), planes.AsSpan(length, length));
         }
 
-        decoded += length;
+        decodedCount += length;
         return Interleave(length);
     }
 
@@ -145,23 +145,23 @@ internal sealed class FlacDecoder : IAudioDecoder
             13 => bits.Read(16),
             14 => bits.Read(16) * 10,
             15 => throw new InvalidDataException(),
-            _ => Rates[rateCode],
+            _ => SampleRates[rateCode],
         };
-        Check(Crc.FlacHeader, 8);
+        VerifyCrc(Crc.FlacHeader, 8);
 
         int channels = channelCode switch { < LeftSide => channelCode + 1, <= MidSide => 2, _ => 0 };
-        if (rate != SampleRate || channels != Channels || (depthCode != 0 && Depths[depthCode] != depth))
+        if (rate != SampleRate || channels != Channels || (depthCode != 0 && BitDepths[depthCode] != bitDepth))
         {
-            throw Damaged("disagrees with the header on the rate, the channels or the bit depth");
+            throw DamagedFrame("disagrees with the header on the rate, the channels or the bit depth");
         }
 
         // The number counts frames, or samples if the frames vary in length.
-        if (previous is { } last && number != last.Number + 1 && number != last.Number + last.Length)
+        if (previousFrame is { } last && number != last.Number + 1 && number != last.Number + last.Length)
         {
-            throw Damaged("is missing");
+            throw DamagedFrame("is missing");
         }
 
-        previous = (number, length);
+        previousFrame = (number, length);
         return (length, channelCode);
     }
 
@@ -178,11 +178,11 @@ internal sealed class FlacDecoder : IAudioDecoder
         return number;
     }
 
-    private void Check(Crc crc, int width)
+    private void VerifyCrc(Crc crc, int width)
     {
-        if (crc.Of(bits.Frame) != bits.Read(width))
+        if (crc.Compute(bits.FrameBytes) != bits.Read(width))
         {
-            throw Damaged("fails its checksum");
+            throw DamagedFrame("fails its checksum");
         }
     }
 
@@ -203,7 +203,7 @@ internal sealed class FlacDecoder : IAudioDecoder
     private ReadOnlySpan<float> Interleave(int length)
     {
         int channels = Channels;
-        float step = 1f / (1L << (depth - 1));
+        float step = 1f / (1L << (bitDepth - 1));
         Span<float> samples = interleaved.AsSpan(0, length * channels);
         for (int channel = 0; channel < channels; channel++)
         {
@@ -217,6 +217,6 @@ internal sealed class FlacDecoder : IAudioDecoder
         return samples;
     }
 
-    private InputException Damaged(string fault) =>
-        AudioProblems.Damaged(source, $"the FLAC frame at {AudioProblems.Seconds(decoded, SampleRate)} {fault}");
+    private InputException DamagedFrame(string fault) =>
+        AudioProblems.Damaged(source, $"the FLAC frame at {AudioProblems.FormatSeconds(decodedCount, SampleRate)} {fault}");
 }

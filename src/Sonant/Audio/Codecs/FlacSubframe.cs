@@ -3,7 +3,7 @@ namespace Sonant.Audio.Codecs;
 /// <summary>Decodes one channel of a FLAC frame (RFC 9639, 9.2). Throws <see cref="InvalidDataException"/>.</summary>
 internal static class FlacSubframe
 {
-    private const int Constant = 0, Verbatim = 1, FirstFixed = 8, LastFixed = 12, FirstLinear = 32;
+    private const int Constant = 0, Verbatim = 1, FirstFixed = 8, LastFixed = 12, FirstLpc = 32;
 
     // Coefficients are in the order of the samples that they weigh, the oldest first.
     private static readonly long[][] FixedPredictors = [[], [1], [-1, 2], [1, -3, 3], [-1, 4, -6, 4]];
@@ -21,13 +21,13 @@ internal static class FlacSubframe
                 samples.Fill(bits.ReadSigned(depth));
                 break;
             case Verbatim:
-                ReadPlain(bits, depth, samples);
+                ReadVerbatim(bits, depth, samples);
                 break;
             case >= FirstFixed and <= LastFixed:
                 ReadFixed(bits, depth, type - FirstFixed, samples);
                 break;
-            case >= FirstLinear and < 2 * FirstLinear:
-                ReadLinear(bits, depth, type - FirstLinear + 1, samples);
+            case >= FirstLpc and < 2 * FirstLpc:
+                ReadLpc(bits, depth, type - FirstLpc + 1, samples);
                 break;
             default:
                 throw new InvalidDataException();
@@ -42,25 +42,25 @@ internal static class FlacSubframe
     private static void ReadFixed(FlacBitReader bits, int depth, int order, Span<long> samples)
     {
         Require(order <= samples.Length);
-        ReadPlain(bits, depth, samples[..order]);
+        ReadVerbatim(bits, depth, samples[..order]);
         ReadResidual(bits, order, samples);
         Predict(FixedPredictors[order], shift: 0, samples);
     }
 
-    private static void ReadLinear(FlacBitReader bits, int depth, int order, Span<long> samples)
+    private static void ReadLpc(FlacBitReader bits, int depth, int order, Span<long> samples)
     {
         Require(order <= samples.Length);
-        ReadPlain(bits, depth, samples[..order]);
+        ReadVerbatim(bits, depth, samples[..order]);
         int precision = bits.Read(4) + 1, shift = (int)bits.ReadSigned(5);
         Require(precision < 16 && shift >= 0);
         Span<long> coefficients = stackalloc long[order];
-        ReadPlain(bits, precision, coefficients);
+        ReadVerbatim(bits, precision, coefficients);
         coefficients.Reverse();
         ReadResidual(bits, order, samples);
         Predict(coefficients, shift, samples);
     }
 
-    private static void ReadPlain(FlacBitReader bits, int depth, Span<long> values)
+    private static void ReadVerbatim(FlacBitReader bits, int depth, Span<long> values)
     {
         foreach (ref long value in values)
         {
@@ -78,7 +78,7 @@ internal static class FlacSubframe
             int parameter = bits.Read(parameterBits);
             if (parameter == (1 << parameterBits) - 1)
             {
-                ReadPlain(bits, bits.Read(5), partition);
+                ReadVerbatim(bits, bits.Read(5), partition);
                 continue;
             }
 

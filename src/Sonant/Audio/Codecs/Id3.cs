@@ -6,7 +6,7 @@ internal static class Id3
     private const int HeaderSize = 10, FooterFlag = 0x10;
 
     /// <summary>Passes over any tags at the stream's position, and over the zeros that some taggers leave after them.</summary>
-    public static void Skip(Stream stream, string source)
+    public static void SkipTags(Stream stream, string source)
     {
         Span<byte> buffer = stackalloc byte[HeaderSize];
         while (stream.Peek(buffer) is [(byte)'I', (byte)'D', (byte)'3', 2 or 3 or 4, _, _, < 128, < 128, < 128, < 128] tag)

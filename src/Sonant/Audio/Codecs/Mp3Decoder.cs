@@ -4,18 +4,18 @@ using NLayer;
 namespace Sonant.Audio.Codecs;
 
 /// <summary>Decodes MP3 frames with NLayer, and removes the delay and padding around the recording.</summary>
-internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header first, Trim trim, FfmpegDecoder? ffmpeg)
+internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header first, CodecTrimmer trimmer, FfmpegDecoder? ffmpeg)
     : IAudioDecoder
 {
     // The samples by which a decoder's filter banks lag.
     private const int DecoderDelay = 529;
 
     // LAME's, and so that of ffmpeg and sox. It writes no tag to a pipe, nor at bit rates whose frames are too small for one.
-    private const int UsualEncoderDelay = 576;
+    private const int DefaultEncoderDelay = 576;
 
     private readonly float[] samples = new float[first.SampleCount * first.Channels];
     private MpegFrameDecoder? codec;
-    private long decoded;
+    private long decodedCount;
 
     public string Format => "MP3";
 
@@ -23,7 +23,7 @@ internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header
 
     public int Channels => first.Channels;
 
-    public long? Length => trim.Length;
+    public long? Length => trimmer.Length;
 
     public bool IsLengthVerified => true;
 
@@ -34,7 +34,7 @@ internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header
         var frames = new Mp3FrameReader(stream, source);
         if (!frames.MoveNext())
         {
-            return frames.IsCut ? throw AudioProblems.CutInHeader(source) : null;
+            return frames.IsTruncated ? throw AudioProblems.TruncatedHeader(source) : null;
         }
 
         Mp3Header first = frames.Header;
@@ -44,7 +44,7 @@ internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header
         long count = 0;
         for (; frames.MoveNext(); count++)
         {
-            if (!frames.Header.Matches(first))
+            if (!frames.Header.HasSameFormat(first))
             {
                 throw AudioProblems.Damaged(source, $"its rate or channel count changes at {Time(count)}");
             }
@@ -57,23 +57,23 @@ internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header
         }
 
         // The frames lost in a gap cannot be counted, so all later times would be wrong.
-        if (!frames.IsCut && frames.FindsMoreFrames())
+        if (!frames.IsTruncated && frames.ScanForMoreFrames())
         {
             throw AudioProblems.Damaged(source, $"its MP3 frames break off at {Time(count)} and resume later");
         }
 
-        Trim trim = TrimOf(first, tag ?? new Mp3InfoTag(Frames: null), count, frames.IsCut, source);
+        CodecTrimmer trim = CreateTrimmer(first, tag ?? new Mp3InfoTag(FrameCount: null), count, frames.IsTruncated, source);
         stream.Position = start;
         return new Mp3Decoder(frames, source, first, trim, first.SampleRate == 8_000 ? OpenFfmpeg(stream, source) : null);
 
-        string Time(long frame) => AudioProblems.Seconds(frame * first.SampleCount, first.SampleRate);
+        string Time(long frame) => AudioProblems.FormatSeconds(frame * first.SampleCount, first.SampleRate);
     }
 
     public ReadOnlySpan<float> Read()
     {
-        while (!trim.IsDone && (ffmpeg is null ? Decode() : ffmpeg.Read()) is { IsEmpty: false } raw)
+        while (!trimmer.IsDone && (ffmpeg is null ? Decode() : ffmpeg.Read()) is { IsEmpty: false } raw)
         {
-            if (trim.Apply(raw) is { IsEmpty: false } block)
+            if (trimmer.Apply(raw) is { IsEmpty: false } block)
             {
                 return block;
             }
@@ -89,26 +89,26 @@ internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header
     private static FfmpegDecoder OpenFfmpeg(Stream stream, string source)
     {
         string[] options = ["-f", "mp3", "-skip_initial_bytes", stream.Position.ToString(CultureInfo.InvariantCulture)];
-        return FfmpegDecoder.Open(stream, source, FfmpegDecoder.Program, "MP3 at 8000 Hz needs ffmpeg", options);
+        return FfmpegDecoder.Open(stream, source, FfmpegDecoder.ProgramPath, "MP3 at 8000 Hz needs ffmpeg", options);
     }
 
-    private static Trim TrimOf(Mp3Header first, Mp3InfoTag tag, long frames, bool isCut, string source)
+    private static CodecTrimmer CreateTrimmer(Mp3Header first, Mp3InfoTag tag, long frameCount, bool isTruncated, string source)
     {
-        int start = (tag.Delay ?? UsualEncoderDelay) + DecoderDelay, excess = Math.Max(0, tag.Padding - DecoderDelay);
-        long present = Math.Max(0, frames * first.SampleCount - start);
-        if (frames < tag.Frames)
+        int start = (tag.Delay ?? DefaultEncoderDelay) + DecoderDelay, excess = Math.Max(0, tag.Padding - DecoderDelay);
+        long present = Math.Max(0, frameCount * first.SampleCount - start);
+        if (frameCount < tag.FrameCount)
         {
-            long declared = tag.Frames.Value * first.SampleCount - start - excess;
-            throw AudioProblems.CutShort(source, present, Math.Max(present, declared), first.SampleRate);
+            long declared = tag.FrameCount.Value * first.SampleCount - start - excess;
+            throw AudioProblems.Truncated(source, present, Math.Max(present, declared), first.SampleRate);
         }
 
-        if (isCut && frames != tag.Frames)
+        if (isTruncated && frameCount != tag.FrameCount)
         {
-            throw AudioProblems.CutShort(source, present, first.SampleRate, "ends inside an MP3 frame");
+            throw AudioProblems.Truncated(source, present, first.SampleRate, "ends inside an MP3 frame");
         }
 
         // With frames beyond the tag's count, as in joined files, its padding is not that of the end.
-        return new Trim(start, frames > tag.Frames ? present : present - excess, first.Channels);
+        return new CodecTrimmer(start, frameCount > tag.FrameCount ? present : present - excess, first.Channels);
     }
 
     private ReadOnlySpan<float> Decode()
@@ -120,16 +120,16 @@ internal sealed class Mp3Decoder(Mp3FrameReader frames, string source, Mp3Header
 
         try
         {
-            codec ??= NLayerRepair.CreateDecoder(first);
+            codec ??= NLayerPatch.CreateDecoder(first);
 
             // An excerpt begins with frames whose bits were in earlier ones. They keep their time, as silence.
             samples.AsSpan(codec.DecodeFrame(frames, samples, 0)).Clear();
-            decoded += frames.SampleCount;
+            decodedCount += frames.SampleCount;
             return samples;
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {
-            string time = AudioProblems.Seconds(decoded, SampleRate);
+            string time = AudioProblems.FormatSeconds(decodedCount, SampleRate);
             throw AudioProblems.Damaged(source, $"the MP3 frame at {time} cannot be decoded", error);
         }
     }

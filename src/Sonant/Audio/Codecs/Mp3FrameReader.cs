@@ -14,7 +14,7 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
     public ReadOnlySpan<byte> Bytes => frame.AsSpan(0, FrameLength);
 
     /// <summary>Whether the file ended inside a frame.</summary>
-    public bool IsCut { get; private set; }
+    public bool IsTruncated { get; private set; }
 
     public int SampleRate => Header.SampleRate;
 
@@ -59,12 +59,12 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
         }
 
         (Header, FrameLength) = (header, header.FrameSize);
-        IsCut = stream.ReadUpTo(frame.AsSpan(0, FrameLength)).Length < FrameLength;
-        return !IsCut;
+        IsTruncated = stream.ReadUpTo(frame.AsSpan(0, FrameLength)).Length < FrameLength;
+        return !IsTruncated;
     }
 
     /// <summary>Searches the rest of the file for three frames in a row, which chance would not produce.</summary>
-    public bool FindsMoreFrames()
+    public bool ScanForMoreFrames()
     {
         const int Overlap = 3 * Mp3Header.MaxFrameSize;
         byte[] buffer = new byte[1 << 16];
@@ -105,7 +105,7 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
     private bool StartsWithFrames(ReadOnlySpan<byte> bytes, int count) =>
         count == 0
         || (Mp3Header.Parse(bytes) is { } header
-            && header.Matches(Header)
+            && header.HasSameFormat(Header)
             && StartsWithFrames(bytes[Math.Min(header.FrameSize, bytes.Length)..], count - 1));
 
     private Mp3Header? PeekHeader() => Mp3Header.Parse(stream.Peek(stackalloc byte[Mp3Header.Size]));
@@ -115,6 +115,6 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
     {
         Span<byte> version1 = stream.Peek(stackalloc byte[128]);
         stream.Position += version1.StartsWith("TAG"u8) ? version1.Length : 0;
-        Id3.Skip(stream, source);
+        Id3.SkipTags(stream, source);
     }
 }

@@ -37,7 +37,7 @@ internal readonly record struct Mp3Header(uint Bits)
     public int FrameSize => SampleCount / 8 * BitRate / SampleRate + Field(9, 1);
 
     /// <summary>The bytes of side information, which come after the header and its checksum.</summary>
-    public int SideSize => (IsMpeg1, Channels) switch { (true, 2) => 32, (false, 1) => 9, _ => 17 };
+    public int SideInfoSize => (IsMpeg1, Channels) switch { (true, 2) => 32, (false, 1) => 9, _ => 17 };
 
     private static ReadOnlySpan<int> Mpeg1Rates => [44100, 48000, 32000];
 
@@ -53,7 +53,7 @@ internal readonly record struct Mp3Header(uint Bits)
         return isLayer3 && header.BitRateIndex is > 0 and < 15 && header.SampleRateIndex < 3 ? header : null;
     }
 
-    public bool Matches(Mp3Header other) => SampleRate == other.SampleRate && Channels == other.Channels;
+    public bool HasSameFormat(Mp3Header other) => SampleRate == other.SampleRate && Channels == other.Channels;
 
     private int Field(int shift, int width) => (int)(Bits >> shift) & ((1 << width) - 1);
 }

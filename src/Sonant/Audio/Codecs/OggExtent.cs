@@ -18,8 +18,8 @@ internal readonly record struct OggExtent(long Start, long End)
         while (!packets.HasOtherStreams && packets.TryRead(out ReadOnlySpan<byte> packet))
         {
             total += samplesOf(packet);
-            last = packets.Granule ?? last;
-            if (origin is null && packets.Granule is { } granule)
+            last = packets.GranulePosition ?? last;
+            if (origin is null && packets.GranulePosition is { } granule)
             {
                 // The granule position of the first sample. It is above zero in a stream caught part-way through, and below
                 // zero in one whose start was trimmed; but a shortfall on the last page trims the end.
@@ -34,13 +34,13 @@ internal readonly record struct OggExtent(long Start, long End)
 
         if (!packets.IsOnLastPage)
         {
-            throw AudioProblems.CutShort(source, total, granuleRate, "its last Ogg page is missing");
+            throw AudioProblems.Truncated(source, total, granuleRate, "its last Ogg page is missing");
         }
 
         // Remuxing and live recording leave the positions somewhat ahead of the packets, so only a gross claim is refused.
         long claimed = last - origin ?? total;
         return claimed > (2 * total) + granuleRate
-            ? throw AudioProblems.CutShort(source, total, claimed, granuleRate)
+            ? throw AudioProblems.Truncated(source, total, claimed, granuleRate)
             : new OggExtent(Math.Max(0, -origin ?? 0), Math.Clamp(claimed, 0, total));
     }
 }

@@ -12,11 +12,11 @@ internal sealed class OggPacketReader(Stream stream, string source)
     private readonly byte[] page = new byte[HeaderSize + 255 + 255 * FullSegment];
     private readonly ArrayBufferWriter<byte> assembled = new();
     private int segment, segmentCount, offset;
-    private uint? ownSerial;
+    private uint? streamSerial;
     private uint lastSequence;
 
     /// <summary>The granule position of the latest packet's page, if no later packet ends on that page.</summary>
-    public long? Granule { get; private set; }
+    public long? GranulePosition { get; private set; }
 
     /// <summary>Whether the page that ends the stream has been read. If the packets run out first, the file is cut.</summary>
     public bool IsOnLastPage { get; private set; }
@@ -26,13 +26,13 @@ internal sealed class OggPacketReader(Stream stream, string source)
 
     /// <summary>The next packet, which must be there.</summary>
     public byte[] ReadHeader() =>
-        TryRead(out ReadOnlySpan<byte> packet) ? packet.ToArray() : throw AudioProblems.CutInHeader(source);
+        TryRead(out ReadOnlySpan<byte> packet) ? packet.ToArray() : throw AudioProblems.TruncatedHeader(source);
 
     /// <summary>Gives the next packet, which lasts until the next call.</summary>
     public bool TryRead(out ReadOnlySpan<byte> packet)
     {
         assembled.ResetWrittenCount();
-        while (segment < segmentCount || ReadOwnPage())
+        while (segment < segmentCount || ReadPageOfStream())
         {
             int size = page[HeaderSize + segment++];
             assembled.Write(page.AsSpan(offset, size));
@@ -40,7 +40,7 @@ internal sealed class OggPacketReader(Stream stream, string source)
             if (size < FullSegment)
             {
                 bool isLast = !page.AsSpan(HeaderSize + segment, segmentCount - segment).ContainsAnyExcept((byte)FullSegment);
-                Granule = isLast && BinaryPrimitives.ReadInt64LittleEndian(page.AsSpan(6)) is >= 0 and long at ? at : null;
+                GranulePosition = isLast && BinaryPrimitives.ReadInt64LittleEndian(page.AsSpan(6)) is >= 0 and long at ? at : null;
                 packet = assembled.WrittenSpan;
                 return true;
             }
@@ -51,34 +51,34 @@ internal sealed class OggPacketReader(Stream stream, string source)
     }
 
     /// <summary>Goes back to the start of the file, and passes over its header packets.</summary>
-    public void Restart(int headers)
+    public void Restart(int headerCount)
     {
         stream.Position = 0;
-        (segment, segmentCount, ownSerial, IsOnLastPage) = (0, 0, null, false);
-        for (int i = 0; i < headers; i++)
+        (segment, segmentCount, streamSerial, IsOnLastPage) = (0, 0, null, false);
+        for (int i = 0; i < headerCount; i++)
         {
             TryRead(out _);
         }
     }
 
-    private bool ReadOwnPage()
+    private bool ReadPageOfStream()
     {
         while (!IsOnLastPage && ReadPage())
         {
             uint serial = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(14));
             uint sequence = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(18));
-            if (ownSerial is not null && serial != ownSerial)
+            if (streamSerial is not null && serial != streamSerial)
             {
                 HasOtherStreams = true;
                 continue;
             }
 
-            if (ownSerial is not null && sequence != lastSequence + 1)
+            if (streamSerial is not null && sequence != lastSequence + 1)
             {
                 throw AudioProblems.Damaged(source, Invariant($"Ogg page {lastSequence} is followed by page {sequence}"));
             }
 
-            (ownSerial, lastSequence) = (serial, sequence);
+            (streamSerial, lastSequence) = (serial, sequence);
             (segment, segmentCount, offset) = (0, page[26], HeaderSize + page[26]);
             IsOnLastPage = (page[5] & LastPageFlag) != 0;
             HasOtherStreams |= IsOnLastPage && IsAtPage();
@@ -124,7 +124,7 @@ internal sealed class OggPacketReader(Stream stream, string source)
         Span<byte> field = page.AsSpan(22, 4);
         uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(field);
         field.Clear();
-        if (Crc.OggPage.Of(page.AsSpan(0, bodyStart + bodySize)) != checksum)
+        if (Crc.OggPage.Compute(page.AsSpan(0, bodyStart + bodySize)) != checksum)
         {
             throw AudioProblems.Damaged(source, Invariant($"the Ogg page at byte {position} fails its checksum"));
         }

@@ -34,7 +34,7 @@ internal sealed class PcmDecoder : IAudioDecoder
         long? present = stream.CanSeek ? (stream.Length - stream.Position) / layout.BytesPerFrame : null;
         if (present < declared)
         {
-            throw AudioProblems.CutShort(source, present.Value, declared.Value, layout.SampleRate);
+            throw AudioProblems.Truncated(source, present.Value, declared.Value, layout.SampleRate);
         }
 
         (this.stream, this.layout, Format, Length) = (stream, layout, format, declared ?? present);

@@ -60,7 +60,7 @@ internal static class SphereReader
             throw AudioProblems.Damaged(source, "its SPHERE header does not give its own size");
         }
 
-        byte[] header = size <= stream.Length ? new byte[size - opening.Length] : throw AudioProblems.CutInHeader(source);
+        byte[] header = size <= stream.Length ? new byte[size - opening.Length] : throw AudioProblems.TruncatedHeader(source);
         stream.ReadHeader(header, source);
         var fields = new Dictionary<string, string>();
         foreach (string line in Encoding.Latin1.GetString(header).Split('\n', StringSplitOptions.TrimEntries))

@@ -6,21 +6,21 @@ namespace Sonant.Audio.Codecs;
 /// <summary>Decodes Ogg Vorbis with NVorbis.</summary>
 internal sealed class VorbisDecoder : IAudioDecoder
 {
-    private const int HeaderPackets = 3, BlockLength = 2048;
+    private const int HeaderPacketCount = 3, BlockLength = 2048;
 
     // The size of the identification header, and where its fields begin.
-    private const int HeaderSize = 30, ChannelsAt = 11, RateAt = 12, BlockSizesAt = 28;
+    private const int HeaderSize = 30, ChannelsOffset = 11, RateOffset = 12, BlockSizesOffset = 28;
 
     private readonly string source;
     private readonly StreamDecoder codec;
-    private readonly Trim trim;
+    private readonly CodecTrimmer trimmer;
     private readonly float[] samples;
 
-    private VorbisDecoder(VorbisPackets packets, string source, long start, long length)
+    private VorbisDecoder(VorbisPacketProvider packets, string source, long start, long length)
     {
         this.source = source;
         codec = new StreamDecoder(packets) { ClipSamples = false };
-        trim = new Trim(start, length, Channels);
+        trimmer = new CodecTrimmer(start, length, Channels);
         samples = new float[BlockLength * Channels];
     }
 
@@ -30,7 +30,7 @@ internal sealed class VorbisDecoder : IAudioDecoder
 
     public int Channels => codec.Channels;
 
-    public long? Length => trim.Length;
+    public long? Length => trimmer.Length;
 
     public bool IsLengthVerified => true;
 
@@ -42,18 +42,18 @@ internal sealed class VorbisDecoder : IAudioDecoder
             throw AudioProblems.Damaged(source, "its Vorbis header is too short");
         }
 
-        uint sampleRate = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(RateAt));
-        AudioLimits.CheckHeader(source, sampleRate, header[ChannelsAt]);
+        uint sampleRate = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(RateOffset));
+        AudioLimits.CheckHeader(source, sampleRate, header[ChannelsOffset]);
         packets.ReadHeader();
         byte[] setup = packets.ReadHeader();
         try
         {
-            int shortSize = 1 << (header[BlockSizesAt] & 15), longSize = 1 << (header[BlockSizesAt] >> 4);
-            var modes = new VorbisSetup(setup, header[ChannelsAt]);
-            VorbisBlocks blocks = shortSize >= 64 && shortSize <= longSize && longSize <= 8192
-                ? new(shortSize, longSize, modes.IsLong)
+            int shortSize = 1 << (header[BlockSizesOffset] & 15), longSize = 1 << (header[BlockSizesOffset] >> 4);
+            var modes = new VorbisSetup(setup, header[ChannelsOffset]);
+            VorbisSampleCounter blocks = shortSize >= 64 && shortSize <= longSize && longSize <= 8192
+                ? new(shortSize, longSize, modes.IsLongMode)
                 : throw new InvalidDataException();
-            OggExtent? measured = OggExtent.Measure(packets, source, (int)sampleRate, blocks.SamplesOf);
+            OggExtent? measured = OggExtent.Measure(packets, source, (int)sampleRate, blocks.CountSamples);
 
             // NVorbis 0.10.5 reads a residue even for a silent channel, which has none, and so garbles the other channels.
             if (measured is not { } extent || modes.HasSeparateChannels)
@@ -61,8 +61,8 @@ internal sealed class VorbisDecoder : IAudioDecoder
                 return null;
             }
 
-            packets.Restart(HeaderPackets);
-            var feed = new VorbisPackets(packets, header, setup, repeatFirst: blocks.LeadIn > 0);
+            packets.Restart(HeaderPacketCount);
+            var feed = new VorbisPacketProvider(packets, header, setup, repeatFirst: blocks.LeadIn > 0);
             return new VorbisDecoder(feed, source, blocks.LeadIn + extent.Start, extent.End - extent.Start);
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
@@ -73,9 +73,9 @@ internal sealed class VorbisDecoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        while (!trim.IsDone)
+        while (!trimmer.IsDone)
         {
-            if (trim.Apply(Decode()) is { IsEmpty: false } block)
+            if (trimmer.Apply(Decode()) is { IsEmpty: false } block)
             {
                 return block;
             }

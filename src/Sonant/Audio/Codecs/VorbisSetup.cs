@@ -20,11 +20,11 @@ internal sealed class VorbisSetup
     public VorbisSetup(byte[] packet, int channels)
     {
         (this.packet, this.channels) = (packet, channels);
-        IsLong = ReadModes();
+        IsLongMode = ReadModes();
     }
 
     /// <summary>For each mode, whether its blocks are long.</summary>
-    public bool[] IsLong { get; }
+    public bool[] IsLongMode { get; }
 
     /// <summary>Whether channels have residues of their own, as they do in most files that are neither mono nor stereo.</summary>
     public bool HasSeparateChannels { get; private set; }

@@ -1,0 +1,93 @@
+using System.Text;
+using Sonant.Audio;
+using Sonant.IO;
+
+namespace Sonant.Corpora;
+
+/// <summary>The visible files of one folder of a corpus, found by stem and extension.</summary>
+internal sealed record CorpusFolder
+{
+    private static readonly string[] PreferredExtensions = [".wav", ".flac", ".sph"];
+
+    private readonly ILookup<string, string> filesByStem;
+
+    /// <param name="root">The input that the folder was found under, as the user wrote it.</param>
+    /// <param name="pathSegments">The names of the folders that lead from <paramref name="root"/> to this one.</param>
+    /// <param name="fileNames">The names of its files.</param>
+    public CorpusFolder(string root, string[] pathSegments, IEnumerable<string> fileNames)
+    {
+        (Root, PathSegments) = (root, pathSegments);
+        DisplayPath = Path.Combine([root, .. pathSegments]);
+        FullPath = FullPathOf(DisplayPath);
+        Files = [.. fileNames.Order(StringComparer.Ordinal).Select(name => Path.Combine(DisplayPath, name))];
+        AudioFiles = [.. Files.Where(AudioFormats.HasAudioExtension)];
+        filesByStem = Files.ToLookup(StemOf);
+    }
+
+    public string Root { get; }
+
+    public string[] PathSegments { get; }
+
+    /// <summary>The path as the user would write it, which is empty for the working directory.</summary>
+    public string DisplayPath { get; }
+
+    public string FullPath { get; }
+
+    /// <summary>The paths of all its files, in ordinal order.</summary>
+    public IReadOnlyList<string> Files { get; }
+
+    /// <summary>The paths of the recordings to import.</summary>
+    public IReadOnlyList<string> AudioFiles { get; init; }
+
+    /// <summary>True when only some of its recordings are wanted, so that transcripts of the others are no surprise.</summary>
+    public bool IsPartial { get; init; }
+
+    public static string FullPathOf(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path is "" ? "." : path));
+
+    public static string StemOf(string path) => NormalizeToNfc(Path.GetFileNameWithoutExtension(path));
+
+    public static bool HasExtension(string path, string extension) =>
+        path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>A name in NFC, like all text that is read. macOS writes file names decomposed.</summary>
+    public static string NormalizeToNfc(string name)
+    {
+        try
+        {
+            return name.Normalize(NormalizationForm.FormC);
+        }
+        catch (ArgumentException)
+        {
+            // A file name need not be valid Unicode.
+            return name;
+        }
+    }
+
+    /// <summary>The file with this stem, and this extension in any letter case; or null.</summary>
+    public string? FindFile(string stem, string extension) => filesByStem[stem]
+        .FirstOrDefault(file => Path.GetExtension(file.AsSpan()).Equals(extension, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The place of <paramref name="stem"/> under the root, with forward slashes.</summary>
+    public string RelativePathOf(string stem) => string.Join('/', [.. PathSegments, stem]);
+
+    /// <summary>One audio file for each stem. Where there are several, a lossless one is taken and a warning given.</summary>
+    public List<(string Stem, string Path)> SelectRecordings(List<Problem> problems)
+    {
+        List<(string, string)> recordings = [];
+        foreach (IGrouping<string, string> copies in AudioFiles.GroupBy(StemOf))
+        {
+            string chosen = copies.MinBy(ExtensionRank)!;
+            recordings.Add((copies.Key, chosen));
+            foreach (string other in copies.Where(copy => copy != chosen))
+            {
+                string cause = $"{Path.GetFileName(chosen)} has the same name and is used instead";
+                problems.Add(Problem.Warning(other, cause, "rename one if they are different recordings"));
+            }
+        }
+
+        return recordings;
+    }
+
+    private static int ExtensionRank(string path) =>
+        Array.FindIndex(PreferredExtensions, extension => HasExtension(path, extension)) is >= 0 and var rank ? rank : int.MaxValue;
+}
