@@ -1,11 +1,11 @@
 using System.Text.Json;
-using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.Annotations;
 using Sonant.Corpora;
 using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Hmm;
 using Sonant.Recognition;
 using Sonant.Text;
 using static Sonant.Benchmarks.Table;

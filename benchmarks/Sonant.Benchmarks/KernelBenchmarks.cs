@@ -5,8 +5,9 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Sonant.Acoustics;
 using Sonant.Execution;
+using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.Numerics;
 
 namespace Sonant.Benchmarks;

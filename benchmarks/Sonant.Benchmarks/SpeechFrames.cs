@@ -1,7 +1,7 @@
-using Sonant.Acoustics;
 using Sonant.Corpora;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Recipes;
 using Sonant.Svm;

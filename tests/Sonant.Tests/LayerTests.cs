@@ -17,14 +17,15 @@ public sealed class LayerTests
         ["Scheduling", "Audio", "Text", "Annotations"],
         ["Corpora", "Lattices"],
         ["Features"],
-        ["Acoustics", "Vectors"],
+        ["Hmm", "Vectors"],
+        ["Gaussians"],
         ["Decoding"],
         ["Adaptation"],
         ["Training", "Evaluation"],
-        ["Margin", "Svm", "Discovery"],
-        ["Segmental", "Retrieval", "Assessment"],
+        ["LargeMargin", "Svm", "Discovery"],
+        ["SemiMarkov", "Retrieval", "Assessment"],
         ["Recognition", "Models", "Reports"],
-        ["Recipes", "Aligning"],
+        ["Recipes", "ForcedAlignment"],
         [""],
     ];
 
@@ -38,7 +39,7 @@ public sealed class LayerTests
     {
         (Type User, Type Used)[] uses = [.. Uses().Where(use => IsOurs(use.Used) && FolderOf(use.User) != FolderOf(use.Used))];
 
-        Assert.Contains(uses, use => (FolderOf(use.User), FolderOf(use.Used)) == ("Decoding", "Acoustics"));
+        Assert.Contains(uses, use => (FolderOf(use.User), FolderOf(use.Used)) == ("Decoding", "Hmm"));
         Assert.Empty(
             uses.Where(use => RowOf(use.Used) >= RowOf(use.User)).Select(use => $"{use.User} uses {use.Used}").Distinct());
     }

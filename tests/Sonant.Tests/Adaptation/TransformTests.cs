@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
-using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.Features;
+using Sonant.Gaussians;
 using Sonant.Numerics;
 
 namespace Sonant.Tests.Adaptation;

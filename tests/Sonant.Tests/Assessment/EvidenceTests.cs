@@ -1,13 +1,13 @@
 using MathNet.Numerics.LinearAlgebra;
-using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.Assessment;
 using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Svm;
-using Sonant.Vectors;
 
 namespace Sonant.Tests.Assessment;
 

@@ -1,5 +1,5 @@
-using Sonant.Acoustics;
 using Sonant.Decoding;
+using Sonant.Hmm;
 using Sonant.Numerics;
 
 namespace Sonant.Tests.Decoding;

@@ -1,11 +1,12 @@
 using System.Collections;
-using Sonant.Acoustics;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Decoding;
 using Sonant.Discovery;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Recipes;
 using Sonant.Training;

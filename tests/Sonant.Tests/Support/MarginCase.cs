@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Sonant.Execution;
-using Sonant.Margin;
+using Sonant.LargeMargin;
 using Matrix = Sonant.Numerics.Matrix;
 
 namespace Sonant.Tests.Support;

@@ -1,5 +1,5 @@
 using MathNet.Numerics.Distributions;
-using Sonant.Acoustics;
+using Sonant.Gaussians;
 using Sonant.Numerics;
 
 namespace Sonant.Tests.Support;

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
-using Sonant.Acoustics;
 using Sonant.Adaptation;
+using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.Numerics;
 
 namespace Sonant.Tests.Support;

@@ -1,4 +1,4 @@
-using Sonant.Acoustics;
+using Sonant.Hmm;
 using Sonant.Numerics;
 
 namespace Sonant.Tests.Support;

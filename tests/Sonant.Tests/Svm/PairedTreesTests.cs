@@ -1,6 +1,6 @@
-using Sonant.Acoustics;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Svm;
 using Sonant.Training;

@@ -1,4 +1,5 @@
-using Sonant.Acoustics;
+using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Training;
 

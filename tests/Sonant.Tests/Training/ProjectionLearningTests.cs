@@ -1,7 +1,7 @@
 using MathNet.Numerics.Statistics;
-using Sonant.Acoustics;
 using Sonant.Adaptation;
 using Sonant.Features;
+using Sonant.Gaussians;
 using Sonant.Numerics;
 using Sonant.Training;
 

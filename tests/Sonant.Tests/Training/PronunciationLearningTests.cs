@@ -1,6 +1,6 @@
-using Sonant.Acoustics;
 using Sonant.Decoding;
 using Sonant.Features;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Text;
 using Sonant.Training;

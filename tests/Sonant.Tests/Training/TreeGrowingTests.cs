@@ -1,6 +1,7 @@
-using Sonant.Acoustics;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.Training;
 
 namespace Sonant.Tests.Training;

@@ -1,6 +1,6 @@
 using Sonant.Execution;
+using Sonant.Features;
 using Sonant.Numerics;
-using Sonant.Vectors;
 
 namespace Sonant.Tests.Vectors;
 

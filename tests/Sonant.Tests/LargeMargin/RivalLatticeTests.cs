@@ -1,0 +1,120 @@
+using Sonant.Decoding;
+using Sonant.Gaussians;
+using Sonant.Hmm;
+using Sonant.LargeMargin;
+using Sonant.Numerics;
+using Sonant.Text;
+
+namespace Sonant.Tests.LargeMargin;
+
+public sealed class RivalLatticeTests
+{
+    private const float Scale = 0.3f, Margin = 0.5f;
+
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(2, 3)]
+    [InlineData(3, 1)]
+    public void TheLossAndTheSlopesMatchEnumerationOfTheLatticeWithTheRightPath(int seed, int states)
+    {
+        var test = new Case(seed, states);
+        PhoneArc[][] paths = [.. test.PathsFrom(test.Right[0].From)];
+        double[] scores = [.. paths.Select(test.ScoreOf)];
+        Dictionary<(int, int), double> expected = [];
+        void Add(PhoneArc[] path, double weight) =>
+            Case.Cells(path).ToList().ForEach(cell => expected[cell] = expected.GetValueOrDefault(cell) + weight);
+        double all = Plain.LogSum(scores);
+        paths.Zip(scores).ToList().ForEach(each => Add(each.First, Math.Exp(each.Second - all)));
+        Add(test.Right, -1);
+
+        (double loss, Occupancy[] slopes) = test.Evaluate(test.Model);
+
+        Assert.InRange(paths.Length, 10, 200_000);
+        Assert.Equal(all - test.ScoreOf(test.Right), loss, 1e-3);
+        Dictionary<(int, int), float> found = slopes.ToDictionary(slope => (slope.Frame, slope.State), slope => slope.Weight);
+        Assert.All(expected, cell => Assert.Equal(cell.Value, found.GetValueOrDefault(cell.Key), 3e-3));
+    }
+
+    [Fact]
+    public void AShortUpdateFollowsTheGradientAndLongerOnesLowerTheLoss()
+    {
+        var test = new Case(4, 3);
+        (GaussianMixtures Model, double Loss) Update(GaussianMixtures model, double rate)
+        {
+            (var statistics, var posteriors, (double loss, Occupancy[] slopes)) =
+                (new ExtendedBaumWelch(model), new ComponentPosteriors(model), test.Evaluate(model));
+            statistics.Add(test.Frames.View, slopes, posteriors);
+            return (statistics.Update(rate), loss);
+        }
+
+        // Along the step, the loss falls as the differences predict: half as far for half the step.
+        (GaussianMixtures half, double start) = Update(test.Model, 0.25);
+        double halfGain = start - test.Evaluate(half).Loss, gain = start - test.Evaluate(Update(test.Model, 0.5).Model).Loss;
+        Assert.InRange(halfGain, 1e-3, start);
+        Assert.Equal(2, gain / halfGain, 0.1);
+        GaussianMixtures bold = Update(test.Model, 10_000).Model;
+        Assert.All(bold.Components, gaussian => Assert.All(gaussian.Variance, variance => Assert.InRange(variance, 1e-4, 100)));
+    }
+
+    // The right path is the best alignment of a transcript that the search did not favour.
+    private sealed class Case
+    {
+        private readonly HmmSet hmms;
+        private readonly PhoneArc[] links;
+        private readonly Matrix bigram;
+        private readonly DenominatorLattice lattice;
+
+        public Case(int seed, int states)
+        {
+            var random = new Random(seed);
+            hmms = random.Hmms(3, states, inContext: true);
+            (Model, Frames) = (random.Mixtures(hmms.Tree.StateCount, 2, 2), random.Matrix(4 * states + 2, 2));
+            var transcript = new PhoneTranscript([new("ab", [new([2, 3])]), new("c", [new([4])])]);
+            Alignment alignment = new Trellis(Model).Align(new StateGraph(transcript, hmms), Frames.View, 1e4f)!;
+            Right = PhoneArc.ArcsOf(alignment, hmms.Tree);
+            var vocabulary = SearchVocabulary.ForPhones(
+                new NGramGrammar(LanguageModel.Estimate([["a", "b", "c"]], 1)), hmms.Phones);
+            var search = new BeamSearch(new HmmTable(hmms, wordsArePhones: true), vocabulary, new(0.3f, 0, 0));
+            search.Begin(new FrameScores(Model), new(1e4f, int.MaxValue, LatticeBeam: states == 1 ? 4 : 12));
+            search.Advance(Frames.View);
+            PhoneArc[] rivals = [.. PhoneArc.ArcsOf(search.BuildLattice("test", allTimings: true), hmms.Tree)];
+            links = [.. Right, .. rivals.Where(rival =>
+                !Right.Any(link => (link.From, link.Phone.Phone, link.To) == (rival.From, rival.Phone.Phone, rival.To)))];
+            lattice = new DenominatorLattice(rivals, Right, hmms, bigram = random.Matrix(4, 4), Margin);
+        }
+
+        public GaussianMixtures Model { get; }
+
+        public Matrix Frames { get; }
+
+        public PhoneArc[] Right { get; }
+
+        public static IEnumerable<(int Frame, int State)> Cells(PhoneArc[] path) =>
+            path.SelectMany(link => link.Phone.StateSegments).SelectMany(
+                visit => Enumerable.Range(visit.Start, visit.End - visit.Start).Select(frame => (frame, visit.State)));
+
+        public IEnumerable<PhoneArc[]> PathsFrom(PhoneJunction from) => from.Frame == Frames.RowCount
+            ? [[]]
+            : links.Where(link => link.From == from).SelectMany(
+                link => PathsFrom(link.To).Select(rest => (PhoneArc[])[link, .. rest]));
+
+        public double ScoreOf(PhoneArc[] path)
+        {
+            static IEnumerable<int> PhoneAtEachFrame(PhoneArc[] links) =>
+                links.Select(link => link.Phone).SelectMany(phone => Enumerable.Repeat(phone.Phone, phone.End - phone.Start));
+            double Emission((int Frame, int State) cell) =>
+                Plain.LogSum(Model[cell.State].Select(gaussian => Plain.LogDensity(gaussian, Frames, cell.Frame)));
+            return Scale * (
+                Cells(path).Sum(cell => Emission(cell) + hmms.LogLoop[cell.State])
+                + path.SelectMany(link => link.Phone.StateSegments).Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
+                + path.Sum(link => bigram[PhoneLabels.LabelOf(link.From.LeftPhone), PhoneLabels.LabelOf(link.Phone.Phone)])
+                + (Margin * PhoneAtEachFrame(path).Zip(PhoneAtEachFrame(Right)).Count(pair => pair.First != pair.Second)));
+        }
+
+        public (double Loss, Occupancy[] Slopes) Evaluate(GaussianMixtures model)
+        {
+            StructList<Occupancy> slopes = new();
+            return (lattice.Evaluate(new FrameScores(model), Frames.View, Scale, 0, slopes, new()), slopes.Span.ToArray());
+        }
+    }
+}
