@@ -21,3 +21,7 @@ done
 opusenc --quiet --bitrate 128 --padding 0 --serial 2 "$source/four-48000.wav" four-48000.opus
 lame --quiet -t -b 48 "$source/mono-16000.wav" untagged-16000.mp3
 ffmpeg -nostdin -v error -y -i "$source/mono-16000.wav" -b:a 48k -metadata title=Chirp lavc-16000.mp3
+
+# Bursts of noise, whose sharp onsets are coded in short blocks, for ../Codecs/NLayerPatchTests.cs.
+chirp onsets-44100 'gte(mod(t\,0.05)\,0.03)*(random(0)-0.5)' 44100
+lame --quiet -V 0 "$source/onsets-44100.wav" onsets-44100.mp3
