@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Sonant.Annotations;
 
@@ -25,10 +26,11 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
     [MemberData(nameof(Recipes))]
     public void EachRecipeRecognisesAndAlignsAndIsTheSameOnAnyThreads(string recipe)
     {
-        Train(Model, $"{recipe} --threads 1").Succeeded();
+        double[] losses = TrainAndReadLosses($"{recipe} --threads 1");
         Train(scratch.PathOf("again.sonant"), $"{recipe} --threads 3").Succeeded();
 
         Assert.Equal(File.ReadAllBytes(Model), File.ReadAllBytes(scratch.PathOf("again.sonant")));
+        AssertTrainingHadAnEffect(recipe, losses);
         Assert.Equal(recipe.Split(' ')[0], SpeechModel.Load(Model).Recipe);
         AssertPhones(Recognize(), maySplit: recipe.StartsWith("semi-markov", StringComparison.Ordinal));
         Assert.Equal(toy.WordText, Recognize("--lm", toy.WordModel, "--adapt", "fmllr"));
@@ -56,6 +58,19 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         Assert.InRange(toy.BoundaryError(Model), 0, 0.012);
         Outcome.OfSonant("adapt", Path.Combine(toy.Train, "speaker0"), "--model", Model, "-o", speaker).Succeeded();
         Assert.InRange(toy.BoundaryError(speaker), 0, 0.012);
+    }
+
+    [Theory]
+    [InlineData("margin --margin 1000 --soft-max-scale 0.005 --passes 6")] // With the defaults, the toy's loss is nearly 0.
+    [InlineData("semi-markov --margin 40 --passes 2")]
+    public void FromASatModelTrainingHasAnEffect(string recipe)
+    {
+        string sat = scratch.PathOf("sat.sonant");
+        Train(sat, "sat --tied-states 30 --gaussians 60").Succeeded();
+
+        double[] losses = TrainAndReadLosses($"{recipe} --from {sat}");
+
+        AssertTrainingHadAnEffect($"{recipe} --from {sat}", losses);
     }
 
     [Fact]
@@ -132,6 +147,35 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         string merged = Regex.Replace(found, @"( [A-E])\1", "$1");
         Assert.Equal(toy.PhoneText, merged);
         Assert.InRange(found.Length - merged.Length, 0, maySplit ? merged.Length / 10 : 0);
+    }
+
+    // The start already recognises the toy language without error, so training shows only in the loss and in the paths' scores.
+    private void AssertTrainingHadAnEffect(string recipe, double[] losses)
+    {
+        using var other = new Scratch();
+        string start = other.PathOf("start.sonant");
+        Train(start, Regex.Replace(recipe, @" --passes \d+", "") + " --passes 0").Succeeded();
+
+        double[] before = LatticeScores.Of(toy.Test, "--model", start);
+        double[] after = LatticeScores.Of(toy.Test, "--model", Model);
+
+        Assert.True(losses[^1] < 0.95 * losses[0], $"The loss did not fall: {string.Join(", ", losses)}.");
+        Assert.InRange(LatticeScores.MeanDistance(before, after), 1, double.MaxValue);
+    }
+
+    /// <summary>Trains <see cref="Model"/>, and returns the loss of each pass.</summary>
+    private double[] TrainAndReadLosses(string recipe)
+    {
+        using var other = new Scratch();
+        string trace = other.PathOf("trace.tsv");
+        Train(Model, $"{recipe} --trace {trace}").Succeeded();
+        return
+        [
+            .. File.ReadLines(trace)
+                .Select(line => line.Split('\t'))
+                .Where(columns => columns[2] == "loss")
+                .Select(columns => double.Parse(columns[3], CultureInfo.InvariantCulture)),
+        ];
     }
 
     private Outcome Train(string model, string recipe) =>

@@ -45,6 +45,39 @@ public sealed class WordRecognitionTests : IClassFixture<ToyModel>, IDisposable
         Assert.Equal(toy.WordText, Recognize(toy.Test, "--model", again, "--lm", trigram));
     }
 
+    [Theory]
+    [InlineData("tri")]
+    [InlineData("sat")]
+    public void EveryAdaptationFitsAnUnlikeSpeakerBetterAndInItsOwnWay(string recipe)
+    {
+        string model = scratch.PathOf("model.sonant"), corpus = scratch.PathOf("high");
+        Outcome.OfSonant("train", toy.Train, "--lexicon", toy.Lexicon, "--recipe", recipe, "-o", model).Succeeded();
+
+        // The same language, 12% higher: far enough for errors, and so for lattices that hold more than the best path.
+        var random = new Random(8);
+        List<string> transcripts = [];
+        for (int i = 0; i < 14; i++)
+        {
+            string[] words = ToySpeech.Sentence(random);
+            Waveform audio = new Waveform(ToySpeech.Say(words, random).Samples, 18_000).Resample(ToySpeech.Rate);
+            ToySpeech.Save(scratch.PathOf($"high/speaker/{i}.wav"), audio.Samples.ToArray());
+            transcripts.Add($"{i} {string.Join(' ', words)}");
+        }
+
+        string[] Arguments(string adaptation) => [corpus, "--model", model, "--lm", trigram, "--adapt", .. adaptation.Split(' ')];
+        int WrongSentences(string adaptation) => transcripts.Except(Recognize(Arguments(adaptation)).Split('\n')).Count();
+        double MeanScore(string adaptation) => LatticeScores.Of(Arguments(adaptation)).Average();
+
+        string[] methods = ["mllr", "lattice-mllr", "fmllr", "lattice-fmllr"];
+        int unadaptedErrors = WrongSentences("none");
+        double unadaptedScore = MeanScore("none");
+        double[] scores = [.. methods.Select(MeanScore)];
+
+        Assert.All(methods, method => Assert.True(WrongSentences(method) < unadaptedErrors));
+        Assert.All(scores, score => Assert.InRange(score - unadaptedScore, 1000, double.MaxValue));
+        Assert.Distinct([.. scores, MeanScore("mllr --adapt-rounds 2"), MeanScore("fmllr --adapt-span 4")]);
+    }
+
     [Fact]
     public void APhraseListAllowsOnlyItsPhrases()
     {
