@@ -77,7 +77,8 @@ public sealed partial class PackageTests : IDisposable
         using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(Feed).Single()))
         {
             Assert.All(
-                ["README.md", "docs/guides/aligning.md", "lib/net10.0/Sonant.xml"], name => Assert.NotNull(package.GetEntry(name)));
+                ["README.md", "docs/README.md", "docs/guides/aligning.md", "lib/net10.0/Sonant.xml"],
+                name => Assert.NotNull(package.GetEntry(name)));
         }
 
         string program = CSharpBlock().Match(Readme).Groups[1].Value;
