@@ -3,10 +3,15 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Sonant.Numerics;
 
-/// <summary>Hints for loops whose time goes to scattered memory.</summary>
+/// <summary>Prefetch hints, for loops that spend their time waiting for scattered memory.</summary>
 internal static class CpuCache
 {
-    /// <summary>Starts loading the item's cache line. The address is never read, so it does no harm if the item moves.</summary>
+    private const int FloatsPerCacheLine = 16;
+
+    /// <summary>
+    /// Starts loading the item's cache line. The address is never dereferenced, so it does no harm if the garbage collector moves
+    /// the item.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch<T>(ref T item)
     {
@@ -16,13 +21,13 @@ internal static class CpuCache
         }
     }
 
-    /// <summary>The same for this many floats.</summary>
+    /// <summary>Starts loading the cache lines of <paramref name="count"/> consecutive floats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch(ref float first, int count)
     {
-        for (int at = 0; at < count; at += Simd.MaxLanes)
+        for (int offset = 0; offset < count; offset += FloatsPerCacheLine)
         {
-            Prefetch(ref Unsafe.Add(ref first, at));
+            Prefetch(ref Unsafe.Add(ref first, offset));
         }
     }
 }

@@ -1,25 +1,29 @@
 namespace Sonant.Numerics;
 
-/// <summary>Samples that need no seed.</summary>
+/// <summary>Takes an evenly spaced subset of a collection. The choice is deterministic, and so needs no seed.</summary>
 internal static class EvenSpacing
 {
     /// <summary>
-    /// All of the items if they weigh no more than <paramref name="maxWeight"/>; else about that much, spread over them.
+    /// Returns items whose weights (frame counts, for example) add up to about <paramref name="maxWeight"/>, spread evenly over
+    /// the collection. All items are returned if their total weight is within that limit.
     /// </summary>
     public static T[] Subsample<T>(IReadOnlyCollection<T> items, Func<T, int> weightOf, int maxWeight)
     {
-        (double share, double owed) = (maxWeight / items.Sum(item => (double)weightOf(item)), 0);
-        List<T> taken = [];
+        double keptFraction = maxWeight / items.Sum(item => (double)weightOf(item));
+
+        // The weight that should have been kept so far, less the weight that has been.
+        double deficit = 0;
+        List<T> kept = [];
         foreach (T item in items)
         {
-            owed += share * weightOf(item);
-            if (share >= 1 || owed > 0)
+            deficit += keptFraction * weightOf(item);
+            if (keptFraction >= 1 || deficit > 0)
             {
-                taken.Add(item);
-                owed -= weightOf(item);
+                kept.Add(item);
+                deficit -= weightOf(item);
             }
         }
 
-        return [.. taken];
+        return [.. kept];
     }
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Sonant.Numerics;
 
-/// <summary>A dense row-major matrix. Features have a row for each frame.</summary>
+/// <summary>A dense row-major matrix of floats. A feature matrix has one row for each frame.</summary>
 internal sealed class Matrix
 {
     private float[] values;
@@ -12,19 +12,23 @@ internal sealed class Matrix
     {
     }
 
+    /// <summary>Wraps <paramref name="values"/> without copying. The array may be longer than the matrix.</summary>
     public Matrix(int rows, int columns, float[] values)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, checked(rows * columns));
-        (RowCount, ColumnCount, this.values) = (rows, columns, values);
+        RowCount = rows;
+        ColumnCount = columns;
+        this.values = values;
     }
 
     public int RowCount { get; private set; }
 
     public int ColumnCount { get; private set; }
 
+    /// <summary>All the elements, row after row.</summary>
     public Span<float> Values => values.AsSpan(0, RowCount * ColumnCount);
 
-    /// <summary>The values, and after them any room that a larger shape left.</summary>
+    /// <summary>The underlying array: the elements, followed by any unused capacity from an earlier, larger shape.</summary>
     public float[] Storage => values;
 
     public MatrixView View => new(Values, RowCount, ColumnCount, ColumnCount);
@@ -37,13 +41,16 @@ internal sealed class Matrix
 
     public ref float this[int row, int column] => ref values[(row * ColumnCount) + column];
 
+    /// <summary>Copies rows of <paramref name="columns"/> elements each into a new matrix.</summary>
     public static Matrix FromRows(IEnumerable<float[]> rows, int columns)
     {
         float[] values = [.. rows.SelectMany(row => row)];
         return new Matrix(values.Length / columns, columns, values);
     }
 
-    /// <summary>The affine transform that changes nothing: a row for each dimension, with its offset last.</summary>
+    /// <summary>
+    /// Creates the identity affine transform [I 0], which has a row for each dimension and the offsets in its last column.
+    /// </summary>
     public static Matrix AffineIdentity(int dimension)
     {
         var identity = new Matrix(dimension, dimension + 1);
@@ -63,10 +70,12 @@ internal sealed class Matrix
         int size = checked(rows * columns);
         if (values.Length < size)
         {
-            values = new float[Math.Max(size, Math.Min(Array.MaxLength, values.Length * 3L / 2))];
+            long grownCapacity = Math.Min(Array.MaxLength, values.Length * 3L / 2);
+            values = new float[Math.Max(size, grownCapacity)];
         }
 
-        (RowCount, ColumnCount) = (rows, columns);
+        RowCount = rows;
+        ColumnCount = columns;
         return this;
     }
 }

@@ -6,12 +6,13 @@ using System.Runtime.Intrinsics.X86;
 namespace Sonant.Numerics;
 
 /// <summary>
-/// A matrix of <see cref="Width"/> columns that starts on a cache line: the shape in which the kernels take their right
-/// operand and give their result. In scoring, a column is a frame, so that one vector instruction serves many frames.
+/// A row-major matrix of exactly <see cref="Width"/> columns, aligned to a cache line. The matrix kernels take their right
+/// operand and give their result in this shape. In scoring, each column is a frame, so that one SIMD instruction works on many
+/// frames.
 /// </summary>
 internal sealed class Panel
 {
-    /// <summary>Two of the widest registers.</summary>
+    /// <summary>The number of columns, which fill two of the widest registers.</summary>
     public const int Width = 32;
 
     private const int CacheLineBytes = 64;
@@ -22,7 +23,9 @@ internal sealed class Panel
     {
         RowCount = rows;
         storage = GC.AllocateArray<float>(checked((rows * Width) + (CacheLineBytes / sizeof(float))), pinned: true);
-        alignedOffset = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLineBytes - 1)) / sizeof(float);
+        nint address = Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0);
+        int bytesToNextCacheLine = (int)(-address & (CacheLineBytes - 1));
+        alignedOffset = bytesToNextCacheLine / sizeof(float);
     }
 
     public int RowCount { get; }
@@ -31,42 +34,50 @@ internal sealed class Panel
 
     public Span<float> this[int row] => RowRange(row, 1);
 
-    /// <summary>The least multiple of <see cref="Width"/> that holds <paramref name="columns"/>.</summary>
+    /// <summary>Rounds <paramref name="columns"/> up to a multiple of <see cref="Width"/>.</summary>
     public static int PaddedWidth(int columns) => (columns + Width - 1) / Width * Width;
 
     public Span<float> RowRange(int first, int count) => Values.Slice(first * Width, count * Width);
 
-    /// <summary>Copies each of up to <see cref="Width"/> vectors down a column, from <paramref name="firstRow"/>.</summary>
+    /// <summary>
+    /// Copies the transpose of <paramref name="vectors"/> into the panel: row i of the vectors becomes column i, from
+    /// <paramref name="firstRow"/> downwards. There may be up to <see cref="Width"/> vectors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetColumns(int firstRow, MatrixView vectors)
     {
         Span<float> rows = RowRange(firstRow, vectors.ColumnCount);
-        (int whole, int stride) = Sse.IsSupported ? (vectors.RowCount & ~3, vectors.RowStride) : (0, 0);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(vectors.RowCount, Width);
+
+        // With SSE, most elements are transposed in blocks of 4 × 4. The elements outside whole blocks are copied one by one.
+        int blockedColumns = Sse.IsSupported ? vectors.RowCount & ~3 : 0;
         for (int column = 0; column < vectors.RowCount; column++)
         {
             ReadOnlySpan<float> vector = vectors[column];
-            for (int i = column < whole ? vector.Length & ~3 : 0; i < vector.Length; i++)
+            int blockedRows = column < blockedColumns ? vector.Length & ~3 : 0;
+            for (int row = blockedRows; row < vector.Length; row++)
             {
-                rows[(i * Width) + column] = vector[i];
+                rows[(row * Width) + column] = vector[row];
             }
         }
 
-        // The rest goes in squares of four by four.
-        ref float source = ref MemoryMarshal.GetReference(vectors.Values), target = ref MemoryMarshal.GetReference(rows);
-        for (nint i = 0; i + 4 <= vectors.ColumnCount; i += 4)
+        int stride = vectors.RowStride;
+        ref float source = ref MemoryMarshal.GetReference(vectors.Values);
+        ref float target = ref MemoryMarshal.GetReference(rows);
+        for (nint row = 0; row + 4 <= vectors.ColumnCount; row += 4)
         {
-            for (nint column = 0; column < whole; column += 4)
+            for (nint column = 0; column < blockedColumns; column += 4)
             {
-                ref float square = ref Unsafe.Add(ref source, (column * stride) + i);
-                Transpose4By4(ref square, (nuint)stride, ref Unsafe.Add(ref target, (i * Width) + column));
+                ref float block = ref Unsafe.Add(ref source, (column * stride) + row);
+                Transpose4By4(ref block, (nuint)stride, ref Unsafe.Add(ref target, (row * Width) + column));
             }
         }
     }
 
-    /// <summary>The first <paramref name="rows"/> rows.</summary>
+    /// <summary>Returns a view of the first <paramref name="rows"/> rows.</summary>
     public MatrixView View(int rows) => new(Values, rows, Width, Width);
 
+    // Reads four source rows (a to d) of four floats each, and writes them as four columns of the panel.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Transpose4By4(ref float source, nuint stride, ref float target)
     {

@@ -4,21 +4,22 @@ using System.Runtime.InteropServices;
 
 namespace Sonant.Numerics;
 
-/// <summary>Checks numbers that come from outside.</summary>
+/// <summary>A fast range check for floats that come from a file or a caller.</summary>
 internal static class RangeCheck
 {
-    /// <summary>False if any value is further from 0, or is not a number.</summary>
+    /// <summary>Returns false if any value is NaN or has a magnitude above <paramref name="maxMagnitude"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AreWithin(ReadOnlySpan<float> values, float maxMagnitude)
     {
-        Vector<int> passed = Vector<int>.AllBitsSet;
-        foreach (Vector<float> some in MemoryMarshal.Cast<float, Vector<float>>(values))
+        Vector<int> lanesWithin = Vector<int>.AllBitsSet;
+        foreach (Vector<float> vector in MemoryMarshal.Cast<float, Vector<float>>(values))
         {
-            passed &= Vector.LessThanOrEqual(Vector.Abs(some), new Vector<float>(maxMagnitude));
+            lanesWithin &= Vector.LessThanOrEqual(Vector.Abs(vector), new Vector<float>(maxMagnitude));
         }
 
-        bool areWithin = passed == Vector<int>.AllBitsSet;
-        foreach (float value in values[^(values.Length % Vector<float>.Count)..])
+        bool areWithin = lanesWithin == Vector<int>.AllBitsSet;
+        int remainderCount = values.Length % Vector<float>.Count;
+        foreach (float value in values[^remainderCount..])
         {
             areWithin &= Math.Abs(value) <= maxMagnitude;
         }

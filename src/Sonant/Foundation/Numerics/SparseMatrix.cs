@@ -4,57 +4,60 @@ using System.Runtime.InteropServices;
 namespace Sonant.Numerics;
 
 /// <summary>
-/// A matrix of at most <see cref="MaxColumns"/> columns and mostly zeros, which multiplies panels. As with the dense kernel, the
-/// result does not depend on the vector width. Immutable.
+/// An immutable sparse matrix of at most <see cref="MaxColumns"/> columns, which multiplies a <see cref="Panel"/>. As with
+/// <see cref="MatrixProduct"/>, the result does not depend on the register width.
 /// </summary>
 internal sealed class SparseMatrix
 {
+    /// <summary>The limit on columns, which lets a column's index fit in a byte.</summary>
     public const int MaxColumns = 256;
 
+    // Compressed sparse rows. A row's entries in columns and weights run from the End of the row before it to its own End.
     private readonly (int Row, int End)[] rowEnds;
     private readonly byte[] columns;
     private readonly float[] weights;
     private readonly int rowCount, columnCount;
 
-    /// <summary>The entries of a row should be adjacent.</summary>
+    /// <summary>Creates the matrix from its non-zero entries. The entries of each row should be adjacent in the list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseMatrix(ReadOnlySpan<(int Row, int Column, float Weight)> entries)
     {
-        List<(int Length, int Start)> spans = [];
-        for (int start = 0, end = 1; start < entries.Length; end++)
-        {
-            if (end == entries.Length || entries[end].Row != entries[start].Row)
-            {
-                spans.Add((end - start, start));
-                start = end;
-            }
-        }
+        // Rows are stored in order of length, so that the processor can predict the branch that ends each one.
+        List<(int Length, int Start)> runs = FindRowRuns(entries);
+        runs.Sort();
 
-        // Entries are taken two at a time. Rows go by length, so that the processor can foresee where each ends.
-        spans.Sort();
-        int total = spans.Sum(span => span.Length + (span.Length % 2)), at = 0;
-        (rowEnds, columns, weights) = (new (int, int)[spans.Count], new byte[total], new float[total]);
-        foreach ((int index, (int length, int start)) in spans.Index())
+        // The kernel takes entries in pairs, so a row of odd length is padded with an entry of weight 0.
+        int paddedCount = runs.Sum(run => run.Length + (run.Length % 2));
+        rowEnds = new (int, int)[runs.Count];
+        columns = new byte[paddedCount];
+        weights = new float[paddedCount];
+        int entry = 0;
+        foreach ((int index, (int length, int start)) in runs.Index())
         {
             foreach ((int row, int column, float weight) in entries.Slice(start, length))
             {
                 ArgumentOutOfRangeException.ThrowIfNegative(row);
-                (columns[at], weights[at++]) = (checked((byte)column), weight);
-                (rowCount, columnCount) = (Math.Max(rowCount, row + 1), Math.Max(columnCount, column + 1));
+                columns[entry] = checked((byte)column);
+                weights[entry] = weight;
+                entry++;
+                rowCount = Math.Max(rowCount, row + 1);
+                columnCount = Math.Max(columnCount, column + 1);
             }
 
             if (length % 2 == 1)
             {
-                columns[at] = columns[at++ - 1];
+                columns[entry] = columns[entry - 1];
+                entry++;
             }
 
-            rowEnds[index] = (entries[start].Row, at);
+            rowEnds[index] = (entries[start].Row, entry);
         }
     }
 
-    /// <summary>result += this × right.</summary>
+    /// <summary>Computes result += this × right.</summary>
     public void MultiplyAdd(Panel right, Panel result) => MultiplyAdd(right, result, Simd.NativeWidth);
 
+    /// <summary>Multiplies with a given register width, so that tests can run every width.</summary>
     internal void MultiplyAdd(Panel right, Panel result, VectorWidth width)
     {
         if (right.RowCount < columnCount || result.RowCount < rowCount)
@@ -67,38 +70,60 @@ internal sealed class SparseMatrix
             case VectorWidth.Bits512: MultiplyAdd<Simd512>(right.Values, result.Values); break;
             case VectorWidth.Bits256: MultiplyAdd<Simd256>(right.Values, result.Values); break;
             default:
+                // Four of these registers cover only half of a panel's row.
                 MultiplyAdd<Simd128>(right.Values, result.Values);
                 MultiplyAdd<Simd128>(right.Values[(Panel.Width / 2)..], result.Values[(Panel.Width / 2)..]);
                 break;
         }
     }
 
-    // Four vectors of a row, or the two that hold all of it, with separate sums of even and odd entries to hide the latency.
+    // Finds each run of consecutive entries that have the same row.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<(int Length, int Start)> FindRowRuns(ReadOnlySpan<(int Row, int Column, float Weight)> entries)
+    {
+        List<(int Length, int Start)> runs = [];
+        int start = 0;
+        for (int end = 1; end <= entries.Length; end++)
+        {
+            if (end == entries.Length || entries[end].Row != entries[start].Row)
+            {
+                runs.Add((end - start, start));
+                start = end;
+            }
+        }
+
+        return runs;
+    }
+
+    // Computes four registers of each result row, or two if two cover the whole row. The even and the odd entries of a row have
+    // separate sums, which hides the multiply-add latency.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MultiplyAdd<T>(Span<float> right, Span<float> result)
         where T : struct, ISimd<T>
     {
-        ref float source = ref MemoryMarshal.GetReference(right), factors = ref MemoryMarshal.GetArrayDataReference(weights);
-        ref byte places = ref MemoryMarshal.GetArrayDataReference(columns);
-        nint at = 0;
+        ref float rightStart = ref MemoryMarshal.GetReference(right);
+        ref float weightsStart = ref MemoryMarshal.GetArrayDataReference(weights);
+        ref byte columnsStart = ref MemoryMarshal.GetArrayDataReference(columns);
+        nint entry = 0;
         foreach ((int row, int end) in rowEnds)
         {
-            T p0 = default, p1 = default, p2 = default, p3 = default, q0 = default, q1 = default, q2 = default, q3 = default;
-            for (; at < end; at += 2)
+            T even0 = default, even1 = default, even2 = default, even3 = default;
+            T odd0 = default, odd1 = default, odd2 = default, odd3 = default;
+            for (; entry < end; entry += 2)
             {
-                ref float even = ref Unsafe.Add(ref source, (nint)Unsafe.Add(ref places, at) * Panel.Width);
-                ref float odd = ref Unsafe.Add(ref source, (nint)Unsafe.Add(ref places, at + 1) * Panel.Width);
-                AddProducts(Unsafe.Add(ref factors, at), ref even, ref p0, ref p1, ref p2, ref p3);
-                AddProducts(Unsafe.Add(ref factors, at + 1), ref odd, ref q0, ref q1, ref q2, ref q3);
+                ref float evenRow = ref Unsafe.Add(ref rightStart, (nint)Unsafe.Add(ref columnsStart, entry) * Panel.Width);
+                ref float oddRow = ref Unsafe.Add(ref rightStart, (nint)Unsafe.Add(ref columnsStart, entry + 1) * Panel.Width);
+                AddProducts(Unsafe.Add(ref weightsStart, entry), ref evenRow, ref even0, ref even1, ref even2, ref even3);
+                AddProducts(Unsafe.Add(ref weightsStart, entry + 1), ref oddRow, ref odd0, ref odd1, ref odd2, ref odd3);
             }
 
             ref float target = ref Unsafe.Add(ref MemoryMarshal.GetReference(result), (nint)row * Panel.Width);
-            Add(p0 + q0, ref target, 0);
-            Add(p1 + q1, ref target, T.Count);
+            Add(even0 + odd0, ref target, 0);
+            Add(even1 + odd1, ref target, T.Count);
             if (2 * T.Count < Panel.Width)
             {
-                Add(p2 + q2, ref target, 2 * T.Count);
-                Add(p3 + q3, ref target, 3 * T.Count);
+                Add(even2 + odd2, ref target, 2 * T.Count);
+                Add(even3 + odd3, ref target, 3 * T.Count);
             }
         }
     }

@@ -5,42 +5,48 @@ using System.Runtime.InteropServices;
 
 namespace Sonant.Numerics;
 
-/// <summary>What can be done with any <see cref="IStatistics"/>.</summary>
+/// <summary>Merges and stores sufficient statistics of any kind (<see cref="IStatistics"/>).</summary>
 internal static class StatisticsExtensions
 {
+    /// <summary>Adds <paramref name="part"/> to <paramref name="total"/>. The two must have the same shape.</summary>
     public static void Merge(this IStatistics total, IStatistics part) =>
         TensorPrimitives.Add(total.Totals, part.Totals, total.Totals);
 
     /// <summary>
-    /// Adds a part's sums, each rounded to a multiple of 2⁻¹⁶, and clears them. Such numbers add without error up to 2³⁷, so
-    /// parts can be taken in any order and grouping with the same result.
+    /// Rounds each term to a multiple of 2⁻¹⁶, adds it to its sum, and clears it. Such multiples add without rounding error up to
+    /// 2³⁷, so partial statistics give the same total in any order and grouping.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddRoundedAndClear(Span<double> sums, Span<double> terms)
     {
-        const double Rounder = 1.5 * (1L << 36);
-        Span<Vector<double>> wideSums = MemoryMarshal.Cast<double, Vector<double>>(sums);
-        Span<Vector<double>> wideTerms = MemoryMarshal.Cast<double, Vector<double>>(terms);
-        for (int i = 0; i < wideSums.Length; i++)
+        // Doubles of this size are 2⁻¹⁶ apart, so adding the bias and subtracting it again does the rounding.
+        const double RoundingBias = 1.5 * (1L << 36);
+        Span<Vector<double>> sumVectors = MemoryMarshal.Cast<double, Vector<double>>(sums);
+        Span<Vector<double>> termVectors = MemoryMarshal.Cast<double, Vector<double>>(terms);
+        for (int i = 0; i < sumVectors.Length; i++)
         {
-            wideSums[i] += wideTerms[i] + new Vector<double>(Rounder) - new Vector<double>(Rounder);
-            wideTerms[i] = default;
+            sumVectors[i] += termVectors[i] + new Vector<double>(RoundingBias) - new Vector<double>(RoundingBias);
+            termVectors[i] = default;
         }
 
-        for (int i = wideSums.Length * Vector<double>.Count; i < sums.Length; i++)
+        for (int i = sumVectors.Length * Vector<double>.Count; i < sums.Length; i++)
         {
-            sums[i] += terms[i] + Rounder - Rounder;
+            sums[i] += terms[i] + RoundingBias - RoundingBias;
             terms[i] = 0;
         }
     }
 
+    /// <summary>Writes the number of totals, and then the totals.</summary>
     public static void Write(this IStatistics statistics, BinaryWriter writer)
     {
         writer.Write(statistics.Totals.Length);
         writer.Write(MemoryMarshal.AsBytes(statistics.Totals));
     }
 
-    /// <summary>Adds statistics of the same shape that <see cref="Write"/> stored.</summary>
+    /// <summary>
+    /// Reads statistics that <see cref="Write"/> stored, and adds them to <paramref name="total"/>, which must have the same
+    /// shape.
+    /// </summary>
     public static void Merge(this IStatistics total, BinaryReader reader)
     {
         if (reader.ReadInt32() != total.Totals.Length)
@@ -49,11 +55,13 @@ internal static class StatisticsExtensions
         }
 
         Span<double> buffer = stackalloc double[1024];
-        for (Span<double> rest = total.Totals; !rest.IsEmpty; rest = rest[buffer.Length..])
+        Span<double> remaining = total.Totals;
+        while (!remaining.IsEmpty)
         {
-            buffer = buffer[..Math.Min(buffer.Length, rest.Length)];
-            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(buffer));
-            TensorPrimitives.Add(rest[..buffer.Length], buffer, rest);
+            Span<double> stored = buffer[..Math.Min(buffer.Length, remaining.Length)];
+            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(stored));
+            TensorPrimitives.Add(remaining[..stored.Length], stored, remaining);
+            remaining = remaining[stored.Length..];
         }
     }
 }

@@ -14,10 +14,10 @@ internal sealed class StructList<T>(int capacity = 64)
 
     public ReadOnlyMemory<T> Memory => items.AsMemory(0, Count);
 
-    /// <summary>The reference is good until the list next grows.</summary>
+    /// <summary>A reference to an element, which stays valid until the list next grows.</summary>
     public ref T this[int index] => ref items[index];
 
-    /// <summary>Returns the new element's index.</summary>
+    /// <summary>Appends an element, and returns its index.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(in T item)
     {
@@ -43,17 +43,24 @@ internal sealed class StructList<T>(int capacity = 64)
         return items.AsSpan(Count - count, count);
     }
 
-    /// <summary>Replaces the elements by this many whose values are undefined, and returns them.</summary>
+    /// <summary>
+    /// Replaces the contents by <paramref name="count"/> elements whose values are undefined, and returns them.
+    /// </summary>
     public Span<T> Reset(int count)
     {
         Clear();
         return Extend(count);
     }
 
+    /// <summary>Keeps at most the first <paramref name="count"/> elements.</summary>
     public void Truncate(int count) => Count = Math.Min(Count, count);
 
     public void Clear() => Count = 0;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Grow(int minCapacity) => Array.Resize(ref items, (int)Math.Max(minCapacity, Math.Min(Array.MaxLength, items.Length * 2L)));
+    private void Grow(int minCapacity)
+    {
+        long doubledCapacity = Math.Min(Array.MaxLength, items.Length * 2L);
+        Array.Resize(ref items, (int)Math.Max(minCapacity, doubledCapacity));
+    }
 }

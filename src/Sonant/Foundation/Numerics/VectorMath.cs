@@ -5,21 +5,24 @@ using System.Runtime.InteropServices;
 namespace Sonant.Numerics;
 
 /// <summary>
-/// Arithmetic on rows as short as a frame, where the framework's routines spend longer on choosing a path than on the work, and
-/// run unoptimised through most of a short command.
+/// Arithmetic on short vectors, such as one frame of features. At that length the framework's routines spend longer choosing a
+/// code path than computing, and they run unoptimised through most of a short command.
 /// </summary>
 internal static class VectorMath
 {
-    /// <summary>result = left + right, for as many as <paramref name="result"/> holds. It may be either of them.</summary>
+    /// <summary>
+    /// Computes result = left + right over the length of <paramref name="result"/>, which may be either operand.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> result)
     {
-        ref float a = ref MemoryMarshal.GetReference(left[..result.Length]);
-        ref float b = ref MemoryMarshal.GetReference(right[..result.Length]);
+        ref float leftStart = ref MemoryMarshal.GetReference(left[..result.Length]);
+        ref float rightStart = ref MemoryMarshal.GetReference(right[..result.Length]);
         int i = 0;
         for (; i <= result.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
-            (Vector.LoadUnsafe(ref a, (nuint)i) + Vector.LoadUnsafe(ref b, (nuint)i)).StoreUnsafe(ref result[i]);
+            Vector<float> sum = Vector.LoadUnsafe(ref leftStart, (nuint)i) + Vector.LoadUnsafe(ref rightStart, (nuint)i);
+            sum.StoreUnsafe(ref result[i]);
         }
 
         for (; i < result.Length; i++)
@@ -28,7 +31,7 @@ internal static class VectorMath
         }
     }
 
-    /// <summary>Writes the values, and after them their squares.</summary>
+    /// <summary>Writes the values to <paramref name="result"/>, followed by their squares.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void CopyWithSquares(ReadOnlySpan<float> values, Span<float> result)
     {
@@ -37,18 +40,23 @@ internal static class VectorMath
         int i = 0;
         for (; i <= values.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
-            Vector<float> some = Vector.LoadUnsafe(ref source, (nuint)i);
-            some.StoreUnsafe(ref target, (nuint)i);
-            (some * some).StoreUnsafe(ref target, (nuint)(values.Length + i));
+            Vector<float> vector = Vector.LoadUnsafe(ref source, (nuint)i);
+            vector.StoreUnsafe(ref target, (nuint)i);
+            (vector * vector).StoreUnsafe(ref target, (nuint)(values.Length + i));
         }
 
         for (; i < values.Length; i++)
         {
-            (result[i], result[values.Length + i]) = (values[i], values[i] * values[i]);
+            float value = values[i];
+            result[i] = value;
+            result[values.Length + i] = value * value;
         }
     }
 
-    /// <summary>totals += the first <c>totals.Length</c> terms. It carries the kernel's float sums into statistics.</summary>
+    /// <summary>
+    /// Adds the first <c>totals.Length</c> terms to the totals. This carries the matrix kernel's float sums into double-precision
+    /// statistics.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddTo(Span<double> totals, ReadOnlySpan<float> terms)
     {
@@ -56,10 +64,11 @@ internal static class VectorMath
         int i = 0;
         for (; i <= totals.Length - Vector<float>.Count; i += Vector<float>.Count)
         {
-            ref double first = ref totals[i], second = ref Unsafe.Add(ref first, Vector<double>.Count);
+            ref double lowTotals = ref totals[i];
+            ref double highTotals = ref Unsafe.Add(ref lowTotals, Vector<double>.Count);
             Vector.Widen(Vector.LoadUnsafe(ref source, (nuint)i), out Vector<double> low, out Vector<double> high);
-            (Vector.LoadUnsafe(ref first) + low).StoreUnsafe(ref first);
-            (Vector.LoadUnsafe(ref second) + high).StoreUnsafe(ref second);
+            (Vector.LoadUnsafe(ref lowTotals) + low).StoreUnsafe(ref lowTotals);
+            (Vector.LoadUnsafe(ref highTotals) + high).StoreUnsafe(ref highTotals);
         }
 
         for (; i < totals.Length; i++)
@@ -68,7 +77,7 @@ internal static class VectorMath
         }
     }
 
-    /// <summary>result += factor × values.</summary>
+    /// <summary>Computes result += factor × values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> result, double factor, ReadOnlySpan<double> values)
     {
@@ -85,10 +94,14 @@ internal static class VectorMath
         }
     }
 
+    /// <summary>
+    /// Returns the dot product. The order of summation, and so the last bits, depend on the processor's register width.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        (Vector<double> sums, int i) = (default, 0);
+        Vector<double> sums = default;
+        int i = 0;
         for (; i <= left.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
             sums += new Vector<double>(left[i..]) * new Vector<double>(right[i..]);
@@ -103,6 +116,7 @@ internal static class VectorMath
         return sum;
     }
 
+    /// <summary>Returns the dot product, summed in index order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
