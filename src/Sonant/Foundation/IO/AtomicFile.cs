@@ -2,19 +2,30 @@ using System.Text;
 
 namespace Sonant.IO;
 
-/// <summary>Writes a file beside its destination and renames it into place, so that no reader sees half of it.</summary>
+/// <summary>
+/// Writes output files atomically: the bytes go to a temporary file in the destination's folder, which is then renamed into
+/// place, so that no reader sees a partial file.
+/// </summary>
 internal static class AtomicFile
 {
+    private const int BufferBytes = 1 << 16;
+
+    // A network disk may report that it is full only when a file is flushed to disk, so files larger than this are flushed.
+    // Small outputs come by the thousand, and waiting for each would take too long.
+    private const int MaxUnflushedBytes = 1 << 20;
+
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     /// <summary>Writes UTF-8 text with line feeds.</summary>
     internal static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
-        using var writer = new StreamWriter(stream, Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        using var writer = new StreamWriter(stream, Utf8, BufferBytes, leaveOpen: true) { NewLine = "\n" };
         write(writer);
     });
 
-    /// <summary>Creates any missing folders. If <paramref name="write"/> throws, an existing file is left as it was.</summary>
+    /// <summary>
+    /// Writes a file, and creates any missing folders. If <paramref name="write"/> throws, an existing file is left as it was.
+    /// </summary>
     internal static void Write(string path, Action<Stream> write) => TranslateErrors(path, () =>
     {
         if (IsDevice(path))
@@ -25,36 +36,40 @@ internal static class AtomicFile
         }
 
         string target = ResolveTarget(path);
-        WithTemporaryFile(target, temporary =>
+        WithTemporaryFile(target, temporaryPath =>
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream = new FileStream(temporaryPath, FileMode.CreateNew, FileAccess.Write, FileShare.None, BufferBytes))
             {
                 write(stream);
-
-                // A network disk may tell that it is full only now. Small outputs come by the thousand, and cannot wait.
-                stream.Flush(flushToDisk: stream.Length > 1 << 20);
+                stream.Flush(flushToDisk: stream.Length > MaxUnflushedBytes);
             }
 
-            File.Move(temporary, target, overwrite: true);
+            File.Move(temporaryPath, target, overwrite: true);
         });
     });
 
-    /// <summary>Fails now if <paramref name="path"/> could not be written later, after a long computation.</summary>
-    /// <exception cref="InputException">It is a folder, or its folder cannot be made or written to.</exception>
+    /// <summary>Checks that <paramref name="path"/> can be written, so that a bad path fails before a long computation.</summary>
+    /// <exception cref="InputException">The path is a folder, or its folder cannot be made or written to.</exception>
     public static void EnsureWritable(string path) => TranslateErrors(path, () =>
     {
         if (!IsDevice(path))
         {
-            WithTemporaryFile(ResolveTarget(path), temporary => File.Create(temporary).Dispose());
+            WithTemporaryFile(ResolveTarget(path), temporaryPath => File.Create(temporaryPath).Dispose());
         }
     });
 
-    /// <summary>Renaming over /dev/null or /dev/stdout would replace the device itself.</summary>
-    public static bool IsDevice(string path) =>
-        Path.GetFullPath(path) is var full
-        && full.StartsWith("/dev/", StringComparison.Ordinal)
-        && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    /// <summary>
+    /// Returns true for a path such as /dev/null or /dev/stdout. A device is written directly, since renaming a file over it
+    /// would replace the device itself.
+    /// </summary>
+    public static bool IsDevice(string path)
+    {
+        string fullPath = Path.GetFullPath(path);
+        return fullPath.StartsWith("/dev/", StringComparison.Ordinal)
+            && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    }
 
+    // Returns the full path of the file to replace. A symbolic link is followed, so that the link itself survives.
     private static string ResolveTarget(string path)
     {
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
@@ -68,14 +83,14 @@ internal static class AtomicFile
     private static void WithTemporaryFile(string target, Action<string> use)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
-        string temporary = Path.Combine(folder, $".sonant-{Guid.NewGuid():N}.tmp");
+        string temporaryPath = Path.Combine(folder, $".sonant-{Guid.NewGuid():N}.tmp");
         try
         {
-            use(temporary);
+            use(temporaryPath);
         }
         finally
         {
-            File.Delete(temporary);
+            File.Delete(temporaryPath);
         }
     }
 

@@ -4,9 +4,13 @@ using System.Runtime.InteropServices;
 
 namespace Sonant.IO;
 
-/// <summary>Counted arrays in a model file. A count is believed only if that many elements can follow.</summary>
+/// <summary>
+/// Reads and writes the arrays and lists of binary files, each as a 32-bit count followed by the elements. A count is accepted
+/// only if the stream has room for that many elements, so a damaged file cannot cause a huge allocation.
+/// </summary>
 internal static class BinaryFields
 {
+    /// <summary>Returns the bytes that <paramref name="write"/> writes.</summary>
     public static byte[] Serialize(Action<BinaryWriter> write)
     {
         using var buffer = new MemoryStream();
@@ -39,7 +43,7 @@ internal static class BinaryFields
         return values;
     }
 
-    /// <summary>As <see cref="ReadArray"/> for bytes, with no copy if the stream shows its memory.</summary>
+    /// <summary>Reads a byte array like <see cref="ReadArray"/>, but without a copy if the stream exposes its memory.</summary>
     public static ReadOnlySpan<byte> ReadByteSpan(this BinaryReader reader)
     {
         if (reader.BaseStream is not MemoryStream stream || !stream.TryGetBuffer(out ArraySegment<byte> bytes))
@@ -47,14 +51,17 @@ internal static class BinaryFields
             return reader.ReadArray<byte>();
         }
 
-        int count = reader.ReadCount(1);
-        return bytes.AsSpan((int)(stream.Position += count) - count, count);
+        int count = reader.ReadCount(elementBytes: 1);
+        int start = (int)stream.Position;
+        stream.Position += count;
+        return bytes.AsSpan(start, count);
     }
 
     public static T[] ReadList<T>(this BinaryReader reader, Func<T> read)
     {
         List<T> items = [];
-        for (int count = reader.ReadCount(1); count > 0; count--)
+        int count = reader.ReadCount(elementBytes: 1);
+        for (int i = 0; i < count; i++)
         {
             items.Add(read());
         }
@@ -62,15 +69,18 @@ internal static class BinaryFields
         return [.. items];
     }
 
+    /// <summary>
+    /// Reads a count, and checks that so many elements of at least <paramref name="elementBytes"/> bytes can follow.
+    /// </summary>
     public static int ReadCount(this BinaryReader reader, int elementBytes)
     {
         int count = reader.ReadInt32();
-        Require(
-            count >= 0 && (long)count * elementBytes <= reader.BaseStream.Length - reader.BaseStream.Position,
-            "a count is too large");
+        long remainingBytes = reader.BaseStream.Length - reader.BaseStream.Position;
+        Require(count >= 0 && (long)count * elementBytes <= remainingBytes, "a count is too large");
         return count;
     }
 
+    /// <summary>Throws <see cref="InvalidDataException"/> unless a condition on the file's contents holds.</summary>
     public static void Require([DoesNotReturnIf(false)] bool condition, string message)
     {
         if (!condition)

@@ -1,6 +1,9 @@
 namespace Sonant.IO;
 
-/// <summary>Work files are private to the build that wrote them, and carry its id.</summary>
+/// <summary>
+/// Identifies this build of the library. Work files, such as checkpoints and cluster tasks, carry the id, and only the build that
+/// wrote them reads them.
+/// </summary>
 internal static class BuildInfo
 {
     public static Guid Id { get; } = typeof(BuildInfo).Module.ModuleVersionId;

@@ -27,9 +27,12 @@ internal static class InputFile
         }
     }
 
-    /// <summary>The file itself, or the one that it links to.</summary>
-    public static FileInfo ResolveLink(string path) =>
-        new FileInfo(path) is { LinkTarget: null } file ? file : new(File.ResolveLinkTarget(path, true)!.FullName);
+    /// <summary>Returns the final target if the path is a symbolic link, and otherwise the file itself.</summary>
+    public static FileInfo ResolveLink(string path)
+    {
+        var file = new FileInfo(path);
+        return file.LinkTarget is null ? file : new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName);
+    }
 
     private static MemoryStream CopyToMemory(FileStream pipe)
     {

@@ -7,12 +7,19 @@ using static Sonant.IO.BinaryFields;
 namespace Sonant.IO;
 
 /// <summary>
-/// Arrays in a model file. Each is a block: a 32-bit length in bytes, then the bytes. Reading throws
-/// <see cref="InvalidDataException"/> or <see cref="EndOfStreamException"/>, and takes memory only for bytes that are there.
+/// Reads and writes compact arrays of integers, floats and symbols in a model file. Each array is one block: a 32-bit length in
+/// bytes, then the bytes. Reading a malformed block throws <see cref="InvalidDataException"/> or
+/// <see cref="EndOfStreamException"/>, and allocates memory only for bytes that are really there.
 /// </summary>
 internal static class PackedArrays
 {
-    /// <summary>Numbers from 0 up, seven bits to a byte, lowest first; a set high bit says that more follow.</summary>
+    // Each byte of a variable-length integer holds seven bits of the value, and a flag that says whether more bytes follow.
+    private const int BitsPerByte = 7, ValueMask = 0x7F, ContinuationFlag = 0x80;
+
+    // After four bytes (28 bits), a non-negative int has only three bits left for its fifth.
+    private const int MaxFullBytes = 4, MaxFifthByte = 7;
+
+    /// <summary>Writes non-negative integers in variable-length form: seven bits to a byte, the lowest bits first.</summary>
     public static void WriteIntegers(this BinaryWriter writer, IEnumerable<int> values)
     {
         using var block = new MemoryStream();
@@ -25,14 +32,17 @@ internal static class PackedArrays
         writer.WriteArray<byte>(block.ToArray());
     }
 
+    /// <summary>Reads a block that <see cref="WriteIntegers"/> wrote.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] ReadIntegers(this BinaryReader reader)
     {
         ReadOnlySpan<byte> block = reader.ReadByteSpan();
+
+        // Each integer ends with the only one of its bytes that lacks the continuation flag.
         int count = 0;
-        foreach (byte part in block)
+        foreach (byte packed in block)
         {
-            count += 1 - (part >> 7);
+            count += 1 - (packed >> BitsPerByte);
         }
 
         int[] values = GC.AllocateUninitializedArray<int>(count);
@@ -45,16 +55,23 @@ internal static class PackedArrays
         return values;
     }
 
-    /// <summary>The next of the numbers in a block that <see cref="WriteIntegers"/> wrote.</summary>
+    /// <summary>Decodes the first integer of a block from <see cref="WriteIntegers"/>, and advances the block past it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int TakeInteger(scoped ref ReadOnlySpan<byte> block)
     {
-        for (int value = 0, length = 0; length < block.Length && (length < 4 || block[length] < 8); length++)
+        int value = 0;
+        for (int i = 0; i < block.Length; i++)
         {
-            value |= (block[length] & 0x7F) << (7 * length);
-            if (block[length] < 0x80)
+            byte packed = block[i];
+            if (i >= MaxFullBytes && packed > MaxFifthByte)
             {
-                block = block[(length + 1)..];
+                break;
+            }
+
+            value |= (packed & ValueMask) << (BitsPerByte * i);
+            if (packed < ContinuationFlag)
+            {
+                block = block[(i + 1)..];
                 return value;
             }
         }
@@ -65,6 +82,7 @@ internal static class PackedArrays
     public static void WriteSingles(this BinaryWriter writer, ReadOnlySpan<float> values) =>
         writer.WriteArray(MemoryMarshal.AsBytes(values));
 
+    /// <summary>Reads a block of floats, all of which must be finite. The result may share the reader's memory.</summary>
     public static ReadOnlySpan<float> ReadSingles(this BinaryReader reader)
     {
         ReadOnlySpan<byte> block = reader.ReadByteSpan();
@@ -73,7 +91,7 @@ internal static class PackedArrays
         return MemoryMarshal.Cast<byte, float>(block);
     }
 
-    /// <summary>Words or phones in UTF-8, with line feeds between them.</summary>
+    /// <summary>Writes words or phones in UTF-8, separated by line feeds.</summary>
     public static void WriteSymbols(this BinaryWriter writer, string[] symbols) =>
         writer.WriteArray<byte>(Encoding.UTF8.GetBytes(string.Join('\n', symbols)));
 
@@ -86,7 +104,10 @@ internal static class PackedArrays
         return symbols;
     }
 
-    /// <summary>Turns the lengths of consecutive runs into their starts, followed by <paramref name="total"/>.</summary>
+    /// <summary>
+    /// Converts the lengths of consecutive runs to their start offsets, followed by <paramref name="total"/>. Each length must be
+    /// at least <paramref name="minLength"/>, and the lengths must add up to the total.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] OffsetsFromLengths(int[] lengths, int minLength, int total)
     {

@@ -6,29 +6,41 @@ namespace Sonant.IO;
 /// <summary>A line of a text file without its line ending. <paramref name="Number"/> counts from 1.</summary>
 internal readonly record struct TextLine(int Number, string Text)
 {
-    /// <summary>The line split at any white space.</summary>
+    /// <summary>Splits the line at any white space.</summary>
     public string[] SplitFields() => Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 }
 
 /// <summary>
-/// The one place where text is decoded. It takes UTF-8, UTF-16 and UTF-32, gzipped or not, with any line ending, and
-/// gives composed Unicode (NFC). A legacy code page cannot be told from its bytes, so it is refused, not guessed.
+/// Reads text files, and is the only place where they are decoded. It accepts UTF-8, UTF-16 and UTF-32 with any line ending, and
+/// gzipped UTF-8, and returns composed Unicode (NFC). A legacy code page cannot be identified from its bytes, so such a file is
+/// refused.
 /// </summary>
 internal static class TextFile
 {
     public const string SaveFromPraatFix = "open it in Praat, and use 'Save as text file'";
 
-    // Marks undecodable bytes. A noncharacter, unlike U+FFFD, never stands in real text.
+    // The decoder puts this character in place of undecodable bytes. Unlike U+FFFD it is a noncharacter, which never occurs in
+    // real text.
     private const char Undecodable = '\uFFFF';
+    private const char ByteOrderMark = '\uFEFF', SwappedByteOrderMark = '\uFFFE', ControlZ = '\u001A';
 
-    /// <summary>The lines that hold more than white space, trimmed.</summary>
+    // The number of bytes at the start of a file from which its format and encoding are detected.
+    private const int HeadBytes = 256;
+
+    private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
+
+    private static ReadOnlySpan<byte> ZipSignature => [(byte)'P', (byte)'K', 3, 4];
+
+    private static ReadOnlySpan<byte> LegacyOfficeSignature => [0xD0, 0xCF, 0x11, 0xE0];
+
+    /// <summary>Reads the lines that are not blank, each trimmed of white space.</summary>
     public static IEnumerable<TextLine> ReadLines(string path) =>
         ReadRawLines(path).Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
 
-    /// <summary>The whole text, with line feeds as line endings.</summary>
+    /// <summary>Reads the whole text, with line feeds as line endings.</summary>
     public static string ReadAll(string path) => string.Join('\n', ReadRawLines(path).Select(line => line.Text));
 
-    /// <summary>Every line, blank or not, with its white space.</summary>
+    /// <summary>Reads every line, blank or not, with its white space intact.</summary>
     public static IEnumerable<TextLine> ReadRawLines(string path)
     {
         using Stream file = InputFile.Open(path);
@@ -41,15 +53,17 @@ internal static class TextFile
 
     private static StreamReader OpenReader(Stream file, string path)
     {
-        Span<byte> head = stackalloc byte[256];
+        Span<byte> head = stackalloc byte[HeadBytes];
         head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
         file.Position = 0;
-        if (head is [0x1F, 0x8B, ..])
+        if (head.StartsWith(GzipSignature))
         {
-            return new StreamReader(new GZipStream(file, CompressionMode.Decompress), EncodingWithFallback("utf-8"), false, 1 << 16);
+            var decompressed = new GZipStream(file, CompressionMode.Decompress);
+            return new StreamReader(
+                decompressed, EncodingWithFallback("utf-8"), detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
         }
 
-        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] || head.StartsWith(@"{\rtf"u8))
+        if (head.StartsWith(ZipSignature) || head.StartsWith(LegacyOfficeSignature) || head.StartsWith(@"{\rtf"u8))
         {
             throw new InputException(path, "this is an archive or a word-processor document", "save it as plain UTF-8 text");
         }
@@ -59,12 +73,14 @@ internal static class TextFile
             throw new InputException(path, "this is a binary Praat file", SaveFromPraatFix);
         }
 
-        return new StreamReader(file, EncodingWithFallback(DetectEncoding(head)), detectEncodingFromByteOrderMarks: false, 1 << 14);
+        Encoding encoding = EncodingWithFallback(DetectEncoding(head));
+        return new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
     }
 
     private static Encoding EncodingWithFallback(string name) =>
         Encoding.GetEncoding(name, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
 
+    // Names the encoding from the byte-order mark, or failing that from the pattern of zero bytes.
     private static string DetectEncoding(ReadOnlySpan<byte> head) => head switch
     {
         [0xFF, 0xFE, 0, 0, ..] => "utf-32LE",
@@ -76,21 +92,22 @@ internal static class TextFile
         _ => "utf-8",
     };
 
-    // UTF-16 without a byte-order mark shows in the zero high bytes of its spaces, digits and Latin letters.
+    // UTF-16 without a byte-order mark is recognised by the zero high bytes of its spaces, digits and Latin letters. They all lie
+    // at odd offsets (parity 1) in little-endian text, and at even offsets (parity 0) in big-endian text.
     private static bool HasZerosOnlyAt(ReadOnlySpan<byte> head, int parity)
     {
-        int zeros = 0;
         for (int i = 0; i < head.Length; i++)
         {
             if (head[i] == 0 && i % 2 != parity)
             {
                 return false;
             }
-
-            zeros += head[i] == 0 ? 1 : 0;
         }
 
-        return head.Length % 2 == 0 && zeros >= Math.Min(2, head.Length / 2) && zeros >= head.Length / 20;
+        // At least two of the characters, and a tenth of them, must have a zero byte.
+        int zeroCount = head.Count((byte)0);
+        int characterCount = head.Length / 2;
+        return head.Length % 2 == 0 && zeroCount >= Math.Min(2, characterCount) && zeroCount >= characterCount / 10;
     }
 
     private static string? ReadLine(StreamReader reader, string path, int number)
@@ -113,13 +130,13 @@ internal static class TextFile
         }
 
         // DOS editors end a file with Ctrl-Z; joined files keep a byte-order mark at each join.
-        text = text.TrimEnd('\u001A').TrimStart('\uFEFF');
+        text = text.TrimEnd(ControlZ).TrimStart(ByteOrderMark);
         if (Ascii.IsValid(text))
         {
             return text;
         }
 
-        if (text.AsSpan().ContainsAny(Undecodable, '\uFFFE'))
+        if (text.AsSpan().ContainsAny(Undecodable, SwappedByteOrderMark))
         {
             throw new InputException(
                 path,

@@ -1,7 +1,8 @@
 namespace Sonant.IO;
 
 /// <summary>
-/// A folder that holds only one run's work files. It is locked while the run lives, and stays unless it is removed.
+/// A folder for the work files of one run. A lock file marks the folder as Sonant's and is held open while the run lasts.
+/// Disposing releases the lock and keeps the files; <see cref="Remove"/> deletes them too.
 /// </summary>
 internal sealed class WorkFolder : IDisposable
 {
@@ -9,7 +10,8 @@ internal sealed class WorkFolder : IDisposable
 
     private readonly FileStream lockStream;
 
-    /// <exception cref="InputException">It cannot be made, is in use, or is somebody else's.</exception>
+    /// <summary>Creates the folder, or takes over one that an earlier run left, and locks it.</summary>
+    /// <exception cref="InputException">The folder cannot be made, is in use, or holds files that are not Sonant's.</exception>
     public WorkFolder(string path)
     {
         Path = System.IO.Path.GetFullPath(path);
@@ -32,7 +34,10 @@ internal sealed class WorkFolder : IDisposable
 
     public string Path { get; }
 
-    /// <summary>Removes the folders with this prefix that killed runs have left.</summary>
+    /// <summary>
+    /// Removes the work folders with this prefix that killed runs have left. The folder of a running command is still locked, and
+    /// so is kept.
+    /// </summary>
     public static void RemoveAbandoned(string parent, string prefix) => IgnoreFileErrors(() =>
     {
         foreach (DirectoryInfo folder in new DirectoryInfo(parent).GetDirectories(prefix + "*"))
@@ -44,7 +49,7 @@ internal sealed class WorkFolder : IDisposable
         }
     });
 
-    /// <summary>Cleans up, where failing to does no harm.</summary>
+    /// <summary>Runs a file operation whose failure does no harm, such as a clean-up, and ignores its errors.</summary>
     public static void IgnoreFileErrors(Action action)
     {
         try
@@ -53,10 +58,11 @@ internal sealed class WorkFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InputException)
         {
-            // It is in use, or is another user's.
+            // The file is in use, or belongs to another user.
         }
     }
 
+    /// <summary>Releases the lock, and deletes the folder with its contents.</summary>
     public void Remove()
     {
         Dispose();
