@@ -5,8 +5,8 @@ using Sonant.IO;
 namespace Sonant.Execution;
 
 /// <summary>
-/// The saved progress of a long computation, stage by stage. It holds a fingerprint of the inputs and of this build, and only
-/// the same computation resumes from it.
+/// A file that holds the saved state of each named stage of a long computation, such as training. The file carries a fingerprint
+/// of the inputs and of this build, so that only the same computation resumes from it.
 /// </summary>
 internal sealed class Checkpoint
 {
@@ -14,41 +14,52 @@ internal sealed class Checkpoint
 
     private readonly string? path;
     private readonly TimeSpan interval;
+
+    // The file's sections by name: the serialised state of each stage, and the fingerprint.
     private readonly Dictionary<string, byte[]> stages = [];
     private readonly Stopwatch sinceSave = Stopwatch.StartNew();
 
-    private Checkpoint(string? path, TimeSpan interval) => (this.path, this.interval) = (path, interval);
+    private Checkpoint(string? path, TimeSpan interval)
+    {
+        this.path = path;
+        this.interval = interval;
+    }
 
-    /// <summary>Finds nothing and saves nothing.</summary>
+    /// <summary>A checkpoint without a file, which finds no stage and saves nothing.</summary>
     public static Checkpoint None { get; } = new(null, TimeSpan.Zero);
 
-    /// <summary>
-    /// A checkpoint of another computation, or a damaged one, is replaced with a warning. Any other file is refused.
-    /// </summary>
+    /// <summary>Opens the checkpoint of a computation, and loads any stages that an earlier run of it saved.</summary>
+    /// <param name="path">The checkpoint file, which need not exist yet.</param>
+    /// <param name="interval">The minimum time between saves.</param>
+    /// <param name="warnings">Gets a warning if the file is damaged or of another computation. Such a file is replaced.</param>
+    /// <param name="writeInputs">Writes everything that identifies the computation, to be hashed into the fingerprint.</param>
+    /// <exception cref="InputException">The path cannot be written, or holds a file that is not a checkpoint.</exception>
     public static Checkpoint Open(string path, TimeSpan interval, ICollection<Problem> warnings, Action<Stream> writeInputs)
     {
-        using var hashing = new HashingStream();
-        hashing.Write(BuildInfo.Id.ToByteArray());
-        writeInputs(hashing);
+        byte[] fingerprint = ComputeFingerprint(writeInputs);
         var checkpoint = new Checkpoint(path, interval);
         AtomicFile.EnsureWritable(path);
-        if (File.Exists(path) && checkpoint.Load(path, hashing.Hash) is { } cause)
+        if (File.Exists(path) && checkpoint.Load(path, fingerprint) is { } cause)
         {
             checkpoint.stages.Clear();
             warnings.Add(
                 Problem.Warning(path, $"{cause}, so training started afresh", "to resume, repeat the command unchanged"));
         }
 
-        checkpoint.stages[FingerprintName] = hashing.Hash;
+        checkpoint.stages[FingerprintName] = fingerprint;
         return checkpoint;
     }
 
-    public BinaryReader? FindStage(string stage) => stages.TryGetValue(stage, out byte[]? bytes) ? new(new MemoryStream(bytes)) : null;
+    /// <summary>Returns a reader of the stage's saved state, or null if none was saved.</summary>
+    public BinaryReader? FindStage(string stage) =>
+        stages.TryGetValue(stage, out byte[]? state) ? new BinaryReader(new MemoryStream(state)) : null;
 
-    /// <summary>Runs the computation, and blames the file if a stage that it restores is malformed.</summary>
+    /// <summary>
+    /// Runs the computation. If it fails to parse a stage that it restores, the error names the checkpoint file.
+    /// </summary>
     public T Resume<T>(Func<T> compute)
     {
-        bool isResuming = stages.Count > 1;
+        bool isResuming = stages.Keys.Any(name => name != FingerprintName);
         try
         {
             return compute();
@@ -60,25 +71,46 @@ internal sealed class Checkpoint
         }
     }
 
-    /// <summary>Saves the state of a stage if a save is due. A stage's last state is also kept for later saves.</summary>
+    /// <summary>
+    /// Saves the state of a stage if the interval has passed since the last save. A stage's final state
+    /// (<paramref name="isLast"/>) is kept in memory even when no save is due, so that later saves include it.
+    /// </summary>
     public void SaveIfDue(string stage, Action<BinaryWriter> write, bool isLast = false)
     {
-        bool due = sinceSave.Elapsed >= interval;
-        if (path is null || !(due || isLast))
+        bool isDue = sinceSave.Elapsed >= interval;
+        if (path is null || !(isDue || isLast))
         {
             return;
         }
 
         stages[stage] = BinaryFields.Serialize(write);
-        if (due)
+        if (isDue)
         {
-            AtomicFile.Write(path, stream => SectionFile.Checkpoint.Write(
-                stream, stages.Select(each => (each.Key, (Action<BinaryWriter>)(writer => writer.Write(each.Value))))));
+            AtomicFile.Write(path, WriteStages);
             sinceSave.Restart();
         }
     }
 
-    // Returns why the file is of no use, or null.
+    private static byte[] ComputeFingerprint(Action<Stream> writeInputs)
+    {
+        using var hashing = new HashingStream();
+        hashing.Write(BuildInfo.Id.ToByteArray());
+        writeInputs(hashing);
+        return hashing.Hash;
+    }
+
+    private void WriteStages(Stream stream)
+    {
+        List<(string Name, Action<BinaryWriter> Write)> sections = [];
+        foreach ((string name, byte[] state) in stages)
+        {
+            sections.Add((name, writer => writer.Write(state)));
+        }
+
+        SectionFile.Checkpoint.Write(stream, sections);
+    }
+
+    // Loads the file's stages. Returns null if they can be resumed from, or else the reason why not.
     private string? Load(string file, byte[] fingerprint)
     {
         using Stream stream = InputFile.Open(file);
@@ -98,8 +130,8 @@ internal sealed class Checkpoint
                     stages[name] = sections.TakeBytes(name);
                 }
 
-                bool same = stages.TryGetValue(FingerprintName, out byte[]? stored) && stored.SequenceEqual(fingerprint);
-                return same ? null : "the checkpoint is of other data, other options or another release";
+                bool matches = stages.TryGetValue(FingerprintName, out byte[]? stored) && stored.SequenceEqual(fingerprint);
+                return matches ? null : "the checkpoint is of other data, other options or another release";
             });
         }
         catch (InputException error)
@@ -108,7 +140,7 @@ internal sealed class Checkpoint
         }
     }
 
-    // A derived MemoryStream passes every write to the overload below.
+    // Hashes what is written and stores nothing. A derived MemoryStream passes every write to the two overloads below.
     private sealed class HashingStream : MemoryStream
     {
         private readonly XxHash128 hash = new();

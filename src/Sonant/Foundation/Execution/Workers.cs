@@ -3,18 +3,34 @@ using Sonant.Numerics;
 
 namespace Sonant.Execution;
 
-/// <summary>Spreads numbered jobs over threads in such a way that results never depend on the number of threads.</summary>
+/// <summary>
+/// Runs numbered jobs on several threads, in such a way that results never depend on the number of threads. It also carries the
+/// progress tracker and the cancellation token of the call that it works for.
+/// </summary>
+/// <param name="threads">The maximum number of threads, or 0 for one on each processor.</param>
+/// <param name="progress">Receives the reports of <see cref="Progress"/>.</param>
+/// <param name="cancellation">Is checked before each job.</param>
 internal sealed class Workers(int threads, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
 {
     public int ThreadCount { get; } = threads > 0 ? threads : Environment.ProcessorCount;
 
     public ProgressTracker Progress { get; } = new(progress);
 
-    /// <summary>For the inside of a job: one thread, with the same cancellation and no progress.</summary>
+    /// <summary>Workers for use inside a job. They have one thread and the same cancellation, and report no progress.</summary>
     public Workers SingleThreaded => new(1, null, cancellation);
 
-    public void ForEach(int count, Action<int> job) => ForEach(count, () => 0, (index, _) => job(index));
+    /// <summary>Lets a long job check for cancellation part-way through.</summary>
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
 
+    /// <summary>
+    /// Runs different jobs side by side. Each may also spread its own work over threads, which fills any core that falls idle.
+    /// </summary>
+    public void RunConcurrently(params Action[] jobs) => ForEach(jobs.Length, index => jobs[index]());
+
+    /// <summary>Runs <paramref name="job"/> once for each index from 0 to <paramref name="count"/> − 1.</summary>
+    public void ForEach(int count, Action<int> job) => ForEach(count, createWorkspace: () => 0, (index, _) => job(index));
+
+    /// <summary>Runs the job once for each index, with buffers that are rented from <paramref name="pool"/>.</summary>
     public void ForEach<TBuffers>(int count, BufferPool<TBuffers> pool, Action<int, TBuffers> job) => ForEach(count, index =>
     {
         TBuffers buffers = pool.Rent();
@@ -23,43 +39,58 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
     });
 
     /// <summary>
-    /// Runs different jobs side by side. They may spread their own work too, which fills any core that falls idle.
+    /// Runs the job once for each index. Each thread creates one workspace, and passes it to all of its jobs. After a job throws,
+    /// no more are started, and the first exception is rethrown when the threads have stopped.
     /// </summary>
-    public void RunConcurrently(params Action[] jobs) => ForEach(jobs.Length, index => jobs[index]());
-
-    /// <summary>For the inside of a long job.</summary>
-    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
-
-    /// <summary>Runs each job once. A thread makes one workspace and passes it to all of its jobs.</summary>
     public void ForEach<TWorkspace>(int count, Func<TWorkspace> createWorkspace, Action<int, TWorkspace> job)
     {
-        int taken = -1;
-        ExceptionDispatchInfo? failure = null;
-        Thread[] others = [.. Enumerable.Range(0, Math.Max(0, Math.Min(ThreadCount, count) - 1)).Select(_ => new Thread(Work))];
-        Array.ForEach(others, thread => thread.Start());
-        Work();
-        Array.ForEach(others, thread => thread.Join());
-        failure?.Throw();
+        int lastTakenIndex = -1;
+        ExceptionDispatchInfo? firstFailure = null;
 
-        void Work()
+        // The calling thread runs jobs too.
+        var extraThreads = new Thread[Math.Max(0, Math.Min(ThreadCount, count) - 1)];
+        for (int i = 0; i < extraThreads.Length; i++)
+        {
+            extraThreads[i] = new Thread(RunJobs);
+            extraThreads[i].Start();
+        }
+
+        RunJobs();
+        foreach (Thread thread in extraThreads)
+        {
+            thread.Join();
+        }
+
+        firstFailure?.Throw();
+
+        void RunJobs()
         {
             try
             {
                 TWorkspace workspace = createWorkspace();
-                for (int index; Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref taken)) < count;)
+                while (Volatile.Read(ref firstFailure) is null)
                 {
+                    int index = Interlocked.Increment(ref lastTakenIndex);
+                    if (index >= count)
+                    {
+                        return;
+                    }
+
                     cancellation.ThrowIfCancellationRequested();
                     job(index, workspace);
                 }
             }
             catch (Exception error)
             {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+                Interlocked.CompareExchange(ref firstFailure, ExceptionDispatchInfo.Capture(error), null);
             }
         }
     }
 
-    /// <summary>Accumulates each shard into statistics of its own, and merges them in shard order.</summary>
+    /// <summary>
+    /// Accumulates each shard of the data into statistics of its own, and returns their sum. The shards are merged in order of
+    /// their numbers, so the sum's rounding does not depend on which thread finishes first.
+    /// </summary>
     public TStatistics Accumulate<TStatistics, TWorkspace>(
         int shardCount,
         Func<TStatistics> createStatistics,
@@ -68,28 +99,43 @@ internal sealed class Workers(int threads, IProgress<ProgressReport>? progress =
         where TStatistics : class, IStatistics
     {
         TStatistics total = createStatistics();
-        Dictionary<int, TStatistics> waiting = [];
-        Stack<TStatistics> spare = [];
-        int merged = 0;
+        var gate = new Lock();
+        Dictionary<int, TStatistics> unmergedShards = [];
+        Stack<TStatistics> reusable = [];
+        int nextShardToMerge = 0;
         ForEach(shardCount, createWorkspace, (shard, workspace) =>
         {
-            TStatistics? part;
-            lock (waiting)
-            {
-                spare.TryPop(out part);
-            }
-
-            part?.Totals.Clear();
-            job(shard, workspace, part ??= createStatistics());
-            lock (waiting)
-            {
-                for (waiting[shard] = part; waiting.Remove(merged, out part); merged++)
-                {
-                    total.Merge(part);
-                    spare.Push(part);
-                }
-            }
+            TStatistics statistics = TakeEmptyStatistics();
+            job(shard, workspace, statistics);
+            MergeInOrder(shard, statistics);
         });
         return total;
+
+        TStatistics TakeEmptyStatistics()
+        {
+            TStatistics? used;
+            lock (gate)
+            {
+                reusable.TryPop(out used);
+            }
+
+            used?.Totals.Clear();
+            return used ?? createStatistics();
+        }
+
+        // A finished shard waits until all the shards before it have been merged.
+        void MergeInOrder(int shard, TStatistics statistics)
+        {
+            lock (gate)
+            {
+                unmergedShards[shard] = statistics;
+                while (unmergedShards.Remove(nextShardToMerge, out TStatistics? next))
+                {
+                    total.Merge(next);
+                    reusable.Push(next);
+                    nextShardToMerge++;
+                }
+            }
+        }
     }
 }

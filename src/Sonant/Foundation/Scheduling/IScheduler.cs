@@ -1,36 +1,21 @@
 namespace Sonant.Scheduling;
 
-/// <summary>How a task stands.</summary>
-/// <param name="IsActive">True if it is waiting or running.</param>
-/// <param name="Description">In the scheduler's words.</param>
+/// <summary>A scheduler's report on one task.</summary>
+/// <param name="IsActive">True if the task is queued or running.</param>
+/// <param name="Description">The state in the scheduler's own words, for messages.</param>
 internal readonly record struct TaskState(bool IsActive, string Description);
 
-/// <summary>Runs <c>sonant shard</c> somewhere, once for each task of a step.</summary>
+/// <summary>
+/// Starts the tasks of a parallel step somewhere, as Kaldi's run.pl and slurm.pl do. Each task is one run of <c>sonant shard</c>.
+/// </summary>
 internal interface IScheduler
 {
+    /// <summary>Starts or queues the tasks with these numbers, and returns without waiting for them.</summary>
     void Submit(StepFolder step, IReadOnlyList<int> tasks);
 
-    /// <summary>The latest state of each task that it knows of; null if it cannot say just now.</summary>
+    /// <summary>Returns the latest state of each task that the scheduler knows of, or null if it cannot answer now.</summary>
     IReadOnlyDictionary<int, TaskState>? Poll(StepFolder step);
 
-    /// <summary>Stops whatever is live.</summary>
+    /// <summary>Stops the step's queued and running tasks.</summary>
     void Cancel(StepFolder step);
-}
-
-/// <summary>How a task is started.</summary>
-/// <param name="Program">The words that start <c>sonant</c>, by a path that the nodes share.</param>
-/// <param name="ThreadCount">Of each task.</param>
-internal sealed record TaskCommand(IReadOnlyList<string> Program, int ThreadCount)
-{
-    /// <summary>The task's number comes after these.</summary>
-    public string[] Arguments(StepFolder step) =>
-        [.. Program, "shard", "--threads", FormattableString.Invariant($"{ThreadCount}"), step.Path];
-
-    /// <summary>The same for a POSIX shell.</summary>
-    public string ShellLine(StepFolder step) => string.Join(' ', Arguments(step).Select(ShellQuote));
-
-    public static string ShellQuote(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 }

@@ -1,25 +1,41 @@
 namespace Sonant.Scheduling;
 
-/// <summary>Says what is to be run, and leaves the running to the user.</summary>
+/// <summary>A scheduler that starts nothing itself. It shows each task's command line, and the user runs it.</summary>
+/// <param name="command">The command that runs a task.</param>
+/// <param name="notify">Shows a message to the user.</param>
 internal sealed class ManualScheduler(TaskCommand command, Action<string> notify) : IScheduler
 {
-    private HashSet<int> requestedTasks = [];
+    private readonly HashSet<int> requestedTasks = [];
     private StepFolder? currentStep;
 
     public void Submit(StepFolder step, IReadOnlyList<int> tasks)
     {
         requestedTasks.UnionWith(tasks);
-        notify($"Waiting for these tasks:\n{string.Join('\n', tasks.Select(task => $"{command.ShellLine(step)} {task}"))}");
+        IEnumerable<string> commandLines = tasks.Select(task => $"{command.ShellLine(step)} {task}");
+        notify($"Waiting for these tasks:\n{string.Join('\n', commandLines)}");
     }
 
-    // A task is live until it has a result. If that proves to be bad, it is asked for again.
     public IReadOnlyDictionary<int, TaskState> Poll(StepFolder step)
     {
-        (requestedTasks, currentStep) = (step == currentStep ? requestedTasks : [], step);
-        return requestedTasks.ToDictionary(task => task, task => new TaskState(!step.RejectedTasks.Remove(task), "waiting"));
+        if (step != currentStep)
+        {
+            requestedTasks.Clear();
+            currentStep = step;
+        }
+
+        // A requested task counts as active, except just after its result was rejected, so that it is then requested again.
+        Dictionary<int, TaskState> states = [];
+        foreach (int task in requestedTasks)
+        {
+            bool wasRejected = step.RejectedTasks.Remove(task);
+            states[task] = new TaskState(IsActive: !wasRejected, "waiting");
+        }
+
+        return states;
     }
 
     public void Cancel(StepFolder step)
     {
+        // The tasks are the user's own processes, so there is nothing to stop here.
     }
 }

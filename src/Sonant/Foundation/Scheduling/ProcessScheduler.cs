@@ -4,9 +4,11 @@ using Sonant.IO;
 
 namespace Sonant.Scheduling;
 
-/// <summary>Runs each task as a process: by itself, or through a program that waits for it to end, such as qrsh or ssh.</summary>
-/// <param name="command">What a task runs.</param>
-/// <param name="launcher">The words that come before it; none to run it here.</param>
+/// <summary>
+/// Runs each task as a child process: either directly, or through a launcher that waits for the task to end, such as qrsh or ssh.
+/// </summary>
+/// <param name="command">The command that runs a task.</param>
+/// <param name="launcher">The launcher and its arguments, which go before the command. Empty to run tasks locally.</param>
 internal sealed class ProcessScheduler(TaskCommand command, IReadOnlyList<string> launcher) : IScheduler
 {
     private readonly Dictionary<int, (Process Process, Task Logging)> processes = [];
@@ -16,17 +18,22 @@ internal sealed class ProcessScheduler(TaskCommand command, IReadOnlyList<string
     {
         foreach (int task in tasks)
         {
-            string[] words = [.. launcher, .. command.Arguments(step), FormattableString.Invariant($"{task}")];
-            var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardInput = true, RedirectStandardError = true };
+            string[] commandLine = [.. launcher, .. command.Arguments(step), FormattableString.Invariant($"{task}")];
+            var startInfo = new ProcessStartInfo(commandLine[0], commandLine[1..])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardError = true,
+            };
             try
             {
-                Process process = Process.Start(start)!;
+                Process process = Process.Start(startInfo)!;
                 process.StandardInput.Close();
                 processes[task] = (process, AppendStderrToLog(process, step.LogPathOf(task)));
             }
             catch (Win32Exception error)
             {
-                throw new InputException(new Problem(words[0], "it cannot be started", "check --launcher and PATH"), error);
+                var problem = new Problem(commandLine[0], "it cannot be started", "check --launcher and PATH");
+                throw new InputException(problem, error);
             }
         }
     }
@@ -39,9 +46,7 @@ internal sealed class ProcessScheduler(TaskCommand command, IReadOnlyList<string
             currentStep = step;
         }
 
-        return processes.ToDictionary(each => each.Key, each => each.Value.Logging.IsCompleted && each.Value.Process.HasExited
-            ? new TaskState(false, FormattableString.Invariant($"exit code {each.Value.Process.ExitCode}"))
-            : new TaskState(true, "running"));
+        return processes.ToDictionary(entry => entry.Key, entry => StateOf(entry.Value.Process, entry.Value.Logging));
     }
 
     public void Cancel(StepFolder step)
@@ -52,11 +57,17 @@ internal sealed class ProcessScheduler(TaskCommand command, IReadOnlyList<string
         }
     }
 
-    private static async Task AppendStderrToLog(Process process, string path)
+    // A task has ended only when its log is written too, since a failure's message quotes the log.
+    private static TaskState StateOf(Process process, Task logging) => logging.IsCompleted && process.HasExited
+        ? new TaskState(IsActive: false, FormattableString.Invariant($"exit code {process.ExitCode}"))
+        : new TaskState(IsActive: true, "running");
+
+    private static async Task AppendStderrToLog(Process process, string logPath)
     {
-        if (await process.StandardError.ReadToEndAsync().ConfigureAwait(false) is { Length: > 0 } text)
+        string stderr = await process.StandardError.ReadToEndAsync().ConfigureAwait(false);
+        if (stderr.Length > 0)
         {
-            WorkFolder.IgnoreFileErrors(() => File.AppendAllText(path, text));
+            WorkFolder.IgnoreFileErrors(() => File.AppendAllText(logPath, stderr));
         }
     }
 }

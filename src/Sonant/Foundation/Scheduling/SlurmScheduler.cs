@@ -6,52 +6,66 @@ using Sonant.IO;
 namespace Sonant.Scheduling;
 
 /// <summary>
-/// Runs tasks as Slurm job arrays. They are found by the step's name and not by job id, so a run that was killed can be followed
-/// by another, and one that is interrupted inside sbatch still cancels its jobs.
+/// Runs tasks as Slurm job arrays. Jobs are looked up by the step's job name and not by job id. A new run can therefore take over
+/// the jobs of one that was killed, and a run that is interrupted inside sbatch can still cancel its jobs.
 /// </summary>
-/// <param name="command">What a task runs.</param>
-/// <param name="sbatchOptions">Passed to sbatch as they are.</param>
+/// <param name="command">The command that runs a task.</param>
+/// <param name="sbatchOptions">The user's options, which are passed to sbatch unchanged.</param>
 internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> sbatchOptions) : IScheduler
 {
-    // A controller that restarts is silent for a while.
+    // Any number of this many digits fits in an int.
+    private const int MaxIdDigits = 9;
+
+    // Failures of squeue are tolerated for this long, because a Slurm controller does not answer while it restarts.
     private static readonly TimeSpan MaxOutage = TimeSpan.FromMinutes(10);
 
-    // Any other state, such as one of a later Slurm, may still lead to a result.
+    // The states in which a job has ended. Any other state, such as one from a later Slurm, may still lead to a result.
     private static readonly string[] TerminalStates =
     [
         "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED",
         "TIMEOUT",
     ];
 
+    // The time since squeue last answered, or null if it never has.
     private Stopwatch? sinceLastResponse;
 
-    /// <summary>Each task's state in the latest job that has it, from lines of job, task and state.</summary>
+    /// <summary>
+    /// Parses lines of job id, task number and state into the state of each task. A retried task is in several jobs: an active
+    /// job is then preferred to one that has ended, and a later job to an earlier one.
+    /// </summary>
     public static Dictionary<int, TaskState> ParseSqueue(string listing)
     {
-        static bool IsNumber(string field) => field.Length < 10 && field.All(char.IsAsciiDigit);
-        IEnumerable<(int Task, TaskState State)> rows =
-            from line in listing.Split('\n')
-            let fields = line.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            where fields.Length == 3 && IsNumber(fields[0]) && IsNumber(fields[1])
-            let state = new TaskState(!TerminalStates.Contains(fields[2]), $"job {fields[0]}_{fields[1]}: {fields[2]}")
-            orderby state.IsActive, int.Parse(fields[0], CultureInfo.InvariantCulture)
-            select (int.Parse(fields[1], CultureInfo.InvariantCulture), state);
-        return rows.GroupBy(row => row.Task).ToDictionary(same => same.Key, same => same.Last().State);
+        List<(int Job, int Task, TaskState State)> rows = [];
+        foreach (string line in listing.Split('\n'))
+        {
+            string[] fields = line.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            if (fields is [string job, string task, string stateName] && IsId(job) && IsId(task))
+            {
+                var state = new TaskState(IsActive: !TerminalStates.Contains(stateName), $"job {job}_{task}: {stateName}");
+                rows.Add((int.Parse(job, CultureInfo.InvariantCulture), int.Parse(task, CultureInfo.InvariantCulture), state));
+            }
+        }
+
+        // The preferred row of each task comes last, and overwrites the others.
+        Dictionary<int, TaskState> states = [];
+        foreach ((_, int task, TaskState state) in rows.OrderBy(row => row.State.IsActive).ThenBy(row => row.Job))
+        {
+            states[task] = state;
+        }
+
+        return states;
     }
 
     public void Submit(StepFolder step, IReadOnlyList<int> tasks)
     {
-        // The script opens the log itself, since sbatch would take a % in the folder's name for a pattern.
-        string script = step.PathOf("task.sh"), log = TaskCommand.ShellQuote(step.Path) + "/\"$SLURM_ARRAY_TASK_ID\".log";
-        AtomicFile.WriteText(
-            script, text => text.Write($"#!/bin/sh\nexec {command.ShellLine(step)} \"$SLURM_ARRAY_TASK_ID\" >>{log} 2>&1\n"));
-        (int code, _, string error) = RunProgram(
-            "sbatch",
-            [
-                FormattableString.Invariant($"--cpus-per-task={command.ThreadCount}"), "--output=/dev/null", .. sbatchOptions,
-                $"--job-name={step.JobName}", $"--array={string.Join(',', tasks)}", "--ntasks=1", "--no-requeue", script,
-            ]);
-        if (code != 0)
+        string scriptPath = WriteTaskScript(step);
+        string[] arguments =
+        [
+            FormattableString.Invariant($"--cpus-per-task={command.ThreadCount}"), "--output=/dev/null", .. sbatchOptions,
+            $"--job-name={step.JobName}", $"--array={string.Join(',', tasks)}", "--ntasks=1", "--no-requeue", scriptPath,
+        ];
+        (int exitCode, _, string error) = RunProgram("sbatch", arguments);
+        if (exitCode != 0)
         {
             throw new InputException(
                 "sbatch", $"it refused the jobs ({error})", "check the partition, the account and the limits");
@@ -60,49 +74,73 @@ internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> 
 
     public IReadOnlyDictionary<int, TaskState>? Poll(StepFolder step)
     {
-        (int code, string listing, string error) = RunProgram(
+        (int exitCode, string listing, string error) = RunProgram(
             "squeue", ["--me", "--all", "--states=all", "--array", "--noheader", "--format=%F %K %T", $"--name={step.JobName}"]);
-        sinceLastResponse = code == 0 ? Stopwatch.StartNew() : sinceLastResponse;
-        return code == 0 ? ParseSqueue(listing)
-            : sinceLastResponse?.Elapsed < MaxOutage ? null
-            : throw new InputException(
-                "squeue", $"Slurm does not answer ({error})", "check it with 'sinfo', and repeat the command");
+        if (exitCode == 0)
+        {
+            sinceLastResponse = Stopwatch.StartNew();
+            return ParseSqueue(listing);
+        }
+
+        if (sinceLastResponse is not null && sinceLastResponse.Elapsed < MaxOutage)
+        {
+            return null;
+        }
+
+        throw new InputException("squeue", $"Slurm does not answer ({error})", "check it with 'sinfo', and repeat the command");
     }
 
     public void Cancel(StepFolder step)
     {
+        // Tasks are submitted only after squeue has answered, so before that this run has nothing to cancel.
         if (sinceLastResponse is not null)
         {
             RunProgram("scancel", ["--me", $"--name={step.JobName}"]);
         }
     }
 
-    private static (int Code, string Output, string Error) RunProgram(string program, string[] arguments)
-    {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+    private static bool IsId(string field) => field.Length <= MaxIdDigits && field.All(char.IsAsciiDigit);
 
-        // A user's habits for these two would hide jobs, or ask questions. Those for sbatch are wanted, but for waiting.
-        foreach (string name in start.Environment.Keys.ToArray())
+    // A user's environment settings for squeue and scancel could hide jobs or make the programs ask questions. Settings for
+    // sbatch are wanted, except the one that makes it wait for the job to end.
+    private static bool IsUnwantedVariable(string name) =>
+        name.StartsWith("SQUEUE_", StringComparison.Ordinal)
+        || name.StartsWith("SCANCEL_", StringComparison.Ordinal)
+        || name == "SBATCH_WAIT";
+
+    private static (int ExitCode, string Output, string Error) RunProgram(string program, string[] arguments)
+    {
+        var startInfo = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (string name in startInfo.Environment.Keys.Where(IsUnwantedVariable).ToArray())
         {
-            if (name.StartsWith("SQUEUE_", StringComparison.Ordinal) || name.StartsWith("SCANCEL_", StringComparison.Ordinal)
-                || name == "SBATCH_WAIT")
-            {
-                start.Environment.Remove(name);
-            }
+            startInfo.Environment.Remove(name);
         }
 
         try
         {
-            using Process process = Process.Start(start)!;
-            Task<string> error = process.StandardError.ReadToEndAsync();
+            using Process process = Process.Start(startInfo)!;
+            Task<string> stderr = process.StandardError.ReadToEndAsync();
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
-            return (process.ExitCode, output, error.GetAwaiter().GetResult().Trim().ReplaceLineEndings("; "));
+            string errorOnOneLine = stderr.GetAwaiter().GetResult().Trim().ReplaceLineEndings("; ");
+            return (process.ExitCode, output, errorOnOneLine);
         }
         catch (Win32Exception error)
         {
             throw new InputException(
                 new Problem(program, "it is not on PATH", "run this on a machine that can submit to Slurm"), error);
         }
+    }
+
+    // Returns the script's path. The script opens the task's log itself, since sbatch would treat a % in the folder's name as a
+    // file name pattern.
+    private string WriteTaskScript(StepFolder step)
+    {
+        const string TaskNumber = "\"$SLURM_ARRAY_TASK_ID\"";
+        string logPath = $"{TaskCommand.ShellQuote(step.Path)}/{TaskNumber}.log";
+        string script = $"#!/bin/sh\nexec {command.ShellLine(step)} {TaskNumber} >>{logPath} 2>&1\n";
+        string scriptPath = step.PathOf("task.sh");
+        AtomicFile.WriteText(scriptPath, writer => writer.Write(script));
+        return scriptPath;
     }
 }
