@@ -10,31 +10,33 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 {
     private readonly string source;
     private readonly FileStream? temporaryCopy;
-    private readonly string input;
+    private readonly string inputUrl;
     private readonly ChildProcess process;
     private readonly PcmDecoder wav;
-    private bool ended;
+    private bool hasEnded;
 
     private FfmpegDecoder(Stream stream, string source, string program, string[] inputOptions)
     {
         this.source = source;
         try
         {
+            // ffmpeg needs a named file, since it must seek in many formats.
             if (stream is not FileStream file)
             {
-                file = temporaryCopy = TemporaryFile.Create();
+                temporaryCopy = TemporaryFile.Create();
                 stream.Position = 0;
-                stream.CopyTo(file);
+                stream.CopyTo(temporaryCopy);
+                file = temporaryCopy;
             }
 
             file.Flush();
 
             // The prefix and the whitelist keep a file's name, and its content, from sending ffmpeg to the network.
-            input = "file:" + file.Name;
+            inputUrl = "file:" + file.Name;
             process = new ChildProcess(new ProcessStartInfo(
                 program,
                 [
-                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", .. inputOptions, "-i", input,
+                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", .. inputOptions, "-i", inputUrl,
                     "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1",
                 ]));
             wav = OpenOutput();
@@ -60,19 +62,24 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 
     public bool IsLengthVerified => false;
 
+    /// <summary>Starts ffmpeg on a file, and reads the header of its output.</summary>
     /// <param name="stream">The whole file.</param>
-    /// <param name="source">Its name in problems.</param>
+    /// <param name="source">The file's name in messages.</param>
     /// <param name="program">The path of ffmpeg, or null if it is not installed.</param>
-    /// <param name="whyNeeded">Why the file needs it, as a clause that ends in "ffmpeg".</param>
+    /// <param name="whyNeeded">Why the file needs ffmpeg, as a clause for messages that ends in "ffmpeg".</param>
     /// <param name="inputOptions">Options for ffmpeg that apply to the input.</param>
-    public static FfmpegDecoder Open(Stream stream, string source, string? program, string whyNeeded, params string[] inputOptions)
+    public static FfmpegDecoder Open(
+        Stream stream, string source, string? program, string whyNeeded, params string[] inputOptions)
     {
         const string Fix = "install ffmpeg on PATH, or convert the file to 16-bit WAV";
+        if (program is null)
+        {
+            throw new InputException(source, $"{whyNeeded}, which is not on PATH", Fix);
+        }
+
         try
         {
-            return program is null
-                ? throw new InputException(source, $"{whyNeeded}, which is not on PATH", Fix)
-                : new FfmpegDecoder(stream, source, program, inputOptions);
+            return new FfmpegDecoder(stream, source, program, inputOptions);
         }
         catch (Win32Exception error)
         {
@@ -82,18 +89,16 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        ReadOnlySpan<float> block = ended ? [] : wav.Read();
-        if (block.IsEmpty && !ended)
+        if (hasEnded)
         {
-            ended = true;
-            (int exitCode, string[] messages) = process.WaitForExit();
+            return [];
+        }
 
-            // ffmpeg reports a cut Matroska or MP4 file, and yet succeeds.
-            if (exitCode != 0 || messages.Any(TruncationPattern().IsMatch))
-            {
-                string cause = $"the file is damaged or cut short{QuoteFirstMessage(messages)}";
-                throw new InputException(source, cause, "copy or export it again");
-            }
+        ReadOnlySpan<float> block = wav.Read();
+        if (block.IsEmpty)
+        {
+            hasEnded = true;
+            ThrowIfFfmpegFailed();
         }
 
         return block;
@@ -114,8 +119,10 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
         }
         catch (InputException)
         {
-            // No messages means that ffmpeg did decode it, and the rate or the channel count was refused.
-            if (process.WaitForExit().Messages is not [string first, ..] messages || first.Contains("Broken pipe"))
+            // If ffmpeg has no complaint but the closed pipe, it did decode the file. The error is then our own refusal of the
+            // sample rate or the channel count, and stands.
+            string[] messages = process.WaitForExit().Messages;
+            if (messages.Length == 0 || messages[0].Contains("Broken pipe"))
             {
                 throw;
             }
@@ -127,9 +134,31 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
         }
     }
 
-    private string QuoteFirstMessage(string[] messages) =>
-        messages is [string first, ..] ? $" (ffmpeg: {LogPrefixPattern().Replace(first.Replace(input + ": ", ""), "").TrimEnd('.')})" : "";
+    private void ThrowIfFfmpegFailed()
+    {
+        // For a truncated Matroska or MP4 file, ffmpeg prints a message and yet exits with success.
+        (int exitCode, string[] messages) = process.WaitForExit();
+        if (exitCode != 0 || messages.Any(TruncationPattern().IsMatch))
+        {
+            string cause = $"the file is damaged or cut short{QuoteFirstMessage(messages)}";
+            throw new InputException(source, cause, "copy or export it again");
+        }
+    }
 
+    // Returns ffmpeg's first message in brackets, without the file's name and the log prefix, or "" if there is none.
+    private string QuoteFirstMessage(string[] messages)
+    {
+        if (messages.Length == 0)
+        {
+            return "";
+        }
+
+        string withoutFileName = messages[0].Replace(inputUrl + ": ", "");
+        string withoutPrefix = LogPrefixPattern().Replace(withoutFileName, "");
+        return $" (ffmpeg: {withoutPrefix.TrimEnd('.')})";
+    }
+
+    // Matches the prefixes with which ffmpeg names the origin of a message, such as "[mp3 @ 0x55d0] ".
     [GeneratedRegex(@"^(\[[^\]]*\] *)+")]
     private static partial Regex LogPrefixPattern();
 

@@ -4,10 +4,19 @@ using Sonant.IO;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Decodes FLAC (RFC 9639), checking both checksums and the number of every frame.</summary>
+/// <summary>
+/// Decodes FLAC (RFC 9639). It verifies both CRCs of every frame, and checks the frame numbers so that a missing frame is
+/// noticed.
+/// </summary>
 internal sealed class FlacDecoder : IAudioDecoder
 {
-    private const int StreamInfoSize = 34, LastBlockFlag = 0x80;
+    // A file begins with "fLaC" and then metadata blocks, the first of which is STREAMINFO. Sizes and offsets are in bytes.
+    private const int SignatureSize = 4, BlockHeaderSize = 4, StreamInfoSize = 34;
+    private const int FormatFieldsOffset = 18;
+    private const int LastBlockFlag = 0x80;
+
+    // The first 16 bits of a frame, in streams of fixed and of variable block size.
+    private const int FixedSizeSync = 0xFFF8, VariableSizeSync = 0xFFF9;
 
     // The channel codes of stereo frames that store a difference. Lower codes count independent channels.
     private const int LeftSide = 8, SideRight = 9, MidSide = 10;
@@ -15,33 +24,42 @@ internal sealed class FlacDecoder : IAudioDecoder
     private readonly string source;
     private readonly FlacBitReader bits;
     private readonly int bitDepth;
-    private long[] planes = [];
-    private float[] interleaved = [];
     private long decodedCount;
     private (long Number, int Length)? previousFrame;
 
+    // The current frame: as integers, one channel after another, and as interleaved floats.
+    private long[] planes = [];
+    private float[] interleaved = [];
+
+    /// <summary>Reads the metadata. The stream must be positioned at the signature "fLaC".</summary>
     public FlacDecoder(Stream stream, string source)
     {
-        // The signature, a block's header, and the stream information, which is always the first block.
-        Span<byte> head = stackalloc byte[8 + StreamInfoSize];
+        Span<byte> head = stackalloc byte[SignatureSize + BlockHeaderSize + StreamInfoSize];
         stream.ReadHeader(head, source);
-        if (head[4..8] is not [0 or LastBlockFlag, 0, 0, StreamInfoSize])
+        Span<byte> blockHeader = head.Slice(SignatureSize, BlockHeaderSize);
+        if (blockHeader is not [0 or LastBlockFlag, 0, 0, StreamInfoSize])
         {
             throw AudioProblems.Damaged(source, "its FLAC header has no stream information");
         }
 
-        ulong fields = BinaryPrimitives.ReadUInt64BigEndian(head[18..]);
-        (SampleRate, Channels, bitDepth) = ((int)(fields >> 44), (int)((fields >> 41) & 7) + 1, (int)((fields >> 36) & 31) + 1);
-        Length = (long)(fields & 0xF_FFFF_FFFF) is > 0 and long total ? total : null;
+        // These 64 bits hold the sample rate (20 bits), channels − 1 (3), bit depth − 1 (5) and the length (36; 0 if unknown).
+        ulong fields = BinaryPrimitives.ReadUInt64BigEndian(head[FormatFieldsOffset..]);
+        SampleRate = (int)(fields >> 44);
+        Channels = (int)((fields >> 41) & 7) + 1;
+        bitDepth = (int)((fields >> 36) & 31) + 1;
+        long declaredLength = (long)(fields & 0xF_FFFF_FFFF);
+        Length = declaredLength > 0 ? declaredLength : null;
         AudioLimits.CheckHeader(source, SampleRate, Channels);
 
-        for (Span<byte> block = head[4..8]; block[0] < LastBlockFlag;)
+        // The other metadata blocks are skipped. A block's header is a byte for its type and flag, and three for its size.
+        while ((blockHeader[0] & LastBlockFlag) == 0)
         {
-            stream.ReadHeader(block, source);
-            stream.SkipHeader(BinaryPrimitives.ReadInt32BigEndian(block) & 0xFF_FFFF, source);
+            stream.ReadHeader(blockHeader, source);
+            stream.SkipHeader(BinaryPrimitives.ReadInt32BigEndian(blockHeader) & 0xFF_FFFF, source);
         }
 
-        (this.source, bits) = (source, new FlacBitReader(stream));
+        this.source = source;
+        bits = new FlacBitReader(stream);
     }
 
     public string Format => "FLAC";
@@ -54,7 +72,9 @@ internal sealed class FlacDecoder : IAudioDecoder
 
     public bool IsLengthVerified => false;
 
-    private static ReadOnlySpan<int> SampleRates => [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
+    // The sample rates and bit depths that the codes in a frame header stand for. Code 0 means "as in STREAMINFO".
+    private static ReadOnlySpan<int> SampleRates =>
+        [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
 
     private static ReadOnlySpan<byte> BitDepths => [0, 8, 12, 0, 16, 20, 24, 32];
 
@@ -88,10 +108,15 @@ internal sealed class FlacDecoder : IAudioDecoder
             throw AudioProblems.Concatenated(source);
         }
 
-        // Anything may follow the declared samples, such as a tag. With none declared, only a known tag may.
-        return Length is null
-            ? next.IsEmpty || next.StartsWith("TAG"u8) || next.StartsWith("ID3"u8) || next.StartsWith("APET"u8)
-            : decodedCount >= Length && next is not [0xFF, 0xF8 or 0xF9, ..];
+        // Without a declared length, the audio ends only at the end of the file or at a known kind of tag.
+        if (Length is null)
+        {
+            return next.IsEmpty || next.StartsWith("TAG"u8) || next.StartsWith("ID3"u8) || next.StartsWith("APET"u8);
+        }
+
+        // After the declared samples, anything that is not another frame ends the audio.
+        bool isAtFrame = next.Length >= 2 && BinaryPrimitives.ReadUInt16BigEndian(next) is FixedSizeSync or VariableSizeSync;
+        return decodedCount >= Length && !isAtFrame;
     }
 
     private ReadOnlySpan<float> ReadFrame()
@@ -105,12 +130,13 @@ internal sealed class FlacDecoder : IAudioDecoder
 
         for (int channel = 0; channel < Channels; channel++)
         {
+            // A side channel holds a difference, and so needs one more bit.
             bool isSide = (channelCode, channel) is (LeftSide or MidSide, 1) or (SideRight, 0);
             FlacSubframe.Read(bits, isSide ? bitDepth + 1 : bitDepth, planes.AsSpan(channel * length, length));
         }
 
         bits.AlignToByte();
-        VerifyCrc(Crc.FlacFrame, 16);
+        VerifyCrc(Crc.FlacFrame, width: 16);
         if (channelCode >= LeftSide)
         {
             RestoreStereo(channelCode, planes.AsSpan(0, length), planes.AsSpan(length, length));
@@ -120,43 +146,36 @@ internal sealed class FlacDecoder : IAudioDecoder
         return Interleave(length);
     }
 
+    // Returns the frame's length, in samples of each channel, and its channel code (RFC 9639, 9.1).
     private (int Length, int ChannelCode) ReadFrameHeader()
     {
-        if (bits.Read(16) is not (0xFFF8 or 0xFFF9))
+        if (bits.Read(16) is not (FixedSizeSync or VariableSizeSync))
         {
             throw new InvalidDataException();
         }
 
-        int lengthCode = bits.Read(4), rateCode = bits.Read(4), channelCode = bits.Read(4), depthCode = bits.Read(4) >> 1;
+        int lengthCode = bits.Read(4);
+        int rateCode = bits.Read(4);
+        int channelCode = bits.Read(4);
+        int depthCode = bits.Read(4) >> 1; // The lowest bit is reserved.
         long number = ReadCodedNumber();
-        int length = lengthCode switch
-        {
-            0 => throw new InvalidDataException(),
-            1 => 192,
-            <= 5 => 144 << lengthCode,
-            6 => bits.Read(8) + 1,
-            7 => bits.Read(16) + 1,
-            _ => 1 << lengthCode,
-        };
-        int rate = rateCode switch
-        {
-            0 => SampleRate,
-            12 => bits.Read(8) * 1000,
-            13 => bits.Read(16),
-            14 => bits.Read(16) * 10,
-            15 => throw new InvalidDataException(),
-            _ => SampleRates[rateCode],
-        };
-        VerifyCrc(Crc.FlacHeader, 8);
+        int length = ReadFrameLength(lengthCode);
+        int sampleRate = ReadSampleRate(rateCode);
+        VerifyCrc(Crc.FlacHeader, width: 8);
 
-        int channels = channelCode switch { < LeftSide => channelCode + 1, <= MidSide => 2, _ => 0 };
-        if (rate != SampleRate || channels != Channels || (depthCode != 0 && BitDepths[depthCode] != bitDepth))
+        int channels = channelCode switch
+        {
+            < LeftSide => channelCode + 1,
+            <= MidSide => 2,
+            _ => 0,
+        };
+        if (sampleRate != SampleRate || channels != Channels || (depthCode != 0 && BitDepths[depthCode] != bitDepth))
         {
             throw DamagedFrame("disagrees with the header on the rate, the channels or the bit depth");
         }
 
         // The number counts frames, or samples if the frames vary in length.
-        if (previousFrame is { } last && number != last.Number + 1 && number != last.Number + last.Length)
+        if (previousFrame is { } previous && number != previous.Number + 1 && number != previous.Number + previous.Length)
         {
             throw DamagedFrame("is missing");
         }
@@ -165,12 +184,36 @@ internal sealed class FlacDecoder : IAudioDecoder
         return (length, channelCode);
     }
 
-    // Coded like UTF-8, in up to seven bytes.
+    // Most codes stand for a common length. Codes 6 and 7 say that the length follows.
+    private int ReadFrameLength(int code) => code switch
+    {
+        0 => throw new InvalidDataException(),
+        1 => 192,
+        <= 5 => 144 << code,
+        6 => bits.Read(8) + 1,
+        7 => bits.Read(16) + 1,
+        _ => 1 << code,
+    };
+
+    // Most codes stand for a common rate. Codes 12 to 14 say that the rate follows, in kHz, Hz or tens of Hz.
+    private int ReadSampleRate(int code) => code switch
+    {
+        0 => SampleRate,
+        12 => bits.Read(8) * 1000,
+        13 => bits.Read(16),
+        14 => bits.Read(16) * 10,
+        15 => throw new InvalidDataException(),
+        _ => SampleRates[code],
+    };
+
+    // The frame's number is coded like a UTF-8 character, in up to seven bytes. The leading ones of the first byte count the
+    // bytes, and each later byte adds six bits.
     private long ReadCodedNumber()
     {
-        int first = bits.Read(8), bytes = BitOperations.LeadingZeroCount(~((uint)first << 24));
-        long number = first & (0x7F >> bytes);
-        for (int i = 1; i < bytes; i++)
+        int firstByte = bits.Read(8);
+        int byteCount = BitOperations.LeadingZeroCount(~((uint)firstByte << 24));
+        long number = firstByte & (0x7F >> byteCount);
+        for (int i = 1; i < byteCount; i++)
         {
             number = (number << 6) + (bits.Read(8) & 0x3F);
         }
@@ -178,6 +221,7 @@ internal sealed class FlacDecoder : IAudioDecoder
         return number;
     }
 
+    // Reads a stored CRC of this many bits, and compares it with the CRC of the frame's bytes before it.
     private void VerifyCrc(Crc crc, int width)
     {
         if (crc.Compute(bits.FrameBytes) != bits.Read(width))
@@ -186,31 +230,41 @@ internal sealed class FlacDecoder : IAudioDecoder
         }
     }
 
+    // Converts the two stored channels to left and right, in place. The side channel is left − right.
     private static void RestoreStereo(int channelCode, Span<long> first, Span<long> second)
     {
         for (int i = 0; i < first.Length; i++)
         {
-            (long a, long b) = (first[i], second[i]);
-            (first[i], second[i]) = channelCode switch
+            switch (channelCode)
             {
-                LeftSide => (a, a - b),
-                SideRight => (a + b, b),
-                _ => (a + ((b + 1) >> 1), a - (b >> 1)),
-            };
+                case LeftSide:
+                    second[i] = first[i] - second[i];
+                    break;
+                case SideRight:
+                    first[i] += second[i];
+                    break;
+                default:
+                    // The mid channel is (left + right) / 2 rounded down, and the side's parity restores the lost bit.
+                    long mid = first[i];
+                    long side = second[i];
+                    first[i] = mid + ((side + 1) >> 1);
+                    second[i] = mid - (side >> 1);
+                    break;
+            }
         }
     }
 
     private ReadOnlySpan<float> Interleave(int length)
     {
         int channels = Channels;
-        float step = 1f / (1L << (bitDepth - 1));
+        float scale = 1f / (1L << (bitDepth - 1));
         Span<float> samples = interleaved.AsSpan(0, length * channels);
         for (int channel = 0; channel < channels; channel++)
         {
             ReadOnlySpan<long> plane = planes.AsSpan(channel * length, length);
             for (int i = 0; i < plane.Length; i++)
             {
-                samples[i * channels + channel] = plane[i] * step;
+                samples[i * channels + channel] = plane[i] * scale;
             }
         }
 

@@ -3,9 +3,18 @@ using NLayer;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Reads an MP3 file frame by frame, and presents the current frame to NLayer.</summary>
+/// <summary>
+/// Reads an MP3 file frame by frame. It also presents the current frame to the NLayer decoder, through NLayer's
+/// <see cref="IMpegFrame"/> interface.
+/// </summary>
 internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
 {
+    private const int Id3Version1TagSize = 128;
+
+    // This many valid frames in a row do not occur by chance in other data.
+    private const int ConvincingFrameCount = 3;
+
+    // The current frame, with room after it for ReadBits to load eight bytes at any position.
     private readonly byte[] frame = new byte[Mp3Header.MaxFrameSize + sizeof(ulong)];
     private int bitPosition;
 
@@ -13,7 +22,7 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
 
     public ReadOnlySpan<byte> Bytes => frame.AsSpan(0, FrameLength);
 
-    /// <summary>Whether the file ended inside a frame.</summary>
+    /// <summary>True if the file ended inside a frame.</summary>
     public bool IsTruncated { get; private set; }
 
     public int SampleRate => Header.SampleRate;
@@ -26,8 +35,12 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
 
     public int BitRateIndex => Header.BitRateIndex;
 
-    public MpegVersion Version =>
-        Header.IsMpeg1 ? MpegVersion.Version1 : Header.IsMpeg25 ? MpegVersion.Version25 : MpegVersion.Version2;
+    public MpegVersion Version => Header switch
+    {
+        { IsMpeg1: true } => MpegVersion.Version1,
+        { IsMpeg25: true } => MpegVersion.Version25,
+        _ => MpegVersion.Version2,
+    };
 
     public MpegLayer Layer => MpegLayer.LayerIII;
 
@@ -43,7 +56,7 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
 
     public bool IsCorrupted => false;
 
-    /// <summary>Moves to the next frame, over any tags. False if no whole frame comes next.</summary>
+    /// <summary>Reads the next frame, skipping any ID3 tags before it. Returns false if no whole frame comes next.</summary>
     public bool MoveNext()
     {
         Mp3Header? next = PeekHeader();
@@ -58,22 +71,24 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
             return false;
         }
 
-        (Header, FrameLength) = (header, header.FrameSize);
+        Header = header;
+        FrameLength = header.FrameSize;
         IsTruncated = stream.ReadUpTo(frame.AsSpan(0, FrameLength)).Length < FrameLength;
         return !IsTruncated;
     }
 
-    /// <summary>Searches the rest of the file for three frames in a row, which chance would not produce.</summary>
+    /// <summary>Searches the rest of the file for a run of frames, which would show that the audio resumes after a gap.</summary>
     public bool ScanForMoreFrames()
     {
-        const int Overlap = 3 * Mp3Header.MaxFrameSize;
+        // Successive reads overlap, so that a run which straddles two of them is found too.
+        const int Overlap = ConvincingFrameCount * Mp3Header.MaxFrameSize;
         byte[] buffer = new byte[1 << 16];
         while (true)
         {
             ReadOnlySpan<byte> bytes = stream.ReadUpTo(buffer);
             for (int i = 0; i < bytes.Length; i++)
             {
-                if (bytes[i] == 0xFF && StartsWithFrames(bytes[i..], 3))
+                if (bytes[i] == 0xFF && StartsWithFrames(bytes[i..], ConvincingFrameCount))
                 {
                     return true;
                 }
@@ -88,8 +103,10 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
         }
     }
 
-    public void Reset() => bitPosition = 8 * (Mp3Header.Size + (HasCrc ? 2 : 0));
+    /// <summary>Moves <see cref="ReadBits"/> to the frame's side information, which follows the header and any CRC.</summary>
+    public void Reset() => bitPosition = 8 * (Mp3Header.Size + (HasCrc ? Mp3Header.CrcSize : 0));
 
+    /// <summary>Reads 0 to 32 bits of the current frame, most significant first.</summary>
     public int ReadBits(int bitCount)
     {
         if (bitPosition + bitCount > 8 * FrameLength)
@@ -99,22 +116,38 @@ internal sealed class Mp3FrameReader(Stream stream, string source) : IMpegFrame
 
         ulong window = BinaryPrimitives.ReadUInt64BigEndian(frame.AsSpan(bitPosition >> 3)) << (bitPosition & 7);
         bitPosition += bitCount;
+
+        // Two shifts are needed because a single shift by 64, for a count of 0, would shift by nothing.
         return (int)(window >> 32 >> (32 - bitCount));
     }
 
-    private bool StartsWithFrames(ReadOnlySpan<byte> bytes, int count) =>
-        count == 0
-        || (Mp3Header.Parse(bytes) is { } header
-            && header.HasSameFormat(Header)
-            && StartsWithFrames(bytes[Math.Min(header.FrameSize, bytes.Length)..], count - 1));
+    // Returns true if the bytes begin with this many consecutive frames in the format of the current one.
+    private bool StartsWithFrames(ReadOnlySpan<byte> bytes, int frameCount)
+    {
+        for (int i = 0; i < frameCount; i++)
+        {
+            if (Mp3Header.Parse(bytes) is not { } header || !header.HasSameFormat(Header))
+            {
+                return false;
+            }
+
+            bytes = bytes[Math.Min(header.FrameSize, bytes.Length)..];
+        }
+
+        return true;
+    }
 
     private Mp3Header? PeekHeader() => Mp3Header.Parse(stream.Peek(stackalloc byte[Mp3Header.Size]));
 
     // Joined files have the ID3v1 tag of one and the ID3v2 tag of the next between them.
     private void SkipTags()
     {
-        Span<byte> version1 = stream.Peek(stackalloc byte[128]);
-        stream.Position += version1.StartsWith("TAG"u8) ? version1.Length : 0;
+        Span<byte> next = stream.Peek(stackalloc byte[Id3Version1TagSize]);
+        if (next.StartsWith("TAG"u8))
+        {
+            stream.Position += next.Length;
+        }
+
         Id3.SkipTags(stream, source);
     }
 }

@@ -5,13 +5,14 @@ using NLayer;
 namespace Sonant.Audio.Codecs;
 
 /// <summary>
-/// Completes a private table of NLayer 3.0.1 that says which of the three short windows each spectral line belongs to.
-/// Its highest band is left at window 0 and so gets that window's gain, which at a sharp onset makes a burst far beyond
-/// full scale. With a version of NLayer that lacks these fields, nothing is done.
+/// Works around a bug in the MP3 decoder NLayer 3.0.1, by reflection. A private table in NLayer says which of the three short
+/// windows each spectral line belongs to, and leaves all of the highest band at window 0. That band then gets the wrong gain,
+/// which at a sharp onset makes a burst far beyond full scale. This class completes the table. With a version of NLayer that
+/// lacks these private fields, it does nothing.
 /// </summary>
 internal static class NLayerPatch
 {
-    /// <summary>A repaired decoder for frames like <paramref name="header"/>'s.</summary>
+    /// <summary>Creates a patched decoder for frames in the format of <paramref name="header"/>.</summary>
     public static MpegFrameDecoder CreateDecoder(Mp3Header header)
     {
         // NLayer builds its tables at the first frame, so it is given a silent one.
@@ -26,6 +27,8 @@ internal static class NLayerPatch
         return codec;
     }
 
+    // The highest short band runs from start to end in each window. The table lists the band's lines for window 0, then 1, then
+    // 2.
     private static void CompleteTable(MpegFrameDecoder codec)
     {
         if (GetPrivateField(codec, "_layerIIIDecoder") is { } layer

@@ -4,44 +4,69 @@ using static System.FormattableString;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Reads the packets of the first logical stream of an Ogg file (RFC 3533), checking every page.</summary>
+/// <summary>
+/// Reads the packets of the first logical stream of an Ogg file (RFC 3533), and checks the CRC and sequence number of each page.
+/// A page is a header, a table of segment sizes, and the segments. A packet is a run of full segments and then a shorter one, and
+/// may span pages.
+/// </summary>
 internal sealed class OggPacketReader(Stream stream, string source)
 {
-    private const int HeaderSize = 27, FullSegment = 255, LastPageFlag = 4;
+    // The size of a page's header, and the offsets of its fields, in bytes.
+    private const int HeaderSize = 27;
+    private const int FlagsOffset = 5, GranuleOffset = 6, SerialOffset = 14, SequenceOffset = 18, CrcOffset = 22;
+    private const int SegmentCountOffset = 26;
 
-    private readonly byte[] page = new byte[HeaderSize + 255 + 255 * FullSegment];
-    private readonly ArrayBufferWriter<byte> assembled = new();
-    private int segment, segmentCount, offset;
+    private const int LastPageFlag = 4;
+    private const int MaxSegmentCount = 255;
+    private const byte FullSegmentSize = 255;
+
+    private readonly byte[] page = new byte[HeaderSize + MaxSegmentCount + (MaxSegmentCount * FullSegmentSize)];
+    private readonly ArrayBufferWriter<byte> packetBuffer = new();
     private uint? streamSerial;
     private uint lastSequence;
 
-    /// <summary>The granule position of the latest packet's page, if no later packet ends on that page.</summary>
+    // The number of segments in the current page, and the index and byte offset of the next one to read.
+    private int segmentCount;
+    private int nextSegment;
+    private int nextSegmentOffset;
+
+    /// <summary>
+    /// The granule position (a time stamp in samples) at the end of the latest packet. It is null unless that packet is the last
+    /// to end on its page, because a page has only one.
+    /// </summary>
     public long? GranulePosition { get; private set; }
 
-    /// <summary>Whether the page that ends the stream has been read. If the packets run out first, the file is cut.</summary>
+    /// <summary>True once the stream's last page has been read. If the packets run out first, the file is truncated.</summary>
     public bool IsOnLastPage { get; private set; }
 
-    /// <summary>Whether another stream has been met, interleaved with this one or chained after it.</summary>
+    /// <summary>True once another logical stream has been seen, interleaved with this one or chained after it.</summary>
     public bool HasOtherStreams { get; private set; }
 
-    /// <summary>The next packet, which must be there.</summary>
-    public byte[] ReadHeader() =>
-        TryRead(out ReadOnlySpan<byte> packet) ? packet.ToArray() : throw AudioProblems.TruncatedHeader(source);
+    /// <summary>Reads a header packet, and refuses the file if it ends first.</summary>
+    public byte[] ReadHeader()
+    {
+        if (!TryRead(out ReadOnlySpan<byte> packet))
+        {
+            throw AudioProblems.TruncatedHeader(source);
+        }
 
-    /// <summary>Gives the next packet, which lasts until the next call.</summary>
+        return packet.ToArray();
+    }
+
+    /// <summary>Reads the next packet, which is valid until the next call. Returns false if no whole packet remains.</summary>
     public bool TryRead(out ReadOnlySpan<byte> packet)
     {
-        assembled.ResetWrittenCount();
-        while (segment < segmentCount || ReadPageOfStream())
+        packetBuffer.ResetWrittenCount();
+        while (nextSegment < segmentCount || ReadPageOfStream())
         {
-            int size = page[HeaderSize + segment++];
-            assembled.Write(page.AsSpan(offset, size));
-            offset += size;
-            if (size < FullSegment)
+            int segmentSize = page[HeaderSize + nextSegment];
+            packetBuffer.Write(page.AsSpan(nextSegmentOffset, segmentSize));
+            nextSegment++;
+            nextSegmentOffset += segmentSize;
+            if (segmentSize < FullSegmentSize)
             {
-                bool isLast = !page.AsSpan(HeaderSize + segment, segmentCount - segment).ContainsAnyExcept((byte)FullSegment);
-                GranulePosition = isLast && BinaryPrimitives.ReadInt64LittleEndian(page.AsSpan(6)) is >= 0 and long at ? at : null;
-                packet = assembled.WrittenSpan;
+                GranulePosition = GranuleOfLatestPacket();
+                packet = packetBuffer.WrittenSpan;
                 return true;
             }
         }
@@ -50,23 +75,35 @@ internal sealed class OggPacketReader(Stream stream, string source)
         return false;
     }
 
-    /// <summary>Goes back to the start of the file, and passes over its header packets.</summary>
+    /// <summary>Goes back to the start of the file, and skips its header packets.</summary>
     public void Restart(int headerCount)
     {
         stream.Position = 0;
-        (segment, segmentCount, streamSerial, IsOnLastPage) = (0, 0, null, false);
+        nextSegment = 0;
+        segmentCount = 0;
+        streamSerial = null;
+        IsOnLastPage = false;
         for (int i = 0; i < headerCount; i++)
         {
             TryRead(out _);
         }
     }
 
+    private long? GranuleOfLatestPacket()
+    {
+        ReadOnlySpan<byte> laterSegmentSizes = page.AsSpan(HeaderSize + nextSegment, segmentCount - nextSegment);
+        bool isLastToEndOnPage = !laterSegmentSizes.ContainsAnyExcept(FullSegmentSize);
+        long granule = BinaryPrimitives.ReadInt64LittleEndian(page.AsSpan(GranuleOffset));
+        return isLastToEndOnPage && granule >= 0 ? granule : null;
+    }
+
+    // Advances to the first stream's next page that has any segments. Returns false if there is none.
     private bool ReadPageOfStream()
     {
         while (!IsOnLastPage && ReadPage())
         {
-            uint serial = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(14));
-            uint sequence = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(18));
+            uint serial = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(SerialOffset));
+            uint sequence = BinaryPrimitives.ReadUInt32LittleEndian(page.AsSpan(SequenceOffset));
             if (streamSerial is not null && serial != streamSerial)
             {
                 HasOtherStreams = true;
@@ -78,10 +115,17 @@ internal sealed class OggPacketReader(Stream stream, string source)
                 throw AudioProblems.Damaged(source, Invariant($"Ogg page {lastSequence} is followed by page {sequence}"));
             }
 
-            (streamSerial, lastSequence) = (serial, sequence);
-            (segment, segmentCount, offset) = (0, page[26], HeaderSize + page[26]);
-            IsOnLastPage = (page[5] & LastPageFlag) != 0;
-            HasOtherStreams |= IsOnLastPage && IsAtPage();
+            streamSerial = serial;
+            lastSequence = sequence;
+            segmentCount = page[SegmentCountOffset];
+            nextSegment = 0;
+            nextSegmentOffset = HeaderSize + segmentCount;
+            IsOnLastPage = (page[FlagsOffset] & LastPageFlag) != 0;
+            if (IsOnLastPage && IsAtPage())
+            {
+                HasOtherStreams = true;
+            }
+
             if (segmentCount > 0)
             {
                 return true;
@@ -91,48 +135,54 @@ internal sealed class OggPacketReader(Stream stream, string source)
         return false;
     }
 
-    // False if the file ends before the page does.
+    // Reads and verifies the next page, of whatever stream. Returns false if the file ends before the page does.
     private bool ReadPage()
     {
-        long position = stream.Position;
-        if (!Fill(0, HeaderSize))
+        long pagePosition = stream.Position;
+        if (!TryFillPage(0, HeaderSize))
         {
             return false;
         }
 
         if (!page.AsSpan().StartsWith("OggS\0"u8))
         {
-            throw AudioProblems.Damaged(source, Invariant($"there is no Ogg page at byte {position}"));
+            throw AudioProblems.Damaged(source, Invariant($"there is no Ogg page at byte {pagePosition}"));
         }
 
-        int bodyStart = HeaderSize + page[26], bodySize = 0;
-        if (!Fill(HeaderSize, page[26]))
+        int tableSize = page[SegmentCountOffset];
+        if (!TryFillPage(HeaderSize, tableSize))
         {
             return false;
         }
 
-        foreach (byte size in page.AsSpan(HeaderSize..bodyStart))
+        int bodySize = 0;
+        foreach (byte segmentSize in page.AsSpan(HeaderSize, tableSize))
         {
-            bodySize += size;
+            bodySize += segmentSize;
         }
 
-        if (!Fill(bodyStart, bodySize))
+        if (!TryFillPage(HeaderSize + tableSize, bodySize))
         {
             return false;
         }
 
-        Span<byte> field = page.AsSpan(22, 4);
-        uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(field);
-        field.Clear();
-        if (Crc.OggPage.Compute(page.AsSpan(0, bodyStart + bodySize)) != checksum)
-        {
-            throw AudioProblems.Damaged(source, Invariant($"the Ogg page at byte {position} fails its checksum"));
-        }
-
+        VerifyCrc(HeaderSize + tableSize + bodySize, pagePosition);
         return true;
+    }
+
+    // The CRC covers the whole page, with its own field set to zero.
+    private void VerifyCrc(int pageSize, long pagePosition)
+    {
+        Span<byte> crcField = page.AsSpan(CrcOffset, sizeof(uint));
+        uint storedCrc = BinaryPrimitives.ReadUInt32LittleEndian(crcField);
+        crcField.Clear();
+        if (Crc.OggPage.Compute(page.AsSpan(0, pageSize)) != storedCrc)
+        {
+            throw AudioProblems.Damaged(source, Invariant($"the Ogg page at byte {pagePosition} fails its checksum"));
+        }
     }
 
     private bool IsAtPage() => stream.Peek(stackalloc byte[4]).SequenceEqual("OggS"u8);
 
-    private bool Fill(int start, int count) => stream.ReadUpTo(page.AsSpan(start, count)).Length == count;
+    private bool TryFillPage(int start, int count) => stream.ReadUpTo(page.AsSpan(start, count)).Length == count;
 }

@@ -6,13 +6,17 @@ using System.Runtime.InteropServices;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Decodes the uncompressed samples that follow a WAV or SPHERE header.</summary>
+/// <summary>Decodes the samples that follow a WAV or SPHERE header: integer or floating-point PCM, A-law or μ-law.</summary>
 internal sealed class PcmDecoder : IAudioDecoder
 {
-    private const int BlockValues = 1 << 13;
+    // The size of a block, counting the samples of all channels.
+    private const int BlockSamples = 1 << 13;
+
+    // The factors that scale integer samples to ±1.
     private const float Int16Step = 1f / (1 << 15);
     private const float Int32Step = 1f / (1L << 31);
 
+    // The sample value of each of the 256 codes, for the one-byte encodings.
     private static readonly float[] SignedBytes = Tabulate(code => (sbyte)code << 8);
     private static readonly float[] UnsignedBytes = Tabulate(code => (code - 128) << 8);
     private static readonly float[] ALawBytes = Tabulate(ExpandALaw);
@@ -20,15 +24,18 @@ internal sealed class PcmDecoder : IAudioDecoder
 
     private readonly Stream stream;
     private readonly PcmLayout layout;
-    private readonly byte[] raw;
+    private readonly byte[] rawBytes;
     private readonly float[] block;
-    private long remaining;
 
-    /// <param name="stream">At the first sample.</param>
-    /// <param name="source">The file's name in problems.</param>
-    /// <param name="format">The name of the container.</param>
-    /// <param name="layout">A supported layout.</param>
-    /// <param name="declared">The samples in each channel by the header, or null to read to the end.</param>
+    // A frame here is one sample of every channel.
+    private long remainingFrames;
+
+    /// <summary>Creates the decoder, and refuses a seekable file that is shorter than its header declares.</summary>
+    /// <param name="stream">The file or pipe, positioned at the first sample.</param>
+    /// <param name="source">The file's name in messages.</param>
+    /// <param name="format">The name of the container format.</param>
+    /// <param name="layout">How the samples are stored. The layout must be a supported one.</param>
+    /// <param name="declared">The header's count of samples in each channel, or null to read to the end.</param>
     public PcmDecoder(Stream stream, string source, string format, PcmLayout layout, long? declared)
     {
         long? present = stream.CanSeek ? (stream.Length - stream.Position) / layout.BytesPerFrame : null;
@@ -37,10 +44,13 @@ internal sealed class PcmDecoder : IAudioDecoder
             throw AudioProblems.Truncated(source, present.Value, declared.Value, layout.SampleRate);
         }
 
-        (this.stream, this.layout, Format, Length) = (stream, layout, format, declared ?? present);
-        remaining = Length ?? long.MaxValue;
-        block = new float[BlockValues];
-        raw = new byte[BlockValues * layout.BytesPerSample];
+        this.stream = stream;
+        this.layout = layout;
+        Format = format;
+        Length = declared ?? present;
+        remainingFrames = Length ?? long.MaxValue;
+        block = new float[BlockSamples];
+        rawBytes = new byte[BlockSamples * layout.BytesPerSample];
     }
 
     public string Format { get; }
@@ -55,11 +65,12 @@ internal sealed class PcmDecoder : IAudioDecoder
 
     public ReadOnlySpan<float> Read()
     {
-        int wanted = (int)Math.Min(remaining, BlockValues / Channels);
-        int frames = stream.ReadUpTo(raw.AsSpan(0, wanted * layout.BytesPerFrame)).Length / layout.BytesPerFrame;
-        remaining -= frames;
-        Span<float> samples = block.AsSpan(0, frames * Channels);
-        Convert(raw.AsSpan(0, frames * layout.BytesPerFrame), samples);
+        int wantedFrames = (int)Math.Min(remainingFrames, BlockSamples / Channels);
+        int byteCount = stream.ReadUpTo(rawBytes.AsSpan(0, wantedFrames * layout.BytesPerFrame)).Length;
+        int frameCount = byteCount / layout.BytesPerFrame;
+        remainingFrames -= frameCount;
+        Span<float> samples = block.AsSpan(0, frameCount * Channels);
+        Convert(rawBytes.AsSpan(0, frameCount * layout.BytesPerFrame), samples);
         return samples;
     }
 
@@ -71,16 +82,16 @@ internal sealed class PcmDecoder : IAudioDecoder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Convert(ReadOnlySpan<short> values, Span<float> samples)
     {
-        ReadOnlySpan<Vector<short>> narrow = MemoryMarshal.Cast<short, Vector<short>>(values);
-        Span<Vector<float>> wide = MemoryMarshal.Cast<float, Vector<float>>(samples);
-        for (int i = 0; i < narrow.Length; i++)
+        ReadOnlySpan<Vector<short>> shortVectors = MemoryMarshal.Cast<short, Vector<short>>(values);
+        Span<Vector<float>> floatVectors = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        for (int i = 0; i < shortVectors.Length; i++)
         {
-            Vector.Widen(narrow[i], out Vector<int> low, out Vector<int> high);
-            wide[2 * i] = Vector.ConvertToSingle(low) * Int16Step;
-            wide[2 * i + 1] = Vector.ConvertToSingle(high) * Int16Step;
+            Vector.Widen(shortVectors[i], out Vector<int> low, out Vector<int> high);
+            floatVectors[2 * i] = Vector.ConvertToSingle(low) * Int16Step;
+            floatVectors[2 * i + 1] = Vector.ConvertToSingle(high) * Int16Step;
         }
 
-        for (int i = narrow.Length * Vector<short>.Count; i < values.Length; i++)
+        for (int i = shortVectors.Length * Vector<short>.Count; i < values.Length; i++)
         {
             samples[i] = values[i] * Int16Step;
         }
@@ -98,20 +109,21 @@ internal sealed class PcmDecoder : IAudioDecoder
             case (_, 1):
                 LookUp(bytes, samples);
                 break;
-            case (_, 2):
+            case (PcmEncoding.Signed, 2):
                 Convert(MemoryMarshal.Cast<byte, short>(bytes), samples);
                 break;
-            case (_, 3):
+            case (PcmEncoding.Signed, 3):
                 Convert24(bytes, samples);
                 break;
-            case (PcmEncoding.Signed, _):
+            case (PcmEncoding.Signed, 4):
                 TensorPrimitives.ConvertTruncating<int, float>(MemoryMarshal.Cast<byte, int>(bytes), samples);
                 TensorPrimitives.Multiply(samples, Int32Step, samples);
                 break;
-            case (_, 4):
+            case (PcmEncoding.Float, 4):
                 MemoryMarshal.Cast<byte, float>(bytes).CopyTo(samples);
                 break;
             default:
+                // The only other supported layout is 64-bit floating point.
                 TensorPrimitives.ConvertTruncating<double, float>(MemoryMarshal.Cast<byte, double>(bytes), samples);
                 break;
         }
@@ -137,12 +149,16 @@ internal sealed class PcmDecoder : IAudioDecoder
         }
     }
 
+    // Each sample's three bytes go to the top of a 32-bit integer, which gives it the right sign.
     private void Convert24(ReadOnlySpan<byte> bytes, Span<float> samples)
     {
-        (int high, int low) = layout.IsBigEndian ? (0, 2) : (2, 0);
+        int highByte = layout.IsBigEndian ? 0 : 2;
+        int lowByte = 2 - highByte;
         for (int i = 0; i < samples.Length; i++)
         {
-            samples[i] = (bytes[3 * i + high] << 24 | bytes[3 * i + 1] << 16 | bytes[3 * i + low] << 8) * Int32Step;
+            int offset = 3 * i;
+            int value = (bytes[offset + highByte] << 24) | (bytes[offset + 1] << 16) | (bytes[offset + lowByte] << 8);
+            samples[i] = value * Int32Step;
         }
     }
 
@@ -164,20 +180,25 @@ internal sealed class PcmDecoder : IAudioDecoder
     private static float[] Tabulate(Func<int, int> toInt16) =>
         [.. Enumerable.Range(0, 256).Select(code => toInt16(code) * Int16Step)];
 
-    // ITU-T G.711: a sign, three bits of exponent and four of mantissa, with alternate bits inverted.
+    // Expands an A-law code to 16 bits (ITU-T G.711). A code has a sign, three bits of exponent and four of mantissa, and is
+    // stored with alternate bits inverted.
     private static int ExpandALaw(int code)
     {
         code ^= 0x55;
-        int exponent = (code >> 4) & 7, mantissa = ((code & 15) << 4) + 8;
+        int exponent = (code >> 4) & 7;
+        int mantissa = ((code & 15) << 4) + 8;
         int magnitude = exponent == 0 ? mantissa : (mantissa + 256) << (exponent - 1);
         return code >= 128 ? magnitude : -magnitude;
     }
 
-    // ITU-T G.711: the same fields with every bit inverted, and a bias of 132.
+    // Expands a μ-law code to 16 bits (ITU-T G.711). A code has the same fields as in A-law, stored with every bit inverted.
     private static int ExpandMuLaw(int code)
     {
+        const int Bias = 132;
         code ^= 0xFF;
-        int magnitude = ((((code & 15) << 3) + 132) << ((code >> 4) & 7)) - 132;
+        int exponent = (code >> 4) & 7;
+        int mantissa = (code & 15) << 3;
+        int magnitude = ((mantissa + Bias) << exponent) - Bias;
         return code >= 128 ? -magnitude : magnitude;
     }
 }

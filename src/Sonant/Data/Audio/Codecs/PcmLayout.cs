@@ -1,6 +1,6 @@
 namespace Sonant.Audio.Codecs;
 
-/// <summary>How uncompressed samples are stored.</summary>
+/// <summary>The number format of an uncompressed sample.</summary>
 internal enum PcmEncoding
 {
     Signed,
@@ -10,13 +10,13 @@ internal enum PcmEncoding
     MuLaw,
 }
 
-/// <summary>The shape of interleaved, uncompressed samples.</summary>
+/// <summary>Describes how the interleaved, uncompressed samples of a WAV or SPHERE file are stored.</summary>
 internal sealed record PcmLayout(PcmEncoding Encoding, int BytesPerSample, bool IsBigEndian, int SampleRate, int Channels)
 {
-    /// <summary>The size of one sample of every channel.</summary>
+    /// <summary>The size in bytes of a frame, which here means one sample of every channel.</summary>
     public int BytesPerFrame => BytesPerSample * Channels;
 
-    /// <summary>Whether <see cref="PcmDecoder"/> reads it.</summary>
+    /// <summary>True if <see cref="PcmDecoder"/> can decode this layout.</summary>
     public bool IsSupported => Encoding switch
     {
         PcmEncoding.Signed => BytesPerSample is >= 1 and <= 4,

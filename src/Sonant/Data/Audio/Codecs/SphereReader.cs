@@ -3,67 +3,62 @@ using System.Text;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Reads a NIST SPHERE header: its size, then lines of <c>name -type value</c>.</summary>
+/// <summary>
+/// Opens NIST SPHERE files, such as those of TIMIT. The header is text: <c>NIST_1A</c>, the header's size in bytes, and then
+/// lines of <c>name -type value</c> up to <c>end_head</c>.
+/// </summary>
 internal static class SphereReader
 {
+    // The first two lines, with the signature and the header's size, have eight bytes each.
+    private const int SignatureBytes = 8, PreambleBytes = 16;
     private const int MaxHeaderBytes = 1 << 20;
 
-    /// <summary>Returns null for compressed samples, such as shorten's.</summary>
+    /// <summary>Reads the header, and returns a decoder. Returns null for compressed samples, such as shorten's.</summary>
     public static PcmDecoder? Open(Stream stream, string source)
     {
         Dictionary<string, string> fields = ReadFields(stream, source);
-        long sampleRate = Number("sample_rate") ?? throw AudioProblems.Damaged(source, "its SPHERE header has no sample_rate");
-        long channels = Number("channel_count") ?? 1;
+        long sampleRate = ParseCount(fields, "sample_rate", source)
+            ?? throw AudioProblems.Damaged(source, "its SPHERE header has no sample_rate");
+        long channels = ParseCount(fields, "channel_count", source) ?? 1;
         AudioLimits.CheckHeader(source, sampleRate, channels);
 
-        PcmEncoding? coding = fields.GetValueOrDefault("sample_coding", "pcm").ToLowerInvariant() switch
-        {
-            "pcm" => PcmEncoding.Signed,
-            "ulaw" or "mu-law" => PcmEncoding.MuLaw,
-            "alaw" => PcmEncoding.ALaw,
-            _ => null,
-        };
-        long bytesPerSample = Number("sample_n_bytes") ?? (coding == PcmEncoding.Signed ? 2 : 1);
-        bool? isBigEndian = fields.GetValueOrDefault("sample_byte_format") switch
-        {
-            _ when bytesPerSample == 1 => false,
-            "01" or "012" or "0123" => false,
-            "10" or "210" or "3210" => true,
-            null => throw AudioProblems.Damaged(source, "its SPHERE header has no sample_byte_format"),
-            _ => null,
-        };
-        if (coding is null || isBigEndian is null)
+        PcmEncoding? encoding = ParseEncoding(fields);
+        long bytesPerSample = ParseCount(fields, "sample_n_bytes", source) ?? (encoding == PcmEncoding.Signed ? 2 : 1);
+        bool? isBigEndian = bytesPerSample == 1 ? false : ParseIsBigEndian(fields, source);
+        if (encoding is null || isBigEndian is null)
         {
             return null;
         }
 
         var layout = new PcmLayout(
-            coding.Value, int.CreateSaturating(bytesPerSample), isBigEndian.Value, (int)sampleRate, (int)channels);
+            encoding.Value, int.CreateSaturating(bytesPerSample), isBigEndian.Value, (int)sampleRate, (int)channels);
 
-        // Written to a pipe, the header has no count, or a count of zero.
-        long? count = Number("sample_count") is > 0 and long declared ? declared : null;
-        return layout.IsSupported ? new PcmDecoder(stream, source, "SPHERE", layout, count) : null;
-
-        long? Number(string name) =>
-            !fields.TryGetValue(name, out string? text) ? null
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0
-                ? long.CreateSaturating(Math.Round(value))
-                : throw AudioProblems.Damaged(source, $"the {name} in its SPHERE header is not a count");
+        // A header that was written to a pipe has no sample count, or a count of zero.
+        long? sampleCount = ParseCount(fields, "sample_count", source);
+        long? declaredLength = sampleCount > 0 ? sampleCount : null;
+        return layout.IsSupported ? new PcmDecoder(stream, source, "SPHERE", layout, declaredLength) : null;
     }
 
+    // Returns the header's values by name, and leaves the stream at the first sample.
     private static Dictionary<string, string> ReadFields(Stream stream, string source)
     {
-        Span<byte> opening = stackalloc byte[16];
-        stream.ReadHeader(opening, source);
-        if (!int.TryParse(opening[8..], CultureInfo.InvariantCulture, out int size) || size is < 16 or > MaxHeaderBytes)
+        Span<byte> preamble = stackalloc byte[PreambleBytes];
+        stream.ReadHeader(preamble, source);
+        if (!int.TryParse(preamble[SignatureBytes..], CultureInfo.InvariantCulture, out int headerBytes)
+            || headerBytes is < PreambleBytes or > MaxHeaderBytes)
         {
             throw AudioProblems.Damaged(source, "its SPHERE header does not give its own size");
         }
 
-        byte[] header = size <= stream.Length ? new byte[size - opening.Length] : throw AudioProblems.TruncatedHeader(source);
-        stream.ReadHeader(header, source);
+        if (headerBytes > stream.Length)
+        {
+            throw AudioProblems.TruncatedHeader(source);
+        }
+
+        byte[] text = new byte[headerBytes - PreambleBytes];
+        stream.ReadHeader(text, source);
         var fields = new Dictionary<string, string>();
-        foreach (string line in Encoding.Latin1.GetString(header).Split('\n', StringSplitOptions.TrimEntries))
+        foreach (string line in Encoding.Latin1.GetString(text).Split('\n', StringSplitOptions.TrimEntries))
         {
             if (line.StartsWith("end_head", StringComparison.Ordinal))
             {
@@ -78,4 +73,40 @@ internal static class SphereReader
 
         throw AudioProblems.Damaged(source, "its SPHERE header has no end_head");
     }
+
+    // Returns null if the field is absent. A count that is written as a real number is rounded.
+    private static long? ParseCount(Dictionary<string, string> fields, string name, string source)
+    {
+        if (!fields.TryGetValue(name, out string? text))
+        {
+            return null;
+        }
+
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0)
+        {
+            return long.CreateSaturating(Math.Round(value));
+        }
+
+        throw AudioProblems.Damaged(source, $"the {name} in its SPHERE header is not a count");
+    }
+
+    // Returns null for a compressed or unknown coding.
+    private static PcmEncoding? ParseEncoding(Dictionary<string, string> fields) =>
+        fields.GetValueOrDefault("sample_coding", "pcm").ToLowerInvariant() switch
+        {
+            "pcm" => PcmEncoding.Signed,
+            "ulaw" or "mu-law" => PcmEncoding.MuLaw,
+            "alaw" => PcmEncoding.ALaw,
+            _ => null,
+        };
+
+    // Returns null for a byte format that is neither little-endian nor big-endian.
+    private static bool? ParseIsBigEndian(Dictionary<string, string> fields, string source) =>
+        fields.GetValueOrDefault("sample_byte_format") switch
+        {
+            "01" or "012" or "0123" => false,
+            "10" or "210" or "3210" => true,
+            null => throw AudioProblems.Damaged(source, "its SPHERE header has no sample_byte_format"),
+            _ => null,
+        };
 }

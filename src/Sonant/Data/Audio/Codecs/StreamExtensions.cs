@@ -1,13 +1,13 @@
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Reads that take the end of a stream in their stride.</summary>
+/// <summary>Stream reads for parsing audio files, each with a defined outcome when the file ends early.</summary>
 internal static class StreamExtensions
 {
     /// <summary>Fills <paramref name="buffer"/> as far as the stream goes, and returns the part filled.</summary>
     public static Span<byte> ReadUpTo(this Stream stream, Span<byte> buffer) =>
         buffer[..stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)];
 
-    /// <summary>Like <see cref="ReadUpTo"/>, but leaves the position as it was.</summary>
+    /// <summary>Reads like <see cref="ReadUpTo"/>, and then restores the position. The stream must be seekable.</summary>
     public static Span<byte> Peek(this Stream stream, Span<byte> buffer)
     {
         Span<byte> bytes = stream.ReadUpTo(buffer);
@@ -24,19 +24,24 @@ internal static class StreamExtensions
         }
     }
 
-    /// <summary>Passes over <paramref name="count"/> bytes, in a pipe too, or refuses the file as cut short.</summary>
+    /// <summary>Skips <paramref name="count"/> bytes, or refuses the file as cut short. The stream may be a pipe.</summary>
     public static void SkipHeader(this Stream stream, long count, string source)
     {
         if (stream.CanSeek)
         {
-            stream.Position += count <= stream.Length - stream.Position ? count : throw AudioProblems.TruncatedHeader(source);
+            if (count > stream.Length - stream.Position)
+            {
+                throw AudioProblems.TruncatedHeader(source);
+            }
+
+            stream.Position += count;
             return;
         }
 
         Span<byte> buffer = stackalloc byte[256];
-        for (; count > 0; count -= buffer.Length)
+        for (long remaining = count; remaining > 0; remaining -= buffer.Length)
         {
-            stream.ReadHeader(buffer[..(int)Math.Min(count, buffer.Length)], source);
+            stream.ReadHeader(buffer[..(int)Math.Min(remaining, buffer.Length)], source);
         }
     }
 }

@@ -3,12 +3,21 @@ using NVorbis;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Decodes Ogg Vorbis with NVorbis.</summary>
+/// <summary>
+/// Decodes Ogg Vorbis with the NVorbis library, and trims the output to the range that the granule positions give.
+/// </summary>
 internal sealed class VorbisDecoder : IAudioDecoder
 {
-    private const int HeaderPacketCount = 3, BlockLength = 2048;
+    // The identification, comment and setup headers.
+    private const int HeaderPacketCount = 3;
 
-    // The size of the identification header, and where its fields begin.
+    // The number of samples of each channel that are requested from NVorbis at a time.
+    private const int ReadLength = 2048;
+
+    // The range of transform block sizes that Vorbis allows, in samples.
+    private const int MinBlockSize = 64, MaxBlockSize = 8192;
+
+    // The size of the identification header, and the offsets of its fields, in bytes.
     private const int HeaderSize = 30, ChannelsOffset = 11, RateOffset = 12, BlockSizesOffset = 28;
 
     private readonly string source;
@@ -21,7 +30,7 @@ internal sealed class VorbisDecoder : IAudioDecoder
         this.source = source;
         codec = new StreamDecoder(packets) { ClipSamples = false };
         trimmer = new CodecTrimmer(start, length, Channels);
-        samples = new float[BlockLength * Channels];
+        samples = new float[ReadLength * Channels];
     }
 
     public string Format => "Vorbis";
@@ -34,7 +43,10 @@ internal sealed class VorbisDecoder : IAudioDecoder
 
     public bool IsLengthVerified => true;
 
-    /// <summary>Returns null for a file of several streams, or one that NVorbis would misread.</summary>
+    /// <summary>
+    /// Scans the packets to find the recording's length, and returns a decoder. Returns null for a file of several streams, or
+    /// one that NVorbis would misread. <paramref name="header"/> is the identification header, which has been read already.
+    /// </summary>
     public static VorbisDecoder? Open(OggPacketReader packets, byte[] header, string source)
     {
         if (header.Length < HeaderSize)
@@ -44,26 +56,28 @@ internal sealed class VorbisDecoder : IAudioDecoder
 
         uint sampleRate = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(RateOffset));
         AudioLimits.CheckHeader(source, sampleRate, header[ChannelsOffset]);
+
+        // The comment header is skipped.
         packets.ReadHeader();
-        byte[] setup = packets.ReadHeader();
+        byte[] setupHeader = packets.ReadHeader();
         try
         {
-            int shortSize = 1 << (header[BlockSizesOffset] & 15), longSize = 1 << (header[BlockSizesOffset] >> 4);
-            var modes = new VorbisSetup(setup, header[ChannelsOffset]);
-            VorbisSampleCounter blocks = shortSize >= 64 && shortSize <= longSize && longSize <= 8192
-                ? new(shortSize, longSize, modes.IsLongMode)
-                : throw new InvalidDataException();
-            OggExtent? measured = OggExtent.Measure(packets, source, (int)sampleRate, blocks.CountSamples);
+            var setup = new VorbisSetup(setupHeader, header[ChannelsOffset]);
+            VorbisSampleCounter counter = CreateSampleCounter(header, setup);
+            if (OggExtent.Measure(packets, source, (int)sampleRate, counter.CountSamples) is not { } extent)
+            {
+                return null;
+            }
 
             // NVorbis 0.10.5 reads a residue even for a silent channel, which has none, and so garbles the other channels.
-            if (measured is not { } extent || modes.HasSeparateChannels)
+            if (setup.HasSeparateChannels)
             {
                 return null;
             }
 
             packets.Restart(HeaderPacketCount);
-            var feed = new VorbisPacketProvider(packets, header, setup, repeatFirst: blocks.LeadIn > 0);
-            return new VorbisDecoder(feed, source, blocks.LeadIn + extent.Start, extent.End - extent.Start);
+            var provider = new VorbisPacketProvider(packets, header, setupHeader, repeatFirst: counter.LeadIn > 0);
+            return new VorbisDecoder(provider, source, counter.LeadIn + extent.Start, extent.End - extent.Start);
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {
@@ -86,12 +100,31 @@ internal sealed class VorbisDecoder : IAudioDecoder
 
     public void Dispose() => codec.Dispose();
 
+    private static VorbisSampleCounter CreateSampleCounter(byte[] header, VorbisSetup setup)
+    {
+        // One byte holds the base-2 logarithms of both block sizes.
+        int shortSize = 1 << (header[BlockSizesOffset] & 0xF);
+        int longSize = 1 << (header[BlockSizesOffset] >> 4);
+        if (shortSize < MinBlockSize || shortSize > longSize || longSize > MaxBlockSize)
+        {
+            throw new InvalidDataException();
+        }
+
+        return new VorbisSampleCounter(shortSize, longSize, setup.IsLongMode);
+    }
+
     private Span<float> Decode()
     {
         try
         {
             int count = codec.Read(samples, 0, samples.Length);
-            return count > 0 ? samples.AsSpan(0, count) : throw new InvalidDataException();
+            if (count <= 0)
+            {
+                // The scan in Open counted more samples, so a packet must have failed to decode.
+                throw new InvalidDataException();
+            }
+
+            return samples.AsSpan(0, count);
         }
         catch (Exception error) when (AudioProblems.IsCodecFailure(error))
         {

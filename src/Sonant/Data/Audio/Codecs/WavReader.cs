@@ -3,117 +3,145 @@ using Sonant.IO;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Reads the chunks of a RIFF, RIFX or RF64 WAVE file up to its samples. The stream may be a pipe.</summary>
+/// <summary>
+/// Opens WAV files (RIFF, big-endian RIFX, or RF64) by reading their chunks up to the samples. The stream may be a pipe.
+/// </summary>
 internal sealed class WavReader(Stream stream, string source)
 {
+    // A file begins with "RIFF", a size and "WAVE". Each chunk after that begins with a four-letter name and a size.
+    private const int FileHeaderSize = 12, ChunkHeaderSize = 8, NameSize = 4;
+
+    // The sizes of the plain and the extensible format chunk, and the offsets of their fields, in bytes.
+    private const int PlainFormatSize = 16, ExtensibleFormatSize = 40;
+    private const int ChannelsOffset = 2, SampleRateOffset = 4, BlockAlignOffset = 12, BitDepthOffset = 14, SubFormatOffset = 24;
+
+    // The format tags, which say how samples are encoded.
     private const int PcmTag = 1, FloatTag = 3, ALawTag = 6, MuLawTag = 7, ExtensibleTag = 0xFFFE;
+
+    // The offset of the 64-bit size of the samples in the ds64 chunk of an RF64 file.
+    private const int Rf64DataSizeOffset = 8;
 
     private bool isBigEndian;
     private long riffSize;
     private long? rf64DataSize;
 
-    /// <summary>Returns null for another kind of RIFF file, or a codec that <see cref="PcmDecoder"/> lacks.</summary>
+    // True if the file has exactly the length that its RIFF header declares.
+    private bool HasDeclaredLength => stream.CanSeek && stream.Length == riffSize + ChunkHeaderSize;
+
+    /// <summary>
+    /// Reads the header, and returns a decoder. Returns null for a RIFF file that is not WAVE, and for an encoding that
+    /// <see cref="PcmDecoder"/> does not support.
+    /// </summary>
     public static PcmDecoder? Open(Stream stream, string source) => new WavReader(stream, source).Open();
+
+    private static bool IsChunkName(ReadOnlySpan<byte> name) => !name.ContainsAnyExceptInRange((byte)' ', (byte)'~');
 
     private PcmDecoder? Open()
     {
-        Span<byte> buffer = stackalloc byte[12];
-        stream.ReadHeader(buffer, source);
-        isBigEndian = buffer.StartsWith("RIFX"u8);
-        riffSize = UInt32(buffer[4..]);
-        if (!buffer[8..].StartsWith("WAVE"u8))
+        Span<byte> fileHeader = stackalloc byte[FileHeaderSize];
+        stream.ReadHeader(fileHeader, source);
+        isBigEndian = fileHeader.StartsWith("RIFX"u8);
+        riffSize = ReadUInt32(fileHeader[NameSize..]);
+        if (!fileHeader.EndsWith("WAVE"u8))
         {
             return null;
         }
 
-        (PcmLayout? layout, uint size) = FindData();
-        return OpenData(layout, DataSize(size));
+        (PcmLayout? layout, uint declaredSize) = FindDataChunk();
+        long? dataSize = ResolveDataSize(declaredSize);
+        if (layout is not null)
+        {
+            return new PcmDecoder(stream, source, "WAV", layout, dataSize / layout.BytesPerFrame);
+        }
+
+        // The file is left to ffmpeg, which would read a truncated one without complaint. So its length is checked here.
+        if (stream.CanSeek && dataSize > stream.Length - stream.Position)
+        {
+            throw AudioProblems.BytesMissing(source, stream.Length - stream.Position, dataSize.Value);
+        }
+
+        return null;
     }
 
-    // Some writers leave out the byte that pads a chunk of odd size, and others fill it with a letter, so both are tried.
-    private (PcmLayout? Layout, uint Size) FindData()
+    // A chunk of odd size should be followed by a zero byte of padding. Some writers put a letter there, and others leave the
+    // byte out. So the chunks are first read as if the byte were always there, and if that fails, as if only a zero were padding.
+    private (PcmLayout? Layout, uint DataSize) FindDataChunk()
     {
-        long first = stream.CanSeek ? stream.Position : 0;
+        long firstChunkPosition = stream.CanSeek ? stream.Position : 0;
         try
         {
-            return ReadChunks(padsAreZero: false);
+            return ReadChunksUntilData(onlyZeroIsPadding: false);
         }
         catch (InputException) when (stream.CanSeek)
         {
-            stream.Position = first;
-            return ReadChunks(padsAreZero: true);
+            stream.Position = firstChunkPosition;
+            return ReadChunksUntilData(onlyZeroIsPadding: true);
         }
     }
 
-    private (PcmLayout? Layout, uint Size) ReadChunks(bool padsAreZero)
+    // Leaves the stream at the first sample. The layout is null if no format chunk gave a supported one.
+    private (PcmLayout? Layout, uint DataSize) ReadChunksUntilData(bool onlyZeroIsPadding)
     {
         PcmLayout? layout = null;
-        Span<byte> chunk = stackalloc byte[8], buffer = stackalloc byte[40], next = stackalloc byte[1];
+        Span<byte> chunkHeader = stackalloc byte[ChunkHeaderSize];
+        Span<byte> bodyBuffer = stackalloc byte[ExtensibleFormatSize];
         while (true)
         {
-            if (stream.CanSeek && stream.Position == stream.Length && stream.Length == riffSize + 8)
+            if (HasDeclaredLength && stream.Position == stream.Length)
             {
                 throw AudioProblems.NoSamples(source);
             }
 
-            stream.ReadHeader(chunk, source);
-            uint size = UInt32(chunk[4..]);
-            if (chunk.StartsWith("data"u8))
+            stream.ReadHeader(chunkHeader, source);
+            uint size = ReadUInt32(chunkHeader[NameSize..]);
+            if (chunkHeader.StartsWith("data"u8))
             {
                 return (layout, size);
             }
 
-            if (!IsChunkName(chunk[..4]))
+            if (!IsChunkName(chunkHeader[..NameSize]))
             {
                 throw AudioProblems.Damaged(source, "its WAV header does not lead to any samples");
             }
 
-            Span<byte> body = buffer[..(int)Math.Min(size, buffer.Length)];
+            // Only the start of a chunk's body is ever needed.
+            Span<byte> body = bodyBuffer[..(int)Math.Min(size, bodyBuffer.Length)];
             stream.ReadHeader(body, source);
             stream.SkipHeader(size - body.Length, source);
-            if (size % 2 == 1 && (!padsAreZero || stream.Peek(next) is [0]))
+            if (size % 2 == 1 && (!onlyZeroIsPadding || IsAtZeroByte()))
             {
                 stream.SkipHeader(1, source);
             }
 
-            if (chunk.StartsWith("fmt "u8))
+            if (chunkHeader.StartsWith("fmt "u8))
             {
-                layout = ReadLayout(body);
+                layout = ParseFormatChunk(body);
             }
-            else if (chunk.StartsWith("ds64"u8) && body.Length >= 16)
+            else if (chunkHeader.StartsWith("ds64"u8) && body.Length >= Rf64DataSizeOffset + sizeof(long))
             {
-                rf64DataSize = BinaryPrimitives.ReadInt64LittleEndian(body[8..]);
+                rf64DataSize = BinaryPrimitives.ReadInt64LittleEndian(body[Rf64DataSizeOffset..]);
             }
         }
     }
 
-    private PcmDecoder? OpenData(PcmLayout? layout, long? size)
+    // Returns null for a layout that PcmDecoder does not support.
+    private PcmLayout? ParseFormatChunk(ReadOnlySpan<byte> format)
     {
-        if (layout is not null)
-        {
-            return new PcmDecoder(stream, source, "WAV", layout, size / layout.BytesPerFrame);
-        }
-
-        // ffmpeg would read what there is without complaint.
-        return stream.CanSeek && size > stream.Length - stream.Position
-            ? throw AudioProblems.BytesMissing(source, stream.Length - stream.Position, size.Value)
-            : null;
-    }
-
-    private PcmLayout? ReadLayout(ReadOnlySpan<byte> format)
-    {
-        if (format.Length < 16)
+        if (format.Length < PlainFormatSize)
         {
             throw AudioProblems.Damaged(source, "its WAV format chunk is too short");
         }
 
-        int tag = UInt16(format), channels = UInt16(format[2..]), bytesPerSample = (UInt16(format[14..]) + 7) / 8;
-        uint sampleRate = UInt32(format[4..]);
+        int tag = ReadUInt16(format);
+        int channels = ReadUInt16(format[ChannelsOffset..]);
+        uint sampleRate = ReadUInt32(format[SampleRateOffset..]);
+        int bytesPerFrame = ReadUInt16(format[BlockAlignOffset..]);
+        int bytesPerSample = (ReadUInt16(format[BitDepthOffset..]) + 7) / 8;
         AudioLimits.CheckHeader(source, sampleRate, channels);
-        if (tag == ExtensibleTag && format.Length >= 40)
+        if (tag == ExtensibleTag && format.Length >= ExtensibleFormatSize)
         {
             // The sub-format is a GUID that begins with the plain tag.
-            tag = UInt16(format[24..]);
+            tag = ReadUInt16(format[SubFormatOffset..]);
         }
 
         PcmEncoding? encoding = tag switch
@@ -124,40 +152,55 @@ internal sealed class WavReader(Stream stream, string source)
             MuLawTag => PcmEncoding.MuLaw,
             _ => null,
         };
-        PcmLayout? layout = encoding is { } known ? new(known, bytesPerSample, isBigEndian, (int)sampleRate, channels) : null;
-        return layout is { IsSupported: true } && layout.BytesPerFrame == UInt16(format[12..]) ? layout : null;
+        if (encoding is null)
+        {
+            return null;
+        }
+
+        var layout = new PcmLayout(encoding.Value, bytesPerSample, isBigEndian, (int)sampleRate, channels);
+        return layout.IsSupported && layout.BytesPerFrame == bytesPerFrame ? layout : null;
     }
 
-    /// <summary>The bytes of samples, or null if the size is a stand-in from a writer that could not seek.</summary>
-    private long? DataSize(uint size)
+    // Returns the size of the samples in bytes. Returns null if the declared size is only a placeholder, from a writer that
+    // could not seek back to fill it in; the samples then run to the end of the file.
+    private long? ResolveDataSize(uint declaredSize)
     {
-        if (size == uint.MaxValue && rf64DataSize > 0)
+        if (declaredSize == uint.MaxValue && rf64DataSize > 0)
         {
             return rf64DataSize;
         }
 
-        if (size == 0)
+        // If another chunk (such as tags) follows at once, the recording really is empty.
+        if (declaredSize == 0)
         {
             return IsAtChunk() ? 0 : null;
         }
 
-        // Writers choose about 2 GiB or 4 GiB, less a margin or rounded to whole frames.
-        bool isStandIn = size is (>= 0x7FFF_0000 and <= 0x8000_0000) or >= 0xFFFF_0000;
-        return isStandIn && !(stream.CanSeek && stream.Length == riffSize + 8) ? null : size;
+        // Other placeholders are about 2 GiB or 4 GiB, less a margin or rounded to whole frames.
+        bool looksLikePlaceholder = declaredSize is (>= 0x7FFF_0000 and <= 0x8000_0000) or >= 0xFFFF_0000;
+        return looksLikePlaceholder && !HasDeclaredLength ? null : declaredSize;
     }
 
-    // Tells a recording that really is empty, with tags after it, from one whose size was never written.
-    private bool IsAtChunk() =>
-        stream.CanSeek
-        && stream.Peek(stackalloc byte[8]) is { Length: 8 } next
-        && IsChunkName(next[..4])
-        && UInt32(next[4..]) <= stream.Length - stream.Position - 8;
+    // Returns true if the next bytes look like the header of a chunk that fits in the rest of the file.
+    private bool IsAtChunk()
+    {
+        if (!stream.CanSeek)
+        {
+            return false;
+        }
 
-    private static bool IsChunkName(ReadOnlySpan<byte> name) => !name.ContainsAnyExceptInRange((byte)' ', (byte)'~');
+        Span<byte> header = stream.Peek(stackalloc byte[ChunkHeaderSize]);
+        long maxBodySize = stream.Length - stream.Position - ChunkHeaderSize;
+        return header.Length == ChunkHeaderSize
+            && IsChunkName(header[..NameSize])
+            && ReadUInt32(header[NameSize..]) <= maxBodySize;
+    }
 
-    private ushort UInt16(ReadOnlySpan<byte> bytes) =>
+    private bool IsAtZeroByte() => stream.Peek(stackalloc byte[1]) is [0];
+
+    private ushort ReadUInt16(ReadOnlySpan<byte> bytes) =>
         isBigEndian ? BinaryPrimitives.ReadUInt16BigEndian(bytes) : BinaryPrimitives.ReadUInt16LittleEndian(bytes);
 
-    private uint UInt32(ReadOnlySpan<byte> bytes) =>
+    private uint ReadUInt32(ReadOnlySpan<byte> bytes) =>
         isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 }
