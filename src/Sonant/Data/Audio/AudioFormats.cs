@@ -5,11 +5,17 @@ using Sonant.IO;
 
 namespace Sonant.Audio;
 
-/// <summary>Tells audio formats apart, and opens the right decoder.</summary>
+/// <summary>Detects the format of an audio file from its content, and opens the matching decoder.</summary>
 internal static class AudioFormats
 {
     private const string NeedsFfmpegCause =
         "this is not a usual kind of WAV, FLAC, SPHERE, Opus, Vorbis or MP3, and other audio needs ffmpeg";
+
+    // The number of bytes at the start of a file from which its format is detected.
+    private const int HeadBytes = 512;
+
+    // A program that writes AIFF to a pipe cannot know the file's size, and declares a placeholder of about 2 GiB.
+    private const long MinAiffPlaceholderSize = 0x7F00_0000;
 
     private static readonly FrozenSet<string> Extensions = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
@@ -17,16 +23,20 @@ internal static class AudioFormats
         ".3gp", ".aac", ".ac3", ".aif", ".aifc", ".aiff", ".amr", ".ape", ".au", ".avi", ".caf", ".m4a", ".m4b", ".mka", ".mkv",
         ".mov", ".mp2", ".mp4", ".shn", ".snd", ".spx", ".w64", ".webm", ".wma", ".wv", ".wv1", ".wv2");
 
-    /// <summary>Whether a file in a corpus should be taken for a recording. Its format is still told by its content.</summary>
+    /// <summary>
+    /// Returns true if a file in a corpus folder should be treated as a recording. The extension does not choose the decoder.
+    /// </summary>
     public static bool HasAudioExtension(string path) => Extensions.Contains(Path.GetExtension(path));
 
-    /// <param name="stream">The whole file, seekable.</param>
-    /// <param name="source">Its name in problems.</param>
-    /// <param name="preferredRate">A rate to decode at, for a codec that has a choice.</param>
+    /// <summary>Opens a built-in decoder if the format has one, and otherwise starts ffmpeg.</summary>
+    /// <param name="stream">The whole file, seekable and positioned at its start.</param>
+    /// <param name="source">The file's name in messages.</param>
+    /// <param name="preferredRate">The sample rate in Hz to decode at, for a codec that offers a choice (Opus).</param>
     public static IAudioDecoder Open(Stream stream, string source, int? preferredRate) =>
-        OpenManaged(stream, source, preferredRate) ?? FfmpegDecoder.Open(stream, source, FfmpegDecoder.ProgramPath, NeedsFfmpegCause);
+        OpenManaged(stream, source, preferredRate)
+        ?? FfmpegDecoder.Open(stream, source, FfmpegDecoder.ProgramPath, NeedsFfmpegCause);
 
-    /// <summary>Returns null for a file that is left to ffmpeg.</summary>
+    /// <summary>Opens a built-in decoder, or returns null if the file needs ffmpeg.</summary>
     public static IAudioDecoder? OpenManaged(Stream stream, string source, int? preferredRate)
     {
         if (stream.Length == 0)
@@ -34,7 +44,7 @@ internal static class AudioFormats
             throw new InputException(source, "the file is empty", "record, export or copy it again");
         }
 
-        ReadOnlySpan<byte> head = stream.Peek(stackalloc byte[512]);
+        ReadOnlySpan<byte> head = stream.Peek(stackalloc byte[HeadBytes]);
         if (head.StartsWith("RIFF"u8) || head.StartsWith("RIFX"u8) || head.StartsWith("RF64"u8) || head.StartsWith("BW64"u8))
         {
             return WavReader.Open(stream, source);
@@ -52,6 +62,8 @@ internal static class AudioFormats
 
         RejectText(head, source);
         RejectTruncatedAiff(head, stream.Length, source);
+
+        // What remains is FLAC or MP3, either of which may follow ID3 tags, or a format for ffmpeg.
         Id3.SkipTags(stream, source);
         if (stream.Position == stream.Length)
         {
@@ -66,20 +78,28 @@ internal static class AudioFormats
     {
         var packets = new OggPacketReader(stream, source);
         byte[] header = packets.ReadHeader();
-        return header.AsSpan().StartsWith("OpusHead"u8) ? OpusDecoder.Open(packets, header, source, preferredRate)
-            : header.AsSpan().StartsWith("\u0001vorbis"u8) ? VorbisDecoder.Open(packets, header, source)
-            : null;
+        if (header.AsSpan().StartsWith("OpusHead"u8))
+        {
+            return OpusDecoder.Open(packets, header, source, preferredRate);
+        }
+
+        return header.AsSpan().StartsWith("\u0001vorbis"u8) ? VorbisDecoder.Open(packets, header, source) : null;
     }
 
-    // ffmpeg would read what there is without complaint. A size near 2 GiB is a stand-in, written to a pipe.
-    private static void RejectTruncatedAiff(ReadOnlySpan<byte> head, long length, string source)
+    // AIFF is decoded by ffmpeg, which would read a truncated file without complaint. So its length is checked here.
+    private static void RejectTruncatedAiff(ReadOnlySpan<byte> head, long fileBytes, string source)
     {
-        long declared = head.Length >= 8 && head.StartsWith("FORM"u8) ? BinaryPrimitives.ReadUInt32BigEndian(head[4..]) + 8L : 0;
-
-        // Some writers count a final padding byte that they do not write.
-        if (length + 1 < declared && declared < 0x7F00_0000)
+        const int ChunkHeaderBytes = 8;
+        if (head.Length < ChunkHeaderBytes || !head.StartsWith("FORM"u8))
         {
-            throw AudioProblems.BytesMissing(source, length, declared);
+            return;
+        }
+
+        // One byte may be missing, since some writers count a final padding byte that they do not write.
+        long declaredBytes = (long)BinaryPrimitives.ReadUInt32BigEndian(head[4..]) + ChunkHeaderBytes;
+        if (fileBytes + 1 < declaredBytes && declaredBytes < MinAiffPlaceholderSize)
+        {
+            throw AudioProblems.BytesMissing(source, fileBytes, declaredBytes);
         }
     }
 
@@ -91,9 +111,11 @@ internal static class AudioFormats
             throw new InputException(source, "this is a Git LFS pointer, not the recording itself", "run git lfs pull");
         }
 
-        bool isPlain = !head.ContainsAnyInRange((byte)0, (byte)8) && !head.ContainsAnyInRange((byte)14, (byte)26);
+        // Text has no control codes other than white space (9 to 13), escape and the separators (27 to 31).
+        bool isPlainText = !head.ContainsAnyInRange((byte)0, (byte)8) && !head.ContainsAnyInRange((byte)14, (byte)26);
         bool isUtf16 = head is [0xFF, 0xFE, _, 0, _, 0, ..] or [0xFE, 0xFF, 0, ..];
-        if (isPlain || isUtf16 || head.StartsWith("#EXTM3U"u8) || head.StartsWith("ffconcat"u8))
+        bool isPlaylist = head.StartsWith("#EXTM3U"u8) || head.StartsWith("ffconcat"u8);
+        if (isPlainText || isUtf16 || isPlaylist)
         {
             throw new InputException(source, "this is text, not audio", "name a recording");
         }

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Sonant.Audio;
 
-/// <summary>The bounds within which audio is accepted.</summary>
+/// <summary>
+/// The limits on the sample rate (in Hz), channel count, duration and sample values of audio that Sonant accepts.
+/// </summary>
 internal static class AudioLimits
 {
     public const int MinSampleRate = 1_000;
@@ -12,15 +14,16 @@ internal static class AudioLimits
     public const int MaxChannels = 256;
     public const int MaxHours = 12;
 
-    // Some programs store floats at the scale of integers. Nothing real goes beyond that of 32 bits.
+    // Full scale is 1, but some programs store floats at the scale of integer samples. No real file exceeds the scale of 32-bit
+    // integers.
     private const float MaxMagnitude = 1L << 32;
 
     public static bool IsValidSampleRate(long rate) => rate is >= MinSampleRate and <= MaxSampleRate;
 
-    /// <summary>False if a sample is NaN, infinite, or so large that sums of squares would overflow.</summary>
+    /// <summary>Returns false if a sample is NaN, infinite, or so large that sums of squares would overflow.</summary>
     public static bool AreValidSamples(ReadOnlySpan<float> values) => RangeCheck.AreWithin(values, MaxMagnitude);
 
-    /// <summary>The most samples in one <see cref="Waveform"/>.</summary>
+    /// <summary>Returns the maximum number of samples in one <see cref="Waveform"/> at this rate.</summary>
     public static int MaxSamples(int sampleRate) => (int)Math.Min(MaxHours * 3600L * sampleRate, Array.MaxLength);
 
     /// <summary>Refuses a header's rate and channel count if no real recording has them.</summary>

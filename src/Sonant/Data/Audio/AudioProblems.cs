@@ -3,7 +3,10 @@ using static System.FormattableString;
 
 namespace Sonant.Audio;
 
-/// <summary>The refusals that all audio formats share.</summary>
+/// <summary>
+/// Creates the errors that all audio formats share, so that each is worded once. Throughout, <c>source</c> is the file's name in
+/// the message.
+/// </summary>
 internal static class AudioProblems
 {
     private const string CopyAgainFix = "copy or export it again";
@@ -12,20 +15,25 @@ internal static class AudioProblems
     public static InputException NoSamples(string source) =>
         new(source, "the file has a header but no samples", "record or export it again");
 
-    public static InputException TruncatedHeader(string source) => new(source, "the file is cut short in its header", CopyAgainFix);
+    public static InputException TruncatedHeader(string source) =>
+        new(source, "the file is cut short in its header", CopyAgainFix);
 
-    /// <summary>Both lengths are samples in each channel.</summary>
-    public static InputException Truncated(string source, long present, long declared, int sampleRate) => new(
-        source,
-        Invariant($"the file is cut short: it holds {FormatSeconds(present, sampleRate)} of {FormatSeconds(declared, sampleRate)} ")
-            + Invariant($"({present} of {declared} samples)"),
-        CopyOrConvertFix);
+    /// <summary>Reports a file with fewer samples than it declares. Both counts are samples in each channel.</summary>
+    public static InputException Truncated(string source, long present, long declared, int sampleRate)
+    {
+        string seconds = $"{FormatSeconds(present, sampleRate)} of {FormatSeconds(declared, sampleRate)}";
+        string cause = Invariant($"the file is cut short: it holds {seconds} ({present} of {declared} samples)");
+        return new InputException(source, cause, CopyOrConvertFix);
+    }
 
-    /// <summary>For a file that does not say how long it should be.</summary>
-    public static InputException Truncated(string source, long present, int sampleRate, string sign) =>
-        new(source, $"the file is cut short: it holds {FormatSeconds(present, sampleRate)}, and {sign}", CopyOrConvertFix);
+    /// <summary>
+    /// Reports a truncated file that does not declare its length. <paramref name="evidence"/> is a clause that says how the
+    /// truncation shows.
+    /// </summary>
+    public static InputException Truncated(string source, long present, int sampleRate, string evidence) =>
+        new(source, $"the file is cut short: it holds {FormatSeconds(present, sampleRate)}, and {evidence}", CopyOrConvertFix);
 
-    /// <summary>For a format whose samples are not counted here.</summary>
+    /// <summary>Reports a truncated file in bytes, for a format whose samples only ffmpeg can count.</summary>
     public static InputException BytesMissing(string source, long present, long declared) =>
         new(source, Invariant($"the file is cut short: it holds {present} of {declared} bytes"), CopyOrConvertFix);
 
@@ -42,11 +50,17 @@ internal static class AudioProblems
         return new InputException(source, cause, "split it into shorter files");
     }
 
-    /// <summary>A decoding library given bad data can throw nearly anything, an index out of range above all.</summary>
+    /// <summary>
+    /// Returns true for an exception that means that a codec library met bad data. Such a library can throw nearly anything, most
+    /// often an index out of range, so only Sonant's own errors and disk errors are excluded.
+    /// </summary>
     public static bool IsCodecFailure(Exception error) =>
         error is not (InputException or IOException) || error is EndOfStreamException;
 
-    /// <summary>Runs <paramref name="read"/>, and names <paramref name="source"/> if the disk fails under it.</summary>
+    /// <summary>
+    /// Runs <paramref name="read"/>, and turns a disk error into an <see cref="InputException"/> that names
+    /// <paramref name="source"/>.
+    /// </summary>
     public static T TranslateIOErrors<T>(string source, Func<T> read)
     {
         try

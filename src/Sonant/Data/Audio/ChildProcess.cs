@@ -2,9 +2,13 @@ using System.Diagnostics;
 
 namespace Sonant.Audio;
 
-/// <summary>A program whose output is audio. It gets no input, and is ended on disposal if it is still running.</summary>
+/// <summary>
+/// Runs a program that writes audio to its standard output, and keeps the end of its standard error for messages. The program
+/// gets no input. Disposing kills it if it is still running.
+/// </summary>
 internal sealed class ChildProcess : IDisposable
 {
+    // Only this many characters at the end of standard error are kept.
     private const int MaxStderrLength = 1 << 12;
 
     private readonly Process process;
@@ -12,32 +16,45 @@ internal sealed class ChildProcess : IDisposable
 
     public ChildProcess(ProcessStartInfo start)
     {
-        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.RedirectStandardInput = true;
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         start.CreateNoWindow = true;
         process = Process.Start(start)!;
         process.StandardInput.Close();
         Output = process.StandardOutput.BaseStream;
 
-        // A thread of its own, because the pool may be full of callers waiting here, and a full pipe would stop the program.
-        StreamReader errors = process.StandardError;
+        // The program would block if its standard error filled up. That pipe is drained on a dedicated thread, because every
+        // thread of the pool may be a caller that is waiting for such a program.
+        StreamReader stderr = process.StandardError;
         stderrTail = Task.Factory.StartNew(
-            () => ReadTail(errors), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => ReadTail(stderr), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
+    /// <summary>The program's standard output.</summary>
     public Stream Output { get; }
 
-    /// <summary>The full path of a program on PATH. Unlike <see cref="Process"/>, it never looks in the current folder.</summary>
-    public static string? FindOnPath(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .Select(folder => Path.Combine(folder.Trim('"'), OperatingSystem.IsWindows() ? name + ".exe" : name))
-        .FirstOrDefault(path => Path.IsPathFullyQualified(path) && File.Exists(path));
+    /// <summary>
+    /// Returns the full path of a program on PATH, or null. Unlike <see cref="Process"/>, this never looks in the current folder.
+    /// </summary>
+    public static string? FindOnPath(string name)
+    {
+        string fileName = OperatingSystem.IsWindows() ? name + ".exe" : name;
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        return folders
+            .Select(folder => Path.Combine(folder.Trim('"'), fileName))
+            .FirstOrDefault(path => Path.IsPathFullyQualified(path) && File.Exists(path));
+    }
 
-    /// <summary>Closes the output, and waits for the exit code and the last lines of standard error.</summary>
+    /// <summary>
+    /// Closes the output, waits for the program to end, and returns its exit code and its last lines of standard error.
+    /// </summary>
     public (int ExitCode, string[] Messages) WaitForExit()
     {
         Output.Dispose();
         process.WaitForExit();
-        const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
-        return (process.ExitCode, stderrTail.GetAwaiter().GetResult().Split(['\n', '\r'], Tidy));
+        const StringSplitOptions NonBlankLines = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
+        return (process.ExitCode, stderrTail.GetAwaiter().GetResult().Split(['\n', '\r'], NonBlankLines));
     }
 
     public void Dispose()
@@ -59,7 +76,8 @@ internal sealed class ChildProcess : IDisposable
             string tail = "";
             while (reader.Read(buffer) is > 0 and int count)
             {
-                tail = string.Concat(tail.AsSpan(Math.Max(0, tail.Length + count - MaxStderrLength)), buffer.AsSpan(0, count));
+                int excess = Math.Max(0, tail.Length + count - MaxStderrLength);
+                tail = string.Concat(tail.AsSpan(excess), buffer.AsSpan(0, count));
             }
 
             return tail;

@@ -1,21 +1,25 @@
 namespace Sonant.Audio;
 
-/// <summary>A recording, decoded a block at a time. The stream that it reads stays the caller's to close.</summary>
+/// <summary>Decodes a recording one block at a time. Disposing a decoder does not close the stream that it reads.</summary>
 internal interface IAudioDecoder : IDisposable
 {
     /// <inheritdoc cref="AudioInfo.Format"/>
     string Format { get; }
 
+    /// <summary>The sample rate of the decoded audio, in Hz.</summary>
     int SampleRate { get; }
 
     int Channels { get; }
 
-    /// <summary>The samples in each channel, if that is known before decoding.</summary>
+    /// <summary>The number of samples in each channel, or null if that is not known before decoding.</summary>
     long? Length { get; }
 
-    /// <summary>True when the file's content bears <see cref="Length"/> out; false when a header merely claims it.</summary>
+    /// <summary>True if <see cref="Length"/> was checked against the file's content; false if only a header claims it.</summary>
     bool IsLengthVerified { get; }
 
-    /// <summary>The next samples, interleaved, with full scale at ±1. They last until the next call. Empty at the end.</summary>
+    /// <summary>
+    /// Returns the next block of samples, with the channels interleaved and full scale at ±1. The block is valid until the next
+    /// call, and is empty at the end of the recording.
+    /// </summary>
     ReadOnlySpan<float> Read();
 }

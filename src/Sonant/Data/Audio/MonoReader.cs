@@ -3,23 +3,31 @@ using static System.FormattableString;
 
 namespace Sonant.Audio;
 
-/// <summary>Turns a decoder's blocks into one channel at the wanted rate, holding only a block at a time.</summary>
+/// <summary>
+/// Turns a decoder's output into one channel at the requested sample rate: it selects or averages the channels, checks the
+/// samples, and resamples them. It holds only one block at a time.
+/// </summary>
 internal sealed class MonoReader
 {
-    // Speech at 16 kHz and 16 kbit/s. A file that claims more samples than this has to deliver them to get the room.
+    // The density of 16 kHz speech coded at 16 kbit/s. A header's length is trusted for preallocation only up to this many
+    // samples for each byte of the file. Beyond that, the buffer grows as samples really arrive.
     private const int PlausibleSamplesPerByte = 8;
 
     private readonly IAudioDecoder decoder;
     private readonly string source;
     private readonly int? channel;
     private readonly Resampler? resampler;
-    private float[] mixed = [];
+    private float[] monoBuffer = [];
+    private bool hasEnded;
+
+    // The numbers of samples so far, before and after resampling.
     private long decodedCount, outputCount;
-    private bool ended;
 
     public MonoReader(IAudioDecoder decoder, string source, AudioOptions options)
     {
-        (this.decoder, this.source, channel) = (decoder, source, options.Channel);
+        this.decoder = decoder;
+        this.source = source;
+        channel = options.Channel;
         SampleRate = options.SampleRate ?? decoder.SampleRate;
         if (!AudioLimits.IsValidSampleRate(SampleRate))
         {
@@ -41,45 +49,63 @@ internal sealed class MonoReader
         resampler = SampleRate == decoder.SampleRate ? null : new Resampler(decoder.SampleRate, SampleRate);
     }
 
+    /// <summary>The sample rate of the output, in Hz.</summary>
     public int SampleRate { get; }
 
-    private long? ExpectedLength => decoder.Length is { } length ? Resampler.OutputLength(length, decoder.SampleRate, SampleRate) : null;
+    // The number of output samples, if the decoder knows its length.
+    private long? ExpectedLength =>
+        decoder.Length is { } length ? Resampler.OutputLength(length, decoder.SampleRate, SampleRate) : null;
 
-    /// <summary>The next samples, which last until the next call. Empty at the end.</summary>
+    /// <summary>Returns the next block of samples, which is valid until the next call. The block is empty at the end.</summary>
     public ReadOnlySpan<float> Read()
     {
-        while (!ended)
+        while (!hasEnded)
         {
             ReadOnlySpan<float> block = Decode();
-            ended = block.IsEmpty;
+            hasEnded = block.IsEmpty;
             if (resampler is not null)
             {
-                block = ended ? resampler.Flush() : resampler.Process(block);
+                block = hasEnded ? resampler.Flush() : resampler.Process(block);
             }
 
             if (!block.IsEmpty)
             {
-                return (outputCount += block.Length) <= AudioLimits.MaxSamples(SampleRate)
-                    ? block
-                    : throw AudioProblems.TooLong(source, SampleRate);
+                outputCount += block.Length;
+                if (outputCount > AudioLimits.MaxSamples(SampleRate))
+                {
+                    throw AudioProblems.TooLong(source, SampleRate);
+                }
+
+                return block;
             }
         }
 
-        return outputCount > 0 ? [] : throw AudioProblems.NoSamples(source);
+        if (outputCount == 0)
+        {
+            throw AudioProblems.NoSamples(source);
+        }
+
+        return [];
     }
 
-    /// <summary>All the samples. <paramref name="fileBytes"/> bounds what is allocated on a header's word.</summary>
-    public ReadOnlyMemory<float> ReadToEnd(long fileBytes)
+    /// <summary>Reads all the samples into one array.</summary>
+    /// <param name="fileBytes">The file's size, which limits how much a false length in a header can allocate.</param>
+    /// <param name="cancellation">Is checked after each block.</param>
+    public ReadOnlyMemory<float> ReadToEnd(long fileBytes, CancellationToken cancellation)
     {
-        (int limit, long? expected) = (AudioLimits.MaxSamples(SampleRate), ExpectedLength);
-        float[] samples = GC.AllocateUninitializedArray<float>((int)Math.Min(expected ?? 0, fileBytes * PlausibleSamplesPerByte));
+        long? expectedLength = ExpectedLength;
+        int initialCapacity = (int)Math.Min(expectedLength ?? 0, fileBytes * PlausibleSamplesPerByte);
+        float[] samples = GC.AllocateUninitializedArray<float>(initialCapacity);
         int count = 0;
         while (Read() is { IsEmpty: false } block)
         {
-            long needed = (long)count + block.Length;
-            if (needed > samples.Length)
+            cancellation.ThrowIfCancellationRequested();
+            long neededCapacity = (long)count + block.Length;
+            if (neededCapacity > samples.Length)
             {
-                Array.Resize(ref samples, (int)Math.Min(2 * needed, needed <= expected ? expected.Value : limit));
+                // The array doubles, but stops at the expected length unless the samples have already exceeded that.
+                long maxCapacity = neededCapacity <= expectedLength ? expectedLength.Value : AudioLimits.MaxSamples(SampleRate);
+                Array.Resize(ref samples, (int)Math.Min(2 * neededCapacity, maxCapacity));
             }
 
             block.CopyTo(samples.AsSpan(count));
@@ -102,6 +128,7 @@ internal sealed class MonoReader
         return block;
     }
 
+    // Returns the chosen channel, or the mean of all channels if none was chosen.
     private ReadOnlySpan<float> MixDown(ReadOnlySpan<float> interleaved)
     {
         int channels = decoder.Channels;
@@ -111,18 +138,19 @@ internal sealed class MonoReader
         }
 
         int length = interleaved.Length / channels;
-        if (mixed.Length < length)
+        if (monoBuffer.Length < length)
         {
-            mixed = new float[length];
+            monoBuffer = new float[length];
         }
 
-        Span<float> mono = mixed.AsSpan(0, length);
-        (int first, int count) = channel is { } only ? (only, 1) : (0, channels);
-        float weight = 1f / count;
+        Span<float> mono = monoBuffer.AsSpan(0, length);
+        int firstChannel = channel ?? 0;
+        int mixedChannelCount = channel is null ? channels : 1;
+        float weight = 1f / mixedChannelCount;
         for (int i = 0; i < mono.Length; i++)
         {
             float sum = 0;
-            foreach (float sample in interleaved.Slice(i * channels + first, count))
+            foreach (float sample in interleaved.Slice((i * channels) + firstChannel, mixedChannelCount))
             {
                 sum += sample;
             }
@@ -133,6 +161,7 @@ internal sealed class MonoReader
         return mono;
     }
 
+    // Describes the first invalid sample of the block, with its time in the recording.
     private InputException BadSampleError(ReadOnlySpan<float> block)
     {
         int index = 0;
@@ -142,8 +171,12 @@ internal sealed class MonoReader
         }
 
         string time = AudioProblems.FormatSeconds(decodedCount + index, decoder.SampleRate);
-        string value = float.IsNaN(block[index]) ? "not a number (NaN)"
-            : float.IsInfinity(block[index]) ? "infinite" : "far beyond full scale";
+        string value = block[index] switch
+        {
+            float.NaN => "not a number (NaN)",
+            float.PositiveInfinity or float.NegativeInfinity => "infinite",
+            _ => "far beyond full scale",
+        };
         return new InputException(source, $"the sample at {time} is {value}", "check the program that wrote the file");
     }
 }

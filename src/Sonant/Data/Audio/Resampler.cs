@@ -1,17 +1,20 @@
 namespace Sonant.Audio;
 
 /// <summary>
-/// Changes the rate of a signal that arrives in pieces of any size. Output sample <c>n</c> is the band-limited input at
-/// <c>n / outputRate</c> seconds, so nothing is delayed. The input is taken as silent before its start and after its end.
+/// A streaming polyphase resampler, which takes its input in pieces of any size. Output sample <c>n</c> is the band-limited input
+/// at <c>n / outputRate</c> seconds, so there is no delay. The input is treated as silent before its start and after its end.
 /// </summary>
 internal sealed class Resampler
 {
     private readonly ResamplingFilter filter;
 
-    // The input from the first tap of the next output sample onwards.
+    // The input that is still needed: from the first filter tap of the next output sample onwards.
     private float[] pending;
     private int pendingCount;
+
+    // The next output sample lies phase / filter.Up of the way from one input sample to the next.
     private int phase;
+
     private float[] outputBuffer = [];
     private long inputCount;
     private long outputCount;
@@ -20,10 +23,12 @@ internal sealed class Resampler
     {
         filter = ResamplingFilter.ForRates(inputRate, outputRate);
         pending = new float[filter.TapCount];
+
+        // These leading zeros are the silence before the input's start.
         pendingCount = filter.PastTapCount;
     }
 
-    /// <summary>The length of the output: that of the same duration, to the nearest sample.</summary>
+    /// <summary>Returns the number of output samples that last as long as the input, rounded to the nearest.</summary>
     public static long OutputLength(long inputLength, int inputRate, int outputRate) =>
         long.CreateSaturating(((Int128)inputLength * outputRate + inputRate / 2) / inputRate);
 
@@ -39,21 +44,24 @@ internal sealed class Resampler
 
         var resampler = new Resampler(inputRate, outputRate);
         float[] output = new float[length];
-        Span<float> rest = output;
+        Span<float> unfilled = output;
         while (!input.IsEmpty)
         {
             int count = Math.Min(PieceLength, input.Length);
             ReadOnlySpan<float> piece = resampler.Process(input[..count]);
-            piece.CopyTo(rest);
-            rest = rest[piece.Length..];
+            piece.CopyTo(unfilled);
+            unfilled = unfilled[piece.Length..];
             input = input[count..];
         }
 
-        resampler.Flush().CopyTo(rest);
+        resampler.Flush().CopyTo(unfilled);
         return output;
     }
 
-    /// <summary>Takes the next piece, and returns the output that is now settled. That lasts until the next call.</summary>
+    /// <summary>
+    /// Takes the next piece of input, and returns the output samples that can now be computed. They are valid until the next
+    /// call.
+    /// </summary>
     public ReadOnlySpan<float> Process(ReadOnlySpan<float> piece)
     {
         piece.CopyTo(ExtendPending(piece.Length));
@@ -68,6 +76,7 @@ internal sealed class Resampler
         return FilterPending();
     }
 
+    // Lengthens the pending input, and returns the new part for the caller to fill.
     private Span<float> ExtendPending(int count)
     {
         pendingCount += count;
@@ -79,30 +88,32 @@ internal sealed class Resampler
         return pending.AsSpan(pendingCount - count, count);
     }
 
+    // Computes every output sample whose taps are all pending, and drops the input that is no longer needed.
     private ReadOnlySpan<float> FilterPending()
     {
-        int due = (int)(OutputLength(inputCount, filter.Down, filter.Up) - outputCount);
-        if (due > outputBuffer.Length)
+        int dueCount = (int)(OutputLength(inputCount, filter.Down, filter.Up) - outputCount);
+        if (dueCount > outputBuffer.Length)
         {
-            outputBuffer = new float[due];
+            outputBuffer = new float[dueCount];
         }
 
-        (int step, int phaseStep) = Math.DivRem(filter.Down, filter.Up);
-        int count = 0, start = 0;
-        while (count < due && start + filter.TapCount <= pendingCount)
+        // Each output sample advances Down / Up input samples: a whole number of them, and a remainder that adds to the phase.
+        (int wholeStep, int phaseStep) = Math.DivRem(filter.Down, filter.Up);
+        int count = 0, windowStart = 0;
+        while (count < dueCount && windowStart + filter.TapCount <= pendingCount)
         {
-            outputBuffer[count++] = filter.Apply(pending.AsSpan(start), phase);
-            start += step;
+            outputBuffer[count++] = filter.Apply(pending.AsSpan(windowStart), phase);
+            windowStart += wholeStep;
             phase += phaseStep;
             if (phase >= filter.Up)
             {
                 phase -= filter.Up;
-                start++;
+                windowStart++;
             }
         }
 
-        pendingCount -= start;
-        pending.AsSpan(start, pendingCount).CopyTo(pending);
+        pendingCount -= windowStart;
+        pending.AsSpan(windowStart, pendingCount).CopyTo(pending);
         outputCount += count;
         return outputBuffer.AsSpan(0, count);
     }

@@ -5,10 +5,12 @@ using static System.FormattableString;
 
 namespace Sonant.Audio;
 
-/// <summary>Runs a command of a Kaldi <c>wav.scp</c>.</summary>
+/// <summary>
+/// Runs a piped command from a Kaldi <c>wav.scp</c>, such as <c>sph2pipe -f wav a.sph |</c>, and captures the audio that it
+/// prints.
+/// </summary>
 internal static class ShellCommand
 {
-    private const long MaxBytes = 4L << 30;
     private const string RunInShellFix = "run it in a shell to see why";
 
     /// <summary>Runs the command to its end, and returns what it printed as a seekable stream.</summary>
@@ -35,34 +37,35 @@ internal static class ShellCommand
         while (shell.Output.Read(buffer) is > 0 and int count)
         {
             file.Write(buffer, 0, count);
-            if (file.Position > MaxBytes)
+            if (file.Position > TemporaryFile.MaxBytes)
             {
                 throw new InputException(source, "the command printed more than 4 GiB", "split the recording");
             }
         }
 
         (int exitCode, string[] messages) = shell.WaitForExit();
-        string said = messages is [.., string last] ? $" ({last.TrimEnd('.')})" : "";
+        string lastMessage = messages is [.., string last] ? $" ({last.TrimEnd('.')})" : "";
         if (exitCode != 0)
         {
-            throw new InputException(source, Invariant($"the command failed with exit code {exitCode}{said}"), RunInShellFix);
+            string cause = Invariant($"the command failed with exit code {exitCode}{lastMessage}");
+            throw new InputException(source, cause, RunInShellFix);
         }
 
         if (file.Position == 0)
         {
-            throw new InputException(source, $"the command printed no audio{said}", RunInShellFix);
+            throw new InputException(source, $"the command printed no audio{lastMessage}", RunInShellFix);
         }
     }
 
     private static ChildProcess Start(string command, string workingDirectory, string source)
     {
-        ProcessStartInfo start = OperatingSystem.IsWindows()
+        ProcessStartInfo startInfo = OperatingSystem.IsWindows()
             ? new(Path.Combine(Environment.SystemDirectory, "cmd.exe"), $"/d /s /c \"{command}\"")
             : new("/bin/sh", ["-c", command]);
-        start.WorkingDirectory = workingDirectory;
+        startInfo.WorkingDirectory = workingDirectory;
         try
         {
-            return new ChildProcess(start);
+            return new ChildProcess(startInfo);
         }
         catch (Win32Exception error)
         {

@@ -4,50 +4,64 @@ using Sonant.IO;
 namespace Sonant.Audio;
 
 /// <summary>
-/// One channel of a recording, read from start to end. It holds only the stretch that was last asked for. Not thread-safe.
+/// Reads one channel of a recording through a window that only moves forwards. It decodes on demand and keeps only the stretch
+/// that was last requested, so a long recording need not fit in memory. Not thread-safe.
 /// </summary>
 internal sealed class SlidingAudioReader : IDisposable
 {
-    private readonly (Stream File, IAudioDecoder Decoder, MonoReader Reader, string Name)? source;
+    private const int MinBufferSamples = 1 << 19;
 
-    private float[] buffer = [];
+    // Null when the whole recording is in memory already.
+    private readonly OpenFile? file;
+
+    // The samples that are held, and the index of the first of them in the recording. For a file they lie in the rented buffer.
     private ReadOnlyMemory<float> window;
     private int windowStart;
+    private float[] buffer = [];
+
     private InputException? failure;
 
-    /// <summary>Over samples that are in memory, which are not copied.</summary>
-    public SlidingAudioReader(Waveform audio) => (window, SampleRate, Length) = (audio.Samples, audio.SampleRate, audio.Samples.Length);
-
-    private SlidingAudioReader(Stream file, IAudioDecoder decoder, string name, AudioOptions options)
+    /// <summary>Reads from samples that are in memory, without copying them.</summary>
+    public SlidingAudioReader(Waveform audio)
     {
-        source = (file, decoder, new MonoReader(decoder, name, options), name);
-        SampleRate = source.Value.Reader.SampleRate;
+        window = audio.Samples;
+        SampleRate = audio.SampleRate;
+        Length = audio.Samples.Length;
+    }
+
+    private SlidingAudioReader(OpenFile file)
+    {
+        this.file = file;
+        SampleRate = file.Reader.SampleRate;
     }
 
     public int SampleRate { get; }
 
-    /// <summary>The number of samples, once the end has been reached.</summary>
+    /// <summary>The number of samples in the recording, or null until its end has been reached.</summary>
     public int? Length { get; private set; }
 
+    /// <summary>Opens an audio file, which stays open until the reader is disposed.</summary>
     /// <exception cref="InputException">The file is missing or not audio.</exception>
     public static SlidingAudioReader Open(string path, AudioOptions options) => AudioProblems.TranslateIOErrors(path, () =>
     {
-        (Stream file, IAudioDecoder? decoder) = (InputFile.Open(path), null);
+        Stream stream = InputFile.Open(path);
+        IAudioDecoder? decoder = null;
         try
         {
-            return new SlidingAudioReader(file, decoder = AudioFormats.Open(file, path, options.SampleRate), path, options);
+            decoder = AudioFormats.Open(stream, path, options.SampleRate);
+            return new SlidingAudioReader(new OpenFile(path, stream, decoder, new MonoReader(decoder, path, options)));
         }
         catch
         {
             decoder?.Dispose();
-            file.Dispose();
+            stream.Dispose();
             throw;
         }
     });
 
     /// <summary>
-    /// Those of the samples from <paramref name="start"/> up to <paramref name="end"/> that exist. They last until the next
-    /// call, which may not start earlier.
+    /// Returns the samples from index <paramref name="start"/> up to <paramref name="end"/>, or fewer if the recording ends
+    /// first. They are valid until the next call, which must not start earlier than this one.
     /// </summary>
     /// <exception cref="InputException">The file is damaged or too long. Every later call then fails in the same way.</exception>
     public ReadOnlyMemory<float> Read(int start, int end)
@@ -58,7 +72,7 @@ internal sealed class SlidingAudioReader : IDisposable
             DiscardBefore(start);
             while (failure is null && Length is null && windowStart + window.Length < end)
             {
-                Length = AudioProblems.TranslateIOErrors(source!.Value.Name, DecodeNextBlock);
+                Length = AudioProblems.TranslateIOErrors(file!.Path, DecodeNextBlock);
                 DiscardBefore(start);
             }
         }
@@ -67,10 +81,15 @@ internal sealed class SlidingAudioReader : IDisposable
             failure = error;
         }
 
-        return failure is null ? window[..Math.Clamp(end - start, 0, window.Length)] : throw new InputException(failure.Problem);
+        if (failure is not null)
+        {
+            throw new InputException(failure.Problem);
+        }
+
+        return window[..Math.Clamp(end - start, 0, window.Length)];
     }
 
-    /// <summary>Reads to the end, and returns the length in seconds.</summary>
+    /// <summary>Reads to the end, and returns the recording's duration in seconds.</summary>
     public double Finish()
     {
         Read(int.MaxValue, int.MaxValue);
@@ -79,37 +98,48 @@ internal sealed class SlidingAudioReader : IDisposable
 
     public void Dispose()
     {
-        source?.Decoder.Dispose();
-        source?.File.Dispose();
+        file?.Decoder.Dispose();
+        file?.Stream.Dispose();
         ArrayPool<float>.Shared.Return(buffer);
-        (buffer, window) = ([], default);
+        buffer = [];
+        window = default;
     }
 
     private void DiscardBefore(int start)
     {
-        int dropped = Math.Min(start - windowStart, window.Length);
-        (window, windowStart) = (window[dropped..], windowStart + dropped);
+        int discardedCount = Math.Min(start - windowStart, window.Length);
+        window = window[discardedCount..];
+        windowStart += discardedCount;
     }
 
-    // Takes the next block, or returns the length if there is none.
+    // Appends the next decoded block to the window. Returns the recording's length if it has ended, and otherwise null.
     private int? DecodeNextBlock()
     {
-        ReadOnlySpan<float> block = source!.Value.Reader.Read();
-        int count = window.Length + block.Length;
-        if (count > buffer.Length)
+        ReadOnlySpan<float> block = file!.Reader.Read();
+        int newLength = window.Length + block.Length;
+        CopyWindowToBufferStart(minCapacity: newLength);
+        block.CopyTo(buffer.AsSpan(window.Length));
+        window = buffer.AsMemory(0, newLength);
+        return block.IsEmpty ? windowStart + newLength : null;
+    }
+
+    private void CopyWindowToBufferStart(int minCapacity)
+    {
+        if (minCapacity > buffer.Length)
         {
-            float[] larger = ArrayPool<float>.Shared.Rent((int)Math.Clamp(2L * count, 1 << 19, Array.MaxLength));
+            float[] larger = ArrayPool<float>.Shared.Rent((int)Math.Clamp(2L * minCapacity, MinBufferSamples, Array.MaxLength));
             window.CopyTo(larger);
             ArrayPool<float>.Shared.Return(buffer);
             buffer = larger;
+            return;
         }
-        else if (!window.Span.Overlaps(buffer, out int offset) || offset != 0)
+
+        bool isAtStart = window.Span.Overlaps(buffer, out int offset) && offset == 0;
+        if (!isAtStart)
         {
             window.CopyTo(buffer);
         }
-
-        block.CopyTo(buffer.AsSpan(window.Length));
-        window = buffer.AsMemory(0, count);
-        return block.IsEmpty ? windowStart + count : null;
     }
+
+    private sealed record OpenFile(string Path, Stream Stream, IAudioDecoder Decoder, MonoReader Reader);
 }

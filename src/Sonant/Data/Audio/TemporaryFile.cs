@@ -1,9 +1,52 @@
+using Sonant.IO;
+
 namespace Sonant.Audio;
 
-/// <summary>Holds piped audio for readers that need to seek.</summary>
+/// <summary>Creates temporary files that hold piped or streamed audio, for decoders that need to seek.</summary>
 internal static class TemporaryFile
 {
-    /// <summary>A new file, private to the user, that is deleted when the stream is closed.</summary>
+    /// <summary>The limit on piped or streamed audio, 4 GiB, so that an endless source cannot fill the disk.</summary>
+    public const long MaxBytes = 4L << 30;
+
+    private const int BufferBytes = 1 << 16;
+
+    /// <summary>Creates an empty file that only this user can read. The file is deleted when the stream is closed.</summary>
     public static FileStream Create() => new(
-        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, 1 << 16, FileOptions.DeleteOnClose);
+        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, BufferBytes, FileOptions.DeleteOnClose);
+
+    /// <summary>Copies the rest of a stream to a temporary file, and returns that file positioned at its start.</summary>
+    /// <exception cref="InputException">The stream holds more than <paramref name="maxBytes"/>.</exception>
+    public static FileStream CopyFrom(Stream stream, string source, long maxBytes, CancellationToken cancellation)
+    {
+        FileStream file = Create();
+        try
+        {
+            byte[] buffer = new byte[BufferBytes];
+            while (ReadCancellably(stream, buffer, cancellation) is > 0 and int count)
+            {
+                if (file.Position + count > maxBytes)
+                {
+                    string cause = $"the stream holds more than {MessageText.Count(maxBytes, "byte")}";
+                    throw new InputException(source, cause, "split the recording");
+                }
+
+                file.Write(buffer, 0, count);
+            }
+
+            file.Position = 0;
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    // An asynchronous read can be cancelled while an upload stalls, and is the only kind that a web request's body allows.
+    private static int ReadCancellably(Stream stream, byte[] buffer, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return stream.ReadAsync(buffer, cancellation).AsTask().GetAwaiter().GetResult();
+    }
 }
