@@ -2,13 +2,13 @@ using Sonant.IO;
 
 namespace Sonant.Annotations;
 
-/// <summary>Reads and writes annotations.</summary>
+/// <summary>Reads and writes annotations in the formats of <see cref="AnnotationFormat"/>.</summary>
 public static class AnnotationFile
 {
     /// <summary>Writes annotations as text with line feeds.</summary>
     /// <param name="writer">Where to write.</param>
-    /// <param name="annotations">Enumerated once. A TextGrid takes exactly one.</param>
-    /// <param name="format">The format.</param>
+    /// <param name="annotations">The annotations, which are enumerated once. A TextGrid takes exactly one.</param>
+    /// <param name="format">The format to write.</param>
     /// <param name="tier">
     /// The one tier to write, which is empty in an annotation that lacks it. Null means all tiers, or each annotation's
     /// first in the formats that hold only one. The tiers of several speakers, such as <c>Anna - words</c> and
@@ -18,33 +18,7 @@ public static class AnnotationFile
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(annotations);
-        bool holdsOne = format is not (AnnotationFormat.Tsv or AnnotationFormat.Json or AnnotationFormat.TextGrid);
-        annotations = annotations.Select(annotation => SelectTiers(annotation, tier)).Select(each => holdsOne ? MergeSpeakerTiers(each) : each);
-        switch (format)
-        {
-            case AnnotationFormat.Text:
-                TranscriptFormat.Write(writer, annotations);
-                break;
-            case AnnotationFormat.Ctm:
-                CtmFormat.Write(writer, annotations);
-                break;
-            case AnnotationFormat.Tsv:
-                TsvFormat.Write(writer, annotations);
-                break;
-            case AnnotationFormat.Json:
-                JsonFormat.Write(writer, annotations);
-                break;
-            case AnnotationFormat.Srt or AnnotationFormat.Vtt:
-                SubtitleWriter.Write(writer, annotations, webVtt: format == AnnotationFormat.Vtt);
-                break;
-            case AnnotationFormat.TextGrid:
-                TextGridWriter.Write(writer, annotations.Take(2).ToList() is [var only]
-                    ? only
-                    : throw new ArgumentException("A TextGrid holds exactly one annotation.", nameof(annotations)));
-                break;
-            default:
-                throw new ArgumentOutOfRangeException(nameof(format));
-        }
+        AnnotationFormatTable.Default.RowOf(format).Write(writer, annotations, tier);
     }
 
     /// <summary>
@@ -53,73 +27,53 @@ public static class AnnotationFile
     /// that has been edited since, is kept: the new one goes beside it as <c>NAME.sonant.TextGrid</c>.
     /// </summary>
     /// <param name="path">The file or folder. Missing folders are created.</param>
-    /// <param name="annotations">Enumerated once.</param>
-    /// <param name="format">The format.</param>
-    /// <param name="tier">As for <see cref="Write"/>.</param>
-    /// <returns>The TextGrids that could not be written, and warnings for those written under another name.</returns>
+    /// <param name="annotations">The annotations, which are enumerated once.</param>
+    /// <param name="format">The format to write.</param>
+    /// <param name="tier">The one tier to write, or null for all, as in <see cref="Write"/>.</param>
+    /// <returns>A problem for each TextGrid that could not be written, and a warning for each that got another name.</returns>
     /// <exception cref="InputException"><paramref name="path"/> itself cannot be written.</exception>
     public static IReadOnlyList<Problem> Save(
         string path, IEnumerable<Annotation> annotations, AnnotationFormat format, string? tier = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(annotations);
-        if (format == AnnotationFormat.TextGrid)
-        {
-            return TextGridSaver.Save(path, annotations.Select(annotation => SelectTiers(annotation, tier)));
-        }
-
-        AtomicFile.WriteText(path, writer => Write(writer, annotations, format, tier));
-        return [];
+        return AnnotationFormatTable.Default.RowOf(format).Save(path, annotations, tier);
     }
 
     /// <summary>
-    /// Reads a folder of TextGrids, or a file whose format is told from its content: text, sclite's trn, CTM, TSV, JSON or
+    /// Reads a folder of TextGrids, or a file whose format is detected from its content: text, sclite's trn, CTM, TSV, JSON or
     /// TextGrid. Text, trn and CTM give one tier, whose name is empty; in text and trn all times are zero. Intervals are sorted
     /// by time, and any overlaps that the file has are kept.
     /// </summary>
     /// <exception cref="InputException">A file is missing or malformed.</exception>
     public static IReadOnlyList<Annotation> Load(string path) => Load(path, problem => throw new InputException(problem));
 
-    /// <summary>Reads as <see cref="Load(string)"/> does, but passes over the malformed TextGrids of a folder.</summary>
+    /// <summary>Reads as <see cref="Load(string)"/> does, but skips the malformed TextGrids of a folder.</summary>
     /// <param name="path">The file or folder.</param>
-    /// <param name="skipped">Called for each TextGrid that is passed over.</param>
+    /// <param name="skipped">Called for each TextGrid that is skipped.</param>
     /// <exception cref="InputException"><paramref name="path"/> itself is missing or malformed.</exception>
     public static IReadOnlyList<Annotation> Load(string path, Action<Problem> skipped)
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(skipped);
-        return Directory.Exists(path) ? TextGridFolder.Read(path, skipped) : AnnotationReader.Read(path);
+        return AnnotationFormatTable.Default.Load(path, skipped);
     }
 
-    /// <summary>The format that the extension of <paramref name="path"/> stands for, in any letter case, or null.</summary>
-    internal static AnnotationFormat? FormatOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    /// <summary>Reads text in any of the formats that <see cref="Load(string)"/> takes from a file.</summary>
+    /// <param name="reader">The text, which is read to its end and left open.</param>
+    /// <param name="name">
+    /// What messages call the text. The name also serves as a file's name does: its stem is a TextGrid's id, and an extension of
+    /// <c>.ctm</c> or <c>.trn</c> helps to detect those formats.
+    /// </param>
+    /// <exception cref="InputException">The text is malformed.</exception>
+    public static IReadOnlyList<Annotation> Load(TextReader reader, string name)
     {
-        ".txt" or ".text" => AnnotationFormat.Text,
-        ".ctm" => AnnotationFormat.Ctm,
-        ".tsv" => AnnotationFormat.Tsv,
-        ".json" => AnnotationFormat.Json,
-        ".textgrid" => AnnotationFormat.TextGrid,
-        ".srt" => AnnotationFormat.Srt,
-        ".vtt" => AnnotationFormat.Vtt,
-        _ => null,
-    };
-
-    private static Tier[] TiersOfKind(Annotation annotation, string kind) => [.. annotation.Tiers.Where(tier => tier.IsKind(kind))];
-
-    private static Annotation MergeSpeakerTiers(Annotation annotation) => annotation.Tiers[0] is { Speaker: not null } first
-        ? annotation with
-        {
-            Tiers = [new Tier(first.Kind, AnnotationFields.SortedNonBlank(TiersOfKind(annotation, first.Kind).SelectMany(tier => tier.Intervals)))],
-        }
-        : annotation;
-
-    // The writers rely on there being at least one tier, and no blank label.
-    private static Annotation SelectTiers(Annotation annotation, string? name)
-    {
-        IReadOnlyList<Tier> tiers = name is not null && annotation.FindTier(name) is { } named ? [named]
-            : name is not null ? [.. TiersOfKind(annotation, name).DefaultIfEmpty(new Tier(name, []))]
-            : annotation.Tiers.Count == 0 ? [new Tier(Tier.Words, [])]
-            : annotation.Tiers;
-        return annotation with { Tiers = [.. tiers.Select(tier => tier with { Intervals = AnnotationFields.SortedNonBlank(tier.Intervals) })] };
+        ArgumentNullException.ThrowIfNull(reader);
+        ArgumentNullException.ThrowIfNull(name);
+        return AnnotationFormatTable.Default.Read(AnnotationSource.FromReader(reader, name));
     }
+
+    /// <summary>The writable format that the extension of <paramref name="path"/> stands for, or null.</summary>
+    internal static AnnotationFormat? FormatOf(string path) =>
+        AnnotationFormatTable.Default.FindWritableByExtension(path)?.Format;
 }

@@ -1,8 +1,8 @@
 namespace Sonant.Annotations;
 
 /// <summary>One level of annotation. Its intervals are in time order and do not overlap; the gaps are silence.</summary>
-/// <param name="Name">Such as <see cref="Words"/> or <see cref="Phones"/>.</param>
-/// <param name="Intervals">The labelled stretches.</param>
+/// <param name="Name">The tier's name, such as <see cref="Words"/> or <see cref="Phones"/>.</param>
+/// <param name="Intervals">The labelled intervals.</param>
 public sealed record Tier(string Name, IReadOnlyList<Interval> Intervals)
 {
     /// <summary>The name of the word tier.</summary>
@@ -20,10 +20,16 @@ public sealed record Tier(string Name, IReadOnlyList<Interval> Intervals)
     public string Text => string.Join(' ', Intervals.Select(interval => interval.Label));
 
     /// <summary>The name without its speaker's: <c>words</c> for <c>Anna - words</c>.</summary>
-    internal string Kind =>
-        Name.LastIndexOf(SpeakerSeparator, StringComparison.Ordinal) is >= 0 and var at ? Name[(at + SpeakerSeparator.Length)..] : Name;
+    internal string Kind
+    {
+        get
+        {
+            int separator = Name.LastIndexOf(SpeakerSeparator, StringComparison.Ordinal);
+            return separator >= 0 ? Name[(separator + SpeakerSeparator.Length)..] : Name;
+        }
+    }
 
-    /// <summary><c>Anna</c> for <c>Anna - words</c>; null if the name has no such parts.</summary>
+    /// <summary>The speaker in the name: <c>Anna</c> for <c>Anna - words</c>. Null if the name has no speaker.</summary>
     internal string? Speaker => Kind.Length < Name.Length ? Name[..^(SpeakerSeparator.Length + Kind.Length)] : null;
 
     internal bool IsKind(string kind) => Kind.Equals(kind, StringComparison.OrdinalIgnoreCase);

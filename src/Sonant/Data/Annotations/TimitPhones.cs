@@ -1,8 +1,8 @@
 namespace Sonant.Annotations;
 
 /// <summary>
-/// The folding of TIMIT's 61 phones to 48 for training and 39 for scoring (Lee and Hon 1989). Labels are taken in any
-/// letter case and given in lower case. The glottal stop <c>q</c> is deleted. Any other label only changes its case.
+/// The folding of TIMIT's 61 phones to 48 for training and 39 for scoring (Lee and Hon 1989). Labels are accepted in any
+/// letter case and returned in lower case. The glottal stop <c>q</c> is deleted. Any other label only changes its case.
 /// </summary>
 internal static class TimitPhones
 {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Sonant.Annotations;
 using Sonant.IO;
 using Sonant.Numerics;
@@ -6,184 +5,126 @@ using static System.FormattableString;
 
 namespace Sonant.Vectors;
 
-/// <summary>Reads a table of numbers with a column of labels, and perhaps a header. The first lines show its layout.</summary>
+/// <summary>
+/// Reads a table of numbers with a vector on each line, and perhaps a column of labels and a header. The columns may be separated
+/// by tabs, semicolons, commas or runs of spaces.
+/// </summary>
 internal sealed class CsvVectorReader
 {
-    private const int NoLabels = -1;
-
-    private static readonly string[] LabelNames = ["label", "class", "target", "category"];
+    // The first of these that divides the first line is the separator. If none does, spaces are.
+    private const string Separators = "\t;,";
 
     private readonly string path;
     private readonly char separator;
-    private readonly List<Range> fields = [];
-    private readonly string[]? header;
-    private readonly int columnCount, labelColumn;
-    private readonly Problem[] warnings;
+    private readonly CsvColumns columns;
 
-    // The column of each feature.
-    private readonly int[] featureColumns;
+    // A number such as 1,234 is ambiguous. Commas mark decimals if any number in the file has one that cannot mark thousands.
+    private bool commasAreDecimal;
+    private int? firstLineWithComma;
 
+    /// <param name="path">The file, for messages.</param>
+    /// <param name="firstLines">The file's first lines, from which the separator and the columns are inferred.</param>
+    /// <param name="labelName">The column of labels as the user named it, or null.</param>
+    /// <param name="expected">The layout of a classifier's training file, or null if this file is for training.</param>
     public CsvVectorReader(string path, List<TextLine> firstLines, string? labelName, VectorFileLayout? expected)
     {
         this.path = path;
-        separator = "\t;,".FirstOrDefault(each => SplitFields(firstLines[0], each).Count > 1, ' ');
-        string[][] rows =
-            [.. firstLines.Select(line => SplitFields(line, separator).Select(range => CellText(line, range).ToString()).ToArray())];
-        columnCount = rows[0].Length;
-        VectorParsing.CheckSizeLimits(1, columnCount - 1, path, firstLines[0].Number);
-        int[] textColumns =
-            [.. Enumerable.Range(0, columnCount).Where(column => rows.Skip(rows.Length > 1 ? 1 : 0).All(row => IsText(row, column)))];
+        separator = Separators.FirstOrDefault(candidate => SplitRows([firstLines[0]], candidate).Single().Cells.Length > 1, ' ');
+        string[][] firstRows = [.. SplitRows(firstLines, separator).Select(CellTextsOf)];
+        columns = new CsvColumns(path, firstRows, firstLines[0].Number, labelName, expected);
+    }
 
-        // A name that comes again below is a label, such as "target", in a file without a header.
-        bool named = rows[0].Index().Any(cell =>
-            (IsLabelName(cell.Item) || (cell.Item == labelName && IsText(rows[0], cell.Index)))
-            && rows.Skip(1).All(row => row.ElementAtOrDefault(cell.Index) != cell.Item));
-        bool hasHeader = named || Enumerable.Range(0, columnCount).Except(textColumns).Any(column => IsText(rows[0], column));
-        header = hasHeader ? rows[0] : null;
-
-        // Data frames are saved with their row numbers in a first column that has no name.
-        int[] used = [.. Enumerable.Range(0, columnCount).Skip(header is ["", ..] ? 1 : 0)];
-        int[] usedText = [.. textColumns.Intersect(used)];
-        labelColumn = labelName is not null ? FindColumn(labelName)
-            : used.Length == expected?.Dimension && usedText is [] && !named ? NoLabels
-            : named ? Array.FindIndex(rows[0], IsLabelName)
-            : usedText is [var only] ? only
-            : used[Math.Min(expected?.LabelColumn ?? 0, used.Length - 1)];
-
-        // Once the labels are named, other text, such as a speaker's name, cannot be mistaken for them.
-        bool ignoresText = (named || labelName is not null) && rows.Length > (hasHeader ? 1 : 0);
-        int[] ignored = ignoresText ? [.. usedText.Except([labelColumn])] : [];
-        string shown = string.Join(", ", ignored.Select(column => header?[column] ?? Invariant($"{column + 1}")));
-        warnings = ignored.Length == 0
-            ? []
-            : [Problem.Warning(path, $"columns of text are ignored ({shown})", "to use them, give numbers")];
-        featureColumns = OrderFeatureColumns([.. used.Except([labelColumn, .. ignored])], expected, firstLines[0].Number);
-        Layout = new VectorFileLayout(featureColumns.Length)
+    /// <summary>Reads the vectors from all the lines of the file, the first ones included.</summary>
+    /// <exception cref="InputException">A line is malformed, or there are no vectors or too many.</exception>
+    public VectorSet Read(IEnumerable<TextLine> lines)
+    {
+        int dimension = columns.FeatureColumns.Length;
+        var values = new StructList<float>();
+        List<string> labels = [];
+        int count = 0;
+        foreach (DelimitedRow row in SplitRows(lines.Skip(columns.HasHeader ? 1 : 0), separator))
         {
-            Names = header is null ? [] : [.. featureColumns.Select(column => header[column])],
-            LabelColumn = Math.Max(0, Array.IndexOf(used, labelColumn)),
+            if (row.Cells.Length != columns.Count)
+            {
+                string cause = Invariant($"the line has {row.Cells.Length} columns, and the first has {columns.Count}");
+                throw new InputException(path, cause, "give every line the same", row.LineNumber);
+            }
+
+            count++;
+            VectorParsing.CheckSizeLimits(count, dimension, path, row.LineNumber);
+            ParseFeatures(row, values.Extend(dimension));
+            if (columns.LabelColumn is { } labelColumn)
+            {
+                labels.Add(ParseLabel(row, labelColumn));
+            }
+        }
+
+        if (firstLineWithComma is not null && !commasAreDecimal)
+        {
+            const string Cause = "the commas in its numbers could mark decimals or thousands";
+            throw new InputException(path, Cause, "write them with a point only", firstLineWithComma);
+        }
+
+        if (count == 0)
+        {
+            throw VectorParsing.NoVectorsError(path);
+        }
+
+        var vectors = new Matrix(count, dimension, values.Span.ToArray());
+        return new VectorSet(path, vectors, columns.LabelColumn is null ? null : [.. labels])
+        {
+            Layout = columns.Layout,
+            Problems = columns.Warnings,
         };
     }
 
-    private VectorFileLayout Layout { get; }
+    private static string[] CellTextsOf(DelimitedRow row) => [.. row.Cells.Select(cell => CellText(row, cell).ToString())];
 
-    public VectorSet Read(IEnumerable<TextLine> lines)
+    private static ReadOnlySpan<char> CellText(DelimitedRow row, Range cell)
     {
-        (StructList<float> values, List<string> labels, int count) = (new(), [], 0);
-        (bool commasAreDecimal, int? firstComma) = (false, null);
-        foreach (TextLine line in lines.Skip(header is null ? 0 : 1))
+        ReadOnlySpan<char> text = row.Text.AsSpan(cell).Trim();
+        if (text is not ['"', .. var quoted, '"'])
         {
-            if (SplitFields(line, separator).Count != columnCount)
-            {
-                throw new InputException(
-                    path,
-                    Invariant($"the line has {fields.Count} columns, and the first has {columnCount}"),
-                    "give every line the same",
-                    line.Number);
-            }
-
-            VectorParsing.CheckSizeLimits(++count, featureColumns.Length, path, line.Number);
-            Span<float> row = values.Extend(featureColumns.Length);
-            for (int i = 0; i < row.Length; i++)
-            {
-                ReadOnlySpan<char> text = CellText(line, fields[featureColumns[i]]);
-                row[i] = VectorParsing.ParseNumber(text, path, line.Number);
-                if (!commasAreDecimal && text.Contains(','))
-                {
-                    commasAreDecimal = !VectorParsing.CouldGroupThousands(text);
-                    firstComma ??= line.Number;
-                }
-            }
-
-            if (labelColumn != NoLabels)
-            {
-                labels.Add(CellText(line, fields[labelColumn]) is { IsEmpty: false } label
-                    ? VectorParsing.NormalizeLabel(label)
-                    : throw new InputException(path, "the label is missing", "give every line one", line.Number));
-            }
+            return text;
         }
 
-        if (firstComma is not null && !commasAreDecimal)
-        {
-            throw new InputException(
-                path, "the commas in its numbers could mark decimals or thousands", "write them with a point only", firstComma);
-        }
-
-        var rows = new Matrix(count, featureColumns.Length, values.Span.ToArray());
-        return count == 0
-            ? throw VectorParsing.NoVectorsError(path)
-            : new VectorSet(path, rows, labelColumn == NoLabels ? null : [.. labels]) { Layout = Layout, Problems = warnings };
+        return quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"") : quoted.Trim();
     }
 
-    // The marks of a missing value are not taken for names, or a first line with one would be dropped as a header.
-    private static bool IsText(string[] row, int column) =>
-        row.ElementAtOrDefault(column) is { Length: > 0 } text and not ("NA" or "N/A" or "?" or "--undefined--")
-        && !VectorParsing.TryParseNumber(text, out _);
-
-    private static bool IsLabelName(string name) => LabelNames.Contains(name, StringComparer.OrdinalIgnoreCase);
-
-    private static ReadOnlySpan<char> CellText(TextLine line, Range field) => line.Text.AsSpan(field).Trim() switch
+    // Separators that end a line are dropped. A run of spaces, unlike a run of other separators, holds no empty cells.
+    private IEnumerable<DelimitedRow> SplitRows(IEnumerable<TextLine> lines, char delimiter)
     {
-        ['"', .. var quoted, '"'] => quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"") : quoted.Trim(),
-        var plain => plain,
-    };
+        IEnumerable<TextLine> trimmed = lines.Select(line => line with { Text = line.Text.TrimEnd().TrimEnd(delimiter) });
+        IEnumerable<DelimitedRow> rows = new CellSplitter(path, delimiter, QuoteRules.SingleLine).Split(trimmed);
+        return delimiter == ' ' ? rows.Select(WithoutEmptyCells) : rows;
 
-    private int FindColumn(string name) =>
-        header is not null && Array.IndexOf(header, name) is >= 0 and var index ? index
-        : name == "last" ? columnCount - 1
-        : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= columnCount ? number - 1
-        : throw new InputException(
-            path,
-            $"there is no column {AnnotationFields.QuoteForMessage(name)}",
-            Invariant($"give a name from the header, a number up to {columnCount}, or 'last'"));
-
-    // Where both files name their features, the names decide the order.
-    private int[] OrderFeatureColumns(int[] foundColumns, VectorFileLayout? expected, int line)
-    {
-        if (foundColumns.Length == 0 || foundColumns.Length != (expected?.Dimension ?? foundColumns.Length))
-        {
-            string wanted = expected is null ? "at least one is needed" : Invariant($"the classifier has {expected.Dimension}");
-            throw new InputException(
-                path,
-                Invariant($"there are {foundColumns.Length} features, and {wanted}"),
-                "separate the columns by commas, semicolons or tabs",
-                line);
-        }
-
-        if (header is null || expected?.Names is not { Length: > 0 } names || names.SequenceEqual(foundColumns.Select(at => header[at])))
-        {
-            return foundColumns;
-        }
-
-        return Array.ConvertAll(names, name => foundColumns.Where(column => header[column] == name).ToArray() is [var column]
-            ? column
-            : throw new InputException(
-                path, $"there is not exactly one column {AnnotationFields.QuoteForMessage(name)}", "name the columns as in training", line));
+        static DelimitedRow WithoutEmptyCells(DelimitedRow row) =>
+            row with { Cells = Array.FindAll(row.Cells, cell => cell.End.Value > cell.Start.Value) };
     }
 
-    // A separator inside quotes is text. Spaces, unlike the others, may come in runs. Separators that end a line are dropped.
-    private List<Range> SplitFields(TextLine line, char delimiter)
+    private void ParseFeatures(DelimitedRow row, Span<float> features)
     {
-        fields.Clear();
-        ReadOnlySpan<char> text = line.Text.AsSpan().TrimEnd().TrimEnd(delimiter);
-        bool quoted = false;
-        for (int start = 0, at = 0; at <= text.Length; at++)
+        int[] featureColumns = columns.FeatureColumns;
+        for (int i = 0; i < features.Length; i++)
         {
-            if (at == text.Length || (text[at] == delimiter && !quoted))
+            ReadOnlySpan<char> text = CellText(row, row.Cells[featureColumns[i]]);
+            features[i] = VectorParsing.ParseNumber(text, path, row.LineNumber);
+            if (!commasAreDecimal && text.Contains(','))
             {
-                if (delimiter != ' ' || at > start)
-                {
-                    fields.Add(start..at);
-                }
-
-                start = at + 1;
-            }
-            else if (text[at] == '"' && text[start..at].TrimStart() is [] or ['"', ..])
-            {
-                quoted = !quoted;
+                commasAreDecimal = !VectorParsing.CouldGroupThousands(text);
+                firstLineWithComma ??= row.LineNumber;
             }
         }
+    }
 
-        return fields;
+    private string ParseLabel(DelimitedRow row, int column)
+    {
+        ReadOnlySpan<char> label = CellText(row, row.Cells[column]);
+        if (label.IsEmpty)
+        {
+            throw new InputException(path, "the label is missing", "give every line one", row.LineNumber);
+        }
+
+        return VectorParsing.NormalizeLabel(label);
     }
 }

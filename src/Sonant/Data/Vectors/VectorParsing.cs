@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace Sonant.Vectors;
 
-/// <summary>What the readers of vector files share.</summary>
+/// <summary>Parses numbers and labels, and checks size limits, for the readers of both LIBSVM's format and CSV.</summary>
 internal static partial class VectorParsing
 {
     private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = " " };
@@ -14,41 +14,52 @@ internal static partial class VectorParsing
     public static InputException NoVectorsError(string path) =>
         new(path, "the file has no vectors", "give a file in LIBSVM's format or CSV, with a vector on each line");
 
-    /// <summary>A decimal comma is taken too, since a field that holds one was not split there.</summary>
+    /// <summary>Parses a number with a decimal point or comma. A comma that is still in a field was not a separator.</summary>
     public static bool TryParseNumber(ReadOnlySpan<char> text, out float value) =>
         float.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
         || float.TryParse(text, NumberStyles.Float, DecimalComma, out value);
 
-    public static float ParseNumber(ReadOnlySpan<char> text, string path, int line) =>
-        TryParseNumber(text, out float value) && MathF.Abs(value) <= VectorSet.MaxMagnitude
-            ? value
-            : throw new InputException(
-                path,
-                text.IsEmpty ? "a value is missing" : $"{AnnotationFields.QuoteForMessage(text.ToString())} is not a number within ±1e15",
-                "give every feature a number; if this column has the labels, name it with --label-column",
-                line);
+    /// <exception cref="InputException">The text is not a number within <see cref="VectorSet.MaxMagnitude"/>.</exception>
+    public static float ParseNumber(ReadOnlySpan<char> text, string path, int line)
+    {
+        if (TryParseNumber(text, out float value) && MathF.Abs(value) <= VectorSet.MaxMagnitude)
+        {
+            return value;
+        }
 
-    /// <summary>The spellings of one whole number, such as +1 and 1.0, are one label.</summary>
-    public static string NormalizeLabel(ReadOnlySpan<char> text) =>
-        !IntegerPattern().IsMatch(text) && TryParseNumber(text, out _)
-        && decimal.TryParse(text.ToString().Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-        && decimal.IsInteger(value)
-            ? value.ToString("0", CultureInfo.InvariantCulture)
-            : text.ToString();
+        const string Fix = "give every feature a number; if this column has the labels, name it with --label-column";
+        string cause = text.IsEmpty
+            ? "a value is missing"
+            : $"{AnnotationFields.QuoteForMessage(text.ToString())} is not a number within ±1e15";
+        throw new InputException(path, cause, Fix, line);
+    }
 
+    /// <summary>Gives the spellings of one whole number, such as +1 and 1.0, the same label. Other labels are kept.</summary>
+    public static string NormalizeLabel(ReadOnlySpan<char> text)
+    {
+        string label = text.ToString();
+        if (IntegerPattern().IsMatch(text) || !TryParseNumber(text, out _))
+        {
+            return label;
+        }
+
+        bool isParsed = decimal.TryParse(
+            label.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value);
+        return isParsed && decimal.IsInteger(value) ? value.ToString("0", CultureInfo.InvariantCulture) : label;
+    }
+
+    /// <exception cref="InputException">The vectors read so far are more than a <see cref="VectorSet"/> may hold.</exception>
     public static void CheckSizeLimits(long vectorCount, long featureCount, string path, int line)
     {
         if (featureCount > VectorSet.MostFeatures || vectorCount * featureCount > VectorSet.MostValues)
         {
-            throw new InputException(
-                path,
-                Invariant($"there are {vectorCount} vectors of {featureCount} features by here, ")
-                    + Invariant($"and the limits are {VectorSet.MostFeatures} features and {VectorSet.MostValues} values"),
-                "use fewer",
-                line);
+            string cause = Invariant($"there are {vectorCount} vectors of {featureCount} features by here, ")
+                + Invariant($"and the limits are {VectorSet.MostFeatures} features and {VectorSet.MostValues} values");
+            throw new InputException(path, cause, "use fewer", line);
         }
     }
 
+    /// <summary>Whether the comma in a number such as 1,234 could mark thousands.</summary>
     public static bool CouldGroupThousands(ReadOnlySpan<char> text) => ThousandsPattern().IsMatch(text);
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$")]

@@ -2,15 +2,17 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using Sonant.IO;
+using static Sonant.Annotations.AnnotationFields;
 
 namespace Sonant.Annotations;
 
-/// <summary>The JSON document of docs/output-formats.md.</summary>
+/// <summary>Sonant's own JSON document, which is the one format that keeps everything in the annotations.</summary>
 internal static partial class JsonFormat
 {
     private const int Version = 1;
 
-    // Written directly, for an interval a line, and because System.Text.Json escapes every script beyond the basic plane.
+    // The JSON is written without System.Text.Json, to put each interval on one line, and because that library escapes every
+    // character beyond Unicode's basic plane.
     public static void Write(TextWriter writer, IEnumerable<Annotation> annotations)
     {
         writer.Write($"{{\n  \"version\": {Version},\n  \"utterances\": ");
@@ -18,29 +20,29 @@ internal static partial class JsonFormat
         {
             writer.Write($"{{\n      \"id\": {Quote(annotation.Id)},\n      \"speaker\": {Quote(annotation.Speaker)},\n");
             writer.Write($"      \"path\": {Quote(annotation.RelativePath)},\n");
-            writer.Write($"      \"duration\": {AnnotationFields.FormatSeconds(annotation.Duration)},\n      \"tiers\": ");
+            writer.Write($"      \"duration\": {FormatSeconds(annotation.Duration)},\n      \"tiers\": ");
             WriteArray(writer, annotation.Tiers, "      ", tier => WriteTier(writer, tier));
             writer.Write("\n    }");
         });
         writer.Write("\n}\n");
     }
 
-    public static bool Matches(string firstLine) => JsonStartPattern().IsMatch(firstLine);
+    public static bool Matches(AnnotationSource source) => JsonStartPattern().IsMatch(source.FirstLine);
 
-    public static IReadOnlyList<Annotation> Read(string path, string text)
+    public static IReadOnlyList<Annotation> Read(AnnotationSource source)
     {
         try
         {
-            Document document = JsonSerializer.Deserialize(text, Schema.Default.Document)!;
+            Document document = JsonSerializer.Deserialize(source.Text, Schema.Default.Document)!;
             return Array.ConvertAll(document.Utterances, utterance => utterance.ToAnnotation());
         }
         catch (JsonException error)
         {
-            string cause = error.InnerException is InvalidDataException rule
-                ? rule.Message
+            string cause = error.InnerException is InvalidDataException brokenRule
+                ? brokenRule.Message
                 : $"the JSON is malformed at {error.Path}, or a property there is missing or of the wrong type";
             int? line = (int?)error.LineNumber + 1;
-            throw new InputException(new Problem(path, cause, "give JSON as Sonant writes it", line), error);
+            throw new InputException(new Problem(source.Name, cause, "give JSON as Sonant writes it", line), error);
         }
     }
 
@@ -49,8 +51,8 @@ internal static partial class JsonFormat
         writer.Write($"{{\n          \"name\": {Quote(tier.Name)},\n          \"intervals\": ");
         WriteArray(writer, tier.Intervals, "          ", interval =>
         {
-            string times = $"\"start\": {AnnotationFields.FormatSeconds(interval.Start)}, \"end\": {AnnotationFields.FormatSeconds(interval.End)}";
-            string confidence = AnnotationFields.FormatConfidence(interval) is { } value ? $", \"confidence\": {value}" : "";
+            string times = $"\"start\": {FormatSeconds(interval.Start)}, \"end\": {FormatSeconds(interval.End)}";
+            string confidence = FormatConfidence(interval) is { } value ? $", \"confidence\": {value}" : "";
             writer.Write($"{{ {times}, \"label\": {Quote(interval.Label)}{confidence} }}");
         });
         writer.Write("\n        }");
@@ -58,15 +60,15 @@ internal static partial class JsonFormat
 
     private static void WriteArray<T>(TextWriter writer, IEnumerable<T> items, string indent, Action<T> write)
     {
-        bool any = false;
+        bool hasItems = false;
         foreach (T item in items)
         {
-            writer.Write($"{(any ? ',' : '[')}\n{indent}  ");
+            writer.Write($"{(hasItems ? ',' : '[')}\n{indent}  ");
             write(item);
-            any = true;
+            hasItems = true;
         }
 
-        writer.Write(any ? $"\n{indent}]" : "[]");
+        writer.Write(hasItems ? $"\n{indent}]" : "[]");
     }
 
     private static string Quote(string? text) => text is null ? "null" : '"' + EscapePattern().Replace(text, Escape) + '"';
@@ -79,7 +81,7 @@ internal static partial class JsonFormat
         var control => $"\\u{(int)control:x4}",
     };
 
-    // The serialiser adds the line to a JsonException thrown while it reads.
+    // Checks a rule of the schema. The serialiser adds the line number to a JsonException thrown while it reads.
     private static void Require(bool condition, string cause)
     {
         if (!condition)
@@ -91,10 +93,11 @@ internal static partial class JsonFormat
     [GeneratedRegex(@"[""\\\x00-\x1F]")]
     private static partial Regex EscapePattern();
 
-    // Not a transcript that starts with a noise mark such as "[laughter]" or "{breath}".
+    // The pattern excludes a transcript that starts with a noise mark such as "[laughter]" or "{breath}".
     [GeneratedRegex(@"^[\[{]\s*($|[""{}\]])")]
     private static partial Regex JsonStartPattern();
 
+    // The property names of the following records are the document's keys.
     private sealed record Document(UtteranceJson[] Utterances, int Version = JsonFormat.Version) : IJsonOnDeserialized
     {
         public void OnDeserialized()
@@ -104,19 +107,19 @@ internal static partial class JsonFormat
         }
     }
 
-    private sealed record UtteranceJson(string Id, TierJson[] Tiers, double Duration = 0, string? Speaker = null, string? Path = null)
-        : IJsonOnDeserialized
+    private sealed record UtteranceJson(
+        string Id, TierJson[] Tiers, double Duration = 0, string? Speaker = null, string? Path = null) : IJsonOnDeserialized
     {
         public void OnDeserialized()
         {
-            Require(AnnotationFields.IsValidTime(Duration) && Duration >= 0, "the duration is not a time in seconds");
+            Require(IsValidTime(Duration) && Duration >= 0, "the duration is not a time in seconds");
             Require(!Array.Exists(Tiers, tier => tier is null), "a tier is null");
         }
 
         public Annotation ToAnnotation()
         {
             Tier[] tiers = Array.ConvertAll(Tiers, tier => tier.ToTier());
-            double duration = Duration > 0 ? Duration : AnnotationFields.EndTimeOf(tiers);
+            double duration = Duration > 0 ? Duration : EndTimeOf(tiers);
             return new Annotation(Id, duration, tiers) { Speaker = Speaker, RelativePath = Path };
         }
     }
@@ -125,14 +128,14 @@ internal static partial class JsonFormat
     {
         public void OnDeserialized() => Require(!Array.Exists(Intervals, interval => interval is null), "an interval is null");
 
-        public Tier ToTier() => new(Name, AnnotationFields.SortedNonBlank(Intervals.Select(interval => interval.ToInterval())));
+        public Tier ToTier() => new(Name, SortedNonBlank(Intervals.Select(interval => interval.ToInterval())));
     }
 
     private sealed record IntervalJson(double Start, double End, string Label, double? Confidence = null) : IJsonOnDeserialized
     {
         public void OnDeserialized()
         {
-            Require(AnnotationFields.IsValidTime(Start) && AnnotationFields.IsValidTime(End), "the start or the end is not a time in seconds");
+            Require(IsValidTime(Start) && IsValidTime(End), "the start or the end is not a time in seconds");
             Require(End >= Start, "the interval ends before it starts");
         }
 
