@@ -1,8 +1,9 @@
+using Sonant.Execution;
 using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>A set of utterances, whatever the layout that they came in. Loading one decodes no audio.</summary>
+/// <summary>A set of utterances, whatever their layout on disk. Loading a corpus decodes no audio.</summary>
 public sealed class Corpus
 {
     /// <summary>Makes a corpus of <paramref name="utterances"/>, in the order of their ids.</summary>
@@ -19,7 +20,8 @@ public sealed class Corpus
         Problems = problems;
         Layout = layout;
 
-        HashSet<string> ids = [], paths = [];
+        HashSet<string> ids = [];
+        HashSet<string> paths = [];
         foreach (Utterance utterance in Utterances)
         {
             if (!ids.Add(utterance.Id) || !paths.Add(utterance.RelativePath ?? utterance.Id))
@@ -32,10 +34,10 @@ public sealed class Corpus
     /// <summary>The utterances, in the ordinal order of their ids. No two share an id or a relative path.</summary>
     public IReadOnlyList<Utterance> Utterances { get; }
 
-    /// <summary>How many annotations aligning or recognising it gives at most. The turns of a recording share one.</summary>
+    /// <summary>The most annotations that alignment or recognition can give. The turns of one recording share one.</summary>
     internal int ResultCount => Utterances.DistinctBy(utterance => (object?)utterance.Turn?.Session ?? utterance.Id).Count();
 
-    /// <summary>The entries that were left out, and warnings. A missing transcript is neither.</summary>
+    /// <summary>The entries that were left out, and warnings. A missing transcript is not reported here.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
     /// <summary>The layouts that were found, for people to read: "LibriSpeech", "Kaldi", "TIMIT" or "audio files".</summary>
@@ -53,10 +55,27 @@ public sealed class Corpus
 
     /// <summary>Loads several files and folders as one corpus. Their speakers are kept apart, even if named alike.</summary>
     /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
-    public static Corpus Load(IEnumerable<string> paths, CorpusOptions? options)
+    public static Corpus Load(IEnumerable<string> paths, CorpusOptions? options) =>
+        Load(paths, options, progress: null, CancellationToken.None);
+
+    /// <summary>Loads as <see cref="Load(IEnumerable{string}, CorpusOptions)"/> does, with progress and cancellation.</summary>
+    /// <param name="paths">Audio files, and folders in any known layout.</param>
+    /// <param name="options">How to load them, or null for the defaults.</param>
+    /// <param name="progress">Told as each of the paths is finished; may be null.</param>
+    /// <param name="cancellation">Checked before each folder is listed or imported.</param>
+    /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
+    /// <exception cref="OperationCanceledException">Loading was cancelled.</exception>
+    public static Corpus Load(
+        IEnumerable<string> paths, CorpusOptions? options, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new CorpusOptions();
+        Validate(options);
+        return new CorpusLoader(CorpusLayout.All, options, cancellation).Load([.. paths], progress);
+    }
+
+    private static void Validate(CorpusOptions options)
+    {
         if (options.TimitPhoneSet is not (61 or 48 or 39))
         {
             throw new ArgumentOutOfRangeException(nameof(options), options.TimitPhoneSet, "TimitPhoneSet must be 61, 48 or 39.");
@@ -71,7 +90,5 @@ public sealed class Corpus
         {
             throw new ArgumentException("Take one channel, or a speaker for each, but not both.", nameof(options));
         }
-
-        return new CorpusLoader(options).Load([.. paths]);
     }
 }

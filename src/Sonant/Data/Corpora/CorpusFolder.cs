@@ -13,10 +13,11 @@ internal sealed record CorpusFolder
 
     /// <param name="root">The input that the folder was found under, as the user wrote it.</param>
     /// <param name="pathSegments">The names of the folders that lead from <paramref name="root"/> to this one.</param>
-    /// <param name="fileNames">The names of its files.</param>
+    /// <param name="fileNames">The names of the folder's files.</param>
     public CorpusFolder(string root, string[] pathSegments, IEnumerable<string> fileNames)
     {
-        (Root, PathSegments) = (root, pathSegments);
+        Root = root;
+        PathSegments = pathSegments;
         DisplayPath = Path.Combine([root, .. pathSegments]);
         FullPath = FullPathOf(DisplayPath);
         Files = [.. fileNames.Order(StringComparer.Ordinal).Select(name => Path.Combine(DisplayPath, name))];
@@ -24,8 +25,10 @@ internal sealed record CorpusFolder
         filesByStem = Files.ToLookup(StemOf);
     }
 
+    /// <summary>The input that the folder was found under, as the user wrote it.</summary>
     public string Root { get; }
 
+    /// <summary>The names of the folders that lead from <see cref="Root"/> to this one.</summary>
     public string[] PathSegments { get; }
 
     /// <summary>The path as the user would write it, which is empty for the working directory.</summary>
@@ -33,23 +36,25 @@ internal sealed record CorpusFolder
 
     public string FullPath { get; }
 
-    /// <summary>The paths of all its files, in ordinal order.</summary>
+    /// <summary>The paths of all the folder's files, in ordinal order.</summary>
     public IReadOnlyList<string> Files { get; }
 
     /// <summary>The paths of the recordings to import.</summary>
     public IReadOnlyList<string> AudioFiles { get; init; }
 
-    /// <summary>True when only some of its recordings are wanted, so that transcripts of the others are no surprise.</summary>
+    /// <summary>True when only some of the recordings are wanted. Transcripts of the others then cause no warning.</summary>
     public bool IsPartial { get; init; }
 
+    /// <summary>The absolute path without a trailing separator. An empty path means the working directory.</summary>
     public static string FullPathOf(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path is "" ? "." : path));
 
+    /// <summary>The file name without its extension, in NFC.</summary>
     public static string StemOf(string path) => NormalizeToNfc(Path.GetFileNameWithoutExtension(path));
 
     public static bool HasExtension(string path, string extension) =>
         path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>A name in NFC, like all text that is read. macOS writes file names decomposed.</summary>
+    /// <summary>Composes a name (NFC), as all text that is read is composed. macOS writes file names decomposed.</summary>
     public static string NormalizeToNfc(string name)
     {
         try
@@ -67,10 +72,10 @@ internal sealed record CorpusFolder
     public string? FindFile(string stem, string extension) => filesByStem[stem]
         .FirstOrDefault(file => Path.GetExtension(file.AsSpan()).Equals(extension, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>The place of <paramref name="stem"/> under the root, with forward slashes.</summary>
+    /// <summary>The path of <paramref name="stem"/> under the root, with forward slashes.</summary>
     public string RelativePathOf(string stem) => string.Join('/', [.. PathSegments, stem]);
 
-    /// <summary>One audio file for each stem. Where there are several, a lossless one is taken and a warning given.</summary>
+    /// <summary>Picks one audio file for each stem. Of several, a lossless one is taken, and a warning is given.</summary>
     public List<(string Stem, string Path)> SelectRecordings(List<Problem> problems)
     {
         List<(string, string)> recordings = [];
@@ -88,6 +93,10 @@ internal sealed record CorpusFolder
         return recordings;
     }
 
-    private static int ExtensionRank(string path) =>
-        Array.FindIndex(PreferredExtensions, extension => HasExtension(path, extension)) is >= 0 and var rank ? rank : int.MaxValue;
+    // A lower rank is preferred.
+    private static int ExtensionRank(string path)
+    {
+        int rank = Array.FindIndex(PreferredExtensions, extension => HasExtension(path, extension));
+        return rank >= 0 ? rank : int.MaxValue;
+    }
 }

@@ -1,27 +1,36 @@
+using Sonant.Execution;
 using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Finds the layout of each folder under the inputs, and joins what the importers make of them.</summary>
-internal sealed class CorpusLoader(CorpusOptions options)
+/// <summary>Finds the layout of each folder under the inputs, imports the folders, and joins them into one corpus.</summary>
+/// <param name="layouts">The layouts to try, in order of precedence. The last must match any folder.</param>
+/// <param name="options">How the corpus is loaded.</param>
+/// <param name="cancellation">Checked before each folder is listed or imported.</param>
+internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOptions options, CancellationToken cancellation)
 {
-    private static readonly string[] AnnotationExtensions = [".lab", ".txt", ".phn", ".wrd", ".textgrid"];
-
+    private readonly string[] transcriptExtensions = [.. layouts.SelectMany(layout => layout.TranscriptExtensions)];
     private readonly List<ImportedUtterance> loadedEntries = [];
+    private readonly HashSet<(string RecordingPath, string Id)> loadedKeys = [];
     private readonly List<Problem> problems = [];
-    private readonly HashSet<(string Recording, string Id)> loadedKeys = [];
 
-    // A shell pattern can name thousands of files in one folder, which is listed only once.
+    // A shell pattern can name thousands of files in one folder, which is then listed only once.
     private readonly Dictionary<string, CorpusFolder> foldersByPath = [];
 
-    public Corpus Load(string[] paths)
+    /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
+    public Corpus Load(string[] paths, IProgress<ProgressReport>? progress = null)
     {
-        HashSet<string> audioStems = [.. paths.Where(path => !IsAnnotation(path)).Select(WithoutExtension)];
+        // A pattern such as anna/* names the transcripts along with their audio. Those transcripts are not inputs of their own.
+        HashSet<string> audioStems = [.. paths.Where(path => !IsTranscript(path)).Select(WithoutExtension)];
+        string[] inputs = [.. paths.Where(path => !(IsTranscript(path) && audioStems.Contains(WithoutExtension(path))))];
 
-        // A pattern such as anna/* names the transcripts along with their audio.
-        foreach (string path in paths.Where(path => !(IsAnnotation(path) && audioStems.Contains(WithoutExtension(path)))))
+        var tracker = new ProgressTracker(progress);
+        tracker.BeginStage("Finding recordings", inputs.Length);
+        foreach (string path in inputs)
         {
+            cancellation.ThrowIfCancellationRequested();
             LoadInput(path);
+            tracker.Advance(1);
         }
 
         if (loadedEntries.Count == 0)
@@ -29,18 +38,28 @@ internal sealed class CorpusLoader(CorpusOptions options)
             throw new InputException(EmptyCorpusProblem());
         }
 
-        string layout = string.Join(", ", loadedEntries.Select(entry => entry.LayoutName).Distinct());
-        return new Corpus(UniqueNames.Apply(loadedEntries), [.. problems.Distinct()], layout);
+        string layoutNames = string.Join(", ", loadedEntries.Select(entry => entry.LayoutName).Distinct());
+        return new Corpus(UniqueNames.Apply(loadedEntries), [.. problems.Distinct()], layoutNames);
     }
-
-    private static bool IsAnnotation(string path) =>
-        AnnotationExtensions.Any(extension => CorpusFolder.HasExtension(path, extension)) && File.Exists(path);
 
     private static string WithoutExtension(string path) => Path.ChangeExtension(path, null);
 
+    private static string RecordingPathOf(ImportedUtterance entry) => CorpusFolder.FullPathOf(entry.Utterance.Recording.Name);
+
+    private static CorpusFolder WithoutListedAudio(HashSet<string> listedPaths, CorpusFolder folder)
+    {
+        string[] unlisted = [.. folder.AudioFiles.Where(path => !listedPaths.Contains(CorpusFolder.FullPathOf(path)))];
+        return unlisted.Length == folder.AudioFiles.Count ? folder : folder with { AudioFiles = unlisted, IsPartial = true };
+    }
+
+    private bool IsTranscript(string path) =>
+        transcriptExtensions.Any(extension => CorpusFolder.HasExtension(path, extension)) && File.Exists(path);
+
+    private bool ListsItsAudio(CorpusFolder folder) => layouts.Any(layout => layout.ListsItsAudio && layout.Matches(folder));
+
     private void LoadInput(string path)
     {
-        int known = problems.Count;
+        int earlierProblemCount = problems.Count;
         List<CorpusFolder> folders = FoldersOf(path);
         if (folders.Count == 0)
         {
@@ -48,28 +67,43 @@ internal sealed class CorpusLoader(CorpusOptions options)
         }
 
         List<ImportedUtterance> entries = Import(TimitSplits.Select(path, folders, options.TimitSplit));
-        if (entries.Count == 0 && problems.Skip(known).All(problem => problem.IsWarning))
+        if (entries.Count == 0 && problems.Skip(earlierProblemCount).All(problem => problem.IsWarning))
         {
             problems.Add(new Problem(
                 path, "there is no audio in this folder or under it", "name a folder of .wav, .flac or other recordings"));
         }
 
-        int before = loadedEntries.Count;
-        loadedEntries.AddRange(entries.Where(entry => loadedKeys.Add((RecordingPathOf(entry), entry.Utterance.Id))));
-        if (entries.Count - (loadedEntries.Count - before) is > 0 and var repeats)
+        AddUnlessLoaded(entries, path);
+    }
+
+    private void AddUnlessLoaded(List<ImportedUtterance> entries, string inputPath)
+    {
+        int repeatCount = 0;
+        foreach (ImportedUtterance entry in entries)
         {
-            string cause = $"{MessageText.Count(repeats, "utterance is", "utterances are")} named twice, and taken once";
-            problems.Add(Problem.Warning(path, cause, "name each file or folder once"));
+            if (loadedKeys.Add((RecordingPathOf(entry), entry.Utterance.Id)))
+            {
+                loadedEntries.Add(entry);
+            }
+            else
+            {
+                repeatCount++;
+            }
+        }
+
+        if (repeatCount > 0)
+        {
+            string cause = $"{MessageText.Count(repeatCount, "utterance is", "utterances are")} named twice, and taken once";
+            problems.Add(Problem.Warning(inputPath, cause, "name each file or folder once"));
         }
     }
 
-    private static string RecordingPathOf(ImportedUtterance entry) => CorpusFolder.FullPathOf(entry.Utterance.Recording.Name);
-
+    // A folder gives itself and all folders under it. An audio file gives its folder, restricted to that one recording.
     private List<CorpusFolder> FoldersOf(string path)
     {
         if (Directory.Exists(path))
         {
-            return FolderWalker.Walk(path, problems);
+            return FolderWalker.Walk(path, ListsItsAudio, problems, cancellation);
         }
 
         if (!File.Exists(path))
@@ -78,7 +112,7 @@ internal sealed class CorpusLoader(CorpusOptions options)
             return [];
         }
 
-        if (IsAnnotation(path))
+        if (IsTranscript(path))
         {
             problems.Add(new Problem(
                 path, "this is a transcript, not a recording", "name the audio, and keep this beside it under the same name"));
@@ -88,40 +122,37 @@ internal sealed class CorpusLoader(CorpusOptions options)
         string parent = Path.GetDirectoryName(path)!;
         if (!foldersByPath.TryGetValue(parent, out CorpusFolder? folder))
         {
-            foldersByPath[parent] = folder = FolderWalker.Open(parent);
+            folder = FolderWalker.Open(parent);
+            foldersByPath[parent] = folder;
         }
 
-        return [KaldiImporter.IsWavScp(path) ? folder : folder with { AudioFiles = [path], IsPartial = true }];
+        bool isAudioList = layouts.Any(layout => layout.IsAudioList?.Invoke(path) == true);
+        return [isAudioList ? folder : folder with { AudioFiles = [path], IsPartial = true }];
     }
 
+    // The folders that list their audio go first, so that the audio which lies beside them is not taken as a second corpus.
     private List<ImportedUtterance> Import(List<CorpusFolder> folders)
     {
-        List<ImportedUtterance> entries = [];
-        ILookup<bool, CorpusFolder> isKaldi = folders.ToLookup(KaldiImporter.Matches);
-        foreach (CorpusFolder folder in isKaldi[true])
-        {
-            entries.AddRange(KaldiImporter.Import(folder, options, problems));
-        }
+        ILookup<bool, CorpusFolder> byListsItsAudio = folders.ToLookup(ListsItsAudio);
+        List<ImportedUtterance> listed = Import([.. byListsItsAudio[true]], layouts.Where(layout => layout.ListsItsAudio));
 
-        // Audio that lies beside the data folders which list it is not a second corpus.
-        HashSet<string> listed = [.. entries.Select(RecordingPathOf)];
-        List<CorpusFolder> others = [.. isKaldi[false].Select(folder => WithoutListedAudio(listed, folder))];
-        var speakers = new SpeakerFolders(others);
-        foreach (CorpusFolder folder in others)
+        HashSet<string> listedPaths = [.. listed.Select(RecordingPathOf)];
+        List<CorpusFolder> otherFolders = [.. byListsItsAudio[false].Select(folder => WithoutListedAudio(listedPaths, folder))];
+        return [.. listed, .. Import(otherFolders, layouts.Where(layout => !layout.ListsItsAudio))];
+    }
+
+    private List<ImportedUtterance> Import(List<CorpusFolder> folders, IEnumerable<CorpusLayout> candidates)
+    {
+        var context = new ImportContext(options, new SpeakerFolders(folders), problems);
+        List<ImportedUtterance> entries = [];
+        foreach (CorpusFolder folder in folders)
         {
-            entries.AddRange(
-                LibriSpeechImporter.Matches(folder) ? LibriSpeechImporter.Import(folder, options, problems)
-                : TimitImporter.Matches(folder) ? TimitImporter.Import(folder, speakers, options, problems)
-                : AudioFilesImporter.Import(folder, speakers, options, problems));
+            cancellation.ThrowIfCancellationRequested();
+            CorpusLayout layout = candidates.First(candidate => candidate.Matches(folder));
+            entries.AddRange(layout.Import(folder, context).Select(entry => entry with { LayoutName = layout.Name }));
         }
 
         return entries;
-    }
-
-    private static CorpusFolder WithoutListedAudio(HashSet<string> listed, CorpusFolder folder)
-    {
-        string[] rest = [.. folder.AudioFiles.Where(path => !listed.Contains(CorpusFolder.FullPathOf(path)))];
-        return rest.Length == folder.AudioFiles.Count ? folder : folder with { AudioFiles = rest, IsPartial = true };
     }
 
     private Problem EmptyCorpusProblem()

@@ -9,21 +9,23 @@ public sealed record CorpusOptions
     /// </summary>
     public bool AllowCommands { get; init; }
 
-    /// <summary>False to open no transcript and no file of labels.</summary>
+    /// <summary>Whether transcripts and label files are read. If false, none is opened.</summary>
     public bool ReadTranscripts { get; init; } = true;
 
     /// <summary>
-    /// False to ignore TextGrids. Otherwise one that lies beside a recording with no other transcript divides it into an
-    /// utterance for each labelled interval, and a speaker for each tier.
+    /// Whether TextGrids are read. A TextGrid that lies beside a recording with no other transcript divides the recording into
+    /// an utterance for each labelled interval, with a speaker for each tier.
     /// </summary>
     public bool ReadTextGrids { get; init; } = true;
 
-    /// <summary>The tiers that hold what is said. If none is named, all but those of phones, notes and the like.</summary>
+    /// <summary>
+    /// The TextGrid tiers that hold what is said. If none is named, all are taken except tiers of phones, notes and the like.
+    /// </summary>
     public IReadOnlyList<string> SpeakerTiers { get; init; } = [];
 
     /// <summary>
-    /// Each channel of an audio file is a speaker. Its transcript is the tier at the same place in the TextGrid, or else
-    /// <c>NAME-1.txt</c>, <c>NAME-2.txt</c>, ...
+    /// Whether each channel of an audio file is a speaker. A channel's transcript is the tier at the same position in the
+    /// TextGrid, or else <c>NAME-1.txt</c>, <c>NAME-2.txt</c>, ...
     /// </summary>
     public bool SpeakerPerChannel { get; init; }
 

@@ -2,25 +2,39 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Lists the folders under a path, without hidden files, archive litter or second visits through links.</summary>
+/// <summary>
+/// Lists the folders under a path. Hidden files and the __MACOSX folders of zip archives are left out, and a folder that links
+/// lead to in several ways is listed once.
+/// </summary>
 internal static class FolderWalker
 {
-    // The most links that Linux follows in one path.
+    // Linux follows at most this many links in one path.
     private const int MaxLinks = 40;
 
     private static readonly EnumerationOptions ListingOptions = new() { IgnoreInaccessible = false };
 
-    /// <summary>The root and all folders under it. A Kaldi data folder lists its own audio, so the walk stops there.</summary>
-    public static List<CorpusFolder> Walk(string root, List<Problem> problems)
+    /// <summary>Lists the root and the folders under it, breadth first.</summary>
+    /// <param name="root">The folder to start from, as the user wrote it.</param>
+    /// <param name="isLeaf">Whether a folder's subfolders are skipped, as those of a Kaldi data folder are.</param>
+    /// <param name="problems">Gets a problem for each folder that cannot be listed.</param>
+    /// <param name="cancellation">Checked before each folder.</param>
+    public static List<CorpusFolder> Walk(
+        string root, Func<CorpusFolder, bool> isLeaf, List<Problem> problems, CancellationToken cancellation)
     {
         List<CorpusFolder> folders = [];
+
+        // The root's ancestors count as visited, or a link to one of them would bring in all of the root's neighbours.
         HashSet<string> visited = [.. AncestorsOf(ResolveLinks(CorpusFolder.FullPathOf(root)))];
 
-        // Links wait until last, so that a folder which can be reached both ways keeps its real name.
-        Queue<string[]> direct = new([[]]), linked = new();
-        while (direct.TryDequeue(out string[]? steps) || linked.TryDequeue(out steps))
+        // The queues hold the path segments from the root. Linked folders wait until last, so that a folder which can be reached
+        // both ways keeps its real name.
+        var directFolders = new Queue<string[]>();
+        var linkedFolders = new Queue<string[]>();
+        directFolders.Enqueue([]);
+        while (directFolders.TryDequeue(out string[]? segments) || linkedFolders.TryDequeue(out segments))
         {
-            string path = Path.Combine([root, .. steps]);
+            cancellation.ThrowIfCancellationRequested();
+            string path = Path.Combine([root, .. segments]);
             try
             {
                 if (!visited.Add(ResolveLinks(CorpusFolder.FullPathOf(path))))
@@ -29,11 +43,17 @@ internal static class FolderWalker
                 }
 
                 FileSystemInfo[] children = ListVisibleEntries(path);
-                var folder = new CorpusFolder(root, steps, children.OfType<FileInfo>().Select(file => file.Name));
+                var folder = new CorpusFolder(root, segments, FileNamesOf(children));
                 folders.Add(folder);
-                foreach (DirectoryInfo child in KaldiImporter.Matches(folder) ? [] : children.OfType<DirectoryInfo>())
+                if (isLeaf(folder))
                 {
-                    (child.LinkTarget is null ? direct : linked).Enqueue([.. steps, child.Name]);
+                    continue;
+                }
+
+                foreach (DirectoryInfo child in children.OfType<DirectoryInfo>())
+                {
+                    Queue<string[]> queue = child.LinkTarget is null ? directFolders : linkedFolders;
+                    queue.Enqueue([.. segments, child.Name]);
                 }
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -46,18 +66,21 @@ internal static class FolderWalker
         return folders;
     }
 
-    /// <summary>One folder alone. It appears empty if it cannot be listed, since a file in it may still be readable.</summary>
+    /// <summary>Lists one folder. If listing fails the folder appears empty, since a file in it may still be readable.</summary>
     public static CorpusFolder Open(string path)
     {
         try
         {
-            return new CorpusFolder(path, [], ListVisibleEntries(CorpusFolder.FullPathOf(path)).OfType<FileInfo>().Select(file => file.Name));
+            return new CorpusFolder(path, [], FileNamesOf(ListVisibleEntries(CorpusFolder.FullPathOf(path))));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return new CorpusFolder(path, [], []);
         }
     }
+
+    private static IEnumerable<string> FileNamesOf(FileSystemInfo[] entries) =>
+        entries.OfType<FileInfo>().Select(file => file.Name);
 
     private static FileSystemInfo[] ListVisibleEntries(string path) =>
     [
@@ -66,7 +89,6 @@ internal static class FolderWalker
             .OrderBy(child => child.Name, StringComparer.Ordinal),
     ];
 
-    // A link to a folder above the root would bring in all of the root's neighbours.
     private static IEnumerable<string> AncestorsOf(string path)
     {
         for (string? parent = Path.GetDirectoryName(path); parent is not null; parent = Path.GetDirectoryName(parent))
@@ -75,6 +97,7 @@ internal static class FolderWalker
         }
     }
 
+    // Gives the real path, with the links in every one of its segments resolved.
     private static string ResolveLinks(string fullPath, int linkCount = 0)
     {
         if (Path.GetDirectoryName(fullPath) is not { } parent || linkCount > MaxLinks)
@@ -82,10 +105,10 @@ internal static class FolderWalker
             return fullPath;
         }
 
-        parent = ResolveLinks(parent, linkCount);
-        string path = Path.Combine(parent, Path.GetFileName(fullPath));
+        string realParent = ResolveLinks(parent, linkCount);
+        string path = Path.Combine(realParent, Path.GetFileName(fullPath));
         return new DirectoryInfo(path).LinkTarget is { } target
-            ? ResolveLinks(CorpusFolder.FullPathOf(Path.Combine(parent, target)), linkCount + 1)
+            ? ResolveLinks(CorpusFolder.FullPathOf(Path.Combine(realParent, target)), linkCount + 1)
             : path;
     }
 }

@@ -12,18 +12,29 @@ namespace Sonant.Corpora;
 /// </summary>
 public sealed class Recording
 {
+    private const int HashBufferBytes = 1 << 18;
+
+    // The duration that is assumed for audio whose size is not known.
+    private const double DefaultEstimateSeconds = 10;
+
+    // Decodes the audio at a sample rate in hertz, or at its own rate for null.
     private readonly Func<int?, Waveform> read;
     private readonly Func<AudioInfo> readInfo;
 
-    private Recording(string name, Func<int?, Waveform> read, Func<AudioInfo> readInfo) =>
-        (Name, this.read, this.readInfo) = (name, read, readInfo);
+    private Recording(string name, Func<int?, Waveform> read, Func<AudioInfo> readInfo)
+    {
+        Name = name;
+        this.read = read;
+        this.readInfo = readInfo;
+    }
 
     /// <summary>The file's path, or the name that was given.</summary>
     public string Name { get; }
 
+    // Null unless the audio comes from a file.
     private (string Path, int? Channel)? SourceFile { get; init; }
 
-    /// <summary>An audio file, which is not opened until it is read.</summary>
+    /// <summary>Refers to an audio file, which is not opened until it is read.</summary>
     /// <param name="path">The file.</param>
     /// <param name="channel">The channel to take, counted from 0; null mixes them.</param>
     public static Recording FromFile(string path, int? channel = null)
@@ -39,7 +50,7 @@ public sealed class Recording
         };
     }
 
-    /// <summary>Samples that are already in memory. Problems with them are reported under <paramref name="name"/>.</summary>
+    /// <summary>Wraps samples that are in memory. Problems with them are reported under <paramref name="name"/>.</summary>
     public static Recording FromWaveform(Waveform waveform, string name)
     {
         ArgumentNullException.ThrowIfNull(waveform);
@@ -47,7 +58,7 @@ public sealed class Recording
         return new Recording(name, rate => waveform.Resample(rate ?? waveform.SampleRate), () => InfoOf(waveform, "samples"));
     }
 
-    /// <summary>The output of a shell command, which is run each time that the recording is read or described.</summary>
+    /// <summary>Refers to a shell command's output. The command is run each time that the audio or its format is read.</summary>
     internal static Recording FromCommand(string command, string workingDirectory, string name, int? channel)
     {
         Waveform Run(int? rate) =>
@@ -61,28 +72,19 @@ public sealed class Recording
     /// <exception cref="InputException">The audio cannot be read.</exception>
     public Waveform Read(int? sampleRate = null) => read(sampleRate);
 
-    /// <summary>Opens it to be read a stretch at a time.</summary>
+    /// <summary>Opens the recording to be read a stretch at a time.</summary>
     internal SlidingAudioReader Open(int sampleRate) => SourceFile is var (path, channel)
         ? SlidingAudioReader.Open(path, new AudioOptions { SampleRate = sampleRate, Channel = channel })
         : new SlidingAudioReader(Read(sampleRate));
 
-    /// <summary>Changes when the audio does; 0 if it cannot be read, which is for whatever reads it to report.</summary>
+    /// <summary>A hash that changes when the audio does. Unreadable audio gives 0, and is reported when it is decoded.</summary>
     internal UInt128 ComputeFingerprint()
     {
         try
         {
             if (SourceFile is var (path, channel))
             {
-                var hash = new XxHash128(channel ?? -1);
-                using Stream stream = InputFile.Open(path);
-                byte[] buffer = ArrayPool<byte>.Shared.Rent(1 << 18);
-                while (stream.Read(buffer) is > 0 and var count)
-                {
-                    hash.Append(buffer.AsSpan(0, count));
-                }
-
-                ArrayPool<byte>.Shared.Return(buffer);
-                return hash.GetCurrentHashAsUInt128();
+                return HashFile(path, seed: channel ?? -1);
             }
 
             Waveform audio = Read();
@@ -94,28 +96,50 @@ public sealed class Recording
         }
     }
 
-    /// <summary>A guess from the file's size, good enough to share out work.</summary>
+    /// <summary>Guesses the duration from the file's size, which is good enough to share out work.</summary>
     internal double EstimateSeconds()
     {
-        const double Unknown = 10;
+        if (SourceFile is not var (path, _) || !File.Exists(path))
+        {
+            return DefaultEstimateSeconds;
+        }
+
         try
         {
-            return SourceFile is var (path, _) && System.IO.File.Exists(path) && InputFile.ResolveLink(path) is { Exists: true } file
-                ? file.Length / BytesPerSecond(file.Extension)
-                : Unknown;
+            FileInfo file = InputFile.ResolveLink(path);
+            return file.Exists ? file.Length / TypicalBytesPerSecond(file.Extension) : DefaultEstimateSeconds;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // Whatever reads the audio will report it.
-            return Unknown;
+            // The fault is reported when the audio is decoded.
+            return DefaultEstimateSeconds;
         }
-
-        static double BytesPerSecond(string extension) =>
-            extension.ToUpperInvariant() switch { ".WAV" or ".SPH" => 32_000, ".FLAC" => 18_000, _ => 4000 };
     }
 
-    /// <summary>The format, rate and length; for a file, from its header where that tells them.</summary>
+    /// <summary>Reads the format, rate and length. For a file they come from its header, if the header has them.</summary>
     internal AudioInfo ReadInfo() => readInfo();
+
+    private static UInt128 HashFile(string path, long seed)
+    {
+        var hash = new XxHash128(seed);
+        using Stream stream = InputFile.Open(path);
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(HashBufferBytes);
+        for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
+        {
+            hash.Append(buffer.AsSpan(0, count));
+        }
+
+        ArrayPool<byte>.Shared.Return(buffer);
+        return hash.GetCurrentHashAsUInt128();
+    }
+
+    // The figures are for speech at 16 kHz: 16-bit samples, FLAC, and a lossy codec at 32 kbit/s.
+    private static double TypicalBytesPerSecond(string extension) => extension.ToUpperInvariant() switch
+    {
+        ".WAV" or ".SPH" => 32_000,
+        ".FLAC" => 18_000,
+        _ => 4000,
+    };
 
     private static AudioInfo InfoOf(Waveform waveform, string format) =>
         new(format, waveform.SampleRate, 1, waveform.Samples.Length);

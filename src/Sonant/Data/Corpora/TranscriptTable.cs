@@ -2,7 +2,10 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>The transcripts of many utterances in one file. If it cannot be read, that is each utterance's problem.</summary>
+/// <summary>
+/// A file with an utterance's id and transcript on each line, such as Kaldi's <c>text</c>. If the file is missing or unreadable,
+/// that becomes the reason why each utterance has no transcript, so tasks that need none can still run.
+/// </summary>
 internal sealed class TranscriptTable
 {
     private readonly string path;
@@ -26,23 +29,34 @@ internal sealed class TranscriptTable
     {
         if (table is null || !table.Rows.TryGetValue(utteranceId, out TextLine row))
         {
+            string cause = $"there is no transcript for {MessageText.Quote(utteranceId)}";
             string fix = table is null ? "create this file, with an id and its words on each line" : "add a line for it";
-            return Transcript.Missing(readProblem ?? new Problem(path, $"there is no transcript for {MessageText.Quote(utteranceId)}", fix));
+            return Transcript.Missing(readProblem ?? new Problem(path, cause, fix));
         }
 
-        return row.Text.Length > 0
-            ? Transcript.FromText(row.Text) with { FilePath = path }
-            : Transcript.Missing(table.ProblemAt(row, $"the transcript of {MessageText.Quote(utteranceId)} is empty", "write what is said"));
+        if (row.Text.Length == 0)
+        {
+            string cause = $"the transcript of {MessageText.Quote(utteranceId)} is empty";
+            return Transcript.Missing(table.ProblemAt(row, cause, "write what is said"));
+        }
+
+        return Transcript.FromText(row.Text) with { FilePath = path };
     }
 
     /// <summary>Adds one warning that counts the lines for which there is no audio, and names the first.</summary>
     public void WarnOfUnused(Func<string, bool> hasAudio, string fix, List<Problem> problems)
     {
-        if (table?.Rows.Where(row => !hasAudio(row.Key)).ToList() is [var first, ..] unused)
+        if (table is null)
         {
-            string others = unused.Count > 1 ? $", nor for {MessageText.Count(unused.Count - 1, "later line")}" : "";
-            Problem problem = table.ProblemAt(first.Value, $"there is no recording for {MessageText.Quote(first.Key)}{others}", fix);
-            problems.Add(problem with { IsWarning = true });
+            return;
+        }
+
+        string[] unusedIds = [.. table.Rows.Keys.Where(id => !hasAudio(id))];
+        if (unusedIds.Length > 0)
+        {
+            string others = unusedIds.Length > 1 ? $", nor for {MessageText.Count(unusedIds.Length - 1, "later line")}" : "";
+            string cause = $"there is no recording for {MessageText.Quote(unusedIds[0])}{others}";
+            problems.Add(table.ProblemAt(table.Rows[unusedIds[0]], cause, fix) with { IsWarning = true });
         }
     }
 }

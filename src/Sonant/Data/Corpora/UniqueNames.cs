@@ -1,113 +1,141 @@
 namespace Sonant.Corpora;
 
-/// <summary>Renames ids, speakers and relative paths that clash, by putting the folders that tell them apart in front.</summary>
+/// <summary>
+/// Makes the ids, speakers and relative paths of a corpus unique. Names that clash get the folders that tell them apart as a
+/// prefix, so <c>anna/x.wav</c> and <c>ben/x.wav</c> have the ids <c>anna_x</c> and <c>ben_x</c>. Other names do not change.
+/// </summary>
 internal static class UniqueNames
 {
-    private readonly record struct ScopedName(string Folder, string Name);
-
+    /// <summary>Gives the utterances their final names, and divides whole recordings into their turns.</summary>
     public static IEnumerable<Utterance> Apply(List<ImportedUtterance> entries)
     {
         string[] ids = Disambiguate([.. entries.Select(entry => new ScopedName(entry.Folder.FullPath, entry.Utterance.Id))]);
         string[] speakers = UniqueSpeakers(entries);
         string[] paths = UniqueRelativePaths(entries);
-        IEnumerable<Utterance> divided =
-            from entry in entries.Index()
-            let i = entry.Index
-            let whole = entry.Item.Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] }
-            from utterance in entry.Item.SessionImporter?.SplitIntoTurns(whole) ?? [whole]
-            select utterance;
+        List<Utterance> undivided = [];
+        List<Utterance> turns = [];
+        for (int i = 0; i < entries.Count; i++)
+        {
+            Utterance renamed = entries[i].Utterance with { Id = ids[i], Speaker = speakers[i], RelativePath = paths[i] };
+            if (entries[i].SessionImporter is { } session)
+            {
+                turns.AddRange(session.SplitIntoTurns(renamed));
+            }
+            else
+            {
+                undivided.Add(renamed);
+            }
+        }
 
-        // A turn's place may be that of a file, which keeps it.
-        Utterance[] all = [.. divided.OrderBy(each => each.Turn is not null)];
-        return all.Zip(NumberDuplicates([.. all.Select(each => each.RelativePath!)]), (each, path) => each with { RelativePath = path });
+        // A turn's relative path may be the same as a file's. The turns come last, so that the file keeps its path.
+        Utterance[] utterances = [.. undivided, .. turns];
+        string[] finalPaths = NumberDuplicates([.. utterances.Select(utterance => utterance.RelativePath!)]);
+        return utterances.Zip(finalPaths, (utterance, path) => utterance with { RelativePath = path });
     }
 
-    /// <summary>Each repeat of a name, in any letter case, gets the first free suffix from _2 on.</summary>
+    /// <summary>Gives each repeat of a name, in any letter case, the first free suffix from _2 on.</summary>
     public static string[] NumberDuplicates(string[] names) =>
         AppendNumericSuffixes(names, [.. Enumerable.Range(0, names.Length)], StringComparer.OrdinalIgnoreCase);
 
     private static string[] UniqueSpeakers(List<ImportedUtterance> entries)
     {
-        // An utterance that is its own speaker is told from a namesake by its index.
-        (ScopedName Named, int Own)[] keys =
-        [
-            .. entries.Select((entry, i) => entry.SpeakerScope is { } scope
-                ? (new ScopedName(scope, entry.Utterance.Speaker), -1)
-                : (new ScopedName(entry.Folder.FullPath, entry.Utterance.Speaker), i)),
-        ];
-        (ScopedName Named, int Own)[] people = [.. keys.Distinct()];
-        var names = people.Zip(Disambiguate([.. people.Select(person => person.Named)])).ToDictionary();
-        return [.. keys.Select(key => names[key])];
+        SpeakerKey[] speakerOfEntry = [.. entries.Select(SpeakerKeyOf)];
+        SpeakerKey[] speakers = [.. speakerOfEntry.Distinct()];
+        string[] names = Disambiguate([.. speakers.Select(speaker => speaker.Name)]);
+        Dictionary<SpeakerKey, string> nameBySpeaker = speakers.Zip(names).ToDictionary();
+        return [.. speakerOfEntry.Select(speaker => nameBySpeaker[speaker])];
     }
 
-    // Letter case is ignored, since it is on the usual file systems of Windows and macOS.
+    private static SpeakerKey SpeakerKeyOf(ImportedUtterance entry, int entryIndex) => entry.SpeakerScope is { } scope
+        ? new SpeakerKey(new ScopedName(scope, entry.Utterance.Speaker), EntryIndex: null)
+        : new SpeakerKey(new ScopedName(entry.Folder.FullPath, entry.Utterance.Speaker), entryIndex);
+
+    // If paths from different inputs clash, every path gets its input's name as a first folder. Letter case is ignored, as it is
+    // by the usual file systems of Windows and macOS.
     private static string[] UniqueRelativePaths(List<ImportedUtterance> entries)
     {
         string[] paths = [.. entries.Select(entry => entry.Utterance.RelativePath!)];
-        string[] rootOf = [.. entries.Select(entry => CorpusFolder.FullPathOf(entry.Folder.Root))];
-        bool inputsClash = paths.Zip(rootOf)
-            .GroupBy(pair => pair.First, pair => pair.Second, StringComparer.OrdinalIgnoreCase)
-            .Any(roots => roots.Distinct().Count() > 1);
-        if (inputsClash)
+        string[] rootOfEntry = [.. entries.Select(entry => CorpusFolder.FullPathOf(entry.Folder.Root))];
+        IEnumerable<IGrouping<string, string>> rootsByPath =
+            Enumerable.Range(0, paths.Length).GroupBy(i => paths[i], i => rootOfEntry[i], StringComparer.OrdinalIgnoreCase);
+        if (rootsByPath.Any(roots => roots.Distinct().Count() > 1))
         {
-            string[] roots = [.. rootOf.Distinct()];
-            ScopedName[] named = [.. roots.Select(root => new ScopedName(Path.GetDirectoryName(root) ?? "", Path.GetFileName(root)))];
-            var prefixes = roots.Zip(Disambiguate(named)).ToDictionary();
-            paths = [.. paths.Select((path, i) => $"{prefixes[rootOf[i]]}/{path}".TrimStart('/'))];
+            string[] roots = [.. rootOfEntry.Distinct()];
+            string[] prefixes = Disambiguate([.. roots.Select(ScopedNameOfFolder)]);
+            Dictionary<string, string> prefixByRoot = roots.Zip(prefixes).ToDictionary();
+            paths = [.. paths.Select((path, i) => $"{prefixByRoot[rootOfEntry[i]]}/{path}".TrimStart('/'))];
         }
 
         return NumberDuplicates(paths);
     }
 
+    private static ScopedName ScopedNameOfFolder(string path) => new(Path.GetDirectoryName(path) ?? "", Path.GetFileName(path));
+
+    // Prefixes each set of equal names with as few of their last folders as tell them apart.
     private static string[] Disambiguate(ScopedName[] items)
     {
         string[] names = [.. items.Select(item => item.Name)];
         IEnumerable<int> indices = Enumerable.Range(0, items.Length);
-        foreach (IEnumerable<int> namesakes in indices.GroupBy(i => items[i].Name).Where(group => group.Count() > 1))
+        foreach (IEnumerable<int> clashing in indices.GroupBy(i => items[i].Name).Where(group => group.Count() > 1))
         {
-            string[][] folders = [.. namesakes.Select(i => PathSegmentsOf(items[i].Folder))];
+            string[][] folders = [.. clashing.Select(i => PathSegmentsOf(items[i].Folder))];
             int depth = MinDistinguishingDepth(folders);
-            foreach ((int i, string[] steps) in namesakes.Zip(folders))
+            foreach ((int i, string[] segments) in clashing.Zip(folders))
             {
-                names[i] = string.Join('_', [.. steps.TakeLast(depth), items[i].Name]);
+                names[i] = string.Join('_', [.. segments.TakeLast(depth), items[i].Name]);
             }
         }
 
-        // A name that needed no prefix keeps it, should a prefixed one turn out the same.
-        return AppendNumericSuffixes(names, [.. indices.OrderBy(i => names[i] != items[i].Name)], StringComparer.Ordinal);
+        // If a prefixed name turns out the same as one that needed no prefix, the prefixed name gets the suffix.
+        int[] unprefixedFirst = [.. indices.OrderBy(i => names[i] != items[i].Name)];
+        return AppendNumericSuffixes(names, unprefixedFirst, StringComparer.Ordinal);
     }
 
     private static string[] PathSegmentsOf(string folder) => CorpusFolder.NormalizeToNfc(folder)
         .Split([Path.DirectorySeparatorChar, Path.VolumeSeparatorChar], StringSplitOptions.RemoveEmptyEntries);
 
+    // The fewest trailing path segments that tell the folders apart as well as their whole paths do.
     private static int MinDistinguishingDepth(string[][] folders)
     {
-        int DistinctAt(int depth) => folders.Select(steps => string.Join('/', steps.TakeLast(depth))).Distinct().Count();
+        int CountDistinct(int depth) => folders.Select(segments => string.Join('/', segments.TakeLast(depth))).Distinct().Count();
 
-        int all = DistinctAt(int.MaxValue);
-        return Enumerable.Range(0, int.MaxValue).First(depth => DistinctAt(depth) == all);
+        int distinctFolderCount = CountDistinct(int.MaxValue);
+        int minDepth = 0;
+        while (CountDistinct(minDepth) < distinctFolderCount)
+        {
+            minDepth++;
+        }
+
+        return minDepth;
     }
 
-    // The last resort: each repeat of a name, taken in the given order, gets the first free suffix from _2 on.
+    // Changes the array in place: each repeat of a name, taken in the given order, gets the first free suffix from _2 on.
     private static string[] AppendNumericSuffixes(string[] names, int[] order, StringComparer comparer)
     {
-        HashSet<string> taken = new(names, comparer);
-        Dictionary<string, int> lastSuffix = new(comparer);
+        HashSet<string> takenNames = new(names, comparer);
+        Dictionary<string, int> lastSuffixByName = new(comparer);
         foreach (int i in order)
         {
             string name = names[i];
-            if (lastSuffix.TryAdd(name, 1))
+            if (lastSuffixByName.TryAdd(name, 1))
             {
                 continue;
             }
 
             do
             {
-                names[i] = $"{name}_{++lastSuffix[name]}";
+                lastSuffixByName[name]++;
+                names[i] = $"{name}_{lastSuffixByName[name]}";
             }
-            while (!taken.Add(names[i]));
+            while (!takenNames.Add(names[i]));
         }
 
         return names;
     }
+
+    /// <summary>A name, and the full path of the folder within which it was given.</summary>
+    private readonly record struct ScopedName(string Folder, string Name);
+
+    /// <summary>Identifies a speaker. An utterance that is its own speaker is told from any namesake by its index.</summary>
+    private readonly record struct SpeakerKey(ScopedName Name, int? EntryIndex);
 }

@@ -3,11 +3,12 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Recordings with a transcript or a TextGrid beside each, and a folder for each speaker.</summary>
+/// <summary>Imports recordings that have a transcript or a TextGrid beside each, and a folder for each speaker.</summary>
 internal static partial class AudioFilesImporter
 {
-    public static List<ImportedUtterance> Import(CorpusFolder folder, SpeakerFolders speakers, CorpusOptions options, List<Problem> problems)
+    public static List<ImportedUtterance> Import(CorpusFolder folder, ImportContext context)
     {
+        (CorpusOptions options, SpeakerFolders speakers, List<Problem> problems) = context;
         List<ImportedUtterance> entries = [];
         foreach ((string stem, string path) in folder.SelectRecordings(problems))
         {
@@ -24,6 +25,7 @@ internal static partial class AudioFilesImporter
             }
             catch (InputException error) when (!options.SpeakerPerChannel && options.SpeakerTiers.Count == 0)
             {
+                // The user did not ask for turns, so a bad TextGrid only leaves the recording without a transcript.
                 transcript = Transcript.Missing(error.Problem);
             }
             catch (InputException error)
@@ -32,7 +34,7 @@ internal static partial class AudioFilesImporter
                 continue;
             }
 
-            entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, scope, "audio files") { SessionImporter = session });
+            entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, scope) { SessionImporter = session });
         }
 
         if (!folder.IsPartial && options is { ReadTranscripts: true, SpeakerPerChannel: false })
@@ -43,20 +45,23 @@ internal static partial class AudioFilesImporter
         return entries;
     }
 
-    public static Problem MissingAudioWarning(string transcript) =>
-        Problem.Warning(transcript, "the transcript has no recording", "put audio of the same name beside it");
+    public static Problem MissingAudioWarning(string transcriptPath) =>
+        Problem.Warning(transcriptPath, "the transcript has no recording", "put audio of the same name beside it");
 
-    // A .txt file can be anything, so it counts only where some recording has no .lab file.
+    // A .txt file can be anything, so it counts as a transcript only where some recording has no .lab file.
     private static IEnumerable<string> TranscriptsWithoutAudio(CorpusFolder folder)
     {
-        HashSet<string> stems = [.. folder.AudioFiles.Select(CorpusFolder.StemOf)];
-        bool usesTxt = stems.Any(stem => folder.FindFile(stem, ".lab") is null);
+        HashSet<string> audioStems = [.. folder.AudioFiles.Select(CorpusFolder.StemOf)];
+        bool usesTxt = audioStems.Any(stem => folder.FindFile(stem, ".lab") is null);
         return folder.Files
-            .Where(path => CorpusFolder.HasExtension(path, ".lab")
-                || (usesTxt && CorpusFolder.HasExtension(path, ".txt") && !DocumentNamePattern().IsMatch(CorpusFolder.StemOf(path))))
-            .Where(path => !stems.Contains(CorpusFolder.StemOf(path)));
+            .Where(path => CorpusFolder.HasExtension(path, ".lab") || (usesTxt && IsTxtTranscript(path)))
+            .Where(path => !audioStems.Contains(CorpusFolder.StemOf(path)));
     }
 
+    private static bool IsTxtTranscript(string path) =>
+        CorpusFolder.HasExtension(path, ".txt") && !DocumentNamePattern().IsMatch(CorpusFolder.StemOf(path));
+
+    // Matches the names of documents that come with a corpus, such as README and LICENSE.
     [GeneratedRegex(
         @"(^|[-_. ])(read[-_ ]?me|licen[cs]e|copying|copyright|citation|authors|credits|changelog|changes|notes|notice|info"
         + @"|metadata|speakers|lexicon|dict|dictionary|prompts|requirements|checksums|md5sums?)($|[-_. ])",

@@ -4,22 +4,27 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>A Kaldi data folder: <c>wav.scp</c>, and optionally <c>text</c>, <c>utt2spk</c> and <c>segments</c>.</summary>
+/// <summary>
+/// Imports a Kaldi data folder: <c>wav.scp</c>, and optionally <c>text</c>, <c>utt2spk</c> and <c>segments</c>.
+/// </summary>
 internal static class KaldiImporter
 {
+    // In a segments file, this end time means the end of the recording.
+    private const double EndOfRecording = -1;
+
     public static bool Matches(CorpusFolder folder) => !folder.IsPartial && folder.FindFile("wav", ".scp") is not null;
 
     public static bool IsWavScp(string path) => Path.GetFileName(path).Equals("wav.scp", StringComparison.OrdinalIgnoreCase);
 
-    public static List<ImportedUtterance> Import(CorpusFolder folder, CorpusOptions options, List<Problem> problems)
+    public static List<ImportedUtterance> Import(CorpusFolder folder, ImportContext context)
     {
         try
         {
-            return Read(folder, options, problems);
+            return Read(folder, context.Options, context.Problems);
         }
         catch (InputException error)
         {
-            problems.Add(error.Problem);
+            context.Problems.Add(error.Problem);
             return [];
         }
     }
@@ -28,36 +33,46 @@ internal static class KaldiImporter
     {
         var audio = new KaldiWavScp(folder.FindFile("wav", ".scp")!, options, problems);
         KeyedTable? segments = folder.FindFile("segments", "") is { } path ? new KeyedTable(path, problems) : null;
-        KeyedTable listing = segments ?? audio.Table;
-        if (listing.Rows.Count == 0)
+
+        // Without a segments file, each recording is one utterance.
+        KeyedTable utteranceList = segments ?? audio.Table;
+        if (utteranceList.Rows.Count == 0)
         {
-            throw new InputException(listing.FilePath, "the file is empty", "list the segments, or remove it");
+            throw new InputException(utteranceList.FilePath, "the file is empty", "list the segments, or remove it");
         }
 
         var speakers = new KaldiSpeakers(folder, problems);
         TranscriptTable? transcripts = options.ReadTranscripts ? new(Path.Combine(folder.DisplayPath, "text"), problems) : null;
         List<ImportedUtterance> entries = [];
-        foreach ((string id, TextLine row) in listing.Rows)
+        foreach ((string id, TextLine row) in utteranceList.Rows)
         {
-            if ((segments is null ? WholeRecordingUtterance(id, audio) : ParseSegment(id, row, segments, audio, problems)) is { } utterance)
+            Utterance? utterance = segments is null
+                ? WholeRecordingUtterance(id, audio)
+                : ParseSegment(id, row, segments, audio, problems);
+            if (utterance is null)
             {
-                string? speaker = speakers.SpeakerOf(id);
-                utterance = utterance with { Speaker = speaker ?? id, RelativePath = folder.RelativePathOf(FileNameFor(id)) };
-                string? scope = speaker is null ? null : folder.FullPath;
-                entries.Add(new ImportedUtterance(transcripts?.TranscriptOf(id).AttachTo(utterance) ?? utterance, folder, scope, "Kaldi"));
+                continue;
             }
+
+            string? speaker = speakers.SpeakerOf(id);
+            string? speakerScope = speaker is null ? null : folder.FullPath;
+            Transcript transcript = transcripts?.TranscriptOf(id) ?? default;
+            utterance = utterance with { Speaker = speaker ?? id, RelativePath = folder.RelativePathOf(FileNameFor(id)) };
+            entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, speakerScope));
         }
 
         speakers.WarnOfMissing(entries.Select(entry => entry.Utterance.Id), problems);
-        transcripts?.WarnOfUnused(
-            listing.Rows.ContainsKey, $"add it to {Path.GetFileName(listing.FilePath)}, or remove the line", problems);
+        string fix = $"add it to {Path.GetFileName(utteranceList.FilePath)}, or remove the line";
+        transcripts?.WarnOfUnused(utteranceList.Rows.ContainsKey, fix, problems);
         return entries;
     }
 
     private static Utterance? WholeRecordingUtterance(string id, KaldiWavScp audio) =>
         audio.Find(id) is { } recording ? new Utterance(id, id, recording) : null;
 
-    private static Utterance? ParseSegment(string id, TextLine row, KeyedTable segments, KaldiWavScp audio, List<Problem> problems)
+    // Parses "recording start end [channel]", with times in seconds. A faulty line adds a problem and gives null.
+    private static Utterance? ParseSegment(
+        string id, TextLine row, KeyedTable segments, KaldiWavScp audio, List<Problem> problems)
     {
         Utterance? Skip(string cause, string fix)
         {
@@ -71,13 +86,14 @@ internal static class KaldiImporter
             return Skip($"the line has {MessageText.Count(fields.Length + 1, "field")}", "write: utterance recording start end");
         }
 
-        if (!AnnotationFields.TryParseNumber(fields[1], out double start) || !AnnotationFields.TryParseNumber(fields[2], out double end))
+        if (!AnnotationFields.TryParseNumber(fields[1], out double start)
+            || !AnnotationFields.TryParseNumber(fields[2], out double end))
         {
             string times = $"{MessageText.Quote(fields[1])} and {MessageText.Quote(fields[2])}";
             return Skip($"{times} are not a start and an end", "write seconds with a decimal point, such as 1.25");
         }
 
-        if (start < 0 || (end <= start && end != -1))
+        if (start < 0 || (end <= start && end != EndOfRecording))
         {
             return Skip($"the segment runs from {fields[1]} to {fields[2]}", "start at 0 or later, and end after that or at -1");
         }
@@ -85,7 +101,8 @@ internal static class KaldiImporter
         int channel = 0;
         if (fields.Length == 4 && !int.TryParse(fields[3], NumberStyles.None, CultureInfo.InvariantCulture, out channel))
         {
-            return Skip($"{MessageText.Quote(fields[3])} is not a channel", "count channels from 0, or end the line after the times");
+            string cause = $"{MessageText.Quote(fields[3])} is not a channel";
+            return Skip(cause, "count channels from 0, or end the line after the times");
         }
 
         if (!audio.Table.Rows.ContainsKey(fields[0]))
@@ -94,11 +111,16 @@ internal static class KaldiImporter
         }
 
         return audio.Find(fields[0], fields.Length == 4 ? channel : null) is { } recording
-            ? new Utterance(id, id, recording) { Start = start, End = end == -1 ? null : end }
+            ? new Utterance(id, id, recording) { Start = start, End = end == EndOfRecording ? null : end }
             : null;
     }
 
-    // An id may be any word, and must not lead a file that is named after it out of the output folder.
-    private static string FileNameFor(string id) =>
-        string.Concat(id.Select((c, i) => char.IsControl(c) || @"/\:*?""<>|".Contains(c) || (c == '.' && i == 0) ? '_' : c));
+    // An id may be any word, but a file that is named after it must be valid on any system and stay inside the output folder.
+    private static string FileNameFor(string id)
+    {
+        static bool IsUnsafe(char character, int position) =>
+            char.IsControl(character) || @"/\:*?""<>|".Contains(character) || (character == '.' && position == 0);
+
+        return string.Concat(id.Select((character, position) => IsUnsafe(character, position) ? '_' : character));
+    }
 }

@@ -2,33 +2,44 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Who speaks each utterance of a Kaldi data folder, from <c>utt2spk</c> or else <c>spk2utt</c>.</summary>
+/// <summary>The speaker of each utterance in a Kaldi data folder, from <c>utt2spk</c> or else <c>spk2utt</c>.</summary>
 internal sealed class KaldiSpeakers
 {
     private readonly Dictionary<string, string> speakerByUtterance = [];
+
+    // The file that was read, or null if the folder has neither.
     private readonly string? path;
 
     public KaldiSpeakers(CorpusFolder folder, List<Problem> problems)
     {
-        if ((path = folder.FindFile("utt2spk", "")) is not null)
+        if (folder.FindFile("utt2spk", "") is { } utt2Spk)
         {
+            path = utt2Spk;
             ReadUtt2Spk(new KeyedTable(path, problems), problems);
         }
-        else if ((path = folder.FindFile("spk2utt", "")) is not null)
+        else if (folder.FindFile("spk2utt", "") is { } spk2Utt)
         {
+            path = spk2Utt;
             ReadSpk2Utt(new KeyedTable(path, problems), problems);
         }
     }
 
+    /// <summary>The utterance's speaker, or null if none is listed.</summary>
     public string? SpeakerOf(string utteranceId) => speakerByUtterance.GetValueOrDefault(utteranceId);
 
     /// <summary>Adds one warning that counts the utterances which the file, if there is one, leaves out.</summary>
-    public void WarnOfMissing(IEnumerable<string> ids, List<Problem> problems)
+    public void WarnOfMissing(IEnumerable<string> utteranceIds, List<Problem> problems)
     {
-        if (path is not null && ids.Where(id => SpeakerOf(id) is null).ToList() is [var first, ..] missing)
+        if (path is null)
         {
-            string others = missing.Count > 1 ? $" and {missing.Count - 1} more, so each" : ", so it";
-            string cause = $"there is no speaker for {MessageText.Quote(first)}{others} is taken as its own";
+            return;
+        }
+
+        string[] missingIds = [.. utteranceIds.Where(id => SpeakerOf(id) is null)];
+        if (missingIds.Length > 0)
+        {
+            string others = missingIds.Length > 1 ? $" and {missingIds.Length - 1} more, so each" : ", so it";
+            string cause = $"there is no speaker for {MessageText.Quote(missingIds[0])}{others} is taken as its own";
             problems.Add(Problem.Warning(path, cause, "list every utterance"));
         }
     }

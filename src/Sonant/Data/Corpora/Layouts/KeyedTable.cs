@@ -19,7 +19,8 @@ internal sealed class KeyedTable
             if (!rows.TryAdd(id, row))
             {
                 string cause = $"{MessageText.Quote(id)} is already on line {rows[id].Number}, so this line is left out";
-                problems.Add(ProblemAt(row, cause, "give each id one line") with { IsWarning = rows[id].Text == row.Text });
+                bool isExactRepeat = rows[id].Text == row.Text;
+                problems.Add(ProblemAt(row, cause, "give each id one line") with { IsWarning = isExactRepeat });
             }
         }
     }
@@ -29,5 +30,6 @@ internal sealed class KeyedTable
     /// <summary>The lines by their ids, in the file's order. A line's text is what follows the id, and may be empty.</summary>
     public IReadOnlyDictionary<string, TextLine> Rows => rows;
 
+    /// <summary>A problem that names this file and the row's line.</summary>
     public Problem ProblemAt(TextLine row, string cause, string fix) => new(FilePath, cause, fix, row.Number);
 }

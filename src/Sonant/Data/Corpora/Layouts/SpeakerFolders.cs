@@ -3,35 +3,46 @@ using System.Text.RegularExpressions;
 namespace Sonant.Corpora;
 
 /// <summary>
-/// Finds the speaker of an audio file: the first folder under the root that is not a wrapper. A wrapper is named like a
-/// part of a corpus (train, dev-clean, wav), or is the only way on from its parent and leads to further folders.
+/// Finds the speaker of an audio file from its path: the speaker is the first folder under the root that is not a wrapper. A
+/// wrapper is a folder that is named like a part of a corpus (train, dev-clean, wav), or one that holds all the audio and has
+/// some of it in subfolders.
 /// </summary>
 internal sealed partial class SpeakerFolders
 {
-    // The steps that every folder with audio shares, short of the last: that one holds recordings, so may be a speaker.
+    // The number of leading path segments that are wrappers because all the audio is under them.
     private readonly int commonPrefixLength;
 
     public SpeakerFolders(IEnumerable<CorpusFolder> folders)
     {
-        string[][] steps = [.. folders.Where(folder => folder.AudioFiles.Count > 0).Select(folder => folder.PathSegments)];
-        while (steps.Length > 0
-            && steps.All(path => path.Length > commonPrefixLength && path[commonPrefixLength] == steps[0][commonPrefixLength])
-            && steps.Any(path => path.Length > commonPrefixLength + 1))
+        string[][] paths = [.. folders.Where(folder => folder.AudioFiles.Count > 0).Select(folder => folder.PathSegments)];
+        while (IsCommonWrapper(paths, commonPrefixLength))
         {
             commonPrefixLength++;
         }
     }
 
-    /// <summary>The speaker and <see cref="ImportedUtterance.SpeakerScope"/> of a file. Outside any speaker's folder it is its own.</summary>
+    /// <summary>
+    /// The speaker of a file, and the <see cref="ImportedUtterance.SpeakerScope"/> of that name. A file that is outside any
+    /// speaker's folder is its own speaker.
+    /// </summary>
     public (string Speaker, string? Scope) SpeakerOf(CorpusFolder folder, string stem)
     {
-        int step = Array.FindIndex(folder.PathSegments, commonPrefixLength, name => !WrapperNamePattern().IsMatch(name));
-        return step < 0
-            ? (stem, null)
-            : (CorpusFolder.NormalizeToNfc(folder.PathSegments[step]), CorpusFolder.FullPathOf(Path.Combine([folder.Root, .. folder.PathSegments[..step]])));
+        string[] segments = folder.PathSegments;
+        int speakerDepth = Array.FindIndex(segments, commonPrefixLength, name => !WrapperNamePattern().IsMatch(name));
+        if (speakerDepth < 0)
+        {
+            return (stem, null);
+        }
+
+        string scope = CorpusFolder.FullPathOf(Path.Combine([folder.Root, .. segments[..speakerDepth]]));
+        return (CorpusFolder.NormalizeToNfc(segments[speakerDepth]), scope);
     }
 
-    // Dev and Val are also given names, so they count only in lower or upper case.
+    // A folder that every path shares is a wrapper only if some path goes deeper. Otherwise it may be the one speaker's folder.
+    private static bool IsCommonWrapper(string[][] paths, int depth) =>
+        paths.Any(path => path.Length > depth + 1) && paths.All(path => path.Length > depth && path[depth] == paths[0][depth]);
+
+    // Dev and Val are also given names, so they count as wrappers only in lower or upper case.
     [GeneratedRegex(
         @"^(?!(?-i:Dev|Val)$)((train(ing)?|dev(el(opment)?)?|val(id(ation)?)?|test(ing)?|eval(uation)?)"
         + "([-_ .](clean|other|set|data).*)?|wavs?|flac|audio|clips|data|corpus|recordings|speakers)$",

@@ -5,23 +5,24 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Recordings with TIMIT's <c>.PHN</c>, <c>.WRD</c> and <c>.TXT</c> files beside them.</summary>
+/// <summary>Imports recordings that have TIMIT's <c>.PHN</c>, <c>.WRD</c> and <c>.TXT</c> files beside them.</summary>
 internal static partial class TimitImporter
 {
     private const int StandardSampleRate = 16_000;
 
-    /// <summary>Other corpora use these extensions in their own ways, so a recording with a <c>.lab</c> does not count.</summary>
+    /// <summary>Whether the folder is a speaker's in TIMIT's tree, or has a recording with TIMIT's label files.</summary>
     public static bool Matches(CorpusFolder folder) =>
-        TimitSplits.TrainOrTestOf(folder) is not null
-        || folder.AudioFiles.Select(path => SentenceIdOf(CorpusFolder.StemOf(path))).Where(stem => folder.FindFile(stem, ".lab") is null)
-            .Any(stem => (folder.FindFile(stem, ".phn") ?? folder.FindFile(stem, ".wrd")) is not null);
+        TimitSplits.TrainOrTestOf(folder) is not null || SentenceIdsOf(folder).Any(stem => HasTimitLabels(folder, stem));
 
-    public static List<ImportedUtterance> Import(CorpusFolder folder, SpeakerFolders speakers, CorpusOptions options, List<Problem> problems)
+    public static List<ImportedUtterance> Import(CorpusFolder folder, ImportContext context)
     {
+        (CorpusOptions options, SpeakerFolders speakers, List<Problem> problems) = context;
         List<ImportedUtterance> entries = [];
         foreach (var copies in folder.SelectRecordings(problems).GroupBy(file => SentenceIdOf(file.Stem)))
         {
-            string stem = copies.Key, path = copies.MinBy(file => file.Stem.Length).Path;
+            // Of SA1.WAV and SA1.WAV.wav, the original is taken.
+            string stem = copies.Key;
+            string path = copies.MinBy(file => file.Stem.Length).Path;
             (string id, string speaker, string? scope) = IdentifyUtterance(folder, stem, speakers);
             var utterance = new Utterance(id, speaker, Recording.FromFile(path, options.Channel))
             {
@@ -29,8 +30,12 @@ internal static partial class TimitImporter
             };
             try
             {
-                utterance = options.ReadTranscripts ? AddAnnotations(utterance, folder, stem, options.TimitPhoneSet) : utterance;
-                entries.Add(new ImportedUtterance(utterance, folder, scope, "TIMIT"));
+                if (options.ReadTranscripts)
+                {
+                    utterance = AddAnnotations(utterance, folder, stem, options.TimitPhoneSet);
+                }
+
+                entries.Add(new ImportedUtterance(utterance, folder, scope));
             }
             catch (InputException error)
             {
@@ -40,54 +45,73 @@ internal static partial class TimitImporter
 
         if (!folder.IsPartial && options.ReadTranscripts)
         {
-            HashSet<string> stems = [.. folder.AudioFiles.Select(path => SentenceIdOf(CorpusFolder.StemOf(path)))];
-            problems.AddRange(folder.Files
-                .Where(path => CorpusFolder.HasExtension(path, ".phn") && !stems.Contains(CorpusFolder.StemOf(path)))
-                .Select(AudioFilesImporter.MissingAudioWarning));
+            problems.AddRange(PhoneFilesWithoutAudio(folder).Select(AudioFilesImporter.MissingAudioWarning));
         }
 
         return entries;
     }
 
-    // Some copies have a RIFF file, SA1.WAV.wav, beside or in place of each SPHERE file.
+    // Other corpora use .phn and .wrd in their own ways, so a recording that also has a .lab file does not count.
+    private static bool HasTimitLabels(CorpusFolder folder, string stem) =>
+        folder.FindFile(stem, ".lab") is null && (folder.FindFile(stem, ".phn") ?? folder.FindFile(stem, ".wrd")) is not null;
+
+    // Some copies of TIMIT have a RIFF file, SA1.WAV.wav, beside or in place of each SPHERE file.
     private static string SentenceIdOf(string stem) => CorpusFolder.HasExtension(stem, ".wav") ? stem[..^".wav".Length] : stem;
 
-    private static (string Id, string Speaker, string? Scope) IdentifyUtterance(CorpusFolder folder, string stem, SpeakerFolders speakers)
+    private static IEnumerable<string> SentenceIdsOf(CorpusFolder folder) =>
+        folder.AudioFiles.Select(path => SentenceIdOf(CorpusFolder.StemOf(path)));
+
+    private static IEnumerable<string> PhoneFilesWithoutAudio(CorpusFolder folder)
     {
-        Match name = SentenceNamePattern().Match(stem);
-        if (!name.Success)
+        HashSet<string> stems = [.. SentenceIdsOf(folder)];
+        return folder.Files.Where(path => CorpusFolder.HasExtension(path, ".phn") && !stems.Contains(CorpusFolder.StemOf(path)));
+    }
+
+    // FCJF0/SA1 has the id fcjf0_sa1. A stem that already starts with its speaker, or that is not TIMIT's, is itself the id.
+    private static (string Id, string Speaker, string? Scope) IdentifyUtterance(
+        CorpusFolder folder, string stem, SpeakerFolders speakers)
+    {
+        Match sentenceName = SentenceNamePattern().Match(stem);
+        if (!sentenceName.Success)
         {
             (string speaker, string? scope) = speakers.SpeakerOf(folder, stem);
             return (stem, speaker, scope);
         }
 
-        string root = CorpusFolder.FullPathOf(folder.Root), holder = Path.GetFileName(folder.FullPath).ToLowerInvariant();
-        return name.Groups["speaker"] is { Success: true } prefix
-            ? (stem, prefix.Value, root)
-            : ($"{holder}_{stem.ToLowerInvariant()}", holder, root);
+        string root = CorpusFolder.FullPathOf(folder.Root);
+        if (sentenceName.Groups["speaker"] is { Success: true } speakerPrefix)
+        {
+            return (stem, speakerPrefix.Value, root);
+        }
+
+        string folderName = Path.GetFileName(folder.FullPath).ToLowerInvariant();
+        return ($"{folderName}_{stem.ToLowerInvariant()}", folderName, root);
     }
 
+    // Adds the word and phone tiers, and a transcript: the words of the .WRD file, or else the sentence of the .TXT file.
     private static Utterance AddAnnotations(Utterance utterance, CorpusFolder folder, string stem, int phoneSet)
     {
-        List<TimitLabel> words = folder.FindFile(stem, ".wrd") is { } wrd ? TimitLabels.ReadWords(wrd) : [];
-        List<TimitLabel> phones = folder.FindFile(stem, ".phn") is { } phn ? TimitLabels.ReadPhones(phn) : [];
+        List<TimitLabel> words = folder.FindFile(stem, ".wrd") is { } wordPath ? TimitLabels.ReadWords(wordPath) : [];
+        List<TimitLabel> phones = folder.FindFile(stem, ".phn") is { } phonePath ? TimitLabels.ReadPhones(phonePath) : [];
         double lastSample = words.Concat(phones).Select(label => label.End).DefaultIfEmpty().Max();
-        int rate = InferLabelSampleRate(utterance.Recording.Name, lastSample);
-
-        Tier InSeconds(string name, List<TimitLabel> labels) =>
-            new(name, [.. labels.Select(label => new Interval(label.Start / rate, label.End / rate, label.Text))]);
-
+        int sampleRate = InferLabelSampleRate(utterance.Recording.Name, lastSample);
         Tier[] tiers =
         [
-            InSeconds(Tier.Words, TimitLabels.WithoutOverlaps(words)),
-            InSeconds(Tier.Phones, TimitLabels.Fold(phones, phoneSet, words)),
+            ToTier(Tier.Words, TimitLabels.WithoutOverlaps(words), sampleRate),
+            ToTier(Tier.Phones, TimitLabels.Fold(phones, phoneSet, words), sampleRate),
         ];
+
+        string wordText = string.Join(' ', words.Select(word => word.Text));
         Transcript transcript = words.Count > 0
-            ? Transcript.FromText(string.Join(' ', words.Select(word => word.Text))) with { FilePath = folder.FindFile(stem, ".txt") }
+            ? Transcript.FromText(wordText) with { FilePath = folder.FindFile(stem, ".txt") }
             : ReadSentenceTranscript(folder, stem, utterance.Recording.Name);
         return transcript.AttachTo(utterance) with { Tiers = [.. tiers.Where(tier => tier.Intervals.Count > 0)] };
     }
 
+    private static Tier ToTier(string name, List<TimitLabel> labels, int sampleRate) =>
+        new(name, [.. labels.Select(label => new Interval(label.Start / sampleRate, label.End / sampleRate, label.Text))]);
+
+    // TIMIT's .TXT file has the first and last sample before the sentence. A .lab file is taken as it is.
     private static Transcript ReadSentenceTranscript(CorpusFolder folder, string stem, string audioPath)
     {
         Transcript transcript = Transcript.ReadBesideAudio(folder, stem, audioPath);
@@ -96,23 +120,30 @@ internal static partial class TimitImporter
             return transcript;
         }
 
-        return SampleRangePattern().Replace(transcript.Text, "") is { Length: > 0 } text
-            ? transcript with { Text = text }
-            : Transcript.Missing(new Problem(folder.FindFile(stem, ".txt")!, "the transcript is empty", "add the sentence"));
+        string sentence = SampleRangePattern().Replace(transcript.Text, "");
+        if (sentence.Length == 0)
+        {
+            return Transcript.Missing(new Problem(folder.FindFile(stem, ".txt")!, "the transcript is empty", "add the sentence"));
+        }
+
+        return transcript with { Text = sentence };
     }
 
-    // Whoever resampled a copy may or may not have rescaled its labels. The rate that fits them to the audio is the right one.
+    // The labels of a resampled copy may count samples at the new rate, or still at 16 kHz. The right rate is the one at which
+    // the last label ends nearer to the end of the audio.
     private static int InferLabelSampleRate(string audioPath, double lastSample)
     {
-        if (lastSample == 0 || ReadAudioHeader(audioPath) is not (int ownRate, long length))
+        if (lastSample == 0 || ReadAudioHeader(audioPath) is not (int audioRate, long sampleCount))
         {
             return StandardSampleRate;
         }
 
-        double Misfit(int rate) => Math.Abs(Math.Log(lastSample / rate * ownRate / length));
-        return Misfit(ownRate) < Misfit(StandardSampleRate) ? ownRate : StandardSampleRate;
+        double LogDurationMismatch(int labelRate) => Math.Abs(Math.Log(lastSample / labelRate * audioRate / sampleCount));
+
+        return LogDurationMismatch(audioRate) < LogDurationMismatch(StandardSampleRate) ? audioRate : StandardSampleRate;
     }
 
+    // Gives the sample rate in hertz and the length in samples, or null if the header does not tell them.
     private static (int Rate, long Length)? ReadAudioHeader(string audioPath)
     {
         try
@@ -126,11 +157,12 @@ internal static partial class TimitImporter
         }
         catch (InputException)
         {
-            // Whatever reads the audio will report it.
+            // The fault is reported when the audio is decoded.
             return null;
         }
     }
 
+    // Matches SA1, SI1027 or SX37, perhaps after a speaker such as FCJF0_.
     [GeneratedRegex(
         "^((?<speaker>[fm][a-z]{3}[0-9])[-_])?s[aix][0-9]+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex SentenceNamePattern();

@@ -7,32 +7,50 @@ namespace Sonant.Corpora;
 /// <summary>A line of a <c>.PHN</c> or <c>.WRD</c> file. The times count samples.</summary>
 internal readonly record struct TimitLabel(double Start, double End, string Text);
 
-/// <summary>Reads TIMIT's label files, and makes their lines fit for a tier.</summary>
+/// <summary>Reads TIMIT's label files, and turns their lines into intervals that do not overlap.</summary>
 internal static class TimitLabels
 {
-    public static List<TimitLabel> ReadPhones(string path) =>
-        Read(path, (previous, next) => next.Start >= previous.End) is { Count: > 0 } phones
-            ? phones
-            : throw new InputException(path, "the file has no labels", "restore it, or remove it to use the recording without");
+    private const string TimesFix = "correct its sample numbers";
 
-    /// <summary>Neighbouring words overlap where they share a phone, as in "had your".</summary>
+    /// <exception cref="InputException">The file is empty or malformed, or its phones overlap.</exception>
+    public static List<TimitLabel> ReadPhones(string path)
+    {
+        List<TimitLabel> phones = Read(path, (previous, next) => next.Start >= previous.End);
+        if (phones.Count == 0)
+        {
+            throw new InputException(path, "the file has no labels", "restore it, or remove it to use the recording without");
+        }
+
+        return phones;
+    }
+
+    /// <summary>Reads the words. Neighbouring words may overlap where they share a phone, as in "had your".</summary>
+    /// <exception cref="InputException">The file is malformed.</exception>
     public static List<TimitLabel> ReadWords(string path) => Read(path, (previous, next) => next.End >= previous.Start);
 
-    /// <summary>Gives what two words share to the first, unless that leaves the second nothing. Drops empty words.</summary>
+    /// <summary>
+    /// Gives the time that two words share to the first, unless that leaves the second none. Words of no duration are dropped.
+    /// </summary>
     public static List<TimitLabel> WithoutOverlaps(List<TimitLabel> words)
     {
         List<TimitLabel> tier = [];
         foreach (TimitLabel word in words.Where(word => word.End > word.Start))
         {
-            if (tier is not [.., var previous] || word.End > previous.End)
+            if (tier is not [.., var previous])
             {
-                tier.Add(tier.Count == 0 ? word : word with { Start = Math.Max(word.Start, tier[^1].End) });
-                continue;
+                tier.Add(word);
             }
-
-            double boundary = word.Start > previous.Start ? word.Start : (previous.Start + previous.End) / 2;
-            tier[^1] = previous with { End = boundary };
-            tier.Add(word with { Start = boundary, End = previous.End });
+            else if (word.End > previous.End)
+            {
+                tier.Add(word with { Start = Math.Max(word.Start, previous.End) });
+            }
+            else
+            {
+                // The word lies within the previous one, and takes the end of it: from its own start, or else the second half.
+                double boundary = word.Start > previous.Start ? word.Start : (previous.Start + previous.End) / 2;
+                tier[^1] = previous with { End = boundary };
+                tier.Add(word with { Start = boundary, End = previous.End });
+            }
         }
 
         return tier;
@@ -46,14 +64,16 @@ internal static class TimitLabels
     {
         HashSet<double> wordStarts = [.. words.Select(word => word.Start)];
         List<TimitLabel> tier = [];
-        TimitLabel? waiting = null;
+
+        // A deleted glottal stop whose time is to go to the next phone.
+        TimitLabel? pendingStop = null;
         foreach (TimitLabel phone in phones.Where(phone => phone.End > phone.Start))
         {
-            TimitLabel stretch = phone with { Start = waiting?.Start ?? phone.Start };
-            waiting = null;
+            TimitLabel extended = phone with { Start = pendingStop?.Start ?? phone.Start };
+            pendingStop = null;
             if (Fold(phone.Text, phoneSet) is { } label)
             {
-                tier.Add(stretch with { Text = label });
+                tier.Add(extended with { Text = label });
             }
             else if (tier is [.., var previous] && previous.End == phone.Start
                 && !wordStarts.Contains(phone.Start) && previous.Text != "sil")
@@ -62,13 +82,13 @@ internal static class TimitLabels
             }
             else
             {
-                waiting = stretch;
+                pendingStop = extended;
             }
         }
 
-        if (waiting is { } last && tier.Count > 0)
+        if (pendingStop is { } finalStop && tier.Count > 0)
         {
-            tier[^1] = tier[^1] with { End = last.End };
+            tier[^1] = tier[^1] with { End = finalStop.End };
         }
 
         return tier;
@@ -86,18 +106,22 @@ internal static class TimitLabels
         List<TimitLabel> labels = [];
         foreach (TextLine line in TextFile.ReadLines(path))
         {
-            if (line.SplitFields() is not [var first, var second, var text]
-                || ParseSampleIndex(first) is not { } start || ParseSampleIndex(second) is not { } end)
+            if (line.SplitFields() is not [var startField, var endField, var text]
+                || ParseSampleIndex(startField) is not { } start || ParseSampleIndex(endField) is not { } end)
             {
                 string cause = $"{MessageText.Quote(line.Text)} is not two sample numbers and a label";
                 throw new InputException(path, cause, "write it like: 2200 4280 sh", line.Number);
             }
 
             var label = new TimitLabel(start, end, text);
-            if (end < start || (labels is [.., var previous] && !mayFollow(previous, label)))
+            if (end < start)
             {
-                string cause = end < start ? "the label ends before it starts" : "the label starts before the one above it ends";
-                throw new InputException(path, cause, "correct its sample numbers", line.Number);
+                throw new InputException(path, "the label ends before it starts", TimesFix, line.Number);
+            }
+
+            if (labels is [.., var previous] && !mayFollow(previous, label))
+            {
+                throw new InputException(path, "the label starts before the one above it ends", TimesFix, line.Number);
             }
 
             labels.Add(label);

@@ -23,50 +23,62 @@ internal static partial class TimitSplits
     /// <exception cref="InputException">A split is needed and not named, or is named and not under the path.</exception>
     public static List<CorpusFolder> Select(string path, List<CorpusFolder> folders, TimitSplit? split)
     {
-        List<CorpusFolder> speakers = [.. folders.Where(folder => folder.AudioFiles.Count > 0 && TrainOrTestOf(folder) is not null)];
+        List<CorpusFolder> speakerFolders =
+            [.. folders.Where(folder => folder.AudioFiles.Count > 0 && TrainOrTestOf(folder) is not null)];
         if (split is not { } wanted)
         {
-            return speakers.Select(TrainOrTestOf).Distinct().Count() < 2
-                ? folders
-                : throw new InputException(
-                    path,
-                    "this holds both the TRAIN and the TEST speakers of TIMIT",
-                    $"choose with {SplitOptionName} train, dev, core-test or full-test");
+            if (speakerFolders.Select(TrainOrTestOf).Distinct().Count() > 1)
+            {
+                const string Fix = $"choose with {SplitOptionName} train, dev, core-test or full-test";
+                throw new InputException(path, "this holds both the TRAIN and the TEST speakers of TIMIT", Fix);
+            }
+
+            return folders;
         }
 
-        if (speakers.Count == 0)
+        if (speakerFolders.Count == 0)
         {
             throw new InputException(
                 path, "a TIMIT split was named, but there are no folders like TRAIN/DR1/FCJF0 here", $"omit {SplitOptionName}");
         }
 
-        List<CorpusFolder> chosen = [.. speakers.Where(folder => IsInSplit(wanted, folder)).Select(WithoutDialectSentences)];
-        return chosen.Any(folder => folder.AudioFiles.Count > 0)
-            ? chosen
-            : throw new InputException(
-                path, "none of the TIMIT split is here", $"name the folder that holds TRAIN and TEST, or change {SplitOptionName}");
+        List<CorpusFolder> chosen =
+            [.. speakerFolders.Where(folder => IsInSplit(wanted, folder)).Select(WithoutDialectSentences)];
+        if (chosen.All(folder => folder.AudioFiles.Count == 0))
+        {
+            const string Fix = $"name the folder that holds TRAIN and TEST, or change {SplitOptionName}";
+            throw new InputException(path, "none of the TIMIT split is here", Fix);
+        }
+
+        return chosen;
     }
 
-    /// <summary>"train" or "test" for a speaker's folder in the tree; null for any other folder.</summary>
-    public static string? TrainOrTestOf(CorpusFolder folder) =>
-        SpeakerFolderPattern().Match(folder.FullPath) is { Success: true } match ? match.Groups[1].Value.ToLowerInvariant() : null;
+    /// <summary>Gives "train" or "test" for a speaker's folder in TIMIT's tree, and null for any other folder.</summary>
+    public static string? TrainOrTestOf(CorpusFolder folder)
+    {
+        Match match = SpeakerFolderPattern().Match(folder.FullPath);
+        return match.Success ? match.Groups[1].Value.ToLowerInvariant() : null;
+    }
 
     private static bool IsInSplit(TimitSplit split, CorpusFolder folder)
     {
         string speaker = Path.GetFileName(folder.FullPath);
-        return TrainOrTestOf(folder) == (split == TimitSplit.Train ? "train" : "test") && split switch
+        bool isTest = TrainOrTestOf(folder) == "test";
+        return split switch
         {
-            TimitSplit.Dev => DevSpeakers.Contains(speaker),
-            TimitSplit.CoreTest => CoreTestSpeakers.Contains(speaker),
-            _ => true,
+            TimitSplit.Train => !isTest,
+            TimitSplit.Dev => isTest && DevSpeakers.Contains(speaker),
+            TimitSplit.CoreTest => isTest && CoreTestSpeakers.Contains(speaker),
+            _ => isTest,
         };
     }
 
-    private static CorpusFolder WithoutDialectSentences(CorpusFolder folder) => folder with
-    {
-        AudioFiles = [.. folder.AudioFiles.Where(path => !Path.GetFileName(path).StartsWith("sa", StringComparison.OrdinalIgnoreCase))],
-        IsPartial = true,
-    };
+    private static CorpusFolder WithoutDialectSentences(CorpusFolder folder) =>
+        folder with { AudioFiles = [.. folder.AudioFiles.Where(path => !IsDialectSentence(path))], IsPartial = true };
+
+    // SA1 and SA2 are the dialect sentences, which every speaker reads.
+    private static bool IsDialectSentence(string path) =>
+        Path.GetFileName(path).StartsWith("sa", StringComparison.OrdinalIgnoreCase);
 
     private static HashSet<string> ParseSpeakerSet(string names) => new(names.Split(' '), StringComparer.OrdinalIgnoreCase);
 
