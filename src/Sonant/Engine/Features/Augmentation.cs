@@ -7,58 +7,77 @@ using static System.FormattableString;
 
 namespace Sonant.Features;
 
-/// <summary>Copies of a corpus in other conditions.</summary>
-/// <param name="CopyCount">How many there are of each utterance.</param>
-/// <param name="Seed">Decides the conditions and the noise.</param>
+/// <summary>
+/// Data augmentation for training: makes copies of a corpus with a random <see cref="AudioPerturbation"/> applied. Each speaker's
+/// utterances are divided into chunks, and each copy of a chunk gets one perturbation and counts as a new speaker.
+/// </summary>
+/// <param name="CopyCount">The number of perturbed copies of each utterance.</param>
+/// <param name="Seed">The seed for the perturbations and their noise.</param>
 internal readonly record struct Augmentation(int CopyCount, int Seed)
 {
-    // Enough speech to normalise and adapt to, and little enough for a corpus of few speakers to meet many conditions.
+    // A chunk is long enough for CMVN and adaptation, and short enough that a corpus of few speakers gets many perturbations.
     private const double SecondsPerPerturbation = 150;
 
-    /// <summary>The copies' features, not normalised. Each run of a speaker in one condition is a speaker of its own.</summary>
-    public StaticFeatures[] CreatePerturbedCopies(StaticFeatures[] originals, FrontEndSettings settings, Workers workers, FeatureCache? cache)
+    /// <summary>Returns the copies' features, not normalised: first copy 0 of every utterance, then copy 1, and so on.</summary>
+    public StaticFeatures[] CreatePerturbedCopies(
+        StaticFeatures[] originals, FrontEndSettings settings, Workers workers, FeatureCache? cache)
     {
         if (CopyCount == 0)
         {
             return [];
         }
 
-        (int copies, int seed, int count) = (CopyCount, Seed, originals.Length);
-        var runs = new int[count];
-        foreach ((int run, int[] members) in CorpusFeatures.SpeakerChunks(originals, SecondsPerPerturbation).Index())
+        // A local function cannot capture the members of a struct.
+        int copyCount = CopyCount;
+        int seed = Seed;
+        int[] chunkOf = AssignChunks(originals);
+        var copies = new StaticFeatures?[copyCount * originals.Length];
+        void PerturbUtterance(int index, Waveform audio, MelAnalyzer analyzer)
         {
-            Array.ForEach(members, i => runs[i] = run);
-        }
-
-        var altered = new StaticFeatures?[copies * count];
-        void Alter(int i, Waveform audio, MelAnalyzer analyzer)
-        {
-            for (int copy = 0; copy < copies; copy++)
+            for (int copy = 0; copy < copyCount; copy++)
             {
-                int run = (runs[i] * copies) + copy;
-                AudioPerturbation condition = AudioPerturbation.CreateRandom(RandomSampling.CreateGenerator(seed, ~run));
-                var made = new StaticFeatures(
-                    PerturbedUtterance(originals[i].Utterance, run, condition.Speed),
-                    condition.Apply(audio, RandomSampling.CreateGenerator(seed, (i * copies) + copy)),
-                    analyzer);
-                altered[(copy * count) + i] = cache?.Store(made) ?? made;
+                // Perturbations use the negative random streams, and the noise of single utterances uses the others.
+                int perturbationId = (chunkOf[index] * copyCount) + copy;
+                var perturbation = AudioPerturbation.CreateRandom(RandomSampling.CreateGenerator(seed, ~perturbationId));
+                Utterance utterance = PerturbedUtterance(originals[index].Utterance, perturbationId, perturbation.Speed);
+                Waveform perturbed = perturbation.Apply(audio, RandomSampling.CreateGenerator(seed, (index * copyCount) + copy));
+                var features = new StaticFeatures(utterance, perturbed, analyzer);
+                copies[(copy * originals.Length) + index] = cache?.Store(features) ?? features;
             }
         }
 
-        // A copy that fails is not the user's to mend.
-        workers.Progress.BeginStage("Augmenting", count);
+        workers.Progress.BeginStage("Augmenting", originals.Length);
+        Utterance[] utterances = [.. originals.Select(original => original.Utterance)];
         var analyzers = new BufferPool<MelAnalyzer>(() => new MelAnalyzer(settings));
-        CorpusAudio.ForEachWaveform([.. originals.Select(each => each.Utterance)], settings.SampleRate, workers, analyzers, [], Alter);
-        return [.. altered.OfType<StaticFeatures>()];
+
+        // A copy that fails is left out without a report, because the user could do nothing about it.
+        CorpusAudio.ForEachWaveform(utterances, settings.SampleRate, workers, analyzers, problems: [], PerturbUtterance);
+        return [.. copies.OfType<StaticFeatures>()];
     }
 
-    private static Utterance PerturbedUtterance(Utterance original, int run, double speed)
+    // Returns the number of each utterance's chunk.
+    private static int[] AssignChunks(StaticFeatures[] originals)
     {
-        Interval Moved(Interval interval) => interval with { Start = interval.Start / speed, End = interval.End / speed };
+        var chunkOf = new int[originals.Length];
+        foreach ((int chunk, int[] members) in CorpusFeatures.SpeakerChunks(originals, SecondsPerPerturbation).Index())
+        {
+            foreach (int index in members)
+            {
+                chunkOf[index] = chunk;
+            }
+        }
+
+        return chunkOf;
+    }
+
+    // Gives the copy its own speaker name, and scales the times of its labels to the new speed.
+    private static Utterance PerturbedUtterance(Utterance original, int perturbationId, double speed)
+    {
+        Interval ScaleTimes(Interval interval) => interval with { Start = interval.Start / speed, End = interval.End / speed };
         return original with
         {
-            Speaker = Invariant($"{original.Speaker}\n{run}"),
-            Tiers = [.. original.Tiers.Select(tier => tier with { Intervals = [.. tier.Intervals.Select(Moved)] })],
+            Speaker = Invariant($"{original.Speaker}\n{perturbationId}"),
+            Tiers = [.. original.Tiers.Select(tier => tier with { Intervals = [.. tier.Intervals.Select(ScaleTimes)] })],
             IsAugmented = true,
         };
     }

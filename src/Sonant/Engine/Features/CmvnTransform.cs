@@ -2,14 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Sonant.Features;
 
-/// <summary>What normalises one speaker's frames: a mean to subtract from each column, and then a factor.</summary>
+/// <summary>One speaker's cepstral mean and variance normalisation (CMVN): each feature x becomes (x - mean) × scale.</summary>
+/// <param name="Means">The mean of each feature.</param>
+/// <param name="Scales">One over the standard deviation of each feature.</param>
 internal sealed record CmvnTransform(float[] Means, float[] Scales)
 {
-    /// <param name="frames">They lie end to end.</param>
+    /// <summary>Normalises frames in place. The span holds whole frames, one after another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<float> frames)
     {
-        (float[] means, float[] scales) = (Means, Scales);
+        float[] means = Means;
+        float[] scales = Scales;
         for (; !frames.IsEmpty; frames = frames[means.Length..])
         {
             for (int i = 0; i < means.Length; i++)

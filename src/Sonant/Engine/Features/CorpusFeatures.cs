@@ -5,10 +5,16 @@ using Sonant.Numerics;
 
 namespace Sonant.Features;
 
-/// <summary>Reads the audio of many utterances into static features, and normalises them by speaker.</summary>
+/// <summary>
+/// Operations on the static features of a whole corpus: extraction, cepstral mean and variance normalisation (CMVN) by speaker,
+/// and grouping by speaker.
+/// </summary>
 internal static class CorpusFeatures
 {
-    /// <summary>The readable utterances, in order. The others are added to <paramref name="problems"/>.</summary>
+    /// <summary>
+    /// Returns the features of the readable utterances, in order and not normalised. The other utterances are added to
+    /// <paramref name="problems"/>. Features that a persistent cache already has are not computed again.
+    /// </summary>
     public static StaticFeatures[] Extract(
         IReadOnlyList<Utterance> utterances,
         FrontEndSettings settings,
@@ -17,30 +23,38 @@ internal static class CorpusFeatures
         FeatureCache? cache = null)
     {
         var features = new StaticFeatures?[utterances.Count];
-        UInt128?[] keys =
-            cache is { IsPersistent: true } ? LoadCached(utterances, settings, workers, cache, features) : new UInt128?[features.Length];
-        int[] wanted = [.. Enumerable.Range(0, features.Length).Where(i => features[i] is null)];
-        workers.Progress.BeginStage("Reading audio", wanted.Length);
-        double[] lengths = CorpusAudio.ForEachReader(
-            [.. wanted.Select(i => utterances[i])],
+        var cacheKeys = new UInt128?[utterances.Count];
+        if (cache is { IsPersistent: true })
+        {
+            LoadCached(utterances, settings, workers, cache, features, cacheKeys);
+        }
+
+        int[] missing = [.. Enumerable.Range(0, features.Length).Where(index => features[index] is null)];
+        workers.Progress.BeginStage("Reading audio", missing.Length);
+        double[] recordingDurations = CorpusAudio.ForEachReader(
+            [.. missing.Select(index => utterances[index])],
             settings.SampleRate,
             workers,
             new BufferPool<MelAnalyzer>(() => new MelAnalyzer(settings)),
             problems,
-            (job, tape, analyzer) =>
+            (job, reader, analyzer) =>
             {
-                var made = new StaticFeatures(utterances[wanted[job]], tape, analyzer);
-                features[wanted[job]] = cache?.Store(made, keys[wanted[job]]) ?? made;
+                int index = missing[job];
+                var computed = new StaticFeatures(utterances[index], reader, analyzer);
+                features[index] = cache?.Store(computed, cacheKeys[index]) ?? computed;
             });
-        foreach ((int i, double length) in wanted.Zip(lengths))
+        foreach ((int index, double duration) in missing.Zip(recordingDurations))
         {
-            features[i]?.RecordingDuration = length;
+            if (features[index] is { } computed)
+            {
+                computed.RecordingDuration = duration;
+            }
         }
 
         return [.. features.OfType<StaticFeatures>()];
     }
 
-    /// <summary>Reads and normalises as a model's front end requires.</summary>
+    /// <summary>Extracts the features that a model's front end requires, and normalises them by speaker.</summary>
     public static StaticFeatures[] Extract(
         IReadOnlyList<Utterance> utterances, FrontEnd frontEnd, Workers workers, ICollection<Problem> problems)
     {
@@ -49,75 +63,97 @@ internal static class CorpusFeatures
         return features;
     }
 
+    /// <summary>Estimates the CMVN prior, which is the average speaker of a training corpus.</summary>
     public static SpeakerNormalizer EstimateNormalizer(IEnumerable<StaticFeatures> features) =>
-        SpeakerNormalizer.Estimate([.. GroupBySpeaker(features).Select(speaker => PoolLoudMoments(speaker, speaker[0].Dimension))]);
+        SpeakerNormalizer.Estimate(
+            [.. GroupBySpeaker(features).Select(speaker => PoolLoudMoments(speaker, speaker[0].Dimension))]);
 
+    /// <summary>Applies CMVN to the features in place, with one transform for each speaker.</summary>
     public static void NormalizeBySpeaker(IEnumerable<StaticFeatures> features, SpeakerNormalizer normalizer)
     {
         foreach (StaticFeatures[] speaker in GroupBySpeaker(features))
         {
-            CmvnTransform scaling = normalizer.TransformFor(PoolLoudMoments(speaker, normalizer.Means.Length));
-            Array.ForEach(speaker, utterance => utterance.Normalize(scaling));
+            CmvnTransform cmvn = normalizer.TransformFor(PoolLoudMoments(speaker, normalizer.Means.Length));
+            foreach (StaticFeatures utterance in speaker)
+            {
+                utterance.Normalize(cmvn);
+            }
         }
+    }
+
+    /// <summary>Sums the moments of the loud frames of a speaker's utterances, as they were before normalisation.</summary>
+    public static DiagonalMoments PoolLoudMoments(StaticFeatures[] speaker, int dimension)
+    {
+        var moments = new DiagonalMoments(dimension);
+        foreach (StaticFeatures utterance in speaker)
+        {
+            moments.Merge(utterance.LoudMoments);
+        }
+
+        return moments;
     }
 
     /// <summary>
-    /// Indices of each speaker's utterances: all together, or in runs that last <paramref name="chunkSeconds"/>. A short last run
-    /// joins the one before.
+    /// Groups utterance indices by speaker, and divides each speaker's into consecutive chunks of about
+    /// <paramref name="chunkSeconds"/>. A remainder of less than half that length joins the chunk before it.
     /// </summary>
     public static int[][] SpeakerChunks(IReadOnlyList<StaticFeatures> utterances, double chunkSeconds = double.PositiveInfinity)
     {
-        List<int[]> runs = [];
-        foreach (var speaker in Enumerable.Range(0, utterances.Count).GroupBy(i => utterances[i].Utterance.Speaker))
+        List<int[]> chunks = [];
+        foreach (var speaker in Enumerable.Range(0, utterances.Count).GroupBy(index => utterances[index].Utterance.Speaker))
         {
-            (List<int> run, double length, double remaining) = ([], 0, speaker.Sum(i => utterances[i].Duration));
+            List<int> chunk = [];
+            double secondsInChunk = 0;
+            double secondsRemaining = speaker.Sum(index => utterances[index].Duration);
             foreach (int index in speaker)
             {
-                run.Add(index);
-                (length, remaining) = (length + utterances[index].Duration, remaining - utterances[index].Duration);
-                if (length >= chunkSeconds && remaining >= chunkSeconds / 2)
+                chunk.Add(index);
+                secondsInChunk += utterances[index].Duration;
+                secondsRemaining -= utterances[index].Duration;
+                if (secondsInChunk >= chunkSeconds && secondsRemaining >= chunkSeconds / 2)
                 {
-                    runs.Add([.. run]);
-                    (run, length) = ([], 0);
+                    chunks.Add([.. chunk]);
+                    chunk.Clear();
+                    secondsInChunk = 0;
                 }
             }
 
-            runs.Add([.. run]);
+            chunks.Add([.. chunk]);
         }
 
-        return [.. runs];
+        return [.. chunks];
     }
 
-    // Fills in the features that the cache has, and returns the keys. Audio that cannot be read has none.
-    private static UInt128?[] LoadCached(
-        IReadOnlyList<Utterance> utterances, FrontEndSettings settings, Workers workers, FeatureCache cache,
-        StaticFeatures?[] features)
+    // Fills in each utterance's cache key, and its features if the cache has them.
+    private static void LoadCached(
+        IReadOnlyList<Utterance> utterances,
+        FrontEndSettings settings,
+        Workers workers,
+        FeatureCache cache,
+        StaticFeatures?[] features,
+        UInt128?[] cacheKeys)
     {
-        var keys = new UInt128?[utterances.Count];
-        IGrouping<Recording, int>[] recordings = [.. Enumerable.Range(0, keys.Length).GroupBy(i => utterances[i].Recording)];
+        IGrouping<Recording, int>[] recordings =
+            [.. Enumerable.Range(0, utterances.Count).GroupBy(index => utterances[index].Recording)];
         workers.Progress.BeginStage("Checking audio", recordings.Length);
-        workers.ForEach(recordings.Length, job =>
+        workers.ForEach(recordings.Length, recording =>
         {
-            UInt128 audio = recordings[job].Key.ComputeFingerprint();
-            foreach (int i in recordings[job].Where(_ => audio != 0))
+            // A recording that cannot be read has the fingerprint 0, and its utterances get no key.
+            UInt128 audioHash = recordings[recording].Key.ComputeFingerprint();
+            if (audioHash != 0)
             {
-                keys[i] = FeatureCache.KeyOf(utterances[i], audio, settings);
-                features[i] = cache.Find(keys[i]!.Value, utterances[i]);
+                foreach (int index in recordings[recording])
+                {
+                    UInt128 key = FeatureCache.KeyOf(utterances[index], audioHash, settings);
+                    cacheKeys[index] = key;
+                    features[index] = cache.Find(key, utterances[index]);
+                }
             }
 
             workers.Progress.Advance(1);
         });
-        return keys;
     }
 
     private static IEnumerable<StaticFeatures[]> GroupBySpeaker(IEnumerable<StaticFeatures> features) =>
-        features.GroupBy(each => each.Utterance.Speaker).Select(speaker => speaker.ToArray());
-
-    /// <summary>The moments of all the utterances' loud frames, before normalisation.</summary>
-    public static DiagonalMoments PoolLoudMoments(StaticFeatures[] speaker, int dimension)
-    {
-        var moments = new DiagonalMoments(dimension);
-        Array.ForEach(speaker, utterance => moments.Merge(utterance.LoudMoments));
-        return moments;
-    }
+        features.GroupBy(utterance => utterance.Utterance.Speaker).Select(speaker => speaker.ToArray());
 }

@@ -5,61 +5,76 @@ using System.Runtime.Intrinsics;
 
 namespace Sonant.Features;
 
-/// <summary>The power of each frame of an utterance, and from it a rough idea of which frames are speech.</summary>
+/// <summary>
+/// An energy-based voice activity detector. From the power of each frame of an utterance it estimates the speech level and the
+/// noise level, and so tells roughly which frames are speech. A power is the variance of samples whose full scale is ±1.
+/// </summary>
 internal sealed class EnergyVad
 {
-    // Ratios of power to the speech level: 30 dB, and 70 dB, which is below the noise of any real room and microphone.
-    private const double LoudPowerRatio = 1e-3, DigitalSilenceRatio = 1e-7;
+    // A frame is loud when it is within 30 dB of the speech level.
+    private const double LoudPowerRatio = 1e-3;
 
-    // Two steps of 16-bit audio: the most that dither alone reaches.
+    // A frame 70 dB below the speech level is digital silence, since any real room and microphone have more noise.
+    private const double DigitalSilenceRatio = 1e-7;
+
+    // The power of two steps of 16-bit audio, which is the most that dither alone reaches.
     private const double MaxDitherPower = 4.0 / 32768 / 32768;
-    private const int MinPauseFrames = 15, SmoothingRadius = 2;
+
+    // The peak is the power of the fifth loudest frame, so that a lone click does not set it.
+    private const int PeakRank = 5;
+    private const double SpeechQuantile = 0.9;
+    private const double NoiseQuantile = 0.05;
+
+    // This is 15 dB.
+    private const double MinSpeechToNoiseRatio = 30;
+
+    // In decibels, the threshold for pauses lies two fifths of the way from the noise level up to the speech level. For this
+    // purpose the noise level is at most 50 dB below the speech.
+    private const double ThresholdNoiseWeight = 0.6;
+    private const double ThresholdSpeechWeight = 0.4;
+    private const double MinThresholdNoiseRatio = 1e-5;
+
+    // A shorter quiet stretch could be the closure of a stop.
+    private const int MinPauseFrames = 15;
+
+    // Pauses are found in a moving average over this many frames on each side.
+    private const int SmoothingRadius = 2;
 
     private readonly float[] powers;
     private readonly double noisePower;
 
-    /// <summary>The samples must make at least one frame.</summary>
+    /// <summary>Analyses samples, which must make at least one frame.</summary>
     public EnergyVad(ReadOnlySpan<float> samples, FrontEndSettings settings)
         : this(FramePowersOf(samples, settings))
     {
     }
 
-    /// <param name="powers">As <see cref="ComputeFramePowers"/> gives them; at least one.</param>
+    /// <summary>Analyses at least one frame power from <see cref="ComputeFramePowers"/>.</summary>
     public EnergyVad(float[] powers)
     {
         this.powers = powers;
+
+        // Floats that are not negative sort as their bits do, and the runtime has the sort of integers precompiled.
         float[] sorted = [.. powers];
-
-        // Floats that are not negative sort as their bits do, and the runtime has that sort ready compiled.
         MemoryMarshal.Cast<float, int>(sorted.AsSpan()).Sort();
-        double Percentile(double share, double least)
-        {
-            int skipped = 0;
-            while (skipped < sorted.Length && sorted[skipped] < least)
-            {
-                skipped++;
-            }
 
-            return sorted[Math.Min(sorted.Length - 1, skipped + (int)(share * (sorted.Length - 1 - skipped)))];
-        }
-
-        // The level is taken among the frames near the peak, so that it does not depend on how much silence there is.
-        float peak = sorted[Math.Max(0, sorted.Length - 5)];
-        SpeechPower = Percentile(0.9, peak * LoudPowerRatio);
-        noisePower = Percentile(0.05, SpeechPower * DigitalSilenceRatio);
+        // The speech level is taken among the frames near the peak, so that it does not depend on how much silence there is.
+        float peak = sorted[Math.Max(0, sorted.Length - PeakRank)];
+        SpeechPower = Quantile(sorted, SpeechQuantile, minPower: peak * LoudPowerRatio);
+        noisePower = Quantile(sorted, NoiseQuantile, minPower: SpeechPower * DigitalSilenceRatio);
         IsSilent = peak <= MaxDitherPower;
     }
 
-    /// <summary>The mean square of a loud frame.</summary>
+    /// <summary>The speech level: the power of a typical loud frame.</summary>
     public double SpeechPower { get; }
 
-    /// <summary>True when there is nothing but a constant, dither or a lone click.</summary>
+    /// <summary>True when the audio holds nothing but a constant, dither or a lone click.</summary>
     public bool IsSilent { get; }
 
-    /// <summary>True when the loud frames are at least 15 dB above the quiet ones, as those of steady noise are not.</summary>
-    public bool HasSpeechAboveNoise => !IsSilent && SpeechPower > 30 * noisePower;
+    /// <summary>True when the speech level is at least 15 dB above the noise level. It is false for steady noise.</summary>
+    public bool HasSpeechAboveNoise => !IsSilent && SpeechPower > MinSpeechToNoiseRatio * noisePower;
 
-    /// <summary>The powers of consecutive frames of <paramref name="shift"/> samples. The last may be short.</summary>
+    /// <summary>Computes the powers of consecutive blocks of <paramref name="shift"/> samples. The last may be short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ComputeFramePowers(ReadOnlySpan<float> samples, int shift, Span<float> powers)
     {
@@ -70,6 +85,39 @@ internal sealed class EnergyVad
         }
     }
 
+    /// <summary>True for a frame within 30 dB of the speech level.</summary>
+    public bool IsLoud(int frame) => powers[frame] >= SpeechPower * LoudPowerRatio;
+
+    /// <summary>Marks the frames of quiet stretches that are too long for stop closures or touch an end of the audio.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public BitArray FindPauses()
+    {
+        double flooredNoisePower = Math.Max(noisePower, SpeechPower * MinThresholdNoiseRatio);
+        double threshold = Math.Pow(flooredNoisePower, ThresholdNoiseWeight) * Math.Pow(SpeechPower, ThresholdSpeechWeight);
+        var pauses = new BitArray(powers.Length);
+        int start = 0;
+        while (start < powers.Length)
+        {
+            int end = start;
+            while (end < powers.Length && SmoothedPower(end) < threshold)
+            {
+                end++;
+            }
+
+            if (end - start >= MinPauseFrames || start == 0 || end == powers.Length)
+            {
+                for (int frame = start; frame < end; frame++)
+                {
+                    pauses[frame] = true;
+                }
+            }
+
+            start = end + 1;
+        }
+
+        return pauses;
+    }
+
     private static float[] FramePowersOf(ReadOnlySpan<float> samples, FrontEndSettings settings)
     {
         var powers = new float[settings.FrameCount(samples.Length)];
@@ -77,63 +125,59 @@ internal sealed class EnergyVad
         return powers;
     }
 
-    /// <summary>The variance of a block of samples, which leaves out any constant offset.</summary>
+    // Returns a quantile of those sorted powers that are at least minPower.
+    private static double Quantile(float[] sorted, double quantile, double minPower)
+    {
+        int first = 0;
+        while (first < sorted.Length && sorted[first] < minPower)
+        {
+            first++;
+        }
+
+        int last = sorted.Length - 1;
+        return sorted[Math.Min(last, first + (int)(quantile * (last - first)))];
+    }
+
+    // Returns the variance of a block of samples, so that a DC offset does not count.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float PowerOf(ReadOnlySpan<float> block)
     {
-        // The first sample is near enough to any offset for the squares to lose no precision.
+        // Samples are measured from the first one, which is near enough to any DC offset for the squares to keep their precision.
+        float origin = block[0];
+        var origins = Vector128.Create(origin);
         ReadOnlySpan<Vector128<float>> vectors = MemoryMarshal.Cast<float, Vector128<float>>(block);
-        (Vector128<float> sums, Vector128<float> squares, Vector128<float> origin) =
-            (default, default, Vector128.Create(block[0]));
-        foreach (Vector128<float> some in vectors)
+        Vector128<float> laneSums = default;
+        Vector128<float> laneSquares = default;
+        foreach (Vector128<float> vector in vectors)
         {
-            (sums, squares) = (sums + (some - origin), squares + ((some - origin) * (some - origin)));
+            Vector128<float> deviations = vector - origins;
+            laneSums += deviations;
+            laneSquares += deviations * deviations;
         }
 
-        (double sum, double square) = (Vector128.Sum(sums), Vector128.Sum(squares));
-        foreach (float sample in block[(4 * vectors.Length)..])
+        double sum = Vector128.Sum(laneSums);
+        double sumOfSquares = Vector128.Sum(laneSquares);
+        foreach (float sample in block[(Vector128<float>.Count * vectors.Length)..])
         {
-            (sum, square) = (sum + (sample - block[0]), square + ((sample - block[0]) * (sample - block[0])));
+            float deviation = sample - origin;
+            sum += deviation;
+            sumOfSquares += deviation * deviation;
         }
 
-        return (float)Math.Max(0, (square - (sum * sum / block.Length)) / block.Length);
-    }
-
-    /// <summary>True for frames within 30 dB of the speech level.</summary>
-    public bool IsLoud(int frame) => powers[frame] >= SpeechPower * LoudPowerRatio;
-
-    /// <summary>The frames in quiet stretches that are too long for stop closures, or that touch an end.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public BitArray FindPauses()
-    {
-        // In decibels, two fifths of the way from the noise to the speech.
-        double threshold = Math.Pow(Math.Max(noisePower, SpeechPower * 1e-5), 0.6) * Math.Pow(SpeechPower, 0.4);
-        var pauses = new BitArray(powers.Length);
-        for (int start = 0, end = 0; start < powers.Length; start = ++end)
-        {
-            while (end < powers.Length && SmoothedPower(end) < threshold)
-            {
-                end++;
-            }
-
-            for (int frame = start; frame < end && (end - start >= MinPauseFrames || start == 0 || end == powers.Length); frame++)
-            {
-                pauses[frame] = true;
-            }
-        }
-
-        return pauses;
+        return (float)Math.Max(0, (sumOfSquares - (sum * sum / block.Length)) / block.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SmoothedPower(int frame)
     {
-        (int first, int end, double sum) = (Math.Max(0, frame - SmoothingRadius), Math.Min(powers.Length, frame + 1 + SmoothingRadius), 0);
-        for (int at = first; at < end; at++)
+        int start = Math.Max(0, frame - SmoothingRadius);
+        int end = Math.Min(powers.Length, frame + 1 + SmoothingRadius);
+        double sum = 0;
+        for (int neighbor = start; neighbor < end; neighbor++)
         {
-            sum += powers[at];
+            sum += powers[neighbor];
         }
 
-        return sum / (end - first);
+        return sum / (end - start);
     }
 }

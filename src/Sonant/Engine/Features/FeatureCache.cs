@@ -7,53 +7,68 @@ using Sonant.IO;
 namespace Sonant.Features;
 
 /// <summary>
-/// Static features on disk, in a file for each utterance that is named by a hash of what decides them. Thread-safe, and several
-/// runs may share a folder.
+/// Keeps static features on disk, in one file for each utterance. A persistent cache names a file by a hash of the audio and the
+/// settings, so that later runs find it; several runs may share its folder. A temporary cache only takes the features that do
+/// not fit in a memory budget. Thread-safe.
 /// </summary>
 internal sealed partial class FeatureCache : IDisposable
 {
-    /// <summary>About ten hours of cepstra.</summary>
+    /// <summary>The default memory budget, which holds about ten hours of cepstra.</summary>
     public const long DefaultMemoryBytes = 200_000_000;
 
     private const string TemporaryPrefix = "sonant-features-";
+
+    // An entry's modification time records its last use. To save writes, a use updates it only if it is a day old.
+    private static readonly TimeSpan TouchInterval = TimeSpan.FromDays(1);
     private static readonly TimeSpan MaxUnusedAge = TimeSpan.FromDays(30);
 
     private readonly Lazy<WorkFolder>? temporaryFolder;
     private readonly string? persistentFolder;
     private long remainingMemoryBytes;
 
-    /// <summary>Keeps every entry in this folder, for other runs to find.</summary>
+    /// <summary>Creates a persistent cache, which writes all features to this folder for later runs to find.</summary>
     public FeatureCache(string folder) => persistentFolder = Path.GetFullPath(folder);
 
-    /// <summary>Leaves this much in memory, and puts the rest in a folder of its own that goes when it is disposed.</summary>
-    public FeatureCache(long memoryBytes, string parentFolder) => (remainingMemoryBytes, temporaryFolder) = (memoryBytes, new(() =>
+    /// <summary>
+    /// Creates a temporary cache. It leaves the first <paramref name="memoryBytes"/> of features in memory, and writes the rest
+    /// to a new subfolder of <paramref name="parentFolder"/>, which <see cref="Dispose"/> deletes.
+    /// </summary>
+    public FeatureCache(long memoryBytes, string parentFolder)
     {
-        WorkFolder.RemoveAbandoned(parentFolder, TemporaryPrefix);
-        return new WorkFolder(Path.Combine(parentFolder, TemporaryPrefix + Guid.NewGuid().ToString("N")));
-    }));
+        remainingMemoryBytes = memoryBytes;
+        temporaryFolder = new Lazy<WorkFolder>(() => CreateTemporaryFolder(parentFolder));
+    }
 
     public string Folder => persistentFolder ?? temporaryFolder!.Value.Path;
 
-    /// <summary>False if nothing will be found, so that the audio need not be hashed.</summary>
+    /// <summary>False for a temporary cache, which starts empty, so that callers need not hash the audio for a lookup.</summary>
     public bool IsPersistent => persistentFolder is not null;
 
-    /// <summary>Another build may compute other features, so it has other keys.</summary>
-    public static UInt128 KeyOf(Utterance utterance, UInt128 audioHash, FrontEndSettings settings) => XxHash128.HashToUInt128(
-        Encoding.UTF8.GetBytes(FormattableString.Invariant($"{BuildInfo.Id} {settings} {audioHash} {utterance.Start} {utterance.End}")));
+    /// <summary>Hashes all that determines an utterance's features, including the build, whose front end may differ.</summary>
+    public static UInt128 KeyOf(Utterance utterance, UInt128 audioHash, FrontEndSettings settings)
+    {
+        string inputs = FormattableString.Invariant($"{BuildInfo.Id} {settings} {audioHash} {utterance.Start} {utterance.End}");
+        return XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(inputs));
+    }
 
-    /// <summary>Null if there is no such entry, or it is damaged.</summary>
+    /// <summary>Returns the features stored under a key, or null if the entry is missing or damaged.</summary>
     public StaticFeatures? Find(UInt128 key, Utterance utterance)
     {
         try
         {
             var entry = new FeatureCacheEntry(this, key);
-            StaticFeatures? found = File.Exists(entry.Path) ? entry.Read(utterance) : null;
-            if (found is not null && File.GetLastWriteTimeUtc(entry.Path) < DateTime.UtcNow.AddDays(-1))
+            if (!File.Exists(entry.Path))
+            {
+                return null;
+            }
+
+            StaticFeatures features = entry.Read(utterance);
+            if (File.GetLastWriteTimeUtc(entry.Path) < DateTime.UtcNow - TouchInterval)
             {
                 File.SetLastWriteTimeUtc(entry.Path, DateTime.UtcNow);
             }
 
-            return found;
+            return features;
         }
         catch (Exception error) when (error is InputException or UnauthorizedAccessException)
         {
@@ -62,14 +77,18 @@ internal sealed partial class FeatureCache : IDisposable
     }
 
     /// <summary>
-    /// The same features, on disk unless there is room in memory. A scaling that they have had is kept in them.
+    /// Returns the features themselves if they fit in the memory budget. Otherwise writes them, with any normalisation already
+    /// applied to their frames, and returns features that read the frames from disk.
     /// </summary>
-    /// <param name="features">In memory.</param>
-    /// <param name="key">From <see cref="KeyOf"/>; null for a hash of the features themselves.</param>
-    /// <exception cref="IOException">The disk is full, which is no fault of the utterance.</exception>
+    /// <param name="features">Features whose frames are in memory.</param>
+    /// <param name="key">A key from <see cref="KeyOf"/>, or null to use a hash of the features themselves.</param>
+    /// <exception cref="IOException">
+    /// The entry cannot be written, as on a full disk. An <see cref="InputException"/> would make callers skip the utterance.
+    /// </exception>
     public StaticFeatures Store(StaticFeatures features, UInt128? key = null)
     {
-        if (Interlocked.Add(ref remainingMemoryBytes, -(long)sizeof(float) * features.Frames.Values.Length) >= 0)
+        long bytes = (long)sizeof(float) * features.Frames.Values.Length;
+        if (Interlocked.Add(ref remainingMemoryBytes, -bytes) >= 0)
         {
             return features;
         }
@@ -88,13 +107,18 @@ internal sealed partial class FeatureCache : IDisposable
     /// <summary>Deletes the entries that no run has used for a month, and no other file.</summary>
     public void RemoveUnused()
     {
-        var everywhere = new EnumerationOptions
+        if (!Directory.Exists(Folder))
+        {
+            return;
+        }
+
+        var oneLevelDeep = new EnumerationOptions
         {
             RecurseSubdirectories = true,
             MaxRecursionDepth = 1,
             AttributesToSkip = FileAttributes.ReparsePoint,
         };
-        foreach (FileInfo file in Directory.Exists(Folder) ? new DirectoryInfo(Folder).EnumerateFiles("*", everywhere) : [])
+        foreach (FileInfo file in new DirectoryInfo(Folder).EnumerateFiles("*", oneLevelDeep))
         {
             if (EntryNamePattern().IsMatch(file.Name) && file.LastWriteTimeUtc < DateTime.UtcNow - MaxUnusedAge)
             {
@@ -109,6 +133,12 @@ internal sealed partial class FeatureCache : IDisposable
         {
             temporaryFolder.Value.Remove();
         }
+    }
+
+    private static WorkFolder CreateTemporaryFolder(string parentFolder)
+    {
+        WorkFolder.RemoveAbandoned(parentFolder, TemporaryPrefix);
+        return new WorkFolder(Path.Combine(parentFolder, TemporaryPrefix + Guid.NewGuid().ToString("N")));
     }
 
     [GeneratedRegex(@"^[0-9a-f]{32}\.sonant-features$")]

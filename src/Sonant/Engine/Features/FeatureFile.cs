@@ -8,39 +8,39 @@ using static System.FormattableString;
 
 namespace Sonant.Features;
 
-/// <summary>The forms in which features are written.</summary>
-public enum FeatureFormat
-{
-    /// <summary>Text with a header, and a line for each frame: utterance, time, values.</summary>
-    Tsv,
-
-    /// <summary>One NumPy array, frames × dimension. It holds a single utterance.</summary>
-    Npy,
-
-    /// <summary>A NumPy archive with an array for each utterance, under its id.</summary>
-    Npz,
-
-    /// <summary>A binary Kaldi archive of float matrices.</summary>
-    Ark,
-}
-
-/// <summary>Writes features for other tools. In keys, white space and slashes in an id become underscores.</summary>
+/// <summary>
+/// Writes features for other tools. An archive's keys are the utterance ids, with underscores for white space and slashes.
+/// </summary>
 public static class FeatureFile
 {
-    /// <summary>Writes a file, whole or not at all.</summary>
+    // In NumPy format 1.0 the data must start at a multiple of 64 bytes. Ten bytes precede the header, so they start at 128.
+    private const byte NpyHeaderLength = 118;
+
+    /// <summary>Writes the utterances' features to one file. If writing fails, no partial file is left.</summary>
     /// <exception cref="InputException">The file cannot be written, or the format cannot hold that many utterances.</exception>
     public static void Save(string path, IReadOnlyList<FeatureMatrix> utterances, FeatureFormat format)
     {
         ArgumentNullException.ThrowIfNull(utterances);
+        if (format == FeatureFormat.Npy && utterances.Count != 1)
+        {
+            throw new InputException(
+                path, $"an .npy file holds one utterance, and there are {utterances.Count}", "write an .npz file");
+        }
+
         switch (format)
         {
-            case FeatureFormat.Npy when utterances.Count != 1:
-                throw new InputException(
-                    path, $"an .npy file holds one utterance, and there are {utterances.Count}", "write an .npz file");
-            case FeatureFormat.Npy: AtomicFile.Write(path, stream => WriteNpy(stream, utterances[0])); break;
-            case FeatureFormat.Npz: AtomicFile.Write(path, stream => WriteNpz(stream, utterances)); break;
-            case FeatureFormat.Ark: AtomicFile.Write(path, stream => WriteArk(stream, utterances)); break;
-            default: AtomicFile.WriteText(path, writer => WriteTsv(writer, utterances)); break;
+            case FeatureFormat.Npy:
+                AtomicFile.Write(path, stream => WriteNpy(stream, utterances[0]));
+                break;
+            case FeatureFormat.Npz:
+                AtomicFile.Write(path, stream => WriteNpz(stream, utterances));
+                break;
+            case FeatureFormat.Ark:
+                AtomicFile.Write(path, stream => WriteArk(stream, utterances));
+                break;
+            default:
+                AtomicFile.WriteText(path, writer => WriteTsv(writer, utterances));
+                break;
         }
     }
 
@@ -57,8 +57,8 @@ public static class FeatureFile
             string id = DelimitedTable.EscapeCell(utterance.Id);
             for (int frame = 0; frame < utterance.Frames; frame++)
             {
-                line.Clear().Append(
-                    CultureInfo.InvariantCulture, $"{id}\t{FrontEndSettings.SecondsAt(frame):0.00}");
+                line.Clear();
+                line.Append(CultureInfo.InvariantCulture, $"{id}\t{FrontEndSettings.SecondsAt(frame):0.00}");
                 foreach (float value in utterance[frame])
                 {
                     line.Append(CultureInfo.InvariantCulture, $"\t{value}");
@@ -72,12 +72,14 @@ public static class FeatureFile
     private static string ArchiveKey(FeatureMatrix utterance) =>
         string.Concat(utterance.Id.Select(letter => char.IsWhiteSpace(letter) || letter is '/' or '\\' ? '_' : letter));
 
-    // NumPy format 1.0: the header is padded so that the data start at a multiple of 64 bytes.
     private static void WriteNpy(Stream stream, FeatureMatrix utterance)
     {
         string header = Invariant(
             $"{{'descr': '<f4', 'fortran_order': False, 'shape': ({utterance.Frames}, {utterance.Dimension}), }}");
-        stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header.PadRight(117) + "\n")]);
+        byte[] paddedHeader = Encoding.ASCII.GetBytes(header.PadRight(NpyHeaderLength - 1) + "\n");
+
+        // The magic string is followed by the version, 1.0, and the header's length as a little-endian 16-bit integer.
+        stream.Write([0x93, .. "NUMPY"u8, 1, 0, NpyHeaderLength, 0, .. paddedHeader]);
         stream.Write(MemoryMarshal.AsBytes(utterance.Values));
     }
 
@@ -88,7 +90,7 @@ public static class FeatureFile
         {
             ZipArchiveEntry entry = archive.CreateEntry(ArchiveKey(utterance) + ".npy", CompressionLevel.NoCompression);
 
-            // The earliest date that a zip file can hold; a fixed one makes the output repeatable.
+            // A fixed date makes the output repeatable. This is the earliest that a zip file can hold.
             entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
             using Stream contents = entry.Open();
             WriteNpy(contents, utterance);
@@ -100,6 +102,7 @@ public static class FeatureFile
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         foreach (FeatureMatrix utterance in utterances)
         {
+            // Kaldi marks binary data with "\0B" and a float matrix with "FM ", and writes each integer after its size.
             writer.Write(Encoding.UTF8.GetBytes(ArchiveKey(utterance) + " \0BFM "));
             writer.Write((byte)sizeof(int));
             writer.Write(utterance.Frames);

@@ -3,28 +3,31 @@ using Sonant.Numerics;
 
 namespace Sonant.Features;
 
-/// <summary>A vector for every 10 ms of an utterance. Frame <c>t</c> stands for the time from <c>t</c> / 100 seconds.</summary>
+/// <summary>
+/// The features of an utterance, with one vector for every 10 ms frame. Frame <c>t</c> starts at <c>t</c> / 100 seconds.
+/// </summary>
 public sealed class FeatureMatrix
 {
     private readonly Matrix matrix;
 
     internal FeatureMatrix(Utterance utterance, Matrix matrix, string[]? names = null)
     {
-        (Id, this.matrix) = (utterance.Id, matrix);
+        this.matrix = matrix;
+        Id = utterance.Id;
         Names = names ?? [.. Enumerable.Range(0, matrix.ColumnCount).Select(i => FormattableString.Invariant($"f{i}"))];
     }
 
     /// <summary>The utterance's id.</summary>
     public string Id { get; }
 
-    /// <summary>The number of vectors.</summary>
+    /// <summary>The number of frames.</summary>
     public int Frames => matrix.RowCount;
 
     /// <summary>The length of each vector.</summary>
     public int Dimension => matrix.ColumnCount;
 
     /// <summary>
-    /// What each value of a vector stands for: a phone, a state such as <c>AH_2</c>, or just <c>f0</c>, <c>f1</c>, ...
+    /// The name of each dimension: a phone, a state such as <c>AH_2</c>, or otherwise <c>f0</c>, <c>f1</c>, ...
     /// </summary>
     public IReadOnlyList<string> Names { get; }
 

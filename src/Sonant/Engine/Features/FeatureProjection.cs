@@ -6,21 +6,29 @@ using Sonant.Numerics;
 namespace Sonant.Features;
 
 /// <summary>
-/// An affine map from a frame and its neighbours to the vector that a model scores. Differences, discriminant transforms
-/// and speaker transforms are all of this form, so any chain of them is one matrix product.
+/// An affine map from a frame and its neighbours to the vector that a model scores. Deltas, splicing, LDA and speaker transforms
+/// all have this form, so any chain of them is applied as one matrix product.
 /// </summary>
 internal sealed class FeatureProjection
 {
     private const int BatchFrames = 96;
+
+    // A delta is the slope of a regression over the lags -2 to 2. The divisor is the sum of the squared lags.
+    private const int DeltaWindow = 2;
+    private const double DeltaDivisor = 10;
+
+    // The weights without their last column, transposed and padded for the matrix kernel; and that last column.
     private readonly Matrix transposed;
     private readonly float[] offset;
 
-    /// <param name="context">The neighbours taken on each side; the first and last frames repeat beyond the ends.</param>
-    /// <param name="weights">A row for each output; a column for each spliced input, earliest frame first, then the
-    /// offset.</param>
+    /// <param name="context">The number of neighbours on each side. The first and last frames repeat beyond the ends.</param>
+    /// <param name="weights">
+    /// The transform, with a row for each output. Its columns are the spliced inputs, earliest frame first, and then the offset.
+    /// </param>
     public FeatureProjection(int context, Matrix weights)
     {
-        (ContextFrames, Weights) = (context, weights);
+        ContextFrames = context;
+        Weights = weights;
         transposed = new Matrix(weights.ColumnCount - 1, Panel.PaddedWidth(weights.RowCount));
         offset = new float[weights.RowCount];
         for (int output = 0; output < weights.RowCount; output++)
@@ -33,44 +41,44 @@ internal sealed class FeatureProjection
         }
     }
 
+    /// <summary>The number of neighbouring frames that are used on each side.</summary>
     public int ContextFrames { get; }
 
     public Matrix Weights { get; }
 
     public int OutputDimension => Weights.RowCount;
 
-    /// <summary>The statics and their first <paramref name="order"/> differences, each a regression over five frames.</summary>
+    /// <summary>Creates the map that appends deltas to the statics: delta-deltas too if <paramref name="order"/> is 2.</summary>
     public static FeatureProjection Deltas(int dimension, int order)
     {
-        int context = 2 * order;
-        var weights = new Matrix((order + 1) * dimension, (((2 * context) + 1) * dimension) + 1);
-        var filter = new double[(2 * context) + 1];
+        int context = DeltaWindow * order;
+        int splicedFrames = (2 * context) + 1;
+        var weights = new Matrix((order + 1) * dimension, (splicedFrames * dimension) + 1);
+
+        // The filter has a tap for each spliced frame. It starts as an impulse, which gives the statics.
+        var filter = new double[splicedFrames];
         filter[context] = 1;
-        for (int level = 0; level <= order; level++)
+        for (int derivative = 0; derivative <= order; derivative++)
         {
             for (int tap = 0; tap < filter.Length; tap++)
             {
                 for (int i = 0; i < dimension; i++)
                 {
-                    weights[(level * dimension) + i, (tap * dimension) + i] = (float)filter[tap];
+                    weights[(derivative * dimension) + i, (tap * dimension) + i] = (float)filter[tap];
                 }
             }
 
-            double[] lower = filter;
-            filter =
-            [
-                .. lower.Select((_, tap) => Enumerable.Range(-2, 5).Sum(lag => lag / 10.0 * lower.ElementAtOrDefault(tap - lag))),
-            ];
+            filter = ConvolveWithDeltaFilter(filter);
         }
 
         return new FeatureProjection(context, weights);
     }
 
-    /// <summary>A frame and its neighbours, unchanged.</summary>
+    /// <summary>Creates the map that concatenates a frame and its neighbours, unchanged.</summary>
     public static FeatureProjection Splice(int dimension, int context) =>
         new(context, Matrix.AffineIdentity(((2 * context) + 1) * dimension));
 
-    /// <summary>This projection followed by an affine transform, whose rows end in their offsets.</summary>
+    /// <summary>Composes this projection with a later affine transform, whose last column is its offset.</summary>
     public FeatureProjection FollowedBy(Matrix transform)
     {
         var weights = new Matrix(transform.RowCount, Weights.ColumnCount);
@@ -86,6 +94,7 @@ internal sealed class FeatureProjection
         return new FeatureProjection(ContextFrames, weights);
     }
 
+    /// <summary>Projects all frames of an utterance.</summary>
     public Matrix Apply(Matrix statics)
     {
         var features = new Matrix(statics.RowCount, OutputDimension);
@@ -93,33 +102,63 @@ internal sealed class FeatureProjection
         return features;
     }
 
-    /// <summary>Fills <paramref name="features"/> with consecutive frames from <paramref name="firstFrame"/>.</summary>
+    /// <summary>Fills <paramref name="features"/> with consecutive projected frames from <paramref name="firstFrame"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(MatrixView statics, int firstFrame, Span<float> features)
     {
-        int total = features.Length / OutputDimension, splicedSize = (BatchFrames + (2 * ContextFrames)) * statics.ColumnCount;
-        float[] buffer = ArrayPool<float>.Shared.Rent(splicedSize + (BatchFrames * transposed.ColumnCount));
-        Span<float> spliced = buffer.AsSpan(0, splicedSize), product = buffer.AsSpan(splicedSize);
-        for (int first = 0; first < total; first += BatchFrames)
+        int frameCount = features.Length / OutputDimension;
+        int paddedSize = (BatchFrames + (2 * ContextFrames)) * statics.ColumnCount;
+        float[] buffer = ArrayPool<float>.Shared.Rent(paddedSize + (BatchFrames * transposed.ColumnCount));
+        Span<float> padded = buffer.AsSpan(0, paddedSize);
+        Span<float> product = buffer.AsSpan(paddedSize);
+        for (int batchStart = 0; batchStart < frameCount; batchStart += BatchFrames)
         {
-            int count = Math.Min(BatchFrames, total - first);
-            // Only a batch at an end needs frames to be repeated.
-            int from = firstFrame + first - ContextFrames, rows = count + (2 * ContextFrames);
-            bool isInside = from >= 0 && from + rows <= statics.RowCount && statics.RowStride == statics.ColumnCount;
-            for (int row = 0; row < rows && !isInside; row++)
-            {
-                statics[Math.Clamp(from + row, 0, statics.RowCount - 1)].CopyTo(spliced[(row * statics.ColumnCount)..]);
-            }
+            int batchFrames = Math.Min(BatchFrames, frameCount - batchStart);
+            int inputStart = firstFrame + batchStart - ContextFrames;
+            ReadOnlySpan<float> input = ContiguousFrames(statics, inputStart, batchFrames + (2 * ContextFrames), padded);
 
-            ReadOnlySpan<float> source = isInside ? statics.RowRange(from, rows).Values : spliced;
-            MatrixProduct.Multiply(new MatrixView(source, count, transposed.RowCount, statics.ColumnCount), transposed.View, product);
-            for (int row = 0; row < count; row++)
+            // Splicing needs no copy: the rows of this view overlap, each starting one frame after the one before.
+            var spliced = new MatrixView(input, batchFrames, transposed.RowCount, statics.ColumnCount);
+            MatrixProduct.Multiply(spliced, transposed.View, product);
+            for (int row = 0; row < batchFrames; row++)
             {
-                VectorMath.Add(
-                    product[(row * transposed.ColumnCount)..], offset, features.Slice((first + row) * offset.Length, offset.Length));
+                Span<float> output = features.Slice((batchStart + row) * offset.Length, offset.Length);
+                VectorMath.Add(product[(row * transposed.ColumnCount)..], offset, output);
             }
         }
 
         ArrayPool<float>.Shared.Return(buffer);
+    }
+
+    // Returns a range of frames end to end. They are copied to the buffer only if the range passes an end of the utterance,
+    // where the edge frame is repeated, or if the rows of the view have gaps between them.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<float> ContiguousFrames(MatrixView statics, int start, int count, Span<float> buffer)
+    {
+        if (start >= 0 && start + count <= statics.RowCount && statics.RowStride == statics.ColumnCount)
+        {
+            return statics.RowRange(start, count).Values;
+        }
+
+        for (int row = 0; row < count; row++)
+        {
+            statics[Math.Clamp(start + row, 0, statics.RowCount - 1)].CopyTo(buffer[(row * statics.ColumnCount)..]);
+        }
+
+        return buffer;
+    }
+
+    private static double[] ConvolveWithDeltaFilter(double[] filter)
+    {
+        var result = new double[filter.Length];
+        for (int tap = 0; tap < result.Length; tap++)
+        {
+            for (int lag = -DeltaWindow; lag <= DeltaWindow; lag++)
+            {
+                result[tap] += lag / DeltaDivisor * filter.ElementAtOrDefault(tap - lag);
+            }
+        }
+
+        return result;
     }
 }

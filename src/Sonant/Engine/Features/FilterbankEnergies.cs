@@ -4,50 +4,68 @@ using Sonant.Numerics;
 namespace Sonant.Features;
 
 /// <summary>
-/// A recording's band energies and powers, taken in one pass that holds half a minute of audio at a time. They become features
-/// once the level of the whole is known.
+/// The mel filterbank energies and frame powers of an utterance, computed in one pass that holds about half a minute of audio at
+/// a time. The energies become features only afterwards, because their floor depends on the speech level of the whole utterance.
 /// </summary>
 internal sealed class FilterbankEnergies
 {
-    // With the usual bands, this many frames just fit one of the array pool's sizes.
+    // With the default number of bands, the energies of this many frames just fit one of the array pool's sizes.
     private const int BlockFrames = 88 * Panel.Width;
 
     private readonly MelAnalyzer analyzer;
-    private readonly Queue<float[]> blocks = [];
+    private readonly Queue<float[]> energyBlocks = [];
     private readonly StructList<float> framePowers = new();
 
+    /// <summary>Reads and analyses all of the audio.</summary>
     public FilterbankEnergies(SlidingAudioReader reader, MelAnalyzer analyzer)
     {
         this.analyzer = analyzer;
-        (int shift, int margin) = (analyzer.Settings.FrameShift, analyzer.Settings.WindowLength);
-        for (int count = BlockFrames; count == BlockFrames;)
+        int framesInBlock;
+        do
         {
-            int start = framePowers.Count * shift, lead = Math.Min(start, margin);
-            int end = (int)Math.Min(start + ((long)BlockFrames * shift) + margin, int.MaxValue);
-            ReadOnlySpan<float> samples = reader.Read(start - lead, end).Span;
-            count = Math.Clamp(analyzer.Settings.FrameCount(samples.Length - lead), 0, BlockFrames);
-            EnergyVad.ComputeFramePowers(samples[Math.Min(lead, samples.Length)..], shift, framePowers.Extend(count));
-            blocks.Enqueue(analyzer.ComputeBandEnergies(samples, lead, count));
+            framesInBlock = AnalyzeNextBlock(reader);
         }
+        while (framesInBlock == BlockFrames);
 
         Duration = reader.Finish();
     }
 
-    /// <summary>In seconds.</summary>
+    /// <summary>The length of the audio in seconds.</summary>
     public double Duration { get; }
 
-    /// <summary>There must be at least one frame.</summary>
-    public EnergyVad MeasureLoudness() => new(framePowers.Span.ToArray());
+    /// <summary>Runs voice activity detection on the frame powers. There must be at least one frame.</summary>
+    public EnergyVad DetectVoiceActivity() => new(framePowers.Span.ToArray());
 
-    /// <summary>The features, for speech of this mean square. That uses the energies up.</summary>
+    /// <summary>Converts the energies to features. This releases the energies, so it can be called only once.</summary>
+    /// <param name="speechPower">The speech level, as a mean square of samples.</param>
     public Matrix TakeFeatures(double speechPower)
     {
         var features = new Matrix(framePowers.Count, analyzer.Settings.Dimension);
-        for (int first = 0; blocks.TryDequeue(out float[]? energies); first += BlockFrames)
+        int firstFrame = 0;
+        while (energyBlocks.TryDequeue(out float[]? energies))
         {
-            analyzer.EnergiesToFeatures(energies, speechPower, features.RowRange(first, Math.Min(BlockFrames, features.RowCount - first)));
+            int frameCount = Math.Min(BlockFrames, features.RowCount - firstFrame);
+            analyzer.EnergiesToFeatures(energies, speechPower, features.RowRange(firstFrame, frameCount));
+            firstFrame += BlockFrames;
         }
 
         return features;
+    }
+
+    // Returns the number of frames analysed, which is below BlockFrames only at the end of the audio.
+    private int AnalyzeNextBlock(SlidingAudioReader reader)
+    {
+        // The analysis windows reach beyond the block, so a margin of samples is read on each side.
+        int shift = analyzer.Settings.FrameShift;
+        int margin = analyzer.Settings.WindowLength;
+        int blockStart = framePowers.Count * shift;
+        int leftMargin = Math.Min(blockStart, margin);
+        int readEnd = (int)Math.Min(blockStart + ((long)BlockFrames * shift) + margin, int.MaxValue);
+        ReadOnlySpan<float> samples = reader.Read(blockStart - leftMargin, readEnd).Span;
+
+        int frameCount = Math.Clamp(analyzer.Settings.FrameCount(samples.Length - leftMargin), 0, BlockFrames);
+        EnergyVad.ComputeFramePowers(samples[Math.Min(leftMargin, samples.Length)..], shift, framePowers.Extend(frameCount));
+        energyBlocks.Enqueue(analyzer.ComputeBandEnergies(samples, leftMargin, frameCount));
+        return frameCount;
     }
 }

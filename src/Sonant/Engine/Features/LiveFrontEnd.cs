@@ -3,32 +3,42 @@ using Sonant.Numerics;
 namespace Sonant.Features;
 
 /// <summary>
-/// The front end for audio that is still arriving. Level and normalisation come from the last ten seconds instead of the whole
-/// speaker. It works in fixed steps, so its output does not depend on how the audio is cut into pieces. Not thread-safe.
+/// The online front end, for audio that is still arriving. The speech level and the CMVN statistics come from the last ten
+/// seconds instead of from all of the speaker's audio. Frames are analysed in fixed steps, so the output does not depend on how
+/// the audio is cut into pieces. Not thread-safe.
 /// </summary>
 internal sealed class LiveFrontEnd(FrontEnd frontEnd)
 {
-    private const int StepFrames = 16, HistoryFrames = 1000;
+    private const int StepFrames = 16;
+    private const int HistoryFrames = 1000;
 
-    // Until this much is loud and well above the background, there is no speech to normalise by, and frames are held back.
+    // CMVN needs this many loud frames, well above the noise. No frames are emitted until the history first has them.
     private const int MinLoudFrames = 30;
 
     private readonly MelAnalyzer analyzer = new(frontEnd.Settings);
-    private readonly StructList<float> samples = new(), statics = new();
-    private readonly int dimension = frontEnd.Settings.Dimension, shift = frontEnd.Settings.FrameShift;
+    private readonly int dimension = frontEnd.Settings.Dimension;
+    private readonly int frameShift = frontEnd.Settings.FrameShift;
+    private readonly StructList<float> samples = new();
+
+    // The static features of all frames so far, end to end and not normalised.
+    private readonly StructList<float> statics = new();
+
+    // The CMVN statistics of the latest history that had enough speech.
     private DiagonalMoments? speakerMoments;
     private int emittedFrames;
 
-    /// <summary>All that has been fed, at the model's rate.</summary>
+    /// <summary>All samples fed so far, at the model's sample rate.</summary>
     public ReadOnlySpan<float> Samples => samples.Span;
 
     private int AnalyzedFrames => statics.Count / dimension;
 
-    /// <summary>Passes on the frames that the new samples complete.</summary>
+    private long SamplesNeededForNextStep => ((long)(AnalyzedFrames + StepFrames) * frameShift) + frontEnd.Settings.WindowLength;
+
+    /// <summary>Appends samples, and calls back with each batch of normalised, projected frames that they complete.</summary>
     public void Feed(ReadOnlySpan<float> newSamples, Action<Matrix> onFrames)
     {
         newSamples.CopyTo(samples.Extend(newSamples.Length));
-        while (((long)(AnalyzedFrames + StepFrames) * shift) + frontEnd.Settings.WindowLength <= samples.Count)
+        while (samples.Count >= SamplesNeededForNextStep)
         {
             AnalyzeStep();
             if (speakerMoments is not null)
@@ -38,32 +48,42 @@ internal sealed class LiveFrontEnd(FrontEnd frontEnd)
         }
     }
 
+    // Computes the next static frames, and updates the CMVN statistics.
     private void AnalyzeStep()
     {
-        int start = AnalyzedFrames, end = start + StepFrames, first = Math.Max(0, end - HistoryFrames);
-        var loudness = new EnergyVad(samples.Span[(first * shift)..(end * shift)], frontEnd.Settings);
-        analyzer.Analyze(samples.Span, start * shift, loudness.SpeechPower, statics.Extend(StepFrames * dimension));
+        int stepStart = AnalyzedFrames;
+        int stepEnd = stepStart + StepFrames;
+        int historyStart = Math.Max(0, stepEnd - HistoryFrames);
+        var vad = new EnergyVad(samples.Span[(historyStart * frameShift)..(stepEnd * frameShift)], frontEnd.Settings);
+        analyzer.Analyze(samples.Span, stepStart * frameShift, vad.SpeechPower, statics.Extend(StepFrames * dimension));
+
         var moments = new DiagonalMoments(dimension);
-        for (int frame = first; frame < end; frame++)
+        for (int frame = historyStart; frame < stepEnd; frame++)
         {
-            if (loudness.IsLoud(frame - first))
+            if (vad.IsLoud(frame - historyStart))
             {
                 moments.Add(statics.Span.Slice(frame * dimension, dimension));
             }
         }
 
-        speakerMoments = moments.Count >= MinLoudFrames && loudness.HasSpeechAboveNoise ? moments : speakerMoments;
+        if (moments.Count >= MinLoudFrames && vad.HasSpeechAboveNoise)
+        {
+            speakerMoments = moments;
+        }
     }
 
+    // Normalises and projects the frames that have not been emitted and whose right context is complete.
     private Matrix EmitFrames(DiagonalMoments moments)
     {
-        int context = frontEnd.Projection.ContextFrames, first = Math.Max(0, emittedFrames - context);
-        int end = Math.Max(emittedFrames, AnalyzedFrames - context);
-        var recent = new Matrix(AnalyzedFrames - first, dimension, statics.Span[(first * dimension)..].ToArray());
-        frontEnd.Normalizer.TransformFor(moments).Apply(recent.Values);
-        var features = new Matrix(end - emittedFrames, frontEnd.Projection.OutputDimension);
-        frontEnd.Projection.Apply(recent.View, emittedFrames - first, features.Values);
-        emittedFrames = end;
+        int context = frontEnd.Projection.ContextFrames;
+        int inputStart = Math.Max(0, emittedFrames - context);
+        var input = new Matrix(AnalyzedFrames - inputStart, dimension, statics.Span[(inputStart * dimension)..].ToArray());
+        frontEnd.Normalizer.TransformFor(moments).Apply(input.Values);
+
+        int outputEnd = Math.Max(emittedFrames, AnalyzedFrames - context);
+        var features = new Matrix(outputEnd - emittedFrames, frontEnd.Projection.OutputDimension);
+        frontEnd.Projection.Apply(input.View, emittedFrames - inputStart, features.Values);
+        emittedFrames = outputEnd;
         return features;
     }
 }

@@ -6,36 +6,53 @@ using Sonant.Numerics;
 
 namespace Sonant.Features;
 
-/// <summary>Turns samples into log-mel energies or cepstra, a panel of frames at a time. Not thread-safe.</summary>
+/// <summary>
+/// Computes MFCCs or log-mel energies: framing, DC removal, pre-emphasis, Hamming window, power spectrum, mel filterbank, energy
+/// floor, logarithm and DCT. Frames are processed a <see cref="Panel"/> at a time, one in each column. Not thread-safe.
+/// </summary>
 internal sealed class MelAnalyzer
 {
+    // The VTLN warp is piecewise linear, and changes slope at this fraction of the Nyquist frequency.
     private const double WarpKnee = 0.8;
+
+    // These keep the logarithm finite in silent audio, and in a band that is too narrow to hold an FFT bin.
+    private const double MinFloorPower = 1e-20;
+    private const double MinBandNoiseEnergy = 1e-3;
 
     private readonly FrontEndSettings settings;
     private readonly PowerSpectrum spectrum;
-    private readonly float[] window, noiseEnergies, edgeFrame;
-    private readonly Matrix filterbank, dctMatrix;
+    private readonly float[] window;
+    private readonly Matrix filterbank;
+    private readonly Matrix dctMatrix;
+
+    // The expected energy of each band for white noise of unit variance.
+    private readonly float[] noiseEnergies;
+
+    // Scratch space: one frame that reaches past an end of the signal, and a panel for each stage of the analysis.
+    private readonly float[] edgeFrame;
     private readonly Panel frames, power, energies, cepstra;
 
-    /// <param name="settings">The front end.</param>
-    /// <param name="warpFactor">How much higher the voice's resonances lie than a model expects.</param>
+    /// <param name="settings">The settings of the analysis.</param>
+    /// <param name="warpFactor">The VTLN factor: the ratio of the speaker's formant frequencies to a model's.</param>
     public MelAnalyzer(FrontEndSettings settings, double warpFactor = 1)
     {
         this.settings = settings;
-        int length = settings.WindowLength;
-        spectrum = new PowerSpectrum((int)BitOperations.RoundUpToPowerOf2((uint)length));
-        window = [.. Enumerable.Range(0, length).Select(i => (float)(0.54 - (0.46 * double.CosPi(2.0 * i / (length - 1)))))];
+        int windowLength = settings.WindowLength;
+        spectrum = new PowerSpectrum((int)BitOperations.RoundUpToPowerOf2((uint)windowLength));
+        window = CreateHammingWindow(windowLength);
         filterbank = CreateFilterbank(settings, spectrum.BinCount, warpFactor);
         dctMatrix = CreateDctMatrix(settings.Cepstra, settings.MelBands);
         noiseEnergies = WhiteNoiseEnergies();
-        edgeFrame = new float[length];
-        (frames, power) = (new Panel(length), new Panel(spectrum.BinCount));
-        (energies, cepstra) = (new Panel(settings.MelBands), new Panel(settings.Cepstra));
+        edgeFrame = new float[windowLength];
+        frames = new Panel(windowLength);
+        power = new Panel(spectrum.BinCount);
+        energies = new Panel(settings.MelBands);
+        cepstra = new Panel(settings.Cepstra);
     }
 
     public FrontEndSettings Settings => settings;
 
-    /// <summary>All frames of a signal whose speech has the mean square <paramref name="speechPower"/>.</summary>
+    /// <summary>Computes all frames of a signal whose speech has the mean square <paramref name="speechPower"/>.</summary>
     public Matrix Analyze(ReadOnlySpan<float> samples, double speechPower)
     {
         var features = new Matrix(settings.FrameCount(samples.Length), settings.Dimension);
@@ -44,58 +61,58 @@ internal sealed class MelAnalyzer
     }
 
     /// <summary>
-    /// Fills <paramref name="features"/> with consecutive frames, the first of which stands for the samples from
+    /// Fills <paramref name="features"/> with consecutive frames, the first of which begins at the sample
     /// <paramref name="start"/>. The signal is mirrored at its ends.
     /// </summary>
-    public void Analyze(ReadOnlySpan<float> samples, int start, double speechPower, Span<float> features) =>
-        EnergiesToFeatures(ComputeBandEnergies(samples, start, features.Length / settings.Dimension), speechPower, features);
+    public void Analyze(ReadOnlySpan<float> samples, int start, double speechPower, Span<float> features)
+    {
+        float[] panels = ComputeBandEnergies(samples, start, features.Length / settings.Dimension);
+        EnergiesToFeatures(panels, speechPower, features);
+    }
 
     /// <summary>
-    /// The part of the analysis that does not need the level: panels of band energies for that many frames, in a rented array.
+    /// Runs the analysis up to the filterbank, which is the part that does not need the speech level. Returns consecutive panels
+    /// of band energies in a rented array, which must be passed to <see cref="EnergiesToFeatures"/>.
     /// </summary>
     public float[] ComputeBandEnergies(ReadOnlySpan<float> samples, int start, int frameCount)
     {
         float[] panels = ArrayPool<float>.Shared.Rent(Panel.PaddedWidth(frameCount) * energies.RowCount);
-        for (int first = 0; first < frameCount; first += Panel.Width)
+        for (int firstFrame = 0; firstFrame < frameCount; firstFrame += Panel.Width)
         {
-            ExtractFrames(samples, start + (first * settings.FrameShift), Math.Min(Panel.Width, frameCount - first));
+            ExtractFrames(samples, start + (firstFrame * settings.FrameShift), Math.Min(Panel.Width, frameCount - firstFrame));
             PreEmphasizeAndWindow();
             spectrum.Compute(frames, power);
-            MatrixProduct.Multiply(filterbank.View, power.View(power.RowCount), panels.AsSpan(first * energies.RowCount));
+            MatrixProduct.Multiply(filterbank.View, power.View(power.RowCount), panels.AsSpan(firstFrame * energies.RowCount));
         }
 
         return panels;
     }
 
     /// <summary>
-    /// The rest of the analysis, from the <see cref="ComputeBandEnergies"/> of as many frames, which it returns to the pool.
+    /// Finishes the analysis with the energy floor, the logarithm and the DCT. <paramref name="panels"/> is the result of
+    /// <see cref="ComputeBandEnergies"/> for as many frames as <paramref name="features"/> holds, and is returned to the pool.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EnergiesToFeatures(float[] panels, double speechPower, Span<float> features)
     {
-        int dimension = settings.Dimension, total = features.Length / dimension;
-        float floor = (float)Math.Max(speechPower * Math.Pow(10, -settings.FloorDecibels / 10), 1e-20);
-        for (int first = 0; first < total; first += Panel.Width)
+        int dimension = settings.Dimension;
+        int frameCount = features.Length / dimension;
+        float floorPower = (float)Math.Max(speechPower * Math.Pow(10, -settings.FloorDecibels / 10), MinFloorPower);
+        for (int firstFrame = 0; firstFrame < frameCount; firstFrame += Panel.Width)
         {
-            int count = Math.Min(Panel.Width, total - first);
-            panels.AsSpan(first * energies.RowCount, energies.Values.Length).CopyTo(energies.Values);
-            for (int band = 0; band < energies.RowCount; band++)
-            {
-                var noise = new Vector<float>(floor * noiseEnergies[band]);
-                foreach (ref Vector<float> some in Simd.AsVectors(energies[band]))
-                {
-                    some += noise;
-                }
-            }
-
+            panels.AsSpan(firstFrame * energies.RowCount, energies.Values.Length).CopyTo(energies.Values);
+            AddNoiseFloor(floorPower);
             LogDomain.Log(energies.Values);
             MatrixProduct.Multiply(dctMatrix.View, energies.View(energies.RowCount), cepstra.Values);
+
+            // Transpose the panel's columns into rows of the output.
             ReadOnlySpan<float> result = (settings.Cepstra > 0 ? cepstra : energies).Values;
-            for (int frame = 0; frame < count; frame++)
+            int framesInPanel = Math.Min(Panel.Width, frameCount - firstFrame);
+            for (int frame = 0; frame < framesInPanel; frame++)
             {
                 for (int i = 0; i < dimension; i++)
                 {
-                    features[((first + frame) * dimension) + i] = result[(i * Panel.Width) + frame];
+                    features[((firstFrame + frame) * dimension) + i] = result[(i * Panel.Width) + frame];
                 }
             }
         }
@@ -105,19 +122,37 @@ internal sealed class MelAnalyzer
 
     private static double HertzToMel(double hertz) => 1127 * Math.Log(1 + (hertz / 700));
 
-    // Frequencies, as shares of the highest, are divided by the warp up to a knee. Above it they make up the lost ground.
-    private static double InverseVtlnWarp(double relativeFrequency, double warpFactor) =>
-        relativeFrequency <= WarpKnee ? relativeFrequency / warpFactor : 1 - ((1 - relativeFrequency) * (1 - (WarpKnee / warpFactor)) / (1 - WarpKnee));
-
-    private static Matrix CreateFilterbank(FrontEndSettings settings, int bins, double warpFactor)
+    // Maps a speaker's frequency to the model's, both as fractions of the Nyquist frequency. Up to the knee it is divided by the
+    // warp factor. Above the knee, a second straight line brings the Nyquist frequency back to itself.
+    private static double InverseVtlnWarp(double relativeFrequency, double warpFactor)
     {
-        var filters = new Matrix(settings.MelBands, bins);
-        double nyquist = settings.SampleRate / 2.0, low = HertzToMel(settings.LowHertz);
-        double spacing = (HertzToMel(settings.Bandwidth * nyquist) - low) / (settings.MelBands + 1);
-        for (int bin = 0; bin < bins; bin++)
+        if (relativeFrequency <= WarpKnee)
         {
-            double hertz = warpFactor == 1 ? nyquist * bin / (bins - 1) : nyquist * InverseVtlnWarp(bin / (bins - 1.0), warpFactor);
-            double position = (HertzToMel(hertz) - low) / spacing;
+            return relativeFrequency / warpFactor;
+        }
+
+        double warpedKnee = WarpKnee / warpFactor;
+        return 1 - ((1 - relativeFrequency) * (1 - warpedKnee) / (1 - WarpKnee));
+    }
+
+    private static float[] CreateHammingWindow(int length) =>
+        [.. Enumerable.Range(0, length).Select(i => (float)(0.54 - (0.46 * double.CosPi(2.0 * i / (length - 1)))))];
+
+    // Returns a row of bin weights for each band. The filters are triangles, evenly spaced on the mel scale.
+    private static Matrix CreateFilterbank(FrontEndSettings settings, int binCount, double warpFactor)
+    {
+        var filters = new Matrix(settings.MelBands, binCount);
+        double nyquist = settings.SampleRate / 2.0;
+        double lowMel = HertzToMel(settings.LowHertz);
+        double melSpacing = (HertzToMel(settings.Bandwidth * nyquist) - lowMel) / (settings.MelBands + 1);
+        for (int bin = 0; bin < binCount; bin++)
+        {
+            double hertz = warpFactor == 1
+                ? nyquist * bin / (binCount - 1)
+                : nyquist * InverseVtlnWarp(bin / (binCount - 1.0), warpFactor);
+
+            // On this scale, band b rises from position b, peaks at b + 1 and ends at b + 2.
+            double position = (HertzToMel(hertz) - lowMel) / melSpacing;
             for (int band = 0; band < settings.MelBands; band++)
             {
                 filters[band, bin] = (float)Math.Max(0, 1 - Math.Abs(position - (band + 1)));
@@ -127,37 +162,67 @@ internal sealed class MelAnalyzer
         return filters;
     }
 
-    // The orthonormal DCT-II.
-    private static Matrix CreateDctMatrix(int cepstra, int bands)
+    // Returns the first rows of the orthonormal DCT-II.
+    private static Matrix CreateDctMatrix(int cepstrumCount, int bandCount)
     {
-        var cosines = new Matrix(cepstra, bands);
-        for (int k = 0; k < cepstra; k++)
+        var dct = new Matrix(cepstrumCount, bandCount);
+        for (int cepstrum = 0; cepstrum < cepstrumCount; cepstrum++)
         {
-            for (int band = 0; band < bands; band++)
+            double scale = Math.Sqrt((cepstrum == 0 ? 1.0 : 2.0) / bandCount);
+            for (int band = 0; band < bandCount; band++)
             {
-                cosines[k, band] = (float)(Math.Sqrt((k == 0 ? 1.0 : 2.0) / bands) * double.CosPi(k * (band + 0.5) / bands));
+                dct[cepstrum, band] = (float)(scale * double.CosPi(cepstrum * (band + 0.5) / bandCount));
             }
         }
 
-        return cosines;
+        return dct;
     }
 
-    // What each band expects from white noise of unit variance. The constant serves bands too narrow to hold a bin.
+    // White noise of unit variance has the window's energy in every bin, times the power gain of the pre-emphasis filter.
     private float[] WhiteNoiseEnergies()
     {
-        double emphasis = settings.PreEmphasis, windowEnergy = window.Sum(value => (double)value * value);
-        double Gain(int bin) => 1 + (emphasis * emphasis) - (2 * emphasis * double.CosPi(bin / (filterbank.ColumnCount - 1.0)));
-        return [.. Enumerable.Range(0, filterbank.RowCount).Select(band =>
-            (float)(1e-3 + (windowEnergy * Enumerable.Range(0, filterbank.ColumnCount).Sum(bin => filterbank[band, bin] * Gain(bin)))))];
+        double emphasis = settings.PreEmphasis;
+        double windowEnergy = window.Sum(value => (double)value * value);
+        int binCount = filterbank.ColumnCount;
+        var bandEnergies = new float[filterbank.RowCount];
+        for (int band = 0; band < bandEnergies.Length; band++)
+        {
+            double bandGain = 0;
+            for (int bin = 0; bin < binCount; bin++)
+            {
+                double emphasisGain = 1 + (emphasis * emphasis) - (2 * emphasis * double.CosPi(bin / (binCount - 1.0)));
+                bandGain += filterbank[band, bin] * emphasisGain;
+            }
+
+            bandEnergies[band] = (float)(MinBandNoiseEnergy + (windowEnergy * bandGain));
+        }
+
+        return bandEnergies;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ExtractFrames(ReadOnlySpan<float> samples, int start, int count)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddNoiseFloor(float floorPower)
     {
-        int first = start + ((settings.FrameShift - window.Length) / 2);
-        if (count == Panel.Width && first >= 0 && first + ((count - 1L) * settings.FrameShift) + window.Length <= samples.Length)
+        for (int band = 0; band < energies.RowCount; band++)
         {
-            frames.SetColumns(0, new MatrixView(samples[first..], count, window.Length, settings.FrameShift));
+            var noise = new Vector<float>(floorPower * noiseEnergies[band]);
+            foreach (ref Vector<float> bandEnergies in Simd.AsVectors(energies[band]))
+            {
+                bandEnergies += noise;
+            }
+        }
+    }
+
+    // Copies the samples under each frame's window into a column of the frames panel.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ExtractFrames(ReadOnlySpan<float> samples, int start, int frameCount)
+    {
+        // A window is centred on its frame, and so begins before the frame does.
+        int firstWindowStart = start + ((settings.FrameShift - window.Length) / 2);
+        long lastWindowEnd = firstWindowStart + ((frameCount - 1L) * settings.FrameShift) + window.Length;
+        if (frameCount == Panel.Width && firstWindowStart >= 0 && lastWindowEnd <= samples.Length)
+        {
+            frames.SetColumns(0, new MatrixView(samples[firstWindowStart..], frameCount, window.Length, settings.FrameShift));
             return;
         }
 
@@ -165,10 +230,10 @@ internal sealed class MelAnalyzer
         for (int frame = 0; frame < Panel.Width; frame++)
         {
             // Spare columns repeat the last frame, so that they hold ordinary numbers.
-            int from = first + (Math.Min(frame, count - 1) * settings.FrameShift);
-            ReadOnlySpan<float> source = from >= 0 && from <= samples.Length - window.Length
-                ? samples.Slice(from, window.Length)
-                : MirroredFrame(samples, from);
+            int windowStart = firstWindowStart + (Math.Min(frame, frameCount - 1) * settings.FrameShift);
+            ReadOnlySpan<float> source = windowStart >= 0 && windowStart <= samples.Length - window.Length
+                ? samples.Slice(windowStart, window.Length)
+                : MirroredFrame(samples, windowStart);
             for (int i = 0; i < source.Length; i++)
             {
                 columns[(i * Panel.Width) + frame] = source[i];
@@ -176,38 +241,47 @@ internal sealed class MelAnalyzer
         }
     }
 
+    // Reads a window from the signal's mirrored extension, whose period is the signal followed by its reverse.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float[] MirroredFrame(ReadOnlySpan<float> samples, int from)
+    private float[] MirroredFrame(ReadOnlySpan<float> samples, int windowStart)
     {
-        long period = 2L * samples.Length, at = ((from % period) + period) % period;
-        for (int i = 0; i < edgeFrame.Length; i++, at = at + 1 < period ? at + 1 : 0)
+        long period = 2L * samples.Length;
+        long position = ((windowStart % period) + period) % period;
+        for (int i = 0; i < edgeFrame.Length; i++)
         {
-            edgeFrame[i] = samples[(int)(at < samples.Length ? at : period - 1 - at)];
+            edgeFrame[i] = samples[(int)(position < samples.Length ? position : period - 1 - position)];
+            position++;
+            if (position == period)
+            {
+                position = 0;
+            }
         }
 
         return edgeFrame;
     }
 
-    // Removes each frame's mean, then applies pre-emphasis and the Hamming window.
+    // Removes each frame's mean, then applies pre-emphasis and the Hamming window. Each SIMD lane is one frame.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PreEmphasizeAndWindow()
     {
         Span<Vector<float>> values = MemoryMarshal.Cast<float, Vector<float>>(frames.Values);
-        int stride = Panel.Width / Vector<float>.Count;
+        int vectorsPerRow = Panel.Width / Vector<float>.Count;
         var emphasis = new Vector<float>((float)settings.PreEmphasis);
-        for (int column = 0; column < stride; column++)
+        for (int column = 0; column < vectorsPerRow; column++)
         {
             Vector<float> sum = default;
-            for (int at = column; at < values.Length; at += stride)
+            for (int index = column; index < values.Length; index += vectorsPerRow)
             {
-                sum += values[at];
+                sum += values[index];
             }
 
-            Vector<float> mean = sum / window.Length, previous = values[column] - mean;
-            for (int i = 0, at = column; i < window.Length; i++, at += stride)
+            // The first sample serves as its own predecessor.
+            Vector<float> mean = sum / window.Length;
+            Vector<float> previous = values[column] - mean;
+            for (int sample = 0, index = column; sample < window.Length; sample++, index += vectorsPerRow)
             {
-                Vector<float> current = values[at] - mean;
-                values[at] = (current - (emphasis * previous)) * window[i];
+                Vector<float> current = values[index] - mean;
+                values[index] = (current - (emphasis * previous)) * window[sample];
                 previous = current;
             }
         }

@@ -6,60 +6,90 @@ using Matrix = Sonant.Numerics.Matrix;
 
 namespace Sonant.Features;
 
-/// <summary>Principal component analysis. The instance holds the scatter of the standardised vectors.</summary>
-internal sealed class PcaWhitening(int dimension) : IStatistics
+/// <summary>Estimates a whitening transform by principal component analysis (PCA).</summary>
+internal static class PcaWhitening
 {
-    /// <summary>The eigenvectors of more take over a minute.</summary>
+    /// <summary>The largest input dimension. Above it, the eigendecomposition takes over a minute.</summary>
     public const int MaxFeatures = 2000;
 
     private const int ShardCount = 8;
 
-    private readonly double[] totals = new double[ScatterAccumulator.PackedLength(dimension)];
+    // A component is dropped when its variance is at most this fraction of the largest.
+    private const double MinRelativeVariance = 1e-6;
 
-    public Span<double> Totals => totals;
-
-    /// <summary>The map to the directions of most variance, each given unit variance; null if none has any.</summary>
-    /// <param name="rows">The vectors.</param>
-    /// <param name="maxComponents">The most directions to keep. If that is all of them, the features' own scales do not matter.</param>
+    /// <summary>
+    /// Returns the map that centres a vector and projects it on the principal components, each scaled to unit variance. Returns
+    /// null if every feature is constant.
+    /// </summary>
+    /// <param name="rows">The training vectors, one in each row.</param>
+    /// <param name="maxComponents">
+    /// The maximum number of components. If it allows all of them, the features' own scales do not affect the result.
+    /// </param>
     /// <param name="workers">The threads.</param>
     public static FeatureProjection? Estimate(Matrix rows, int maxComponents, Workers workers)
     {
-        (float[] means, float[] scales) = Standardization.Estimate(rows);
-        PcaWhitening sums = workers.Accumulate(
+        int dimension = rows.ColumnCount;
+        (float[] means, float[] inverseDeviations) = Standardization.Estimate(rows);
+        double[] scatter = AccumulateStandardizedScatter(rows, means, inverseDeviations, workers);
+
+        // To choose among components, the features get their own scales back. To keep all, the correlation matrix will do.
+        bool reducesDimension = maxComponents < dimension;
+        double[] featureScales = [.. inverseDeviations.Select(inverse => reducesDimension && inverse > 0 ? 1.0 / inverse : 1)];
+        double Covariance(int i, int j)
+        {
+            double product = scatter[ScatterAccumulator.PackedIndex(Math.Max(i, j), Math.Min(i, j))];
+            return featureScales[i] * featureScales[j] * product / rows.RowCount;
+        }
+
+        // The eigenvalues come in ascending order.
+        var decomposition = CreateMatrix.Dense(dimension, dimension, Covariance).Evd(Symmetricity.Symmetric);
+        double[] variances = [.. decomposition.EigenValues.Select(value => value.Real)];
+        IEnumerable<int> largestFirst = Enumerable.Range(0, dimension).Reverse().Take(maxComponents);
+        int[] components = [.. largestFirst.Where(component => variances[component] > MinRelativeVariance * variances[^1])];
+        if (components.Length == 0)
+        {
+            return null;
+        }
+
+        var weights = new Matrix(components.Length, dimension + 1);
+        foreach ((int row, int component) in components.Index())
+        {
+            for (int i = 0; i < dimension; i++)
+            {
+                double loading = decomposition.EigenVectors[i, component] * featureScales[i] * inverseDeviations[i];
+                weights[row, i] = (float)(loading / Math.Sqrt(variances[component]));
+            }
+
+            double projectedMean = means.Select((mean, i) => (double)mean * weights[row, i]).Sum();
+            weights[row][^1] = (float)-projectedMean;
+        }
+
+        return new FeatureProjection(0, weights);
+    }
+
+    // Returns the packed lower triangle of the sum of the standardised vectors' outer products.
+    private static double[] AccumulateStandardizedScatter(Matrix rows, float[] means, float[] inverseDeviations, Workers workers)
+    {
+        PackedScatter total = workers.Accumulate(
             ShardCount,
-            () => new PcaWhitening(rows.ColumnCount),
-            () => (Scatter: new ScatterAccumulator(rows.ColumnCount), Row: new float[rows.ColumnCount]),
-            (shard, own, statistics) =>
+            () => new PackedScatter(new double[ScatterAccumulator.PackedLength(rows.ColumnCount)]),
+            () => (Accumulator: new ScatterAccumulator(rows.ColumnCount), Standardized: new float[rows.ColumnCount]),
+            (shard, buffers, scatter) =>
             {
                 for (int row = shard; row < rows.RowCount; row += ShardCount)
                 {
-                    TensorPrimitives.Subtract(rows[row], means, own.Row);
-                    TensorPrimitives.Multiply(own.Row, scales, own.Row);
-                    own.Scatter.Add(own.Row, 1, statistics.Totals);
+                    TensorPrimitives.Subtract(rows[row], means, buffers.Standardized);
+                    TensorPrimitives.Multiply(buffers.Standardized, inverseDeviations, buffers.Standardized);
+                    buffers.Accumulator.Add(buffers.Standardized, 1, scatter.Totals);
                 }
 
-                own.Scatter.Flush(statistics.Totals);
+                buffers.Accumulator.Flush(scatter.Totals);
             });
-        double[] units = [.. scales.Select(scale => maxComponents < rows.ColumnCount && scale > 0 ? 1.0 / scale : 1)];
-        double Covariance(int i, int j) =>
-            units[i] * units[j] * sums.totals[ScatterAccumulator.PackedIndex(Math.Max(i, j), Math.Min(i, j))] / rows.RowCount;
-        var axes = CreateMatrix.Dense(rows.ColumnCount, rows.ColumnCount, Covariance).Evd(Symmetricity.Symmetric);
+        return total.Values;
+    }
 
-        // Eigenvalues come in rising order.
-        double[] variances = [.. axes.EigenValues.Select(value => value.Real)];
-        int[] kept =
-            [.. Enumerable.Range(0, rows.ColumnCount).Reverse().Take(maxComponents).Where(axis => variances[axis] > 1e-6 * variances[^1])];
-        var weights = new Matrix(kept.Length, rows.ColumnCount + 1);
-        foreach ((int row, int axis) in kept.Index())
-        {
-            for (int i = 0; i < rows.ColumnCount; i++)
-            {
-                weights[row, i] = (float)(axes.EigenVectors[i, axis] * units[i] * scales[i] / Math.Sqrt(variances[axis]));
-            }
-
-            weights[row][^1] = (float)-means.Select((mean, i) => (double)mean * weights[row, i]).Sum();
-        }
-
-        return kept.Length > 0 ? new FeatureProjection(0, weights) : null;
+    private sealed record PackedScatter(double[] Values) : IStatistics
+    {
+        public Span<double> Totals => Values;
     }
 }
