@@ -2,38 +2,49 @@ using Sonant.IO;
 
 namespace Sonant.Lattices;
 
-/// <summary>A folder with an <c>.slf</c> file for each utterance.</summary>
+/// <summary>Finds and writes the files of a lattice folder, which has an <c>.slf</c> file for each utterance.</summary>
 internal static class LatticeFolder
 {
+    private const int MaxFolderDepth = 16;
+
+    // The first extension is the one that is written.
     private static readonly string[] Extensions = [".slf", ".lat", ".slf.gz", ".lat.gz"];
 
     /// <summary>
-    /// The lattice files in a folder and its subfolders, in order of name; or the path itself if it is not a folder.
+    /// Lists the lattice files in a folder and its subfolders, sorted by path. A path that is not a folder is returned alone.
     /// </summary>
     /// <exception cref="InputException">The folder holds no <c>.slf</c> or <c>.lat</c> file, gzipped or not.</exception>
     public static IReadOnlyList<string> FindFiles(string path)
     {
-        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
-        string[] files = Directory.Exists(path)
-            ? [.. Directory.EnumerateFiles(path, "*", everywhere).Where(file => ExtensionOf(file) is not null)]
-            : [path];
+        if (!Directory.Exists(path))
+        {
+            return [path];
+        }
+
+        var recursive = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = MaxFolderDepth };
+        string[] files = [.. Directory.EnumerateFiles(path, "*", recursive).Where(file => ExtensionOf(file) is not null)];
+        if (files.Length == 0)
+        {
+            throw new InputException(path, "the folder has no .slf or .lat files", "name a folder of lattices");
+        }
+
         Array.Sort(files, StringComparer.Ordinal);
-        return files.Length > 0
-            ? files
-            : throw new InputException(path, "the folder has no .slf or .lat files", "name a folder of lattices");
+        return files;
     }
 
-    /// <summary>Writes each lattice under its id. Letters that a file name cannot hold become underscores.</summary>
+    /// <summary>
+    /// Writes each lattice to a file named after its id. A name that is taken gets the suffix ~2, ~3 and so on.
+    /// </summary>
     /// <exception cref="InputException">A file cannot be written.</exception>
     public static void Save(string folder, IEnumerable<Lattice> lattices)
     {
         ArgumentNullException.ThrowIfNull(lattices);
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        HashSet<string> usedNames = new(StringComparer.OrdinalIgnoreCase);
         foreach (Lattice lattice in lattices)
         {
-            string stem = string.Join('_', lattice.Id.Split([.. Path.GetInvalidFileNameChars(), '\\']));
-            string name = stem = stem.StartsWith('.') ? '_' + stem : stem;
-            for (int copy = 2; !taken.Add(name); copy++)
+            string stem = SafeFileStem(lattice.Id);
+            string name = stem;
+            for (int copy = 2; !usedNames.Add(name); copy++)
             {
                 name = FormattableString.Invariant($"{stem}~{copy}");
             }
@@ -42,8 +53,16 @@ internal static class LatticeFolder
         }
     }
 
-    internal static string StemOf(string path) =>
+    /// <summary>The file name without its extension, which may be a double one such as <c>.slf.gz</c>.</summary>
+    public static string StemOf(string path) =>
         ExtensionOf(path) is { } extension ? Path.GetFileName(path)[..^extension.Length] : Path.GetFileNameWithoutExtension(path);
+
+    // Characters that a file name cannot hold become underscores. A leading dot, which would hide the file, gets one before it.
+    private static string SafeFileStem(string id)
+    {
+        string stem = string.Join('_', id.Split([.. Path.GetInvalidFileNameChars(), '\\']));
+        return stem.StartsWith('.') ? '_' + stem : stem;
+    }
 
     private static string? ExtensionOf(string path) =>
         Array.Find(Extensions, extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));

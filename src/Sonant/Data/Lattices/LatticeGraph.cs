@@ -2,100 +2,130 @@ using Sonant.Numerics;
 
 namespace Sonant.Lattices;
 
-internal readonly record struct LinkWeights(double LanguageWeight, double InsertionPenalty);
-
-/// <summary>The graph of a <see cref="Lattice"/>, with the passes that everything else is built on.</summary>
-/// <param name="Times">For each node, in topological order.</param>
-/// <param name="Links">In order of their first node.</param>
-/// <param name="Weights">How a link's scores combine.</param>
+/// <summary>
+/// The nodes and links of a <see cref="Lattice"/>, with forward-backward and pruning. Nodes are numbered in topological order,
+/// from the start node 0 to <see cref="EndNode"/>. Scores are natural logarithms, and higher is better.
+/// </summary>
+/// <param name="Times">The time of each node, in seconds.</param>
+/// <param name="Links">The links, sorted by the node that they leave.</param>
+/// <param name="Weights">The weights that combine a link's scores.</param>
 internal sealed record LatticeGraph(double[] Times, LatticeLink[] Links, LinkWeights Weights)
 {
+    // Pruning allows this much rounding error in a score, so that it never removes a link of the best path.
+    private const double ScoreTolerance = 1e-6;
+
     public int EndNode => Times.Length - 1;
 
     /// <summary>
-    /// Keeps the links that lie on a path from the first node to the last, and the nodes that they touch. The links must be in
-    /// order of their first node. Null if there is no such path.
+    /// Builds a graph from only those nodes and links that lie on a path from the first node to the last, as OpenFst's Connect
+    /// does. The links must be sorted by the node that they leave. Returns null if there is no such path.
     /// </summary>
-    public static LatticeGraph? CreateConnected(IReadOnlyList<double> times, IReadOnlyList<LatticeLink> links, LinkWeights weights)
+    public static LatticeGraph? CreateConnected(
+        IReadOnlyList<double> times, IReadOnlyList<LatticeLink> links, LinkWeights weights)
     {
-        bool[] reached = new bool[times.Count], leadsOn = new bool[times.Count];
-        reached[0] = leadsOn[^1] = true;
+        var isReachable = new bool[times.Count];
+        isReachable[0] = true;
         for (int i = 0; i < links.Count; i++)
         {
-            reached[links[i].To] |= reached[links[i].From];
-            leadsOn[links[^(i + 1)].From] |= leadsOn[links[^(i + 1)].To];
+            isReachable[links[i].To] |= isReachable[links[i].From];
         }
 
-        int[] kept = [.. Enumerable.Range(0, times.Count).Where(node => reached[node] && leadsOn[node])];
-        var numbers = new int[times.Count];
-        for (int i = 0; i < kept.Length; i++)
+        if (!isReachable[^1])
         {
-            numbers[kept[i]] = i;
+            return null;
         }
 
-        LatticeLink[] renumbered =
+        var reachesEnd = new bool[times.Count];
+        reachesEnd[^1] = true;
+        for (int i = links.Count - 1; i >= 0; i--)
+        {
+            reachesEnd[links[i].From] |= reachesEnd[links[i].To];
+        }
+
+        int[] keptNodes = [.. Enumerable.Range(0, times.Count).Where(node => isReachable[node] && reachesEnd[node])];
+        var newNumbers = new int[times.Count];
+        for (int i = 0; i < keptNodes.Length; i++)
+        {
+            newNumbers[keptNodes[i]] = i;
+        }
+
+        LatticeLink[] keptLinks =
         [
-            .. links.Where(link => reached[link.From] && leadsOn[link.To])
-                .Select(link => link with { From = numbers[link.From], To = numbers[link.To] }),
+            .. links.Where(link => isReachable[link.From] && reachesEnd[link.To])
+                .Select(link => link with { From = newNumbers[link.From], To = newNumbers[link.To] }),
         ];
-        return reached[^1] ? new LatticeGraph([.. kept.Select(node => times[node])], renumbered, weights) : null;
+        return new LatticeGraph([.. keptNodes.Select(node => times[node])], keptLinks, weights);
     }
 
-    public double ScoreOf(in LatticeLink link) =>
-        link.Acoustic + link.Pronunciation
-            + (Weights.LanguageWeight * link.Language) - (link.Word is null ? 0 : Weights.InsertionPenalty);
+    /// <summary>The link's total score under the graph's <see cref="Weights"/>.</summary>
+    public double ScoreOf(in LatticeLink link)
+    {
+        double penalty = link.Word is null ? 0 : Weights.InsertionPenalty;
+        return link.Acoustic + link.Pronunciation + (Weights.LanguageWeight * link.Language) - penalty;
+    }
 
-    /// <summary>For each node and one more, the index of the first link that leaves it or a later node.</summary>
+    /// <summary>Returns offsets into <see cref="Links"/>: those from offsets[n] up to offsets[n + 1] leave node n.</summary>
     public int[] LinkOffsets()
     {
-        var first = new int[Times.Length + 1];
+        var offsets = new int[Times.Length + 1];
         foreach (LatticeLink link in Links)
         {
-            first[link.From + 1]++;
+            offsets[link.From + 1]++;
         }
 
         for (int node = 0; node < Times.Length; node++)
         {
-            first[node + 1] += first[node];
+            offsets[node + 1] += offsets[node];
         }
 
-        return first;
+        return offsets;
     }
 
-    /// <summary>For each node, the best score from it to the end.</summary>
-    public double[] BestScoresToEnd() => BackwardScores(Math.Max, 1);
+    /// <summary>Returns the score of the best path from each node to the end.</summary>
+    public double[] BestScoresToEnd() => BackwardScores(Math.Max, scale: 1);
 
-    public double[] LinkPosteriors() =>
-        Array.ConvertAll(RelativeLinkScores(LogDomain.Add, 1 / Weights.LanguageWeight), log => Math.Min(1, Math.Exp(log)));
+    /// <summary>Returns each link's posterior probability, with all scores divided by the language weight.</summary>
+    public double[] LinkPosteriors()
+    {
+        double[] logPosteriors = RelativeLinkScores(LogDomain.Add, scale: 1 / Weights.LanguageWeight);
+        return Array.ConvertAll(logPosteriors, logPosterior => Math.Min(1, Math.Exp(logPosterior)));
+    }
 
+    /// <summary>Keeps the links with at least this posterior, and those of the best path.</summary>
     public LatticeGraph PruneByPosterior(double minPosterior)
     {
-        (double[] posteriors, double[] shortfalls) = (LinkPosteriors(), RelativeLinkScores(Math.Max, 1));
-        return FilterLinks(link => posteriors[link] >= minPosterior || shortfalls[link] > -1e-6);
+        double[] posteriors = LinkPosteriors();
+        double[] relativeToBest = RelativeLinkScores(Math.Max, scale: 1);
+        return FilterLinks(link => posteriors[link] >= minPosterior || relativeToBest[link] > -ScoreTolerance);
     }
 
     /// <summary>Keeps the links of the paths that score within <paramref name="beam"/> of the best.</summary>
     public LatticeGraph PruneByBeam(double beam)
     {
-        double[] shortfalls = RelativeLinkScores(Math.Max, 1);
-        return FilterLinks(link => shortfalls[link] > -beam - 1e-6);
+        double[] relativeToBest = RelativeLinkScores(Math.Max, scale: 1);
+        return FilterLinks(link => relativeToBest[link] > -beam - ScoreTolerance);
     }
 
-    /// <summary>The links that are kept must hold a path.</summary>
-    public LatticeGraph FilterLinks(Func<int, bool> keep) => CreateConnected(Times, [.. Links.Where((_, index) => keep(index))], Weights)!;
+    /// <summary>Keeps the links whose index passes the test, less any dead ends. They must include a complete path.</summary>
+    public LatticeGraph FilterLinks(Func<int, bool> keep) =>
+        CreateConnected(Times, [.. Links.Where((_, index) => keep(index))], Weights)!;
 
-    // For each link, the joined scores of the paths through it, less those of all paths.
+    // Forward-backward. Returns, for each link, the combined score of the paths through it minus that of all paths. Combining
+    // by log-add makes this the log posterior; combining by maximum, the link's best path relative to the best path of all.
     private double[] RelativeLinkScores(Func<double, double, double> combine, double scale)
     {
-        double[] backward = BackwardScores(combine, scale), forward = InitialScores(0), through = new double[Links.Length];
+        double[] backward = BackwardScores(combine, scale);
+        double[] forward = InitialScores(originNode: 0);
+        var relativeScores = new double[Links.Length];
         for (int i = 0; i < Links.Length; i++)
         {
-            double arriving = forward[Links[i].From] + (scale * ScoreOf(Links[i]));
-            forward[Links[i].To] = combine(forward[Links[i].To], arriving);
-            through[i] = arriving + backward[Links[i].To] - backward[0];
+            ref readonly LatticeLink link = ref Links[i];
+            double scoreAfterLink = forward[link.From] + (scale * ScoreOf(link));
+            forward[link.To] = combine(forward[link.To], scoreAfterLink);
+            relativeScores[i] = scoreAfterLink + backward[link.To] - backward[0];
         }
 
-        return through;
+        return relativeScores;
     }
 
     private double[] BackwardScores(Func<double, double, double> combine, double scale)
@@ -103,7 +133,8 @@ internal sealed record LatticeGraph(double[] Times, LatticeLink[] Links, LinkWei
         double[] backward = InitialScores(EndNode);
         for (int i = Links.Length - 1; i >= 0; i--)
         {
-            backward[Links[i].From] = combine(backward[Links[i].From], (scale * ScoreOf(Links[i])) + backward[Links[i].To]);
+            ref readonly LatticeLink link = ref Links[i];
+            backward[link.From] = combine(backward[link.From], (scale * ScoreOf(link)) + backward[link.To]);
         }
 
         return backward;

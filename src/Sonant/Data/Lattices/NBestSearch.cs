@@ -1,55 +1,73 @@
 namespace Sonant.Lattices;
 
-/// <summary>The n-best search: A*, with the exact best score to the end as its estimate.</summary>
+/// <summary>
+/// Finds a lattice's n best word sequences by A* search, with the exact best score to the end as the heuristic.
+/// </summary>
 internal static class NBestSearch
 {
-    /// <summary>The links of the best path of each different word sequence, best first.</summary>
+    /// <summary>Lazily yields the link indices of the best path of each distinct word sequence, best first.</summary>
     public static IEnumerable<int[]> EnumeratePaths(LatticeGraph graph)
     {
-        (double[] toEnd, int[] firstLinks) = (graph.BestScoresToEnd(), graph.LinkOffsets());
-        Dictionary<(int Prefix, string Word), int> prefixes = [];
-        HashSet<(int Node, int Prefix)> settled = [];
+        double[] bestToEnd = graph.BestScoresToEnd();
+        int[] linkOffsets = graph.LinkOffsets();
+        Dictionary<(int PrefixId, string Word), int> wordPrefixIds = [];
+        HashSet<(int Node, int PrefixId)> expanded = [];
 
-        // Paths are ranked by their shortfall from the best. Of equals the longest goes first, or ties would be searched in
-        // breadth.
-        PriorityQueue<PartialPath, (double, int)> queue = new([(new PartialPath(null, -1, 0, 0, 0), (0, 0))]);
-        while (queue.TryDequeue(out PartialPath? step, out _))
+        // Among paths of equal loss, the one at the latest node goes first. Otherwise ties would be searched breadth first.
+        PriorityQueue<PartialPath, (double ScoreLoss, int NegatedNode)> queue = new();
+        queue.Enqueue(new PartialPath(Previous: null, Link: -1, Node: 0, WordPrefixId: 0, ScoreLoss: 0), (0, 0));
+        while (queue.TryDequeue(out PartialPath? path, out _))
         {
-            if (!settled.Add((step.Node, step.WordPrefixId)))
+            // The first path that reaches a node with certain words is the best one that does.
+            if (!expanded.Add((path.Node, path.WordPrefixId)))
             {
                 continue;
             }
 
-            if (step.Node == graph.EndNode)
+            if (path.Node == graph.EndNode)
             {
-                yield return LinksOf(step);
+                yield return LinksOf(path);
             }
 
-            for (int index = firstLinks[step.Node]; index < firstLinks[step.Node + 1]; index++)
+            for (int index = linkOffsets[path.Node]; index < linkOffsets[path.Node + 1]; index++)
             {
                 LatticeLink link = graph.Links[index];
-                int prefix = step.WordPrefixId;
-                if (link.Word is { } word && !prefixes.TryGetValue((step.WordPrefixId, word), out prefix))
-                {
-                    prefixes[(step.WordPrefixId, word)] = prefix = prefixes.Count + 1;
-                }
-
-                double shortfall = step.ScoreLoss + (toEnd[link.From] - (graph.ScoreOf(link) + toEnd[link.To]));
-                queue.Enqueue(new PartialPath(step, index, link.To, prefix, shortfall), (shortfall, -link.To));
+                int prefixId = link.Word is { } word ? ExtendPrefix(wordPrefixIds, path.WordPrefixId, word) : path.WordPrefixId;
+                double scoreLoss = path.ScoreLoss + (bestToEnd[link.From] - (graph.ScoreOf(link) + bestToEnd[link.To]));
+                queue.Enqueue(new PartialPath(path, index, link.To, prefixId, scoreLoss), (scoreLoss, -link.To));
             }
         }
     }
 
-    private static int[] LinksOf(PartialPath last)
+    // Returns the id of a word sequence followed by one more word. The empty sequence has the id 0.
+    private static int ExtendPrefix(Dictionary<(int PrefixId, string Word), int> ids, int prefixId, string word)
+    {
+        if (!ids.TryGetValue((prefixId, word), out int id))
+        {
+            id = ids.Count + 1;
+            ids.Add((prefixId, word), id);
+        }
+
+        return id;
+    }
+
+    private static int[] LinksOf(PartialPath path)
     {
         Stack<int> links = [];
-        for (PartialPath step = last; step.Previous is { } previous; step = previous)
+        while (path.Previous is not null)
         {
-            links.Push(step.Link);
+            links.Push(path.Link);
+            path = path.Previous;
         }
 
         return [.. links];
     }
 
+    /// <summary>A path from the start node.</summary>
+    /// <param name="Previous">The path without its last link; null for the empty path.</param>
+    /// <param name="Link">The index of the last link.</param>
+    /// <param name="Node">The node where the path ends.</param>
+    /// <param name="WordPrefixId">An id that paths share when they have the same words.</param>
+    /// <param name="ScoreLoss">How far the path's best completion scores below the lattice's best path.</param>
     private sealed record PartialPath(PartialPath? Previous, int Link, int Node, int WordPrefixId, double ScoreLoss);
 }

@@ -2,26 +2,34 @@ using System.Runtime.InteropServices;
 
 namespace Sonant.Lattices;
 
-/// <summary>Removes links that only repeat a word sequence with worse times.</summary>
+/// <summary>
+/// Shrinks a lattice without losing any word sequence or its best score, by removing links that only repeat a sequence with worse
+/// boundary times. Among the pairs of consecutive links that have the same two words and join the same two nodes, only the best
+/// can be on the best path of a word sequence. So a link is needed only if it is the first link of one best pair and the second
+/// link of another.
+/// </summary>
 internal static class WordPairPruning
 {
     private const int MaxPasses = 3;
 
-    // Pairs that tie within rounding all stay, so that two choices can never cut the best path between them.
+    // Pruning stops after a pass that keeps at least this fraction of the links.
+    private const double ConvergedFraction = 0.9;
+
+    // Pairs that tie within rounding error are all kept. Breaking two ties differently could otherwise cut the best path.
     private const double TieTolerance = 1e-3;
 
-    /// <summary>
-    /// Of the ways to say the same two words between the same two nodes, only the best can be on the best path of any word
-    /// sequence. So every sequence and its score survive when links that are in no such best pair go.
-    /// </summary>
     /// <param name="graph">The lattice.</param>
-    /// <param name="labelOf">Equal for links that are the same word to any grammar that is still to be applied.</param>
+    /// <param name="labelOf">Gives equal labels to links that are the same word for any grammar still to be applied.</param>
     public static LatticeGraph Prune(LatticeGraph graph, Func<LatticeLink, int> labelOf)
     {
-        for (int round = 0, before = int.MaxValue; round < MaxPasses && graph.Links.Length < 0.9 * before; round++)
+        for (int pass = 0; pass < MaxPasses; pass++)
         {
-            before = graph.Links.Length;
+            int linksBefore = graph.Links.Length;
             graph = PruneOnce(graph, Array.ConvertAll(graph.Links, link => labelOf(link)));
+            if (graph.Links.Length >= ConvergedFraction * linksBefore)
+            {
+                break;
+            }
         }
 
         return graph;
@@ -29,42 +37,55 @@ internal static class WordPairPruning
 
     private static LatticeGraph PruneOnce(LatticeGraph graph, int[] labels)
     {
-        (LatticeLink[] links, int[] first) = (graph.Links, graph.LinkOffsets());
+        LatticeLink[] links = graph.Links;
+        int[] linkOffsets = graph.LinkOffsets();
         double[] scores = Array.ConvertAll(links, link => graph.ScoreOf(link));
-        bool[] leads = new bool[links.Length], follows = new bool[links.Length];
-        Dictionary<(int, int, int), int> groups = [];
-        List<double> best = [];
-        List<(int Leader, int Follower, int Group)> pairs = [];
+        var startsBestPair = new bool[links.Length];
+        var endsBestPair = new bool[links.Length];
+
+        // These three describe the pairs that leave the current node. The pairs of one group compete with each other.
+        Dictionary<(int FirstLabel, int SecondLabel, int EndNode), int> groups = [];
+        List<double> bestScoreOfGroup = [];
+        List<(int First, int Second, int Group)> pairs = [];
         for (int node = 0; node < graph.EndNode; node++)
         {
-            for (int leader = first[node]; leader < first[node + 1]; leader++)
+            // Group the pairs, and find each group's best score.
+            for (int first = linkOffsets[node]; first < linkOffsets[node + 1]; first++)
             {
-                for (int follower = first[links[leader].To]; follower < first[links[leader].To + 1]; follower++)
+                int middleNode = links[first].To;
+                for (int second = linkOffsets[middleNode]; second < linkOffsets[middleNode + 1]; second++)
                 {
                     ref int group = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                        groups, (labels[leader], labels[follower], links[follower].To), out bool exists);
+                        groups, (labels[first], labels[second], links[second].To), out bool exists);
                     if (!exists)
                     {
-                        group = best.Count;
-                        best.Add(double.NegativeInfinity);
+                        group = bestScoreOfGroup.Count;
+                        bestScoreOfGroup.Add(double.NegativeInfinity);
                     }
 
-                    best[group] = Math.Max(best[group], scores[leader] + scores[follower]);
-                    pairs.Add((leader, follower, group));
+                    bestScoreOfGroup[group] = Math.Max(bestScoreOfGroup[group], scores[first] + scores[second]);
+                    pairs.Add((first, second, group));
                 }
             }
 
-            foreach ((int leader, int follower, int group) in pairs)
+            // Mark the links of the best pairs. Keys are removed one by one, since Clear takes time in the table's capacity.
+            foreach ((int first, int second, int group) in pairs)
             {
-                bool wins = scores[leader] + scores[follower] >= best[group] - TieTolerance;
-                (leads[leader], follows[follower]) = (leads[leader] || wins, follows[follower] || wins);
-                groups.Remove((labels[leader], labels[follower], links[follower].To));
+                if (scores[first] + scores[second] >= bestScoreOfGroup[group] - TieTolerance)
+                {
+                    startsBestPair[first] = true;
+                    endsBestPair[second] = true;
+                }
+
+                groups.Remove((labels[first], labels[second], links[second].To));
             }
 
-            best.Clear();
+            bestScoreOfGroup.Clear();
             pairs.Clear();
         }
 
-        return graph.FilterLinks(link => (leads[link] || links[link].To == graph.EndNode) && (follows[link] || links[link].From == 0));
+        // A link into the end node cannot start a pair, and a link from the start node cannot end one.
+        return graph.FilterLinks(link =>
+            (startsBestPair[link] || links[link].To == graph.EndNode) && (endsBestPair[link] || links[link].From == 0));
     }
 }

@@ -1,68 +1,68 @@
 namespace Sonant.Lattices;
 
-/// <summary>A run of frames in which a word is among the likeliest.</summary>
-/// <param name="WordId">Which word or pronunciation it is.</param>
-/// <param name="IsPause">True for silence.</param>
-/// <param name="StartFrame">Its first frame.</param>
-/// <param name="EndFrame">The frame after its last.</param>
-/// <param name="Midpoint">The mean of its frames, weighted by their posteriors.</param>
-internal sealed record WordTrace(int WordId, bool IsPause, int StartFrame, int EndFrame, double Midpoint);
-
-/// <summary>The traces of a MAP lattice and the links between them (Padmanabhan, Saon and Zweig 2000, section 3).</summary>
+/// <summary>
+/// The word traces of a MAP lattice and the links between them (Padmanabhan, Saon and Zweig 2000, section 3). The likeliest words
+/// of each frame are found from a first lattice, a word's consecutive frames are joined into a <see cref="WordTrace"/>, and
+/// traces that meet in time are linked.
+/// </summary>
 internal sealed class WordTraceGraph
 {
     private const int MaxWordsPerFrame = 20;
+
+    // A trace is kept if its highest posterior reaches a threshold, which is stricter for a trace of one or two frames.
     private const int MinLongTraceFrames = 3;
-    private const double MinPeakPosterior = 0.0001, MinShortPeakPosterior = 0.1;
+    private const double MinPeakPosterior = 0.0001;
+    private const double MinShortPeakPosterior = 0.1;
 
     private readonly int frameCount;
     private readonly int maxTraceFrames;
 
-    /// <param name="graph">Whose link posteriors, summed by word, give each frame's word posteriors.</param>
-    /// <param name="wordIdOf">Which word or pronunciation a link is.</param>
-    /// <param name="framesPerSecond">Turns the graph's times into frames.</param>
+    /// <param name="graph">The lattice whose link posteriors, summed by word, give each frame's word posteriors.</param>
+    /// <param name="wordIdOf">Gives the id of a link's word or pronunciation.</param>
+    /// <param name="framesPerSecond">The frame rate, which turns the lattice's times into frames.</param>
     public WordTraceGraph(LatticeGraph graph, Func<LatticeLink, int> wordIdOf, int framesPerSecond)
     {
-        int FrameOf(int node) => (int)Math.Round(graph.Times[node] * framesPerSecond);
-        frameCount = FrameOf(graph.EndNode);
-        Dictionary<TraceLabel, double>[] words = [.. Enumerable.Range(0, frameCount).Select(_ => new Dictionary<TraceLabel, double>())];
-        foreach ((LatticeLink link, double posterior) in graph.Links.Zip(graph.LinkPosteriors()))
-        {
-            for (int frame = FrameOf(link.From); frame < FrameOf(link.To); frame++)
-            {
-                var word = new TraceLabel(wordIdOf(link), link.Word is null);
-                words[frame][word] = words[frame].GetValueOrDefault(word) + posterior;
-            }
-        }
-
-        Traces = [.. FindRuns(words).Where(run => run.PassesPeakThreshold).Select(run => run.ToTrace()).OrderBy(trace => trace.Midpoint)];
+        Dictionary<TraceLabel, double>[] framePosteriors = ComputeFramePosteriors(graph, wordIdOf, framesPerSecond);
+        frameCount = framePosteriors.Length;
+        IEnumerable<PosteriorRun> keptRuns = FindRuns(framePosteriors).Where(run => run.PassesPeakThreshold);
+        Traces = [.. keptRuns.Select(run => run.ToTrace()).OrderBy(trace => trace.Midpoint)];
         maxTraceFrames = Traces.Select(trace => trace.EndFrame - trace.StartFrame).DefaultIfEmpty().Max();
     }
 
-    /// <summary>In order of midpoint.</summary>
+    /// <summary>The traces, sorted by midpoint.</summary>
     public IReadOnlyList<WordTrace> Traces { get; }
 
     /// <summary>
-    /// The word traces that may follow one, or the start if <paramref name="index"/> is -1, and whether the utterance may end.
-    /// A trace follows another that it overlaps or touches if its midpoint is later. Pauses are passed through.
+    /// Returns the indices of the word traces that may follow a trace, and whether the utterance may end after it. A trace
+    /// follows another that it overlaps or touches if its midpoint is later. A pause is replaced by its own successors.
     /// </summary>
+    /// <param name="index">An index into <see cref="Traces"/>, or -1 for the start of the utterance.</param>
     public (SortedSet<int> Words, bool CanEnd) SuccessorsOf(int index)
     {
-        (SortedSet<int> words, bool canEnd) = ([], false);
-        HashSet<int> pauses = [];
-        for (Stack<int> waiting = new([index]); waiting.TryPop(out int from);)
+        SortedSet<int> words = [];
+        bool canEnd = false;
+        HashSet<int> visitedPauses = [];
+        Stack<int> pending = new([index]);
+        while (pending.TryPop(out int current))
         {
-            int end = from < 0 ? 0 : Traces[from].EndFrame;
-            canEnd |= end == frameCount;
-            for (int to = from + 1; to < Traces.Count && Traces[to].Midpoint <= end + maxTraceFrames; to++)
+            int endFrame = current < 0 ? 0 : Traces[current].EndFrame;
+            canEnd |= endFrame == frameCount;
+
+            // A trace whose midpoint is more than maxTraceFrames after endFrame cannot start by endFrame.
+            for (int next = current + 1; next < Traces.Count && Traces[next].Midpoint <= endFrame + maxTraceFrames; next++)
             {
-                if (Traces[to].StartFrame <= end && !Traces[to].IsPause)
+                if (Traces[next].StartFrame > endFrame)
                 {
-                    words.Add(to);
+                    continue;
                 }
-                else if (Traces[to].StartFrame <= end && pauses.Add(to))
+
+                if (!Traces[next].IsPause)
                 {
-                    waiting.Push(to);
+                    words.Add(next);
+                }
+                else if (visitedPauses.Add(next))
+                {
+                    pending.Push(next);
                 }
             }
         }
@@ -70,17 +70,43 @@ internal sealed class WordTraceGraph
         return (words, canEnd);
     }
 
-    private static List<PosteriorRun> FindRuns(Dictionary<TraceLabel, double>[] posteriors)
+    private static Dictionary<TraceLabel, double>[] ComputeFramePosteriors(
+        LatticeGraph graph, Func<LatticeLink, int> wordIdOf, int framesPerSecond)
+    {
+        int FrameOf(int node) => (int)Math.Round(graph.Times[node] * framesPerSecond);
+
+        var framePosteriors = new Dictionary<TraceLabel, double>[FrameOf(graph.EndNode)];
+        for (int frame = 0; frame < framePosteriors.Length; frame++)
+        {
+            framePosteriors[frame] = [];
+        }
+
+        foreach ((LatticeLink link, double posterior) in graph.Links.Zip(graph.LinkPosteriors()))
+        {
+            for (int frame = FrameOf(link.From); frame < FrameOf(link.To); frame++)
+            {
+                var label = new TraceLabel(wordIdOf(link), IsPause: link.Word is null);
+                framePosteriors[frame][label] = framePosteriors[frame].GetValueOrDefault(label) + posterior;
+            }
+        }
+
+        return framePosteriors;
+    }
+
+    private static List<PosteriorRun> FindRuns(Dictionary<TraceLabel, double>[] framePosteriors)
     {
         List<PosteriorRun> runs = [];
-        Dictionary<TraceLabel, PosteriorRun> latest = [];
-        for (int frame = 0; frame < posteriors.Length; frame++)
+        Dictionary<TraceLabel, PosteriorRun> latestRuns = [];
+        for (int frame = 0; frame < framePosteriors.Length; frame++)
         {
-            foreach ((TraceLabel word, double posterior) in posteriors[frame].OrderByDescending(each => each.Value).Take(MaxWordsPerFrame))
+            var likeliestWords = framePosteriors[frame].OrderByDescending(entry => entry.Value).Take(MaxWordsPerFrame);
+            foreach ((TraceLabel label, double posterior) in likeliestWords)
             {
-                if (!latest.TryGetValue(word, out PosteriorRun? run) || run.End < frame)
+                if (!latestRuns.TryGetValue(label, out PosteriorRun? run) || run.EndFrame < frame)
                 {
-                    runs.Add(latest[word] = run = new PosteriorRun(word, frame, []));
+                    run = new PosteriorRun(label, frame, []);
+                    latestRuns[label] = run;
+                    runs.Add(run);
                 }
 
                 run.Posteriors.Add(posterior);
@@ -92,13 +118,18 @@ internal sealed class WordTraceGraph
 
     private readonly record struct TraceLabel(int WordId, bool IsPause);
 
-    private sealed record PosteriorRun(TraceLabel Label, int Start, List<double> Posteriors)
+    /// <summary>A trace that is still being built, with its word's posterior in each of its frames.</summary>
+    private sealed record PosteriorRun(TraceLabel Label, int StartFrame, List<double> Posteriors)
     {
-        public int End => Start + Posteriors.Count;
+        public int EndFrame => StartFrame + Posteriors.Count;
 
-        public bool PassesPeakThreshold => Posteriors.Max() >= (Posteriors.Count >= MinLongTraceFrames ? MinPeakPosterior : MinShortPeakPosterior);
+        public bool PassesPeakThreshold =>
+            Posteriors.Max() >= (Posteriors.Count >= MinLongTraceFrames ? MinPeakPosterior : MinShortPeakPosterior);
 
-        public WordTrace ToTrace() =>
-            new(Label.WordId, Label.IsPause, Start, End, Start + (Posteriors.Select((each, i) => each * i).Sum() / Posteriors.Sum()));
+        public WordTrace ToTrace()
+        {
+            double meanOffset = Posteriors.Select((posterior, offset) => posterior * offset).Sum() / Posteriors.Sum();
+            return new WordTrace(Label.WordId, Label.IsPause, StartFrame, EndFrame, StartFrame + meanOffset);
+        }
     }
 }

@@ -2,7 +2,9 @@ using Sonant.IO;
 
 namespace Sonant.Text;
 
-/// <summary>Words and their pronunciations. A lexicon is immutable, and may be shared between threads.</summary>
+/// <summary>
+/// A pronunciation lexicon, which maps words to phone sequences. A lexicon is immutable, and may be shared between threads.
+/// </summary>
 public sealed class Lexicon
 {
     private readonly LexiconTable table;
@@ -27,8 +29,8 @@ public sealed class Lexicon
     }
 
     /// <summary>
-    /// The lexicon for a language that has none: a word's phones are its letters in lower case, each with its combining
-    /// marks. It lists no words and no phones.
+    /// The graphemic lexicon, for a language without a pronunciation dictionary: a word's phones are its letters in lower
+    /// case, each with its combining marks. This lexicon lists no words and no phones.
     /// </summary>
     public static Lexicon Graphemes { get; } = new([]) { SpellsWords = true };
 
@@ -47,7 +49,7 @@ public sealed class Lexicon
     /// <summary>The distinct phones, in ordinal order.</summary>
     public IReadOnlyList<string> Phones { get; }
 
-    /// <summary>Pronounces the words of a text that are not listed; null if they are to stay unknown.</summary>
+    /// <summary>Predicts pronunciations for the out-of-vocabulary words of a transcript; null if they stay unknown.</summary>
     internal G2PPredictor? G2P { get; private set; }
 
     /// <summary>Reads a lexicon in the format of CMUdict, Sphinx, Kaldi, HTK or the Montreal Forced Aligner.</summary>
@@ -55,27 +57,43 @@ public sealed class Lexicon
     public static Lexicon Load(string path, LexiconOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        (LexiconTable table, Problem[] problems) = LexiconReader.Read(path, options ?? new LexiconOptions());
-        return new Lexicon(table, problems);
+        return Parse(TextFile.ReadLines(path), path, options);
+    }
+
+    /// <summary>Reads a lexicon from text, in any format that <see cref="Load"/> accepts.</summary>
+    /// <param name="reader">The text, which is read to its end and left open.</param>
+    /// <param name="name">The name of the text in errors and in <see cref="Problems"/>.</param>
+    /// <param name="options">The options, or null for the defaults.</param>
+    /// <exception cref="InputException">The text cannot be read, or is not a lexicon.</exception>
+    public static Lexicon LoadText(TextReader reader, string name, LexiconOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        ArgumentNullException.ThrowIfNull(name);
+        return Parse(TextReaderLines.ReadLines(reader, name), name, options);
     }
 
     /// <summary>
-    /// The word's distinct pronunciations in the file's order, or none. Letter case matters only when the lexicon has the
-    /// word in several cases: the one that matches is taken, and all of them if none does.
+    /// Returns the word's distinct pronunciations in the file's order, or an empty list. Letter case matters only when the
+    /// lexicon has the word in several cases: then the matching entry is taken, or all of them if none matches.
     /// </summary>
     public IReadOnlyList<Pronunciation> Find(string word)
     {
         ArgumentNullException.ThrowIfNull(word);
-        return SpellsWords ? GraphemeSpeller.Spell(word) : index.Value.Find(word) switch
+        if (SpellsWords)
+        {
+            return GraphemeSpeller.Spell(word);
+        }
+
+        return index.Value.Find(word) switch
         {
             [] => [],
-            [int only] => table.VariantsOf(only),
-            var several => Pronunciation.MergeDuplicates(several.SelectMany(table.VariantsOf)),
+            [int wordId] => table.VariantsOf(wordId),
+            var wordIds => Pronunciation.MergeDuplicates(wordIds.SelectMany(table.VariantsOf)),
         };
     }
 
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
-    /// <exception cref="InvalidDataException">The data make no sense.</exception>
+    /// <exception cref="InvalidDataException">The data are inconsistent.</exception>
     /// <exception cref="EndOfStreamException">The data are cut short.</exception>
     internal static Lexicon Read(BinaryReader reader) => reader.ReadByte() switch
     {
@@ -84,7 +102,7 @@ public sealed class Lexicon
         _ => throw new InvalidDataException("the lexicon is of an unknown kind"),
     };
 
-    /// <summary>Writes the entries, without <see cref="Problems"/>.</summary>
+    /// <summary>Writes the lexicon in the binary form of a model file, without <see cref="Problems"/>.</summary>
     internal void Write(BinaryWriter writer)
     {
         writer.Write(SpellsWords);
@@ -94,10 +112,10 @@ public sealed class Lexicon
         }
     }
 
-    /// <summary>Those of one of the <see cref="Words"/>.</summary>
+    /// <summary>The pronunciations of the word at this index in <see cref="Words"/>.</summary>
     internal Pronunciation[] VariantsOf(int word) => table.VariantsOf(word);
 
-    /// <summary>The same entries with a <see cref="G2P"/>.</summary>
+    /// <summary>Returns a lexicon that shares these entries and has another <see cref="G2P"/>.</summary>
     internal Lexicon WithG2P(G2PPredictor? g2p)
     {
         var copy = (Lexicon)MemberwiseClone();
@@ -105,23 +123,31 @@ public sealed class Lexicon
         return copy;
     }
 
-    /// <summary>The same entries with other probabilities for words of several pronunciations; null keeps a word's own.</summary>
+    /// <summary>Returns a copy with new pronunciation probabilities for the words that have several variants.</summary>
+    /// <param name="probabilitiesOf">Gives a probability for each of a word's variants, or null to keep the present ones.</param>
     internal Lexicon WithProbabilities(Func<string, Pronunciation[], double[]?> probabilitiesOf)
     {
-        double[] weights =
-            table.Probabilities.Length > 0 ? [.. table.Probabilities] : [.. table.PhoneOffsets.Skip(1).Select(_ => 1.0)];
+        if (SpellsWords)
+        {
+            return this;
+        }
+
+        double[] probabilities = [.. Enumerable.Range(0, table.VariantCount).Select(table.ProbabilityOf)];
         for (int word = 0; word < Count; word++)
         {
-            if (table.VariantOffsets[word + 1] - table.VariantOffsets[word] > 1)
+            int firstVariant = table.VariantOffsets[word];
+            if (table.VariantOffsets[word + 1] - firstVariant > 1)
             {
-                probabilitiesOf(table.Words[word], table.VariantsOf(word))?.CopyTo(weights, table.VariantOffsets[word]);
+                double[]? newProbabilities = probabilitiesOf(table.Words[word], table.VariantsOf(word));
+                newProbabilities?.CopyTo(probabilities, firstVariant);
             }
         }
 
-        return SpellsWords ? this : new(table with { Probabilities = weights.AsSpan().ContainsAnyExcept(1) ? weights : [] }, []);
+        bool allAreOne = !probabilities.AsSpan().ContainsAnyExcept(1);
+        return new Lexicon(table with { Probabilities = allAreOne ? [] : probabilities }, []);
     }
 
-    /// <summary>Splits a transcript into words and looks each up.</summary>
+    /// <summary>Splits a transcript into words, and finds or predicts the pronunciations of each.</summary>
     internal IReadOnlyList<TranscriptWord> PronounceTranscript(string transcript)
     {
         var pronouncer = new TokenPronouncer(this, isMixedCase: transcript.Any(char.IsLower));
@@ -134,13 +160,21 @@ public sealed class Lexicon
         ];
     }
 
+    private static Lexicon Parse(IEnumerable<TextLine> lines, string source, LexiconOptions? options)
+    {
+        (LexiconTable table, Problem[] problems) = LexiconReader.Read(lines, source, options ?? new LexiconOptions());
+        return new Lexicon(table, problems);
+    }
+
     private static LexiconTable BuildTable(IEnumerable<KeyValuePair<string, Pronunciation>> entries)
     {
         ArgumentNullException.ThrowIfNull(entries);
         var builder = new LexiconBuilder();
         foreach ((string word, Pronunciation pronunciation) in entries)
         {
-            if (!Orthography.IsValidSymbol(word) || pronunciation?.Phones is not { Count: > 0 } phones || !phones.All(Orthography.IsValidSymbol))
+            if (!Orthography.IsValidSymbol(word)
+                || pronunciation?.Phones is not { Count: > 0 } phones
+                || !phones.All(Orthography.IsValidSymbol))
             {
                 throw new ArgumentException($"The entry '{word}' needs a word and phones without spaces.", nameof(entries));
             }

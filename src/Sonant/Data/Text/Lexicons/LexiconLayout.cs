@@ -4,44 +4,72 @@ using Sonant.IO;
 namespace Sonant.Text;
 
 /// <summary>
-/// How a lexicon file's columns are laid out. A line alone cannot tell: in <c>word 1 m</c>, the 1 is a probability in one
-/// file and an X-SAMPA vowel in another.
+/// The column layout of a lexicon file, inferred from all of its lines. One line is not enough: in <c>word 1 m</c>, the 1 is
+/// a probability in one file and an X-SAMPA vowel in another.
 /// </summary>
 internal sealed class LexiconLayout
 {
-    // Kaldi's lexiconp.txt: every line has a probability.
+    // The pronunciation's probability and three silence statistics, as Kaldi and the Montreal Forced Aligner write them.
+    private const int ColumnsWithSilence = 4;
+
+    // In a file without real numbers, a second field "1" is a probability only if this fraction of the lines have it.
+    private const double MinFractionOfOnes = 0.9;
+
+    // True for Kaldi's lexiconp.txt.
     private readonly bool everyLineHasProbability;
 
-    // The Montreal Forced Aligner: any line may have probabilities, and a tab follows each.
+    // True for the Montreal Forced Aligner's files, where any line may have probabilities and a tab follows each.
     private readonly bool tabAfterProbability;
 
     public LexiconLayout(List<TextLine> lines)
     {
-        int tabbedWords = 0, fractions = 0, tabbedFractions = 0, ones = 0, tabbedOnes = 0;
+        // Count the lines whose second field could be a probability. A "tabbed" field is one that a tab follows.
+        int tabbedWords = 0;
+        int realNumbers = 0, tabbedRealNumbers = 0;
+        int ones = 0, tabbedOnes = 0;
         foreach (TextLine line in lines)
         {
-            tabbedWords += line.Text.Contains('\t') && FieldEndsWithTab(line.Text, 0, out _) ? 1 : 0;
-            int tabbed = FieldEndsWithTab(line.Text, 1, out ReadOnlySpan<char> second) ? 1 : 0;
-            if (IsRealNumber(second))
+            if (line.Text.Contains('\t') && FieldEndsWithTab(line.Text, 0, out _))
             {
-                (fractions, tabbedFractions) = (fractions + 1, tabbedFractions + tabbed);
+                tabbedWords++;
             }
-            else if (second is "1")
+
+            bool isTabbed = FieldEndsWithTab(line.Text, 1, out ReadOnlySpan<char> secondField);
+            if (IsRealNumber(secondField))
             {
-                (ones, tabbedOnes) = (ones + 1, tabbedOnes + tabbed);
+                realNumbers++;
+                tabbedRealNumbers += isTabbed ? 1 : 0;
+            }
+            else if (secondField is "1")
+            {
+                ones++;
+                tabbedOnes += isTabbed ? 1 : 0;
             }
         }
 
-        bool usual = fractions > 0 ? fractions + ones > lines.Count / 2 : ones >= 0.9 * lines.Count;
+        bool probabilitiesAreTheRule;
+        if (realNumbers > 0)
+        {
+            probabilitiesAreTheRule = realNumbers + ones > lines.Count / 2;
+            tabAfterProbability = tabbedRealNumbers > realNumbers / 2;
+        }
+        else
+        {
+            probabilitiesAreTheRule = ones >= MinFractionOfOnes * lines.Count;
+            tabAfterProbability = probabilitiesAreTheRule && tabbedOnes > ones / 2;
+        }
+
+        everyLineHasProbability = probabilitiesAreTheRule && !tabAfterProbability;
         HasTabAfterWord = tabbedWords > lines.Count / 2;
-        tabAfterProbability = fractions > 0 ? tabbedFractions > fractions / 2 : usual && tabbedOnes > ones / 2;
-        everyLineHasProbability = usual && !tabAfterProbability;
     }
 
-    /// <summary>True when a tab, as a rule, ends the word.</summary>
+    /// <summary>True when a tab follows the word on more than half of the lines.</summary>
     public bool HasTabAfterWord { get; }
 
-    /// <summary>Finds a line's field, which is empty if there are too few, and tells whether a tab follows it.</summary>
+    /// <summary>Tells whether the white space after one field of a line includes a tab.</summary>
+    /// <param name="line">A trimmed line.</param>
+    /// <param name="index">The field's position, counted from 0.</param>
+    /// <param name="field">The field's text, which is empty if the line has too few fields.</param>
     public static bool FieldEndsWithTab(ReadOnlySpan<char> line, int index, out ReadOnlySpan<char> field)
     {
         int length = 0;
@@ -50,35 +78,47 @@ internal sealed class LexiconLayout
             length++;
         }
 
-        ReadOnlySpan<char> rest = line[length..].TrimStart();
+        ReadOnlySpan<char> laterFields = line[length..].TrimStart();
+        if (index > 0)
+        {
+            return FieldEndsWithTab(laterFields, index - 1, out field);
+        }
+
         field = line[..length];
-        return index > 0 ? FieldEndsWithTab(rest, index - 1, out field) : line[length..^rest.Length].Contains('\t');
+        ReadOnlySpan<char> separator = line[length..^laterFields.Length];
+        return separator.Contains('\t');
     }
 
-    /// <summary>A number with a point, a sign or an exponent, which no phone set has among its phones.</summary>
+    /// <summary>True for a number with a point, a sign or an exponent. Unlike a plain digit, it cannot be a phone.</summary>
     public static bool IsRealNumber(ReadOnlySpan<char> field) =>
         field is [(>= '0' and <= '9') or '.' or '-', .., >= '0' and <= '9']
         && field.ContainsAnyExceptInRange('0', '9')
         && !double.IsNaN(ParseNumber(field.ToString()));
 
-    /// <summary>The value, with a decimal point or comma, or NaN.</summary>
+    /// <summary>Parses a number that has a decimal point or a decimal comma. Returns NaN for any other text.</summary>
     public static double ParseNumber(string field) =>
         double.TryParse(field.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? value
             : double.NaN;
 
-    /// <summary>How many fields after the word are probabilities: 0, 1, or 4 with those for silence.</summary>
+    /// <summary>Counts the probabilities between a line's word and its phones: 0, 1, or 4 with those for silence.</summary>
     public int CountProbabilityColumns(string line, ReadOnlySpan<string> afterWord)
     {
-        bool expected = everyLineHasProbability || (tabAfterProbability && FieldEndsWithTab(line, 1, out _));
-        if (afterWord.IsEmpty || !(expected || IsRealNumber(afterWord[0])))
+        bool expectsProbability = everyLineHasProbability || (tabAfterProbability && FieldEndsWithTab(line, 1, out _));
+        if (afterWord.IsEmpty || !(expectsProbability || IsRealNumber(afterWord[0])))
         {
             return 0;
         }
 
-        string[] more = afterWord.Length >= 4 ? [.. afterWord[1..4]] : [];
-        bool forSilence = more.Length > 0 && !more.Any(field => double.IsNaN(ParseNumber(field)))
-            && (more.Any(field => IsRealNumber(field)) || FieldEndsWithTab(line, 4, out _));
-        return forSilence ? 4 : 1;
+        if (afterWord.Length < ColumnsWithSilence)
+        {
+            return 1;
+        }
+
+        // Three plain digits could be phones, so they count as silence columns only if a tab follows them.
+        string[] silenceFields = [.. afterWord[1..ColumnsWithSilence]];
+        bool hasSilenceColumns = silenceFields.All(field => !double.IsNaN(ParseNumber(field)))
+            && (silenceFields.Any(field => IsRealNumber(field)) || FieldEndsWithTab(line, ColumnsWithSilence, out _));
+        return hasSilenceColumns ? ColumnsWithSilence : 1;
     }
 }

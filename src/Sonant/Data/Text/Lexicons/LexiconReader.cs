@@ -2,35 +2,57 @@ using Sonant.IO;
 
 namespace Sonant.Text;
 
-/// <summary>Reads the lexicons of CMUdict, Sphinx, Kaldi, HTK and the Montreal Forced Aligner.</summary>
+/// <summary>
+/// Reads the lexicons of CMUdict, Sphinx, Kaldi, HTK and the Montreal Forced Aligner. A malformed line is skipped and reported;
+/// a file of another kind is refused with a message that says what it seems to be.
+/// </summary>
 internal sealed class LexiconReader
 {
     private const string LineFormatFix = "write a word and its phones on each line, separated by spaces";
 
-    private readonly string path;
+    // The test for tables and word lists looks at no more than this many lines, spread evenly over the file.
+    private const int MaxSampledLines = 1000;
+
+    // A phone set of up to this size is plausible however few entries the lexicon has.
+    private const int AlwaysPlausiblePhoneCount = 500;
+
+    private static readonly (char Separator, string Name)[] TableSeparators = [(',', "comma"), (';', "semicolon"), ('|', "bar")];
+
+    private readonly string source;
     private readonly List<TextLine> lines;
     private readonly LexiconLayout layout;
     private readonly LexiconBuilder builder = new();
     private readonly List<Problem> problems = [];
 
-    private LexiconReader(string path)
+    private LexiconReader(IEnumerable<TextLine> fileLines, string source)
     {
-        this.path = path;
-        lines = [.. TextFile.ReadLines(path).Select(WithoutComment).Where(line => line.Text.Length > 0).SkipWhile(IsHeader)];
+        this.source = source;
+        lines = [.. fileLines.Select(WithoutComment).Where(line => line.Text.Length > 0).SkipWhile(IsColumnHeader)];
         layout = new LexiconLayout(lines);
     }
 
-    public static (LexiconTable Table, Problem[] Problems) Read(string path, LexiconOptions options)
+    /// <summary>Returns the entries, and a problem for each line that was skipped.</summary>
+    /// <param name="lines">The file's lines, trimmed and without the blank ones.</param>
+    /// <param name="source">The name of the file in messages.</param>
+    /// <param name="options">Says whether stress digits are kept.</param>
+    public static (LexiconTable Table, Problem[] Problems) Read(
+        IEnumerable<TextLine> lines, string source, LexiconOptions options)
     {
-        var reader = new LexiconReader(path);
+        var reader = new LexiconReader(lines, source);
         reader.ThrowIfOtherFormat();
-        reader.lines.ForEach(reader.ReadEntry);
+        reader.ThrowIfTableOrWordList();
+        foreach (TextLine line in reader.lines)
+        {
+            reader.ReadEntry(line);
+        }
+
         reader.ThrowIfImplausible();
         bool dropStress = !options.KeepStress && Arpabet.HasStressDigits(reader.builder.CountPhoneOccurrences());
-        return (reader.builder.Build(dropStress ? Arpabet.WithoutStress : phone => phone), [.. reader.problems]);
+        LexiconTable table = reader.builder.Build(dropStress ? Arpabet.WithoutStress : phone => phone);
+        return (table, [.. reader.problems]);
     }
 
-    // One # or ; may begin a word, as in CMUdict's "#sharp-sign" and ";semi-colon".
+    // A single # or ; at the start need not be a comment: CMUdict has the words "#sharp-sign" and ";semi-colon".
     private static TextLine WithoutComment(TextLine line)
     {
         string text = line.Text;
@@ -39,6 +61,7 @@ internal sealed class LexiconReader
             return line with { Text = "" };
         }
 
+        // Later in the line, a comment starts at a # that follows white space.
         for (int hash = text.IndexOf('#', 1); hash > 0; hash = text.IndexOf('#', hash + 1))
         {
             if (char.IsWhiteSpace(text[hash - 1]))
@@ -50,54 +73,74 @@ internal sealed class LexiconReader
         return line;
     }
 
-    private static bool IsHeader(TextLine line) => line.Text.ToLowerInvariant().Split([' ', '\t'], 3) is
+    private static bool IsColumnHeader(TextLine line) => line.Text.ToLowerInvariant().Split([' ', '\t'], 3) is
     [
         "word" or "words" or "orthography" or "spelling",
         "pronunciation" or "phones" or "phonemes" or "transcription" or "ipa" or "probability",
         ..
     ];
 
-    private static string WithoutVariantNumber(string word) =>
-        word[^1] == ')' && word.LastIndexOf('(') is > 0 and var open
-        && word.AsSpan()[(open + 1)..^1] is { IsEmpty: false } number && !number.ContainsAnyExceptInRange('0', '9')
-            ? word[..open]
-            : word;
+    // CMUdict and Sphinx number a word's later variants, as in "read(2)".
+    private static string WithoutVariantNumber(string word)
+    {
+        if (word[^1] != ')')
+        {
+            return word;
+        }
+
+        int open = word.LastIndexOf('(');
+        ReadOnlySpan<char> digits = word.AsSpan()[(open + 1)..^1];
+        bool isVariantNumber = open > 0 && !digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9');
+        return isVariantNumber ? word[..open] : word;
+    }
+
+    // The separator is either inside the first field ("word,W") or a field of its own ("word , W").
+    private static bool HasSeparatorAfterWord(string[] fields, char separator) =>
+        fields[0].IndexOf(separator, 1) > 0 || (fields is [_, [char secondField], _, ..] && secondField == separator);
+
+    // Either the word is in quotation marks, or the phones together are.
+    private static bool HasQuotedCell(string[] fields) => fields[0] is ['"', .., '"'] || fields is [_, ['"', ..], .., [.., '"']];
 
     private void ThrowIfOtherFormat()
     {
         if (lines.Count == 0)
         {
-            throw new InputException(path, "the lexicon is empty", LineFormatFix);
+            throw new InputException(source, "the lexicon is empty", LineFormatFix);
         }
 
         if (lines.Exists(line => line.Text is @"\data\" or @"\1-grams:"))
         {
-            throw new InputException(path, "this is an ARPA language model, not a lexicon", "name a pronunciation lexicon");
+            throw new InputException(source, "this is an ARPA language model, not a lexicon", "name a pronunciation lexicon");
         }
 
         if (lines[0].Text is "{" or "[" or ['{' or '[', '"' or '{', ..] or ['<', '?', ..])
         {
-            throw new InputException(path, "this looks like JSON or XML, not a lexicon", LineFormatFix);
+            throw new InputException(source, "this looks like JSON or XML, not a lexicon", LineFormatFix);
         }
+    }
 
-        string[][] sample = [.. lines.Where((_, i) => i % (1 + (lines.Count / 1000)) == 0).Select(line => line.SplitFields())];
-        bool Mostly(Func<string[], bool> test) => sample.Count(test) > sample.Length / 2;
-        foreach ((char separator, string name) in new[] { (',', "comma"), (';', "semicolon"), ('|', "bar") })
+    private void ThrowIfTableOrWordList()
+    {
+        int stride = 1 + (lines.Count / MaxSampledLines);
+        string[][] sample = [.. lines.Where((_, i) => i % stride == 0).Select(line => line.SplitFields())];
+        bool HoldsForMajority(Func<string[], bool> test) => sample.Count(test) > sample.Length / 2;
+
+        foreach ((char separator, string name) in TableSeparators)
         {
-            if (Mostly(fields => fields[0].IndexOf(separator, 1) > 0 || (fields is [_, [var only], _, ..] && only == separator)))
+            if (HoldsForMajority(fields => HasSeparatorAfterWord(fields, separator)))
             {
-                throw new InputException(path, $"this looks like a {name}-separated table, not a lexicon", LineFormatFix);
+                throw new InputException(source, $"this looks like a {name}-separated table, not a lexicon", LineFormatFix);
             }
         }
 
-        if (Mostly(fields => fields[0] is ['"', .., '"'] || fields is [_, ['"', ..], .., [.., '"']]))
+        if (HoldsForMajority(HasQuotedCell))
         {
-            throw new InputException(path, "this looks like a table with quoted cells", "save it without the quotation marks");
+            throw new InputException(source, "this looks like a table with quoted cells", "save it without the quotation marks");
         }
 
-        if (Mostly(fields => fields.Length == 1))
+        if (HoldsForMajority(fields => fields.Length == 1))
         {
-            throw new InputException(path, "this looks like a list of words without phones, not a lexicon", LineFormatFix);
+            throw new InputException(source, "this looks like a list of words without phones, not a lexicon", LineFormatFix);
         }
     }
 
@@ -107,40 +150,45 @@ internal sealed class LexiconReader
         {
             Problem first = problems[0];
             string cause = $"this does not look like a lexicon: {problems.Count} of its {lines.Count} lines are malformed";
-            throw new InputException(path, $"{cause}, and here {first.Cause}", first.Fix, first.Line);
+            throw new InputException(source, $"{cause}, and here {first.Cause}", first.Fix, first.Line);
         }
 
-        // Even a set of whole syllables with their tones is small beside its lexicon.
-        if (builder.PhoneCount > Math.Max(500, builder.EntryCount / 2))
+        // Even a phone set of whole syllables with their tones is much smaller than its lexicon.
+        if (builder.PhoneCount > Math.Max(AlwaysPlausiblePhoneCount, builder.EntryCount / 2))
         {
-            string cause = $"its {builder.EntryCount} lines have {builder.PhoneCount} different phones";
-            throw new InputException(path, $"this looks like text, or phones with no spaces between them: {cause}", LineFormatFix);
+            string evidence = $"its {builder.EntryCount} lines have {builder.PhoneCount} different phones";
+            throw new InputException(
+                source, $"this looks like text, or phones with no spaces between them: {evidence}", LineFormatFix);
         }
     }
 
+    // A line holds the word, HTK's optional output symbol, optional probabilities, and the phones.
     private void ReadEntry(TextLine line)
     {
-        void Skip(string cause, string fix) => problems.Add(new Problem(path, cause, fix, line.Number));
+        void Skip(string cause, string fix) => problems.Add(new Problem(source, cause, fix, line.Number));
+
+        int firstTab = line.Text.IndexOf('\t');
+        if (layout.HasTabAfterWord && firstTab > 0 && !LexiconLayout.FieldEndsWithTab(line.Text, 0, out _))
+        {
+            Skip($"the word '{line.Text[..firstTab]}' holds a space", "join its parts with _, or give each its own line");
+            return;
+        }
 
         string[] fields = line.SplitFields();
-        if (layout.HasTabAfterWord && line.Text.IndexOf('\t') is > 0 and var tab && !LexiconLayout.FieldEndsWithTab(line.Text, 0, out _))
-        {
-            Skip($"the word '{line.Text[..tab]}' holds a space", "join its parts with _, or give each its own line");
-            return;
-        }
-
-        // HTK puts the word's printed form in brackets before the phones.
         string word = fields[0];
-        ReadOnlySpan<string> rest = fields.AsSpan(fields is [_, ['[', .., ']'], _, ..] && word[0] != '[' ? 2 : 1);
-        int columns = layout.CountProbabilityColumns(line.Text, rest);
-        double probability = columns > 0 ? LexiconLayout.ParseNumber(rest[0]) : 1;
+
+        // HTK's output symbol, which is the word's printed form, stands in square brackets.
+        bool hasOutputSymbol = fields is [_, ['[', .., ']'], _, ..] && word[0] != '[';
+        ReadOnlySpan<string> afterWord = fields.AsSpan(hasOutputSymbol ? 2 : 1);
+        int probabilityColumns = layout.CountProbabilityColumns(line.Text, afterWord);
+        double probability = probabilityColumns > 0 ? LexiconLayout.ParseNumber(afterWord[0]) : 1;
         if (!LexiconTable.IsProbability(probability))
         {
-            Skip($"'{word}' has '{rest[0]}' for its probability", "write a number above 0 and at most 1 before the phones");
+            Skip($"'{word}' has '{afterWord[0]}' for its probability", "write a number above 0 and at most 1 before the phones");
             return;
         }
 
-        ReadOnlySpan<string> phones = rest[columns..];
+        ReadOnlySpan<string> phones = afterWord[probabilityColumns..];
         if (phones.IsEmpty)
         {
             Skip($"'{word}' has no phones", LineFormatFix);

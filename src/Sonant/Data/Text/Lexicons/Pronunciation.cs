@@ -1,6 +1,6 @@
 namespace Sonant.Text;
 
-/// <summary>One way to say a word. Two are equal when their phones and probabilities are.</summary>
+/// <summary>One pronunciation variant of a word. Two variants are equal when their phones and probabilities are.</summary>
 /// <param name="Phones">The phones, in order.</param>
 /// <param name="Probability">The variant's weight, above 0 and at most 1. A word's weights need not sum to 1.</param>
 public sealed record Pronunciation(IReadOnlyList<string> Phones, double Probability = 1)
@@ -15,7 +15,7 @@ public sealed record Pronunciation(IReadOnlyList<string> Phones, double Probabil
     /// <summary>The phones, separated by spaces.</summary>
     public override string ToString() => string.Join(' ', Phones);
 
-    /// <summary>Keeps the first of each phone sequence, with the greatest probability that any of its copies has.</summary>
+    /// <summary>Keeps each phone sequence once, in order of first appearance, with its greatest probability.</summary>
     internal static Pronunciation[] MergeDuplicates(IEnumerable<Pronunciation> variants) =>
     [
         .. variants.GroupBy(variant => variant.ToString()).Select(copies => copies.MaxBy(copy => copy.Probability)!),

@@ -3,15 +3,19 @@ namespace Sonant.Text;
 /// <summary>A word, and how often it occurs.</summary>
 public sealed record WordCount(string Word, int Count)
 {
-    /// <summary>Commonest first. Spellings that differ only in case count as the first of them.</summary>
-    internal static WordCount[] CountWords(IEnumerable<string> words) => MergeCounts(words.Select(word => new WordCount(word, 1)));
+    /// <summary>
+    /// Counts words, and lists the most frequent first. Spellings that differ only in letter case are counted together, under
+    /// the one that appears first.
+    /// </summary>
+    internal static WordCount[] CountWords(IEnumerable<string> words) =>
+        MergeCounts(words.Select(word => new WordCount(word, 1)));
 
-    /// <inheritdoc cref="CountWords"/>
-    internal static WordCount[] MergeCounts(IEnumerable<WordCount> counts) =>
-    [
-        .. counts.AggregateBy(each => each.Word, 0, (sum, each) => sum + each.Count, StringComparer.OrdinalIgnoreCase)
-            .Select(tally => new WordCount(tally.Key, tally.Value))
-            .OrderByDescending(tally => tally.Count)
-            .ThenBy(tally => tally.Word, StringComparer.Ordinal),
-    ];
+    /// <summary>Adds up the counts of each word, with the same order and case rule as <see cref="CountWords"/>.</summary>
+    internal static WordCount[] MergeCounts(IEnumerable<WordCount> counts)
+    {
+        IEnumerable<WordCount> totals = counts
+            .AggregateBy(entry => entry.Word, 0, (sum, entry) => sum + entry.Count, StringComparer.OrdinalIgnoreCase)
+            .Select(total => new WordCount(total.Key, total.Value));
+        return [.. totals.OrderByDescending(total => total.Count).ThenBy(total => total.Word, StringComparer.Ordinal)];
+    }
 }

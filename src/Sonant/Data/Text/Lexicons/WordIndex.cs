@@ -6,6 +6,8 @@ namespace Sonant.Text;
 internal sealed class WordIndex
 {
     private readonly string[] words;
+
+    // The words that share a lookup key form a linked list of indices: its head by key, and each word's successor or -1.
     private readonly Dictionary<string, int> firstSpelling;
     private readonly int[] nextSpelling;
 
@@ -16,18 +18,21 @@ internal sealed class WordIndex
         nextSpelling = new int[words.Length];
         for (int i = words.Length - 1; i >= 0; i--)
         {
-            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSpelling, Orthography.LookupKey(words[i]), out bool seen);
+            string key = Orthography.LookupKey(words[i]);
+            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSpelling, key, out bool seen);
             nextSpelling[i] = seen ? first : -1;
             first = i;
         }
     }
 
-    /// <summary>The position of the word as it is spelled, if the list has it; else those of its other spellings.</summary>
+    /// <summary>
+    /// Returns the index of this exact spelling if the list has it, and otherwise those of its other spellings.
+    /// </summary>
     public List<int> Find(string word)
     {
         List<int> found = [];
 
-        // In Turkish, the lower case of I has no dot.
+        // The second lookup is for Turkish, where the lower case of I has no dot.
         if (firstSpelling.TryGetValue(Orthography.LookupKey(word), out int first)
             || firstSpelling.TryGetValue(Orthography.LookupKey(word.Replace('I', 'ı')), out first))
         {
@@ -40,14 +45,17 @@ internal sealed class WordIndex
         return found.Count > 1 ? ClosestSpellings(Orthography.ToNfc(word), found) : found;
     }
 
+    // Prefers the exact spelling, then those that differ only in apostrophes and hyphens, and otherwise keeps them all.
     private List<int> ClosestSpellings(string word, List<int> spellings)
     {
-        List<int> closest = spellings.FindAll(i => words[i] == word);
-        if (closest.Count == 0)
+        List<int> exact = spellings.FindAll(i => words[i] == word);
+        if (exact.Count > 0)
         {
-            closest = spellings.FindAll(i => Orthography.NormalizePunctuation(words[i]) == Orthography.NormalizePunctuation(word));
+            return exact;
         }
 
-        return closest.Count > 0 ? closest : spellings;
+        string normalized = Orthography.NormalizePunctuation(word);
+        List<int> sameCase = spellings.FindAll(i => Orthography.NormalizePunctuation(words[i]) == normalized);
+        return sameCase.Count > 0 ? sameCase : spellings;
     }
 }

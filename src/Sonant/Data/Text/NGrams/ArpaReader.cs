@@ -4,28 +4,40 @@ using Sonant.IO;
 
 namespace Sonant.Text;
 
-/// <summary>Reads back-off models in the ARPA format.</summary>
-internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> lines)
+/// <summary>
+/// Reads back-off n-gram models in the ARPA format: an optional preamble, a <c>\data\</c> header with the count of each order, a
+/// section for each order, and <c>\end\</c>.
+/// </summary>
+/// <param name="source">The name of the file in messages.</param>
+/// <param name="lines">The file's lines, not trimmed.</param>
+internal sealed partial class ArpaReader(string source, IEnumerator<TextLine> lines)
 {
     private const string CopyAgainFix = "copy or build the model again";
+    private const int MaxExcerptLength = 40;
+
+    // If the file has no header, this many of its first lines are used to say what it is instead.
+    private const int MaxDiagnosisLines = 500;
 
     private static readonly char[] Blanks = [' ', '\t'];
 
     private readonly SymbolTable vocabulary = new();
     private readonly NGramTrie trie = new();
 
-    // The previous n-gram's words, each with its node. Files are sorted, so most lines begin as the one before did.
+    // The previous n-gram's words, each with its trie node. Files are sorted, so most lines share a prefix with the line
+    // before, and its words need no lookup.
     private readonly (string? Word, int Parent, int Node)[] previousNGram = new (string?, int, int)[LanguageModel.MaxOrder];
 
-    // The current line. After the last, its text is empty and its number stays.
+    // The current line, which is never blank. At the end of the file its text is empty and its number is the last line's.
     private TextLine line = new(1, "");
 
+    private bool IsAtEndOfFile => line.Text.Length == 0;
+
+    /// <summary>Reads a file. If that fails because it is another tool's binary model, the error says so.</summary>
     public static LanguageModel Read(string path)
     {
         try
         {
-            using IEnumerator<TextLine> lines = TextFile.ReadRawLines(path).GetEnumerator();
-            return new ArpaReader(path, lines).ReadModel();
+            return Read(TextFile.ReadRawLines(path), path);
         }
         catch (InputException)
         {
@@ -34,13 +46,21 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         }
     }
 
+    /// <summary>Reads a model from lines that have not been trimmed.</summary>
+    public static LanguageModel Read(IEnumerable<TextLine> lines, string source)
+    {
+        using IEnumerator<TextLine> enumerator = lines.GetEnumerator();
+        return new ArpaReader(source, enumerator).ReadModel();
+    }
+
     [GeneratedRegex(@"^ngram\s+([0-9]{1,9})\s*=\s*([0-9]{1,18})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex CountLinePattern();
 
     // Only spaces and tabs separate fields. Other white space, such as a no-break space, can be part of a word.
     private static ReadOnlySpan<char> TakeField(ref ReadOnlySpan<char> rest)
     {
-        int length = rest.IndexOfAny(' ', '\t') is >= 0 and var blank ? blank : rest.Length;
+        int firstBlank = rest.IndexOfAny(' ', '\t');
+        int length = firstBlank >= 0 ? firstBlank : rest.Length;
         ReadOnlySpan<char> field = rest[..length];
         while (length < rest.Length && rest[length] is ' ' or '\t')
         {
@@ -59,7 +79,8 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         _ => word,
     };
 
-    private static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 40 ? text.ToString() : $"{text[..40]}...";
+    private static string Excerpt(ReadOnlySpan<char> text) =>
+        text.Length <= MaxExcerptLength ? text.ToString() : $"{text[..MaxExcerptLength]}...";
 
     private LanguageModel ReadModel()
     {
@@ -77,45 +98,52 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         Expect(@"\end\");
         while (lines.MoveNext())
         {
-            // Reading to the end has gzip verify its checksum.
+            // A gzip stream verifies its checksum only when it is read to the end.
         }
 
-        return new LanguageModel(vocabulary.ToArray(), trie.Compile(counts.Count, vocabulary.Find(LanguageModel.EndMarker)));
+        NGramAutomaton automaton = trie.Compile(order: counts.Count, vocabulary.Find(LanguageModel.EndMarker));
+        return new LanguageModel(vocabulary.ToArray(), automaton);
     }
 
-    // Prose may show the format, so \data\ counts only when a count follows it.
+    // Advances to the first count line. The preamble may describe the format, so \data\ counts only if a count line follows it.
     private void SkipPreamble()
     {
-        List<TextLine> opening = [];
-        InputException? falseStart = null;
-        bool afterData = false;
+        List<TextLine> firstLines = [];
+        InputException? missingCountError = null;
+        bool followsDataHeading = false;
         do
         {
             NextLine();
-            if (afterData && CountLinePattern().IsMatch(line.Text))
+            if (followsDataHeading)
             {
-                return;
+                if (CountLinePattern().IsMatch(line.Text))
+                {
+                    return;
+                }
+
+                missingCountError = Unexpected("a count such as 'ngram 1=42'");
             }
 
-            falseStart = afterData ? Unexpected("a count such as 'ngram 1=42'") : falseStart;
-            afterData = IsAtHeading(@"\data\");
-            if (opening.Count < 500 && line.Text.Length > 0)
+            followsDataHeading = IsAtHeading(@"\data\");
+            if (firstLines.Count < MaxDiagnosisLines && !IsAtEndOfFile)
             {
-                opening.Add(line);
+                firstLines.Add(line);
             }
         }
-        while (line.Text.Length > 0);
+        while (!IsAtEndOfFile);
 
-        throw falseStart ?? ArpaFormatDiagnosis.MissingHeaderError(path, opening);
+        throw missingCountError ?? ArpaFormatDiagnosis.MissingHeaderError(source, firstLines);
     }
 
+    // Reads the "ngram N=COUNT" lines, and returns the counts from unigrams up.
     private List<long> ReadCounts()
     {
         List<long> counts = [];
-        for (; CountLinePattern().Match(line.Text) is { Success: true } match; NextLine())
+        while (CountLinePattern().Match(line.Text) is { Success: true } match)
         {
+            int length = int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
             counts.Add(long.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture));
-            if (int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) != counts.Count)
+            if (length != counts.Count)
             {
                 throw Unexpected($"the count of {counts.Count}-grams");
             }
@@ -129,6 +157,8 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
             {
                 throw Error("the model has more than 100 million n-grams", "prune it");
             }
+
+            NextLine();
         }
 
         return counts;
@@ -137,26 +167,30 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
     private void ReadSection(int length, long count, bool isHighestOrder)
     {
         Expect($@"\{length}-grams:");
-        int heading = line.Number, found = 0;
-        for (NextLine(); line.Text is [not '\\', ..]; NextLine())
+        int headingLine = line.Number;
+        int found = 0;
+        NextLine();
+        while (!IsAtEndOfFile && line.Text[0] != '\\')
         {
-            if (++found > count)
+            found++;
+            if (found > count)
             {
                 throw Error($"there are more {length}-grams than the {count} that the header declares", "correct the header");
             }
 
             ReadNGram(length, isHighestOrder);
+            NextLine();
         }
 
         if (found < count)
         {
-            string what = line.Text.Length == 0 ? "the file is cut short" : "the section ends";
-            throw Error($"{what} after {found} of the {count} {length}-grams that the header declares", CopyAgainFix);
+            string symptom = IsAtEndOfFile ? "the file is cut short" : "the section ends";
+            throw Error($"{symptom} after {found} of the {count} {length}-grams that the header declares", CopyAgainFix);
         }
 
         if (length == 1)
         {
-            CheckSentenceMarkers(heading);
+            CheckSentenceMarkers(headingLine);
         }
     }
 
@@ -164,16 +198,18 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
     {
         if (vocabulary.Find(LanguageModel.EndMarker) < 0)
         {
-            throw new InputException(path, "the 1-grams lack </s>, so no sentence can end", "add it", headingLine);
+            throw new InputException(source, "the 1-grams lack </s>, so no sentence can end", "add it", headingLine);
         }
 
         // <s> is never predicted, so a model loses nothing by leaving its unigram out.
         if (vocabulary.Find(LanguageModel.StartMarker) < 0)
         {
-            trie.SetLogProbability(trie.GetOrAddChild(0, vocabulary.GetOrAdd(LanguageModel.StartMarker)), ArpaNumber.LogZero);
+            int unigram = trie.GetOrAddChild(NGramTrie.Root, vocabulary.GetOrAdd(LanguageModel.StartMarker));
+            trie.SetLogProbability(unigram, ArpaNumber.LogZero);
         }
     }
 
+    // An n-gram's line holds its log probability, its words, and an optional back-off weight.
     private void ReadNGram(int length, bool isHighestOrder)
     {
         ReadOnlySpan<char> rest = line.Text;
@@ -185,7 +221,7 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
             throw Error("the log probability is above 0", "write probabilities as base-10 logarithms");
         }
 
-        int node = 0;
+        int node = NGramTrie.Root;
         for (int i = 0; i < length; i++)
         {
             ReadOnlySpan<char> word = NormalizeMarker(TakeField(ref rest));
@@ -197,9 +233,12 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
             if (previousNGram[i].Parent != node || !word.SequenceEqual(previousNGram[i].Word))
             {
                 int id = length == 1 ? vocabulary.GetOrAdd(word.ToString()) : vocabulary.Find(word);
-                previousNGram[i] = id >= 0
-                    ? (vocabulary[id], node, trie.GetOrAddChild(node, id))
-                    : throw Error($"the word '{word}' is not among the 1-grams", CopyAgainFix);
+                if (id < 0)
+                {
+                    throw Error($"the word '{word}' is not among the 1-grams", CopyAgainFix);
+                }
+
+                previousNGram[i] = (vocabulary[id], node, trie.GetOrAddChild(node, id));
             }
 
             node = previousNGram[i].Node;
@@ -215,9 +254,15 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         trie.SetBackOff(node, isHighestOrder ? 0 : backOff);
     }
 
-    private float ParseLogValue(ReadOnlySpan<char> text, string meaning) => ArpaNumber.TryParse(text, out float value)
-        ? value
-        : throw Error($"'{Excerpt(text)}' stands in place of {meaning}", CopyAgainFix);
+    private float ParseLogValue(ReadOnlySpan<char> text, string meaning)
+    {
+        if (!ArpaNumber.TryParse(text, out float value))
+        {
+            throw Error($"'{Excerpt(text)}' stands in place of {meaning}", CopyAgainFix);
+        }
+
+        return value;
+    }
 
     private void NextLine()
     {
@@ -238,9 +283,9 @@ internal sealed partial class ArpaReader(string path, IEnumerator<TextLine> line
         }
     }
 
-    private InputException Unexpected(string expected) => line.Text.Length == 0
+    private InputException Unexpected(string expected) => IsAtEndOfFile
         ? Error($"the file is cut short before {expected}", CopyAgainFix)
         : Error($"'{Excerpt(line.Text)}' stands in place of {expected}", CopyAgainFix);
 
-    private InputException Error(string cause, string fix) => new(path, cause, fix, line.Number);
+    private InputException Error(string cause, string fix) => new(source, cause, fix, line.Number);
 }

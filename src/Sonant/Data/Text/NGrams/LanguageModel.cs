@@ -2,13 +2,16 @@ using Sonant.IO;
 
 namespace Sonant.Text;
 
-/// <summary>A back-off n-gram model of words or phones. It is immutable, and may be shared between threads.</summary>
+/// <summary>A back-off n-gram model of words or phones. A model is immutable, and may be shared between threads.</summary>
 public sealed class LanguageModel
 {
     /// <summary>The highest order that can be read or estimated.</summary>
     public const int MaxOrder = 10;
 
-    internal const string StartMarker = "<s>", EndMarker = "</s>";
+    internal const string StartMarker = "<s>";
+    internal const string EndMarker = "</s>";
+
+    private const int EmptyHistoryState = 0;
 
     private readonly string[] vocabulary;
     private readonly NGramAutomaton automaton;
@@ -23,7 +26,7 @@ public sealed class LanguageModel
         SentenceStartId = Array.IndexOf(vocabulary, StartMarker);
         SentenceEndId = Array.IndexOf(vocabulary, EndMarker);
         UnknownWordId = Array.FindIndex(vocabulary, word => word.Equals("<unk>", StringComparison.OrdinalIgnoreCase));
-        StartState = automaton.Arcs(0)[SentenceStartId].NextState;
+        StartState = automaton.Arcs(EmptyHistoryState)[SentenceStartId].NextState;
     }
 
     /// <summary>The length of the longest n-grams: 3 for a trigram.</summary>
@@ -42,7 +45,7 @@ public sealed class LanguageModel
     /// <summary>The state after <c>&lt;s&gt;</c>.</summary>
     internal int StartState { get; }
 
-    /// <summary>States are numbered from 0, which is the empty history; shorter histories come first.</summary>
+    /// <summary>The number of states. State 0 is the empty history, and shorter histories have lower numbers.</summary>
     internal int StateCount => automaton.StateCount;
 
     /// <summary>Reads an ARPA file, which may be gzipped.</summary>
@@ -53,9 +56,20 @@ public sealed class LanguageModel
         return ArpaReader.Read(path);
     }
 
-    /// <summary>Estimates a model with interpolated modified Kneser-Ney smoothing. It knows only the words that it saw.</summary>
+    /// <summary>Reads a model from text in the ARPA format.</summary>
+    /// <param name="reader">The text, which is read to its end and left open.</param>
+    /// <param name="name">The name of the text in errors.</param>
+    /// <exception cref="InputException">The text cannot be read, is malformed or is cut short.</exception>
+    public static LanguageModel Load(TextReader reader, string name)
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        ArgumentNullException.ThrowIfNull(name);
+        return ArpaReader.Read(TextReaderLines.ReadRawLines(reader, name), name);
+    }
+
+    /// <summary>Estimates a model with interpolated modified Kneser-Ney smoothing, over the words of the sentences.</summary>
     /// <param name="sentences">Each sentence's words, taken as they are. Sentence markers among them are ignored.</param>
-    /// <param name="order">From 1 to <see cref="MaxOrder"/>.</param>
+    /// <param name="order">The length of the longest n-grams, from 1 to <see cref="MaxOrder"/>.</param>
     /// <exception cref="ArgumentException">There are no words, or one is empty or holds a space.</exception>
     /// <exception cref="InputException">The text has more than 100 million different n-grams.</exception>
     public static LanguageModel Estimate(IEnumerable<IReadOnlyList<string>> sentences, int order) =>
@@ -66,8 +80,8 @@ public sealed class LanguageModel
     public void Save(string path) => ArpaWriter.Save(path, vocabulary, automaton);
 
     /// <summary>
-    /// Measures the perplexity of a text, whose words are matched to the model's in any letter case. Unknown words are
-    /// counted and not scored; in the history of the words after them they stand as <c>&lt;unk&gt;</c>.
+    /// Measures the perplexity of a text, whose words are matched to the model's in any letter case. Out-of-vocabulary words
+    /// are counted and not scored. In the histories of later words they are replaced by <c>&lt;unk&gt;</c>.
     /// </summary>
     public Perplexity Measure(IEnumerable<IReadOnlyList<string>> sentences)
     {
@@ -83,17 +97,11 @@ public sealed class LanguageModel
                 if (word >= 0 && word != UnknownWordId)
                 {
                     logProbability += Score(state, word, out state);
-                    continue;
-                }
-
-                unknownCount++;
-                if (UnknownWordId >= 0)
-                {
-                    Score(state, UnknownWordId, out state);
                 }
                 else
                 {
-                    state = 0;
+                    unknownCount++;
+                    state = StateAfterUnknownWord(state);
                 }
             }
 
@@ -101,11 +109,11 @@ public sealed class LanguageModel
             logProbability += Score(state, SentenceEndId, out _);
         }
 
-        double value = Math.Exp(-logProbability / (wordCount - unknownCount + sentenceCount));
-        return new Perplexity(value, sentenceCount, wordCount, unknownCount);
+        int scoredCount = wordCount - unknownCount + sentenceCount;
+        return new Perplexity(Math.Exp(-logProbability / scoredCount), sentenceCount, wordCount, unknownCount);
     }
 
-    /// <summary>As the public overload; the words of <paramref name="vocabulary"/> get a unigram even when unseen.</summary>
+    /// <summary>Estimates a model in which the words of <paramref name="vocabulary"/> have a unigram even if unseen.</summary>
     internal static LanguageModel Estimate(
         IEnumerable<IReadOnlyList<string>> sentences, int order, IEnumerable<string> vocabulary)
     {
@@ -116,7 +124,7 @@ public sealed class LanguageModel
     }
 
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
-    /// <exception cref="InvalidDataException">The data make no sense.</exception>
+    /// <exception cref="InvalidDataException">The data are inconsistent.</exception>
     /// <exception cref="EndOfStreamException">The data are cut short.</exception>
     internal static LanguageModel Read(BinaryReader reader)
     {
@@ -127,19 +135,27 @@ public sealed class LanguageModel
         return new LanguageModel(vocabulary, NGramAutomaton.Read(reader, vocabulary.Length));
     }
 
-    /// <summary>The same model without the n-grams that are longer than <paramref name="order"/>.</summary>
+    /// <summary>Returns a copy without the n-grams that are longer than <paramref name="order"/>.</summary>
     internal LanguageModel TruncateToOrder(int order) => new(vocabulary, automaton.TruncateToOrder(order));
 
     internal static bool IsSentenceMarker(string word) => word is StartMarker or EndMarker or "<S>" or "</S>";
 
+    /// <summary>Writes the model in the binary form of a model file.</summary>
     internal void Write(BinaryWriter writer)
     {
         writer.WriteSymbols(vocabulary);
         automaton.Write(writer);
     }
 
-    /// <summary>The id of the word as it is spelled, else that of its likeliest form in another letter case, else -1.</summary>
-    internal int FindWord(string word) => index.Value.Find(word).DefaultIfEmpty(-1).MaxBy(id => id < 0 ? 0 : Score(0, id, out _));
+    /// <summary>
+    /// Returns the word's id, or -1 if it is out of vocabulary. If the model has the word only in other letter cases, the
+    /// spelling with the highest unigram probability is taken.
+    /// </summary>
+    internal int FindWord(string word)
+    {
+        List<int> spellings = index.Value.Find(word);
+        return spellings.Count > 0 ? spellings.MaxBy(id => Score(EmptyHistoryState, id, out _)) : -1;
+    }
 
     /// <summary>The natural logarithm of the word's probability, backing off as far as needed.</summary>
     internal float Score(int state, int word, out int next) => automaton.Score(state, word, out next);
@@ -147,6 +163,18 @@ public sealed class LanguageModel
     /// <summary>The words that follow the state without backing off, in order of id. State 0 has every word.</summary>
     internal ReadOnlySpan<NGramArc> Arcs(int state) => automaton.Arcs(state);
 
-    /// <summary>The state to back off to, which has a smaller number, and the natural log weight; -1 for state 0.</summary>
+    /// <summary>Returns the back-off state, which has a lower number, or -1 for state 0. The weight is a natural log.</summary>
     internal int BackOff(int state, out float weight) => automaton.BackOff(state, out weight);
+
+    // A model without <unk> forgets the history at an out-of-vocabulary word.
+    private int StateAfterUnknownWord(int state)
+    {
+        if (UnknownWordId < 0)
+        {
+            return EmptyHistoryState;
+        }
+
+        Score(state, UnknownWordId, out int nextState);
+        return nextState;
+    }
 }

@@ -6,48 +6,61 @@ using static Sonant.IO.PackedArrays;
 namespace Sonant.Text;
 
 /// <summary>
-/// A back-off model as states and arcs. The states are histories, which form a tree with the empty history at its root,
-/// and are numbered breadth first. Any other history behaves as its longest suffix that is a state.
+/// A back-off n-gram model as a finite-state automaton, with a state for each history and an arc for each n-gram. The histories
+/// form a tree whose root, state 0, is the empty history, and are numbered breadth first. A history that is not a state behaves
+/// as its longest suffix that is one. All scores are natural logarithms.
 /// </summary>
 internal sealed class NGramAutomaton
 {
-    private readonly int[] firstArc;
+    private readonly int[] arcOffsets;
     private readonly NGramArc[] arcs;
     private readonly float[] backOffWeights;
     private readonly int[] backOffStates;
     private readonly byte[] historyLengths;
 
-    /// <summary>Completes the tree with the links to suffixes, as Aho and Corasick's string matcher does.</summary>
+    /// <summary>
+    /// Takes the tree of histories and completes it in place: every state gets its back-off state and every arc its next state.
+    /// These links to suffixes are found as the failure links of Aho and Corasick's string matcher are.
+    /// </summary>
     /// <param name="order">The length of the longest n-grams.</param>
-    /// <param name="firstArc">Where each state's arcs start; then their total.</param>
+    /// <param name="arcOffsets">The index of each state's first arc, followed by the number of arcs.</param>
     /// <param name="arcs">
-    /// Each state's in order of word. Next is 0 unless the n-gram is itself a state. The probability is NaN for an n-gram
-    /// that a pruned model lacks although it has longer ones that begin with it.
+    /// The arcs, sorted by word within each state. An arc's next state is 0 unless its n-gram is itself a state. Its probability
+    /// is NaN if a pruned model lacks the n-gram although it has longer ones that begin with it.
     /// </param>
-    /// <param name="backOffWeights">One for each state.</param>
+    /// <param name="backOffWeights">The back-off weight of each state.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public NGramAutomaton(int order, int[] firstArc, NGramArc[] arcs, float[] backOffWeights)
+    public NGramAutomaton(int order, int[] arcOffsets, NGramArc[] arcs, float[] backOffWeights)
     {
-        (Order, this.firstArc, this.arcs, this.backOffWeights) = (order, firstArc, arcs, backOffWeights);
+        Order = order;
+        this.arcOffsets = arcOffsets;
+        this.arcs = arcs;
+        this.backOffWeights = backOffWeights;
         backOffStates = new int[StateCount];
         historyLengths = new byte[StateCount];
         backOffStates[0] = -1;
         for (int state = 0; state < StateCount; state++)
         {
-            foreach (ref NGramArc arc in arcs.AsSpan(firstArc[state]..firstArc[state + 1]))
+            foreach (ref NGramArc arc in arcs.AsSpan(arcOffsets[state]..arcOffsets[state + 1]))
             {
-                // Shorter histories come earlier, so their arcs are complete.
-                int suffix = 0;
-                float backedOff = state == 0 ? 0 : backOffWeights[state] + Score(backOffStates[state], arc.Word, out suffix);
-                if (arc.NextState != 0)
+                // The back-off state has a shorter history and so a lower number, which means that its arcs are complete.
+                int suffixState = 0;
+                float backedOffScore = 0;
+                if (state != 0)
+                {
+                    backedOffScore = backOffWeights[state] + Score(backOffStates[state], arc.Word, out suffixState);
+                }
+
+                bool nGramIsState = arc.NextState != 0;
+                if (nGramIsState)
                 {
                     Require(arc.NextState > state && historyLengths[state] + 1 < order, "the n-grams are no tree of their order");
-                    backOffStates[arc.NextState] = suffix;
+                    backOffStates[arc.NextState] = suffixState;
                     historyLengths[arc.NextState] = (byte)(historyLengths[state] + 1);
                 }
 
-                float logProbability = float.IsNaN(arc.LogProbability) ? backedOff : arc.LogProbability;
-                arc = new NGramArc(arc.Word, logProbability, arc.NextState != 0 ? arc.NextState : suffix);
+                float logProbability = float.IsNaN(arc.LogProbability) ? backedOffScore : arc.LogProbability;
+                arc = new NGramArc(arc.Word, logProbability, nGramIsState ? arc.NextState : suffixState);
             }
         }
     }
@@ -56,75 +69,91 @@ internal sealed class NGramAutomaton
 
     public int StateCount => backOffWeights.Length;
 
-    /// <summary>Reads the tree alone and derives the links, so that no file can hold a stray index or a back-off loop.</summary>
+    /// <summary>
+    /// Reads what <see cref="Write"/> wrote. Only the tree is stored and the links are derived, so that a damaged file cannot
+    /// hold a stray state number or a back-off loop.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NGramAutomaton Read(BinaryReader reader, int wordCount)
     {
         int order = reader.ReadByte();
         int[] arcCounts = reader.ReadIntegers();
-        ReadOnlySpan<byte> steps = reader.ReadByteSpan();
-        ReadOnlySpan<float> logProbabilities = reader.ReadSingles(), backOffWeights = reader.ReadSingles();
+        ReadOnlySpan<byte> arcCodes = reader.ReadByteSpan();
+        ReadOnlySpan<float> logProbabilities = reader.ReadSingles();
+        ReadOnlySpan<float> backOffWeights = reader.ReadSingles();
         Require(order is >= 1 and <= LanguageModel.MaxOrder, "the language model's order is out of range");
         Require(arcCounts.Length > 0 && arcCounts[0] == wordCount, "the unigrams do not match the vocabulary");
 
-        int[] firstArc = OffsetsFromLengths(arcCounts, minLength: 0, logProbabilities.Length);
+        int[] arcOffsets = OffsetsFromLengths(arcCounts, minLength: 0, logProbabilities.Length);
         NGramArc[] arcs = GC.AllocateUninitializedArray<NGramArc>(logProbabilities.Length);
         int stateCount = 1;
         for (int state = 0; state < arcCounts.Length; state++)
         {
-            for (int arc = firstArc[state], word = -1; arc < firstArc[state + 1]; arc++)
+            int word = -1;
+            for (int arc = arcOffsets[state]; arc < arcOffsets[state + 1]; arc++)
             {
-                int step = TakeInteger(ref steps);
-                word += 1 + (step >> 1);
+                int code = TakeInteger(ref arcCodes);
+                int skippedWords = code >> 1;
+                int nGramIsState = code & 1;
+                word += 1 + skippedWords;
                 Require((uint)word < wordCount, "a word is outside the vocabulary");
-                arcs[arc] = new NGramArc(word, logProbabilities[arc], (step & 1) == 1 ? stateCount++ : 0);
+                arcs[arc] = new NGramArc(word, logProbabilities[arc], nGramIsState == 1 ? stateCount : 0);
+                stateCount += nGramIsState;
             }
         }
 
-        Require(steps.IsEmpty, "the n-grams and their probabilities do not match");
+        Require(arcCodes.IsEmpty, "the n-grams and their probabilities do not match");
         Require(stateCount == arcCounts.Length && stateCount == backOffWeights.Length, "the n-grams and states do not match");
-        return new NGramAutomaton(order, firstArc, arcs, backOffWeights.ToArray());
+        return new NGramAutomaton(order, arcOffsets, arcs, backOffWeights.ToArray());
     }
 
     public void Write(BinaryWriter writer)
     {
-        // For each arc: twice the number of word ids skipped since the last, plus 1 if its n-gram is a state.
-        List<int> steps = new(arcs.Length);
+        // An arc's code is twice the number of word ids skipped since the state's previous arc, plus 1 if its n-gram is a state.
+        List<int> arcCodes = new(arcs.Length);
         for (int state = 0; state < StateCount; state++)
         {
-            int previous = -1;
+            int previousWord = -1;
             foreach (NGramArc arc in Arcs(state))
             {
-                steps.Add((2 * (arc.Word - previous - 1)) + (ExtendsHistory(state, arc) ? 1 : 0));
-                previous = arc.Word;
+                int skippedWords = arc.Word - previousWord - 1;
+                arcCodes.Add((2 * skippedWords) + (ExtendsHistory(state, arc) ? 1 : 0));
+                previousWord = arc.Word;
             }
         }
 
         writer.Write((byte)Order);
-        writer.WriteIntegers(LengthsFromOffsets(firstArc));
-        writer.WriteIntegers(steps);
+        writer.WriteIntegers(LengthsFromOffsets(arcOffsets));
+        writer.WriteIntegers(arcCodes);
         writer.WriteSingles(Array.ConvertAll(arcs, arc => arc.LogProbability));
         writer.WriteSingles(backOffWeights);
     }
 
-    /// <summary>Without the n-grams that are longer than <paramref name="order"/>.</summary>
+    /// <summary>Returns a copy without the n-grams that are longer than <paramref name="order"/>.</summary>
     public NGramAutomaton TruncateToOrder(int order)
     {
-        int states = historyLengths.Count(length => length < order);
-        NGramArc[] kept = arcs[..firstArc[states]];
-        for (int state = 0; state < states; state++)
+        int keptStates = historyLengths.Count(length => length < order);
+        NGramArc[] keptArcs = arcs[..arcOffsets[keptStates]];
+        for (int state = 0; state < keptStates; state++)
         {
-            foreach (ref NGramArc arc in kept.AsSpan(firstArc[state]..firstArc[state + 1]))
+            // The constructor expects the bare tree, and derives the other next states again.
+            foreach (ref NGramArc arc in keptArcs.AsSpan(arcOffsets[state]..arcOffsets[state + 1]))
             {
-                arc = arc with { NextState = ExtendsHistory(state, arc) && arc.NextState < states ? arc.NextState : 0 };
+                bool nGramIsKeptState = ExtendsHistory(state, arc) && arc.NextState < keptStates;
+                if (!nGramIsKeptState)
+                {
+                    arc = arc with { NextState = 0 };
+                }
             }
         }
 
-        return new NGramAutomaton(Math.Min(order, Order), firstArc[..(states + 1)], kept, backOffWeights[..states]);
+        return new NGramAutomaton(Math.Min(order, Order), arcOffsets[..(keptStates + 1)], keptArcs, backOffWeights[..keptStates]);
     }
 
-    public ReadOnlySpan<NGramArc> Arcs(int state) => arcs.AsSpan(firstArc[state], firstArc[state + 1] - firstArc[state]);
+    /// <summary>The n-grams whose history is this state, sorted by word id.</summary>
+    public ReadOnlySpan<NGramArc> Arcs(int state) => arcs.AsSpan(arcOffsets[state], arcOffsets[state + 1] - arcOffsets[state]);
 
+    /// <summary>Returns the state to back off to, or -1 for state 0.</summary>
     public int BackOff(int state, out float weight)
     {
         weight = backOffWeights[state];
@@ -137,40 +166,55 @@ internal sealed class NGramAutomaton
     /// <summary>True when the arc's whole n-gram is the history of the state that it leads to.</summary>
     public bool ExtendsHistory(int state, NGramArc arc) => historyLengths[arc.NextState] > historyLengths[state];
 
+    /// <summary>The word's log probability after the state's history, backing off until a state has an arc for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Score(int state, int word, out int next)
     {
-        float weight = 0;
-        int arc;
-        while ((arc = FindArc(state, word)) < 0)
+        float totalBackOff = 0;
+        while (true)
         {
-            weight += backOffWeights[state];
+            int arc = FindArc(state, word);
+            if (arc >= 0)
+            {
+                next = arcs[arc].NextState;
+                return totalBackOff + arcs[arc].LogProbability;
+            }
+
+            totalBackOff += backOffWeights[state];
             state = backOffStates[state];
         }
-
-        next = arcs[arc].NextState;
-        return weight + arcs[arc].LogProbability;
     }
 
+    // Returns the index of the state's arc for the word, or -1.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FindArc(int state, int word)
     {
+        // State 0 has an arc for every word, so it needs no binary search.
         if (state == 0)
         {
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)word, (uint)firstArc[1], nameof(word));
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)word, (uint)arcOffsets[1], nameof(word));
             return word;
         }
 
-        int low = firstArc[state], high = firstArc[state + 1];
+        int low = arcOffsets[state];
+        int high = arcOffsets[state + 1];
         while (low < high)
         {
-            int middle = (low + high) >>> 1, found = arcs[middle].Word;
-            if (found == word)
+            int middle = (low + high) >>> 1;
+            int middleWord = arcs[middle].Word;
+            if (middleWord == word)
             {
                 return middle;
             }
 
-            (low, high) = found < word ? (middle + 1, high) : (low, middle);
+            if (middleWord < word)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return -1;

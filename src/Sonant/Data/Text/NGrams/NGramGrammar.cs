@@ -1,13 +1,9 @@
 namespace Sonant.Text;
 
-/// <summary>An n-gram model as a grammar.</summary>
+/// <summary>Presents a <see cref="LanguageModel"/> to a decoder as an <see cref="IGrammar"/>.</summary>
 internal sealed class NGramGrammar(LanguageModel model) : IGrammar
 {
-    public IReadOnlyList<string?> Words { get; } =
-    [
-        .. model.Vocabulary.Select(
-            (word, id) => id == model.SentenceStartId || id == model.SentenceEndId || id == model.UnknownWordId ? null : word),
-    ];
+    public IReadOnlyList<string?> Words { get; } = [.. model.Vocabulary.Select((word, id) => IsMarker(model, id) ? null : word)];
 
     public int StartState => model.StartState;
 
@@ -20,4 +16,7 @@ internal sealed class NGramGrammar(LanguageModel model) : IGrammar
     public float Score(int state, int word, out int next) => model.Score(state, word, out next);
 
     public float EndScore(int state) => model.Score(state, model.SentenceEndId, out _);
+
+    private static bool IsMarker(LanguageModel model, int word) =>
+        word == model.SentenceStartId || word == model.SentenceEndId || word == model.UnknownWordId;
 }

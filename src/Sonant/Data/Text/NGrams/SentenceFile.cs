@@ -2,12 +2,12 @@ using Sonant.IO;
 
 namespace Sonant.Text;
 
-/// <summary>Reads text for <see cref="LanguageModel"/> to estimate from or to measure.</summary>
+/// <summary>Reads the sentences that a <see cref="LanguageModel"/> is estimated from or measured on.</summary>
 public static class SentenceFile
 {
     /// <summary>
-    /// Reads a sentence from each line that has words. They are split as a transcript's are, lose the punctuation around
-    /// them, and get straight apostrophes.
+    /// Reads a sentence from each line that has words. The words are tokenised as in a transcript: the punctuation around
+    /// them is removed, and typographic apostrophes become straight ones.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, is not text, or holds no words.</exception>
     public static IReadOnlyList<IReadOnlyList<string>> Read(string path, SentenceOptions? options = null)
@@ -15,9 +15,9 @@ public static class SentenceFile
         ArgumentNullException.ThrowIfNull(path);
         options ??= new SentenceOptions();
 
-        // One copy of each word keeps a large text small.
+        // All occurrences of a word share one string, which saves memory on a large text.
         var words = new SymbolTable();
-        string Shared(string word) => words[words.GetOrAdd(options.KeepCase ? word : Orthography.ToLowerCase(word))];
+        string Intern(string word) => words[words.GetOrAdd(options.KeepCase ? word : Orthography.ToLowerCase(word))];
 
         List<string[]> sentences = [];
         foreach (TextLine line in TextFile.ReadLines(path))
@@ -27,12 +27,13 @@ public static class SentenceFile
                 throw new InputException(path, "this is an ARPA language model, not text", "name a text file", line.Number);
             }
 
+            string text = options.HasIds ? line.Text[line.SplitFields()[0].Length..] : line.Text;
             string[] sentence =
             [
-                .. Tokenizer.Split(options.HasIds ? line.Text[line.SplitFields()[0].Length..] : line.Text)
+                .. Tokenizer.Split(text)
                     .Select(token => Orthography.NormalizePunctuation(token.Word))
                     .Where(word => !LanguageModel.IsSentenceMarker(word))
-                    .Select(Shared),
+                    .Select(Intern),
             ];
             if (sentence.Length > 0)
             {
@@ -40,7 +41,12 @@ public static class SentenceFile
             }
         }
 
-        string cause = options.HasIds ? "the file has no words after its ids" : "the file has no words";
-        return sentences.Count > 0 ? sentences : throw new InputException(path, cause, "write a sentence on each line");
+        if (sentences.Count == 0)
+        {
+            string cause = options.HasIds ? "the file has no words after its ids" : "the file has no words";
+            throw new InputException(path, cause, "write a sentence on each line");
+        }
+
+        return sentences;
     }
 }

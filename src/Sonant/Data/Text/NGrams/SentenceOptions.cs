@@ -1,11 +1,13 @@
 namespace Sonant.Text;
 
-/// <summary>How text for a language model is read.</summary>
+/// <summary>Options for reading a text with <see cref="SentenceFile"/>.</summary>
 public sealed record SentenceOptions
 {
-    /// <summary>The first field of each line is an utterance's id, and no word.</summary>
+    /// <summary>
+    /// True if the first field of each line is an utterance id, as in Kaldi's <c>text</c>, and is to be skipped.
+    /// </summary>
     public bool HasIds { get; init; }
 
-    /// <summary>Leaves the words in their letter case. Otherwise they are put in lower case.</summary>
+    /// <summary>True to leave the words in their letter case. By default they are put in lower case.</summary>
     public bool KeepCase { get; init; }
 }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Sonant.Text;
 
-/// <summary>Numbers words or phones from 0, in the order in which they first appear.</summary>
+/// <summary>Gives words or phones integer ids from 0, in the order in which they first appear.</summary>
 internal sealed class SymbolTable
 {
     private readonly List<string> symbols = [];
@@ -13,10 +13,10 @@ internal sealed class SymbolTable
 
     public string this[int id] => symbols[id];
 
-    /// <summary>The symbol's number, or -1.</summary>
+    /// <summary>Returns the symbol's id, or -1 if the table lacks it.</summary>
     public int Find(ReadOnlySpan<char> symbol) => ids.TryGetValue(symbol, out int id) ? id : -1;
 
-    /// <summary>The symbol's number, which is new if the symbol is.</summary>
+    /// <summary>Returns the symbol's id, and gives a new symbol the next free one.</summary>
     public int GetOrAdd(string symbol)
     {
         ref int id = ref CollectionsMarshal.GetValueRefOrAddDefault(ids.Dictionary, symbol, out bool known);

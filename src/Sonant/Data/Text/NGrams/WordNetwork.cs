@@ -1,9 +1,9 @@
 namespace Sonant.Text;
 
-/// <summary>A grammar that allows only what it lists. It starts in state 0.</summary>
-/// <param name="words">By id.</param>
-/// <param name="arcs">For each state, in order of word.</param>
-/// <param name="endScores">For each state.</param>
+/// <summary>A finite-state grammar without back-off, which accepts only the paths that it lists. State 0 is the start.</summary>
+/// <param name="words">The words by id.</param>
+/// <param name="arcs">The arcs that leave each state, sorted by word id.</param>
+/// <param name="endScores">The natural log probability of ending in each state.</param>
 internal sealed class WordNetwork(IReadOnlyList<string?> words, NGramArc[][] arcs, float[] endScores) : IGrammar
 {
     private static readonly Comparer<NGramArc> ByWord = Comparer<NGramArc>.Create((left, right) => left.Word - right.Word);
@@ -15,40 +15,49 @@ internal sealed class WordNetwork(IReadOnlyList<string?> words, NGramArc[][] arc
     public int StateCount => arcs.Length;
 
     /// <summary>
-    /// One of the phrases, each as likely as it is frequent in the list. Letter case does not tell words apart.
+    /// Builds a prefix tree that accepts exactly one of the phrases. A phrase's probability is its relative frequency in the
+    /// list. Words that differ only in letter case are the same word.
     /// </summary>
     public static WordNetwork FromPhrases(IEnumerable<IReadOnlyList<string>> phrases)
     {
         List<string> words = [];
-        Dictionary<string, int> ids = new(StringComparer.OrdinalIgnoreCase);
-        List<PhraseTrieNode> prefixes = [new()];
+        Dictionary<string, int> wordIds = new(StringComparer.OrdinalIgnoreCase);
+        List<PhraseTrieNode> nodes = [new()];
         foreach (IReadOnlyList<string> phrase in phrases)
         {
-            PhraseTrieNode prefix = prefixes[0];
+            PhraseTrieNode node = nodes[0];
             foreach (string word in phrase)
             {
-                if (ids.TryAdd(word, words.Count))
+                if (wordIds.TryAdd(word, words.Count))
                 {
                     words.Add(word);
                 }
 
-                if (prefix.Children.TryAdd(ids[word], prefixes.Count))
+                if (node.Children.TryAdd(wordIds[word], nodes.Count))
                 {
-                    prefixes.Add(new PhraseTrieNode());
+                    nodes.Add(new PhraseTrieNode());
                 }
 
-                prefix.ContinuingCount++;
-                prefix = prefixes[prefix.Children[ids[word]]];
+                node.ContinuingCount++;
+                node = nodes[node.Children[wordIds[word]]];
             }
 
-            prefix.EndingCount++;
+            node.EndingCount++;
         }
 
-        NGramArc[] ArcsOf(PhraseTrieNode prefix) =>
-            [.. prefix.Children.Select(next =>
-                new NGramArc(next.Key, MathF.Log(prefixes[next.Value].TotalCount / prefix.TotalCount), next.Value))];
-        return new WordNetwork(
-            words, [.. prefixes.Select(ArcsOf)], [.. prefixes.Select(each => MathF.Log(each.EndingCount / each.TotalCount))]);
+        NGramArc[] ArcsOf(PhraseTrieNode node)
+        {
+            List<NGramArc> nodeArcs = [];
+            foreach ((int word, int child) in node.Children)
+            {
+                nodeArcs.Add(new NGramArc(word, MathF.Log(nodes[child].TotalCount / node.TotalCount), child));
+            }
+
+            return [.. nodeArcs];
+        }
+
+        float[] endScores = [.. nodes.Select(node => MathF.Log(node.EndingCount / node.TotalCount))];
+        return new WordNetwork(words, [.. nodes.Select(ArcsOf)], endScores);
     }
 
     public ReadOnlySpan<NGramArc> Arcs(int state) => arcs[state];
@@ -62,14 +71,22 @@ internal sealed class WordNetwork(IReadOnlyList<string?> words, NGramArc[][] arc
     public float Score(int state, int word, out int next)
     {
         int index = Array.BinarySearch(arcs[state], new NGramArc(word, 0, 0), ByWord);
-        next = index >= 0 ? arcs[state][index].NextState : 0;
-        return index >= 0 ? arcs[state][index].LogProbability : float.NegativeInfinity;
+        if (index < 0)
+        {
+            next = 0;
+            return float.NegativeInfinity;
+        }
+
+        next = arcs[state][index].NextState;
+        return arcs[state][index].LogProbability;
     }
 
     public float EndScore(int state) => endScores[state];
 
+    /// <summary>A prefix of the phrases, with the numbers of phrases that continue after it and that end with it.</summary>
     private sealed class PhraseTrieNode
     {
+        /// <summary>The index of the next node, by word id.</summary>
         public SortedDictionary<int, int> Children { get; } = [];
 
         public int ContinuingCount { get; set; }

@@ -3,7 +3,8 @@ using System.Collections.Concurrent;
 namespace Sonant.Text;
 
 /// <summary>
-/// Gives the few pronunciations of a spelling that are worth a search's while, and remembers them. Thread-safe.
+/// Grapheme-to-phoneme conversion for out-of-vocabulary words. It keeps only the few likeliest pronunciations of a
+/// <see cref="JointSequenceModel"/>, so that decoding graphs stay small, and caches them. Thread-safe.
 /// </summary>
 internal sealed class G2PPredictor(JointSequenceModel model)
 {
@@ -12,17 +13,17 @@ internal sealed class G2PPredictor(JointSequenceModel model)
 
     private readonly ConcurrentDictionary<string, Pronunciation[]> cache = [];
 
-    /// <summary>True if it learned from a lexicon in the phones of CMUdict.</summary>
-    public bool IsEnglish { get; } = Arpabet.ContainsAll(model.Graphones.SelectMany(each => each.Phones));
+    /// <summary>True if the model was trained on a lexicon in ARPAbet, the phone set of CMUdict.</summary>
+    public bool IsEnglish { get; } = Arpabet.ContainsAll(model.Graphones.SelectMany(graphone => graphone.Phones));
 
-    /// <summary>Their probabilities are relative to the likeliest.</summary>
-    public Pronunciation[] Predict(string word) => cache.GetOrAdd(Orthography.LookupKey(word), folded =>
+    /// <summary>Returns the word's likeliest pronunciations, best first, with probabilities relative to the best.</summary>
+    public Pronunciation[] Predict(string word) => cache.GetOrAdd(Orthography.LookupKey(word), PredictUncached);
+
+    private Pronunciation[] PredictUncached(string word)
     {
-        Pronunciation[] best = [.. model.Pronounce(folded).Take(MaxVariants)];
-        return
-        [
-            .. best.Select(each => each with { Probability = each.Probability / best[0].Probability })
-                .Where(each => each.Probability >= MinRelativeProbability),
-        ];
-    });
+        Pronunciation[] nBest = [.. model.Pronounce(word).Take(MaxVariants)];
+        IEnumerable<Pronunciation> rescaled =
+            nBest.Select(variant => variant with { Probability = variant.Probability / nBest[0].Probability });
+        return [.. rescaled.Where(variant => variant.Probability >= MinRelativeProbability)];
+    }
 }

@@ -3,13 +3,24 @@ using System.Text;
 
 namespace Sonant.Text;
 
-/// <summary>Takes a word's letters for its phones.</summary>
+/// <summary>Splits words into graphemes, which are the phones of a graphemic lexicon and the input of G2P.</summary>
 internal static class GraphemeSpeller
 {
+    // Shared strings save an allocation for each ASCII letter.
     private static readonly string[] AsciiLetters = [.. Enumerable.Range(0, 128).Select(char.ConvertFromUtf32)];
 
-    /// <summary>Each lower-case letter with its combining marks. Tags and numerals have no spelling to go by.</summary>
+    /// <summary>Returns one pronunciation whose phones are the word's letters, or none if the word has no letters.</summary>
     public static Pronunciation[] Spell(string word)
+    {
+        string[] letters = LettersOf(word);
+        return letters.Length > 0 ? [new Pronunciation(letters)] : [];
+    }
+
+    /// <summary>
+    /// Returns the word's letters in lower case, each with its combining marks. The result is empty for a tag such as
+    /// <c>[noise]</c> and for a numeral, whose characters say nothing about their sound.
+    /// </summary>
+    public static string[] LettersOf(string word)
     {
         TextToken token = Tokenizer.Parse(Orthography.ToNfc(word));
         if (token.IsTag)
@@ -17,31 +28,31 @@ internal static class GraphemeSpeller
             return [];
         }
 
-        List<string> units = [];
-        bool takesMarks = false;
+        List<string> letters = [];
+        bool baseIsLetter = false;
         foreach (Rune rune in Orthography.LookupKey(token.Word).EnumerateRunes())
         {
-            if (Rune.IsNumber(rune) && units.Count == 0)
+            if (Rune.IsNumber(rune) && letters.Count == 0)
             {
                 return [];
             }
 
             if (!IsCombiningMark(rune))
             {
-                // After a letter, a digit is a tone or a letter of a practical orthography.
-                takesMarks = Rune.IsLetterOrDigit(rune) || rune.Value == '\'';
-                if (takesMarks)
+                // A digit after a letter is kept, because it marks a tone or is a letter of a practical orthography.
+                baseIsLetter = Rune.IsLetterOrDigit(rune) || rune.Value == '\'';
+                if (baseIsLetter)
                 {
-                    units.Add(rune.IsAscii ? AsciiLetters[rune.Value] : rune.ToString());
+                    letters.Add(rune.IsAscii ? AsciiLetters[rune.Value] : rune.ToString());
                 }
             }
-            else if (takesMarks)
+            else if (baseIsLetter)
             {
-                units[^1] += rune.ToString();
+                letters[^1] += rune.ToString();
             }
         }
 
-        return units.Count == 0 ? [] : [new Pronunciation([.. units])];
+        return [.. letters];
     }
 
     private static bool IsCombiningMark(Rune rune) => Rune.GetUnicodeCategory(rune)

@@ -5,160 +5,257 @@ using Sonant.Numerics;
 
 namespace Sonant.Text;
 
-/// <summary>A letter and the phones that it stands for, which may be none.</summary>
-internal sealed record Graphone(string Letter, string[] Phones);
-
 /// <summary>
-/// Shares each word's phones among its letters, by expectation and maximisation of the graphones' probabilities. Every letter is
-/// one graphone, so all ways to share have equally many, and none is favoured for being short.
+/// Aligns the letters of lexicon entries with their phones. Each letter takes a run of zero or more consecutive phones, and the
+/// pair is a <see cref="Graphone"/>. EM trains P(run | letter), and Viterbi then picks each entry's alignment. Every alignment of
+/// an entry has one graphone per letter, so none is favoured for having fewer factors.
 /// </summary>
+/// <remarks>
+/// An entry's trellis has a row for each number of letters consumed and a column for each number of phones consumed, and is
+/// stored row by row. Its values are plain probabilities, not logarithms.
+/// </remarks>
 internal sealed class GraphoneAligner
 {
-    private const int EmIterations = 12, MaxPhonesPerLetter = 6, WordsPerShard = 4000;
+    private const int EmIterations = 12;
     private const long MaxGraphones = 50_000_000;
 
-    private readonly (int[] Letters, int[] Runs)[] words;
+    // The limit on a run's length is this quantile of the entries' phones per letter, within the two bounds.
+    private const double PhonesPerLetterQuantile = 0.99;
+    private const int MinPhonesPerLetter = 2;
+    private const int MaxPhonesPerLetter = 6;
+
+    // Each shard has its own table of counts, so a shard gets more entries when that table is large.
+    private const int MinEntriesPerShard = 4000;
+    private const int GraphonesPerShardEntry = 100;
+
+    // EM starts with a preference for one phone per letter. Without it, a rare letter could as well take its neighbours' phones.
+    private const double InitialWeightOfOtherLengths = 0.1;
+    private const double ProbabilityFloor = 1e-9;
+    private const double MinEntryLikelihood = 1e-300;
+
+    private readonly EncodedEntry[] encodedEntries;
+
+    // The letters and the phone runs by id. A graphone's id is (letter id * number of runs) + run id.
     private readonly string[] letters;
     private readonly string[][] phoneRuns;
 
-    // The number of lengths that a run of phones can have, from 0.
+    // The number of lengths that a run can have: 0, 1, and so on up to the limit.
     private readonly int runLengthCount;
+
+    // P(run | letter) by graphone id. Conditioning on the letter keeps a long word's product far from underflow.
     private double[] probabilities;
 
-    /// <summary>Entries with far more phones than letters, which are abbreviations, are left out.</summary>
+    /// <summary>Prepares the entries. Those with far more phones than letters, which are abbreviations, are left out.</summary>
     public GraphoneAligner(IReadOnlyList<(string[] Letters, string[] Phones)> entries)
     {
-        int[] ratios = [.. entries.Select(each => (each.Phones.Length + each.Letters.Length - 1) / each.Letters.Length).Order()];
-        runLengthCount = 1 + Math.Clamp(ratios[(int)(0.99 * ratios.Length)], 2, MaxPhonesPerLetter);
-        (SymbolTable letterNumbers, SymbolTable phoneNumbers, NGramTrie runNumbers) = (new(), new(), new());
+        int maxRunLength = ChooseMaxRunLength(entries);
+        runLengthCount = maxRunLength + 1;
+        bool CanBeAligned(int entry) => entries[entry].Phones.Length <= maxRunLength * entries[entry].Letters.Length;
+        KeptEntries = [.. Enumerable.Range(0, entries.Count).Where(CanBeAligned)];
 
-        // A word's runs are listed by the phone that they start at, and then by their length. Run 0 is the empty one.
-        int[] RunsOf(string[] phones)
-        {
-            int[] numbers = Array.ConvertAll(phones, phoneNumbers.GetOrAdd), found = new int[(phones.Length + 1) * runLengthCount];
-            for (int at = 0; at < found.Length; at++)
-            {
-                (int start, int length) = Math.DivRem(at, runLengthCount);
-                found[at] = length == 0 ? 0
-                    : start + length <= phones.Length ? runNumbers.GetOrAddChild(found[at - 1], numbers[start + length - 1])
-                    : -1;
-            }
-
-            return found;
-        }
-
-        string[] PhonesOf(int run) => run == 0 ? [] : [.. PhonesOf(runNumbers.ParentOf(run)), phoneNumbers[runNumbers.LastWordOf(run)]];
-        bool Fits(int i) => entries[i].Phones.Length <= (runLengthCount - 1) * entries[i].Letters.Length;
-        KeptEntries = [.. Enumerable.Range(0, entries.Count).Where(Fits)];
-        words = Array.ConvertAll(KeptEntries, i => (Array.ConvertAll(entries[i].Letters, letterNumbers.GetOrAdd), RunsOf(entries[i].Phones)));
-        (letters, phoneRuns) = (letterNumbers.ToArray(), [.. Enumerable.Range(0, runNumbers.NodeCount).Select(PhonesOf)]);
-        if (words.Length == 0 || (long)letters.Length * phoneRuns.Length > MaxGraphones)
+        // A run is a node in a trie of phone sequences, whose root is the empty run.
+        var letterIds = new SymbolTable();
+        var phoneIds = new SymbolTable();
+        var runTrie = new NGramTrie();
+        encodedEntries = Array.ConvertAll(KeptEntries, entry => new EncodedEntry(
+            Array.ConvertAll(entries[entry].Letters, letterIds.GetOrAdd),
+            IndexRuns(Array.ConvertAll(entries[entry].Phones, phoneIds.GetOrAdd), runTrie)));
+        letters = letterIds.ToArray();
+        phoneRuns = ListRuns(runTrie, phoneIds);
+        if (encodedEntries.Length == 0 || (long)letters.Length * phoneRuns.Length > MaxGraphones)
         {
             string cause = $"its {letters.Length} letters and {phoneRuns.Length} runs of phones cannot be paired";
             throw new InputException(
                 "the lexicon", cause, $"give words of at most {MaxPhonesPerLetter} phones to a letter, in a smaller alphabet");
         }
 
-        // At first a letter prefers one phone, or rare letters would as soon take their neighbours'.
-        probabilities = [.. letters.SelectMany(_ => phoneRuns.Select(run => run.Length == 1 ? 1 : 0.1))];
+        double[] initialWeights = Array.ConvertAll(phoneRuns, run => run.Length == 1 ? 1 : InitialWeightOfOtherLengths);
+        probabilities = [.. letters.SelectMany(_ => initialWeights)];
     }
 
-    /// <summary>The places of the entries that were not left out.</summary>
+    /// <summary>The indices of the entries that were not left out.</summary>
     public int[] KeptEntries { get; }
 
-    /// <summary>Each kept word's likeliest graphones, by their numbers.</summary>
+    /// <summary>The graphone with an id that <see cref="Align"/> returned.</summary>
+    public Graphone this[int id] => new(letters[id / phoneRuns.Length], phoneRuns[id % phoneRuns.Length]);
+
+    /// <summary>Runs EM, and returns the best alignment of each kept entry as one graphone id for each letter.</summary>
     public int[][] Align(Workers workers)
     {
-        (int[] Letters, int[] Runs)[][] shards = [.. words.Chunk(Math.Max(WordsPerShard, probabilities.Length / 100))];
-        for (int round = 0; round < EmIterations; round++)
+        int entriesPerShard = Math.Max(MinEntriesPerShard, probabilities.Length / GraphonesPerShardEntry);
+        EncodedEntry[][] shards = [.. encodedEntries.Chunk(entriesPerShard)];
+        for (int iteration = 0; iteration < EmIterations; iteration++)
         {
-            double[] counts = workers.Accumulate(
-                shards.Length,
-                () => new GraphoneCounts(new double[probabilities.Length]),
-                () => 0,
-                (shard, _, own) => Array.ForEach(shards[shard], word => AccumulateCounts(word.Letters, word.Runs, own.Values))).Values;
-
-            // Given the letter, which keeps a long word's product far from underflow.
-            probabilities = [.. counts.Chunk(phoneRuns.Length).SelectMany(Shares)];
+            double[] counts = ComputeExpectedCounts(shards, workers);
+            probabilities = [.. counts.Chunk(phoneRuns.Length).SelectMany(NormalizeLetterCounts)];
         }
 
-        var paths = new int[words.Length][];
-        workers.ForEach(words.Length, i => paths[i] = ViterbiPath(words[i].Letters, words[i].Runs));
-        return paths;
-
-        static IEnumerable<double> Shares(double[] counts) =>
-            counts.Sum() is var total ? counts.Select(count => Math.Max(count / total, 1e-9)) : [];
+        var alignments = new int[encodedEntries.Length][];
+        workers.ForEach(encodedEntries.Length, i => alignments[i] = ViterbiPath(encodedEntries[i]));
+        return alignments;
     }
 
-    public Graphone this[int number] => new(letters[number / phoneRuns.Length], phoneRuns[number % phoneRuns.Length]);
-
-    // A cell for each count of letters and of phones that have been used, with the sum or the best of the ways there.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward(int[] word, int[] runsOfWord, Span<double> cells, bool sumPaths)
+    private static int ChooseMaxRunLength(IReadOnlyList<(string[] Letters, string[] Phones)> entries)
     {
-        int width = runsOfWord.Length / runLengthCount;
-        cells[0] = 1;
-        for (int letter = 0, cell = 0; letter < word.Length; letter++)
+        static int PhonesPerLetterRoundedUp((string[] Letters, string[] Phones) entry) =>
+            (entry.Phones.Length + entry.Letters.Length - 1) / entry.Letters.Length;
+
+        int[] ratios = [.. entries.Select(PhonesPerLetterRoundedUp).Order()];
+        return Math.Clamp(ratios[(int)(PhonesPerLetterQuantile * ratios.Length)], MinPhonesPerLetter, MaxPhonesPerLetter);
+    }
+
+    private static string[][] ListRuns(NGramTrie runTrie, SymbolTable phoneIds)
+    {
+        var runs = new string[runTrie.NodeCount][];
+        runs[NGramTrie.Root] = [];
+        for (int run = 1; run < runs.Length; run++)
         {
-            ReadOnlySpan<double> ofLetter = probabilities.AsSpan(word[letter] * phoneRuns.Length);
-            for (int start = 0; start < width; start++, cell++)
+            runs[run] = [.. runs[runTrie.ParentOf(run)], phoneIds[runTrie.LastWordOf(run)]];
+        }
+
+        return runs;
+    }
+
+    private static IEnumerable<double> NormalizeLetterCounts(double[] counts)
+    {
+        double total = counts.Sum();
+        return counts.Select(count => Math.Max(count / total, ProbabilityFloor));
+    }
+
+    // Builds EncodedEntry.Runs for a pronunciation, and adds its new runs to the trie.
+    private int[] IndexRuns(int[] phones, NGramTrie runTrie)
+    {
+        var runs = new int[(phones.Length + 1) * runLengthCount];
+        for (int start = 0; start <= phones.Length; start++)
+        {
+            Span<int> runByLength = runs.AsSpan(start * runLengthCount, runLengthCount);
+            runByLength[0] = NGramTrie.Root;
+            for (int length = 1; length < runLengthCount; length++)
             {
-                for (int length = 0; cells[cell] > 0 && length < Math.Min(runLengthCount, width - start); length++)
+                int end = start + length;
+                runByLength[length] = end <= phones.Length ? runTrie.GetOrAddChild(runByLength[length - 1], phones[end - 1]) : -1;
+            }
+        }
+
+        return runs;
+    }
+
+    // The E step.
+    private double[] ComputeExpectedCounts(EncodedEntry[][] shards, Workers workers)
+    {
+        GraphoneCounts total = workers.Accumulate(
+            shards.Length,
+            () => new GraphoneCounts(new double[probabilities.Length]),
+            () => 0,
+            (shard, _, counts) =>
+            {
+                foreach (EncodedEntry entry in shards[shard])
                 {
-                    double way = cells[cell] * ofLetter[runsOfWord[(start * runLengthCount) + length]];
-                    cells[cell + width + length] =
-                        sumPaths ? cells[cell + width + length] + way : Math.Max(cells[cell + width + length], way);
+                    AccumulateCounts(entry, counts.Values);
+                }
+            });
+        return total.Values;
+    }
+
+    // Fills a zeroed trellis with the sum over the paths to each cell, or with the best path's probability.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forward(EncodedEntry entry, Span<double> trellis, bool sumPaths)
+    {
+        (int[] word, int[] runs) = entry;
+        int columns = runs.Length / runLengthCount;
+        trellis[0] = 1;
+        for (int letter = 0; letter < word.Length; letter++)
+        {
+            ReadOnlySpan<double> runProbabilities = probabilities.AsSpan(word[letter] * phoneRuns.Length);
+            for (int start = 0; start < columns; start++)
+            {
+                int cell = (letter * columns) + start;
+                if (trellis[cell] > 0)
+                {
+                    for (int length = 0; length < Math.Min(runLengthCount, columns - start); length++)
+                    {
+                        double pathProbability = trellis[cell] * runProbabilities[runs[(start * runLengthCount) + length]];
+                        ref double target = ref trellis[cell + columns + length];
+                        target = sumPaths ? target + pathProbability : Math.Max(target, pathProbability);
+                    }
+                }
+            }
+        }
+    }
+
+    // Adds the posterior of each of the entry's graphones to its count, by forward-backward.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AccumulateCounts(EncodedEntry entry, double[] counts)
+    {
+        (int[] word, int[] runs) = entry;
+        int columns = runs.Length / runLengthCount;
+        Span<double> forward = stackalloc double[(word.Length + 1) * columns];
+        Span<double> backward = stackalloc double[forward.Length];
+        Forward(entry, forward, sumPaths: true);
+
+        // Starting from one over the entry's likelihood makes forward times backward a posterior.
+        backward[^1] = 1 / Math.Max(forward[^1], MinEntryLikelihood);
+        for (int letter = word.Length - 1; letter >= 0; letter--)
+        {
+            for (int start = columns - 1; start >= 0; start--)
+            {
+                int cell = (letter * columns) + start;
+                if (forward[cell] > 0)
+                {
+                    for (int length = 0; length < Math.Min(runLengthCount, columns - start); length++)
+                    {
+                        int graphone = (word[letter] * phoneRuns.Length) + runs[(start * runLengthCount) + length];
+                        double toEnd = probabilities[graphone] * backward[cell + columns + length];
+                        backward[cell] += toEnd;
+                        counts[graphone] += forward[cell] * toEnd;
+                    }
                 }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AccumulateCounts(int[] word, int[] runsOfWord, double[] counts)
+    private int[] ViterbiPath(EncodedEntry entry)
     {
-        int width = runsOfWord.Length / runLengthCount;
-        Span<double> forward = stackalloc double[(word.Length + 1) * width], backward = stackalloc double[forward.Length];
-        Forward(word, runsOfWord, forward, sumPaths: true);
-        backward[^1] = 1 / Math.Max(forward[^1], 1e-300);
-        for (int letter = word.Length - 1, cell = (word.Length * width) - 1; letter >= 0; letter--)
-        {
-            for (int start = width - 1; start >= 0; start--, cell--)
-            {
-                for (int length = 0; forward[cell] > 0 && length < Math.Min(runLengthCount, width - start); length++)
-                {
-                    int graphone = (word[letter] * phoneRuns.Length) + runsOfWord[(start * runLengthCount) + length];
-                    double onwards = probabilities[graphone] * backward[cell + width + length];
-                    backward[cell] += onwards;
-                    counts[graphone] += forward[cell] * onwards;
-                }
-            }
-        }
-    }
+        (int[] word, int[] runs) = entry;
+        int columns = runs.Length / runLengthCount;
+        Span<double> trellis = stackalloc double[(word.Length + 1) * columns];
+        Forward(entry, trellis, sumPaths: false);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] ViterbiPath(int[] word, int[] runsOfWord)
-    {
-        (int width, var path) = (runsOfWord.Length / runLengthCount, new int[word.Length]);
-        Span<double> best = stackalloc double[(word.Length + 1) * width];
-        Forward(word, runsOfWord, best, sumPaths: false);
-        for (int letter = word.Length - 1, used = width - 1; letter >= 0; letter--)
+        // The trellis has no back-pointers, so the traceback finds each letter's best run again.
+        var path = new int[word.Length];
+        int end = columns - 1;
+        for (int letter = word.Length - 1; letter >= 0; letter--)
         {
-            (double most, int taken) = (-1, 0);
-            for (int length = 0; length < Math.Min(runLengthCount, used + 1); length++)
+            double bestProbability = -1;
+            int bestLength = 0;
+            for (int length = 0; length < Math.Min(runLengthCount, end + 1); length++)
             {
-                int graphone = (word[letter] * phoneRuns.Length) + runsOfWord[((used - length) * runLengthCount) + length];
-                if (best[(letter * width) + used - length] * probabilities[graphone] is var way && way > most)
+                int start = end - length;
+                int graphone = (word[letter] * phoneRuns.Length) + runs[(start * runLengthCount) + length];
+                double pathProbability = trellis[(letter * columns) + start] * probabilities[graphone];
+                if (pathProbability > bestProbability)
                 {
-                    (most, taken, path[letter]) = (way, length, graphone);
+                    bestProbability = pathProbability;
+                    bestLength = length;
+                    path[letter] = graphone;
                 }
             }
 
-            used -= taken;
+            end -= bestLength;
         }
 
         return path;
     }
 
+    /// <summary>A lexicon entry as ids.</summary>
+    /// <param name="Letters">The id of each letter.</param>
+    /// <param name="Runs">
+    /// The id of every run of its phones, at (first phone * runLengthCount) + length; -1 if the run would pass the last phone.
+    /// </param>
+    private readonly record struct EncodedEntry(int[] Letters, int[] Runs);
+
+    /// <summary>The expected count of each graphone, by id.</summary>
     private sealed record GraphoneCounts(double[] Values) : IStatistics
     {
         public Span<double> Totals => Values;

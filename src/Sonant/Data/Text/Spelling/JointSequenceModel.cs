@@ -1,85 +1,67 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using Sonant.Execution;
 using Sonant.IO;
-using static System.FormattableString;
 using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Text;
 
 /// <summary>
-/// An n-gram of <see cref="Graphone"/>s, which gives the joint probability of a spelling and a pronunciation. Words are read from
-/// their last letter, since endings decide much of how the rest is said. Immutable.
+/// A grapheme-to-phoneme (G2P) model: an n-gram of <see cref="Graphone"/>s, which gives the joint probability of a spelling and a
+/// pronunciation. The n-gram runs from a word's last letter to its first, because endings decide much of how the rest is
+/// pronounced. Immutable.
 /// </summary>
 internal sealed class JointSequenceModel
 {
-    /// <summary>A word with more letters, or more phones, is not learned from or pronounced.</summary>
+    /// <summary>A word with more letters is not trained on or pronounced. Training also skips one with more phones.</summary>
     public const int MaxWordLength = 60;
 
     public const int DefaultOrder = 7;
 
-    private const int MaxHypotheses = 40, MinTrainingWords = 500;
+    private const int MinTrainingWords = 500;
+
+    // After each letter, the search keeps this many hypotheses at most, and prunes with this beam in natural log units.
+    private const int MaxHypotheses = 40;
     private const float ScoreBeam = 14;
 
-    // By the n-gram's word; null for its sentence markers.
+    private const double PosteriorFloor = 1e-6;
+
     private readonly Graphone?[] graphones;
     private readonly LanguageModel nGram;
     private readonly Dictionary<string, int[]> graphonesByLetter;
 
-    private JointSequenceModel(Graphone?[] graphones, LanguageModel nGram)
+    /// <param name="graphones">The graphone of each word id of the n-gram; null for the sentence markers.</param>
+    /// <param name="nGram">The n-gram, estimated on reversed words.</param>
+    public JointSequenceModel(Graphone?[] graphones, LanguageModel nGram)
     {
-        (this.graphones, this.nGram) = (graphones, nGram);
-        graphonesByLetter = Enumerable.Range(0, graphones.Length).Where(id => graphones[id] is not null)
-            .GroupBy(id => graphones[id]!.Letter).ToDictionary(ids => ids.Key, ids => ids.ToArray());
+        this.graphones = graphones;
+        this.nGram = nGram;
+        graphonesByLetter = Enumerable.Range(0, graphones.Length)
+            .Where(id => graphones[id] is not null)
+            .GroupBy(id => graphones[id]!.Letter)
+            .ToDictionary(ids => ids.Key, ids => ids.ToArray());
     }
 
     public int Order => nGram.Order;
 
     public IEnumerable<Graphone> Graphones => graphones.OfType<Graphone>();
 
+    /// <summary>Trains a model in which every entry of the lexicon counts once.</summary>
     public static JointSequenceModel Train(Lexicon lexicon, int order, Workers workers) =>
-        CreateWeightedTrainer(lexicon, order, workers)((_, _) => 1);
+        new JointSequenceTrainer(lexicon, order, workers).Estimate(countOf: (_, _) => 1);
 
-    /// <summary>Pairs letters with phones, and returns what makes a model given how often each entry counts.</summary>
-    public static Func<Func<string, Pronunciation, int>, JointSequenceModel> CreateWeightedTrainer(
-        Lexicon lexicon, int order, Workers workers)
-    {
-        var spellings = new string[lexicon.Count][];
-        workers.ForEach(spellings.Length, i => spellings[i] = LettersOf(lexicon.Words[i]));
-        (string Word, Pronunciation Variant, string[] Letters)[] entries =
-        [
-            .. from word in Enumerable.Range(0, spellings.Length)
-               where spellings[word].Length is > 0 and <= MaxWordLength
-               from pronunciation in lexicon.VariantsOf(word)
-               where pronunciation.Phones.Count <= MaxWordLength
-               select (lexicon.Words[word], pronunciation, spellings[word]),
-        ];
-        var alignment = new GraphoneAligner(
-            entries.Length > 0 ? [.. entries.Select(each => (each.Letters, (string[])each.Variant.Phones))]
-            : throw new InputException("the lexicon", "it has no words that are spelled with letters", "give one that has"));
-        Dictionary<int, string> names = [];
-        string NameOf(int number) => names.GetValueOrDefault(number) ?? (names[number] = Invariant($"{number}"));
-        string[][] backwards = [.. alignment.Align(workers).Select(path => Enumerable.Reverse(path).Select(NameOf).ToArray())];
-        Graphone? Named(string name) =>
-            int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? alignment[number] : null;
-        return countOf =>
-        {
-            LanguageModel nGram = LanguageModel.Estimate(
-                backwards.Zip(alignment.KeptEntries, (path, i) => Enumerable.Repeat(path, countOf(entries[i].Word, entries[i].Variant)))
-                    .SelectMany(copies => copies),
-                order);
-            return new([.. nGram.Vocabulary.Select(Named)], nGram);
-        };
-    }
-
-    /// <summary>Null for a lexicon that is too small to learn from, or whose words are not spelled with an alphabet.</summary>
+    /// <summary>Trains a model, or returns null if the lexicon is too small or is not spelled with an alphabet.</summary>
     public static JointSequenceModel? TryTrain(Lexicon? lexicon, Workers workers)
     {
+        if (lexicon is null || lexicon.Count < MinTrainingWords)
+        {
+            return null;
+        }
+
         try
         {
-            return lexicon?.Count >= MinTrainingWords ? Train(lexicon, DefaultOrder, workers) : null;
+            return Train(lexicon, DefaultOrder, workers);
         }
         catch (InputException)
         {
@@ -87,16 +69,17 @@ internal sealed class JointSequenceModel
         }
     }
 
+    /// <summary>Reads and validates what <see cref="Write"/> wrote.</summary>
     public static JointSequenceModel Read(BinaryReader reader)
     {
-        Graphone[] listed = reader.ReadList(() => new Graphone(reader.ReadString(), reader.ReadList(reader.ReadString)));
+        Graphone[] stored = reader.ReadList(() => new Graphone(reader.ReadString(), reader.ReadList(reader.ReadString)));
         LanguageModel nGram = LanguageModel.Read(reader);
-        Require(
-            listed.Length == nGram.Vocabulary.Count && listed.All(each => each.Phones.All(Orthography.IsValidSymbol)),
-            "the graphones do not match the n-gram");
-        return new([.. listed.Select(each => each.Letter.Length > 0 ? each : null)], nGram);
+        bool phonesAreValid = stored.All(graphone => graphone.Phones.All(Orthography.IsValidSymbol));
+        Require(stored.Length == nGram.Vocabulary.Count && phonesAreValid, "the graphones do not match the n-gram");
+        return new JointSequenceModel([.. stored.Select(graphone => graphone.Letter.Length > 0 ? graphone : null)], nGram);
     }
 
+    /// <summary>Writes the graphones, with an empty letter for each sentence marker, and then the n-gram.</summary>
     public void Write(BinaryWriter writer)
     {
         writer.WriteList(graphones, graphone =>
@@ -108,62 +91,93 @@ internal sealed class JointSequenceModel
     }
 
     /// <summary>
-    /// The likeliest first, each with its share of all that were found. There are none if the word has a letter that is unknown,
-    /// even without its accents.
+    /// Finds the word's pronunciations by beam search. They come best first, each with its posterior among the hypotheses that
+    /// survived. The result is empty if the model does not know one of the letters, even without its accents.
     /// </summary>
     public IEnumerable<Pronunciation> Pronounce(string word)
     {
-        string[] letters = LettersOf(word);
-        List<GraphoneHypothesis> paths = letters.Length <= MaxWordLength ? [new GraphoneHypothesis(nGram.StartState, 0, -1, null)] : [];
-        foreach (string letter in Enumerable.Reverse(letters))
+        string[] letters = GraphemeSpeller.LettersOf(word);
+        if (letters.Length > MaxWordLength)
         {
-            string bare = $"{letter.Normalize(NormalizationForm.FormD).EnumerateRunes().First()}";
-            paths = ExtendHypotheses(paths, graphonesByLetter.GetValueOrDefault(letter) ?? graphonesByLetter.GetValueOrDefault(bare, []));
+            return [];
         }
 
-        (string[] Phones, double Score)[] endings =
-            [.. paths.Select(
-                path => (PhonesOf(path).ToArray(), (double)path.Score + nGram.Score(path.State, nGram.SentenceEndId, out _)))];
-        double best = endings.Select(each => each.Score).DefaultIfEmpty().Max();
-        double total = endings.Sum(each => Math.Exp(each.Score - best));
-        return endings.Where(each => each.Phones.Length > 0).GroupBy(each => string.Join(' ', each.Phones))
-            .Select(same => new Pronunciation(
-                same.First().Phones, Math.Clamp(same.Sum(each => Math.Exp(each.Score - best)) / total, 1e-6, 1)))
-            .OrderByDescending(each => each.Probability);
+        List<GraphoneHypothesis> hypotheses = [new(nGram.StartState, Score: 0, Graphone: -1, Suffix: null)];
+        foreach (string letter in Enumerable.Reverse(letters))
+        {
+            hypotheses = ExtendHypotheses(hypotheses, GraphonesOfLetter(letter));
+        }
+
+        return RankPronunciations(hypotheses);
     }
 
-    private static string[] LettersOf(string word) => GraphemeSpeller.Spell(word) is [var spelled] ? [.. spelled.Phones] : [];
-
-    // The best first.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<GraphoneHypothesis> ExtendHypotheses(List<GraphoneHypothesis> paths, int[] candidateGraphones)
+    // An unknown letter falls back on its base letter without accents.
+    private int[] GraphonesOfLetter(string letter)
     {
-        (List<GraphoneHypothesis> longer, float best) = ([], float.NegativeInfinity);
-        foreach (GraphoneHypothesis path in paths)
+        if (graphonesByLetter.TryGetValue(letter, out int[]? ids))
+        {
+            return ids;
+        }
+
+        Rune baseLetter = letter.Normalize(NormalizationForm.FormD).EnumerateRunes().First();
+        return graphonesByLetter.GetValueOrDefault(baseLetter.ToString(), []);
+    }
+
+    // Extends each hypothesis by each graphone of the next letter, and returns the survivors best first.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<GraphoneHypothesis> ExtendHypotheses(List<GraphoneHypothesis> hypotheses, int[] candidateGraphones)
+    {
+        List<GraphoneHypothesis> extended = [];
+        float bestScore = float.NegativeInfinity;
+        foreach (GraphoneHypothesis hypothesis in hypotheses)
         {
             foreach (int graphone in candidateGraphones)
             {
-                float score = path.Score + nGram.Score(path.State, graphone, out int state);
-                if (score > (best = Math.Max(best, score)) - ScoreBeam && (longer.Count < MaxHypotheses || score > longer[^1].Score))
+                float score = hypothesis.Score + nGram.Score(hypothesis.State, graphone, out int nextState);
+                bestScore = Math.Max(bestScore, score);
+                if (score > bestScore - ScoreBeam && (extended.Count < MaxHypotheses || score > extended[^1].Score))
                 {
-                    int place = longer.Count;
-                    while (place > 0 && longer[place - 1].Score < score)
+                    int rank = extended.Count;
+                    while (rank > 0 && extended[rank - 1].Score < score)
                     {
-                        place--;
+                        rank--;
                     }
 
-                    longer.Insert(place, new GraphoneHypothesis(state, score, graphone, path));
-                    CollectionsMarshal.SetCount(longer, Math.Min(longer.Count, MaxHypotheses));
+                    extended.Insert(rank, new GraphoneHypothesis(nextState, score, graphone, hypothesis));
+                    CollectionsMarshal.SetCount(extended, Math.Min(extended.Count, MaxHypotheses));
                 }
             }
         }
 
-        return longer;
+        return extended;
     }
 
-    private IEnumerable<string> PhonesOf(GraphoneHypothesis path) =>
-        path.Suffix is { } after ? graphones[path.Graphone]!.Phones.Concat(PhonesOf(after)) : [];
+    // Adds the end marker's score to each hypothesis, and sums the posteriors of those that have the same phones.
+    private IEnumerable<Pronunciation> RankPronunciations(List<GraphoneHypothesis> hypotheses)
+    {
+        double FinalScore(GraphoneHypothesis hypothesis) =>
+            (double)hypothesis.Score + nGram.Score(hypothesis.State, nGram.SentenceEndId, out _);
 
-    // The graphone of one letter, and the path of the letters after it in the word.
+        (string[] Phones, double Score)[] paths =
+            [.. hypotheses.Select(hypothesis => (PhonesOf(hypothesis).ToArray(), FinalScore(hypothesis)))];
+        double bestScore = paths.Select(path => path.Score).DefaultIfEmpty().Max();
+        double Mass(IEnumerable<(string[] Phones, double Score)> group) => group.Sum(path => Math.Exp(path.Score - bestScore));
+
+        double totalMass = Mass(paths);
+        return paths
+            .Where(path => path.Phones.Length > 0)
+            .GroupBy(path => string.Join(' ', path.Phones))
+            .Select(group => new Pronunciation(group.First().Phones, Math.Clamp(Mass(group) / totalMass, PosteriorFloor, 1)))
+            .OrderByDescending(pronunciation => pronunciation.Probability);
+    }
+
+    private IEnumerable<string> PhonesOf(GraphoneHypothesis hypothesis) =>
+        hypothesis.Suffix is { } suffix ? graphones[hypothesis.Graphone]!.Phones.Concat(PhonesOf(suffix)) : [];
+
+    /// <summary>A graphone sequence for the letters from one position to the end of the word.</summary>
+    /// <param name="State">The n-gram state after the sequence.</param>
+    /// <param name="Score">The sequence's natural log probability.</param>
+    /// <param name="Graphone">The graphone id of the letter at that position.</param>
+    /// <param name="Suffix">The hypothesis for the later letters; null in the initial hypothesis, which has no letters.</param>
     private sealed record GraphoneHypothesis(int State, float Score, int Graphone, GraphoneHypothesis? Suffix);
 }

@@ -1,6 +1,6 @@
 namespace Sonant.Text;
 
-/// <summary>What is said in English for signs, titles and initials, whose letters are no guide to it.</summary>
+/// <summary>Expands English symbols, abbreviations and initials, which are not pronounced as they are spelled.</summary>
 internal static class EnglishAbbreviations
 {
     private const int MaxInitials = 5;
@@ -11,7 +11,9 @@ internal static class EnglishAbbreviations
         "ess", "tea", "you", "vee", "double you", "ex", "why", "zee",
     ];
 
-    /// <summary>Each reading's words, with spaces between. There are none if the word is not one of these.</summary>
+    /// <summary>
+    /// Returns the spoken forms of a symbol or abbreviation, with spaces between their words; none for other text.
+    /// </summary>
     public static string[] SpokenForms(string word) => word.ToLowerInvariant() switch
     {
         "&" => ["and"],
@@ -34,17 +36,27 @@ internal static class EnglishAbbreviations
     };
 
     /// <summary>
-    /// The names of the letters of what may be initials: <c>BBC</c>, <c>p.m</c>, <c>tv</c> or <c>w</c>; or null.
+    /// Returns the letter names, with spaces between, of a word that may be initials, such as <c>BBC</c>, <c>p.m</c>, <c>tv</c>
+    /// or <c>w</c>. Returns null for any other word.
     /// </summary>
-    /// <param name="word">As written.</param>
-    /// <param name="isMixedCase">False in a text that is all in capitals.</param>
+    /// <param name="word">The word in its original letter case.</param>
+    /// <param name="isMixedCase">False in a text that is all in capitals, where capitals are no sign of initials.</param>
     public static string? SpellOutInitials(string word, bool isMixedCase)
     {
         string letters = word.Replace(".", "", StringComparison.Ordinal);
-        bool mayBe = word.Contains('.') || (isMixedCase && letters.All(char.IsUpper))
-            || letters.Length == 1 || !letters.Any("aeiouyAEIOUY".Contains);
-        return mayBe && letters.Length is > 0 and <= MaxInitials && letters.All(char.IsAsciiLetter)
-            ? string.Join(' ', letters.Select(letter => LetterNames[char.ToLowerInvariant(letter) - 'a']))
-            : null;
+        if (letters.Length is 0 or > MaxInitials || !letters.All(char.IsAsciiLetter))
+        {
+            return null;
+        }
+
+        bool isInCapitals = isMixedCase && letters.All(char.IsUpper);
+        bool hasVowel = letters.Any("aeiouyAEIOUY".Contains);
+        bool mayBeInitials = word.Contains('.') || isInCapitals || letters.Length == 1 || !hasVowel;
+        if (!mayBeInitials)
+        {
+            return null;
+        }
+
+        return string.Join(' ', letters.Select(letter => LetterNames[char.ToLowerInvariant(letter) - 'a']));
     }
 }

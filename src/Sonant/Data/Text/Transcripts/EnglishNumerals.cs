@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Sonant.Text;
 
-/// <summary>The ways in which a numeral may be read in English.</summary>
+/// <summary>
+/// Expands English numerals into words: cardinals, ordinals, years, decimals, percentages, prices and clock times. A numeral can
+/// have several spoken forms, and alignment chooses among them.
+/// </summary>
 internal static partial class EnglishNumerals
 {
     private static readonly string[] BelowTwenty =
@@ -17,109 +20,182 @@ internal static partial class EnglishNumerals
     private static readonly (long Size, string Name)[] Scales =
         [(1_000_000_000, "billion"), (1_000_000, "million"), (1000, "thousand"), (100, "hundred")];
 
-    /// <summary>Each reading's words, with spaces between; the likeliest first. There are none if it is no numeral.</summary>
+    /// <summary>
+    /// Returns a numeral's spoken forms, likeliest first, with spaces between their words; none for other text.
+    /// </summary>
     public static IEnumerable<string> SpokenForms(string numeral)
     {
-        if (ClockTimePattern().Match(numeral) is { Success: true, Groups: [_, var hour, var minute] })
+        Match time = ClockTimePattern().Match(numeral);
+        if (time.Success)
         {
-            string hours = Cardinal(ParseInteger(hour.Value), "");
-            return minute.Value == "00" ? [hours + " o'clock", hours] : [$"{hours} {TwoDigitForm(ParseInteger(minute.Value))}"];
+            return ClockTimeForms(hours: ParseInteger(time.Groups[1].Value), minutes: ParseInteger(time.Groups[2].Value));
         }
 
-        if (QuantityPattern().Match(numeral) is not { Success: true, Groups: [_, var currency, var whole, var fraction, var suffix] })
+        Match quantity = QuantityPattern().Match(numeral);
+        if (!quantity.Success)
         {
             return [];
         }
 
-        bool isBare = !(currency.Success || fraction.Success) && suffix.Value is "" or "s" or "'s";
-        IEnumerable<string> numbers = IntegerForms(whole.Value, isBare);
-        IEnumerable<string> readings = currency.Success
-            ? numbers.SelectMany(number => CurrencyForms(number, currency.Value, fraction.Value))
-            : numbers.Select(number => fraction.Success ? $"{number} point {DigitByDigit(fraction.Value, "zero")}" : number);
-        return readings.Select(words => ApplySuffix(words, suffix.Value.ToLowerInvariant())).Distinct();
+        string currencySign = quantity.Groups[1].Value;
+        string integerPart = quantity.Groups[2].Value;
+        string decimals = quantity.Groups[3].Value;
+        string suffix = quantity.Groups[4].Value;
+        bool isBare = currencySign.Length == 0 && decimals.Length == 0 && suffix is "" or "s" or "'s";
+        IEnumerable<string> forms = IntegerForms(integerPart, isBare);
+        if (currencySign.Length > 0)
+        {
+            forms = forms.SelectMany(integer => CurrencyForms(integer, currencySign, decimals));
+        }
+        else if (decimals.Length > 0)
+        {
+            forms = forms.Select(integer => DecimalForm(integer, decimals));
+        }
+
+        return forms.Select(form => ApplySuffix(form, suffix.ToLowerInvariant())).Distinct();
     }
 
-    // A bare number may also be a year, or a code that is read digit by digit.
-    private static IEnumerable<string> IntegerForms(string written, bool isBare)
+    private static string[] ClockTimeForms(long hours, long minutes) =>
+        minutes == 0 ? [Cardinal(hours) + " o'clock", Cardinal(hours)] : [$"{Cardinal(hours)} {TwoDigitForm(minutes)}"];
+
+    // A bare integer has no currency sign, decimals or suffix other than a plural. It may also be a year, or a code that is read
+    // digit by digit.
+    private static IEnumerable<string> IntegerForms(string digits, bool isBare)
     {
-        (long value, bool isCode) = (ParseInteger(written), isBare && written.Length > 2 && !written.Contains(','));
-        if (isCode && written.Length == 4 && value is >= 1100 and < 2000 or >= 2010 and < 2100)
+        long value = ParseInteger(digits);
+        bool mayBeCode = isBare && digits.Length > 2 && !digits.Contains(',');
+        bool mayBeYear = mayBeCode && digits.Length == 4 && value is (>= 1100 and < 2000) or (>= 2010 and < 2100);
+        bool startsWithZero = digits[0] == '0';
+        if (mayBeYear)
         {
-            yield return $"{Cardinal(value / 100, "")} {(value % 100 == 0 ? "hundred" : TwoDigitForm(value % 100))}";
+            string lastTwoDigits = value % 100 == 0 ? "hundred" : TwoDigitForm(value % 100);
+            yield return $"{Cardinal(value / 100)} {lastTwoDigits}";
         }
 
-        if (written is not ['0', _, ..])
+        if (!startsWithZero || digits.Length == 1)
         {
-            yield return Cardinal(value, "");
-            yield return Cardinal(value, "and ");
+            yield return Cardinal(value);
+            yield return Cardinal(value, conjunction: "and ");
         }
 
-        if (Scales.FirstOrDefault(scale => value == scale.Size).Name is { } name && written[0] != '0')
+        foreach ((long size, string name) in Scales)
         {
-            yield return "a " + name;
+            if (value == size && !startsWithZero)
+            {
+                yield return "a " + name;
+            }
         }
 
-        if (isCode || written[0] == '0')
+        if (mayBeCode || startsWithZero)
         {
-            yield return DigitByDigit(written, "zero");
-            yield return DigitByDigit(written, "oh");
+            yield return DigitByDigit(digits, "zero");
+            yield return DigitByDigit(digits, "oh");
         }
     }
 
-    private static string[] CurrencyForms(string number, string currencySign, string fraction)
+    private static string DecimalForm(string integerWords, string decimals) =>
+        $"{integerWords} point {DigitByDigit(decimals, "zero")}";
+
+    // "$3" is "three dollars", "$3.50" is "three dollars fifty" or "three fifty", and "$3.5" is "three point five dollars".
+    private static string[] CurrencyForms(string integerWords, string currencySign, string decimals)
     {
-        string unit = currencySign switch { "$" => "dollar", "£" => "pound", _ => "euro" } + (number == "one" ? "" : "s");
-        return fraction.Length == 2 && fraction != "00"
-            ? [$"{number} {unit} {Cardinal(ParseInteger(fraction), "")}", $"{number} {TwoDigitForm(ParseInteger(fraction))}"]
-            : [fraction.Trim('0') is "" ? $"{number} {unit}" : $"{number} point {DigitByDigit(fraction, "zero")} {unit}"];
+        string singular = currencySign switch
+        {
+            "$" => "dollar",
+            "£" => "pound",
+            _ => "euro",
+        };
+        string unit = integerWords == "one" ? singular : singular + "s";
+        if (decimals.All(digit => digit == '0'))
+        {
+            return [$"{integerWords} {unit}"];
+        }
+
+        if (decimals.Length == 2)
+        {
+            long cents = ParseInteger(decimals);
+            return [$"{integerWords} {unit} {Cardinal(cents)}", $"{integerWords} {TwoDigitForm(cents)}"];
+        }
+
+        return [$"{DecimalForm(integerWords, decimals)} {unit}"];
     }
 
+    // A plural or ordinal suffix changes only the last word.
     private static string ApplySuffix(string words, string suffix)
     {
-        (string head, string last) = (words[..(words.LastIndexOf(' ') + 1)], words[(words.LastIndexOf(' ') + 1)..]);
-        return head + (suffix, last) switch
+        int lastWordStart = words.LastIndexOf(' ') + 1;
+        string head = words[..lastWordStart];
+        string lastWord = words[lastWordStart..];
+        return suffix switch
         {
-            ("", _) => last,
-            ("%", _) => last + " percent",
-            ("s" or "'s", [.. var stem, 'y']) => stem + "ies",
-            ("s" or "'s", _) => last + (last == "six" ? "es" : "s"),
-            (_, "one") => "first",
-            (_, "two") => "second",
-            (_, "three") => "third",
-            (_, "five" or "twelve") => last[..^2] + "fth",
-            (_, "eight") => "eighth",
-            (_, "nine") => "ninth",
-            (_, [.. var stem, 'y']) => stem + "ieth",
-            _ => last + "th",
+            "" => words,
+            "%" => words + " percent",
+            "s" or "'s" => head + Plural(lastWord),
+            _ => head + Ordinal(lastWord),
         };
     }
 
-    // The joint goes before a last part below a hundred, as in British English.
-    private static string Cardinal(long value, string conjunction)
+    private static string Plural(string word) => word switch
     {
+        "six" => "sixes",
+        [.. var stem, 'y'] => stem + "ies",
+        _ => word + "s",
+    };
+
+    private static string Ordinal(string word) => word switch
+    {
+        "one" => "first",
+        "two" => "second",
+        "three" => "third",
+        "five" => "fifth",
+        "eight" => "eighth",
+        "nine" => "ninth",
+        "twelve" => "twelfth",
+        [.. var stem, 'y'] => stem + "ieth",
+        _ => word + "th",
+    };
+
+    // The conjunction goes before a last part below a hundred, as in the British "one hundred and five".
+    private static string Cardinal(long value, string conjunction = "")
+    {
+        if (value < 20)
+        {
+            return BelowTwenty[value];
+        }
+
         if (value < 100)
         {
-            return value < 20 ? BelowTwenty[value] : Tens[(value / 10) - 2] + (value % 10 > 0 ? " " + BelowTwenty[value % 10] : "");
+            string tens = Tens[(value / 10) - 2];
+            return value % 10 == 0 ? tens : $"{tens} {BelowTwenty[value % 10]}";
         }
 
         (long size, string name) = Scales.First(scale => value >= scale.Size);
-        string rest = value % size == 0 ? "" : $" {(value % size < 100 ? conjunction : "")}{Cardinal(value % size, conjunction)}";
-        return $"{Cardinal(value / size, conjunction)} {name}{rest}";
+        string head = $"{Cardinal(value / size, conjunction)} {name}";
+        long remainder = value % size;
+        return remainder switch
+        {
+            0 => head,
+            < 100 => $"{head} {conjunction}{Cardinal(remainder)}",
+            _ => $"{head} {Cardinal(remainder, conjunction)}",
+        };
     }
 
-    // The last two digits of a year, a time or a price.
-    private static string TwoDigitForm(long value) => (value < 10 ? "oh " : "") + Cardinal(value, "");
+    // The last two digits of a year, a time or a price: "oh five" or "fifteen".
+    private static string TwoDigitForm(long value) => value < 10 ? "oh " + Cardinal(value) : Cardinal(value);
 
     private static string DigitByDigit(string digits, string zeroWord) =>
         string.Join(' ', digits.Where(char.IsAsciiDigit).Select(digit => digit == '0' ? zeroWord : BelowTwenty[digit - '0']));
 
-    private static long ParseInteger(string digits) => long.Parse(digits, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
+    private static long ParseInteger(string digits) =>
+        long.Parse(digits, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
 
+    // The groups are the currency sign, the integer part with optional thousands commas, the decimals, and the suffix.
     [GeneratedRegex(
         @"^([$£€])?([0-9]{1,12}|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,3})(?:\.([0-9]{1,12}))?(%|'?s|st|nd|rd|th)?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex QuantityPattern();
 
+    // The groups are the hours and the minutes.
     [GeneratedRegex("^([01]?[0-9]|2[0-4]):([0-5][0-9])$")]
     private static partial Regex ClockTimePattern();
 }

@@ -3,20 +3,22 @@ using System.Text.RegularExpressions;
 namespace Sonant.Text;
 
 /// <summary>
-/// Finds the lexicon's entry for a token, deciding which of its punctuation belongs to the word. Failing that, it goes by the
-/// token's parts, and then by its spelling.
+/// Finds the pronunciations of a transcript's tokens. It tries, in this order: the lexicon, with and without the token's
+/// punctuation; the spoken forms of an English numeral or abbreviation; the parts of a hyphenated word; and G2P.
 /// </summary>
-/// <param name="lexicon">With its guesser, if it has one.</param>
-/// <param name="isMixedCase">False for a text that is all in capitals.</param>
+/// <param name="lexicon">The lexicon, whose <see cref="Lexicon.G2P"/> is used if it has one.</param>
+/// <param name="isMixedCase">False for a text that is all in capitals, where capitals are no sign of an acronym.</param>
 internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
 {
-    /// <summary>The most pronunciations that a hyphenated word gets from its parts.</summary>
+    /// <summary>The maximum number of pronunciations that a compound word gets from its parts.</summary>
     public const int MaxVariants = 16;
 
-    private const int MaxParts = 32, MaxVariantsPerSpokenForm = 4;
+    private const int MaxParts = 32;
+    private const int MaxVariantsPerSpokenForm = 4;
 
     private static readonly char[] Hyphens = ['-', '\u2010', '\u2011', '\u2012', '\u2013'];
 
+    /// <summary>Returns the token's word, which has no pronunciations if every method fails.</summary>
     public TranscriptWord Pronounce(TextToken token)
     {
         if (token.IsTag || lexicon.SpellsWords)
@@ -29,59 +31,24 @@ internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
             return listed;
         }
 
-        Pronunciation[] joined = PronounceCompound(token.Text.Split(Hyphens), part => LookUp(part)?.Pronunciations ?? []);
-        if (joined.Length > 0 || lexicon.G2P is null)
+        Pronunciation[] compound = PronounceCompound(token.Text.Split(Hyphens), part => LookUp(part)?.Pronunciations ?? []);
+        if (compound.Length > 0 || lexicon.G2P is null)
         {
-            return new TranscriptWord(token.Word, joined);
+            return new TranscriptWord(token.Word, compound);
         }
 
-        string[] parts = [.. token.Word.Split(Hyphens).SelectMany(part => LookUp(Tokenizer.Parse(part)) is null
-            ? PartBoundaryPattern().Split(part)
-            : [part])];
-        Pronunciation[] guessed =
-            parts.Length > 1 ? PronounceCompound(parts, part => LookUp(part)?.Pronunciations ?? PredictFromSpelling(part.Word)) : PredictFromSpelling(token.Word);
-        return new TranscriptWord(token.Word, guessed) { IsGuessed = guessed.Length > 0 };
+        Pronunciation[] predicted = PredictByParts(token.Word);
+        return new TranscriptWord(token.Word, predicted) { IsGuessed = predicted.Length > 0 };
     }
 
-    private TranscriptWord? LookUp(TextToken token)
-    {
-        foreach (string reading in CandidateSpellings(token))
-        {
-            if (lexicon.Find(reading) is { Count: > 0 } found)
-            {
-                return new TranscriptWord(reading, found);
-            }
-        }
-
-        Pronunciation[] spoken = token.Word.Any(char.IsAsciiDigit)
-            ? PronounceEnglishForms(EnglishNumerals.SpokenForms(Orthography.NormalizePunctuation(token.Word)))
-            : PronounceEnglishForms(EnglishAbbreviations.SpokenForms(token.Word));
-        return spoken.Length > 0 ? new TranscriptWord(token.Word, spoken) : null;
-    }
-
-    private Pronunciation[] PredictFromSpelling(string word) => Pronunciation.MergeDuplicates(
-    [
-        .. lexicon.G2P!.Predict(word),
-        .. PronounceEnglishForms(lexicon.G2P.IsEnglish && EnglishAbbreviations.SpellOutInitials(word, isMixedCase) is { } names ? [names] : []),
-    ]);
-
-    // A lexicon that has the words of an English reading is taken for English.
-    private Pronunciation[] PronounceEnglishForms(IEnumerable<string> spokenForms)
-    {
-        IReadOnlyList<Pronunciation> Of(string word) =>
-            lexicon.Find(word) is { Count: > 0 } found
-                ? found : lexicon.G2P is { IsEnglish: true } own ? own.Predict(word) : [];
-        return Pronunciation.MergeDuplicates(spokenForms.SelectMany(words => ConcatenateVariants(words.Split(' ').Select(Of)).Take(MaxVariantsPerSpokenForm)));
-    }
-
-    // What the word may be, likeliest first.
+    // Lists the spellings to look up, likeliest first. They differ in which of the token's punctuation they keep.
     private static IEnumerable<string> CandidateSpellings(TextToken token)
     {
         (string text, int start, int end, _) = token;
-        int left = start > 0 && Orthography.IsApostrophe(text[start - 1]) ? start - 1 : start;
-        int right = end < text.Length && Orthography.IsApostrophe(text[end]) ? end + 1 : end;
-        bool stopFollows = end < text.Length && text[end] == '.';
-        if (!stopFollows)
+        int startWithApostrophe = start > 0 && Orthography.IsApostrophe(text[start - 1]) ? start - 1 : start;
+        int endWithApostrophe = end < text.Length && Orthography.IsApostrophe(text[end]) ? end + 1 : end;
+        bool fullStopFollows = end < text.Length && text[end] == '.';
+        if (!fullStopFollows)
         {
             yield return text;
         }
@@ -92,11 +59,11 @@ internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
         }
 
         // An apostrophe on one side marks an elision or a possessive; one on each side is more likely a quotation.
-        yield return text[left..right];
+        yield return text[startWithApostrophe..endWithApostrophe];
         yield return token.Word;
-        yield return text[left..end];
-        yield return text[start..right];
-        if (stopFollows)
+        yield return text[startWithApostrophe..end];
+        yield return text[start..endWithApostrophe];
+        if (fullStopFollows)
         {
             yield return text[start..(end + 1)];
             yield return text[..end];
@@ -104,29 +71,102 @@ internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
         }
     }
 
-    private static Pronunciation[] PronounceCompound(string[] texts, Func<TextToken, IReadOnlyList<Pronunciation>> pronounce)
+    private static Pronunciation[] PronounceCompound(string[] partTexts, Func<TextToken, IReadOnlyList<Pronunciation>> pronounce)
     {
-        TextToken[] parts = [.. texts.Select(Tokenizer.Parse).Where(part => part.WordEnd > part.WordStart)];
+        TextToken[] parts = [.. partTexts.Select(Tokenizer.Parse).Where(part => part.HasWord)];
         return parts.Length is < 2 or > MaxParts ? [] : ConcatenateVariants(parts.Select(pronounce));
     }
 
-    // The likeliest first; none if a part has none.
+    // Returns the likeliest combinations of one variant from each part, best first. There are none if a part has no variant.
     private static Pronunciation[] ConcatenateVariants(IEnumerable<IReadOnlyList<Pronunciation>> parts)
     {
-        Pronunciation[] joined = [new([])];
-        foreach (IReadOnlyList<Pronunciation> part in parts)
+        Pronunciation[] prefixes = [new([])];
+        foreach (IReadOnlyList<Pronunciation> partVariants in parts)
         {
-            IEnumerable<Pronunciation> longer =
-                from head in joined
-                from tail in part
-                select new Pronunciation([.. head.Phones, .. tail.Phones], head.Probability * tail.Probability);
-            joined = [.. Pronunciation.MergeDuplicates(longer).OrderByDescending(variant => variant.Probability).Take(MaxVariants)];
+            Pronunciation[] extended = Pronunciation.MergeDuplicates(
+                from prefix in prefixes
+                from variant in partVariants
+                select new Pronunciation([.. prefix.Phones, .. variant.Phones], prefix.Probability * variant.Probability));
+            prefixes = [.. extended.OrderByDescending(variant => variant.Probability).Take(MaxVariants)];
         }
 
-        return joined;
+        return prefixes;
     }
 
-    // Where a word such as mp3, R&D or and/or comes apart.
+    // Matches the boundaries between the parts of a word such as mp3, R&D or and/or.
     [GeneratedRegex(@"(?<=[a-zA-Z])(?=[0-9&])|(?<=[0-9&])(?=[a-zA-Z])|[/_]")]
     private static partial Regex PartBoundaryPattern();
+
+    // Finds the token in the lexicon, or expands it as an English numeral or abbreviation. Returns null if both fail.
+    private TranscriptWord? LookUp(TextToken token)
+    {
+        foreach (string spelling in CandidateSpellings(token))
+        {
+            IReadOnlyList<Pronunciation> listed = lexicon.Find(spelling);
+            if (listed.Count > 0)
+            {
+                return new TranscriptWord(spelling, listed);
+            }
+        }
+
+        IEnumerable<string> spokenForms = token.Word.Any(char.IsAsciiDigit)
+            ? EnglishNumerals.SpokenForms(Orthography.NormalizePunctuation(token.Word))
+            : EnglishAbbreviations.SpokenForms(token.Word);
+        Pronunciation[] expanded = PronounceEnglishForms(spokenForms);
+        return expanded.Length > 0 ? new TranscriptWord(token.Word, expanded) : null;
+    }
+
+    // Splits the word into parts, so that G2P is used only for those that cannot be looked up.
+    private Pronunciation[] PredictByParts(string word)
+    {
+        List<string> parts = [];
+        foreach (string part in word.Split(Hyphens))
+        {
+            if (LookUp(Tokenizer.Parse(part)) is null)
+            {
+                parts.AddRange(PartBoundaryPattern().Split(part));
+            }
+            else
+            {
+                parts.Add(part);
+            }
+        }
+
+        return parts.Count > 1
+            ? PronounceCompound([.. parts], part => LookUp(part)?.Pronunciations ?? PredictFromSpelling(part.Word))
+            : PredictFromSpelling(word);
+    }
+
+    // Applies G2P. A possible English acronym also gets the names of its letters as a variant.
+    private Pronunciation[] PredictFromSpelling(string word)
+    {
+        G2PPredictor g2p = lexicon.G2P!;
+        List<Pronunciation> variants = [.. g2p.Predict(word)];
+        if (g2p.IsEnglish && EnglishAbbreviations.SpellOutInitials(word, isMixedCase) is { } letterNames)
+        {
+            variants.AddRange(PronounceEnglishForms([letterNames]));
+        }
+
+        return Pronunciation.MergeDuplicates(variants);
+    }
+
+    // No language is declared: a lexicon that can pronounce all the words of an English spoken form is taken for English.
+    private Pronunciation[] PronounceEnglishForms(IEnumerable<string> spokenForms)
+    {
+        IEnumerable<Pronunciation> VariantsOf(string spokenForm) =>
+            ConcatenateVariants(spokenForm.Split(' ').Select(PronounceEnglishWord)).Take(MaxVariantsPerSpokenForm);
+
+        return Pronunciation.MergeDuplicates(spokenForms.SelectMany(VariantsOf));
+    }
+
+    private IReadOnlyList<Pronunciation> PronounceEnglishWord(string word)
+    {
+        IReadOnlyList<Pronunciation> listed = lexicon.Find(word);
+        if (listed.Count == 0 && lexicon.G2P is { IsEnglish: true } g2p)
+        {
+            return g2p.Predict(word);
+        }
+
+        return listed;
+    }
 }

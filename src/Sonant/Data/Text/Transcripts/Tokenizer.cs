@@ -4,17 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace Sonant.Text;
 
-/// <summary>A stretch of text between spaces. Its word runs from <paramref name="WordStart"/> to <paramref name="WordEnd"/>.</summary>
-/// <param name="Text">The token with its punctuation.</param>
-/// <param name="WordStart">The index of the word's first character.</param>
-/// <param name="WordEnd">The index after the word's last character.</param>
-/// <param name="IsTag">True when the word is in brackets, which are then part of it: <c>[laughs]</c>.</param>
-internal readonly record struct TextToken(string Text, int WordStart, int WordEnd, bool IsTag = false)
-{
-    public string Word => Text[WordStart..WordEnd];
-}
-
-/// <summary>Splits text into words, for transcripts and language models alike.</summary>
+/// <summary>Splits text into words, in the same way for transcripts and for language-model text.</summary>
 internal static partial class Tokenizer
 {
     /// <summary>
@@ -23,38 +13,43 @@ internal static partial class Tokenizer
     /// </summary>
     public static IEnumerable<TextToken> Split(string text)
     {
-        // An underscore for each space keeps a note one word, in any format.
-        text = Orthography.ToNfc(text);
-        text = text.Contains('[') ? BracketedNotePattern().Replace(text, note => $" {string.Join('_', SplitAtWhiteSpace(note.Value))} ") : text;
-        foreach (string field in SplitAtWhiteSpace(text))
+        foreach (string field in SplitAtWhiteSpace(JoinBracketedNotes(Orthography.ToNfc(text))))
         {
-            TextToken whole = Parse(field);
-            IEnumerable<TextToken> tokens = whole.IsTag || !WordBreakPattern().IsMatch(field) ? [whole] : WordBreakPattern().Split(field).Select(Parse);
-            foreach (TextToken token in tokens.Where(token => token.WordEnd > token.WordStart))
+            foreach (TextToken token in SplitAtWordBreaks(field))
             {
-                yield return token;
+                if (token.HasWord)
+                {
+                    yield return token;
+                }
             }
         }
     }
 
-    /// <summary>Finds the word in a token.</summary>
+    /// <summary>Finds the word in a token by skipping the punctuation at both ends. A tag keeps its brackets.</summary>
     public static TextToken Parse(string text)
     {
-        int start = 0, end = text.Length;
-        while (start < end && Rune.TryGetRuneAt(text, start, out Rune first) && IsPunctuation(first))
+        int start = 0;
+        while (start < text.Length && Rune.TryGetRuneAt(text, start, out Rune first) && IsPunctuation(first))
         {
             start += first.Utf16SequenceLength;
         }
 
-        while (start < end && LastRune(text.AsSpan(0, end)) is var last && IsPunctuation(last))
+        int end = text.Length;
+        while (start < end)
         {
+            Rune.DecodeLastFromUtf16(text.AsSpan(0, end), out Rune last, out _);
+            if (!IsPunctuation(last))
+            {
+                break;
+            }
+
             end -= last.Utf16SequenceLength;
         }
 
         int open = text.AsSpan(0, start).IndexOfAny("[<{");
         if (open >= 0 && start < end)
         {
-            int close = text.LastIndexOf(text[open] switch { '[' => ']', '<' => '>', _ => '}' });
+            int close = text.LastIndexOf(ClosingBracketOf(text[open]));
             if (close >= end)
             {
                 return new TextToken(text, open, close + 1, IsTag: true);
@@ -64,27 +59,52 @@ internal static partial class Tokenizer
         return new TextToken(text, start, end);
     }
 
+    // Turns "[door slams]" into "[door_slams]", which stays one word in every output format.
+    private static string JoinBracketedNotes(string text)
+    {
+        if (!text.Contains('['))
+        {
+            return text;
+        }
+
+        return BracketedNotePattern().Replace(text, note => $" {string.Join('_', SplitAtWhiteSpace(note.Value))} ");
+    }
+
+    private static IEnumerable<TextToken> SplitAtWordBreaks(string field)
+    {
+        TextToken whole = Parse(field);
+        if (whole.IsTag || !WordBreakPattern().IsMatch(field))
+        {
+            return [whole];
+        }
+
+        return WordBreakPattern().Split(field).Select(Parse);
+    }
+
     private static string[] SplitAtWhiteSpace(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    private static Rune LastRune(ReadOnlySpan<char> text)
+    private static char ClosingBracketOf(char opening) => opening switch
     {
-        Rune.DecodeLastFromUtf16(text, out Rune last, out _);
-        return last;
-    }
+        '[' => ']',
+        '<' => '>',
+        _ => '}',
+    };
 
     private static bool IsPunctuation(Rune rune) => rune.Value switch
     {
         // Unicode calls these punctuation, but they are read aloud.
         '&' or '%' or '@' => false,
 
-        // And these symbols, but transcripts use them as quotation marks, brackets and cues.
+        // Unicode calls these symbols, but transcripts use them as quotation marks, brackets and cues.
         '`' or '´' or '<' or '>' or '|' or '~' or '^' or '♪' or '♫' => true,
         _ => Rune.IsPunctuation(rune) || Rune.GetUnicodeCategory(rune) is UnicodeCategory.Format or UnicodeCategory.Control,
     };
 
+    // Matches a long dash or an ellipsis, as one character or typed as several.
     [GeneratedRegex(@"[—―…]|-{2,}|\.{3,}")]
     private static partial Regex WordBreakPattern();
 
+    // Matches 2 to 12 words in square brackets, the first of which begins with a letter.
     [GeneratedRegex(@"\[\p{L}[^\[\]\s]{0,40}(?: +[^\[\]\s]{1,40}){1,11}\]")]
     private static partial Regex BracketedNotePattern();
 }

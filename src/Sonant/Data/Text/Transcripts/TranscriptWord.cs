@@ -1,13 +1,13 @@
 namespace Sonant.Text;
 
-/// <summary>A word of a transcript.</summary>
+/// <summary>A word of a transcript, with its pronunciations.</summary>
 /// <param name="Text">The word as written, without the punctuation around it.</param>
-/// <param name="Pronunciations">Empty when the lexicon lacks the word and none could be guessed.</param>
+/// <param name="Pronunciations">The variants; empty when the lexicon lacks the word and G2P predicted none.</param>
 internal readonly record struct TranscriptWord(string Text, IReadOnlyList<Pronunciation> Pronunciations)
 {
-    /// <summary>True when the pronunciations come from the spelling.</summary>
+    /// <summary>True when G2P predicted the pronunciations from the spelling.</summary>
     public bool IsGuessed { get; init; }
 
-    /// <summary>Whose turn it is in, if the transcript says.</summary>
+    /// <summary>The speaker of the turn that the word is in; null if the transcript has no speaker labels.</summary>
     public string? Speaker { get; init; }
 }
