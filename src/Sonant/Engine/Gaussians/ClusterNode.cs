@@ -2,60 +2,87 @@ using System.Numerics.Tensors;
 
 namespace Sonant.Gaussians;
 
-/// <summary>A node of a binary tree over numbered items.</summary>
-/// <param name="Items">The items beneath it.</param>
-/// <param name="Children">None, or two.</param>
+/// <summary>
+/// A node of a binary tree from agglomerative clustering, whose items are numbers: tied states for MLLR's regression classes, or
+/// phones for the context tree's questions.
+/// </summary>
+/// <param name="Items">All the items beneath the node.</param>
+/// <param name="Children">None for a leaf, otherwise two.</param>
 internal sealed record ClusterNode(int[] Items, ClusterNode[] Children)
 {
+    /// <summary>The nodes of the subtree, each before its children.</summary>
     public IEnumerable<ClusterNode> SelfAndDescendants()
     {
-        for (Stack<ClusterNode> waiting = new([this]); waiting.TryPop(out ClusterNode? cluster);)
+        Stack<ClusterNode> pending = new([this]);
+        while (pending.TryPop(out ClusterNode? node))
         {
-            yield return cluster;
-            Array.ForEach(cluster.Children, waiting.Push);
+            yield return node;
+            foreach (ClusterNode child in node.Children)
+            {
+                pending.Push(child);
+            }
         }
     }
 
     /// <summary>
-    /// Clusters sets of frames bottom-up, joining those whose union loses the least likelihood. It follows chains of nearest
-    /// neighbours to a mutual pair, which takes quadratic time and no table of distances.
+    /// Clusters items by the moments Σ [x, x², 1] of their frames, merging the clusters that lose the least log-likelihood when
+    /// one Gaussian models both. Returns the root.
     /// </summary>
+    /// <remarks>
+    /// This is the nearest-neighbour chain algorithm, which takes quadratic time and needs no table of distances. The chain grows
+    /// by the nearest neighbour of its last cluster, until the last two are each other's nearest and are merged.
+    /// </remarks>
     public static ClusterNode BuildBottomUp(IEnumerable<(int Item, double[] Moments)> items)
     {
-        List<Candidate> free = [.. items.Select(each => new Candidate(new ClusterNode([each.Item], []), each.Moments))];
+        List<Candidate> unchained = [.. items.Select(leaf => new Candidate(new ClusterNode([leaf.Item], []), leaf.Moments))];
         Stack<(Candidate Candidate, double LossWithPrevious)> chain = [];
-        while (free.Count + chain.Count > 1)
+        while (unchained.Count + chain.Count > 1)
         {
-            (int nearest, double loss) = chain.Count == 0 ? (0, double.MaxValue) : FindNearest(chain.Peek().Candidate, free);
+            (int nearest, double loss) = chain.Count == 0 ? (0, double.MaxValue) : FindNearest(chain.Peek().Candidate, unchained);
             if (chain.Count < 2 || loss < chain.Peek().LossWithPrevious)
             {
-                chain.Push((free[nearest], loss));
-                free.RemoveAt(nearest);
-                continue;
+                chain.Push((unchained[nearest], loss));
+                unchained.RemoveAt(nearest);
             }
-
-            (Candidate first, Candidate second) = (chain.Pop().Candidate, chain.Pop().Candidate);
-            var moments = new double[first.Moments.Length];
-            TensorPrimitives.Add(first.Moments, second.Moments, moments);
-            var joined = new ClusterNode([.. first.Cluster.Items, .. second.Cluster.Items], [first.Cluster, second.Cluster]);
-            free.Add(new Candidate(joined, moments));
+            else
+            {
+                Candidate last = chain.Pop().Candidate;
+                Candidate previous = chain.Pop().Candidate;
+                unchained.Add(Merge(last, previous));
+            }
         }
 
-        return (free.Count > 0 ? free[0] : chain.Pop().Candidate).Cluster;
+        Candidate root = unchained.Count > 0 ? unchained[0] : chain.Pop().Candidate;
+        return root.Cluster;
     }
 
     private static (int Index, double Loss) FindNearest(Candidate candidate, List<Candidate> others)
     {
-        (int Index, double Loss) best = (0, double.MaxValue);
+        int nearest = 0;
+        double minLoss = double.MaxValue;
         for (int i = 0; i < others.Count; i++)
         {
-            double loss = candidate.LogLikelihood + others[i].LogLikelihood - SingleGaussianFit.LogLikelihood(candidate.Moments, others[i].Moments);
-            best = loss < best.Loss ? (i, loss) : best;
+            double mergedLogLikelihood = SingleGaussianFit.LogLikelihood(candidate.Moments, others[i].Moments);
+            double loss = candidate.LogLikelihood + others[i].LogLikelihood - mergedLogLikelihood;
+            if (loss < minLoss)
+            {
+                nearest = i;
+                minLoss = loss;
+            }
         }
 
-        return best;
+        return (nearest, minLoss);
     }
 
+    private static Candidate Merge(Candidate first, Candidate second)
+    {
+        var moments = new double[first.Moments.Length];
+        TensorPrimitives.Add(first.Moments, second.Moments, moments);
+        var parent = new ClusterNode([.. first.Cluster.Items, .. second.Cluster.Items], [first.Cluster, second.Cluster]);
+        return new Candidate(parent, moments);
+    }
+
+    /// <summary>A cluster that has no parent yet, with the pooled moments of its items.</summary>
     private sealed record Candidate(ClusterNode Cluster, double[] Moments)
     {
         public double LogLikelihood { get; } = SingleGaussianFit.LogLikelihood(Moments);

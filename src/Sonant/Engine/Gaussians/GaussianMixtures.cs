@@ -7,16 +7,26 @@ using Sonant.Numerics;
 
 namespace Sonant.Gaussians;
 
-/// <summary>A diagonal Gaussian and its share of a mixture.</summary>
+/// <summary>A component of a mixture: a diagonal-covariance Gaussian and its mixture weight.</summary>
 internal sealed record Gaussian(float Weight, float[] Mean, float[] Variance);
 
-/// <summary>A mixture of diagonal Gaussians for each state. Components are numbered across all states.</summary>
+/// <summary>
+/// A GMM acoustic model: a mixture of diagonal Gaussians for each tied state. Components are numbered across all states, state
+/// by state.
+/// </summary>
 internal sealed class GaussianMixtures : IMixtureModel
 {
-    private readonly int[] firstComponents;
+    private const int ComponentsPerJob = 1024;
+
+    // One logarithm serves the product of this many variances, which is too few for the product to overflow.
+    private const int VariancesPerLogarithm = 16;
+
     private readonly Gaussian[] components;
 
-    // A model may hold mixtures that a run never scores, and a short run spends most of its time in loading.
+    // Each state's first component, and then the number of components.
+    private readonly int[] firstComponents;
+
+    // Computed at first use: a model may hold mixtures that a run never scores, and a short run spends most of its time loading.
     private Matrix? coefficientMatrix;
 
     public GaussianMixtures(IReadOnlyList<IReadOnlyList<Gaussian>> mixtures)
@@ -40,40 +50,35 @@ internal sealed class GaussianMixtures : IMixtureModel
 
     public IReadOnlyList<Gaussian> Components => components;
 
-    /// <summary>A row for each component, whose product with [x, x², 1] is the log of its weighted density at x.</summary>
+    /// <summary>
+    /// A row [μ / σ², −½ / σ², constant] for each component, whose product with [x, x², 1] is the natural log of the component's
+    /// weighted density at x.
+    /// </summary>
     public MatrixView Coefficients
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        get => new(CoefficientMatrix.Values, components.Length, (2 * Dimension) + 1, Panel.PaddedWidth((2 * Dimension) + 1));
+        get => new(CoefficientMatrix.Values, components.Length, TermCount, Panel.PaddedWidth(TermCount));
     }
 
-    /// <summary>The same with zeros after each row, to serve as the kernel's right operand.</summary>
+    /// <summary><see cref="Coefficients"/> with zeros after each row, as the right operand of a matrix product needs.</summary>
     public MatrixView PaddedCoefficients => CoefficientMatrix.View;
+
+    private int TermCount => (2 * Dimension) + 1;
 
     private Matrix CoefficientMatrix => coefficientMatrix ?? PrecomputeCoefficients(new Workers(1));
 
+    /// <summary>The mixture of a tied state.</summary>
     public ArraySegment<Gaussian> this[int state] =>
         new(components, firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
 
-    /// <summary>Works out the coefficients on all threads, before the first scorer would do so on one.</summary>
+    /// <summary>Computes the coefficients on all threads, before the first scorer would do so on one.</summary>
     public Matrix PrecomputeCoefficients(Workers workers)
     {
-        const int Batch = 1024;
         lock (components)
         {
             if (coefficientMatrix is null)
             {
-                int columns = Panel.PaddedWidth((2 * Dimension) + 1);
-                var rows =
-                    new Matrix(components.Length, columns, GC.AllocateUninitializedArray<float>(components.Length * columns));
-                workers.ForEach((rows.RowCount + Batch - 1) / Batch, batch =>
-                {
-                    for (int i = batch * Batch; i < Math.Min(rows.RowCount, (batch + 1) * Batch); i++)
-                    {
-                        WriteCoefficients(components[i], rows[i]);
-                    }
-                });
-                Volatile.Write(ref coefficientMatrix, rows);
+                Volatile.Write(ref coefficientMatrix, ComputeCoefficients(workers));
             }
 
             return coefficientMatrix;
@@ -85,23 +90,18 @@ internal sealed class GaussianMixtures : IMixtureModel
         (firstComponents[state], firstComponents[state + 1] - firstComponents[state]);
 
     /// <summary>
-    /// The same mixtures with each state's means moved by an affine transform, whose rows end in their offsets.
+    /// A copy in which each state's means have gone through an affine transform, whose last column is the offset.
     /// </summary>
     public GaussianMixtures WithTransformedMeans(Func<int, Matrix> transformOfState)
     {
-        static Gaussian Moved(Gaussian gaussian, Matrix transform)
+        var mixtures = new Gaussian[StateCount][];
+        for (int state = 0; state < mixtures.Length; state++)
         {
-            var mean = new float[gaussian.Mean.Length];
-            for (int i = 0; i < mean.Length; i++)
-            {
-                mean[i] = TensorPrimitives.Dot(transform[i][..^1], gaussian.Mean) + transform[i][^1];
-            }
-
-            return gaussian with { Mean = mean };
+            Matrix transform = transformOfState(state);
+            mixtures[state] = [.. this[state].Select(gaussian => TransformMean(gaussian, transform))];
         }
 
-        Gaussian[] Mixture(int state) => [.. this[state].Select(gaussian => Moved(gaussian, transformOfState(state)))];
-        return new([.. Enumerable.Range(0, StateCount).Select(Mixture)]);
+        return new GaussianMixtures(mixtures);
     }
 
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
@@ -109,12 +109,25 @@ internal sealed class GaussianMixtures : IMixtureModel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ExpandFrames(MatrixView frames, Panel terms)
     {
+        // The first Dimension rows are x, and the next Dimension rows are x².
         terms.SetColumns(0, frames);
-        Span<Vector<float>> rows = Simd.AsVectors(terms.RowRange(0, 2 * Dimension));
-        for (int i = 0, half = rows.Length / 2; i < half; i++)
+        Span<Vector<float>> vectors = Simd.AsVectors(terms.RowRange(0, 2 * Dimension));
+        int half = vectors.Length / 2;
+        for (int i = 0; i < half; i++)
         {
-            rows[half + i] = rows[i] * rows[i];
+            vectors[half + i] = vectors[i] * vectors[i];
         }
+    }
+
+    private static Gaussian TransformMean(Gaussian gaussian, Matrix transform)
+    {
+        var mean = new float[gaussian.Mean.Length];
+        for (int i = 0; i < mean.Length; i++)
+        {
+            mean[i] = TensorPrimitives.Dot(transform[i][..^1], gaussian.Mean) + transform[i][^1];
+        }
+
+        return gaussian with { Mean = mean };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -122,23 +135,41 @@ internal sealed class GaussianMixtures : IMixtureModel
     {
         int dimension = gaussian.Mean.Length;
         double constant = Math.Log(gaussian.Weight) - (0.5 * dimension * Math.Log(2 * Math.PI));
-        double volume = 1;
+        double varianceProduct = 1;
         for (int i = 0; i < dimension; i++)
         {
-            double mean = gaussian.Mean[i], variance = gaussian.Variance[i];
+            double mean = gaussian.Mean[i];
+            double variance = gaussian.Variance[i];
             row[i] = (float)(mean / variance);
             row[dimension + i] = (float)(-0.5 / variance);
             constant -= 0.5 * mean * mean / variance;
 
-            // One logarithm serves many dimensions, but not so many that their product could overflow.
-            volume *= variance;
-            if (i % 16 == 15 || i == dimension - 1)
+            varianceProduct *= variance;
+            if ((i + 1) % VariancesPerLogarithm == 0 || i == dimension - 1)
             {
-                (constant, volume) = (constant - (0.5 * Math.Log(volume)), 1);
+                constant -= 0.5 * Math.Log(varianceProduct);
+                varianceProduct = 1;
             }
         }
 
         row[(2 * dimension)..].Clear();
         row[2 * dimension] = (float)constant;
+    }
+
+    private Matrix ComputeCoefficients(Workers workers)
+    {
+        int columnCount = Panel.PaddedWidth(TermCount);
+        float[] values = GC.AllocateUninitializedArray<float>(components.Length * columnCount);
+        var rows = new Matrix(components.Length, columnCount, values);
+        int jobCount = (components.Length + ComponentsPerJob - 1) / ComponentsPerJob;
+        workers.ForEach(jobCount, job =>
+        {
+            int end = Math.Min(components.Length, (job + 1) * ComponentsPerJob);
+            for (int component = job * ComponentsPerJob; component < end; component++)
+            {
+                WriteCoefficients(components[component], rows[component]);
+            }
+        });
+        return rows;
     }
 }

@@ -4,42 +4,36 @@ using Sonant.Numerics;
 
 namespace Sonant.Gaussians;
 
-/// <summary>Mixtures whose components' log scores are linear in some terms of the frame, the last of which is 1.</summary>
-internal interface IMixtureModel : IStateScorer
-{
-    /// <summary>A row for each component and a column for each term.</summary>
-    MatrixView Coefficients { get; }
-
-    int MaxComponentsPerState { get; }
-
-    (int First, int Count) ComponentsOf(int state);
-
-    /// <summary>Writes each frame's terms down a column. The last row is already 1.</summary>
-    void ExpandFrames(MatrixView frames, Panel terms);
-}
-
-/// <summary>Scores mixtures as one matrix product with the frames' terms, then a log-sum over each state's rows.</summary>
+/// <summary>
+/// Scores an <see cref="IMixtureModel"/> on a block of frames. One matrix product of the coefficients with the frames' terms
+/// gives the components' log scores, and a log-sum over each state's rows gives the states'. Not thread-safe.
+/// </summary>
 internal sealed class MixtureBlockScorer : IBlockScorer
 {
-    // Components scored between reductions; few enough for their scores to stay in the first-level cache.
-    private const int BatchRows = 96;
+    // States are scored in batches of about this many components, whose scores then stay in the first-level cache.
+    private const int ComponentsPerBatch = 96;
 
     private readonly IMixtureModel model;
-    private readonly Panel expandedFrames, componentScores;
-    private readonly int[] rows;
+
+    // A row for each term and a column for each frame.
+    private readonly Panel expandedFrames;
+
+    // The components of the current batch, and a row of scores for each.
+    private readonly int[] batchComponents;
+    private readonly Panel componentScores;
 
     public MixtureBlockScorer(IMixtureModel model)
     {
         this.model = model;
         expandedFrames = new Panel(model.Coefficients.ColumnCount);
         expandedFrames[expandedFrames.RowCount - 1].Fill(1);
-        rows = new int[BatchRows + model.MaxComponentsPerState];
-        componentScores = new Panel(rows.Length);
+        batchComponents = new int[ComponentsPerBatch + model.MaxComponentsPerState];
+        componentScores = new Panel(batchComponents.Length);
     }
 
     public void Load(MatrixView frames) => model.ExpandFrames(frames, expandedFrames);
 
-    /// <summary>Every component's scores of the block, in rows of <see cref="Panel.Width"/>.</summary>
+    /// <summary>Writes every component's log scores of the block, in rows of <see cref="Panel.Width"/>.</summary>
     public void ScoreComponents(Span<float> scores) =>
         MatrixProduct.Multiply(model.Coefficients, expandedFrames.View(expandedFrames.RowCount), scores);
 
@@ -49,33 +43,38 @@ internal sealed class MixtureBlockScorer : IBlockScorer
         MatrixView coefficients = model.Coefficients;
         while (!states.IsEmpty)
         {
-            int taken = 0, rowCount = 0;
-            while (taken < states.Length && rowCount < BatchRows)
+            // Gather the components of as many whole states as fill a batch.
+            int stateCount = 0;
+            int componentCount = 0;
+            while (stateCount < states.Length && componentCount < ComponentsPerBatch)
             {
-                (int first, int count) = model.ComponentsOf(states[taken++]);
+                (int first, int count) = model.ComponentsOf(states[stateCount++]);
                 for (int i = 0; i < count; i++)
                 {
-                    rows[rowCount++] = first + i;
+                    batchComponents[componentCount++] = first + i;
                 }
             }
 
-            MatrixProduct.Multiply(coefficients, rows.AsSpan(0, rowCount), expandedFrames.View(expandedFrames.RowCount), componentScores.Values);
+            MatrixView terms = expandedFrames.View(expandedFrames.RowCount);
+            MatrixProduct.Multiply(coefficients, batchComponents.AsSpan(0, componentCount), terms, componentScores.Values);
+
             int row = 0;
-            foreach (int state in states[..taken])
+            foreach (int state in states[..stateCount])
             {
                 int count = model.ComponentsOf(state).Count;
                 LogDomain.LogSumExpColumns(componentScores.RowRange(row, count), scores[state]);
                 row += count;
             }
 
-            states = states[taken..];
+            states = states[stateCount..];
         }
     }
 
-    /// <summary>
-    /// Shares each frame's weight among the components of one state: a row for each component and a column for each frame,
-    /// good until the next call.
-    /// </summary>
+    /// <summary>Divides each frame's weight among the components of one state, in proportion to their posteriors.</summary>
+    /// <param name="state">The tied state.</param>
+    /// <param name="weights">Each frame's occupancy of the state.</param>
+    /// <param name="logLikelihoods">Receives each frame's log-likelihood under the state.</param>
+    /// <returns>A row for each component and a column for each frame, valid until the next call.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MatrixView ComputePosteriors(int state, ReadOnlySpan<float> weights, Span<float> logLikelihoods)
     {

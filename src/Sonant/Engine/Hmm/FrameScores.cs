@@ -4,31 +4,39 @@ using Sonant.Numerics;
 namespace Sonant.Hmm;
 
 /// <summary>
-/// A search's view of the scorer. At each frame the search requests the states it needs and then reads them; a state is
-/// scored once for a whole block of frames, and only in blocks where it is requested. Not thread-safe.
+/// The acoustic scores of an utterance as a search reads them, like Kaldi's decodable. At each frame the search requests the
+/// states it needs and then reads them. A state is scored once for a whole block of <see cref="Panel.Width"/> frames, and only
+/// in blocks where it is requested. Not thread-safe.
 /// </summary>
 internal sealed class FrameScores(IStateScorer scorer)
 {
     private readonly IBlockScorer blockScorer = scorer.CreateBlockScorer();
+
+    // A row for each state and a column for each frame of the current block.
     private readonly Panel scores = new(scorer.StateCount);
     private readonly bool[] requested = new bool[scorer.StateCount];
-    private readonly int[] pending = new int[scorer.StateCount];
-    private int pendingCount, block;
 
-    /// <summary>Where the scores are kept for later passes, if anywhere. Its owner clears it when the features change.</summary>
+    // The states that have been requested but not yet scored.
+    private readonly int[] pending = new int[scorer.StateCount];
+    private int pendingCount;
+    private int blockIndex;
+
+    /// <summary>Keeps the scores for later passes, unless null. Its owner must clear it when the features change.</summary>
     public StateScoreCache? ScoreCache { get; init; }
 
     /// <summary>Starts the block that begins at <paramref name="firstFrame"/>, and returns its number of frames.</summary>
     public int LoadBlock(MatrixView features, int firstFrame)
     {
-        int count = Math.Min(Panel.Width, features.RowCount - firstFrame);
-        blockScorer.Load(features.RowRange(firstFrame, count));
+        int frameCount = Math.Min(Panel.Width, features.RowCount - firstFrame);
+        blockScorer.Load(features.RowRange(firstFrame, frameCount));
         Array.Clear(requested);
-        (pendingCount, block) = (0, firstFrame / Panel.Width);
-        ScoreCache?.Restore(block, scores, requested);
-        return count;
+        pendingCount = 0;
+        blockIndex = firstFrame / Panel.Width;
+        ScoreCache?.Restore(blockIndex, scores, requested);
+        return frameCount;
     }
 
+    /// <summary>Makes a tied state's scores readable for the rest of the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Request(int state)
     {
@@ -43,7 +51,7 @@ internal sealed class FrameScores(IStateScorer scorer)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ScoreColumn Read(int frameInBlock) => new(ScorePendingStates().Values[frameInBlock..]);
 
-    /// <summary>A requested state's scores at every frame of the block, and spare values after them.</summary>
+    /// <summary>A requested state's scores at every frame of the block, padded to <see cref="Panel.Width"/> values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<float> RowOf(int state) => ScorePendingStates()[state];
 
@@ -53,7 +61,7 @@ internal sealed class FrameScores(IStateScorer scorer)
         if (pendingCount > 0)
         {
             blockScorer.Score(pending.AsSpan(0, pendingCount), scores);
-            ScoreCache?.Store(block, pending.AsSpan(0, pendingCount), scores);
+            ScoreCache?.Store(blockIndex, pending.AsSpan(0, pendingCount), scores);
             pendingCount = 0;
         }
 
@@ -61,7 +69,7 @@ internal sealed class FrameScores(IStateScorer scorer)
     }
 }
 
-/// <summary>One frame's scores, by state.</summary>
+/// <summary>One frame's acoustic scores, indexed by tied state: a column of a <see cref="Panel"/>.</summary>
 internal readonly ref struct ScoreColumn(ReadOnlySpan<float> values)
 {
     private readonly ReadOnlySpan<float> values = values;

@@ -3,35 +3,47 @@ using Sonant.Numerics;
 
 namespace Sonant.Hmm;
 
-/// <summary>The same scores, except that the filler fits silence too. It then stands for a passage of anything at all.</summary>
-/// <param name="scorer">Likelihoods, in which the filler has learned from all speech.</param>
-/// <param name="fillerState">Its state. Those before it are silence's.</param>
-/// <param name="competingStates">States that it never falls far below, so that words gain little by claiming a passage.</param>
+/// <summary>
+/// Turns the filler state of another scorer into a garbage model, which fits any passage of speech or silence. The other states
+/// keep their scores.
+/// </summary>
+/// <remarks>
+/// At each frame the garbage score is the greatest of the filler's score plus <see cref="FillerBonus"/>, the best competing
+/// state's score minus <see cref="MaxCompetitorLead"/>, and the best silence state's score.
+/// </remarks>
+/// <param name="scorer">Gives log-likelihoods. Its filler was trained on all speech.</param>
+/// <param name="fillerState">The filler's tied state. The states before it belong to silence.</param>
+/// <param name="competingStates">States that garbage never falls far below, so that words gain little from a passage.</param>
 internal sealed class GarbageScorer(IStateScorer scorer, int fillerState, int[] competingStates) : IStateScorer
 {
-    // One broad mixture fits speech less well than even the wrong phones do, if they may choose their times.
-    private const float FillerBonus = 1, MaxCompetitorLead = 8;
+    // Both are natural logs per frame. Without them the filler's one broad mixture would fit speech less well than even the
+    // wrong phones do, when those are free to choose their times.
+    private const float FillerBonus = 1;
+    private const float MaxCompetitorLead = 8;
 
     public int StateCount => scorer.StateCount;
 
     public int Dimension => scorer.Dimension;
 
-    public IBlockScorer CreateBlockScorer() => new BlockScorer(scorer.CreateBlockScorer(), [.. Enumerable.Range(0, fillerState)], competingStates);
+    public IBlockScorer CreateBlockScorer() => new BlockScorer(scorer.CreateBlockScorer(), fillerState, competingStates);
 
-    private sealed class BlockScorer(IBlockScorer inner, int[] silenceStates, int[] competingStates) : IBlockScorer
+    private sealed class BlockScorer(IBlockScorer inner, int fillerState, int[] competingStates) : IBlockScorer
     {
+        private readonly int[] silenceStates = [.. Enumerable.Range(0, fillerState)];
+
         public void Load(MatrixView frames) => inner.Load(frames);
 
         public void Score(ReadOnlySpan<int> states, Panel scores)
         {
             inner.Score(states, scores);
-            if (states.Contains(silenceStates.Length))
+            if (states.Contains(fillerState))
             {
-                Span<float> any = scores[silenceStates.Length];
-                TensorPrimitives.Add(any, FillerBonus + MaxCompetitorLead, any);
-                RaiseToBestOf(competingStates, scores, any);
-                TensorPrimitives.Subtract(any, MaxCompetitorLead, any);
-                RaiseToBestOf(silenceStates, scores, any);
+                // max(filler + bonus, competitor - lead) is computed as max(filler + bonus + lead, competitor) - lead.
+                Span<float> garbage = scores[fillerState];
+                TensorPrimitives.Add(garbage, FillerBonus + MaxCompetitorLead, garbage);
+                RaiseToBestOf(competingStates, scores, garbage);
+                TensorPrimitives.Subtract(garbage, MaxCompetitorLead, garbage);
+                RaiseToBestOf(silenceStates, scores, garbage);
             }
         }
 

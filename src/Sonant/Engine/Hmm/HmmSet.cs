@@ -1,14 +1,18 @@
 namespace Sonant.Hmm;
 
-/// <summary>The left-to-right HMMs of all phones: everything that a search needs apart from the scores.</summary>
+/// <summary>
+/// The left-to-right HMMs of all phones, with their tied states and transition probabilities: everything that a search needs
+/// apart from the acoustic scores. A state either loops or exits to the next; none is skipped.
+/// </summary>
 internal sealed class HmmSet
 {
-    /// <param name="phones">The units.</param>
-    /// <param name="tree">Their tied states.</param>
-    /// <param name="loopProbabilities">For each tied state, the probability of staying in it for another frame.</param>
+    private const float UntrainedFramesPerPhone = 8;
+
     public HmmSet(PhoneSet phones, ContextTree tree, float[] loopProbabilities)
     {
-        (Phones, Tree, LoopProbabilities) = (phones, tree, loopProbabilities);
+        Phones = phones;
+        Tree = tree;
+        LoopProbabilities = loopProbabilities;
         LogLoop = [.. loopProbabilities.Select(loop => MathF.Log(loop))];
         LogExit = [.. loopProbabilities.Select(loop => MathF.Log(1 - loop))];
     }
@@ -19,16 +23,24 @@ internal sealed class HmmSet
 
     public int StatesPerPhone => Tree.StatesPerPhone;
 
+    /// <summary>Each tied state's probability of staying for another frame.</summary>
     public float[] LoopProbabilities { get; }
 
+    /// <summary>The natural log of each tied state's probability of staying.</summary>
     public float[] LogLoop { get; }
 
+    /// <summary>The natural log of each tied state's probability of leaving.</summary>
     public float[] LogExit { get; }
 
-    /// <summary>States are numbered by phone, so those of silence come before this one and those of speech after it.</summary>
+    /// <summary>
+    /// The filler's one tied state. States are numbered by phone, so those of silence come before it and those of speech after.
+    /// </summary>
     public int FillerState => Tree.StateOf(Neighbour.Pause, PhoneSet.Filler, Neighbour.Pause, 0);
 
-    /// <summary>HMMs in which every phone lasts eight frames on average.</summary>
-    public static HmmSet Untrained(PhoneSet phones, ContextTree tree) =>
-        new(phones, tree, [.. Enumerable.Repeat(1 - (tree.StatesPerPhone / 8f), tree.StateCount)]);
+    /// <summary>HMMs in which every phone lasts <see cref="UntrainedFramesPerPhone"/> frames on average.</summary>
+    public static HmmSet Untrained(PhoneSet phones, ContextTree tree)
+    {
+        float loopProbability = 1 - (tree.StatesPerPhone / UntrainedFramesPerPhone);
+        return new HmmSet(phones, tree, [.. Enumerable.Repeat(loopProbability, tree.StateCount)]);
+    }
 }

@@ -2,9 +2,13 @@ using Sonant.Numerics;
 
 namespace Sonant.Hmm;
 
-/// <summary>The seam between models and searches: anything that scores HMM states on frames. Immutable.</summary>
+/// <summary>
+/// The interface between acoustic models and searches: anything that scores tied HMM states on frames. A scorer is immutable, and
+/// each thread does its work through an <see cref="IBlockScorer"/> of its own.
+/// </summary>
 internal interface IStateScorer
 {
+    /// <summary>The number of tied states.</summary>
     int StateCount { get; }
 
     /// <summary>The length of a feature vector.</summary>
@@ -14,7 +18,7 @@ internal interface IStateScorer
     IBlockScorer CreateBlockScorer();
 }
 
-/// <summary>Scores a block of frames at a time, for only those states that the search needs.</summary>
+/// <summary>Scores a block of frames at a time, for only those states that the search needs. Not thread-safe.</summary>
 internal interface IBlockScorer
 {
     /// <summary>Makes up to <see cref="Panel.Width"/> frames the current block.</summary>

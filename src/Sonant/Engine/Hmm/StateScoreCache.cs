@@ -3,46 +3,58 @@ using Sonant.Numerics;
 
 namespace Sonant.Hmm;
 
-/// <summary>The scores of one utterance under one scorer that have been worked out so far, by block. Not thread-safe.</summary>
+/// <summary>
+/// Keeps the acoustic scores that have been computed for one utterance under one scorer, so that a later pass need not compute
+/// them again. A row is one state's scores over one block of frames. Not thread-safe.
+/// </summary>
 internal sealed class StateScoreCache
 {
-    // 8 MB, or some minutes of an alignment. What does not fit is scored again.
+    // This is 8 MB, or some minutes of an alignment. Rows that do not fit are scored again.
     private const int MaxRows = 1 << 16;
+    private const int NoRow = -1;
 
-    private readonly StructList<float> rows = new();
-    private readonly StructList<(int State, int Earlier)> links = new();
+    private readonly StructList<float> rowValues = new();
+
+    // The rows of each block form a linked list, from the last one stored back to the first.
+    private readonly StructList<(int State, int PreviousRow)> rows = new();
     private readonly StructList<int> lastRowOfBlock = new();
 
     public void Clear()
     {
+        rowValues.Clear();
         rows.Clear();
-        links.Clear();
         lastRowOfBlock.Clear();
     }
 
+    /// <summary>Keeps the rows of <paramref name="scores"/> for these states, as far as there is room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Store(int block, ReadOnlySpan<int> states, Panel scores)
     {
         while (lastRowOfBlock.Count <= block)
         {
-            lastRowOfBlock.Add(-1);
+            lastRowOfBlock.Add(NoRow);
         }
 
-        foreach (int state in states[..Math.Min(states.Length, MaxRows - links.Count)])
+        int storedCount = Math.Min(states.Length, MaxRows - rows.Count);
+        foreach (int state in states[..storedCount])
         {
-            scores[state].CopyTo(rows.Extend(Panel.Width));
-            lastRowOfBlock[block] = links.Add((state, lastRowOfBlock[block]));
+            scores[state].CopyTo(rowValues.Extend(Panel.Width));
+            lastRowOfBlock[block] = rows.Add((state, lastRowOfBlock[block]));
         }
     }
 
-    /// <summary>Fills the rows that are known, and marks their states.</summary>
+    /// <summary>
+    /// Copies a block's kept rows to <paramref name="scores"/>, and sets their states in <paramref name="known"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Restore(int block, Panel scores, bool[] known)
     {
-        for (int row = block < lastRowOfBlock.Count ? lastRowOfBlock[block] : -1; row >= 0; row = links[row].Earlier)
+        int lastRow = block < lastRowOfBlock.Count ? lastRowOfBlock[block] : NoRow;
+        for (int row = lastRow; row != NoRow; row = rows[row].PreviousRow)
         {
-            rows.Span.Slice(row * Panel.Width, Panel.Width).CopyTo(scores[links[row].State]);
-            known[links[row].State] = true;
+            int state = rows[row].State;
+            rowValues.Span.Slice(row * Panel.Width, Panel.Width).CopyTo(scores[state]);
+            known[state] = true;
         }
     }
 }

@@ -3,7 +3,7 @@ using Sonant.Numerics;
 
 namespace Sonant.Tests.Hmm;
 
-public sealed class ScoreMemoryTests
+public sealed class StateScoreCacheTests
 {
     [Fact]
     public void AScoreIsKeptByItsBlockAndStateUntilItIsCleared()
