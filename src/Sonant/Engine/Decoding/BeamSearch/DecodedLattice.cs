@@ -4,37 +4,48 @@ using Sonant.Lattices;
 
 namespace Sonant.Decoding;
 
-/// <summary>A lattice that still knows the phones and states of its links.</summary>
-/// <param name="Graph">The lattice.</param>
-/// <param name="Words">By <see cref="LatticeLink.TracebackIndex"/>. The link that ends the sentence has none.</param>
+/// <summary>A word lattice together with the phone and state alignment of each link, as adaptation and training need.</summary>
+/// <param name="Graph">The word lattice.</param>
+/// <param name="Words">
+/// Each link's aligned word, by <see cref="LatticeLink.TracebackIndex"/>. The link that ends the sentence has index -1 and no
+/// word.
+/// </param>
 internal sealed record DecodedLattice(LatticeGraph Graph, IReadOnlyDictionary<int, DecodedWord> Words)
 {
-    // Occupancies below this cost time and change no estimate.
+    // Occupancies below this cost time and change no estimate. Many links may add up to one, so they have a lower limit.
     private const double MinOccupancy = 1e-3;
+    private const double MinLinkPosterior = MinOccupancy / 100;
 
     /// <summary>A lattice of one path, which has the whole score on its last link.</summary>
     public static DecodedLattice FromHypothesis(Hypothesis hypothesis, LinkWeights weights)
     {
         DecodedWord[] words = hypothesis.Words;
-        int[] frames = [0, .. words.Select(word => word.End), words.Length > 0 ? words[^1].End : 0];
+        var links = new LatticeLink[words.Length + 1];
+        for (int i = 0; i < words.Length; i++)
+        {
+            string? label = words[i].IsPause ? null : words[i].Entry.Label;
+            links[i] = new LatticeLink(i, i + 1, label, 0, 0) { TracebackIndex = i };
+        }
+
         double score = double.IsFinite(hypothesis.Score) ? hypothesis.Score : 0;
-        LatticeLink[] links =
-        [
-            .. words.Select((word, i) => new LatticeLink(i, i + 1, word.IsPause ? null : word.Entry.Label, 0, 0) { TracebackIndex = i }),
-            new(words.Length, words.Length + 1, null, score, 0) { TracebackIndex = -1 },
-        ];
-        return new DecodedLattice(
-            new LatticeGraph([.. frames.Select(FrontEndSettings.SecondsAt)], links, weights),
-            words.Index().ToDictionary(each => each.Index, each => each.Item));
+        links[^1] = new LatticeLink(words.Length, words.Length + 1, null, score, 0) { TracebackIndex = -1 };
+
+        int endFrame = words.Length > 0 ? words[^1].End : 0;
+        int[] nodeFrames = [0, .. words.Select(word => word.End), endFrame];
+        var graph = new LatticeGraph([.. nodeFrames.Select(FrontEndSettings.SecondsAt)], links, weights);
+        return new DecodedLattice(graph, words.Index().ToDictionary(word => word.Index, word => word.Item));
     }
 
-    /// <summary>With confidences.</summary>
+    /// <summary>The lattice's best path, with a confidence for each word.</summary>
     public Hypothesis BestPath()
     {
-        (int[] path, var confidences) = (NBestSearch.EnumeratePaths(Graph).First(), new WordConfidences(Graph));
-        return new Hypothesis(
-            [.. path[..^1].Select(link => Words[Graph.Links[link].TracebackIndex] with { Confidence = confidences.ConfidenceOf(link) })],
-            path.Sum(link => Graph.ScoreOf(Graph.Links[link])));
+        int[] path = NBestSearch.EnumeratePaths(Graph).First();
+        var confidences = new WordConfidences(Graph);
+        DecodedWord WordOf(int link) =>
+            Words[Graph.Links[link].TracebackIndex] with { Confidence = confidences.ConfidenceOf(link) };
+
+        // The last link ends the sentence, and has no word.
+        return new Hypothesis([.. path[..^1].Select(WordOf)], path.Sum(link => Graph.ScoreOf(Graph.Links[link])));
     }
 
     /// <summary>
@@ -43,35 +54,51 @@ internal sealed record DecodedLattice(LatticeGraph Graph, IReadOnlyDictionary<in
     /// </summary>
     public Occupancy[] Occupancies(double minPhonePosterior)
     {
-        Dictionary<TimedPhone, double> phones = [];
-        foreach ((LatticeLink link, double posterior) in Graph.Links.Zip(Graph.LinkPosteriors()))
-        {
-            foreach (TimedPhone phone in link.TracebackIndex >= 0 && posterior > MinOccupancy / 100 ? Words[link.TracebackIndex].Phones : [])
-            {
-                phones[phone] = phones.GetValueOrDefault(phone) + posterior;
-            }
-        }
-
         Dictionary<(int Frame, int Phone), double> phonePosteriors = [];
         Dictionary<(int Frame, int Phone, int State), double> statePosteriors = [];
-        foreach ((TimedPhone phone, double posterior) in phones)
+        foreach ((TimedPhone phone, double posterior) in TimedPhonePosteriors())
         {
-            for (int position = 0; position < 3; position++)
+            for (int position = 0; position < PackedHmm.MaxStateCount; position++)
             {
-                for (int frame = phone[position].Start; frame < phone[position].End; frame++)
+                (int state, int start, int end) = phone[position];
+                for (int frame = start; frame < end; frame++)
                 {
-                    (int, int, int) state = (frame, phone.Phone, phone[position].State);
-                    statePosteriors[state] = statePosteriors.GetValueOrDefault(state) + posterior;
-                    phonePosteriors[(frame, phone.Phone)] = phonePosteriors.GetValueOrDefault((frame, phone.Phone)) + posterior;
+                    AddPosterior(statePosteriors, (frame, phone.Phone, state), posterior);
+                    AddPosterior(phonePosteriors, (frame, phone.Phone), posterior);
                 }
             }
         }
 
-        return
-        [
-            .. statePosteriors.Where(
-                each => each.Value >= MinOccupancy && phonePosteriors[(each.Key.Frame, each.Key.Phone)] >= minPhonePosterior)
-                .Select(each => new Occupancy(each.Key.Frame, each.Key.State, (float)each.Value)),
-        ];
+        List<Occupancy> occupancies = [];
+        foreach (((int frame, int phone, int state), double posterior) in statePosteriors)
+        {
+            if (posterior >= MinOccupancy && phonePosteriors[(frame, phone)] >= minPhonePosterior)
+            {
+                occupancies.Add(new Occupancy(frame, state, (float)posterior));
+            }
+        }
+
+        return [.. occupancies];
+    }
+
+    private static void AddPosterior<TKey>(Dictionary<TKey, double> sums, TKey key, double posterior)
+        where TKey : notnull => sums[key] = sums.GetValueOrDefault(key) + posterior;
+
+    // Many links share a phone with the same state alignment, so their posteriors are summed before any frame is visited.
+    private Dictionary<TimedPhone, double> TimedPhonePosteriors()
+    {
+        Dictionary<TimedPhone, double> posteriors = [];
+        foreach ((LatticeLink link, double posterior) in Graph.Links.Zip(Graph.LinkPosteriors()))
+        {
+            if (link.TracebackIndex >= 0 && posterior > MinLinkPosterior)
+            {
+                foreach (TimedPhone phone in Words[link.TracebackIndex].Phones)
+                {
+                    AddPosterior(posteriors, phone, posterior);
+                }
+            }
+        }
+
+        return posteriors;
     }
 }

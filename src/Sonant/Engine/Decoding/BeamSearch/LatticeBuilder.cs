@@ -7,24 +7,52 @@ using Sonant.Numerics;
 namespace Sonant.Decoding;
 
 /// <summary>
-/// Joins the phones that a <see cref="BackwardPruner"/> kept into words, and the words into a lattice without language-model
-/// scores. A node is a frame with the phones on either side, so that every path has its exact acoustic score. Good until the
-/// search goes on.
+/// Joins the phones that a <see cref="BackwardPruner"/> kept into words, and the words into a lattice that has acoustic and
+/// pronunciation scores but no language-model scores.
 /// </summary>
-internal sealed class LatticeBuilder(SearchNetwork network, BackPointerTable exits, SearchVocabulary vocabulary, SearchWeights settings)
+/// <remarks>
+/// <para>
+/// A node of the lattice is a <see cref="WordBoundary"/>: a frame together with the phones on either side of it. Any word that
+/// ends at a node thus has the right cross-word context for any that begins there, and every path has its exact acoustic score.
+/// </para>
+/// <para>
+/// The builder goes forward through the frames. A surviving transition that starts a word makes a <see cref="PartialWord"/> at a
+/// boundary. Each surviving exit extends the partial words that entered its HMM by that phone, and each transition within a word
+/// passes them on to the next HMM. A partial word that leaves a word's last phone is finished, and becomes a link to every
+/// boundary at that frame whose context it fits.
+/// </para>
+/// <para>A link's traceback index is that of its partial word, and is valid until the search goes on.</para>
+/// </remarks>
+internal sealed class LatticeBuilder(
+    SearchNetwork network, BackPointerTable exits, SearchVocabulary vocabulary, SearchWeights weights)
 {
+    private const int None = -1;
+
+    // The beam is widened by this much, so that rounding drops no partial word that the pruner counted on.
+    private const float RoundingTolerance = 1e-2f;
+
     private readonly StructList<PartialWord> partials = new();
+
+    // The partial words that enter one HMM at one frame form a linked list, through NextAlternative.
     private readonly Dictionary<(int Node, int Frame), int> firstPartialEntering = [];
-    private readonly StructList<WordBoundary> boundaries = new();
-    private readonly Dictionary<int, int> firstBoundaryAt = [];
+
+    // The partial words that each exit of the current frame has made.
+    private readonly Dictionary<int, (int Start, int End)> partialsLeaving = [];
     private readonly StructList<int> finishedWords = new();
 
-    public int EntryOf(LatticeLink link) => link.TracebackIndex < 0 ? -1 : network.WordExitOf(exits[partials[link.TracebackIndex].Exit].Node).Entry;
+    // The lattice's nodes, in order of time, and the first of them at each frame that has any.
+    private readonly StructList<WordBoundary> boundaries = new();
+    private readonly Dictionary<int, int> firstBoundaryAt = [];
 
-    /// <summary>Not for the link that ends the sentence.</summary>
+    /// <summary>The index of a link's vocabulary entry, or -1 for the link that ends the sentence.</summary>
+    public int EntryOf(LatticeLink link) =>
+        link.TracebackIndex < 0 ? None : network.WordExitOf(exits[partials[link.TracebackIndex].Exit].Node).Entry;
+
+    /// <summary>The aligned word of any link but the one that ends the sentence.</summary>
     public DecodedWord WordOf(LatticeLink link) => exits.WordOf(TraceBack(link.TracebackIndex));
 
-    /// <param name="pruner">After it has run.</param>
+    /// <summary>Builds the lattice, or returns null if no path leads through it.</summary>
+    /// <param name="pruner">A pruner that has been run.</param>
     /// <param name="beam">The beam that it ran with.</param>
     /// <param name="frameCount">The length of the utterance.</param>
     public LatticeGraph? Build(BackwardPruner pruner, float beam, int frameCount)
@@ -35,148 +63,207 @@ internal sealed class LatticeBuilder(SearchNetwork network, BackPointerTable exi
         firstBoundaryAt.Clear();
         finishedWords.Clear();
 
-        // The partials that each exit of the current frame ends.
-        Dictionary<int, Range> made = [];
-        int step = pruner.Transitions.Count - 1;
-        for (int index = 0; index < exits.Count; made.Clear())
+        // The exits are stored in order of time, and the transitions in the reverse order.
+        int exit = 0;
+        int transition = pruner.Transitions.Count - 1;
+        while (exit < exits.Count)
         {
-            int frame = exits[index].Frame;
-            for (; index < exits.Count && exits[index].Frame == frame; index++)
+            int frame = exits[exit].Frame;
+            partialsLeaving.Clear();
+            for (; exit < exits.Count && exits[exit].Frame == frame; exit++)
             {
-                if (pruner.ExtraCosts[index] <= beam)
+                if (pruner.ExtraCosts[exit] <= beam)
                 {
-                    made[index] = ExtendPartialWords(index, beam - pruner.ExtraCosts[index]);
+                    int firstNewPartial = partials.Count;
+                    ExtendPartialWords(exit, beam - pruner.ExtraCosts[exit]);
+                    partialsLeaving[exit] = (firstNewPartial, partials.Count);
                 }
             }
 
-            for (; step >= 0 && pruner.Transitions[step].Frame == frame; step--)
+            for (; transition >= 0 && pruner.Transitions[transition].Frame == frame; transition--)
             {
-                FollowTransition(pruner.Transitions[step], made);
+                FollowTransition(pruner.Transitions[transition]);
             }
         }
 
         return BuildGraph(frameCount);
     }
 
-    // Carries every beginning of a word that entered the exit's HMM through it.
-    private Range ExtendPartialWords(int index, float remainingBeam)
+    // Extends by an exit's phone each partial word that entered its HMM within `remainingBeam` of the token that won there.
+    private void ExtendPartialWords(int exitIndex, float remainingBeam)
     {
-        (int first, HmmExit exit, double acoustic) = (partials.Count, exits[index], exits.AcousticScoreOf(index));
-        int head = index > 0 ? firstPartialEntering.GetValueOrDefault((exit.Node, exits.StartFrameOf(index)), -1) : -1;
-        for (int at = head; at >= 0; at = partials[at].NextAlternative)
+        // Exit 0 is the start of the utterance, and has no phone.
+        if (exitIndex == 0)
         {
-            PartialWord before = partials[at];
-            if (exit.EntryScore - before.Score <= remainingBeam + 1e-2f)
-            {
-                float score = before.Score + exit.Score - exit.EntryScore;
-                int added = partials.Add(before with { AcousticScore = before.AcousticScore + acoustic, Score = score, Exit = index });
-                if (network.EndsWord(exit.Node))
-                {
-                    finishedWords.Add(added);
-                }
-            }
-        }
-
-        return first..partials.Count;
-    }
-
-    private void FollowTransition(SurvivingTransition step, Dictionary<int, Range> partialsByExit)
-    {
-        if (step.Exit < 0 || network.EndsWord(exits[step.Exit].Node))
-        {
-            (int left, int right) = step.Exit < 0 ? network.PhonesAt(step.Junction) : (PhoneSet.Silence, PhoneSet.Silence);
-            EnterHmm(step, new PartialWord(BoundaryAt(new WordBoundary(step.Frame, left, right)), 0, step.Score, -1, -1, -1));
             return;
         }
 
-        for (int at = partialsByExit[step.Exit].Start.Value; at < partialsByExit[step.Exit].End.Value; at++)
+        HmmExit exit = exits[exitIndex];
+        double phoneScore = exits.AcousticScoreOf(exitIndex);
+        int head = firstPartialEntering.GetValueOrDefault((exit.Node, exits.StartFrameOf(exitIndex)), None);
+        for (int index = head; index != None; index = partials[index].NextAlternative)
         {
-            EnterHmm(step, partials[at] with { Score = partials[at].Score - exits[step.Exit].Score + step.Score, Previous = at });
+            PartialWord entering = partials[index];
+            if (exit.EntryScore - entering.Score <= remainingBeam + RoundingTolerance)
+            {
+                int extended = partials.Add(entering with
+                {
+                    AcousticScore = entering.AcousticScore + phoneScore,
+                    Score = entering.Score + exit.Score - exit.EntryScore,
+                    Exit = exitIndex,
+                });
+                if (network.EndsWord(exit.Node))
+                {
+                    finishedWords.Add(extended);
+                }
+            }
         }
     }
 
-    // Of the ways from one boundary into one HMM, only the best is kept.
-    private void EnterHmm(SurvivingTransition step, PartialWord partial)
+    private void FollowTransition(SurvivingTransition transition)
     {
-        ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(firstPartialEntering, (step.Target, step.Frame), out bool exists);
-        for (int at = exists ? head : -1; at >= 0; at = partials[at].NextAlternative)
+        if (transition.Exit == None)
         {
-            if (partials[at].StartBoundary == partial.StartBoundary)
+            (int left, int right) = network.PhonesAt(transition.Junction);
+            StartWord(transition, left, right);
+        }
+        else if (network.EndsWord(exits[transition.Exit].Node))
+        {
+            // Only a pause follows the end of a word without a junction, and a pause ignores its left context.
+            StartWord(transition, PhoneSet.Silence, PhoneSet.Silence);
+        }
+        else
+        {
+            (int start, int end) = partialsLeaving[transition.Exit];
+            for (int index = start; index < end; index++)
             {
-                PartialWord better = partial.AcousticScore > partials[at].AcousticScore ? partial : partials[at];
-                partials[at] = better with { Score = Math.Max(partial.Score, partials[at].Score), NextAlternative = partials[at].NextAlternative };
+                float score = partials[index].Score - exits[transition.Exit].Score + transition.Score;
+                EnterHmm(transition, partials[index] with { Score = score, Previous = index });
+            }
+        }
+    }
+
+    private void StartWord(SurvivingTransition transition, int leftPhone, int firstPhone)
+    {
+        int boundary = GetOrAddBoundary(new WordBoundary(transition.Frame, leftPhone, firstPhone));
+        EnterHmm(
+            transition,
+            new PartialWord(boundary, AcousticScore: 0, transition.Score, Exit: None, Previous: None, NextAlternative: None));
+    }
+
+    // Adds a partial word to those that enter the transition's HMM at its frame. Two from the same boundary are merged into one,
+    // which has the alignment with the better acoustic score, and the better of the two search scores.
+    private void EnterHmm(SurvivingTransition transition, PartialWord partial)
+    {
+        ref int head = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            firstPartialEntering, (transition.Target, transition.Frame), out bool exists);
+        if (!exists)
+        {
+            head = None;
+        }
+
+        for (int index = head; index != None; index = partials[index].NextAlternative)
+        {
+            ref PartialWord other = ref partials[index];
+            if (other.StartBoundary == partial.StartBoundary)
+            {
+                PartialWord better = partial.AcousticScore > other.AcousticScore ? partial : other;
+                other = better with { Score = Math.Max(partial.Score, other.Score), NextAlternative = other.NextAlternative };
                 return;
             }
         }
 
-        head = partials.Add(partial with { NextAlternative = exists ? head : -1 });
+        head = partials.Add(partial with { NextAlternative = head });
     }
 
-    // Every way to begin the utterance is node 0.
-    private int BoundaryAt(WordBoundary boundary)
+    private int GetOrAddBoundary(WordBoundary boundary)
     {
+        // Every way to begin the utterance is node 0.
+        if (boundary.Frame == 0 && boundaries.Count > 0)
+        {
+            return 0;
+        }
+
         firstBoundaryAt.TryAdd(boundary.Frame, boundaries.Count);
-        int first = firstBoundaryAt[boundary.Frame], found = boundaries.Span[first..].IndexOf(boundary);
-        return boundary.Frame == 0 && boundaries.Count > 0 ? 0 : found >= 0 ? first + found : boundaries.Add(boundary);
+        int first = firstBoundaryAt[boundary.Frame];
+        int offset = boundaries.Span[first..].IndexOf(boundary);
+        return offset >= 0 ? first + offset : boundaries.Add(boundary);
     }
 
     private LatticeGraph? BuildGraph(int frameCount)
     {
-        int last = BoundaryAt(new WordBoundary(frameCount, PhoneSet.Silence, PhoneSet.Silence));
-        Dictionary<(int From, int Entry, int To), int> best = [];
+        int lastBoundary = GetOrAddBoundary(new WordBoundary(frameCount, PhoneSet.Silence, PhoneSet.Silence));
+        IEnumerable<LatticeLink> wordLinks = FindBestWords(lastBoundary)
+            .Select(word => CreateLink(word.Key.From, word.Key.To, vocabulary.Entries[word.Key.Entry], word.Value))
+            .OrderBy(link => link.From);
+
+        // The link that ends the sentence leads to one more node.
+        var sentenceEnd = new LatticeLink(lastBoundary, lastBoundary + 1, null, 0, 0) { TracebackIndex = None };
+        IEnumerable<int> nodeFrames = boundaries.Span.ToArray().Select(boundary => boundary.Frame).Append(frameCount);
+        return LatticeGraph.CreateConnected(
+            [.. nodeFrames.Select(FrontEndSettings.SecondsAt)], [.. wordLinks, sentenceEnd], weights.LatticeWeights);
+    }
+
+    // Finds the finished partial word with the best acoustic score for each vocabulary entry between each two boundaries.
+    private Dictionary<(int From, int Entry, int To), int> FindBestWords(int lastBoundary)
+    {
+        Dictionary<(int From, int Entry, int To), int> bestWords = [];
         foreach (int word in finishedWords.Span)
         {
             HmmExit exit = exits[partials[word].Exit];
-            WordExit ending = network.WordExitOf(exit.Node);
-            int phone = vocabulary.Entries[ending.Entry].Phones[^1];
-            int first = firstBoundaryAt.GetValueOrDefault(exit.Frame, last);
-            for (int to = first; to <= last && boundaries[to].Frame == exit.Frame; to++)
+            WordExit wordExit = network.WordExitOf(exit.Node);
+            int lastPhone = vocabulary.Entries[wordExit.Entry].Phones[^1];
+            int firstBoundary = firstBoundaryAt.GetValueOrDefault(exit.Frame, lastBoundary);
+            for (int to = firstBoundary; to <= lastBoundary && boundaries[to].Frame == exit.Frame; to++)
             {
-                if (ending.RightContexts.Allows[boundaries[to].Right]
-                    && boundaries[to].Left == network.Table.EffectiveLeftContext(phone, boundaries[to].Right))
+                (_, int left, int right) = boundaries[to];
+                if (!wordExit.RightContexts.Allows[right] || left != network.Table.EffectiveLeftContext(lastPhone, right))
                 {
-                    ref int kept = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                        best, (partials[word].StartBoundary, ending.Entry, to), out bool exists);
-                    kept = exists && partials[kept].AcousticScore >= partials[word].AcousticScore ? kept : word;
+                    continue;
+                }
+
+                ref int best = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    bestWords, (partials[word].StartBoundary, wordExit.Entry, to), out bool exists);
+                if (!exists || partials[word].AcousticScore > partials[best].AcousticScore)
+                {
+                    best = word;
                 }
             }
         }
 
-        IEnumerable<LatticeLink> links = best.Select(
-            each => LinkOf(each.Key.From, each.Key.To, vocabulary.Entries[each.Key.Entry], each.Value));
-        IEnumerable<int> nodeFrames = boundaries.Span.ToArray().Select(boundary => boundary.Frame).Append(frameCount);
-        return LatticeGraph.CreateConnected(
-            [.. nodeFrames.Select(FrontEndSettings.SecondsAt)],
-            [.. links.OrderBy(link => link.From), new LatticeLink(last, last + 1, null, 0, 0) { TracebackIndex = -1 }],
-            settings.LatticeWeights);
+        return bestWords;
     }
 
-    private LatticeLink LinkOf(int from, int to, VocabularyEntry entry, int word) =>
-        new(from, to, entry.Word < 0 ? null : entry.Label, partials[word].AcousticScore, 0)
+    private LatticeLink CreateLink(int from, int to, VocabularyEntry entry, int word) =>
+        new(from, to, entry.IsPause ? null : entry.Label, partials[word].AcousticScore, 0)
         {
-            Pronunciation = entry.Word < 0 ? -settings.SilencePenalty : settings.LatticeWeights.LanguageWeight * entry.LogProbability,
+            Pronunciation =
+                entry.IsPause ? -weights.SilencePenalty : weights.LatticeWeights.LanguageWeight * entry.LogProbability,
             TracebackIndex = word,
         };
 
-    private IEnumerable<int> TraceBack(int partial)
+    // The exits of a partial word's phones, from the last to the first.
+    private IEnumerable<int> TraceBack(int word)
     {
-        for (; partial >= 0; partial = partials[partial].Previous)
+        for (int index = word; index >= 0; index = partials[index].Previous)
         {
-            yield return partials[partial].Exit;
+            yield return partials[index].Exit;
         }
     }
 
-    /// <summary>
-    /// Where words meet: the frame at which one begins, the phone before it if that matters, and its first phone.
-    /// </summary>
+    /// <summary>A place where words meet.</summary>
+    /// <param name="Frame">The first frame of the next word.</param>
+    /// <param name="Left">The phone before it, as <see cref="HmmTable.EffectiveLeftContext"/> gives it.</param>
+    /// <param name="Right">The first phone of the next word.</param>
     private readonly record struct WordBoundary(int Frame, int Left, int Right);
 
-    /// <summary>The phones of a word so far.</summary>
-    /// <param name="StartBoundary">Where the word began.</param>
-    /// <param name="AcousticScore">Their acoustic score.</param>
-    /// <param name="Score">The search's score of the best path that says them.</param>
-    /// <param name="Exit">The exit from the latest of them.</param>
-    /// <param name="Previous">The partial that ends with the phone before the next, or -1.</param>
-    /// <param name="NextAlternative">Another partial that enters the same HMM at the same frame, or -1.</param>
-    private readonly record struct PartialWord(int StartBoundary, double AcousticScore, float Score, int Exit, int Previous, int NextAlternative);
+    /// <summary>The first phones of a word, with one alignment of them.</summary>
+    /// <param name="StartBoundary">The boundary at which the word began.</param>
+    /// <param name="AcousticScore">The acoustic score of those phones.</param>
+    /// <param name="Score">The search's score of the best path that ends in them, which decides pruning.</param>
+    /// <param name="Exit">The exit from the last of them, or -1 if there is none yet.</param>
+    /// <param name="Previous">The partial word that left the HMM before the one most recently entered, or -1.</param>
+    /// <param name="NextAlternative">Another partial word that enters the same HMM at the same frame, or -1.</param>
+    private readonly record struct PartialWord(
+        int StartBoundary, double AcousticScore, float Score, int Exit, int Previous, int NextAlternative);
 }

@@ -3,65 +3,88 @@ using Sonant.Text;
 
 namespace Sonant.Decoding;
 
-/// <summary>An entry that may follow a history, its whole weight in the search, and the history that it leaves.</summary>
+/// <summary>A pronunciation that may follow a language-model history.</summary>
+/// <param name="Entry">The index of its vocabulary entry.</param>
+/// <param name="Weight">Its weighted language-model and pronunciation log probabilities, minus the insertion penalty.</param>
+/// <param name="NextHistory">The language-model state after the word.</param>
 internal readonly record struct WordArc(int Entry, float Weight, int NextHistory);
 
-/// <summary>
-/// The branches from <paramref name="FirstArc"/> on begin with <paramref name="Phone"/>; the best has this weight.
-/// </summary>
+/// <summary>A run of arcs whose words begin with the same phone: a branch at the root of the prefix tree.</summary>
+/// <param name="Phone">The first phone.</param>
+/// <param name="FirstArc">Where the run starts in <see cref="SuccessorTree.Arcs"/>.</param>
+/// <param name="Weight">The best weight in the run.</param>
 internal readonly record struct WordOnset(int Phone, int FirstArc, float Weight);
 
 /// <summary>
-/// What a language-model state offers the search: its own n-grams, in prefix-tree order, and a shorter history for the rest.
+/// The words that follow one language-model state, or history, without backing off. They are in the order of their phones, which
+/// makes them an implicit lexical prefix tree. A shorter history supplies the other words.
 /// </summary>
-/// <param name="Arcs">Sorted by entry.</param>
-/// <param name="Onsets">One for each phone that begins a branch.</param>
-/// <param name="BackOffHistory">The shorter history, or -1.</param>
-/// <param name="BackOffWeight">The price of going there.</param>
+/// <param name="Arcs">The words' pronunciations, sorted by vocabulary entry.</param>
+/// <param name="Onsets">An onset for each phone that begins one of the words.</param>
+/// <param name="BackOffHistory">The shorter history, or -1 if there is none.</param>
+/// <param name="BackOffWeight">The weighted log probability of backing off to it.</param>
 internal sealed record SuccessorTree(WordArc[] Arcs, WordOnset[] Onsets, int BackOffHistory, float BackOffWeight)
 {
     // Up to this many entries, every history lists all of them. The search is then exact; with back-off links it may also
     // reach a word by backing off although the word has an n-gram of its own.
     private const int MaxEntriesWithoutBackOff = 256;
 
-    public static SuccessorTree Build(int state, SearchVocabulary vocabulary, SearchWeights settings)
+    public static SuccessorTree Build(int history, SearchVocabulary vocabulary, SearchWeights weights)
     {
         IGrammar grammar = vocabulary.Grammar;
-        VocabularyEntry[] entries = vocabulary.Entries;
-        bool listsAll = entries.Length <= MaxEntriesWithoutBackOff;
-        List<WordArc> branches = [];
-        foreach ((int word, float logProbability, int next) in listsAll ? AllWords(state, vocabulary) : grammar.Arcs(state))
-        {
-            foreach (int entry in logProbability > LogDomain.Zero ? vocabulary.EntriesOf(word) : [])
-            {
-                float weight = settings.LanguageWeight * (logProbability + entries[entry].LogProbability);
-                branches.Add(new WordArc(entry, weight - settings.InsertionPenalty, next));
-            }
-        }
-
-        branches.Sort((left, right) => left.Entry - right.Entry);
-        List<WordOnset> onsets = [];
-        for (int index = 0; index < branches.Count; index++)
-        {
-            WordArc branch = branches[index];
-            int phone = entries[branch.Entry].Phones[0];
-            if (onsets.Count == 0 || onsets[^1].Phone != phone)
-            {
-                onsets.Add(new WordOnset(phone, index, branch.Weight));
-            }
-            else if (branch.Weight > onsets[^1].Weight)
-            {
-                onsets[^1] = onsets[^1] with { Weight = branch.Weight };
-            }
-        }
-
-        int backOff = grammar.BackOff(state, out float backOffWeight);
-        return new SuccessorTree([.. branches], [.. onsets], listsAll ? -1 : backOff, settings.LanguageWeight * backOffWeight);
+        bool listsAllWords = vocabulary.Entries.Length <= MaxEntriesWithoutBackOff;
+        ReadOnlySpan<NGramArc> words = listsAllWords ? ScoreAllWords(history, vocabulary) : grammar.Arcs(history);
+        WordArc[] arcs = CreateSortedArcs(words, vocabulary, weights);
+        int backOffHistory = grammar.BackOff(history, out float backOffLogProbability);
+        return new SuccessorTree(
+            arcs,
+            FindOnsets(arcs, vocabulary),
+            listsAllWords ? -1 : backOffHistory,
+            weights.LanguageWeight * backOffLogProbability);
     }
 
-    private static NGramArc[] AllWords(int state, SearchVocabulary vocabulary) =>
-    [
-        .. vocabulary.Entries.Skip(1).Select(entry => entry.Word).Distinct()
-            .Select(word => new NGramArc(word, vocabulary.Grammar.Score(state, word, out int next), next)),
-    ];
+    private static NGramArc[] ScoreAllWords(int history, SearchVocabulary vocabulary)
+    {
+        IEnumerable<int> words = vocabulary.Entries.Where(entry => !entry.IsPause).Select(entry => entry.Word).Distinct();
+        return [.. words.Select(word => new NGramArc(word, vocabulary.Grammar.Score(history, word, out int next), next))];
+    }
+
+    private static WordArc[] CreateSortedArcs(ReadOnlySpan<NGramArc> words, SearchVocabulary vocabulary, SearchWeights weights)
+    {
+        List<WordArc> arcs = [];
+        foreach ((int word, float logProbability, int nextHistory) in words)
+        {
+            if (logProbability > LogDomain.Zero)
+            {
+                foreach (int entry in vocabulary.EntriesOf(word))
+                {
+                    float weight = weights.LanguageWeight * (logProbability + vocabulary.Entries[entry].LogProbability);
+                    arcs.Add(new WordArc(entry, weight - weights.InsertionPenalty, nextHistory));
+                }
+            }
+        }
+
+        arcs.Sort((left, right) => left.Entry - right.Entry);
+        return [.. arcs];
+    }
+
+    private static WordOnset[] FindOnsets(WordArc[] arcs, SearchVocabulary vocabulary)
+    {
+        List<WordOnset> onsets = [];
+        for (int index = 0; index < arcs.Length; index++)
+        {
+            WordArc arc = arcs[index];
+            int firstPhone = vocabulary.Entries[arc.Entry].Phones[0];
+            if (onsets.Count == 0 || onsets[^1].Phone != firstPhone)
+            {
+                onsets.Add(new WordOnset(firstPhone, index, arc.Weight));
+            }
+            else if (arc.Weight > onsets[^1].Weight)
+            {
+                onsets[^1] = onsets[^1] with { Weight = arc.Weight };
+            }
+        }
+
+        return [.. onsets];
+    }
 }

@@ -1,6 +1,6 @@
 namespace Sonant.Decoding;
 
-/// <summary>One way of saying a word, in a model's phone numbers.</summary>
+/// <summary>One pronunciation of a word, in a model's phone numbers, with the natural log of its probability.</summary>
 internal sealed record PhoneSequence(int[] Phones, float LogProbability = 0)
 {
     public bool Equals(PhoneSequence? other) =>
@@ -15,11 +15,14 @@ internal sealed record PronouncedWord(string Text, PhoneSequence[] Pronunciation
     /// <inheritdoc cref="Sonant.Text.TranscriptWord.Speaker"/>
     public string? Speaker { get; init; }
 
-    /// <summary>True if it may not have been said, and if speech that is not in the text may come on either side.</summary>
+    /// <summary>True if the word may not have been said, and speech that is not in the text may come on either side.</summary>
     public bool IsUncertain { get; init; }
 }
 
-/// <summary>What was said in an utterance. Silence may come before, between and after the words.</summary>
+/// <summary>
+/// The words of an utterance with their pronunciations, ready for alignment. Silence may come before, between and after the
+/// words.
+/// </summary>
 internal sealed record PhoneTranscript(PronouncedWord[] Words)
 {
     /// <summary>
@@ -27,28 +30,47 @@ internal sealed record PhoneTranscript(PronouncedWord[] Words)
     /// </summary>
     public int[]? FixedEndFrames { get; init; }
 
-    /// <summary>True if the reader may have left words out, or stopped early.</summary>
+    /// <summary>True if the speaker, who reads the text aloud, may have left words out or stopped early.</summary>
     public bool AllowsSkips { get; init; }
 
-    public int LongestUncertainRun => Words.Aggregate(
-        (Run: 0, Longest: 0), (seen, word) =>
-            word.IsUncertain ? (seen.Run + 1, Math.Max(seen.Longest, seen.Run + 1)) : (0, seen.Longest))
-        .Longest;
+    /// <summary>The greatest number of consecutive words that are <see cref="PronouncedWord.IsUncertain"/>.</summary>
+    public int LongestUncertainRun
+    {
+        get
+        {
+            int run = 0;
+            int longest = 0;
+            foreach (PronouncedWord word in Words)
+            {
+                run = word.IsUncertain ? run + 1 : 0;
+                longest = Math.Max(longest, run);
+            }
 
+            return longest;
+        }
+    }
+
+    /// <summary>The number of phones when every word has its shortest pronunciation.</summary>
     public int MinPhoneCount => Words.Sum(word => word.Pronunciations.Min(variant => variant.Phones.Length));
 
-    /// <summary>Phones with known ends, which move just enough to give each phone <paramref name="minPhoneFrames"/> frames.</summary>
+    /// <summary>
+    /// A transcript in which each phone is a word with a fixed end frame. The ends move just enough to give each phone
+    /// <paramref name="minPhoneFrames"/> frames, and the last phone ends with the utterance.
+    /// </summary>
     public static PhoneTranscript FromTimedPhones(IReadOnlyList<(int Phone, int End)> phones, int frameCount, int minPhoneFrames)
     {
+        // Short phones first push the ends after them later; the end of the utterance then pushes them back as far as needed.
         int[] ends = [.. phones.Select(phone => phone.End)];
         for (int i = 0; i < ends.Length; i++)
         {
-            ends[i] = Math.Max(ends[i], (i > 0 ? ends[i - 1] : 0) + minPhoneFrames);
+            int start = i > 0 ? ends[i - 1] : 0;
+            ends[i] = Math.Max(ends[i], start + minPhoneFrames);
         }
 
         for (int i = ends.Length - 1; i >= 0; i--)
         {
-            ends[i] = i == ends.Length - 1 ? frameCount : Math.Min(ends[i], ends[i + 1] - minPhoneFrames);
+            bool isLast = i == ends.Length - 1;
+            ends[i] = isLast ? frameCount : Math.Min(ends[i], ends[i + 1] - minPhoneFrames);
         }
 
         PronouncedWord[] words = [.. phones.Select(phone => new PronouncedWord("", [new PhoneSequence([phone.Phone])]))];

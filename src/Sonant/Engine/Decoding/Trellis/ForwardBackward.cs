@@ -4,55 +4,62 @@ using Sonant.Numerics;
 
 namespace Sonant.Decoding;
 
-/// <summary>
-/// State occupancies given a transcript. The backward pass hands each state's occupancy to its sources in proportion to their
-/// forward scores, so it needs no acoustic scores and visits only the states that matter. Not thread-safe.
-/// </summary>
+/// <summary>Computes the state occupancies of an utterance given its transcript, for Baum-Welch. Not thread-safe.</summary>
+/// <remarks>
+/// The forward pass is the <see cref="Trellis"/>'s. The backward pass computes no backward scores: it divides each state's
+/// posterior among the state's predecessors at the frame before, in proportion to their forward scores times the transition
+/// probabilities. It therefore needs no acoustic scores, and visits only the few states whose posterior is not negligible.
+/// </remarks>
 internal sealed class ForwardBackward(Trellis trellis)
 {
     private const float MinOccupancy = 1e-4f;
-    private StructList<StatePosterior> current = new(), earlier = new();
+
+    // A smaller part of a posterior is not passed back at all.
+    private const float MinContribution = MinOccupancy * MinOccupancy;
+
+    // The posteriors at the frame being visited, and those being collected for the frame before it.
+    private StructList<StatePosterior> current = new();
+    private StructList<StatePosterior> earlier = new();
 
     /// <summary>
-    /// Adds the occupancies, with frames numbered from <paramref name="firstFrame"/>, and each tied state's expected exits.
-    /// False, with nothing added, when the frames cannot hold the transcript.
+    /// Appends the occupancies, with frames numbered from <paramref name="firstFrame"/>, and adds each tied state's expected
+    /// number of exits. Returns false, with nothing added, when no path through the transcript fits the frames.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool AddOccupancies(
-        StateGraph graph, MatrixView features, float beam, int firstFrame, StructList<Occupancy> occupancies, Span<double> exitCounts)
+        StateGraph graph,
+        MatrixView features,
+        float beam,
+        int firstFrame,
+        StructList<Occupancy> occupancies,
+        Span<double> exitCounts)
     {
         if (!trellis.RunForward<LogSemiring>(graph, features, beam))
         {
             return false;
         }
 
+        // The end of the utterance acts as a state with posterior 1 and no self-loop, so its number is never used.
+        int lastFrame = features.RowCount - 1;
+        var end = new StatePosterior(State: -1, Weight: 1);
         earlier.Clear();
-        PropagateBackward(graph, graph.FinalArcs, features.RowCount - 1, new StatePosterior(Arc.Start, 1), LogDomain.Zero, exitCounts);
-        for (int frame = features.RowCount - 1; frame >= 0; frame--)
+        PropagateBackward(graph, graph.FinalArcs, lastFrame, end, selfLoopScore: LogDomain.Zero, exitCounts);
+
+        for (int frame = lastFrame; frame >= 0; frame--)
         {
             (current, earlier) = (earlier, current);
             earlier.Clear();
-            float kept = 0;
-            foreach (StatePosterior share in current.Span)
+            float keptWeight = SumKeptWeights(current.Span);
+            foreach (StatePosterior posterior in current.Span)
             {
-                kept += share.Weight >= MinOccupancy ? share.Weight : 0;
-            }
-
-            foreach (StatePosterior share in current.Span)
-            {
-                if (share.Weight >= MinOccupancy)
+                if (posterior.Weight >= MinOccupancy)
                 {
-                    // Scaling up what is kept stops the dropped shares from adding up over a long utterance.
-                    StatePosterior whole = share with { Weight = share.Weight / kept };
-                    GraphState state = graph.States[share.State];
-                    occupancies.Add(new Occupancy(firstFrame + frame, state.TiedState, whole.Weight));
-                    PropagateBackward(
-                        graph,
-                        graph.ArcsInto(share.State),
-                        frame - 1,
-                        whole,
-                        trellis.ForwardScore(frame - 1, share.State) + state.LogLoop,
-                        exitCounts);
+                    // Renormalising at each frame stops the dropped posteriors from adding up over a long utterance.
+                    StatePosterior normalized = posterior with { Weight = posterior.Weight / keptWeight };
+                    GraphState state = graph.States[posterior.State];
+                    occupancies.Add(new Occupancy(firstFrame + frame, state.TiedState, normalized.Weight));
+                    float selfLoopScore = trellis.ForwardScore(frame - 1, posterior.State) + state.LogLoop;
+                    PropagateBackward(graph, graph.ArcsInto(posterior.State), frame - 1, normalized, selfLoopScore, exitCounts);
                 }
             }
         }
@@ -60,19 +67,41 @@ internal sealed class ForwardBackward(Trellis trellis)
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PropagateBackward(StateGraph graph, ReadOnlySpan<Arc> arcs, int frame, StatePosterior posterior, float selfLoopScore, Span<double> exitCounts)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float SumKeptWeights(ReadOnlySpan<StatePosterior> posteriors)
     {
-        float total = selfLoopScore;
-        foreach (Arc arc in arcs)
+        float sum = 0;
+        foreach (StatePosterior posterior in posteriors)
         {
-            total = LogDomain.Add(total, trellis.ForwardScore(frame, arc.From) + arc.Weight);
+            if (posterior.Weight >= MinOccupancy)
+            {
+                sum += posterior.Weight;
+            }
         }
 
-        AddToEarlierFrame(posterior.State, posterior.Weight * MathF.Exp(selfLoopScore - total));
+        return sum;
+    }
+
+    // Divides a state's posterior between its self-loop and the sources of its incoming arcs at the frame before.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PropagateBackward(
+        StateGraph graph,
+        ReadOnlySpan<Arc> arcs,
+        int earlierFrame,
+        StatePosterior posterior,
+        float selfLoopScore,
+        Span<double> exitCounts)
+    {
+        float logTotal = selfLoopScore;
         foreach (Arc arc in arcs)
         {
-            float weight = posterior.Weight * MathF.Exp(trellis.ForwardScore(frame, arc.From) + arc.Weight - total);
+            logTotal = LogDomain.Add(logTotal, trellis.ForwardScore(earlierFrame, arc.From) + arc.Weight);
+        }
+
+        AddToEarlierFrame(posterior.State, posterior.Weight * MathF.Exp(selfLoopScore - logTotal));
+        foreach (Arc arc in arcs)
+        {
+            float weight = posterior.Weight * MathF.Exp(trellis.ForwardScore(earlierFrame, arc.From) + arc.Weight - logTotal);
             if (arc.From != Arc.Start && weight > 0)
             {
                 AddToEarlierFrame(arc.From, weight);
@@ -84,16 +113,16 @@ internal sealed class ForwardBackward(Trellis trellis)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddToEarlierFrame(int state, float weight)
     {
-        if (weight < MinOccupancy * MinOccupancy)
+        if (weight < MinContribution)
         {
             return;
         }
 
-        foreach (ref StatePosterior share in earlier.Span)
+        foreach (ref StatePosterior posterior in earlier.Span)
         {
-            if (share.State == state)
+            if (posterior.State == state)
             {
-                share = share with { Weight = share.Weight + weight };
+                posterior = posterior with { Weight = posterior.Weight + weight };
                 return;
             }
         }
@@ -101,5 +130,6 @@ internal sealed class ForwardBackward(Trellis trellis)
         earlier.Add(new StatePosterior(state, weight));
     }
 
+    /// <summary>The posterior probability of a state of the graph (not a tied state) at one frame.</summary>
     private readonly record struct StatePosterior(int State, float Weight);
 }

@@ -5,24 +5,32 @@ using static Sonant.IO.PackedArrays;
 
 namespace Sonant.Decoding;
 
-/// <summary>
-/// An alignment in about five bytes a phone: varints of its shape, and of each phone, its word and its states' lengths.
-/// </summary>
+/// <summary>Stores an <see cref="Alignment"/> in about five bytes a phone, to save memory in training.</summary>
+/// <remarks>
+/// Every number is a varint. The states per phone and the number of phones come first. Each phone then has its number, its
+/// word's index plus one, and the length of each of its states in frames.
+/// </remarks>
 internal static class PackedAlignment
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static byte[] Pack(Alignment alignment)
     {
-        (StructList<byte> bytes, int states) = (new(), alignment.StatesPerPhone);
-        WriteVarint(bytes, states);
+        StructList<byte> bytes = new();
+        int statesPerPhone = alignment.StatesPerPhone;
+        WriteVarint(bytes, statesPerPhone);
         WriteVarint(bytes, alignment.Phones.Length);
-        for (int index = 0, state = 0, frame = 0; index < alignment.Phones.Length; index++)
+
+        int segment = 0;
+        int start = 0;
+        foreach (AlignedPhone phone in alignment.Phones)
         {
-            WriteVarint(bytes, alignment.Phones[index].Phone);
-            WriteVarint(bytes, alignment.Phones[index].Word + 1);
-            for (int position = 0; position < states; position++, frame = alignment.StateEnds[state++])
+            WriteVarint(bytes, phone.Phone);
+            WriteVarint(bytes, phone.Word + 1);
+            for (int position = 0; position < statesPerPhone; position++)
             {
-                WriteVarint(bytes, alignment.StateEnds[state] - frame);
+                int end = alignment.StateEnds[segment++];
+                WriteVarint(bytes, end - start);
+                start = end;
             }
         }
 
@@ -33,29 +41,42 @@ internal static class PackedAlignment
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Alignment Unpack(ReadOnlySpan<byte> bytes)
     {
-        (int states, int count) = (TakeInteger(ref bytes), TakeInteger(ref bytes));
-        BinaryFields.Require(states > 0 && count > 0 && (long)count * states < bytes.Length, "an alignment is cut short");
-        (var phones, var ends) = (new AlignedPhone[count], new int[count * states]);
-        for (int index = 0, state = 0, frame = 0; index < count; index++)
+        int statesPerPhone = TakeInteger(ref bytes);
+        int phoneCount = TakeInteger(ref bytes);
+        BinaryFields.Require(
+            statesPerPhone > 0 && phoneCount > 0 && (long)phoneCount * statesPerPhone < bytes.Length,
+            "an alignment is cut short");
+
+        var phones = new AlignedPhone[phoneCount];
+        var stateEnds = new int[phoneCount * statesPerPhone];
+        int segment = 0;
+        int frame = 0;
+        for (int index = 0; index < phoneCount; index++)
         {
-            (int phone, int word, int start) = (TakeInteger(ref bytes), TakeInteger(ref bytes) - 1, frame);
-            for (int position = 0; position < states; position++)
+            int phone = TakeInteger(ref bytes);
+            int word = TakeInteger(ref bytes) - 1;
+            int start = frame;
+            for (int position = 0; position < statesPerPhone; position++)
             {
-                BinaryFields.Require((ends[state++] = frame += TakeInteger(ref bytes)) >= 0, "an alignment is too long");
+                frame += TakeInteger(ref bytes);
+                BinaryFields.Require(frame >= 0, "an alignment is too long");
+                stateEnds[segment++] = frame;
             }
 
             phones[index] = new AlignedPhone(phone, word, start, frame);
         }
 
-        return new Alignment(phones, ends);
+        return new Alignment(phones, stateEnds);
     }
 
+    // Writes seven bits a byte, lowest first. A byte's top bit says that more follow.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void WriteVarint(StructList<byte> bytes, int value)
     {
-        for (; value >= 128; value >>= 7)
+        while (value >= 0x80)
         {
-            bytes.Add((byte)(value | 128));
+            bytes.Add((byte)(value | 0x80));
+            value >>= 7;
         }
 
         bytes.Add((byte)value);

@@ -3,81 +3,103 @@ using Sonant.Hmm;
 
 namespace Sonant.Decoding;
 
-/// <summary>A way in to a node of a graph. <paramref name="From"/> is <see cref="Start"/> or an earlier node.</summary>
+/// <summary>An incoming arc of a node of a <see cref="PhoneGraph"/>, or of a state of a <see cref="StateGraph"/>.</summary>
+/// <param name="From">The source: an earlier node or state, or <see cref="Start"/>.</param>
+/// <param name="Weight">The natural-log score that the arc adds to a path.</param>
 internal readonly record struct Arc(int From, float Weight)
 {
+    /// <summary>The source that stands for the start of the utterance.</summary>
     public const int Start = -1;
 }
 
-/// <summary>A phone of a transcript. <paramref name="Word"/> is -1 for optional silence.</summary>
+/// <summary>
+/// A phone of a transcript. <paramref name="Word"/> is its word's index, or -1 for optional silence or garbage.
+/// </summary>
 internal sealed record PhoneNode(int Phone, int Word, Arc[] IncomingArcs)
 {
-    /// <summary>The <see cref="Neighbour"/> that this is to an adjacent phone.</summary>
-    public int AsNeighbourOf(PhoneNode other) => Neighbour.Of(Phone, Word != other.Word);
+    /// <summary>The <see cref="Neighbour"/> that this phone is to an adjacent one.</summary>
+    public int AsNeighbourOf(PhoneNode other) => Neighbour.Of(Phone, inOtherWord: Word != other.Word);
 }
 
 /// <summary>Every phone sequence that a transcript allows, as an acyclic graph in topological order.</summary>
+/// <remarks>
+/// The graph is built from left to right, and has no epsilon nodes. A set of arcs with no target yet stands for the paths that
+/// have reached a place, and each node that may come next takes a copy of the set as its incoming arcs. A word's pronunciations
+/// are parallel chains of nodes. A word boundary has an optional silence; beside an uncertain word it also has optional garbage,
+/// and arcs that skip words.
+/// </remarks>
 internal sealed class PhoneGraph
 {
-    // Frames are not independent, so acoustic scores overstate their evidence; the transcript's own probabilities are
-    // scaled up to match.
+    /// <summary>
+    /// Multiplies the log probabilities of the graph. Frames are not independent, so acoustic scores overstate their evidence,
+    /// and the transcript's own probabilities are scaled up to match.
+    /// </summary>
     public const float TransitionScale = 5;
+
+    /// <summary>The probability of silence between two words.</summary>
     public const double PauseProbability = 0.2;
+
+    /// <summary>The probability of silence before the first word, and after the last.</summary>
     public const double EdgeSilenceProbability = 0.8;
 
-    private const double EarlyStopLogProbability = -30;
+    private const int NoWord = -1;
 
-    // For loose words. A passage that is not in the text seldom begins or ends without a pause.
-    private const double GarbageLogProbability = -12, NoPauseLogProbability = -8, SkipWordsLogProbability = -10;
+    // These apply when the transcript allows skips. A word that is badly said must not pass for a skipped one, and the longer
+    // it is, the worse it can fit.
+    private const double EarlyStopLogProbability = -30;
+    private const double SkipWordLogProbability = -5;
+    private const double SkipLogProbabilityPerPhone = -2;
+
+    // These apply beside uncertain words. A passage that is not in the text seldom begins or ends without a pause.
+    private const double GarbageLogProbability = -12;
+    private const double NoPauseLogProbability = -8;
+    private const double SkipUncertainLogProbability = -10;
+
+    // One arc can skip any number of uncertain words up to this, each of which costs 1 more. Longer skips are powers of two.
+    private const int MaxShortSkip = 4;
 
     private readonly List<PhoneNode> nodes = [];
 
-    // For each junction of the current run of loose words, the arcs from which the words after it can be leapt over.
+    // The arcs from which words can be skipped, for each boundary so far in the current run of uncertain words.
     private readonly List<Arc[]> skipSources = [];
 
     public PhoneGraph(PhoneTranscript transcript)
     {
-        bool addsSilence = transcript.FixedEndFrames is null;
-        (Arc[] frontier, Arc[] skipping, List<Arc> stops) = ([new Arc(Arc.Start, 0)], [], []);
+        // The paths that have just said the previous word, those that have skipped it, and those that have stopped for good.
+        Arc[] wordEnds = [new Arc(Arc.Start, 0)];
+        Arc[] skips = [];
+        List<Arc> earlyStops = [];
         foreach ((int index, PronouncedWord word) in transcript.Words.Index())
         {
-            Arc[] before = Junction(index);
-
-            // Within speech one word can be skipped at a time, and in a pause any number. That keeps the graph linear in size.
-            skipping = transcript.AllowsSkips ? Weighted([.. before[..frontier.Length], before[^1]], SkipLogProbability(word)) : [];
-            stops.AddRange(transcript.AllowsSkips ? Weighted(before, EarlyStopLogProbability) : []);
-            frontier = new Arc[word.Pronunciations.Length];
-            for (int i = 0; i < frontier.Length; i++)
+            Arc[] wordStarts = AddWordBoundary(transcript, index, wordEnds, skips);
+            if (transcript.AllowsSkips)
             {
-                frontier[i] = AddPronunciation(word.Pronunciations[i], index, before);
+                // A skip leaves the previous word or the silence, but never continues another skip. Within speech one word can
+                // thus be skipped at a time, and in a pause any number, which keeps the graph linear in size.
+                skips = Weighted([.. wordStarts[..wordEnds.Length], wordStarts[^1]], SkipLogProbability(word));
+                earlyStops.AddRange(Weighted(wordStarts, EarlyStopLogProbability));
+            }
+
+            wordEnds = new Arc[word.Pronunciations.Length];
+            for (int i = 0; i < wordEnds.Length; i++)
+            {
+                wordEnds[i] = AddPronunciation(word.Pronunciations[i], index, wordStarts);
             }
         }
 
-        End = new PhoneNode(PhoneSet.Silence, -1, [.. Junction(transcript.Words.Length), .. stops]);
-
-        // The ways in to what follows the place before a word, or after the last.
-        Arc[] Junction(int next)
-        {
-            double pause = next == 0 || next == transcript.Words.Length ? EdgeSilenceProbability : PauseProbability;
-            if (next == 0 || !transcript.Words[next - 1].IsUncertain)
-            {
-                skipSources.Clear();
-            }
-
-            return skipSources.Count > 0 || transcript.Words.ElementAtOrDefault(next) is { IsUncertain: true } ? AddGarbageAndSkips(frontier, pause)
-                : addsSilence ? AddOptionalSilence(frontier, skipping, pause)
-                : frontier;
-        }
+        Arc[] finalArcs = AddWordBoundary(transcript, transcript.Words.Length, wordEnds, skips);
+        End = new PhoneNode(PhoneSet.Silence, NoWord, [.. finalArcs, .. earlyStops]);
     }
 
     public ReadOnlySpan<PhoneNode> Nodes => CollectionsMarshal.AsSpan(nodes);
 
-    /// <summary>The end of the utterance, which takes no frames and to its neighbours is a pause.</summary>
+    /// <summary>The end of the utterance, which takes no frames and is a pause as the context of its neighbours.</summary>
     public PhoneNode End { get; }
 
-    // A word that is badly said must not pass for a skipped one, and the longer it is, the worse it can fit.
-    private static double SkipLogProbability(PronouncedWord word) => -5 - (2 * word.Pronunciations.Min(variant => variant.Phones.Length));
+    private static double SkipLogProbability(PronouncedWord word) =>
+        SkipWordLogProbability + (SkipLogProbabilityPerPhone * word.Pronunciations.Min(variant => variant.Phones.Length));
 
+    // Returns copies of the arcs, with the scaled log probability added to their weights.
     private static Arc[] Weighted(ReadOnlySpan<Arc> arcs, double logProbability)
     {
         Arc[] weighted = arcs.ToArray();
@@ -89,41 +111,72 @@ internal sealed class PhoneGraph
         return weighted;
     }
 
-    private Arc AddNode(int phone, int word, Arc[] arcs)
+    // Returns an arc out of the new node.
+    private Arc AddNode(int phone, int word, Arc[] incomingArcs)
     {
-        nodes.Add(new PhoneNode(phone, word, arcs));
+        nodes.Add(new PhoneNode(phone, word, incomingArcs));
         return new Arc(nodes.Count - 1, 0);
     }
 
-    // The arcs of the frontier come first, and that of the silence last.
-    private Arc[] AddOptionalSilence(Arc[] frontier, Arc[] skipping, double probability)
+    // Adds what may come before the word `nextWord`, or after the last word, and returns the arcs out of it. Those that come
+    // straight from `wordEnds` are first, and one from a silence, if there is any, is last.
+    private Arc[] AddWordBoundary(PhoneTranscript transcript, int nextWord, Arc[] wordEnds, Arc[] skips)
     {
-        Arc[] direct = Weighted([.. frontier, .. skipping], Math.Log(1 - probability));
-        return [.. direct, AddNode(PhoneSet.Silence, -1, Weighted([.. frontier, .. skipping], Math.Log(probability)))];
+        PronouncedWord[] words = transcript.Words;
+        bool followsUncertain = nextWord > 0 && words[nextWord - 1].IsUncertain;
+        bool precedesUncertain = nextWord < words.Length && words[nextWord].IsUncertain;
+        double pauseProbability = nextWord == 0 || nextWord == words.Length ? EdgeSilenceProbability : PauseProbability;
+        if (!followsUncertain)
+        {
+            skipSources.Clear();
+        }
+
+        if (followsUncertain || precedesUncertain)
+        {
+            return AddGarbageAndSkips(wordEnds, pauseProbability);
+        }
+
+        bool hasFixedTimes = transcript.FixedEndFrames is not null;
+        return hasFixedTimes ? wordEnds : AddOptionalSilence([.. wordEnds, .. skips], pauseProbability);
     }
 
-    // A pause, a passage of anything and another pause, each of which is optional. Leaps over 1, 2, 3, 4, 8, 16, ... words land
-    // in the first pause, so that any number can be left out in a few frames and the graph stays small.
-    private Arc[] AddGarbageAndSkips(Arc[] frontier, double pauseProbability)
+    private Arc[] AddOptionalSilence(Arc[] incomingArcs, double pauseProbability)
     {
-        Arc[] leaps =
+        Arc silence = AddNode(PhoneSet.Silence, NoWord, Weighted(incomingArcs, Math.Log(pauseProbability)));
+        return [.. Weighted(incomingArcs, Math.Log(1 - pauseProbability)), silence];
+    }
+
+    // Adds a pause, garbage and another pause, each of which is optional. Skips over 1, 2, 3, 4, 8, 16, ... words lead into the
+    // first pause, so that any number of words can be left out in a few frames and the graph stays small.
+    private Arc[] AddGarbageAndSkips(Arc[] wordEnds, double pauseProbability)
+    {
+        List<Arc> skips = [];
+        for (int skipped = 1; skipped <= skipSources.Count; skipped++)
+        {
+            if (skipped <= MaxShortSkip || int.IsPow2(skipped))
+            {
+                skips.AddRange(Weighted(skipSources[^skipped], SkipUncertainLogProbability - Math.Min(skipped, MaxShortSkip)));
+            }
+        }
+
+        Arc pauseBefore = AddNode(PhoneSet.Silence, NoWord, [.. Weighted(wordEnds, Math.Log(pauseProbability)), .. skips]);
+        Arc[] intoGarbage = [.. Weighted(wordEnds, NoPauseLogProbability), pauseBefore];
+        Arc garbage = AddNode(PhoneSet.Filler, NoWord, Weighted(intoGarbage, GarbageLogProbability));
+        Arc pauseAfter = AddNode(PhoneSet.Silence, NoWord, [garbage]);
+        skipSources.Add([.. wordEnds, pauseBefore]);
+        return
         [
-            .. from words in Enumerable.Range(1, skipSources.Count)
-               where words <= 4 || int.IsPow2(words)
-               from arc in Weighted(skipSources[^words], SkipWordsLogProbability - Math.Min(words, 4))
-               select arc,
+            .. Weighted(wordEnds, Math.Log(1 - pauseProbability)),
+            pauseBefore,
+            .. Weighted([garbage], NoPauseLogProbability),
+            pauseAfter,
         ];
-        Arc first = AddNode(PhoneSet.Silence, -1, [.. Weighted(frontier, Math.Log(pauseProbability)), .. leaps]);
-        Arc passage = AddNode(
-            PhoneSet.Filler, -1, Weighted([.. Weighted(frontier, NoPauseLogProbability), first], GarbageLogProbability));
-        Arc second = AddNode(PhoneSet.Silence, -1, [passage]);
-        skipSources.Add([.. frontier, first]);
-        return [.. Weighted(frontier, Math.Log(1 - pauseProbability)), first, .. Weighted([passage], NoPauseLogProbability), second];
     }
 
-    private Arc AddPronunciation(PhoneSequence variant, int word, Arc[] before)
+    // Adds a chain of phones, and returns the arc out of the last.
+    private Arc AddPronunciation(PhoneSequence variant, int word, Arc[] wordStarts)
     {
-        Arc[] arcs = Weighted(before, variant.LogProbability);
+        Arc[] arcs = Weighted(wordStarts, variant.LogProbability);
         foreach (int phone in variant.Phones)
         {
             arcs = [AddNode(phone, word, arcs)];
