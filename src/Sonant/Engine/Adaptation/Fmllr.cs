@@ -6,7 +6,11 @@ using Sonant.Numerics;
 
 namespace Sonant.Adaptation;
 
-/// <summary>Feature-space MLLR: one affine transform that fits a speaker's frames to the model.</summary>
+/// <summary>
+/// Feature-space MLLR (Gales 1998): estimates one affine transform that fits a speaker's frames to the model. Thread-safe.
+/// </summary>
+/// <param name="model">The Gaussians that the transformed frames should fit.</param>
+/// <param name="firstSpeechState">The tied states before this one belong to silence and the filler.</param>
 internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
 {
     private const double MinFramesForFullTransform = 300;
@@ -14,42 +18,26 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
     // The model's own distribution counts for this many frames, which holds the transform near the identity when speech is short.
     private const double PriorFrames = 200;
 
-    // Silence says little of a speaker, but if it counted for nothing the transform could carry it anywhere.
+    // Silence says little about a speaker, but with no weight at all the transform could map it anywhere.
     private const float SilenceWeight = 0.1f;
 
-    private readonly BufferPool<Buffers> buffers = new(() => new(new FmllrAccumulator(model), new(0, 0), new(0, 0), new()));
+    private readonly BufferPool<Buffers> bufferPool = new(() => new Buffers(model));
 
     private readonly Lazy<RegressionStatistics> prior = new(
         () => IdentityPrior.CreateStatistics(model, firstSpeechState, PriorFrames, isFeatureSpace: true));
 
-    /// <summary>
-    /// Returns <paramref name="unadapted"/> followed by the transform. Each round shares the frames among components under
-    /// the projection of the round before, starting with <paramref name="current"/>. Null when there is too little speech.
-    /// </summary>
-    public FeatureProjection? Estimate(IReadOnlyList<LabelledFrames> speech, FeatureProjection unadapted, FeatureProjection current, int rounds)
+    /// <summary>Estimates a speaker's transform.</summary>
+    /// <param name="speech">The speaker's utterances with their state occupancies.</param>
+    /// <param name="unadapted">The model's own projection, whose output is to be transformed.</param>
+    /// <param name="current">The projection under which the first iteration computes the Gaussians' posteriors.</param>
+    /// <param name="rounds">The number of EM iterations.</param>
+    /// <returns><paramref name="unadapted"/> followed by the transform, or null when there is too little speech.</returns>
+    public FeatureProjection? Estimate(
+        IReadOnlyList<LabelledFrames> speech, FeatureProjection unadapted, FeatureProjection current, int rounds)
     {
-        Buffers own = buffers.Rent();
-        FeatureProjection? estimate = Estimate(speech, unadapted, current, rounds, own);
-        buffers.Return(own);
-        return estimate;
-    }
-
-    private FeatureProjection? Estimate(
-        IReadOnlyList<LabelledFrames> speech, FeatureProjection unadapted, FeatureProjection current, int rounds, Buffers scratch)
-    {
-        (FmllrAccumulator regression, Matrix original, Matrix scored, StructList<Occupancy> occupancies) = scratch;
         for (int round = 0; round < rounds; round++)
         {
-            var statistics = new RegressionStatistics(model.Dimension);
-            foreach (LabelledFrames[] batch in LabelledFrames.Batches(speech))
-            {
-                regression.Accumulate(
-                    LabelledFrames.Project(batch, current, scored),
-                    LabelledFrames.Project(batch, unadapted, original),
-                    LabelledFrames.ConcatenateOccupancies(batch, occupancies, firstSpeechState, SilenceWeight),
-                    statistics);
-            }
-
+            RegressionStatistics statistics = Accumulate(speech, unadapted, current);
             TransformShape shape = TransformShapes.ForOccupancy(statistics.TotalOccupancy, MinFramesForFullTransform);
             if (shape == TransformShape.Identity)
             {
@@ -63,5 +51,33 @@ internal sealed class Fmllr(GaussianMixtures model, int firstSpeechState)
         return current;
     }
 
-    private sealed record Buffers(FmllrAccumulator Accumulator, Matrix Original, Matrix Transformed, StructList<Occupancy> Occupancies);
+    private RegressionStatistics Accumulate(
+        IReadOnlyList<LabelledFrames> speech, FeatureProjection unadapted, FeatureProjection current)
+    {
+        var statistics = new RegressionStatistics(model.Dimension);
+        Buffers buffers = bufferPool.Rent();
+        foreach (LabelledFrames[] batch in LabelledFrames.Batches(speech))
+        {
+            buffers.Accumulator.Accumulate(
+                LabelledFrames.Project(batch, current, buffers.Transformed),
+                LabelledFrames.Project(batch, unadapted, buffers.Original),
+                LabelledFrames.ConcatenateOccupancies(batch, buffers.Occupancies, firstSpeechState, SilenceWeight),
+                statistics);
+        }
+
+        bufferPool.Return(buffers);
+        return statistics;
+    }
+
+    /// <summary>One thread's work space, which is reused from speaker to speaker.</summary>
+    private sealed class Buffers(GaussianMixtures model)
+    {
+        public FmllrAccumulator Accumulator { get; } = new(model);
+
+        public Matrix Original { get; } = new(0, 0);
+
+        public Matrix Transformed { get; } = new(0, 0);
+
+        public StructList<Occupancy> Occupancies { get; } = new();
+    }
 }

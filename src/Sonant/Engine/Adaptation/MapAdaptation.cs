@@ -2,44 +2,54 @@ using Sonant.Gaussians;
 
 namespace Sonant.Adaptation;
 
-/// <summary>Maximum a posteriori adaptation: each Gaussian moves towards its frames, the further the more there are.</summary>
+/// <summary>
+/// Maximum a posteriori (MAP) adaptation of means, variances and mixture weights. Each is interpolated between its old value and
+/// its estimate from the new frames, and the more frames a Gaussian has, the further it moves.
+/// </summary>
 internal static class MapAdaptation
 {
-    // The old Gaussian counts for this many frames.
+    // The relevance factor τ: the old Gaussian counts for this many frames.
     private const double PriorFrames = 20;
 
-    public static GaussianMixtures Apply(GaussianStatistics statistics)
+    // A new variance is at least this fraction of the old one.
+    private const double MinVarianceFraction = 0.1;
+
+    /// <summary>Adapts the model under which the statistics were accumulated.</summary>
+    public static GaussianMixtures Apply(GaussianStatistics statistics) =>
+        new([.. Enumerable.Range(0, statistics.Model.StateCount).Select(state => AdaptMixture(statistics, state))]);
+
+    private static Gaussian[] AdaptMixture(GaussianStatistics statistics, int state)
     {
-        Gaussian[] Mixture(int state)
+        (int first, int count) = statistics.Model.ComponentsOf(state);
+        double priorOccupancy = PriorFrames * count;
+        double totalOccupancy = priorOccupancy + statistics.OccupancyOfState(state);
+        var mixture = new Gaussian[count];
+        for (int i = 0; i < count; i++)
         {
-            int first = statistics.Model.ComponentsOf(state).First;
-            (ArraySegment<Gaussian> old, double frames) = (statistics.Model[state], statistics.OccupancyOfState(state));
-            double count = PriorFrames * old.Count;
-            return
-            [
-                .. old.Select((gaussian, i) => AdaptGaussian(gaussian, statistics.MomentsOf(first + i)) with
-                {
-                    Weight =
-                        (float)Math.Min(1, ((count * gaussian.Weight) + statistics.OccupancyOf(first + i)) / (count + frames)),
-                }),
-            ];
+            Gaussian prior = statistics.Model.Components[first + i];
+            double occupancy = (priorOccupancy * prior.Weight) + statistics.OccupancyOf(first + i);
+            float weight = (float)Math.Min(1, occupancy / totalOccupancy);
+            mixture[i] = AdaptGaussian(prior, statistics.MomentsOf(first + i), weight);
         }
 
-        return new GaussianMixtures([.. Enumerable.Range(0, statistics.Model.StateCount).Select(Mixture)]);
+        return mixture;
     }
 
-    private static Gaussian AdaptGaussian(Gaussian prior, ReadOnlySpan<double> moments)
+    // The moments are Σ occupancy × [x, x², 1].
+    private static Gaussian AdaptGaussian(Gaussian prior, ReadOnlySpan<double> moments, float weight)
     {
-        (int dimension, double total) = (prior.Mean.Length, PriorFrames + moments[^1]);
-        var moved = new Gaussian(prior.Weight, new float[dimension], new float[dimension]);
+        int dimension = prior.Mean.Length;
+        double occupancy = PriorFrames + moments[^1];
+        var adapted = new Gaussian(weight, new float[dimension], new float[dimension]);
         for (int i = 0; i < dimension; i++)
         {
-            double mean = ((PriorFrames * prior.Mean[i]) + moments[i]) / total;
-            double squares = (PriorFrames * (prior.Variance[i] + ((double)prior.Mean[i] * prior.Mean[i]))) + moments[dimension + i];
-            (moved.Mean[i], moved.Variance[i]) =
-                ((float)mean, (float)Math.Max((squares / total) - (mean * mean), 0.1 * prior.Variance[i]));
+            double mean = ((PriorFrames * prior.Mean[i]) + moments[i]) / occupancy;
+            double priorMeanSquare = prior.Variance[i] + ((double)prior.Mean[i] * prior.Mean[i]);
+            double meanSquare = ((PriorFrames * priorMeanSquare) + moments[dimension + i]) / occupancy;
+            adapted.Mean[i] = (float)mean;
+            adapted.Variance[i] = (float)Math.Max(meanSquare - (mean * mean), MinVarianceFraction * prior.Variance[i]);
         }
 
-        return moved;
+        return adapted;
     }
 }

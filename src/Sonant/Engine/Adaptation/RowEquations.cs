@@ -3,35 +3,45 @@ using Sonant.Numerics;
 
 namespace Sonant.Adaptation;
 
-/// <summary>One row's equations, restricted to the columns of a shape and factored.</summary>
+/// <summary>
+/// The normal equations Gw = k of one row of a transform, from its <see cref="RegressionStatistics"/>. They are restricted to the
+/// columns that a <see cref="TransformShape"/> leaves free, and G is inverted once for all solutions.
+/// </summary>
 internal sealed class RowEquations
 {
-    // As a share of the mean diagonal. It pulls towards the identity, so directions that the data say nothing of stay put.
-    private const double Ridge = 1e-6;
+    // The ridge is this fraction of G's mean diagonal element. It pulls towards the identity transform, so that directions in
+    // which there are no data stay unchanged.
+    private const double RidgeFraction = 1e-6;
 
+    // G⁻¹, row by row.
     private readonly double[] inverse;
 
     private RowEquations(int[] columns, double[] inverse, double[] linear)
     {
-        (Columns, this.inverse, Linear, Solution) = (columns, inverse, linear, new double[linear.Length]);
+        Columns = columns;
+        this.inverse = inverse;
+        Linear = linear;
+        Solution = new double[linear.Length];
         Solve(linear, Solution);
     }
 
-    /// <summary>G⁻¹k.</summary>
-    public double[] Solution { get; }
-
+    /// <summary>The free columns of the transform's row. The vectors of this class have an element for each.</summary>
     public int[] Columns { get; }
 
-    /// <summary>k, for those columns.</summary>
+    /// <summary>The vector k.</summary>
     public double[] Linear { get; }
 
-    /// <summary>Null when there is nothing to estimate, or the statistics do not allow it.</summary>
+    /// <summary>The solution w = G⁻¹k.</summary>
+    public double[] Solution { get; }
+
+    /// <summary>Returns null when the row has no free columns, or its statistics are empty, singular or not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RowEquations? TryCreate(RegressionStatistics statistics, int row, TransformShape shape)
     {
         int[] columns = shape.FreeColumns(row, statistics.Dimension);
-        (int size, double ridge) = (columns.Length, 0);
-        double[] matrix = new double[size * size], linear = new double[size];
+        int size = columns.Length;
+        var matrix = new double[size * size];
+        double ridge = 0;
         for (int j = 0; j < size; j++)
         {
             for (int k = 0; k < size; k++)
@@ -39,21 +49,27 @@ internal sealed class RowEquations
                 matrix[(j * size) + k] = statistics.Quadratic(row, columns[j], columns[k]);
             }
 
-            ridge += Ridge * matrix[(j * size) + j] / size;
+            ridge += RidgeFraction * matrix[(j * size) + j] / size;
         }
 
+        var linear = new double[size];
         for (int j = 0; j < size; j++)
         {
             matrix[(j * size) + j] += ridge;
             linear[j] = statistics.Linear(row)[columns[j]] + (columns[j] == row ? ridge : 0);
         }
 
-        return ridge > 0 && TryInvert(matrix, size) && double.IsFinite(VectorMath.Dot(matrix, matrix) + VectorMath.Dot(linear, linear))
-            ? new RowEquations(columns, matrix, linear)
-            : null;
+        bool hasData = ridge > 0;
+        if (!hasData || !TryInvert(matrix, size))
+        {
+            return null;
+        }
+
+        bool isFinite = double.IsFinite(VectorMath.Dot(matrix, matrix) + VectorMath.Dot(linear, linear));
+        return isFinite ? new RowEquations(columns, matrix, linear) : null;
     }
 
-    /// <summary>G⁻¹v.</summary>
+    /// <summary>Sets <paramref name="solution"/> to G⁻¹ times <paramref name="vector"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(ReadOnlySpan<double> vector, Span<double> solution)
     {
@@ -63,22 +79,22 @@ internal sealed class RowEquations
         }
     }
 
-    // Gauss and Jordan's method in place, which needs no pivoting for a symmetric matrix that is all but positive definite. A
-    // speaker takes over a hundred of these, and a general library took longer over them than the speaker's frames did.
+    // Gauss-Jordan inversion in place, which needs no pivoting because G is symmetric and, but for rounding, positive definite.
+    // A speaker needs over a hundred inversions, and a general library took longer over them than over the speaker's frames.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool TryInvert(Span<double> matrix, int size)
     {
         for (int j = 0; j < size; j++)
         {
-            Span<double> row = matrix.Slice(j * size, size);
-            double pivot = row[j];
+            Span<double> pivotRow = matrix.Slice(j * size, size);
+            double pivot = pivotRow[j];
             if (pivot == 0)
             {
                 return false;
             }
 
-            row[j] = 1;
-            foreach (ref double value in row)
+            pivotRow[j] = 1;
+            foreach (ref double value in pivotRow)
             {
                 value /= pivot;
             }
@@ -89,7 +105,7 @@ internal sealed class RowEquations
                 {
                     double factor = -matrix[(k * size) + j];
                     matrix[(k * size) + j] = 0;
-                    VectorMath.AddScaled(matrix.Slice(k * size, size), factor, row);
+                    VectorMath.AddScaled(matrix.Slice(k * size, size), factor, pivotRow);
                 }
             }
         }
