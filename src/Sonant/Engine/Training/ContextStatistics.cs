@@ -7,18 +7,25 @@ using Sonant.Numerics;
 
 namespace Sonant.Training;
 
-/// <summary>A position in a phone between two values of <see cref="Neighbour"/>.</summary>
+/// <summary>An untied triphone state: a position in a phone between two values of <see cref="Neighbour"/>.</summary>
 internal readonly record struct StateInContext(int Left, int Phone, int Right, int Position);
 
-/// <summary>The moments of the frames of every state in every context that the alignments hold.</summary>
+/// <summary>
+/// The statistics from which a context tree is built: the moments of the frames of every untied triphone state that the
+/// alignments hold. A context, in this class, is the index of such a state in <see cref="Contexts"/>.
+/// </summary>
 internal sealed class ContextStatistics : IStatistics
 {
+    // The contexts share this many locks, which is enough for threads seldom to wait.
+    private const int LockCount = 256;
+
     private readonly double[] totals;
     private readonly int momentsPerContext;
 
     public ContextStatistics(IReadOnlyList<StateInContext> contexts, int dimension)
     {
-        (Contexts, momentsPerContext) = (contexts, (2 * dimension) + 1);
+        Contexts = contexts;
+        momentsPerContext = (2 * dimension) + 1;
         totals = new double[contexts.Count * momentsPerContext];
     }
 
@@ -26,43 +33,41 @@ internal sealed class ContextStatistics : IStatistics
 
     public Span<double> Totals => totals;
 
+    /// <summary>Accumulates the statistics of a set from its stored alignments.</summary>
     public static ContextStatistics Accumulate(TrainingSet set, FeatureProjection projection, Workers workers)
     {
-        IEnumerable<Alignment> Aligned(int shard) => set.Shards[shard].Select(each => each.Alignment).OfType<Alignment>();
-        var found = new StateInContext[set.Shards.Count][];
-        workers.ForEach(found.Length, shard => found[shard] = [.. Aligned(shard).SelectMany(FirstStates).Distinct()]);
-        Dictionary<StateInContext, int> numbers = [];
+        // The positions of a triphone get consecutive contexts, so only the first needs to be looked up.
+        int statesPerPhone = set.Utterances.FirstOrDefault(utterance => utterance.IsAligned)?.Alignment!.StatesPerPhone ?? 0;
         List<StateInContext> contexts = [];
-        int positions = set.Utterances.FirstOrDefault(each => each.IsAligned)?.Alignment!.StatesPerPhone ?? 0;
-        foreach (StateInContext first in found.SelectMany(some => some).Where(each => numbers.TryAdd(each, contexts.Count)))
+        Dictionary<StateInContext, int> contextOfFirstState = [];
+        foreach (StateInContext firstState in FindTriphones(set, workers))
         {
-            contexts.AddRange(Enumerable.Range(0, positions).Select(position => first with { Position = position }));
+            contextOfFirstState.Add(firstState, contexts.Count);
+            contexts.AddRange(Enumerable.Range(0, statesPerPhone).Select(position => firstState with { Position = position }));
         }
 
-        // These statistics are too large for each thread to have its own. Rounded sums can be shared, in any order.
         var statistics = new ContextStatistics(contexts, projection.OutputDimension);
-        Lock[] gates = [.. Enumerable.Range(0, 256).Select(_ => new Lock())];
-        workers.ForEach(set.Utterances.Count, () => (new Matrix(0, 0), new double[statistics.momentsPerContext]), (index, buffers) =>
-        {
-            (TrainingUtterance utterance, (Matrix features, double[] moments)) = (set.Utterances[index], buffers);
-            utterance.Project(projection, features.Reshape(utterance.FrameCount, projection.OutputDimension).Values);
-            foreach ((StateInContext context, int start, int end) in utterance.Alignment is { } path ? StateSegments(path) : [])
-            {
-                int number = numbers[context with { Position = 0 }] + context.Position;
-                DiagonalMoments.Add(moments, features.RowRange(start, end - start));
-                lock (gates[number % gates.Length])
-                {
-                    StatisticsExtensions.AddRoundedAndClear(statistics.MomentsOf(number), moments);
-                }
-            }
-        });
+        statistics.AddFrames(set, projection, contextOfFirstState, workers);
         return statistics;
-
-        static IEnumerable<StateInContext> FirstStates(Alignment alignment) =>
-            StateSegments(alignment).Select(visit => visit.Context).Where(context => context.Position == 0);
     }
 
-    /// <summary>Σ [x, x², 1].</summary>
+    /// <summary>The untied state and the frames of each position of each phone, in order.</summary>
+    public static IEnumerable<(StateInContext Context, int Start, int End)> StateSegments(Alignment alignment)
+    {
+        for (int index = 0; index < alignment.Phones.Length; index++)
+        {
+            // Silence and the filler ignore their neighbours.
+            int phone = alignment.Phones[index].Phone;
+            (int left, int right) = phone < PhoneSet.FirstSpeechPhone ? (0, 0) : alignment.ContextOf(index);
+            for (int position = 0; position < alignment.StatesPerPhone; position++)
+            {
+                (int start, int end) = alignment.FramesOf(index, position);
+                yield return (new StateInContext(left, phone, right, position), start, end);
+            }
+        }
+    }
+
+    /// <summary>The moments Σ [x, x², 1] of a context's frames.</summary>
     public Span<double> MomentsOf(int context) => totals.AsSpan(context * momentsPerContext, momentsPerContext);
 
     /// <summary>The moments of several contexts together.</summary>
@@ -77,19 +82,44 @@ internal sealed class ContextStatistics : IStatistics
         return pooled;
     }
 
-    /// <summary>Each position of each phone in turn, and its frames.</summary>
-    public static IEnumerable<(StateInContext Context, int Start, int End)> StateSegments(Alignment alignment)
+    // Returns the first state of each distinct triphone in the alignments, in order of first occurrence.
+    private static IEnumerable<StateInContext> FindTriphones(TrainingSet set, Workers workers)
     {
-        for (int index = 0; index < alignment.Phones.Length; index++)
+        var firstStatesByShard = new StateInContext[set.Shards.Count][];
+        workers.ForEach(set.Shards.Count, shard =>
         {
-            // Silence and the filler ignore their neighbours.
-            int phone = alignment.Phones[index].Phone;
-            (int left, int right) = phone < PhoneSet.FirstSpeechPhone ? (0, 0) : alignment.ContextOf(index);
-            for (int position = 0; position < alignment.StatesPerPhone; position++)
+            IEnumerable<Alignment> alignments = set.Shards[shard].Select(utterance => utterance.Alignment).OfType<Alignment>();
+            IEnumerable<StateInContext> states = alignments.SelectMany(StateSegments).Select(segment => segment.Context);
+            firstStatesByShard[shard] = [.. states.Where(state => state.Position == 0).Distinct()];
+        });
+        return firstStatesByShard.SelectMany(firstStates => firstStates).Distinct();
+    }
+
+    // These statistics are too large for each thread to have a copy. The threads share them, and round what they add so that the
+    // sums do not depend on the order.
+    private void AddFrames(
+        TrainingSet set, FeatureProjection projection, Dictionary<StateInContext, int> contextOfFirstState, Workers workers)
+    {
+        Lock[] locks = [.. Enumerable.Range(0, LockCount).Select(_ => new Lock())];
+        workers.ForEach(set.Utterances.Count, () => (new Matrix(0, 0), new double[momentsPerContext]), (index, buffers) =>
+        {
+            TrainingUtterance utterance = set.Utterances[index];
+            if (utterance.Alignment is not { } alignment)
             {
-                (int start, int end) = alignment.FramesOf(index, position);
-                yield return (new StateInContext(left, phone, right, position), start, end);
+                return;
             }
-        }
+
+            (Matrix features, double[] segmentMoments) = buffers;
+            utterance.Project(projection, features.Reshape(utterance.FrameCount, projection.OutputDimension).Values);
+            foreach ((StateInContext state, int start, int end) in StateSegments(alignment))
+            {
+                int context = contextOfFirstState[state with { Position = 0 }] + state.Position;
+                DiagonalMoments.Add(segmentMoments, features.RowRange(start, end - start));
+                lock (locks[context % LockCount])
+                {
+                    StatisticsExtensions.AddRoundedAndClear(MomentsOf(context), segmentMoments);
+                }
+            }
+        });
     }
 }

@@ -3,24 +3,16 @@ using Sonant.Gaussians;
 
 namespace Sonant.Training;
 
-/// <summary>One round of expectation and maximisation, after which the mixtures grow to <paramref name="TargetGaussianCount"/>.</summary>
-internal sealed record TrainingPass(TrainingSet Set, OccupancySource OccupancySource, int TargetGaussianCount)
-{
-    /// <summary>Roughly proportional to the time that the pass takes.</summary>
-    public double Work => Set.FrameCount * OccupancySource switch
-    {
-        OccupancySource.Stored => 1,
-        OccupancySource.Viterbi => 3.5,
-        _ => 7,
-    };
-}
-
-/// <summary>Maximum-likelihood training of Gaussian mixtures and transitions.</summary>
+/// <summary>Trains Gaussian mixtures and transition probabilities by maximum likelihood, one pass of EM at a time.</summary>
+/// <param name="workers">The threads, and the progress that each pass is reported to.</param>
+/// <param name="seed">Seeds the directions in which Gaussians are split.</param>
 internal sealed class GaussianTrainer(Workers workers, int seed)
 {
     private readonly CountedRandom random = new(seed);
 
-    /// <summary>How many random choices have been made. Raising it skips choices, to go on from a checkpoint.</summary>
+    /// <summary>
+    /// The number of random draws so far. Raising it skips draws, so that training can resume from a checkpoint.
+    /// </summary>
     public long RandomDrawCount
     {
         get => random.Count;
@@ -33,25 +25,37 @@ internal sealed class GaussianTrainer(Workers workers, int seed)
         }
     }
 
+    /// <summary>
+    /// Re-estimates the model and then splits its mixtures. If no frame could be aligned, the model is unchanged.
+    /// </summary>
     public AcousticModel RunPass(AcousticModel model, TrainingPass pass)
     {
         GaussianStatistics statistics = ExpectationStep.Run(pass.Set, model, pass.OccupancySource, workers, pass.Work);
-        double[] frames = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
-        double total = frames.Sum();
-        if (total == 0)
+        double[] stateOccupancies = [.. Enumerable.Range(0, model.Scorer.StateCount).Select(statistics.OccupancyOfState)];
+        double totalOccupancy = stateOccupancies.Sum();
+        if (totalOccupancy == 0)
         {
             return model;
         }
 
-        var mixtures = new GaussianMixtures(
-            MixtureSplitting.Grow(MaximizationStep.UpdateMixtures(statistics, workers), frames, pass.TargetGaussianCount, random));
-        double logLikelihood = statistics.LogLikelihood / total;
-        workers.Progress.Detail = FormattableString.Invariant(
-            $"{statistics.Model.Components.Count} Gaussians, log-likelihood {logLikelihood:0.00} a frame");
-        workers.Progress.RecordPass(("log-likelihood", logLikelihood), ("gaussians", statistics.Model.Components.Count));
-        return model with { Hmms = MaximizationStep.UpdateTransitions(model.Hmms, statistics), Gaussians = mixtures };
+        Gaussian[][] updated = MaximizationStep.UpdateMixtures(statistics, workers);
+        Gaussian[][] grown = MixtureSplitting.Grow(updated, stateOccupancies, pass.TargetGaussianCount, random);
+        ReportPass(statistics.Model.Components.Count, statistics.LogLikelihood / totalOccupancy);
+        return model with
+        {
+            Hmms = MaximizationStep.UpdateTransitions(model.Hmms, statistics),
+            Gaussians = new GaussianMixtures(grown),
+        };
     }
 
+    private void ReportPass(int gaussianCount, double logLikelihoodPerFrame)
+    {
+        workers.Progress.Detail = FormattableString.Invariant(
+            $"{gaussianCount} Gaussians, log-likelihood {logLikelihoodPerFrame:0.00} a frame");
+        workers.Progress.RecordPass(("log-likelihood", logLikelihoodPerFrame), ("gaussians", gaussianCount));
+    }
+
+    /// <summary>Counts calls of <see cref="Next(int)"/>, the only method that <see cref="MixtureSplitting"/> uses.</summary>
     private sealed class CountedRandom(int seed) : Random(seed)
     {
         public long Count { get; private set; }

@@ -3,12 +3,13 @@ using Sonant.Gaussians;
 
 namespace Sonant.Training;
 
-/// <summary>Runs the passes over a whole training set on other machines, to the same effect as here.</summary>
+/// <summary>Runs the passes over a whole <see cref="TrainingSet"/> on a cluster, with the same results as a local run.</summary>
 internal interface IRemotePasses
 {
-    /// <summary>As <see cref="ExpectationStep.Run"/>.</summary>
-    GaussianStatistics RunExpectationStep(TrainingSet set, AcousticModel model, OccupancySource labelling, ProgressTracker meter, double work);
+    /// <summary>Does the work of <see cref="ExpectationStep.Run"/> on the cluster.</summary>
+    GaussianStatistics RunExpectationStep(
+        TrainingSet set, AcousticModel model, OccupancySource occupancySource, ProgressTracker progress, double work);
 
-    /// <summary>As <see cref="SpeakerAdaptiveTraining.UpdateTransforms"/>.</summary>
+    /// <summary>Does the work of <see cref="SpeakerAdaptiveTraining.UpdateTransforms"/> on the cluster.</summary>
     void UpdateTransforms(TrainingSet set, AcousticModel model, int rounds);
 }

@@ -6,71 +6,67 @@ using Sonant.Numerics;
 
 namespace Sonant.Training;
 
-/// <summary>Where a pass takes its state occupancies from.</summary>
-internal enum OccupancySource
-{
-    /// <summary>The alignments that the utterances already have.</summary>
-    Stored,
-
-    /// <summary>New best paths, which replace those alignments.</summary>
-    Viterbi,
-
-    /// <summary>All paths, by their posteriors.</summary>
-    BaumWelch,
-}
-
 /// <summary>
-/// The features and state occupancies of one shard at a time, for any statistics to be taken from. Not thread-safe.
+/// Computes and holds the projected features and the state occupancies of one shard of a <see cref="TrainingSet"/> at a time, for
+/// any statistics to be accumulated from. Not thread-safe.
 /// </summary>
 internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
 {
+    // The first beam that alignment tries, as a natural log.
     private const float Beam = 120;
 
-    // The filler learns from this share of all speech, so that it is sound even in a corpus with no unknown words.
+    // The filler is also trained on one in this many speech occupancies, so that it is sound even in a corpus with no unknown
+    // words. Each counts for a fraction of an exit.
     private const int FillerStride = 23;
-    private const double FillerExitRate = 0.25;
+    private const double FillerExitsPerFrame = 0.25;
 
     private readonly Matrix features = buffers.Features;
     private readonly StructList<Occupancy> occupancies = buffers.Occupancies;
     private readonly StateGraph graph = new(model.Hmms);
     private Trellis? trellis;
 
-    private Trellis Trellis => trellis ??= new Trellis(model.Scorer, buffers.TrellisCells);
-
+    /// <summary>The frames of the shard's utterances, end to end.</summary>
     public MatrixView Features => features.View;
 
+    /// <summary>The occupancies, whose frames are rows of <see cref="Features"/>.</summary>
     public ReadOnlySpan<Occupancy> Occupancies => occupancies.Span;
 
+    // A pass over stored alignments needs no trellis.
+    private Trellis Trellis => trellis ??= new Trellis(model.Scorer, buffers.TrellisCells);
+
     /// <summary>
-    /// Adds each tied state's exits to <paramref name="exitCounts"/>, which may be empty unless the labelling is Baum-Welch.
+    /// Replaces the features and occupancies by those of a shard, and adds each tied state's exits to
+    /// <paramref name="exitCounts"/>. That may be empty, except with <see cref="OccupancySource.BaumWelch"/>.
     /// </summary>
-    public void Load(TrainingUtterance[] shard, OccupancySource labelling, Span<double> exitCounts)
+    public void Load(TrainingUtterance[] shard, OccupancySource occupancySource, Span<double> exitCounts)
     {
         features.Reshape(shard.Sum(utterance => utterance.FrameCount), model.Scorer.Dimension);
         occupancies.Clear();
-        int first = 0;
+        int firstFrame = 0;
         foreach (TrainingUtterance utterance in shard)
         {
-            int before = occupancies.Count;
-            utterance.Project(model.FrontEnd.Projection, features.RowRange(first, utterance.FrameCount));
-            AddOccupancies(utterance, first, labelling, exitCounts);
-            RelabelPausesAsSilence(utterance, first, occupancies.Span[before..]);
-            first += utterance.FrameCount;
+            int firstOccupancy = occupancies.Count;
+            utterance.Project(model.FrontEnd.Projection, features.RowRange(firstFrame, utterance.FrameCount));
+            AddOccupancies(utterance, firstFrame, occupancySource, exitCounts);
+            RelabelPausesAsSilence(utterance, firstFrame, occupancies.Span[firstOccupancy..]);
+            firstFrame += utterance.FrameCount;
         }
 
         AddFillerFrames(exitCounts);
     }
 
-    private void AddOccupancies(TrainingUtterance utterance, int firstFrame, OccupancySource labelling, Span<double> exitCounts)
+    // An utterance that cannot be aligned adds nothing.
+    private void AddOccupancies(TrainingUtterance utterance, int firstFrame, OccupancySource source, Span<double> exitCounts)
     {
         MatrixView frames = features.View.RowRange(firstFrame, utterance.FrameCount);
-        if (labelling == OccupancySource.BaumWelch)
+        if (source == OccupancySource.BaumWelch)
         {
-            new ForwardBackward(Trellis).AddOccupancies(graph.Load(utterance.Transcript), frames, Beam, firstFrame, occupancies, exitCounts);
+            var forwardBackward = new ForwardBackward(Trellis);
+            forwardBackward.AddOccupancies(graph.Load(utterance.Transcript), frames, Beam, firstFrame, occupancies, exitCounts);
             return;
         }
 
-        if (labelling == OccupancySource.Viterbi)
+        if (source == OccupancySource.Viterbi)
         {
             utterance.Alignment = Trellis.Align(graph.Load(utterance.Transcript), frames, Beam);
         }
@@ -78,38 +74,42 @@ internal sealed class LabelledShard(AcousticModel model, ShardBuffers buffers)
         utterance.Alignment?.AddOccupancies(model.Hmms.Tree, firstFrame, occupancies, exitCounts);
     }
 
-    // A phone that once stretches over background noise would learn it, and keep it from then on. The depths of long quiet
-    // stretches therefore always train silence.
+    // A phone that is once aligned to background noise would learn it, and be aligned to it from then on. Frames well inside a
+    // long quiet stretch therefore always train silence.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RelabelPausesAsSilence(TrainingUtterance utterance, int firstFrame, Span<Occupancy> added)
+    private void RelabelPausesAsSilence(TrainingUtterance utterance, int firstFrame, Span<Occupancy> utteranceOccupancies)
     {
-        int silence = model.Hmms.Tree.StateOf(0, PhoneSet.Silence, 0, model.Hmms.StatesPerPhone / 2);
-        int filler = model.Hmms.FillerState;
-        foreach (ref Occupancy occupancy in added)
+        int middlePosition = model.Hmms.StatesPerPhone / 2;
+        int silenceState = model.Hmms.Tree.StateOf(0, PhoneSet.Silence, 0, middlePosition);
+        int fillerState = model.Hmms.FillerState;
+        foreach (ref Occupancy occupancy in utteranceOccupancies)
         {
-            if (occupancy.State >= filler && utterance.IsDeepInPause(occupancy.Frame - firstFrame))
+            bool isSilence = occupancy.State < fillerState;
+            if (!isSilence && utterance.IsDeepInPause(occupancy.Frame - firstFrame))
             {
-                occupancy = occupancy with { State = silence };
+                occupancy = occupancy with { State = silenceState };
             }
         }
     }
 
+    // Copies a regular sample of the speech states' occupancies to the filler.
     private void AddFillerFrames(Span<double> exitCounts)
     {
-        int filler = model.Hmms.FillerState;
-        double added = 0;
-        for (int i = 0, count = occupancies.Count; i < count; i += FillerStride)
+        int fillerState = model.Hmms.FillerState;
+        int originalCount = occupancies.Count;
+        double addedFrames = 0;
+        for (int i = 0; i < originalCount; i += FillerStride)
         {
-            if (occupancies[i].State > filler)
+            if (occupancies[i].State > fillerState)
             {
-                occupancies.Add(occupancies[i] with { State = filler });
-                added += occupancies[i].Weight;
+                occupancies.Add(occupancies[i] with { State = fillerState });
+                addedFrames += occupancies[i].Weight;
             }
         }
 
         if (!exitCounts.IsEmpty)
         {
-            exitCounts[filler] += FillerExitRate * added;
+            exitCounts[fillerState] += FillerExitsPerFrame * addedFrames;
         }
     }
 }

@@ -5,50 +5,69 @@ using Sonant.Numerics;
 
 namespace Sonant.Training;
 
-/// <summary>MLLT: the rotation of the features under which diagonal covariances lose the least (Gales 1999).</summary>
+/// <summary>
+/// The maximum-likelihood linear transform (MLLT), or global semi-tied covariance: the linear transform of the features under
+/// which diagonal covariances lose the least likelihood (Gales 1999).
+/// </summary>
 internal static class Mllt
 {
-    /// <summary>One update from the stored alignments. The variances are left for the next pass to mend.</summary>
+    // Keeps the mean of a Gaussian with no frames finite.
+    private const double OccupancyFloor = 1e-9;
+
+    /// <summary>
+    /// Estimates a transform from the stored alignments, and applies it to the model's projection and means. The variances are
+    /// left for the next training pass to re-estimate.
+    /// </summary>
     public static AcousticModel Update(TrainingSet set, AcousticModel model, Workers workers)
     {
         GaussianMixtures mixtures = model.Gaussians;
-        RegressionStatistics raw = workers.Accumulate(
+        RegressionStatistics frameStatistics = workers.Accumulate(
             set.Shards.Count,
             () => new RegressionStatistics(mixtures.Dimension),
-            () => (Shard: new LabelledShard(model, new ShardBuffers()), Regression: new FmllrAccumulator(mixtures)),
-            (shard, work, statistics) =>
+            () => (new LabelledShard(model, new ShardBuffers()), new FmllrAccumulator(mixtures)),
+            (index, workspace, statistics) =>
             {
-                work.Shard.Load(set.Shards[shard], OccupancySource.Stored, []);
-                work.Regression.Accumulate(work.Shard.Features, work.Shard.Features, work.Shard.Occupancies, statistics);
+                (LabelledShard shard, FmllrAccumulator accumulator) = workspace;
+                shard.Load(set.Shards[index], OccupancySource.Stored, exitCounts: []);
+                accumulator.Accumulate(shard.Features, shard.Features, shard.Occupancies, statistics);
             });
-        Matrix rotation = Solve(raw, ExpectationStep.Run(set, model, OccupancySource.Stored, workers, work: 0));
+        GaussianStatistics componentStatistics = ExpectationStep.Run(set, model, OccupancySource.Stored, workers, work: 0);
+        Matrix transform = Solve(frameStatistics, componentStatistics);
         return model with
         {
-            FrontEnd = model.FrontEnd with { Projection = model.FrontEnd.Projection.FollowedBy(rotation) },
-            Gaussians = mixtures.WithTransformedMeans(_ => rotation),
+            FrontEnd = model.FrontEnd with { Projection = model.FrontEnd.Projection.FollowedBy(transform) },
+            Gaussians = mixtures.WithTransformedMeans(_ => transform),
         };
     }
 
-    /// <summary>Takes both kinds of statistics of the same frames, and spoils the first.</summary>
-    public static Matrix Solve(RegressionStatistics frameStatistics, GaussianStatistics components)
+    /// <summary>Finds the transform, whose offsets are zero, from two kinds of statistics of the same frames.</summary>
+    /// <param name="frameStatistics">The frames' fMLLR statistics, which this method overwrites.</param>
+    /// <param name="componentStatistics">Each Gaussian's moments.</param>
+    public static Matrix Solve(RegressionStatistics frameStatistics, GaussianStatistics componentStatistics)
     {
-        // Σ (x − m)(x − m)ᵀ / σ² about each component's new mean m is the frames' Σ xxᵀ / σ² less n mmᵀ / σ².
+        // MLLT needs Σ (x − m)(x − m)ᵀ / σ² about each Gaussian's new mean m. That is fMLLR's Σ xxᵀ / σ² minus n mmᵀ / σ² for a
+        // Gaussian with n frames, so each mean is added to the statistics with negative precisions.
         int dimension = frameStatistics.Dimension;
         var accumulator = new RegressionAccumulator(dimension);
-        float[] mean = new float[dimension], precision = new float[dimension];
-        foreach ((int component, Gaussian gaussian) in components.Model.Components.Index())
+        var mean = new float[dimension];
+        var negativePrecisions = new float[dimension];
+        var noTargets = new float[dimension];
+        foreach ((int component, Gaussian gaussian) in componentStatistics.Model.Components.Index())
         {
-            Span<double> moments = components.MomentsOf(component);
+            Span<double> moments = componentStatistics.MomentsOf(component);
+            double occupancy = moments[^1];
             for (int i = 0; i < dimension; i++)
             {
-                (mean[i], precision[i]) =
-                    ((float)(moments[i] / Math.Max(moments[^1], 1e-9)), (float)(-moments[^1] / gaussian.Variance[i]));
+                mean[i] = (float)(moments[i] / Math.Max(occupancy, OccupancyFloor));
+                negativePrecisions[i] = (float)(-occupancy / gaussian.Variance[i]);
             }
 
-            accumulator.Add(frameStatistics, mean, precision, precision);
+            accumulator.Add(frameStatistics, mean, negativePrecisions, noTargets);
         }
 
         accumulator.Flush(frameStatistics);
+
+        // The means are transformed along with the frames, so the objective has no linear term.
         for (int row = 0; row < dimension; row++)
         {
             frameStatistics.Linear(row).Clear();

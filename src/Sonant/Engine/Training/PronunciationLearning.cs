@@ -1,37 +1,50 @@
+using Sonant.Decoding;
 using Sonant.Hmm;
 using Sonant.Text;
 
 namespace Sonant.Training;
 
-/// <summary>Learns how often each of a word's pronunciations is used.</summary>
+/// <summary>Estimates pronunciation probabilities from how often the alignments use each of a word's pronunciations.</summary>
 internal static class PronunciationLearning
 {
     /// <summary>
-    /// The lexicon with probabilities from the alignments, relative to each word's commonest pronunciation. The lexicon's own
-    /// probability counts as one more use, so a word that was never said keeps what it had.
+    /// The lexicon with probabilities from the alignments, relative to each word's commonest pronunciation. A pronunciation's old
+    /// probability is added to its count, and a word that never occurs keeps the probabilities that it had.
     /// </summary>
     public static Lexicon Reweight(Lexicon lexicon, IEnumerable<TrainingUtterance> aligned, PhoneSet phones)
     {
-        static bool HasChoice(TrainingUtterance utterance, int word) =>
-            word >= 0 && utterance.Transcript.Words[word].Pronunciations.Length > 1;
-        ILookup<string, string> said = aligned
-            .SelectMany(utterance => utterance.Alignment!.Phones.Where(phone => HasChoice(utterance, phone.Word)).GroupBy(
-                phone => phone.Word,
-                (word, spans) =>
-                    (utterance.Transcript.Words[word].Text, Phones: string.Join(' ', spans.Select(span => phones[span.Phone])))))
-            .ToLookup(word => word.Text, word => word.Phones, StringComparer.OrdinalIgnoreCase);
+        ILookup<string, string> usesByWord = aligned
+            .SelectMany(utterance => ChosenPronunciations(utterance, phones))
+            .ToLookup(use => use.Word, use => use.Phones, StringComparer.OrdinalIgnoreCase);
 
-        double[]? Probabilities(string word, Pronunciation[] variants)
+        double[]? ProbabilitiesOf(string word, Pronunciation[] variants)
         {
-            if (!said.Contains(word))
+            if (!usesByWord.Contains(word))
             {
                 return null;
             }
 
-            double[] uses = [.. variants.Select(each => each.Probability + said[word].Count(each.ToString().Equals))];
-            return [.. uses.Select(count => count / uses.Max())];
+            int UseCountOf(Pronunciation variant) => usesByWord[word].Count(variant.ToString().Equals);
+            double[] counts = [.. variants.Select(variant => variant.Probability + UseCountOf(variant))];
+            double maxCount = counts.Max();
+            return [.. counts.Select(count => count / maxCount)];
         }
 
-        return lexicon.WithProbabilities(Probabilities);
+        return lexicon.WithProbabilities(ProbabilitiesOf);
+    }
+
+    // Yields each word of an utterance that has several pronunciations, with the names of the phones that it was aligned to,
+    // separated by spaces as Pronunciation.ToString has them.
+    private static IEnumerable<(string Word, string Phones)> ChosenPronunciations(TrainingUtterance utterance, PhoneSet phones)
+    {
+        IEnumerable<AlignedPhone> phonesInWords = utterance.Alignment!.Phones.Where(aligned => aligned.Word >= 0);
+        foreach (IGrouping<int, AlignedPhone> wordPhones in phonesInWords.GroupBy(aligned => aligned.Word))
+        {
+            PronouncedWord word = utterance.Transcript.Words[wordPhones.Key];
+            if (word.Pronunciations.Length > 1)
+            {
+                yield return (word.Text, string.Join(' ', wordPhones.Select(aligned => phones[aligned.Phone])));
+            }
+        }
     }
 }

@@ -4,10 +4,10 @@ using Sonant.Numerics;
 
 namespace Sonant.Training;
 
-/// <summary>One thread's large arrays, which are kept from pass to pass so that the collector has nothing to do.</summary>
+/// <summary>One thread's large arrays, which are kept from pass to pass so that training makes little garbage.</summary>
 internal sealed class ShardBuffers
 {
-    private double[] sums = [];
+    private double[] statisticsMemory = [];
 
     public Matrix Features { get; } = new(0, 0);
 
@@ -15,11 +15,19 @@ internal sealed class ShardBuffers
 
     public StructList<float> TrellisCells { get; } = new();
 
-    /// <summary>They are zero, provided that their last user left them so.</summary>
+    /// <summary>
+    /// Statistics for a model, in memory that every call shares. They are not cleared here, so they start at zero only if their
+    /// last user left them so.
+    /// </summary>
     public GaussianStatistics StatisticsOf(GaussianMixtures model)
     {
         int length = GaussianStatistics.LengthFor(model);
-        sums = sums.Length >= length ? sums : new double[length + (length / 4)];
-        return new GaussianStatistics(model, sums.AsMemory(0, length));
+        if (statisticsMemory.Length < length)
+        {
+            // The model grows from pass to pass, so a quarter more is allocated.
+            statisticsMemory = new double[length + (length / 4)];
+        }
+
+        return new GaussianStatistics(model, statisticsMemory.AsMemory(0, length));
     }
 }

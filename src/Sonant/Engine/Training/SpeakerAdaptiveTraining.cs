@@ -6,15 +6,22 @@ using Sonant.Numerics;
 
 namespace Sonant.Training;
 
-/// <summary>The steps that make a model of speech as it is after each speaker's fMLLR transform.</summary>
+/// <summary>
+/// The steps of speaker-adaptive training (SAT), in which the Gaussians are trained on features that have had each speaker's
+/// fMLLR transform.
+/// </summary>
 internal static class SpeakerAdaptiveTraining
 {
+    /// <summary>The number of passes that <see cref="AddSpeakerIndependentGaussians"/> makes.</summary>
     public const int SpeakerIndependentPassCount = 3;
 
-    // Ten minutes of a speaker settle a transform.
+    // Ten minutes of a speaker are enough for a transform.
     private const int MaxFramesPerSpeaker = 60_000;
 
-    /// <summary>Gives each utterance its speaker's transform, from the stored alignments. The model is unchanged.</summary>
+    /// <summary>
+    /// Estimates each speaker's transform from the stored alignments, in <paramref name="rounds"/> iterations, and sets each
+    /// utterance's <see cref="TrainingUtterance.AdaptedProjection"/>. Returns the model unchanged.
+    /// </summary>
     public static AcousticModel UpdateTransforms(TrainingSet set, AcousticModel model, int rounds, Workers workers)
     {
         if (set.Remote is { } remote)
@@ -23,25 +30,31 @@ internal static class SpeakerAdaptiveTraining
             return model;
         }
 
-        model.Gaussians.PrecomputeCoefficients(workers);
-        var fmllr = new Fmllr(model.Gaussians, model.Hmms.FillerState + 1);
-        TrainingUtterance[][] speakers = set.GroupBySpeaker();
-        LabelledFrames Labelled(TrainingUtterance utterance) =>
+        LabelledFrames WithOccupancies(TrainingUtterance utterance) =>
             new(utterance.Features.Frames, utterance.Alignment?.Occupancies(model.Hmms.Tree) ?? []);
 
-        workers.ForEach(speakers.Length, index =>
+        model.Gaussians.PrecomputeCoefficients(workers);
+        var fmllr = new Fmllr(model.Gaussians, model.Hmms.FillerState + 1);
+        FeatureProjection unadapted = model.FrontEnd.Projection;
+        TrainingUtterance[][] speakers = set.GroupBySpeaker();
+        workers.ForEach(speakers.Length, speaker =>
         {
-            TrainingUtterance[] speaker = speakers[index];
-            LabelledFrames[] speech = [.. EvenSpacing.Subsample(speaker, each => each.FrameCount, MaxFramesPerSpeaker).Select(Labelled)];
-            FeatureProjection unadapted = model.FrontEnd.Projection;
-            FeatureProjection? adapted = fmllr.Estimate(speech, unadapted, speaker[0].AdaptedProjection ?? unadapted, rounds);
-            Array.ForEach(speaker, utterance => utterance.AdaptedProjection = adapted);
+            TrainingUtterance[] utterances = speakers[speaker];
+            TrainingUtterance[] sample =
+                EvenSpacing.Subsample(utterances, utterance => utterance.FrameCount, MaxFramesPerSpeaker);
+            FeatureProjection current = utterances[0].AdaptedProjection ?? unadapted;
+            FeatureProjection? adapted = fmllr.Estimate([.. sample.Select(WithOccupancies)], unadapted, current, rounds);
+            foreach (TrainingUtterance utterance in utterances)
+            {
+                utterance.AdaptedProjection = adapted;
+            }
         });
         return model;
     }
 
     /// <summary>
-    /// Drops the transforms, and adds mixtures for the same states of untransformed speech, which a first pass needs.
+    /// Drops the utterances' transforms, and trains a second set of Gaussians for the same states on the untransformed features.
+    /// The first pass of recognition needs these, since it has no transform yet.
     /// </summary>
     public static AcousticModel AddSpeakerIndependentGaussians(TrainingSet set, AcousticModel model, Workers workers)
     {
@@ -54,9 +67,11 @@ internal static class SpeakerAdaptiveTraining
         for (int pass = 0; pass < SpeakerIndependentPassCount; pass++)
         {
             GaussianStatistics statistics = ExpectationStep.Run(set, unadapted, OccupancySource.Stored, workers, work: 0);
-            unadapted = statistics.TotalOccupancy > 0
-                ? unadapted with { Gaussians = new GaussianMixtures(MaximizationStep.UpdateMixtures(statistics, workers)) }
-                : unadapted;
+            if (statistics.TotalOccupancy > 0)
+            {
+                Gaussian[][] mixtures = MaximizationStep.UpdateMixtures(statistics, workers);
+                unadapted = unadapted with { Gaussians = new GaussianMixtures(mixtures) };
+            }
         }
 
         return model with { SpeakerIndependentGaussians = unadapted.Gaussians };

@@ -6,73 +6,117 @@ using Sonant.Text;
 namespace Sonant.Training;
 
 /// <summary>
-/// Utterances divided into shards, the units of work whose statistics are merged. The division depends on the data alone, so
-/// that sums are taken in the same order however many threads there are.
+/// Training utterances divided into shards, the units of work whose statistics are merged. The division depends on the data
+/// alone, so that sums are taken in the same order however many threads there are.
 /// </summary>
 internal sealed class TrainingSet
 {
+    // A set is divided into about this many shards, as far as the limits on a shard's size allow.
+    private const int TargetShardCount = 32;
+    private const int MinFramesPerShard = 2_000;
+    private const int MaxFramesPerShard = 60_000;
+
     public TrainingSet(IEnumerable<TrainingUtterance> utterances)
     {
         Utterances = [.. utterances];
-        FrameCount = Utterances.Sum(utterance => (long)utterance.FrameCount);
-        long shardFrames = Math.Clamp(FrameCount / 32, 2_000, 60_000), before = 0;
-        Shards =
-        [
-            .. Utterances.GroupBy(utterance => ((before += utterance.FrameCount) - 1) / shardFrames).Select(shard => shard.ToArray()),
-        ];
+        FrameCount = CountFrames(Utterances);
+        Shards = DivideIntoShards(Utterances, Math.Clamp(FrameCount / TargetShardCount, MinFramesPerShard, MaxFramesPerShard));
     }
 
-    private TrainingSet(TrainingUtterance[][] shards, TrainingUtterance[] utterances) =>
-        (Shards, Utterances, FrameCount) = (shards, utterances, utterances.Sum(utterance => (long)utterance.FrameCount));
+    private TrainingSet(TrainingUtterance[][] shards, TrainingUtterance[] utterances)
+    {
+        Utterances = utterances;
+        FrameCount = CountFrames(utterances);
+        Shards = shards;
+    }
 
     public IReadOnlyList<TrainingUtterance> Utterances { get; }
 
-    public BufferPool<ShardBuffers> Buffers { get; } = new(() => new ShardBuffers());
+    /// <summary>The utterances without the copies that augmentation made.</summary>
+    public IEnumerable<TrainingUtterance> OriginalUtterances =>
+        Utterances.Where(utterance => !utterance.Features.Utterance.IsAugmented);
 
-    /// <summary>Holds the sums of all threads.</summary>
-    public ShardBuffers Totals { get; } = new();
-
-    /// <summary>Set if the passes over this set run elsewhere. Those over its subsets do not.</summary>
-    public IRemotePasses? Remote { get; init; }
-
-    /// <summary>Without the copies that augmentation made.</summary>
-    public IEnumerable<TrainingUtterance> OriginalUtterances => Utterances.Where(utterance => !utterance.Features.Utterance.IsAugmented);
-
+    /// <summary>The utterances in runs, which keep their order.</summary>
     public IReadOnlyList<TrainingUtterance[]> Shards { get; }
 
     public long FrameCount { get; }
 
-    /// <summary>Some shards of a larger set.</summary>
+    /// <summary>The threads' buffers for the passes over this set.</summary>
+    public BufferPool<ShardBuffers> Buffers { get; } = new(() => new ShardBuffers());
+
+    /// <summary>The memory for a pass's total statistics, to which all threads add.</summary>
+    public ShardBuffers Totals { get; } = new();
+
+    /// <summary>Runs the passes over this set on a cluster, unless null. Passes over a subset always run locally.</summary>
+    public IRemotePasses? Remote { get; init; }
+
+    /// <summary>A set made of some shards of a larger one, which stay as they are.</summary>
     public static TrainingSet FromShards(TrainingUtterance[][] shards) => new(shards, [.. shards.SelectMany(shard => shard)]);
 
-    /// <summary>Each speaker's utterances, the longest speaker first.</summary>
+    /// <summary>Each speaker's utterances, starting with the speaker who has the most frames.</summary>
     public TrainingUtterance[][] GroupBySpeaker() =>
-    [
-        .. Utterances.GroupBy(each => each.Features.Utterance.Speaker).Select(speaker => speaker.ToArray())
-            .OrderByDescending(speaker => speaker.Sum(each => (long)each.FrameCount)),
-    ];
+        [.. Utterances.GroupBy(SpeakerOf).Select(speaker => speaker.ToArray()).OrderByDescending(CountFrames)];
 
-    /// <summary>An n-gram of the spoken phones in the alignments.</summary>
+    /// <summary>An n-gram of the phones in the original utterances' alignments, leaving out silence and the filler.</summary>
     public LanguageModel EstimatePhoneNGram(PhoneSet phones, int order)
     {
-        string[] Spoken(Alignment alignment) =>
-            [.. alignment.Phones.Where(span => span.Phone >= PhoneSet.FirstSpeechPhone).Select(span => phones[span.Phone])];
+        string[] SpeechPhonesOf(Alignment alignment) =>
+        [
+            .. from aligned in alignment.Phones
+               where aligned.Phone >= PhoneSet.FirstSpeechPhone
+               select phones[aligned.Phone],
+        ];
+
         IEnumerable<Alignment> alignments = OriginalUtterances.Select(utterance => utterance.Alignment).OfType<Alignment>();
-        return LanguageModel.Estimate(alignments.Select(Spoken), order, phones.SpeechPhoneNames);
+        return LanguageModel.Estimate(alignments.Select(SpeechPhonesOf), order, phones.SpeechPhoneNames);
     }
 
-    /// <summary>About <paramref name="frameCount"/> frames, made of the shortest utterances of every speaker.</summary>
+    /// <summary>
+    /// A subset of about <paramref name="frameCount"/> frames. It takes every speaker's shortest utterance, then every speaker's
+    /// second shortest, and so on.
+    /// </summary>
     public TrainingSet SubsetOfShortest(long frameCount)
     {
-        long taken = 0;
-        HashSet<TrainingUtterance> chosen =
-        [
-            .. Utterances.GroupBy(utterance => utterance.Features.Utterance.Speaker)
-                .SelectMany(speaker => speaker.OrderBy(utterance => utterance.FrameCount).Index())
-                .OrderBy(ranked => ranked.Index).ThenBy(ranked => ranked.Item.FrameCount)
-                .Select(ranked => ranked.Item)
-                .TakeWhile(utterance => (taken += utterance.FrameCount) - utterance.FrameCount < frameCount),
-        ];
+        IEnumerable<(int Rank, TrainingUtterance Utterance)> rankedWithinSpeakers = Utterances
+            .GroupBy(SpeakerOf)
+            .SelectMany(speaker => speaker.OrderBy(utterance => utterance.FrameCount).Index());
+        IEnumerable<TrainingUtterance> candidates = rankedWithinSpeakers
+            .OrderBy(ranked => ranked.Rank)
+            .ThenBy(ranked => ranked.Utterance.FrameCount)
+            .Select(ranked => ranked.Utterance);
+
+        HashSet<TrainingUtterance> chosen = [];
+        long chosenFrames = 0;
+        foreach (TrainingUtterance utterance in candidates)
+        {
+            if (chosenFrames >= frameCount)
+            {
+                break;
+            }
+
+            chosen.Add(utterance);
+            chosenFrames += utterance.FrameCount;
+        }
+
         return new TrainingSet(Utterances.Where(chosen.Contains));
+    }
+
+    private static string SpeakerOf(TrainingUtterance utterance) => utterance.Features.Utterance.Speaker;
+
+    private static long CountFrames(IEnumerable<TrainingUtterance> utterances) =>
+        utterances.Sum(utterance => (long)utterance.FrameCount);
+
+    // With the utterances laid end to end and cut every `framesPerShard` frames, each goes to the shard that has its last frame.
+    private static TrainingUtterance[][] DivideIntoShards(IEnumerable<TrainingUtterance> utterances, long framesPerShard)
+    {
+        List<(long Shard, TrainingUtterance Utterance)> placements = [];
+        long endFrame = 0;
+        foreach (TrainingUtterance utterance in utterances)
+        {
+            endFrame += utterance.FrameCount;
+            placements.Add(((endFrame - 1) / framesPerShard, utterance));
+        }
+
+        return [.. placements.GroupBy(placed => placed.Shard, placed => placed.Utterance).Select(shard => shard.ToArray())];
     }
 }

@@ -6,7 +6,7 @@ using Sonant.Training;
 
 namespace Sonant.Tests.Training;
 
-public sealed class TreeGrowingTests
+public sealed class ContextTreeBuilderTests
 {
     [Fact]
     public void PlantedClassesAndWordEndsAreFound()
