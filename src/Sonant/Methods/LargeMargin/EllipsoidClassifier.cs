@@ -5,59 +5,106 @@ using Sonant.Numerics;
 
 namespace Sonant.LargeMargin;
 
-/// <summary>Large-margin Gaussian mixtures for separate vectors (Sha and Saul 2006, section 2).</summary>
+/// <summary>
+/// Trains and applies large-margin Gaussian mixtures that classify independent vectors (Sha and Saul 2006, section 2).
+/// </summary>
 internal static class EllipsoidClassifier
 {
-    private const int DefaultPassCount = 30, RowsPerExample = 32, RowsPerPredictionJob = 1024;
-    private const double DefaultLearningRate = 0.003, DefaultTracePenalty = 1e-4;
+    private const int DefaultPassCount = 30;
+    private const double DefaultLearningRate = 0.003;
+    private const double DefaultTracePenalty = 1e-4;
     private const float DefaultMargin = 10;
 
-    // With fewer vectors than the first, none can be spared, and the error on all of them picks the pass.
-    private const int MinVectorsForHoldOut = 500, MaxHeldOutVectors = 10_000;
+    private const int RowsPerExample = 32;
+    private const int RowsPerPredictionJob = 1024;
 
-    /// <summary>The vectors should be whitened. The classes' priors are part of the ellipsoids.</summary>
+    // A smaller data set has no vectors to spare, so its training error picks the best pass.
+    private const int MinVectorsForHoldOut = 500;
+
+    // One vector in MinHoldOutStride is held out, or fewer where that would be many more than MaxHeldOutVectors.
+    private const int MinHoldOutStride = 10;
+    private const int MaxHeldOutVectors = 10_000;
+
+    /// <summary>
+    /// Trains on a matrix with one vector a row. The vectors should be whitened. The ellipsoids that are returned include the
+    /// class priors.
+    /// </summary>
     public static Ellipsoids Train(
         Matrix vectors, int[] labels, int classCount, MarginSettings settings, ICollection<Problem> warnings, Workers workers)
     {
-        int[] order = [.. Enumerable.Range(0, vectors.RowCount)];
-        new Random(settings.Seed).Shuffle(order);
-        MarginExample ExampleOf(int[] rows) => new(
-            new Matrix(rows.Length, vectors.ColumnCount, [.. rows.SelectMany(row => vectors[row].ToArray())]),
-            [.. rows.Select(row => labels[row])]);
+        int[] shuffledRows = [.. Enumerable.Range(0, vectors.RowCount)];
+        new Random(settings.Seed).Shuffle(shuffledRows);
+        int[] heldOutRows = SelectHeldOut(shuffledRows, labels);
+        MarginExample validation = GatherRows(vectors, labels, heldOutRows.Length > 0 ? heldOutRows : shuffledRows);
+        MarginExample[] examples =
+            [.. shuffledRows.Except(heldOutRows).Chunk(RowsPerExample).Select(rows => GatherRows(vectors, labels, rows))];
 
-        // Taking the same share of each class leaves even a rare one something to train on.
-        int stride = vectors.RowCount < MinVectorsForHoldOut ? int.MaxValue : Math.Max(10, vectors.RowCount / MaxHeldOutVectors);
-        int[] heldOut = [.. order.GroupBy(row => labels[row]).SelectMany(rows => rows.Where((_, i) => i % stride == stride - 1))];
-        MarginExample judged = ExampleOf(heldOut.Length > 0 ? heldOut : order);
-        MarginExample[] examples = [.. order.Except(heldOut).Chunk(RowsPerExample).Select(ExampleOf)];
+        float[] logPriors = MarginExample.LogPriors(examples, classCount);
         Ellipsoids start = EllipsoidEstimator.Estimate(
-            examples, EllipsoidEstimator.ClassOccupancies, MarginExample.LogPriors(examples, classCount), settings.ComponentCount, workers);
+            examples, EllipsoidEstimator.ClassOccupancies, logPriors, settings.ComponentCount, workers);
+        if (settings.FixesTargets)
+        {
+            examples = MarginExample.WithTargetEllipsoids(examples, start, workers);
+        }
+
+        // The priors are already in the ellipsoids, so the loss adds none.
         var objective = new MarginObjective(
-            () => new FrameMarginLoss(new float[classCount], settings.Margin ?? DefaultMargin), settings.TracePenalty ?? DefaultTracePenalty);
-        double ErrorOf(MarginModel model) => Predict(model.Ellipsoids, judged.Frames, workers).Zip(judged.Classes)
-            .Average(each => each.First == each.Second ? 0 : 100);
-        examples = settings.FixesTargets ? MarginExample.WithTargetEllipsoids(examples, start, workers) : examples;
-        var training = new MarginTrainer(settings.ToSolverSettings(DefaultPassCount, DefaultLearningRate, 0), Checkpoint.None, warnings, workers);
-        return training.Train(new MarginModel(start, []), objective, examples, ErrorOf).Ellipsoids;
+            () => new FrameMarginLoss(logPriors: new float[classCount], settings.Margin ?? DefaultMargin),
+            settings.TracePenalty ?? DefaultTracePenalty);
+        MarginSolverSettings solverSettings =
+            settings.ToSolverSettings(DefaultPassCount, DefaultLearningRate, defaultPerturbation: 0);
+        var trainer = new MarginTrainer(solverSettings, Checkpoint.None, warnings, workers);
+        MarginModel trained = trainer.Train(
+            new MarginModel(start, []), objective, examples, model => PercentError(model.Ellipsoids, validation, workers));
+        return trained.Ellipsoids;
     }
 
-    /// <summary>The class with the best score for each vector.</summary>
+    /// <summary>Returns the best-scoring class of each vector.</summary>
     public static int[] Predict(Ellipsoids ellipsoids, Matrix vectors, Workers workers)
     {
-        int[] best = new int[vectors.RowCount], columns = [.. Enumerable.Range(0, ellipsoids.StateCount)];
+        var predictions = new int[vectors.RowCount];
+        int[] classColumns = [.. Enumerable.Range(0, ellipsoids.StateCount)];
+        int jobCount = (vectors.RowCount + RowsPerPredictionJob - 1) / RowsPerPredictionJob;
         workers.ForEach(
-            (vectors.RowCount + RowsPerPredictionJob - 1) / RowsPerPredictionJob,
-            () => (Scores: new EllipsoidScores(ellipsoids), Classes: new Matrix(0, 0)),
-            (job, own) =>
+            jobCount,
+            () => (Scores: new EllipsoidScores(ellipsoids), ClassScores: new Matrix(0, 0)),
+            (job, buffers) =>
             {
-                int first = job * RowsPerPredictionJob, count = Math.Min(RowsPerPredictionJob, vectors.RowCount - first);
-                own.Scores.Load(vectors.View.RowRange(first, count));
-                own.Scores.ComputeClassScores(own.Classes.Reshape(count, columns.Length), columns);
-                for (int row = 0; row < count; row++)
+                int firstRow = job * RowsPerPredictionJob;
+                int rowCount = Math.Min(RowsPerPredictionJob, vectors.RowCount - firstRow);
+                buffers.Scores.Load(vectors.View.RowRange(firstRow, rowCount));
+                buffers.ClassScores.Reshape(rowCount, classColumns.Length);
+                buffers.Scores.ComputeClassScores(buffers.ClassScores, classColumns);
+                for (int row = 0; row < rowCount; row++)
                 {
-                    best[first + row] = TensorPrimitives.IndexOfMax(own.Classes[row]);
+                    predictions[firstRow + row] = TensorPrimitives.IndexOfMax(buffers.ClassScores[row]);
                 }
             });
-        return best;
+        return predictions;
+    }
+
+    // Holds out the same fraction of every class, so that even a rare class keeps vectors to train on.
+    private static int[] SelectHeldOut(int[] rows, int[] labels)
+    {
+        if (rows.Length < MinVectorsForHoldOut)
+        {
+            return [];
+        }
+
+        int stride = Math.Max(MinHoldOutStride, rows.Length / MaxHeldOutVectors);
+        IEnumerable<IGrouping<int, int>> rowsByClass = rows.GroupBy(row => labels[row]);
+        return [.. rowsByClass.SelectMany(classRows => classRows.Where((_, i) => i % stride == stride - 1))];
+    }
+
+    private static MarginExample GatherRows(Matrix vectors, int[] labels, int[] rows)
+    {
+        var frames = new Matrix(rows.Length, vectors.ColumnCount, [.. rows.SelectMany(row => vectors[row].ToArray())]);
+        return new MarginExample(frames, [.. rows.Select(row => labels[row])]);
+    }
+
+    private static double PercentError(Ellipsoids ellipsoids, MarginExample example, Workers workers)
+    {
+        int[] predictions = Predict(ellipsoids, example.Frames, workers);
+        return predictions.Zip(example.Classes, (predicted, correct) => predicted == correct ? 0 : 100).Average();
     }
 }

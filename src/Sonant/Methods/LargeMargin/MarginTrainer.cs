@@ -4,45 +4,64 @@ using static System.FormattableString;
 
 namespace Sonant.LargeMargin;
 
-/// <summary>Lowers a <see cref="MarginObjective"/> pass by pass.</summary>
-internal interface IMarginSolver
-{
-    /// <summary>The passes without a gain on held-out data after which to stop.</summary>
-    int Patience { get; }
-
-    /// <summary>All that one pass leaves for the next, for a checkpoint to store and to fill.</summary>
-    float[][] CheckpointState { get; }
-
-    /// <summary>Passes count from 0. Advances the meter by 1. The objective is NaN if the model left its range.</summary>
-    (MarginModel Model, double Objective) RunPass(int pass);
-}
-
-/// <param name="UsesBatchSolver">True for <see cref="BatchSolver"/>, false for <see cref="StochasticSolver"/>.</param>
-/// <param name="MaxPasses">The most passes; with 0 the start is the result.</param>
-/// <param name="LearningRate">The stochastic solver's first.</param>
-/// <param name="Seed">Decides the order of the examples.</param>
-internal sealed record MarginSolverSettings(bool UsesBatchSolver, int MaxPasses, double LearningRate, int Seed)
-{
-    /// <summary>The strength of the stochastic solver's <see cref="AffinePerturbation"/>; 0 for none.</summary>
-    public double PerturbationStrength { get; init; }
-
-    /// <summary>How many equal runs of features a perturbation moves alike.</summary>
-    public int FeatureBlockCount { get; init; } = 1;
-}
-
-/// <summary>Runs a solver, watches it on held-out data, and keeps the best model that it gives.</summary>
+/// <summary>
+/// The outer loop of large-margin training. It runs a solver pass by pass, measures each pass's model on held-out data, writes
+/// checkpoints, and returns the model with the lowest held-out error.
+/// </summary>
+/// <remarks>
+/// <para>This folder implements Sha and Saul 2006, "Large Margin Hidden Markov Models for Automatic Speech Recognition":</para>
+/// <list type="bullet">
+/// <item>Eq. 2 and 3, a Gaussian as one matrix Φ: <see cref="Ellipsoids"/>. <see cref="EllipsoidEstimator"/> makes the
+/// maximum-likelihood start.</item>
+/// <item>Section 2, the classifier of independent vectors: <see cref="EllipsoidClassifier"/>.</item>
+/// <item>Section 2.3, each frame's target component: <see cref="MarginExample.WithTargetEllipsoids"/>.</item>
+/// <item>Eq. 8, the soft-max over a class's components: <see cref="EllipsoidScores.ComputeClassScores"/>.</item>
+/// <item>Eq. 9, the frame-level loss (eq. 6 and 15 with one component): <see cref="FrameMarginLoss"/>.</item>
+/// <item>Eq. 10, the score of a state sequence, and eq. 14, the sequence-level loss: <see cref="SequenceMarginLoss"/>.</item>
+/// <item>Eq. 11, the Hamming margin, and eq. 13, its soft-max hinge: <see cref="SequenceMargin"/>.</item>
+/// <item>The trace regulariser of eq. 9 and 14: <see cref="MarginGradient"/>.</item>
+/// <item>Appendix A, the solver: <see cref="BatchSolver"/>, on the square roots of <see cref="FactoredEllipsoids"/>.</item>
+/// </list>
+/// <para>We depart from the paper as follows:</para>
+/// <list type="bullet">
+/// <item>The default solver is <see cref="StochasticSolver"/>, and it trains on speech with an
+/// <see cref="AffinePerturbation"/>.</item>
+/// <item>By default the whole mixture of the correct class must win a frame, which is not a convex loss.
+/// <see cref="MarginSettings.FixesTargets"/> restores the paper's fixed target components.</item>
+/// <item>The margin and the scale of the soft-max are settings, where the paper has 1 for both. The loss is a mean over frames,
+/// where the paper has a sum.</item>
+/// <item>A phone may have several states, and the Hamming distance counts wrong phones, not wrong states.</item>
+/// <item>Transitions are learned as corrections to a phone bigram (<see cref="PhoneTransitions"/>).</item>
+/// <item>The paper has only monophones. For triphones, <see cref="DenominatorLattice"/> computes a sequence margin over lattices,
+/// and <see cref="ExtendedBaumWelch"/> updates diagonal Gaussians.</item>
+/// </list>
+/// </remarks>
 internal sealed class MarginTrainer(
     MarginSolverSettings settings, Checkpoint checkpoint, ICollection<Problem> warnings, Workers workers)
 {
     private const string CheckpointStage = "margin";
 
+    // A pass has diverged if its objective exceeds the lowest so far by this factor plus this slack.
+    private const double MaxObjectiveGrowth = 3;
+    private const double ObjectiveSlack = 0.1;
+
+    // A pass has also diverged if its held-out error exceeds the best by this factor plus this many percentage points.
+    private const double MaxErrorGrowth = 1.5;
+    private const double ErrorSlack = 10;
+
+    /// <summary>The warning that training diverged. Passes count from 1, and a best pass of 0 is the starting model.</summary>
     public static Problem DivergenceWarning(int pass, int bestPass) => Problem.Warning(
         "the training",
         Invariant($"it diverged in pass {pass}, so the model is that of {(bestPass > 0 ? $"pass {bestPass}" : "the start")}"),
         "try a smaller --learning-rate");
 
-    /// <summary>The error of a model is a percentage.</summary>
-    public MarginModel Train(MarginModel start, MarginObjective objective, MarginExample[] examples, Func<MarginModel, double> heldOutErrorOf)
+    /// <summary>Returns the model with the lowest held-out error, which may be <paramref name="start"/> itself.</summary>
+    /// <param name="start">The maximum-likelihood model. It is not changed.</param>
+    /// <param name="objective">The function to minimise.</param>
+    /// <param name="examples">The training data.</param>
+    /// <param name="heldOutErrorOf">Measures a model's error on the held-out data, in percent.</param>
+    public MarginModel Train(
+        MarginModel start, MarginObjective objective, MarginExample[] examples, Func<MarginModel, double> heldOutErrorOf)
     {
         if (settings.MaxPasses == 0)
         {
@@ -52,28 +71,35 @@ internal sealed class MarginTrainer(
         IMarginSolver solver = settings.UsesBatchSolver
             ? new BatchSolver(start, objective, examples, settings, workers)
             : new StochasticSolver(start, objective, examples, settings, workers);
-        SolverProgress standing = RestoreCheckpoint(solver, start.Copy()) ?? new SolverProgress(0, double.PositiveInfinity, 0, heldOutErrorOf(start), start);
-        workers.Progress.BeginStage("Margin training", settings.MaxPasses - standing.PassCount);
-        while (standing.PassCount < settings.MaxPasses && standing.PassCount - standing.BestPass < solver.Patience)
+        SolverProgress progress = RestoreCheckpoint(solver, start.Copy())
+            ?? new SolverProgress(PassCount: 0, MinObjective: double.PositiveInfinity, BestPass: 0, heldOutErrorOf(start), start);
+        workers.Progress.BeginStage("Margin training", settings.MaxPasses - progress.PassCount);
+        while (progress.PassCount < settings.MaxPasses && progress.PassCount - progress.BestPass < solver.Patience)
         {
-            (MarginModel model, double value) = solver.RunPass(standing.PassCount);
-            double error = value <= (3 * standing.MinObjective) + 0.1 && model.IsInRange ? heldOutErrorOf(model) : double.NaN;
-            if (!(error <= (1.5 * standing.BestError) + 10))
+            (MarginModel model, double loss) = solver.RunPass(progress.PassCount);
+
+            // Both comparisons are false for NaN.
+            bool isUsable = loss <= (MaxObjectiveGrowth * progress.MinObjective) + ObjectiveSlack && model.IsInRange;
+            double error = isUsable ? heldOutErrorOf(model) : double.NaN;
+            bool hasDiverged = !(error <= (MaxErrorGrowth * progress.BestError) + ErrorSlack);
+            if (hasDiverged)
             {
-                warnings.Add(DivergenceWarning(standing.PassCount + 1, standing.BestPass));
-                return standing.BestModel;
+                warnings.Add(DivergenceWarning(progress.PassCount + 1, progress.BestPass));
+                return progress.BestModel;
             }
 
-            standing = standing with { PassCount = standing.PassCount + 1, MinObjective = Math.Min(standing.MinObjective, value) };
-            standing = error <= standing.BestError
-                ? standing with { BestPass = standing.PassCount, BestError = error, BestModel = model }
-                : standing;
-            workers.Progress.Detail = Invariant($"pass {standing.PassCount}: loss {value:0.0000}, held-out error {error:0.00}%");
-            workers.Progress.RecordPass(("loss", value), ("held-out error", error));
-            checkpoint.SaveIfDue(CheckpointStage, writer => SaveCheckpoint(writer, solver, standing));
+            progress = progress with { PassCount = progress.PassCount + 1, MinObjective = Math.Min(progress.MinObjective, loss) };
+            if (error <= progress.BestError)
+            {
+                progress = progress with { BestPass = progress.PassCount, BestError = error, BestModel = model };
+            }
+
+            workers.Progress.Detail = Invariant($"pass {progress.PassCount}: loss {loss:0.0000}, held-out error {error:0.00}%");
+            workers.Progress.RecordPass(("loss", loss), ("held-out error", error));
+            checkpoint.SaveIfDue(CheckpointStage, writer => SaveCheckpoint(writer, solver, progress));
         }
 
-        if (standing.BestPass == 0)
+        if (progress.BestPass == 0)
         {
             warnings.Add(Problem.Warning(
                 "the training",
@@ -81,11 +107,11 @@ internal sealed class MarginTrainer(
                 "give it more data, or try a smaller --learning-rate"));
         }
 
-        return standing.BestModel;
+        return progress.BestModel;
     }
 
-    private static float[][] CheckpointArrays(IMarginSolver solver, MarginModel best) =>
-        [.. solver.CheckpointState, best.Ellipsoids.MutableCoefficients.Storage, best.Weights];
+    private static float[][] CheckpointArrays(IMarginSolver solver, MarginModel bestModel) =>
+        [.. solver.CheckpointState, bestModel.Ellipsoids.MutableCoefficients.Storage, bestModel.Weights];
 
     private static void SaveCheckpoint(BinaryWriter writer, IMarginSolver solver, SolverProgress progress)
     {
@@ -93,18 +119,25 @@ internal sealed class MarginTrainer(
         writer.Write(progress.MinObjective);
         writer.Write(progress.BestPass);
         writer.Write(progress.BestError);
-        Array.ForEach(CheckpointArrays(solver, progress.BestModel), array => writer.WriteArray<float>(array));
+        foreach (float[] array in CheckpointArrays(solver, progress.BestModel))
+        {
+            writer.WriteArray<float>(array);
+        }
     }
 
-    private SolverProgress? RestoreCheckpoint(IMarginSolver solver, MarginModel best)
+    // Overwrites the solver's state and bestModel with those of the checkpoint. Returns null if there is nothing to resume.
+    private SolverProgress? RestoreCheckpoint(IMarginSolver solver, MarginModel bestModel)
     {
         if (checkpoint.FindStage(CheckpointStage) is not { } reader)
         {
             return null;
         }
 
-        var standing = new SolverProgress(reader.ReadInt32(), reader.ReadDouble(), reader.ReadInt32(), reader.ReadDouble(), best);
-        foreach (float[] array in CheckpointArrays(solver, best))
+        int passCount = reader.ReadInt32();
+        double minObjective = reader.ReadDouble();
+        int bestPass = reader.ReadInt32();
+        double bestError = reader.ReadDouble();
+        foreach (float[] array in CheckpointArrays(solver, bestModel))
         {
             float[] stored = reader.ReadArray<float>();
             BinaryFields.Require(stored.Length == array.Length, "its parameters are of another shape");
@@ -112,10 +145,12 @@ internal sealed class MarginTrainer(
         }
 
         BinaryFields.Require(
-            standing.PassCount > 0 && standing.PassCount <= settings.MaxPasses && standing.BestPass >= 0 && best.IsInRange,
+            passCount > 0 && passCount <= settings.MaxPasses && bestPass >= 0 && bestModel.IsInRange,
             "its progress is out of range");
-        return standing;
+        return new SolverProgress(passCount, minObjective, bestPass, bestError, bestModel);
     }
 
-    private sealed record SolverProgress(int PassCount, double MinObjective, int BestPass, double BestError, MarginModel BestModel);
+    /// <summary>The number of passes done, their lowest objective, and the pass with the lowest held-out error.</summary>
+    private sealed record SolverProgress(
+        int PassCount, double MinObjective, int BestPass, double BestError, MarginModel BestModel);
 }

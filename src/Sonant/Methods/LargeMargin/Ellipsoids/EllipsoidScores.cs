@@ -4,14 +4,22 @@ using Sonant.Numerics;
 
 namespace Sonant.LargeMargin;
 
-/// <summary>Every ellipsoid's score of every frame in a stretch. Not thread-safe.</summary>
+/// <summary>A reusable table of the score of every ellipsoid at every frame of a stretch of speech. Not thread-safe.</summary>
+/// <remarks>
+/// <see cref="Load"/> fills the table with log-domain scores. <see cref="ComputeClassScores"/> then overwrites them with
+/// component posteriors, so a caller that needs the scores must read them first.
+/// </remarks>
 internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
 {
-    private static readonly float[] Ones = [.. Enumerable.Repeat(1f, Panel.Width)];
+    private static readonly float[] UnitWeights = [.. Enumerable.Repeat(1f, Panel.Width)];
 
     private readonly MixtureBlockScorer scorer = new(ellipsoids);
+
+    // One row for each block of Panel.Width frames. Within a row, each ellipsoid has Panel.Width consecutive values.
     private readonly Matrix blocks = new(0, 0);
-    private readonly float[] sums = new float[Panel.Width];
+
+    // One class's scores at the frames of one block.
+    private readonly float[] blockClassScores = new float[Panel.Width];
 
     public int FrameCount { get; private set; }
 
@@ -19,34 +27,42 @@ internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
 
     public int ClassCount { get; } = ellipsoids.StateCount;
 
-    /// <summary>A score; after <see cref="ComputeClassScores"/>, the ellipsoid's share in its class.</summary>
+    /// <summary>An ellipsoid's score or, after <see cref="ComputeClassScores"/>, its posterior within its class.</summary>
     public float this[int frame, int ellipsoid] =>
         blocks[(int)((uint)frame / Panel.Width), (ellipsoid * Panel.Width) + (frame & (Panel.Width - 1))];
 
+    /// <summary>Scores the frames with every ellipsoid.</summary>
     public void Load(MatrixView frames)
     {
         FrameCount = frames.RowCount;
         blocks.Reshape(Panel.PaddedWidth(FrameCount) / Panel.Width, ellipsoids.Count * Panel.Width);
         for (int block = 0; block < blocks.RowCount; block++)
         {
-            scorer.Load(frames.RowRange(block * Panel.Width, Math.Min(Panel.Width, FrameCount - (block * Panel.Width))));
+            int firstFrame = block * Panel.Width;
+            scorer.Load(frames.RowRange(firstFrame, Math.Min(Panel.Width, FrameCount - firstFrame)));
             scorer.ScoreComponents(blocks[block]);
         }
     }
 
-    /// <summary>The best ellipsoid of a class, the first of equals.</summary>
-    public int BestEllipsoidOf(int frame, int @class)
+    /// <summary>Returns the best-scoring ellipsoid of a class at a frame. A tie goes to the first.</summary>
+    public int BestEllipsoidOf(int frame, int classId)
     {
-        int best = @class * ComponentsPerClass;
-        for (int ellipsoid = best + 1; ellipsoid < (@class + 1) * ComponentsPerClass; ellipsoid++)
+        int first = classId * ComponentsPerClass;
+        int best = first;
+        for (int ellipsoid = first + 1; ellipsoid < first + ComponentsPerClass; ellipsoid++)
         {
-            best = this[frame, ellipsoid] > this[frame, best] ? ellipsoid : best;
+            if (this[frame, ellipsoid] > this[frame, best])
+            {
+                best = ellipsoid;
+            }
         }
 
         return best;
     }
 
-    /// <summary>Copies the scores to a row for each frame, where each ellipsoid has the given column.</summary>
+    /// <summary>Copies the ellipsoids' scores to a matrix.</summary>
+    /// <param name="rows">The destination, with one row for each frame.</param>
+    /// <param name="columns">The column of each ellipsoid in the destination.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CopyTo(Matrix rows, ReadOnlySpan<int> columns)
     {
@@ -59,37 +75,46 @@ internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
         }
     }
 
-    /// <summary>Writes the classes' scores to a row for each frame, where each class has the given column.</summary>
+    /// <summary>
+    /// Writes each class's score, the log-sum of its ellipsoids' scores, to a matrix. The table is left holding each ellipsoid's
+    /// posterior within its class.
+    /// </summary>
+    /// <param name="rows">The destination, with one row for each frame.</param>
+    /// <param name="columns">The column of each class in the destination.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ComputeClassScores(Matrix rows, ReadOnlySpan<int> columns)
     {
+        int valuesPerClass = ComponentsPerClass * Panel.Width;
         for (int block = 0; block < blocks.RowCount; block++)
         {
-            for (int @class = 0; @class < ClassCount; @class++)
+            for (int classId = 0; classId < ClassCount; classId++)
             {
-                Span<float> mixture = blocks[block].Slice(@class * ComponentsPerClass * Panel.Width, ComponentsPerClass * Panel.Width);
+                Span<float> mixture = blocks[block].Slice(classId * valuesPerClass, valuesPerClass);
                 if (ComponentsPerClass == 1)
                 {
-                    WriteColumn(mixture, block, rows, columns[@class]);
+                    WriteColumn(mixture, block, rows, columns[classId]);
                     mixture.Fill(1);
                 }
                 else
                 {
-                    LogDomain.SoftMaxColumns(mixture, Ones, sums);
-                    WriteColumn(sums, block, rows, columns[@class]);
+                    LogDomain.SoftMaxColumns(mixture, UnitWeights, blockClassScores);
+                    WriteColumn(blockClassScores, block, rows, columns[classId]);
                 }
             }
         }
     }
 
+    // Writes one block's values down a column of the destination.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void WriteColumn(ReadOnlySpan<float> values, int block, Matrix rows, int column)
     {
-        int first = block * Panel.Width, count = Math.Min(Panel.Width, FrameCount - first), stride = rows.ColumnCount;
-        Span<float> target = rows.RowRange(first, count);
-        for (int i = 0; i < count; i++)
+        int firstFrame = block * Panel.Width;
+        int frameCount = Math.Min(Panel.Width, FrameCount - firstFrame);
+        int stride = rows.ColumnCount;
+        Span<float> destination = rows.RowRange(firstFrame, frameCount);
+        for (int i = 0; i < frameCount; i++)
         {
-            target[(i * stride) + column] = values[i];
+            destination[(i * stride) + column] = values[i];
         }
     }
 }

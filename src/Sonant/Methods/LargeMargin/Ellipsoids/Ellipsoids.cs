@@ -9,51 +9,67 @@ using Matrix = Sonant.Numerics.Matrix;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// For each class, the same number of ellipsoids. One with the positive semidefinite matrix Φ scores x as −zᵀΦz, where
-/// z = [x, 1], and a class's score is the log-sum of its ellipsoids' (Sha and Saul 2006, section 2).
+/// The acoustic model of Sha and Saul 2006, section 2: for each class, a mixture of the same number of ellipsoids. An ellipsoid
+/// is an unnormalised full-covariance Gaussian, written as one positive semidefinite matrix Φ (eq. 2). It scores a frame x as
+/// −zᵀΦz, where z = [x, 1], and a class's score is the log-sum of its ellipsoids' scores.
 /// </summary>
-/// <param name="dimension">The length of x.</param>
-/// <param name="componentsPerClass">The ellipsoids of a class.</param>
-/// <param name="coefficients">A row for each ellipsoid, class by class, to multiply the lower triangle of z zᵀ.</param>
+/// <remarks>
+/// An ellipsoid is stored as the coefficients of the packed lower triangle of z zᵀ, so that scoring is one matrix product. The
+/// coefficient is −Φᵢᵢ on the diagonal and −2Φᵢⱼ below it. A state of <see cref="IMixtureModel"/> is a class here.
+/// </remarks>
+/// <param name="dimension">The length of a frame.</param>
+/// <param name="componentsPerClass">The number of ellipsoids in each class.</param>
+/// <param name="coefficients">One row for each ellipsoid, class by class.</param>
 internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix coefficients) : IMixtureModel
 {
-    public const int MaxComponents = 8, MaxDimension = 200;
+    /// <summary>The limit on the number of ellipsoids in a class.</summary>
+    public const int MaxComponents = 8;
 
-    // Far beyond any useful model, and far below where a score could overflow.
+    public const int MaxDimension = 200;
+
+    // This limit is far above the coefficients of any useful model, and far below those at which a score could overflow.
     private const float MaxCoefficient = 1e9f;
 
+    /// <summary>The number of classes.</summary>
     public int StateCount => coefficients.RowCount / componentsPerClass;
 
     public int Dimension => dimension;
 
     public int MaxComponentsPerState => componentsPerClass;
 
+    /// <summary>The number of ellipsoids in all classes together.</summary>
     public int Count => coefficients.RowCount;
 
     public MatrixView Coefficients => coefficients.View;
 
-    /// <summary>For the solver that owns them. Others treat ellipsoids as immutable.</summary>
+    /// <summary>The coefficients, for the solver that owns them to update. All other code treats them as immutable.</summary>
     public Matrix MutableCoefficients => coefficients;
 
-    public static Ellipsoids Zeros(int dimension, int classCount, int componentsPerClass) =>
-        new(dimension, componentsPerClass, new Matrix(classCount * componentsPerClass, ScatterAccumulator.PackedLength(dimension)));
+    public static Ellipsoids Zeros(int dimension, int classCount, int componentsPerClass)
+    {
+        var zeros = new Matrix(classCount * componentsPerClass, ScatterAccumulator.PackedLength(dimension));
+        return new Ellipsoids(dimension, componentsPerClass, zeros);
+    }
 
-    /// <summary>False for NaN too.</summary>
+    /// <summary>True if every value is small enough to be a coefficient or a weight. NaN is out of range.</summary>
     public static bool AreInRange(ReadOnlySpan<float> values) => RangeCheck.AreWithin(values, MaxCoefficient);
+
+    /// <summary>Expands a packed lower triangle to a symmetric matrix of order <paramref name="dimension"/> + 1.</summary>
+    public static Matrix<double> UnpackSymmetric(double[] triangle, int dimension) => CreateMatrix.Dense(
+        dimension + 1, dimension + 1, (i, j) => triangle[ScatterAccumulator.PackedIndex(Math.Max(i, j), Math.Min(i, j))]);
 
     public (int First, int Count) ComponentsOf(int state) => (state * componentsPerClass, componentsPerClass);
 
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
-    public Ellipsoids Copy() => new(dimension, componentsPerClass, new Matrix(Count, coefficients.ColumnCount, [.. coefficients.Values]));
+    public Ellipsoids Copy() =>
+        new(dimension, componentsPerClass, new Matrix(Count, coefficients.ColumnCount, [.. coefficients.Values]));
 
-    /// <summary>The symmetric matrix with the given lower triangle.</summary>
-    public static Matrix<double> UnpackSymmetric(double[] triangle, int dimension) =>
-        CreateMatrix.Dense(dimension + 1, dimension + 1, (i, j) => triangle[ScatterAccumulator.PackedIndex(Math.Max(i, j), Math.Min(i, j))]);
-
+    /// <summary>Returns an ellipsoid's matrix Φ.</summary>
     public Matrix<double> MatrixOf(int ellipsoid) =>
         UnpackSymmetric([.. coefficients[ellipsoid]], dimension).MapIndexed((i, j, value) => value * (i == j ? -1 : -0.5));
 
+    /// <summary>Sets an ellipsoid from its matrix Φ.</summary>
     public void SetMatrix(int ellipsoid, Matrix<double> matrix)
     {
         for (int i = 0; i <= dimension; i++)
@@ -65,23 +81,25 @@ internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix c
         }
     }
 
-    // The last row of the triangle is z itself, and the others are made from it.
+    /// <summary>Writes the packed lower triangle of z zᵀ for a block of frames, with one column for each frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ExpandFrames(MatrixView frames, Panel terms)
     {
-        terms.SetColumns(ScatterAccumulator.PackedIndex(dimension, 0), frames);
-        Span<Floats> products = Simd.AsVectors(terms.Values);
-        int vectors = Panel.Width / Floats.Count;
-        ReadOnlySpan<Floats> linear = products[(ScatterAccumulator.PackedIndex(dimension, 0) * vectors)..];
+        // The last row of the triangle is z itself. Row i is z[i] times the first i + 1 elements of z.
+        int lastRowStart = ScatterAccumulator.PackedIndex(dimension, 0);
+        terms.SetColumns(lastRowStart, frames);
+        Span<Floats> triangle = Simd.AsVectors(terms.Values);
+        int vectorsPerTerm = Panel.Width / Floats.Count;
+        ReadOnlySpan<Floats> linearTerms = triangle[(lastRowStart * vectorsPerTerm)..];
         for (int i = 0; i < dimension; i++)
         {
-            Span<Floats> row = products.Slice(ScatterAccumulator.PackedIndex(i, 0) * vectors, (i + 1) * vectors);
-            for (int lane = 0; lane < vectors; lane++)
+            Span<Floats> row = triangle.Slice(ScatterAccumulator.PackedIndex(i, 0) * vectorsPerTerm, (i + 1) * vectorsPerTerm);
+            for (int vector = 0; vector < vectorsPerTerm; vector++)
             {
-                Floats factor = linear[(i * vectors) + lane];
-                for (int j = lane; j < row.Length; j += vectors)
+                Floats factor = linearTerms[(i * vectorsPerTerm) + vector];
+                for (int j = vector; j < row.Length; j += vectorsPerTerm)
                 {
-                    row[j] = factor * linear[j];
+                    row[j] = factor * linearTerms[j];
                 }
             }
         }

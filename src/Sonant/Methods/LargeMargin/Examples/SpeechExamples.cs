@@ -8,109 +8,166 @@ using Sonant.Training;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// Aligned utterances as examples. They are cut at pauses, where all good paths meet anyway, so that a minibatch holds many
-/// voices. Unknown words are left out.
+/// The examples for margin training, made from aligned utterances. Utterances are cut into short pieces so that a minibatch holds
+/// many speakers. The cuts are at pauses, where all good paths agree anyway. Out-of-vocabulary words are left out.
 /// </summary>
-/// <param name="Training">To train on.</param>
-/// <param name="HeldOut">Of other speakers, to stop on.</param>
+/// <param name="Training">The examples to train on.</param>
+/// <param name="HeldOut">Examples for early stopping, from other speakers where the corpus has enough.</param>
 internal sealed record SpeechExamples(MarginExample[] Training, MarginExample[] HeldOut)
 {
-    // In frames. A long pause keeps only its two ends, and a phone as long as that is a failure of alignment.
-    private const int MinFramesBeforeCut = 150, MaxExampleFrames = 800, MinPauseFrames = 6, PauseEdgeFrames = 50;
+    // A piece ends at the first pause of MinPauseFrames once it is MinFramesBeforeCut long, or else before MaxExampleFrames.
+    private const int MinPauseFrames = 6;
+    private const int MinFramesBeforeCut = 150;
+    private const int MaxExampleFrames = 800;
+
+    // Only this many frames are kept at each end of a long pause.
+    private const int PauseEdgeFrames = 50;
+
+    // A longer pause always ends a piece. A longer speech phone is a failure of alignment, and is left out.
+    private const int MaxPhoneFrames = 2 * PauseEdgeFrames;
+
     private const double HeldOutFraction = 0.08;
     private const int MaxHeldOutFrames = 200_000;
 
-    /// <param name="set">The utterances.</param>
-    /// <param name="projection">For those without a speaker's own.</param>
-    /// <param name="admitsLength">Whether a spoken label of some length is kept.</param>
+    // When whole speakers cannot be held out, one utterance in this many is.
+    private const int HeldOutUtteranceStride = 12;
+
+    /// <summary>Cuts the aligned utterances into examples. If either set comes out empty, the other serves as both.</summary>
+    /// <param name="set">The utterances. Those without an alignment are skipped.</param>
+    /// <param name="projection">The feature transform for utterances that have no speaker-adapted one.</param>
+    /// <param name="admitsLength">Given a speech phone's label and length in frames, says whether to keep the phone.</param>
     /// <param name="workers">The threads.</param>
-    public static SpeechExamples FromAlignments(TrainingSet set, FeatureProjection projection, Func<int, int, bool> admitsLength, Workers workers)
+    public static SpeechExamples FromAlignments(
+        TrainingSet set, FeatureProjection projection, Func<int, int, bool> admitsLength, Workers workers)
     {
-        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
-        var pieces = new MarginExample[aligned.Length][];
-        workers.ForEach(aligned.Length, i =>
+        TrainingUtterance[] utterances = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
+        var examplesByUtterance = new MarginExample[utterances.Length][];
+        workers.ForEach(utterances.Length, i =>
         {
-            (Alignment path, Matrix statics) = (aligned[i].Alignment!, aligned[i].Features.Frames);
-            FeatureProjection own = aligned[i].AdaptedProjection ?? projection;
-            pieces[i] = [.. CutAtPauses(path, admitsLength).Select(phones => ExampleOf(path, statics, own, phones))];
+            Alignment alignment = utterances[i].Alignment!;
+            Matrix staticFeatures = utterances[i].Features.Frames;
+            FeatureProjection transform = utterances[i].AdaptedProjection ?? projection;
+            examplesByUtterance[i] =
+                [.. CutAtPauses(alignment, admitsLength).Select(piece => ExampleOf(alignment, staticFeatures, transform, piece))];
         });
-        HashSet<TrainingUtterance> heldOut = SelectHeldOut(aligned);
-        MarginExample[] Of(bool held) =>
-            [.. aligned.Zip(pieces).Where(each => heldOut.Contains(each.First) == held).SelectMany(each => each.Second)];
-        (MarginExample[] training, MarginExample[] others) = (Of(false), Of(true));
-        return new SpeechExamples(training.Length > 0 ? training : others, others.Length > 0 ? others : training);
+
+        HashSet<TrainingUtterance> heldOutUtterances = SelectHeldOut(utterances);
+        List<MarginExample> training = [];
+        List<MarginExample> heldOut = [];
+        foreach ((TrainingUtterance utterance, MarginExample[] examples) in utterances.Zip(examplesByUtterance))
+        {
+            List<MarginExample> destination = heldOutUtterances.Contains(utterance) ? heldOut : training;
+            destination.AddRange(examples);
+        }
+
+        return new SpeechExamples(
+            Training: training.Count > 0 ? [.. training] : [.. heldOut],
+            HeldOut: heldOut.Count > 0 ? [.. heldOut] : [.. training]);
     }
 
-    // The speakers with the least speech, who cost training the least. With too few speakers, every twelfth utterance.
+    // Holds out the speakers with the least speech, since training loses the least without them.
     private static HashSet<TrainingUtterance> SelectHeldOut(TrainingUtterance[] utterances)
     {
-        double wanted = Math.Min(MaxHeldOutFrames, HeldOutFraction * utterances.Sum(each => (long)each.FrameCount)), taken = 0;
+        double targetFrames = Math.Min(MaxHeldOutFrames, HeldOutFraction * CountFrames(utterances));
+        double heldOutFrames = 0;
         HashSet<TrainingUtterance> heldOut = [];
-        var speakers = utterances.GroupBy(each => each.Features.Utterance.Speaker);
-        foreach (var speaker in speakers.OrderBy(all => all.Sum(each => (long)each.FrameCount)))
+        var speakers = utterances.GroupBy(utterance => utterance.Features.Utterance.Speaker);
+        foreach (IEnumerable<TrainingUtterance> speaker in speakers.OrderBy(CountFrames))
         {
-            long frames = speaker.Sum(each => (long)each.FrameCount);
-            if (taken + frames <= (taken < wanted / 2 ? 2 * wanted : wanted))
+            // Until half the target is reached, a speaker may overshoot it, up to double.
+            double maxFrames = heldOutFrames < targetFrames / 2 ? 2 * targetFrames : targetFrames;
+            long speakerFrames = CountFrames(speaker);
+            if (heldOutFrames + speakerFrames <= maxFrames)
             {
-                taken += frames;
+                heldOutFrames += speakerFrames;
                 heldOut.UnionWith(speaker);
             }
         }
 
-        return taken >= wanted / 2 ? heldOut : [.. utterances.Where((_, i) => i % 12 == 11)];
+        if (heldOutFrames >= targetFrames / 2)
+        {
+            return heldOut;
+        }
+
+        return [.. utterances.Where((_, i) => i % HeldOutUtteranceStride == HeldOutUtteranceStride - 1)];
     }
 
-    // Each piece as its phones: their indices, and their frames, which for a pause may be only a part.
-    private static IEnumerable<List<(int Index, int Start, int End)>> CutAtPauses(Alignment alignment, Func<int, int, bool> admitsLength)
+    private static long CountFrames(IEnumerable<TrainingUtterance> utterances) =>
+        utterances.Sum(utterance => (long)utterance.FrameCount);
+
+    // Returns the phones of each piece. A piece is dropped if one of its phones has fewer frames than states.
+    private static IEnumerable<List<PhoneSpan>> CutAtPauses(Alignment alignment, Func<int, int, bool> admitsLength)
     {
-        List<List<(int Index, int Start, int End)>> pieces = [[]];
+        bool IsUnusable(int phone, int length) => phone switch
+        {
+            PhoneSet.Silence => false,
+            PhoneSet.Filler => true,
+            _ => length > MaxPhoneFrames || !admitsLength(PhoneLabels.LabelOf(phone), length),
+        };
+
+        List<List<PhoneSpan>> pieces = [[]];
         foreach ((int index, (int phone, _, int start, int end)) in alignment.Phones.Index())
         {
-            int before = pieces[^1].Count > 0 ? start - pieces[^1][0].Start : 0, length = end - start;
-            bool isLong = length > 2 * PauseEdgeFrames, isLast = index + 1 == alignment.Phones.Length;
-            if (phone == PhoneSet.Silence && (isLong || (length >= MinPauseFrames && before >= MinFramesBeforeCut && !isLast)))
+            List<PhoneSpan> piece = pieces[^1];
+            int pieceFrames = piece.Count > 0 ? start - piece[0].Start : 0;
+            int length = end - start;
+            bool isLastPhone = index + 1 == alignment.Phones.Length;
+            bool isCutDue = pieceFrames >= MinFramesBeforeCut && length >= MinPauseFrames && !isLastPhone;
+            if (phone == PhoneSet.Silence && (length > MaxPhoneFrames || isCutDue))
             {
-                pieces[^1].Add((index, start, start + Math.Min(PauseEdgeFrames, length / 2)));
-                pieces.Add([(index, end - Math.Min(PauseEdgeFrames, length - (length / 2)), end)]);
+                // The start of the pause ends this piece, and its end begins the next.
+                int leadingFrames = Math.Min(PauseEdgeFrames, length / 2);
+                int trailingFrames = Math.Min(PauseEdgeFrames, length - (length / 2));
+                piece.Add(new PhoneSpan(index, start, start + leadingFrames));
+                pieces.Add([new PhoneSpan(index, end - trailingFrames, end)]);
             }
-            else if (phone == PhoneSet.Filler || (phone != PhoneSet.Silence && (isLong || !admitsLength(PhoneLabels.LabelOf(phone), length))))
+            else if (IsUnusable(phone, length))
             {
                 pieces.Add([]);
             }
-            else if (before + length > MaxExampleFrames)
+            else if (pieceFrames + length > MaxExampleFrames)
             {
-                pieces.Add([(index, start, end)]);
+                pieces.Add([new PhoneSpan(index, start, end)]);
             }
             else
             {
-                pieces[^1].Add((index, start, end));
+                piece.Add(new PhoneSpan(index, start, end));
             }
         }
 
-        return pieces.Where(piece => piece.Count > 0 && piece.All(phone => phone.End - phone.Start >= alignment.StatesPerPhone));
+        return pieces.Where(piece => piece.Count > 0 && piece.All(span => span.End - span.Start >= alignment.StatesPerPhone));
     }
 
     private static MarginExample ExampleOf(
-        Alignment alignment, Matrix statics, FeatureProjection projection, List<(int Index, int Start, int End)> phones)
+        Alignment alignment, Matrix staticFeatures, FeatureProjection projection, List<PhoneSpan> piece)
     {
-        int first = phones[0].Start;
-        var frames = new Matrix(phones[^1].End - first, projection.OutputDimension);
-        projection.Apply(statics.View, first, frames.Values);
-        (int[] classes, List<LabelledSegment> segments, int states) = (new int[frames.RowCount], [], alignment.StatesPerPhone);
-        foreach ((int index, int start, int end) in phones)
+        int firstFrame = piece[0].Start;
+        var frames = new Matrix(piece[^1].End - firstFrame, projection.OutputDimension);
+        projection.Apply(staticFeatures.View, firstFrame, frames.Values);
+
+        var classes = new int[frames.RowCount];
+        List<LabelledSegment> segments = [];
+        foreach ((int index, int start, int end) in piece)
         {
-            int label = PhoneLabels.LabelOf(alignment.Phones[index].Phone), from = start;
-            segments.Add(new LabelledSegment(label, start - first, end - first));
-            for (int position = 0; position < states; position++)
+            int label = PhoneLabels.LabelOf(alignment.Phones[index].Phone);
+            segments.Add(new LabelledSegment(label, start - firstFrame, end - firstFrame));
+            int stateStart = start;
+            for (int position = 0; position < alignment.StatesPerPhone; position++)
             {
-                // A part of a pause still passes through every state.
-                int later = states - 1 - position;
-                int to = later == 0 ? end : Math.Clamp(alignment.FramesOf(index, position).End, from + 1, end - later);
-                classes.AsSpan((from - first)..(to - first)).Fill((label * states) + position);
-                from = to;
+                // The clamp leaves every state at least one frame, even in a pause of which only a part was kept.
+                int laterStates = alignment.StatesPerPhone - 1 - position;
+                int stateEnd = laterStates == 0
+                    ? end
+                    : Math.Clamp(alignment.FramesOf(index, position).End, stateStart + 1, end - laterStates);
+                int classId = (label * alignment.StatesPerPhone) + position;
+                classes.AsSpan(stateStart - firstFrame, stateEnd - stateStart).Fill(classId);
+                stateStart = stateEnd;
             }
         }
 
         return new MarginExample(frames, classes) { Segments = [.. segments] };
     }
+
+    /// <summary>A phone's index in its alignment, and the frames of it that a piece keeps: all, unless it is a pause.</summary>
+    private readonly record struct PhoneSpan(int Index, int Start, int End);
 }

@@ -4,57 +4,76 @@ using Sonant.Numerics;
 
 namespace Sonant.LargeMargin;
 
-/// <summary>
-/// A loss's derivatives by the scores of ellipsoids at frames. Nearly all are tiny, and each that is kept costs an outer
-/// product. So an ellipsoid's slopes below <paramref name="quantum"/> are carried on until they add up to it, and are then charged
-/// to the latest frame: a systematic sample, which leaves their sum as it was.
-/// </summary>
+/// <summary>A sparse list of the derivatives of one example's loss by the score of each ellipsoid at each frame.</summary>
+/// <remarks>
+/// Nearly all of these derivatives are tiny, and each one that is kept later costs an outer product. So the small ones are
+/// subsampled, much as Kaldi prunes posteriors at random: an ellipsoid's derivatives below the quantum are summed, and each time
+/// the sum reaches the quantum, one entry of that size is made at the current frame. This systematic sample preserves their sum.
+/// </remarks>
+/// <param name="ellipsoidCount">The number of ellipsoids in the model.</param>
+/// <param name="quantum">The smallest magnitude that an entry may have.</param>
 internal sealed class Gradients(int ellipsoidCount, float quantum)
 {
+    // Knuth's multiplicative hash, of which the upper FractionBits make a fraction in [0, 1).
+    private const uint HashMultiplier = 2654435761;
+    private const int FractionBits = 24;
+
     private readonly StructList<Occupancy> entries = new();
+
+    // For each ellipsoid, the magnitudes of the positive and of the negative derivatives that are not yet in an entry.
     private readonly float[] residuals = new float[2 * ellipsoidCount];
 
-    /// <summary>Slopes that are not even worth carrying.</summary>
+    /// <summary>A derivative below this magnitude is negligible, and callers need not add it at all.</summary>
     public float MinMagnitude { get; } = quantum / 500;
 
-    /// <summary>The state of each is an ellipsoid.</summary>
+    /// <summary>The derivatives that were kept. In each, the state is an ellipsoid and the weight is the derivative.</summary>
     public ReadOnlySpan<Occupancy> Entries => entries.Span;
 
     /// <summary>
-    /// Each ellipsoid starts with a different part of a grain in hand, so that on average nothing is left over.
+    /// Clears the entries. Each residual starts at a pseudo-random fraction of the quantum, which makes the sample unbiased.
     /// </summary>
     public void Reset(int seed)
     {
         entries.Clear();
         for (int i = 0; i < residuals.Length; i++)
         {
-            residuals[i] = quantum * ((uint)(seed + i) * 2654435761 >> 8) / (1 << 24);
+            uint hash = ((uint)(seed + i) * HashMultiplier) >> (32 - FractionBits);
+            residuals[i] = quantum * hash / (1 << FractionBits);
         }
     }
 
+    /// <summary>Adds the derivative by one ellipsoid's score at one frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int frame, int ellipsoid, float gradient)
     {
-        float size = MathF.Abs(gradient);
-        ref float carry = ref residuals[(2 * ellipsoid) + (gradient < 0 ? 1 : 0)];
-        if (size >= quantum)
+        float magnitude = MathF.Abs(gradient);
+        if (magnitude >= quantum)
         {
             entries.Add(new Occupancy(frame, ellipsoid, gradient));
+            return;
         }
-        else if ((carry += size) >= quantum)
+
+        ref float residual = ref residuals[(2 * ellipsoid) + (gradient < 0 ? 1 : 0)];
+        residual += magnitude;
+        if (residual >= quantum)
         {
-            carry -= quantum;
+            residual -= quantum;
             entries.Add(new Occupancy(frame, ellipsoid, MathF.CopySign(quantum, gradient)));
         }
     }
 
-    /// <summary>Shares a class's slope among its ellipsoids, after <see cref="EllipsoidScores.ComputeClassScores"/>.</summary>
+    /// <summary>
+    /// Divides the derivative by a class's score among the class's ellipsoids, in proportion to the posteriors that
+    /// <see cref="EllipsoidScores.ComputeClassScores"/> has left in <paramref name="componentPosteriors"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddForClass(EllipsoidScores componentPosteriors, int frame, int @class, float gradient)
+    public void AddForClass(EllipsoidScores componentPosteriors, int frame, int classId, float gradient)
     {
         if (MathF.Abs(gradient) > MinMagnitude)
         {
-            for (int ellipsoid = @class * componentPosteriors.ComponentsPerClass; ellipsoid < (@class + 1) * componentPosteriors.ComponentsPerClass; ellipsoid++)
+            int first = classId * componentPosteriors.ComponentsPerClass;
+            int end = first + componentPosteriors.ComponentsPerClass;
+            for (int ellipsoid = first; ellipsoid < end; ellipsoid++)
             {
                 Add(frame, ellipsoid, gradient * componentPosteriors[frame, ellipsoid]);
             }

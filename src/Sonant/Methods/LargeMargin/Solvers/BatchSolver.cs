@@ -5,139 +5,207 @@ using Sonant.Execution;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// The solver of Sha and Saul 2006, appendix A: conjugate gradient on the square roots, and then, for the last fifth of the
-/// passes, projected subgradient on the matrices. A pass is one step, from the gradient of all the data.
+/// The solver of Sha and Saul 2006, appendix A. It runs conjugate gradient on the square roots of the ellipsoids' matrices, and
+/// then, for the last fifth of the passes, projected subgradient on the matrices themselves. A pass is one step, taken from the
+/// gradient of all the data.
 /// </summary>
 internal sealed class BatchSolver : IMarginSolver
 {
-    private const float GradientQuantum = 1e-3f, MinStepLength = 0.01f;
+    // The quantum with which Gradients subsamples small derivatives.
+    private const float GradientQuantum = 1e-3f;
+
+    // A step's length is the Euclidean distance that it moves the parameters.
+    private const float InitialStepLength = 0.1f;
+    private const float MinStepLength = 0.01f;
+
     private const int MaxLineSearchTrials = 5;
+
+    // The line search ends once the magnitude of the slope has fallen below this fraction of its initial value.
+    private const float SlopeTolerance = 0.5f;
+
+    // Bounds on the ratio of one trial step to the one before. The last applies after a trial that did not lower the objective.
+    private const float MinStepRatio = 0.1f;
+    private const float MaxStepRatio = 4;
+    private const float MaxStepRatioAfterFailure = 0.5f;
+
+    // The fraction of the objective that the first subgradient step would remove, if the objective were linear.
+    private const double SubgradientGain = 0.003;
 
     private readonly MarginExample[] examples;
     private readonly Workers workers;
     private readonly FactoredEllipsoids factored;
-    private readonly MarginModel current;
+    private readonly MarginModel model;
     private readonly MarginGradient gradient;
     private readonly int conjugatePassCount;
-    private readonly float[] parameters, currentGradient, direction, trialParameters, trialGradient, bestGradient;
 
-    // The objective at the parameters, and the length of the next step's first trial.
-    private readonly float[] lineSearchState = [0, 0.1f];
+    // The state of conjugate gradient. These arrays, and the three below, are laid out as the parameters of FactoredEllipsoids.
+    private readonly float[] parameters, currentGradient, direction;
 
-    public BatchSolver(MarginModel start, MarginObjective objective, MarginExample[] examples, MarginSolverSettings settings, Workers workers)
+    // The line search's latest trial, and the gradient at its best trial.
+    private readonly float[] trialParameters, trialGradient, bestGradient;
+
+    // Holds CurrentObjective and NextStepLength, because a checkpoint stores only arrays.
+    private readonly float[] lineSearchState = new float[2];
+
+    public BatchSolver(
+        MarginModel start, MarginObjective objective, MarginExample[] examples, MarginSolverSettings settings, Workers workers)
     {
-        (this.examples, this.workers, current, factored) = (examples, workers, start.Copy(), new(start));
-        (gradient, conjugatePassCount) = (new(current, objective, GradientQuantum, workers), settings.MaxPasses - (settings.MaxPasses / 5));
-        float[] Zeros() => new float[factored.InitialParameters.Length];
-        (parameters, currentGradient, direction, trialParameters, trialGradient, bestGradient) =
-            ([.. factored.InitialParameters], Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        this.examples = examples;
+        this.workers = workers;
+        model = start.Copy();
+        factored = new FactoredEllipsoids(start);
+        gradient = new MarginGradient(model, objective, GradientQuantum, workers);
+        conjugatePassCount = settings.MaxPasses - (settings.MaxPasses / 5);
+
+        parameters = [.. factored.InitialParameters];
+        currentGradient = new float[parameters.Length];
+        direction = new float[parameters.Length];
+        trialParameters = new float[parameters.Length];
+        trialGradient = new float[parameters.Length];
+        bestGradient = new float[parameters.Length];
+        NextStepLength = InitialStepLength;
     }
 
+    /// <summary>This solver never stops early.</summary>
     public int Patience => int.MaxValue;
 
-    public float[][] CheckpointState => [parameters, currentGradient, direction, lineSearchState, current.Ellipsoids.MutableCoefficients.Storage, current.Weights];
+    public float[][] CheckpointState =>
+        [parameters, currentGradient, direction, lineSearchState, model.Ellipsoids.MutableCoefficients.Storage, model.Weights];
+
+    // The objective at the parameters or, during a line search, at its best trial.
+    private ref float CurrentObjective => ref lineSearchState[0];
+
+    // The length of the first step that the next line search tries.
+    private ref float NextStepLength => ref lineSearchState[1];
 
     public (MarginModel Model, double Objective) RunPass(int pass)
     {
         if (pass == 0)
         {
-            lineSearchState[0] = EvaluateAtStep(0);
+            CurrentObjective = EvaluateAtStep(0);
             trialGradient.CopyTo(currentGradient, 0);
             TensorPrimitives.Negate(currentGradient, direction);
         }
 
-        double objective = pass < conjugatePassCount ? ConjugateGradientStep() : ProjectedSubgradientStep(pass - conjugatePassCount + 1);
+        double objective = pass < conjugatePassCount
+            ? ConjugateGradientStep()
+            : ProjectedSubgradientStep(pass - conjugatePassCount + 1);
         workers.Progress.Advance(1);
-        return (current.Copy(), objective);
+        return (model.Copy(), objective);
     }
 
-    /// <summary>The nearest positive semidefinite matrix: the same, with its negative eigenvalues raised to zero.</summary>
+    /// <summary>Returns the nearest positive semidefinite matrix, by setting the negative eigenvalues to zero.</summary>
     internal static Matrix<double> ProjectToSemidefinite(Matrix<double> matrix)
     {
-        var parts = matrix.Evd(Symmetricity.Symmetric);
-        return (parts.EigenVectors * parts.D.PointwiseMaximum(0)).TransposeAndMultiply(parts.EigenVectors);
+        var eigen = matrix.Evd(Symmetricity.Symmetric);
+        return (eigen.EigenVectors * eigen.D.PointwiseMaximum(0)).TransposeAndMultiply(eigen.EigenVectors);
     }
 
+    // Moves the parameters along the direction, chooses the next direction, and returns the new objective.
     private double ConjugateGradientStep()
     {
-        float length = TensorPrimitives.Norm(direction);
-        float step = length > 0 ? SearchLine(lineSearchState[1] / length, MinStepLength / length) : 0;
-        lineSearchState[1] = step > 0 ? step * length : MinStepLength;
+        float directionNorm = TensorPrimitives.Norm(direction);
+        float step = directionNorm > 0 ? SearchLine(NextStepLength / directionNorm, MinStepLength / directionNorm) : 0;
 
-        // Polak and Ribière's choice. If it does not descend, the direction starts afresh.
-        float turn = step > 0
-            ? (TensorPrimitives.SumOfSquares(bestGradient) - TensorPrimitives.Dot(bestGradient, currentGradient))
-                / TensorPrimitives.SumOfSquares(currentGradient)
-            : 0;
+        // Beta is the weight of the old direction in the new one, by the formula of Polak and Ribière.
+        float beta = 0;
         if (step > 0)
         {
+            beta = (TensorPrimitives.SumOfSquares(bestGradient) - TensorPrimitives.Dot(bestGradient, currentGradient))
+                / TensorPrimitives.SumOfSquares(currentGradient);
             TensorPrimitives.MultiplyAdd(direction, step, parameters, parameters);
             bestGradient.CopyTo(currentGradient, 0);
+            NextStepLength = step * directionNorm;
+        }
+        else
+        {
+            NextStepLength = MinStepLength;
         }
 
-        bool descends = turn * TensorPrimitives.Dot(direction, currentGradient) < TensorPrimitives.SumOfSquares(currentGradient);
-        TensorPrimitives.Multiply(direction, turn > 0 && descends ? turn : 0, direction);
+        // If beta is negative or the new direction would not descend, the search restarts from steepest descent.
+        bool descends = beta * TensorPrimitives.Dot(direction, currentGradient) < TensorPrimitives.SumOfSquares(currentGradient);
+        TensorPrimitives.Multiply(direction, beta > 0 && descends ? beta : 0, direction);
         TensorPrimitives.Subtract(direction, currentGradient, direction);
-        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, current));
-        return lineSearchState[0];
+        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, model));
+        return CurrentObjective;
     }
 
-    // Secants on the slope along the line, until most of it is gone. At a corner of the hinges no step may descend; the shortest
-    // is then taken all the same, to leave the corner. Returns 0 if even that is out of range.
+    // A secant search for a zero of the slope along the direction. Returns the best step, as a multiple of the direction, and
+    // leaves that step's objective in CurrentObjective and its gradient in bestGradient.
+    // At a kink of the hinge loss, no step may lower the objective. The minimum step is then taken all the same, to get off the
+    // kink. The result is 0 only if even that step puts the model out of range.
     private float SearchLine(float step, float minStep)
     {
-        float first = TensorPrimitives.Dot(currentGradient, direction), best = 0;
-        for (int tried = 0; tried < MaxLineSearchTrials && best != minStep; tried++)
+        float initialSlope = TensorPrimitives.Dot(currentGradient, direction);
+        float bestStep = 0;
+        for (int trial = 0; trial < MaxLineSearchTrials && bestStep != minStep; trial++)
         {
-            step = best == 0 && tried == MaxLineSearchTrials - 1 ? minStep : Math.Max(step, minStep);
-            float objective = EvaluateAtStep(step), slope = TensorPrimitives.Dot(trialGradient, direction);
-            bool lower = objective < lineSearchState[0];
-            if (lower || (best == 0 && step == minStep && float.IsFinite(objective)))
+            bool isLastResort = bestStep == 0 && trial == MaxLineSearchTrials - 1;
+            step = isLastResort ? minStep : Math.Max(step, minStep);
+            float objective = EvaluateAtStep(step);
+            float slope = TensorPrimitives.Dot(trialGradient, direction);
+
+            bool isLower = objective < CurrentObjective;
+            bool isForced = bestStep == 0 && step == minStep && float.IsFinite(objective);
+            if (isLower || isForced)
             {
-                (best, lineSearchState[0]) = (step, objective);
+                bestStep = step;
+                CurrentObjective = objective;
                 trialGradient.CopyTo(bestGradient, 0);
             }
 
-            if (best > 0 && (!lower || MathF.Abs(slope) < -0.5f * first))
+            bool isFlatEnough = MathF.Abs(slope) < -SlopeTolerance * initialSlope;
+            if (bestStep > 0 && (!isLower || isFlatEnough))
             {
                 break;
             }
 
-            float secant = slope > first ? first / (first - slope) : 4;
-            step *= float.IsFinite(objective) ? Math.Clamp(secant, 0.1f, lower ? 4 : 0.5f) : 0.1f;
+            float secantRatio = slope > initialSlope ? initialSlope / (initialSlope - slope) : MaxStepRatio;
+            float maxRatio = isLower ? MaxStepRatio : MaxStepRatioAfterFailure;
+            step *= float.IsFinite(objective) ? Math.Clamp(secantRatio, MinStepRatio, maxRatio) : MinStepRatio;
         }
 
-        return best;
+        return bestStep;
     }
 
+    // Returns the objective at parameters + step × direction, or NaN if that is out of range. Its gradient goes to trialGradient.
     private float EvaluateAtStep(float step)
     {
         TensorPrimitives.MultiplyAdd(direction, step, parameters, trialParameters);
-        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, trialParameters, current));
-        if (!current.IsInRange)
+        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, trialParameters, model));
+        if (!model.IsInRange)
         {
             return float.NaN;
         }
 
-        double objective = gradient.Evaluate(examples, 0);
-        workers.ForEach(factored.PartCount, part => factored.Backpropagate(part, trialParameters, gradient, trialGradient.AsSpan(factored.RangeOf(part))));
+        double objective = gradient.Evaluate(examples, seed: 0);
+        workers.ForEach(
+            factored.PartCount,
+            part => factored.Backpropagate(part, trialParameters, gradient, trialGradient.AsSpan(factored.RangeOf(part))));
         return (float)objective;
     }
 
-    // The step is the one that would take a small and shrinking share off the objective if that were linear.
+    // Returns the objective before the step. Steps are numbered from 1, and shrink as the inverse square root of their number.
     private double ProjectedSubgradientStep(int stepNumber)
     {
-        double objective = gradient.Evaluate(examples, 0), squares = TensorPrimitives.SumOfSquares<double>(gradient.Totals);
-        double rate = squares > 0 ? 0.003 * objective / Math.Sqrt(stepNumber) / squares : 0;
-        Ellipsoids ellipsoids = current.Ellipsoids;
-        workers.ForEach(double.IsFinite(rate) ? ellipsoids.Count : 0, ellipsoid =>
+        double objective = gradient.Evaluate(examples, seed: 0);
+        double squaredNorm = TensorPrimitives.SumOfSquares<double>(gradient.Totals);
+        double rate = squaredNorm > 0 ? SubgradientGain * objective / Math.Sqrt(stepNumber) / squaredNorm : 0;
+        Ellipsoids ellipsoids = model.Ellipsoids;
+        if (double.IsFinite(rate))
         {
-            Matrix<double> slope = Ellipsoids.UnpackSymmetric(gradient.OfEllipsoid(ellipsoid).ToArray(), ellipsoids.Dimension);
-            ellipsoids.SetMatrix(ellipsoid, ProjectToSemidefinite(ellipsoids.MatrixOf(ellipsoid) + (rate * slope)));
-        });
-        for (int i = 0; i < current.Weights.Length; i++)
+            workers.ForEach(ellipsoids.Count, ellipsoid =>
+            {
+                // The gradient by the coefficients is the gradient by −Φ, so adding it to Φ descends.
+                double[] packedGradient = gradient.OfEllipsoid(ellipsoid).ToArray();
+                Matrix<double> descent = Ellipsoids.UnpackSymmetric(packedGradient, ellipsoids.Dimension);
+                ellipsoids.SetMatrix(ellipsoid, ProjectToSemidefinite(ellipsoids.MatrixOf(ellipsoid) + (rate * descent)));
+            });
+        }
+
+        for (int i = 0; i < model.Weights.Length; i++)
         {
-            current.Weights[i] -= (float)(rate * gradient.WeightGradients[i]);
+            model.Weights[i] -= (float)(rate * gradient.WeightGradients[i]);
         }
 
         return objective;

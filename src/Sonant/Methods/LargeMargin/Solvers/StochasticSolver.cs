@@ -5,20 +5,39 @@ using Sonant.Execution;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// Adam (Kingma and Ba 2015) on the square roots, over minibatches. A pass gives the mean of the models that it went through,
-/// which is positive semidefinite as they are.
+/// Minibatch training with Adam (Kingma and Ba 2015), on the parameters of <see cref="FactoredEllipsoids"/>. A pass returns the
+/// average of the models after each of its steps. Each of those is positive semidefinite, so the average is too.
 /// </summary>
 internal sealed class StochasticSolver : IMarginSolver
 {
-    private const float FirstMomentDecay = 0.8f, SecondMomentDecay = 0.995f, GradientQuantum = 0.05f;
-    private const int MinStepsPerPass = 50, MaxMinibatchFrames = 4000;
+    // Adam's β₁, β₂ and ε.
+    private const float FirstMomentDecay = 0.8f;
+    private const float SecondMomentDecay = 0.995f;
+    private const float Epsilon = 1e-7f;
+
+    // Added to every gradient. One that stayed at zero would let the moments decay into denormal numbers, which are slow.
+    private const float DenormalGuard = 1e-15f;
+
+    // Over all the passes, the learning rate falls linearly by this fraction.
+    private const double LearningRateDecay = 0.9;
+
+    // The quantum with which Gradients subsamples small derivatives.
+    private const float GradientQuantum = 0.05f;
+
+    // A minibatch has about TargetMinibatchFrames on average, or fewer where a pass would otherwise have too few steps.
+    private const int TargetMinibatchFrames = 4000;
+    private const int MinStepsPerPass = 50;
+
+    // Primes that spread the seeds of different runs, and of different steps, apart.
+    private const int RunSeedStride = 1009;
+    private const int StepSeedStride = 257;
 
     private readonly MarginExample[] examples;
     private readonly MarginSolverSettings settings;
     private readonly Workers workers;
     private readonly FactoredEllipsoids factored;
     private readonly AffinePerturbation? perturbation;
-    private readonly MarginModel current;
+    private readonly MarginModel model;
     private readonly MarginGradient gradient;
     private readonly float[] parameters, parameterGradients, firstMoments, secondMoments;
     private readonly int stepsPerPass;
@@ -26,15 +45,24 @@ internal sealed class StochasticSolver : IMarginSolver
     public StochasticSolver(
         MarginModel start, MarginObjective objective, MarginExample[] examples, MarginSolverSettings settings, Workers workers)
     {
-        (this.examples, this.settings, this.workers, current, factored) = (examples, settings, workers, start.Copy(), new(start));
-        gradient = new MarginGradient(current, objective, GradientQuantum, workers);
-        perturbation = settings.PerturbationStrength > 0
-            ? new AffinePerturbation(examples, settings.PerturbationStrength, settings.FeatureBlockCount)
-            : null;
+        this.examples = examples;
+        this.settings = settings;
+        this.workers = workers;
+        model = start.Copy();
+        factored = new FactoredEllipsoids(start);
+        gradient = new MarginGradient(model, objective, GradientQuantum, workers);
+        if (settings.PerturbationStrength > 0)
+        {
+            perturbation = new AffinePerturbation(examples, settings.PerturbationStrength, settings.FeatureBlockCount);
+        }
+
         parameters = [.. factored.InitialParameters];
-        (parameterGradients, firstMoments, secondMoments) = (new float[parameters.Length], new float[parameters.Length], new float[parameters.Length]);
-        long frames = examples.Sum(example => (long)example.Frames.RowCount);
-        stepsPerPass = (int)Math.Min(examples.Length, Math.Max(MinStepsPerPass, frames / MaxMinibatchFrames));
+        parameterGradients = new float[parameters.Length];
+        firstMoments = new float[parameters.Length];
+        secondMoments = new float[parameters.Length];
+
+        long frameCount = examples.Sum(example => (long)example.Frames.RowCount);
+        stepsPerPass = (int)Math.Min(examples.Length, Math.Max(MinStepsPerPass, frameCount / TargetMinibatchFrames));
     }
 
     public int Patience => 3;
@@ -43,69 +71,96 @@ internal sealed class StochasticSolver : IMarginSolver
 
     public (MarginModel Model, double Objective) RunPass(int pass)
     {
-        MarginExample[] order = [.. examples];
-        var random = new Random(unchecked((settings.Seed * 1009) + pass));
-        random.Shuffle(order);
-        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, current));
-        Ellipsoids shape = current.Ellipsoids;
-        var mean = new MarginModel(
-            Ellipsoids.Zeros(shape.Dimension, shape.StateCount, shape.MaxComponentsPerState), new float[current.Weights.Length]);
-        double objective = 0;
+        var random = new Random(unchecked((settings.Seed * RunSeedStride) + pass));
+        MarginExample[] shuffled = [.. examples];
+        random.Shuffle(shuffled);
+
+        // A checkpoint restores only the parameters, so the model is rebuilt from them.
+        workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, model));
+        Ellipsoids ellipsoids = model.Ellipsoids;
+        var averagedModel = new MarginModel(
+            Ellipsoids.Zeros(ellipsoids.Dimension, ellipsoids.StateCount, ellipsoids.MaxComponentsPerState),
+            new float[model.Weights.Length]);
+        double meanObjective = 0;
         for (int step = 0; step < stepsPerPass; step++)
         {
-            int time = (pass * stepsPerPass) + step + 1;
-            MarginExample[] batch = order[(int)((long)step * order.Length / stepsPerPass)..(int)((step + 1L) * order.Length / stepsPerPass)];
-            objective += gradient.Evaluate(perturbation?.Apply(batch, random, workers) ?? batch, time * 257) / stepsPerPass;
-            if (!double.IsFinite(objective) || !TryStep(time, mean))
+            MarginExample[] minibatch = shuffled[MinibatchStart(step)..MinibatchStart(step + 1)];
+            if (perturbation is not null)
             {
-                return (mean, double.NaN);
+                minibatch = perturbation.Apply(minibatch, random, workers);
+            }
+
+            int stepNumber = (pass * stepsPerPass) + step + 1;
+            meanObjective += gradient.Evaluate(minibatch, stepNumber * StepSeedStride) / stepsPerPass;
+            if (!double.IsFinite(meanObjective) || !TryStep(stepNumber, averagedModel))
+            {
+                return (averagedModel, double.NaN);
             }
 
             workers.Progress.Advance(1.0 / stepsPerPass);
         }
 
-        return (mean, objective);
-    }
-
-    // False when the model has left the range in which it can be scored.
-    private bool TryStep(int stepNumber, MarginModel averagedModel)
-    {
-        // The rate falls in a straight line to a tenth.
-        double progress = (double)stepNumber / (settings.MaxPasses * stepsPerPass);
-        float rate = (float)(settings.LearningRate * (1 - (0.9 * progress))
-            * Math.Sqrt(1 - Math.Pow(SecondMomentDecay, stepNumber)) / (1 - Math.Pow(FirstMomentDecay, stepNumber)));
-        bool inRange = true;
-        workers.ForEach(factored.PartCount, part =>
-        {
-            factored.Backpropagate(part, parameters, gradient, parameterGradients.AsSpan(factored.RangeOf(part)));
-            ApplyAdamUpdate(factored.RangeOf(part), rate);
-            factored.UpdateModel(part, parameters, current);
-            Span<float> built = PartOf(current, part), sum = PartOf(averagedModel, part);
-            TensorPrimitives.MultiplyAdd(built, 1f / stepsPerPass, sum, sum);
-            if (!Ellipsoids.AreInRange(built))
-            {
-                inRange = false;
-            }
-        });
-        return inRange;
+        return (averagedModel, meanObjective);
     }
 
     private static Span<float> PartOf(MarginModel model, int part) =>
         part < model.Ellipsoids.Count ? model.Ellipsoids.MutableCoefficients[part] : model.Weights;
 
+    private int MinibatchStart(int step) => (int)((long)step * examples.Length / stepsPerPass);
+
+    // Updates the model from the current gradient, and adds it to the average. Steps are numbered from 1, across all passes.
+    // Returns false if the model has left the range in which it can be scored.
+    private bool TryStep(int stepNumber, MarginModel averagedModel)
+    {
+        float rate = LearningRateAt(stepNumber);
+        bool isInRange = true;
+        workers.ForEach(factored.PartCount, part =>
+        {
+            Range range = factored.RangeOf(part);
+            factored.Backpropagate(part, parameters, gradient, parameterGradients.AsSpan(range));
+            ApplyAdamUpdate(range, rate);
+            factored.UpdateModel(part, parameters, model);
+
+            Span<float> updated = PartOf(model, part);
+            Span<float> average = PartOf(averagedModel, part);
+            TensorPrimitives.MultiplyAdd(updated, 1f / stepsPerPass, average, average);
+            if (!Ellipsoids.AreInRange(updated))
+            {
+                isInRange = false;
+            }
+        });
+        return isInRange;
+    }
+
+    // The scheduled learning rate, with Adam's bias corrections folded in.
+    private float LearningRateAt(int stepNumber)
+    {
+        double fractionDone = (double)stepNumber / (settings.MaxPasses * stepsPerPass);
+        double scheduledRate = settings.LearningRate * (1 - (LearningRateDecay * fractionDone));
+        double firstMomentCorrection = 1 - Math.Pow(FirstMomentDecay, stepNumber);
+        double secondMomentCorrection = 1 - Math.Pow(SecondMomentDecay, stepNumber);
+        return (float)(scheduledRate * Math.Sqrt(secondMomentCorrection) / firstMomentCorrection);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ApplyAdamUpdate(Range range, float rate)
     {
-        Span<float> slope = parameterGradients.AsSpan(range), mean = firstMoments.AsSpan(range), square = secondMoments.AsSpan(range);
+        Span<float> gradients = parameterGradients.AsSpan(range);
+        Span<float> firstMoment = firstMoments.AsSpan(range);
+        Span<float> secondMoment = secondMoments.AsSpan(range);
+        TensorPrimitives.Add(gradients, DenormalGuard, gradients);
+        TensorPrimitives.Lerp(gradients, firstMoment, FirstMomentDecay, firstMoment);
 
-        // A slope that stays at zero would let the averages decay into denormal numbers, which are slow.
-        TensorPrimitives.Add(slope, 1e-15f, slope);
-        TensorPrimitives.Lerp(slope, mean, FirstMomentDecay, mean);
-        TensorPrimitives.Multiply(slope, slope, slope);
-        TensorPrimitives.Lerp(slope, square, SecondMomentDecay, square);
-        TensorPrimitives.Sqrt(square, slope);
-        TensorPrimitives.Add(slope, 1e-7f, slope);
-        TensorPrimitives.Divide(mean, slope, slope);
-        TensorPrimitives.MultiplyAdd(slope, -rate, parameters.AsSpan(range), parameters.AsSpan(range));
+        // The gradients are not needed again, so their memory holds their squares, and then the update.
+        Span<float> squares = gradients;
+        TensorPrimitives.Multiply(gradients, gradients, squares);
+        TensorPrimitives.Lerp(squares, secondMoment, SecondMomentDecay, secondMoment);
+
+        // The update is the first moment / (√(second moment) + ε).
+        Span<float> update = gradients;
+        TensorPrimitives.Sqrt(secondMoment, update);
+        TensorPrimitives.Add(update, Epsilon, update);
+        TensorPrimitives.Divide(firstMoment, update, update);
+        TensorPrimitives.MultiplyAdd(update, -rate, parameters.AsSpan(range), parameters.AsSpan(range));
     }
 }

@@ -4,20 +4,25 @@ using Sonant.Numerics;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// The score of passing from each label to each: a weighted bigram, plus learned corrections. As weights, those are one for each
-/// pair, row by row, and then one for entering each label. Rows are padded to whole vectors. Not thread-safe.
+/// The log score of the transition from each label to each label: a fixed weighted bigram, plus learned corrections. Not
+/// thread-safe.
 /// </summary>
+/// <remarks>
+/// With L labels, the corrections are L × (L + 1) weights. The first L × L are one for each pair, at from × L + to. The last L
+/// are one for entering each label from any other.
+/// </remarks>
 internal sealed class PhoneTransitions
 {
-    /// <summary>A score that nothing makes up for, but that is finite.</summary>
+    /// <summary>Stands for log 0. It is so low that no path recovers from it, but it is finite.</summary>
     public const float ImpossibleScore = -1e20f;
 
     private readonly Matrix bigram;
 
-    /// <param name="bigram">A row for each label that is left, and a column for each that is entered.</param>
+    /// <param name="bigram">The table that <see cref="PhoneBigram.ScoreMatrix"/> returns.</param>
     public PhoneTransitions(Matrix bigram)
     {
-        (this.bigram, Scores) = (bigram, new Matrix(bigram.RowCount, Simd.PaddedLength(bigram.RowCount)));
+        this.bigram = bigram;
+        Scores = new Matrix(bigram.RowCount, Simd.PaddedLength(bigram.RowCount));
         Scores.Values.Fill(ImpossibleScore);
     }
 
@@ -25,16 +30,26 @@ internal sealed class PhoneTransitions
 
     public int WeightCount => WeightCountFor(LabelCount);
 
+    /// <summary>
+    /// The corrected scores, indexed [from, to], which <see cref="LoadWeights"/> sets. Rows are padded to whole SIMD vectors with
+    /// <see cref="ImpossibleScore"/>.
+    /// </summary>
     public Matrix Scores { get; }
 
     public static int WeightCountFor(int labelCount) => labelCount * (labelCount + 1);
 
-    /// <summary>Entering silence has none, since searches charge the same for every pause.</summary>
+    /// <summary>
+    /// The whole correction of a transition: the pair's weight plus the entry weight. A transition into silence has none, since
+    /// the decoders charge the same for every pause.
+    /// </summary>
     public static float Correction(ReadOnlySpan<float> weights, int labelCount, int from, int to) =>
         to == PhoneLabels.Silence ? 0 : weights[(from * labelCount) + to] + EntryCorrection(weights, labelCount, to);
 
-    public static float EntryCorrection(ReadOnlySpan<float> weights, int labelCount, int to) => weights[(labelCount * labelCount) + to];
+    /// <summary>The part of a correction that depends only on the label that is entered.</summary>
+    public static float EntryCorrection(ReadOnlySpan<float> weights, int labelCount, int to) =>
+        weights[(labelCount * labelCount) + to];
 
+    /// <summary>Sets <see cref="Scores"/> to the bigram plus the corrections that these weights give.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void LoadWeights(ReadOnlySpan<float> weights)
     {
@@ -47,6 +62,7 @@ internal sealed class PhoneTransitions
         }
     }
 
+    /// <summary>Adds the derivative by one transition's score to the derivatives by the two weights in that score.</summary>
     public void AddGradient(int from, int to, double gradient, Span<double> weightGradients)
     {
         if (to != PhoneLabels.Silence)
@@ -56,7 +72,7 @@ internal sealed class PhoneTransitions
         }
     }
 
-    /// <summary>The sum of the transitions between the segments.</summary>
+    /// <summary>Returns the sum of the scores of the transitions between a path's segments.</summary>
     public double ScoreOf(ReadOnlySpan<LabelledSegment> path)
     {
         double score = 0;
@@ -68,6 +84,7 @@ internal sealed class PhoneTransitions
         return score;
     }
 
+    /// <summary>Calls <see cref="AddGradient"/> for each transition of a path.</summary>
     public void AddPathGradients(ReadOnlySpan<LabelledSegment> path, double gradient, Span<double> weightGradients)
     {
         for (int i = 1; i < path.Length; i++)

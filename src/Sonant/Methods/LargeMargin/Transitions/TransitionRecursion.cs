@@ -5,81 +5,104 @@ using Sonant.Numerics;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// The step between phones in a forward-backward pass, in which scores are scaled and exponentiated. Not thread-safe.
+/// The part of forward-backward that crosses phone boundaries, shared by the HMM loss and the semi-Markov loss. It works on
+/// probabilities, exp(<paramref name="scale"/> × score), and not on their logs. Not thread-safe.
 /// </summary>
+/// <remarks>
+/// A step is one point in time at which a phone may end. The caller fills a step's row of <see cref="ExitAlphas"/> before it
+/// calls <see cref="Forward"/>, and its row of <see cref="EntryBetas"/> before it calls <see cref="Backward"/>. A beta is
+/// normalised so that alpha × beta is a posterior.
+/// </remarks>
 internal sealed class TransitionRecursion(PhoneTransitions transitions, float scale)
 {
-    // Bounds that keep a product of odds clear of overflow and of denormal numbers.
-    private const float MinLogScore = -25, MaxLogScore = 25;
+    // Scaled scores are clamped to this range, which keeps products of probabilities clear of overflow and of denormal numbers.
+    private const float MinLogScore = -25;
+    private const float MaxLogScore = 25;
+
+    // MultiplyVectorByMatrix takes this many rows at once, so its matrices are padded with rows of zeros.
+    private const int RowsPerGroup = 4;
 
     private readonly int labelCount = transitions.LabelCount;
-    private readonly Matrix forward = new((transitions.LabelCount + 3) / 4 * 4, transitions.Scores.ColumnCount);
-    private readonly Matrix backward = new((transitions.LabelCount + 3) / 4 * 4, transitions.Scores.ColumnCount);
-    private readonly Matrix pairCounts = new(transitions.LabelCount, Panel.PaddedWidth(transitions.LabelCount));
 
-    /// <summary>A row for each step: the forward odds of leaving each label.</summary>
+    // The unnormalised transition probabilities, indexed [from, to], and their transpose.
+    private readonly Matrix probabilities = NewPaddedMatrix(transitions);
+    private readonly Matrix transposedProbabilities = NewPaddedMatrix(transitions);
+
+    // The sum over all steps of exit alpha × entry beta, indexed [from, to].
+    private readonly Matrix alphaBetaSums = new(transitions.LabelCount, Panel.PaddedWidth(transitions.LabelCount));
+
+    /// <summary>The forward probability of leaving each label, with one row for each step.</summary>
     public Matrix ExitAlphas { get; } = new(0, 0);
 
-    /// <summary>A row for each step: the posterior of entering each label, over the forward odds of that.</summary>
+    /// <summary>The backward probability of entering each label, with one row for each step.</summary>
     public Matrix EntryBetas { get; } = new(0, 0);
 
-    /// <summary>Takes the transitions' current scores, and clears the steps.</summary>
+    /// <summary>Starts an example: clears the alphas and betas, and reads the transitions' current scores.</summary>
     public void Begin(int stepCount)
     {
-        ExitAlphas.Reshape(stepCount, pairCounts.ColumnCount).Values.Clear();
-        EntryBetas.Reshape(stepCount, pairCounts.ColumnCount).Values.Clear();
+        ExitAlphas.Reshape(stepCount, alphaBetaSums.ColumnCount).Values.Clear();
+        EntryBetas.Reshape(stepCount, alphaBetaSums.ColumnCount).Values.Clear();
         for (int from = 0; from < labelCount; from++)
         {
             for (int to = 0; to < labelCount; to++)
             {
-                forward[from, to] = backward[to, from] =
-                    MathF.Exp(Math.Clamp(scale * transitions.Scores[from, to], MinLogScore, MaxLogScore));
+                float probability = MathF.Exp(Math.Clamp(scale * transitions.Scores[from, to], MinLogScore, MaxLogScore));
+                probabilities[from, to] = probability;
+                transposedProbabilities[to, from] = probability;
             }
         }
     }
 
-    /// <summary>From a step's <see cref="ExitAlphas"/>, the forward odds of entering each label.</summary>
-    public void Forward(int step, Span<float> entering) => MultiplyVectorByMatrix(ExitAlphas[step], forward, entering);
+    /// <summary>Computes the forward probability of entering each label from a step's <see cref="ExitAlphas"/>.</summary>
+    public void Forward(int step, Span<float> entryAlphas) =>
+        MultiplyVectorByMatrix(ExitAlphas[step], probabilities, entryAlphas);
+
+    /// <summary>Computes the backward probability of leaving each label from a step's <see cref="EntryBetas"/>.</summary>
+    public void Backward(int step, Span<float> exitBetas) =>
+        MultiplyVectorByMatrix(EntryBetas[step], transposedProbabilities, exitBetas);
 
     /// <summary>
-    /// From a step's <see cref="EntryBetas"/>, the posterior of leaving each label, over the forward odds of that.
+    /// After the backward pass, adds the expected count of each transition, times <paramref name="factor"/>, to the gradients of
+    /// its weights.
     /// </summary>
-    public void Backward(int step, Span<float> leaving) => MultiplyVectorByMatrix(EntryBetas[step], backward, leaving);
-
-    /// <summary>Adds the expected number of each transition, times a factor, to its weights' slopes.</summary>
     public void AddGradients(double factor, Span<double> weightGradients)
     {
-        MatrixProduct.Multiply(
-            new MatrixView(ExitAlphas.Values, labelCount, ExitAlphas.RowCount, 1, ExitAlphas.ColumnCount), EntryBetas.View, pairCounts.Values);
+        var transposedAlphas = new MatrixView(ExitAlphas.Values, labelCount, ExitAlphas.RowCount, 1, ExitAlphas.ColumnCount);
+        MatrixProduct.Multiply(transposedAlphas, EntryBetas.View, alphaBetaSums.Values);
         for (int from = 0; from < labelCount; from++)
         {
             for (int to = 0; to < labelCount; to++)
             {
-                transitions.AddGradient(from, to, factor * pairCounts[from, to] * forward[from, to], weightGradients);
+                transitions.AddGradient(from, to, factor * alphaBetaSums[from, to] * probabilities[from, to], weightGradients);
             }
         }
+    }
+
+    private static Matrix NewPaddedMatrix(PhoneTransitions transitions)
+    {
+        int groupCount = (transitions.LabelCount + RowsPerGroup - 1) / RowsPerGroup;
+        return new Matrix(groupCount * RowsPerGroup, transitions.Scores.ColumnCount);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MultiplyVectorByMatrix(ReadOnlySpan<float> vector, Matrix matrix, Span<float> result)
     {
         ReadOnlySpan<Vector<float>> values = Simd.AsVectors(matrix.Values);
-        Span<Vector<float>> sums = Simd.AsVectors(result[..matrix.ColumnCount]);
-        int stride = sums.Length;
-
-        // Rows come in fours, whose sums do not wait for each other.
-        for (int lane = 0; lane < stride; lane++)
+        Span<Vector<float>> products = Simd.AsVectors(result[..matrix.ColumnCount]);
+        int stride = products.Length;
+        for (int column = 0; column < stride; column++)
         {
-            Vector<float> first = default, second = default, third = default, fourth = default;
-            for (int row = 0, at = lane; row < matrix.RowCount; row += 4, at += 4 * stride)
+            // Four independent sums let the processor overlap their multiply-adds.
+            Vector<float> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+            for (int row = 0, offset = column; row < matrix.RowCount; row += RowsPerGroup, offset += RowsPerGroup * stride)
             {
-                first = Vector.MultiplyAddEstimate(new(vector[row]), values[at], first);
-                second = Vector.MultiplyAddEstimate(new(vector[row + 1]), values[at + stride], second);
-                third = Vector.MultiplyAddEstimate(new(vector[row + 2]), values[at + (2 * stride)], third);
-                fourth = Vector.MultiplyAddEstimate(new(vector[row + 3]), values[at + (3 * stride)], fourth);
+                sum0 = Vector.MultiplyAddEstimate(new(vector[row]), values[offset], sum0);
+                sum1 = Vector.MultiplyAddEstimate(new(vector[row + 1]), values[offset + stride], sum1);
+                sum2 = Vector.MultiplyAddEstimate(new(vector[row + 2]), values[offset + (2 * stride)], sum2);
+                sum3 = Vector.MultiplyAddEstimate(new(vector[row + 3]), values[offset + (3 * stride)], sum3);
             }
 
-            sums[lane] = first + second + (third + fourth);
+            products[column] = sum0 + sum1 + (sum2 + sum3);
         }
     }
 }

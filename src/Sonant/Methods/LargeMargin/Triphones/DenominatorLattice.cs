@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Sonant.Decoding;
 using Sonant.Hmm;
 using Sonant.Numerics;
@@ -7,221 +6,182 @@ using Sonant.Numerics;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// An utterance's right path and a lattice of its rivals, with all times fixed, for the sequence margin of tied states. Only the
-/// emission scores change from pass to pass. They are kept in cells: one for each state at each frame where some path has it.
+/// One utterance's lattice of competing phones, with its reference path, for sequence-margin training of tied states. As in
+/// boosted MMI, each arc is boosted by its number of frames in error. All phone and state times are fixed, so only the emission
+/// scores change from pass to pass.
 /// </summary>
 internal sealed class DenominatorLattice
 {
-    // Slopes below this change no estimate.
-    private const float MinGradient = 2e-3f;
+    // In topological order. Node 0 is the start, and the last node is the end.
+    private readonly ScoredArc[] arcs;
+    private readonly ScoredArc[] referenceArcs;
+    private readonly int nodeCount;
 
-    private readonly ScoredArc[] links;
-    private readonly ScoredArc[] referenceLinks;
-    private readonly CellRange[] visits;
-    private readonly CellRun[] runs;
+    private readonly EmissionCells cells;
+
+    // The cells of each state of each arc, arc after arc.
+    private readonly CellRange[] stateCells;
+
+    // The frames at which the reference is an out-of-vocabulary word. They give no gradients.
     private readonly (int Start, int End)[] unknownWordSpans;
-    private readonly int nodeCount, cellCount;
 
-    /// <param name="competitors">The phones of a lattice. The right path is added where it is missing.</param>
-    /// <param name="reference">The right path.</param>
-    /// <param name="hmms">Of both.</param>
-    /// <param name="bigram">As <see cref="PhoneBigram"/> gives.</param>
-    /// <param name="margin">Is added to a rival for each frame at which its phone is wrong.</param>
+    /// <param name="competitors">The phones of a decoder's lattice. The reference's arcs are added if they are missing.</param>
+    /// <param name="reference">The reference path, which covers every frame.</param>
+    /// <param name="hmms">The HMMs of both.</param>
+    /// <param name="bigram">The table that <see cref="PhoneBigram.ScoreMatrix"/> returns.</param>
+    /// <param name="margin">Added to an arc's score for each frame at which its phone differs from the reference's.</param>
     public DenominatorLattice(IEnumerable<PhoneArc> competitors, PhoneArc[] reference, HmmSet hmms, Matrix bigram, float margin)
     {
-        int[] rightPhones = [.. reference.SelectMany(each => Enumerable.Repeat(each.Phone.Phone, each.To.Frame - each.From.Frame))];
-
-        // A fixed order makes the sums independent of the order in which a search found the phones.
-        PhoneArc[] all =
+        // Sorting also makes the sums independent of the order in which the decoder found the phones.
+        PhoneArc[] phoneArcs =
         [
-            .. reference.Concat(competitors).DistinctBy(each => (each.From, each.Phone.Phone, each.To))
-                .OrderBy(each => (each.From.SortKey, each.To.SortKey, each.Phone.Phone)),
+            .. reference.Concat(competitors)
+                .DistinctBy(arc => (arc.From, arc.Phone.Phone, arc.To))
+                .OrderBy(arc => (arc.From.SortKey, arc.To.SortKey, arc.Phone.Phone)),
         ];
-        (Dictionary<TimedState, CellRange> places, runs, cellCount) = LayOutCells([.. all.SelectMany(each => each.Phone.StateSegments)]);
-        Dictionary<PhoneJunction, int> numbers = all.SelectMany(each => new[] { each.From, each.To }).Distinct()
-            .OrderBy(junction => junction.SortKey).Index().ToDictionary(each => each.Item, each => each.Index);
-        List<CellRange> allVisits = [];
-        ScoredArc LinkOf(PhoneArc link)
+        Dictionary<PhoneJunction, int> nodeIds = NumberNodes(phoneArcs);
+        nodeCount = nodeIds.Count;
+
+        HashSet<TimedState> stateSegments = [.. phoneArcs.SelectMany(arc => arc.Phone.StateSegments)];
+        (cells, Dictionary<TimedState, CellRange> cellsOfSegment) = EmissionCells.LayOut(stateSegments);
+
+        int[] referencePhoneByFrame =
+            [.. reference.SelectMany(arc => Enumerable.Repeat(arc.Phone.Phone, arc.To.Frame - arc.From.Frame))];
+        List<CellRange> allStateCells = [];
+        ScoredArc CompileArc(PhoneArc arc)
         {
-            (int first, TimedPhone phone) = (allVisits.Count, link.Phone);
-            allVisits.AddRange(link.Phone.StateSegments.Select(visit => places[visit]));
-            float score = bigram[PhoneLabels.LabelOf(link.From.LeftPhone), PhoneLabels.LabelOf(phone.Phone)]
-                + (margin * (phone.End - phone.Start - rightPhones.AsSpan(phone.Start..phone.End).Count(phone.Phone)))
-                + link.Phone.StateSegments.Sum(
-                    visit => ((visit.End - visit.Start - 1) * hmms.LogLoop[visit.State]) + hmms.LogExit[visit.State]);
-            return new ScoredArc(numbers[link.From], numbers[link.To], score, first..allVisits.Count);
+            int firstState = allStateCells.Count;
+            allStateCells.AddRange(arc.Phone.StateSegments.Select(segment => cellsOfSegment[segment]));
+            float graphScore = bigram[PhoneLabels.LabelOf(arc.From.LeftPhone), PhoneLabels.LabelOf(arc.Phone.Phone)]
+                + (margin * CountFrameErrors(arc.Phone, referencePhoneByFrame))
+                + HmmTransitionScore(arc.Phone, hmms);
+            return new ScoredArc(nodeIds[arc.From], nodeIds[arc.To], graphScore, firstState..allStateCells.Count);
         }
 
-        (links, referenceLinks, nodeCount) = (Array.ConvertAll(all, LinkOf), Array.ConvertAll(reference, LinkOf), numbers.Count);
-        unknownWordSpans = [.. reference.Where(each => each.Phone.Phone == PhoneSet.Filler).Select(each => (each.From.Frame, each.To.Frame))];
-        visits = [.. allVisits];
+        arcs = Array.ConvertAll(phoneArcs, CompileArc);
+        referenceArcs = Array.ConvertAll(reference, CompileArc);
+        stateCells = [.. allStateCells];
+        unknownWordSpans =
+            [.. reference.Where(arc => arc.Phone.Phone == PhoneSet.Filler).Select(arc => (arc.From.Frame, arc.To.Frame))];
     }
 
     /// <summary>
-    /// Returns the loss: the soft-max of all paths less the right path's score, both scaled. Adds each cell's posterior among all
-    /// paths less that in the right one, except during unknown words.
+    /// Runs forward-backward over the lattice. Returns the loss, which is the log-sum of the scaled scores of all paths minus the
+    /// scaled score of the reference path.
     /// </summary>
-    /// <param name="scores">The model's.</param>
-    /// <param name="features">The utterance's.</param>
-    /// <param name="scale">Of the soft-max.</param>
-    /// <param name="firstFrame">Is added to the frames of the slopes.</param>
-    /// <param name="gradients">Takes them.</param>
-    /// <param name="scratch">Room to work in.</param>
+    /// <param name="scores">Scores frames with the current model.</param>
+    /// <param name="features">The utterance's frames.</param>
+    /// <param name="scale">The scale of the soft-max, which multiplies all scores.</param>
+    /// <param name="firstFrame">A number to add to the frame of each gradient.</param>
+    /// <param name="gradients">
+    /// Receives each state's denominator occupancy minus its numerator occupancy at each frame, except within unknown words.
+    /// </param>
+    /// <param name="scratch">A work buffer, which is overwritten.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Evaluate(
-        FrameScores scores, MatrixView features, float scale, int firstFrame, StructList<Occupancy> gradients, StructList<double> scratch)
+        FrameScores scores,
+        MatrixView features,
+        float scale,
+        int firstFrame,
+        StructList<Occupancy> gradients,
+        StructList<double> scratch)
     {
+        int cellEdgeCount = cells.Count + 1;
         scratch.Clear();
-        Span<double> all = scratch.Extend((2 * (cellCount + 1 + nodeCount)) + links.Length);
-        Span<double> sums = all[..(cellCount + 1)], changes = all.Slice(cellCount + 1, cellCount + 1), linkScores = all[^links.Length..];
-        Span<double> forward = all.Slice(2 * (cellCount + 1), nodeCount), backward = all.Slice((2 * (cellCount + 1)) + nodeCount, nodeCount);
-        SumCellScores(scores, features, sums);
-        changes.Clear();
-        forward.Fill(double.NegativeInfinity);
-        backward.Fill(double.NegativeInfinity);
-        forward[0] = backward[^1] = 0;
-        for (int i = 0; i < links.Length; i++)
+        Span<double> unused = scratch.Extend((2 * cellEdgeCount) + (2 * nodeCount) + arcs.Length);
+        Span<double> prefixSums = Take(ref unused, cellEdgeCount);
+        Span<double> occupancyDeltas = Take(ref unused, cellEdgeCount);
+        Span<double> logAlphas = Take(ref unused, nodeCount);
+        Span<double> logBetas = Take(ref unused, nodeCount);
+        Span<double> arcScores = Take(ref unused, arcs.Length);
+
+        cells.SumScores(scores, features, prefixSums);
+
+        logAlphas.Fill(double.NegativeInfinity);
+        logAlphas[0] = 0;
+        for (int i = 0; i < arcs.Length; i++)
         {
-            ref ScoredArc link = ref links[i];
-            linkScores[i] = scale * ScoreOf(link, sums);
-            forward[link.To] = LogDomain.Add(forward[link.To], forward[link.From] + linkScores[i]);
+            ref ScoredArc arc = ref arcs[i];
+            arcScores[i] = scale * ScoreOf(arc, prefixSums);
+            logAlphas[arc.To] = LogDomain.Add(logAlphas[arc.To], logAlphas[arc.From] + arcScores[i]);
         }
 
-        for (int i = links.Length - 1; i >= 0; i--)
+        double logSumOfPaths = logAlphas[^1];
+        occupancyDeltas.Clear();
+        logBetas.Fill(double.NegativeInfinity);
+        logBetas[^1] = 0;
+        for (int i = arcs.Length - 1; i >= 0; i--)
         {
-            ref ScoredArc link = ref links[i];
-            double onward = linkScores[i] + backward[link.To], posterior = Math.Exp(forward[link.From] + onward - forward[^1]);
-            backward[link.From] = LogDomain.Add(backward[link.From], onward);
-            AddOccupancy(link, posterior, changes);
+            ref ScoredArc arc = ref arcs[i];
+            double scoreToEnd = arcScores[i] + logBetas[arc.To];
+            double posterior = Math.Exp(logAlphas[arc.From] + scoreToEnd - logSumOfPaths);
+            logBetas[arc.From] = LogDomain.Add(logBetas[arc.From], scoreToEnd);
+            AddOccupancy(arc, posterior, occupancyDeltas);
         }
 
-        double loss = forward[^1];
-        foreach (ScoredArc link in referenceLinks)
+        double loss = logSumOfPaths;
+        foreach (ScoredArc arc in referenceArcs)
         {
-            loss -= scale * ScoreOf(link, sums);
-            AddOccupancy(link, -1, changes);
+            loss -= scale * ScoreOf(arc, prefixSums);
+            AddOccupancy(arc, -1, occupancyDeltas);
         }
 
-        AddGradients(changes, firstFrame, gradients);
+        cells.AppendOccupancies(occupancyDeltas, unknownWordSpans, firstFrame, gradients);
         return loss;
     }
 
-    // The cells of a state are in order of frame, with no gap inside a visit. Runs are cut and sorted by blocks of frames.
-    private static (Dictionary<TimedState, CellRange> Visits, CellRun[] Runs, int Cells) LayOutCells(HashSet<TimedState> states)
+    // Numbers the junctions in order of time.
+    private static Dictionary<PhoneJunction, int> NumberNodes(PhoneArc[] arcs)
     {
-        (Dictionary<TimedState, CellRange> visits, List<CellRun> runs, int cells, TimedState covered) = ([], [], 0, new(-1, 0, 0));
-        foreach (TimedState visit in states.OrderBy(each => ((long)each.State << 32) + each.Start))
-        {
-            covered = visit.State == covered.State && visit.Start <= covered.End ? covered : visit with { End = visit.Start };
-            for (int frame = covered.End; frame < visit.End; frame++, cells++)
-            {
-                if (frame % Panel.Width == 0 || frame == covered.Start)
-                {
-                    runs.Add(new CellRun(visit.State, frame, 0, cells));
-                }
-
-                CollectionsMarshal.AsSpan(runs)[^1].Length++;
-            }
-
-            covered = covered with { End = Math.Max(covered.End, visit.End) };
-            visits[visit] = new CellRange(cells - (covered.End - visit.Start), cells - (covered.End - visit.End));
-        }
-
-        return (visits, [.. runs.OrderBy(run => run.StartFrame / Panel.Width)], cells);
+        IEnumerable<PhoneJunction> junctions = arcs.SelectMany(arc => new[] { arc.From, arc.To }).Distinct();
+        return junctions.OrderBy(junction => junction.SortKey).Index().ToDictionary(node => node.Item, node => node.Index);
     }
 
-    // Leaves the sum of the scores of the cells before each.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SumCellScores(FrameScores scores, MatrixView features, Span<double> sums)
+    private static int CountFrameErrors(TimedPhone phone, int[] referencePhoneByFrame)
     {
-        for (int first = 0, last; first < runs.Length; first = last)
-        {
-            int block = runs[first].StartFrame / Panel.Width;
-            scores.LoadBlock(features, block * Panel.Width);
-            for (last = first; last < runs.Length && runs[last].StartFrame / Panel.Width == block; last++)
-            {
-                scores.Request(runs[last].State);
-            }
-
-            foreach (CellRun run in runs.AsSpan(first..last))
-            {
-                ReadOnlySpan<float> row = scores.RowOf(run.State).Slice(run.StartFrame % Panel.Width, run.Length);
-                for (int i = 0; i < row.Length; i++)
-                {
-                    sums[run.FirstCell + i + 1] = row[i];
-                }
-            }
-        }
-
-        sums[0] = 0;
-        PrefixSumInPlace(sums);
+        ReadOnlySpan<int> referencePhones = referencePhoneByFrame.AsSpan(phone.Start..phone.End);
+        return referencePhones.Length - referencePhones.Count(phone.Phone);
     }
 
-    private static void PrefixSumInPlace(Span<double> values)
-    {
-        for (int i = 1; i < values.Length; i++)
-        {
-            values[i] += values[i - 1];
-        }
-    }
+    // The log probability of the self-loops and exits within a phone.
+    private static float HmmTransitionScore(TimedPhone phone, HmmSet hmms) => phone.StateSegments.Sum(segment =>
+        ((segment.End - segment.Start - 1) * hmms.LogLoop[segment.State]) + hmms.LogExit[segment.State]);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddGradients(Span<double> changes, int firstFrame, StructList<Occupancy> gradients)
+    // Cuts a span of the given length off the front of the buffer.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<double> Take(scoped ref Span<double> buffer, int length)
     {
-        PrefixSumInPlace(changes);
-        foreach (CellRun run in runs)
-        {
-            for (int i = 0; i < run.Length; i++)
-            {
-                if (Math.Abs(changes[run.FirstCell + i]) > MinGradient && IsOutsideUnknownWords(run.StartFrame + i))
-                {
-                    gradients.Add(new Occupancy(firstFrame + run.StartFrame + i, run.State, (float)changes[run.FirstCell + i]));
-                }
-            }
-        }
-    }
-
-    private bool IsOutsideUnknownWords(int frame)
-    {
-        foreach ((int start, int end) in unknownWordSpans)
-        {
-            if (frame >= start && frame < end)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        Span<double> taken = buffer[..length];
+        buffer = buffer[length..];
+        return taken;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ScoreOf(in ScoredArc link, ReadOnlySpan<double> sums)
+    private double ScoreOf(in ScoredArc arc, ReadOnlySpan<double> prefixSums)
     {
-        double score = link.GraphScore;
-        foreach (CellRange visit in visits.AsSpan(link.Visits))
+        double score = arc.GraphScore;
+        foreach (CellRange range in stateCells.AsSpan(arc.States))
         {
-            score += sums[visit.End] - sums[visit.Start];
+            score += prefixSums[range.End] - prefixSums[range.Start];
         }
 
         return score;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddOccupancy(in ScoredArc link, double weight, Span<double> changes)
+    private void AddOccupancy(in ScoredArc arc, double occupancy, Span<double> occupancyDeltas)
     {
-        foreach (CellRange visit in visits.AsSpan(link.Visits))
+        foreach (CellRange range in stateCells.AsSpan(arc.States))
         {
-            changes[visit.Start] += weight;
-            changes[visit.End] -= weight;
+            occupancyDeltas[range.Start] += occupancy;
+            occupancyDeltas[range.End] -= occupancy;
         }
     }
 
-    /// <summary>The cells from <paramref name="Start"/> up to <paramref name="End"/>.</summary>
-    private readonly record struct CellRange(int Start, int End);
-
-    /// <summary>A phone, whose score is all of the link's but the emissions.</summary>
-    private readonly record struct ScoredArc(int From, int To, float GraphScore, Range Visits);
-
-    /// <summary>Cells from <paramref name="FirstCell"/> on, which hold a state at frames from <paramref name="StartFrame"/> on.</summary>
-    private record struct CellRun(int State, int StartFrame, int Length, int FirstCell);
+    /// <summary>One phone of the lattice.</summary>
+    /// <param name="From">The node at which the phone starts.</param>
+    /// <param name="To">The node at which it ends.</param>
+    /// <param name="GraphScore">Its score without the emissions: the bigram, the margin and the HMM transitions.</param>
+    /// <param name="States">The place of its states in <see cref="stateCells"/>.</param>
+    private readonly record struct ScoredArc(int From, int To, float GraphScore, Range States);
 }
