@@ -6,34 +6,60 @@ using Sonant.LargeMargin;
 namespace Sonant.SemiMarkov;
 
 /// <summary>
-/// The lengths that each label has in alignments. Its duration features are those of a gamma distribution: log d, d and 1.
+/// The duration model of a <see cref="SemiMarkovModel"/>. A segment of length d scores a weighted sum of log d, d and 1, the
+/// sufficient statistics of a gamma distribution (Kim, Yun and Yoo 2011, eq. 8). An instance holds the phone lengths of a set of
+/// alignments, and derives the initial weights and the ranges of lengths from them.
 /// </summary>
 internal sealed class GammaDurations
 {
+    /// <summary>The number of duration weights that a label has.</summary>
     public const int FeatureCount = 3;
 
-    // Lengths are counted in this many frames, which gives the three features about the same size.
-    private const float FramesPerLengthUnit = 8;
-
-    // Frames are not independent, so acoustic scores overstate their evidence; a duration's log probability is scaled to match.
+    /// <summary>
+    /// Multiplies a duration's log probability. Frames are not independent, so acoustic scores overstate their evidence, and the
+    /// durations are scaled up to match.
+    /// </summary>
     public const double DurationScale = 3;
 
-    // A label with fewer examples than this borrows those of all labels.
+    // In the features, d is measured in units of this many frames, which gives the three features about the same size.
+    private const float FramesPerLengthUnit = 8;
+
+    // A label with fewer examples than this uses the lengths of all labels together.
     private const int MinExamplesPerLabel = 20;
 
-    private readonly int[][] lengths;
+    // The quantiles of a label's lengths that set LengthRange.MaxDense and LengthRange.Max.
+    private const double DenseQuantile = 0.95;
+    private const double MaxQuantile = 0.998;
+
+    // Keeps the gamma shape finite when all of a label's lengths are equal.
+    private const double MinLogMeanGap = 0.01;
+
+    // The lengths of each label's examples, in frames and in ascending order.
+    private readonly int[][] lengthsByLabel;
 
     public GammaDurations(IEnumerable<AlignedPhone> phones, int labelCount)
     {
-        ILookup<int, int> seen = phones.Where(each => each.Phone >= PhoneSet.FirstSpeechPhone)
-            .ToLookup(each => PhoneLabels.LabelOf(each.Phone), each => Math.Clamp(each.End - each.Start, 1, LengthRange.MaxSegmentFrames));
-        int[] all = [.. seen.SelectMany(label => label).DefaultIfEmpty(1).Order()];
-        lengths =
-            [.. Enumerable.Range(0, labelCount).Select(label => seen[label].Count() >= MinExamplesPerLabel ? [.. seen[label].Order()] : all)];
+        ILookup<int, int> observed = phones
+            .Where(phone => phone.Phone >= PhoneSet.FirstSpeechPhone)
+            .ToLookup(
+                phone => PhoneLabels.LabelOf(phone.Phone),
+                phone => Math.Clamp(phone.End - phone.Start, 1, LengthRange.MaxSegmentFrames));
+        int[] pooled = [.. observed.SelectMany(lengths => lengths).DefaultIfEmpty(1).Order()];
+        lengthsByLabel = new int[labelCount][];
+        for (int label = 0; label < labelCount; label++)
+        {
+            lengthsByLabel[label] = observed[label].Count() >= MinExamplesPerLabel ? [.. observed[label].Order()] : pooled;
+        }
     }
 
-    public static (float Log, float Linear) FeaturesOf(int length) => (MathF.Log(length / FramesPerLengthUnit), length / FramesPerLengthUnit);
+    // Silence is label 0, and has no duration model.
+    private IEnumerable<int[]> SpeechLengths => lengthsByLabel.Skip(1);
 
+    /// <summary>Returns the features log d and d of a length in frames. The third feature is always 1.</summary>
+    public static (float Log, float Linear) FeaturesOf(int length) =>
+        (MathF.Log(length / FramesPerLengthUnit), length / FramesPerLengthUnit);
+
+    /// <summary>Scores a length in frames with one label's weights.</summary>
     public static float Score(ReadOnlySpan<float> weights, int length)
     {
         (float log, float linear) = FeaturesOf(length);
@@ -41,30 +67,38 @@ internal sealed class GammaDurations
     }
 
     /// <summary>
-    /// In single steps as far as nineteen in twenty go. Beyond that, all but the longest few, and at least half as far again.
+    /// Returns the lengths that a search should try for each label. Every length is tried from the shortest example up to the
+    /// 95th percentile. Beyond that, multiples of <paramref name="step"/> are tried, far enough to cover all but the longest few
+    /// examples and at least half as far again.
     /// </summary>
     public LengthRange[] LengthRanges(int step)
     {
         LengthRange RangeOf(int[] sorted)
         {
-            int usual = sorted[(int)(0.95 * sorted.Length)];
-            int longest = Math.Max(sorted[(int)(0.998 * sorted.Length)], 3 * usual / 2);
-            return new LengthRange(sorted[0], usual, Math.Min(longest, LengthRange.MaxSegmentFrames), step);
+            int maxDense = sorted[(int)(DenseQuantile * sorted.Length)];
+            int max = Math.Max(sorted[(int)(MaxQuantile * sorted.Length)], 3 * maxDense / 2);
+            return new LengthRange(sorted[0], maxDense, Math.Min(max, LengthRange.MaxSegmentFrames), step);
         }
 
-        return [LengthRange.OneFrame, .. lengths.Skip(1).Select(RangeOf)];
+        return [LengthRange.OneFrame, .. SpeechLengths.Select(RangeOf)];
     }
 
-    /// <summary>For each label, the weights whose score is the scaled log density of its likeliest gamma distribution.</summary>
-    public float[] InitialWeights() => [.. lengths.SelectMany((each, label) => label == PhoneLabels.Silence ? [0, 0, 0] : FitGammaWeights(each))];
+    /// <summary>
+    /// Returns the weights of every label, under which a length scores the scaled log density of the label's maximum-likelihood
+    /// gamma distribution (eq. 16 and 17). The weights of silence are 0.
+    /// </summary>
+    public float[] InitialWeights() => [.. new float[FeatureCount], .. SpeechLengths.SelectMany(FitGammaWeights)];
 
     private static float[] FitGammaWeights(int[] lengths)
     {
-        // Minka's approximation of the shape, which is within 1.5%.
         double mean = lengths.Average() / FramesPerLengthUnit;
-        double gap = Math.Max(Math.Log(mean) - lengths.Average(each => Math.Log(each / FramesPerLengthUnit)), 0.01);
-        double shape = (3 - gap + Math.Sqrt(((gap - 3) * (gap - 3)) + (24 * gap))) / (12 * gap), rate = shape / mean;
-        double constant = (shape * Math.Log(rate)) - SpecialFunctions.GammaLn(shape) - Math.Log(FramesPerLengthUnit);
-        return [(float)(DurationScale * (shape - 1)), (float)(DurationScale * -rate), (float)(DurationScale * constant)];
+        double meanLog = lengths.Average(length => Math.Log(length / FramesPerLengthUnit));
+
+        // Minka's approximation of the maximum-likelihood shape, which is within 1.5%.
+        double gap = Math.Max(Math.Log(mean) - meanLog, MinLogMeanGap);
+        double shape = (3 - gap + Math.Sqrt(((gap - 3) * (gap - 3)) + (24 * gap))) / (12 * gap);
+        double rate = shape / mean;
+        double logNormalizer = (shape * Math.Log(rate)) - SpecialFunctions.GammaLn(shape) - Math.Log(FramesPerLengthUnit);
+        return [(float)(DurationScale * (shape - 1)), (float)(DurationScale * -rate), (float)(DurationScale * logNormalizer)];
     }
 }

@@ -4,8 +4,9 @@ using Sonant.Numerics;
 namespace Sonant.SemiMarkov;
 
 /// <summary>
-/// Moves a <see cref="SegmentScoreTable"/> along an utterance of any length, which bounds its memory and the size of its sums. It is
-/// quickest when asked for segments in order of time. Not thread-safe.
+/// Scores the segments of an utterance of any length, by sliding a <see cref="SegmentScoreTable"/> over a window of its frames.
+/// The window bounds both the table's memory and the rounding error of its prefix sums. Scoring is fastest when segments are
+/// requested in order of time. Not thread-safe.
 /// </summary>
 internal sealed class SegmentScorer
 {
@@ -13,61 +14,86 @@ internal sealed class SegmentScorer
 
     private readonly EllipsoidScores scores;
 
-    // The sum of the scores of silence before each frame, as far as is known.
+    // A pause may be longer than any window, so silence has prefix sums over the whole utterance: element i is the score of a
+    // pause over the frames before frame i. The list grows as the window moves forward.
     private readonly StructList<double> silencePrefixSums = new();
+
     private Matrix features = new(0, 0);
-    private int windowStart, windowEnd;
+    private int windowStart;
+    private int windowEnd;
 
     public SegmentScorer(SemiMarkovModel model)
     {
-        (scores, Table) = (new EllipsoidScores(model.Ellipsoids), new SegmentScoreTable(model));
+        scores = new EllipsoidScores(model.Ellipsoids);
+        Table = new SegmentScoreTable(model);
         Table.LoadWeights(model.Weights);
     }
 
+    /// <summary>The table of the current window. It counts frames from the start of the window.</summary>
     public SegmentScoreTable Table { get; }
 
+    /// <summary>The length of the current utterance.</summary>
     public int FrameCount => features.RowCount;
 
+    /// <summary>Starts on the features of a new utterance, and returns this scorer.</summary>
     public SegmentScorer BeginUtterance(Matrix utterance)
     {
-        (features, windowStart, windowEnd) = (utterance, 0, 0);
+        features = utterance;
+        windowStart = 0;
+        windowEnd = 0;
         silencePrefixSums.Clear();
         silencePrefixSums.Add(0);
         return this;
     }
 
-    /// <summary>Makes the table hold these frames, and returns the frame that is its first.</summary>
+    /// <summary>
+    /// Makes sure that <see cref="Table"/> holds the frames from <paramref name="start"/> up to <paramref name="end"/>. Returns
+    /// the frame of the utterance at which the window starts.
+    /// </summary>
     public int MoveWindowTo(int start, int end)
     {
         if (start < windowStart || end > windowEnd)
         {
-            (windowStart, windowEnd) = (start, Math.Min(FrameCount, Math.Max(end, start + WindowFrames)));
-            scores.Load(features.View.RowRange(windowStart, windowEnd - windowStart));
-            Table.LoadFrames(scores, [], default);
-            for (int frame = silencePrefixSums.Count - 1; frame >= windowStart && frame < windowEnd; frame++)
-            {
-                silencePrefixSums.Add(silencePrefixSums[frame] + Table.ScoreOf(new LabelledSegment(PhoneLabels.Silence, frame - windowStart, frame - windowStart + 1)));
-            }
+            LoadWindow(start, end);
         }
 
         return windowStart;
     }
 
-    /// <summary>The score of a phone of any length, or of a whole pause.</summary>
+    /// <summary>Returns the score of a phone of any length, or of a whole pause.</summary>
     public double ScoreOf(LabelledSegment segment)
     {
         if (segment.Label != PhoneLabels.Silence)
         {
-            int origin = MoveWindowTo(segment.Start, segment.End);
-            return Table.ScoreOf(new LabelledSegment(segment.Label, segment.Start - origin, segment.End - origin));
+            MoveWindowTo(segment.Start, segment.End);
+            return Table.ScoreOf(new LabelledSegment(segment.Label, segment.Start - windowStart, segment.End - windowStart));
         }
 
         while (silencePrefixSums.Count <= segment.End)
         {
-            windowEnd = 0;
-            MoveWindowTo(silencePrefixSums.Count - 1, silencePrefixSums.Count);
+            int firstUnscoredFrame = silencePrefixSums.Count - 1;
+            LoadWindow(firstUnscoredFrame, firstUnscoredFrame + 1);
         }
 
         return silencePrefixSums[segment.End] - silencePrefixSums[segment.Start];
+    }
+
+    private void LoadWindow(int start, int minEnd)
+    {
+        windowStart = start;
+        windowEnd = Math.Min(FrameCount, Math.Max(minEnd, start + WindowFrames));
+        scores.Load(features.View.RowRange(windowStart, windowEnd - windowStart));
+        Table.LoadFrames(scores, reference: [], margin: default);
+
+        // The sums of silence can be extended only if the window continues from where they stop.
+        int firstUnscoredFrame = silencePrefixSums.Count - 1;
+        if (firstUnscoredFrame >= windowStart)
+        {
+            for (int frame = firstUnscoredFrame; frame < windowEnd; frame++)
+            {
+                var silentFrame = new LabelledSegment(PhoneLabels.Silence, frame - windowStart, frame - windowStart + 1);
+                silencePrefixSums.Add(silencePrefixSums[frame] + Table.ScoreOf(silentFrame));
+            }
+        }
     }
 }

@@ -4,53 +4,95 @@ using Sonant.LargeMargin;
 
 namespace Sonant.SemiMarkov;
 
-/// <summary>The best times for a known phone sequence under a semi-Markov model, near those that an HMM found.</summary>
+/// <summary>
+/// Refines an HMM's forced alignment with a semi-Markov model. The phone sequence stays the same, and a Viterbi search chooses
+/// the best frame for each boundary near the frame that the HMM found.
+/// </summary>
 internal static class SegmentalAligner
 {
     /// <summary>How far a boundary may move, in frames.</summary>
     public const int MaxBoundaryShift = 8;
 
-    /// <summary>The edges of the filler and of overlong phones stay, since the model cannot score them.</summary>
+    /// <summary>
+    /// Returns the alignment with its boundaries moved. The boundaries of the filler and of overlong phones do not move, since
+    /// the model cannot score those phones.
+    /// </summary>
+    /// <param name="alignment">The HMM's alignment.</param>
+    /// <param name="scorer">A scorer that has begun the same utterance.</param>
     public static Alignment Refine(Alignment alignment, SegmentScorer scorer)
     {
         AlignedPhone[] phones = alignment.Phones;
-        bool Stays(int index) => index == phones.Length || phones[index].Phone == PhoneSet.Filler
-            || (phones[index].Phone != PhoneSet.Silence && phones[index].End - phones[index].Start > LengthRange.MaxSegmentFrames);
 
-        // For each boundary, its candidates: the frame, the best score up to it, and the candidate before.
-        var candidates = new (int Frame, double Score, int From)[phones.Length + 1][];
-        candidates[0] = [(0, 0, -1)];
+        // Boundary i is the start of phone i, and the last boundary is the end of the utterance.
+        var candidates = new Candidate[phones.Length + 1][];
+        candidates[0] = [new Candidate(Frame: 0, Score: 0, Previous: -1)];
         for (int i = 0; i < phones.Length; i++)
         {
-            int reach = Stays(i) || Stays(i + 1) ? 0 : MaxBoundaryShift, label = PhoneLabels.LabelOf(phones[i].Phone);
-            int earliest = Math.Max(1, phones[i].End - reach), latest = Math.Min(scorer.FrameCount, phones[i].End + reach);
-            if (!Stays(i) && label != PhoneLabels.Silence)
-            {
-                scorer.MoveWindowTo(candidates[i][0].Frame, latest);
-            }
-
-            candidates[i + 1] = new (int, double, int)[latest - earliest + 1];
-            for (int end = earliest; end <= latest; end++)
-            {
-                (int Frame, double Score, int From) best = (end, double.NegativeInfinity, 0);
-                for (int from = 0; from < candidates[i].Length && candidates[i][from].Frame < end; from++)
-                {
-                    (int start, double score, _) = candidates[i][from];
-                    score += Stays(i) ? 0 : scorer.ScoreOf(new LabelledSegment(label, start, end));
-                    best = score > best.Score ? (end, score, from) : best;
-                }
-
-                candidates[i + 1][end - earliest] = best;
-            }
+            bool isLast = i == phones.Length - 1;
+            bool canEndMove = !isLast && IsScorable(phones[i]) && IsScorable(phones[i + 1]);
+            candidates[i + 1] = ScoreEnds(phones[i], candidates[i], canEndMove ? MaxBoundaryShift : 0, scorer);
         }
 
+        // The last boundary has a single candidate, from which the traceback starts.
         var refined = new AlignedPhone[phones.Length];
-        for (int i = phones.Length, chosen = 0; i > 0; i--)
+        int chosen = 0;
+        for (int i = phones.Length - 1; i >= 0; i--)
         {
-            (int end, _, chosen) = candidates[i][chosen];
-            refined[i - 1] = phones[i - 1] with { Start = candidates[i - 1][chosen].Frame, End = end };
+            Candidate end = candidates[i + 1][chosen];
+            chosen = end.Previous;
+            refined[i] = phones[i] with { Start = candidates[i][chosen].Frame, End = end.Frame };
         }
 
         return Alignment.WithEqualStateDurations(refined, alignment.StatesPerPhone);
     }
+
+    private static bool IsScorable(AlignedPhone phone) => phone.Phone switch
+    {
+        PhoneSet.Silence => true,
+        PhoneSet.Filler => false,
+        _ => phone.End - phone.Start <= LengthRange.MaxSegmentFrames,
+    };
+
+    // One step of the search: given the candidates for a phone's start, returns those for its end, in order of frame.
+    private static Candidate[] ScoreEnds(AlignedPhone phone, Candidate[] starts, int maxShift, SegmentScorer scorer)
+    {
+        int label = PhoneLabels.LabelOf(phone.Phone);
+        bool isScorable = IsScorable(phone);
+        int earliestEnd = Math.Max(1, phone.End - maxShift);
+        int latestEnd = Math.Min(scorer.FrameCount, phone.End + maxShift);
+        if (isScorable && label != PhoneLabels.Silence)
+        {
+            // One window then serves every pair of a start and an end.
+            scorer.MoveWindowTo(starts[0].Frame, latestEnd);
+        }
+
+        var ends = new Candidate[latestEnd - earliestEnd + 1];
+        for (int end = earliestEnd; end <= latestEnd; end++)
+        {
+            var best = new Candidate(end, double.NegativeInfinity, Previous: 0);
+            for (int i = 0; i < starts.Length && starts[i].Frame < end; i++)
+            {
+                double score = starts[i].Score;
+                if (isScorable)
+                {
+                    score += scorer.ScoreOf(new LabelledSegment(label, starts[i].Frame, end));
+                }
+
+                if (score > best.Score)
+                {
+                    best = new Candidate(end, score, Previous: i);
+                }
+            }
+
+            ends[end - earliestEnd] = best;
+        }
+
+        return ends;
+    }
+
+    /// <summary>One possible place for a boundary.</summary>
+    /// <param name="Frame">The first frame after the boundary.</param>
+    /// <param name="Score">The score of the best path up to the boundary.</param>
+    /// <param name="Previous">The index of that path's candidate for the boundary before.</param>
+    private readonly record struct Candidate(int Frame, double Score, int Previous);
 }

@@ -5,8 +5,9 @@ using Sonant.Numerics;
 namespace Sonant.SemiMarkov;
 
 /// <summary>
-/// The structured hinge of Kim, Yun and Yoo 2011, with the hard-max of eq. 35 or the soft-max of eq. 39. A rival is wrong at the
-/// frames where its label is. The right path's lengths must be admitted.
+/// The structured SVM loss of a semi-Markov model (Kim, Yun and Yoo 2011), with either the hard-max of eq. 35 or the soft-max of
+/// eq. 39. A competing path is in error at each frame where its label differs from the reference's. The model must admit the
+/// length of every segment of the reference.
 /// </summary>
 internal sealed class SegmentalMarginLoss : IMarginLoss
 {
@@ -17,28 +18,50 @@ internal sealed class SegmentalMarginLoss : IMarginLoss
     private readonly SegmentGradients segmentGradients;
     private readonly SegmentalViterbi viterbi;
     private readonly SegmentalForwardBackward forwardBackward;
+
+    // All zeros, since a path may start with any label at no cost.
     private readonly float[] uniformInitialScores;
 
+    /// <param name="layout">A model of the shape to train. Its parameters are not used.</param>
+    /// <param name="bigram">The table that <see cref="PhoneBigram.ScoreMatrix"/> returns.</param>
+    /// <param name="margin">The margin, and the scale that multiplies all scores.</param>
+    /// <param name="settings">Chooses the hard-max or the soft-max, and whether durations are trained.</param>
     public SegmentalMarginLoss(SemiMarkovModel layout, Matrix bigram, SequenceMargin margin, SemiMarkovSettings settings)
     {
-        (this.margin, this.settings, table, transitions) = (margin, settings, new(layout), new(bigram));
-        (segmentGradients, uniformInitialScores) = (new(layout, table), new float[table.PaddedLabelCount]);
-        (viterbi, forwardBackward) = (new(table, transitions), new(table, transitions, margin.Scale));
+        this.margin = margin;
+        this.settings = settings;
+        table = new SegmentScoreTable(layout);
+        transitions = new PhoneTransitions(bigram);
+        segmentGradients = new SegmentGradients(layout, table);
+        viterbi = new SegmentalViterbi(table, transitions);
+        forwardBackward = new SegmentalForwardBackward(table, transitions, margin.Scale);
+        uniformInitialScores = new float[table.PaddedLabelCount];
     }
 
     public double Evaluate(
-        MarginExample example, EllipsoidScores scores, ReadOnlySpan<float> weights, Gradients gradients, Span<double> weightGradients)
+        MarginExample example,
+        EllipsoidScores scores,
+        ReadOnlySpan<float> weights,
+        Gradients gradients,
+        Span<double> weightGradients)
     {
         transitions.LoadWeights(weights);
         table.LoadWeights(weights);
         table.LoadFrames(scores, example.Segments, margin);
-        segmentGradients.Begin(scores.FrameCount, gradients.MinMagnitude / 4);
-        LabelledSegment[] right = SemiMarkovModel.ReferencePathOf(example);
-        double target = margin.Scale * (transitions.ScoreOf(right) + right.Sum(segment => (double)table.ScoreOf(segment)));
-        (double loss, float growth) = settings.UsesSoftMax
-            ? SoftMaxLoss(scores.FrameCount, target, weightGradients)
-            : HardMaxLoss(scores.FrameCount, target, weightGradients);
-        AddPathGradients(right, -growth * margin.Scale, weightGradients);
+
+        // Many segments overlap each frame, so a segment has a lower threshold than a frame does.
+        segmentGradients.Begin(scores.FrameCount, minGradient: gradients.MinMagnitude / 4);
+
+        LabelledSegment[] reference = SemiMarkovModel.ReferencePathOf(example);
+        double referenceSegmentScore = reference.Sum(segment => (double)table.ScoreOf(segment));
+        double referenceScore = margin.Scale * (transitions.ScoreOf(reference) + referenceSegmentScore);
+
+        // Both losses add the gradients of the competitors, and return the weight with which to subtract the reference's.
+        (double loss, float referenceWeight) = settings.UsesSoftMax
+            ? SoftMaxLoss(scores.FrameCount, referenceScore, weightGradients)
+            : HardMaxLoss(scores.FrameCount, referenceScore, weightGradients);
+        AddPathGradients(reference, -referenceWeight * margin.Scale, weightGradients);
+
         segmentGradients.AddTo(gradients);
         if (settings.UsesDurations)
         {
@@ -48,24 +71,28 @@ internal sealed class SegmentalMarginLoss : IMarginLoss
         return loss;
     }
 
-    private (double Loss, float Growth) SoftMaxLoss(int frameCount, double referenceScore, Span<double> weightGradients)
+    // The posteriors are those of all paths, the reference included, times posteriorScale. Subtracting the reference with the
+    // same weight takes it out of them, and leaves it its own gradient of −1.
+    private (double Loss, float ReferenceWeight) SoftMaxLoss(int frameCount, double referenceScore, Span<double> weightGradients)
     {
-        (double loss, float growth) = SequenceMargin.Hinge(forwardBackward.Forward(frameCount), referenceScore, referenceScore);
-        if (growth > 0)
+        double logSumOfPaths = forwardBackward.Forward(frameCount);
+        (double loss, float posteriorScale) = SequenceMargin.Hinge(logSumOfPaths, referenceScore, targetScore: referenceScore);
+        if (posteriorScale > 0)
         {
-            forwardBackward.Backward(segmentGradients, growth * margin.Scale);
-            forwardBackward.TransitionStep.AddGradients(growth * margin.Scale, weightGradients);
+            forwardBackward.Backward(segmentGradients, posteriorScale * margin.Scale);
+            forwardBackward.TransitionStep.AddGradients(posteriorScale * margin.Scale, weightGradients);
         }
 
-        return (loss, growth);
+        return (loss, posteriorScale);
     }
 
-    // When the right path wins, the two cancel.
-    private (double Loss, float Growth) HardMaxLoss(int frameCount, double referenceScore, Span<double> weightGradients)
+    // The one competitor is the best path with the margin added. If that is the reference itself, the two gradients cancel.
+    private (double Loss, float ReferenceWeight) HardMaxLoss(int frameCount, double referenceScore, Span<double> weightGradients)
     {
-        viterbi.Run(frameCount, uniformInitialScores, null);
+        viterbi.Run(frameCount, uniformInitialScores, scorer: null);
         AddPathGradients(CollectionsMarshal.AsSpan(viterbi.Traceback()), margin.Scale, weightGradients);
-        return (Math.Max(0, (margin.Scale * viterbi.BestScore) - referenceScore), 1);
+        double loss = Math.Max(0, (margin.Scale * viterbi.BestScore) - referenceScore);
+        return (loss, 1);
     }
 
     private void AddPathGradients(ReadOnlySpan<LabelledSegment> path, float gradient, Span<double> weightGradients)
