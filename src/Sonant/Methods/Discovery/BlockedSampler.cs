@@ -6,60 +6,79 @@ using Sonant.Training;
 namespace Sonant.Discovery;
 
 /// <summary>
-/// Draws the units' weights instead of integrating them out. The utterances are then independent, so each is drawn whole, on any
-/// thread.
+/// The default sampler of alignments, a blocked Gibbs sampler. It draws the units' weights in the Dirichlet process instead of
+/// integrating them out. Given the weights, the utterances are independent, so a <see cref="UnitTrellis"/> draws each one whole,
+/// in parallel with the others.
 /// </summary>
 internal static class BlockedSampler
 {
-    // The weight that no unit has yet is broken into this many sticks, the last of which takes all that is left.
+    // The number of new units that a sweep draws from the prior.
     private const int SpareUnitCount = 6;
 
-    // A unit's successors lean on the units' weights, as if by this many segments.
+    // Each row of the bigram is smoothed towards the units' weights, which count for this many segments.
     private const double BigramPseudoCount = 20;
 
-    /// <summary>Draws every alignment anew, and returns the model that they refer to.</summary>
+    /// <summary>Redraws every utterance's alignment, and returns the model whose units the new alignments refer to.</summary>
     public static AcousticModel Sweep(GibbsChain chain, SampledUnits sampled, AcousticModel model, bool usesBigram, Random random)
     {
         double[] weights = AddSpareUnits(sampled, chain.Concentration, model.Gaussians.MaxComponentsPerState, random);
-        model = UnitHmm.ModelWithUnits(model, sampled.Units);
-        var loop = new UnitLoop(model, weights, usesBigram ? EstimateBigram(chain.TrainingSet, weights) : (_, next) => weights[next]);
+        AcousticModel newModel = UnitHmm.ModelWithUnits(model, sampled.Units);
+        Func<int, int, double> transitionProbability =
+            usesBigram ? EstimateBigram(chain.TrainingSet, weights) : (_, next) => weights[next];
+        var loop = new UnitLoop(newModel, weights, transitionProbability);
+
+        // Each utterance has its own generator, so the result does not depend on the number of threads.
         int seed = random.Next();
-        chain.Workers.ForEach(chain.TrainingSet.Utterances.Count, () => (new UnitTrellis(loop), new Matrix(0, 0)), (index, buffers) =>
-        {
-            (TrainingUtterance utterance, (UnitTrellis trellis, Matrix features)) = (chain.TrainingSet.Utterances[index], buffers);
-            utterance.Project(model.FrontEnd.Projection, features.Reshape(utterance.FrameCount, model.Scorer.Dimension).Values);
-            utterance.Alignment = trellis.SampleAlignment(features.View, chain.CuesOf(utterance), RandomSampling.CreateGenerator(seed, index));
-        });
-        return model;
+        chain.Workers.ForEach(
+            chain.TrainingSet.Utterances.Count,
+            () => (Trellis: new UnitTrellis(loop), Features: new Matrix(0, 0)),
+            (index, buffers) =>
+            {
+                TrainingUtterance utterance = chain.TrainingSet.Utterances[index];
+                Matrix features = buffers.Features.Reshape(utterance.FrameCount, newModel.Scorer.Dimension);
+                utterance.Project(newModel.FrontEnd.Projection, features.Values);
+                Random generator = RandomSampling.CreateGenerator(seed, index);
+                utterance.Alignment = buffers.Trellis.SampleAlignment(features.View, chain.CuesOf(utterance), generator);
+            });
+        return newModel;
     }
 
-    // New units come from the prior. Returns the weights of all.
+    // Appends units from the prior to sampled.Units, and returns the weights of all the units, old and new.
     private static double[] AddSpareUnits(SampledUnits sampled, double concentration, int componentCount, Random random)
     {
-        List<double> weights = [.. random.SampleDirichlet([.. sampled.SegmentCounts, concentration])];
-        for (int left = Math.Min(SpareUnitCount, UnitHmm.MaxUnitCount - sampled.Units.Count); left > 0; left--)
+        // The last weight of this draw is the mass of all the units that have no segments.
+        double[] drawn = random.SampleDirichlet([.. sampled.SegmentCounts, concentration]);
+        List<double> weights = [.. drawn.SkipLast(1)];
+        double unassignedWeight = drawn[^1];
+
+        // Truncated stick-breaking divides that mass among the new units. The last of them takes all that is left.
+        int spareCount = Math.Min(SpareUnitCount, UnitHmm.MaxUnitCount - sampled.Units.Count);
+        for (int spare = 0; spare < spareCount; spare++)
         {
-            double rest = weights[^1], share = left > 1 ? random.SampleDirichlet([1, concentration])[0] : 1;
-            weights[^1] = share * rest;
-            weights.Add((1 - share) * rest);
+            double fraction = spare < spareCount - 1 ? random.SampleDirichlet([1, concentration])[0] : 1;
+            weights.Add(fraction * unassignedWeight);
+            unassignedWeight *= 1 - fraction;
             sampled.Units.Add(sampled.Prior.SampleUnit(componentCount, random));
         }
 
-        return [.. weights.SkipLast(1)];
+        return [.. weights];
     }
 
+    // Returns the probability of a next unit given a unit, from the counts in the current alignments.
     private static Func<int, int, double> EstimateBigram(TrainingSet set, double[] weights)
     {
-        (Matrix pairs, int[] totals) = (new Matrix(weights.Length, weights.Length), new int[weights.Length]);
+        var pairCounts = new Matrix(weights.Length, weights.Length);
+        var historyCounts = new int[weights.Length];
         foreach (AlignedPhone[] segments in set.Utterances.Select(utterance => utterance.Alignment?.Phones ?? []))
         {
             for (int i = 1; i < segments.Length; i++)
             {
-                pairs[segments[i - 1].Phone, segments[i].Phone]++;
-                totals[segments[i - 1].Phone]++;
+                pairCounts[segments[i - 1].Phone, segments[i].Phone]++;
+                historyCounts[segments[i - 1].Phone]++;
             }
         }
 
-        return (unit, next) => (pairs[unit, next] + (BigramPseudoCount * weights[next])) / (totals[unit] + BigramPseudoCount);
+        return (unit, next) =>
+            (pairCounts[unit, next] + (BigramPseudoCount * weights[next])) / (historyCounts[unit] + BigramPseudoCount);
     }
 }

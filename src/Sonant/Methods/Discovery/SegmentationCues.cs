@@ -6,29 +6,44 @@ using Sonant.Training;
 
 namespace Sonant.Discovery;
 
-/// <summary>What the signal says of an utterance before there is any model.</summary>
-/// <param name="BoundaryLogOdds">As <see cref="BoundaryPrior.LogOdds"/> gives.</param>
-/// <param name="IsQuiet">True for each frame that is deep in a pause.</param>
+/// <summary>
+/// The evidence about an utterance's boundaries and pauses that comes from the signal alone, and needs no acoustic model.
+/// </summary>
+/// <param name="BoundaryLogOdds">
+/// The prior log-odds of a boundary before each frame, from <see cref="BoundaryPrior.LogOdds"/>.
+/// </param>
+/// <param name="IsQuiet">True for each frame that lies well inside a pause.</param>
 internal sealed record SegmentationCues(float[] BoundaryLogOdds, bool[] IsQuiet)
 {
-    /// <summary>The log score that silence gains for each quiet frame, so that no unit learns the background.</summary>
+    /// <summary>
+    /// Added to the log-likelihood of silence at each quiet frame, so that no speech unit learns the background noise.
+    /// </summary>
     public const float SilenceBonus = 30;
 
-    public static SegmentationCues Of(TrainingUtterance utterance, BoundaryPrior prior, SpeakerNormalizer normalizer) => new(
-        prior.LogOdds(utterance.Features.Frames, normalizer),
-        [.. Enumerable.Range(0, utterance.FrameCount).Select(utterance.IsDeepInPause)]);
+    public static SegmentationCues Of(TrainingUtterance utterance, BoundaryPrior prior, SpeakerNormalizer normalizer)
+    {
+        float[] boundaryLogOdds = prior.LogOdds(utterance.Features.Frames, normalizer);
+        bool[] isQuiet = [.. Enumerable.Range(0, utterance.FrameCount).Select(utterance.IsDeepInPause)];
+        return new SegmentationCues(boundaryLogOdds, isQuiet);
+    }
 
-    /// <summary>Boundaries drawn from their prior. A segment with a quiet frame is silence, and the rest are one unit.</summary>
+    /// <summary>
+    /// Draws the alignment from which the chain starts, with boundaries from their prior. A segment that has a quiet frame is
+    /// silence, and all other segments belong to one speech unit.
+    /// </summary>
     public Alignment SampleInitialAlignment(Random random)
     {
+        int frameCount = IsQuiet.Length;
         List<AlignedPhone> segments = [];
-        for (int start = 0, end = UnitHmm.StateCount; end <= IsQuiet.Length; end++)
+        int start = 0;
+        for (int end = UnitHmm.StateCount; end <= frameCount; end++)
         {
-            bool fits = end - start >= UnitHmm.StateCount && IsQuiet.Length - end >= UnitHmm.StateCount;
-            if (end == IsQuiet.Length || (fits && random.SampleBernoulli(BoundaryLogOdds[end])))
+            // A boundary must leave a frame for every state on both of its sides.
+            bool isAllowed = end - start >= UnitHmm.StateCount && frameCount - end >= UnitHmm.StateCount;
+            if (end == frameCount || (isAllowed && random.SampleBernoulli(BoundaryLogOdds[end])))
             {
-                bool isSilence = IsQuiet.AsSpan(start..end).Contains(true);
-                segments.Add(new AlignedPhone(isSilence ? PhoneSet.Silence : PhoneSet.FirstSpeechPhone, -1, start, end));
+                int unit = IsQuiet.AsSpan(start..end).Contains(true) ? PhoneSet.Silence : PhoneSet.FirstSpeechPhone;
+                segments.Add(new AlignedPhone(unit, Word: -1, start, end));
                 start = end;
             }
         }

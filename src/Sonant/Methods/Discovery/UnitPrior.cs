@@ -8,102 +8,149 @@ using static MathNet.Numerics.SpecialFunctions;
 namespace Sonant.Discovery;
 
 /// <summary>
-/// The base measure of the Dirichlet process, with the values of Lee and Glass (2012, table 1): Dirichlet priors on a state's
-/// weights and transitions, and a normal-gamma prior on each dimension of each Gaussian. Moments are Σ [x, x², 1].
+/// The prior over a unit's parameters, which is the base measure of the Dirichlet process. It has Dirichlet priors on each
+/// state's mixture weights and transitions, and a normal-gamma prior on each dimension of each Gaussian. All are conjugate, so
+/// this class also draws from the posteriors.
 /// </summary>
+/// <remarks>A Gaussian's moments are laid out as Σ [x, x², 1], so the last element is the number of frames.</remarks>
 internal sealed class UnitPrior
 {
-    private const double WeightPseudoCount = 3, TransitionPseudoCount = 3, MeanPseudoCount = 5, GammaShape = 3;
+    // The hyperparameters β, η, κ₀ and α₀ of Lee and Glass 2012, table 1.
+    private const double WeightPseudoCount = 3;
+    private const double TransitionPseudoCount = 3;
+    private const double MeanPseudoCount = 5;
+    private const double GammaShape = 3;
 
-    private readonly double[] means, gammaRates;
+    private const double MinDataVariance = 1e-4;
+    private const double MinSelfLoop = 1e-4;
+    private const double MaxSelfLoop = 0.9999;
+
+    // Logarithms are slow, so this many factors are multiplied for each one that is taken. That is too few to overflow.
+    private const int FactorsPerLogarithm = 16;
+
+    // The hyperparameters μ₀ and β₀ of each dimension.
+    private readonly double[] means;
+    private readonly double[] gammaRates;
+
+    // The terms of LogMarginalLikelihood that depend only on the prior.
     private readonly double logNormalizer;
 
-    /// <summary>Centred on the frames that have these moments.</summary>
+    /// <summary>Creates a prior that is centred on the mean and variance of the data.</summary>
     public UnitPrior(DiagonalMoments data)
     {
         means = [.. Enumerable.Range(0, data.Dimension).Select(data.Mean)];
-        gammaRates = [.. means.Select((_, i) => GammaShape * Math.Max(data.Variance(i), 1e-4))];
-        logNormalizer = gammaRates.Sum(rate => (GammaShape * Math.Log(rate)) - GammaLn(GammaShape)) - BetaLn(TransitionPseudoCount, TransitionPseudoCount);
+        gammaRates = [.. means.Select((_, i) => GammaShape * Math.Max(data.Variance(i), MinDataVariance))];
+        logNormalizer = gammaRates.Sum(rate => (GammaShape * Math.Log(rate)) - GammaLn(GammaShape))
+            - BetaLn(TransitionPseudoCount, TransitionPseudoCount);
     }
 
-    /// <summary>The length of one set of moments.</summary>
+    /// <summary>The length of one Gaussian's moments.</summary>
     public int MomentsLength => (2 * means.Length) + 1;
 
-    /// <summary>A unit that has seen no frames.</summary>
-    public UnitHmm SampleUnit(int componentCount, Random random) => new(
-        [.. Enumerable.Range(0, UnitHmm.StateCount).Select(_ => SampleMixture(new double[componentCount * MomentsLength], random))],
-        [.. Enumerable.Range(0, UnitHmm.StateCount).Select(_ => SampleSelfLoop(0, 0, random))]);
+    /// <summary>Draws a new unit from the prior.</summary>
+    public UnitHmm SampleUnit(int componentCount, Random random)
+    {
+        var noMoments = new double[componentCount * MomentsLength];
+        IEnumerable<int> positions = Enumerable.Range(0, UnitHmm.StateCount);
+        Gaussian[][] mixtures = [.. positions.Select(_ => SampleMixture(noMoments, random))];
+        float[] selfLoops = [.. positions.Select(_ => SampleSelfLoop(frameCount: 0, exitCount: 0, random))];
+        return new UnitHmm(mixtures, selfLoops);
+    }
 
-    /// <summary>A unit given the frames of its states.</summary>
-    public UnitHmm SampleUnit(GaussianStatistics statistics, int[] states, Random random) => new(
-        [.. states.Select(state => SampleMixture(statistics.MomentsOfState(state), random))],
-        [.. states.Select(state => SampleSelfLoop(statistics.OccupancyOfState(state), statistics.ExitCounts[state], random))]);
+    /// <summary>Draws a unit from its posterior, given the statistics of its states.</summary>
+    public UnitHmm SampleUnit(GaussianStatistics statistics, int[] states, Random random)
+    {
+        Gaussian[][] mixtures = [.. states.Select(state => SampleMixture(statistics.MomentsOfState(state), random))];
+        float[] selfLoops =
+            [.. states.Select(state => SampleSelfLoop(statistics.OccupancyOfState(state), statistics.ExitCounts[state], random))];
+        return new UnitHmm(mixtures, selfLoops);
+    }
 
     /// <summary>
-    /// The log probability of a state's frames and transitions, with its one Gaussian and its loop integrated out. Each frame and
-    /// visit counts for <paramref name="weight"/>.
+    /// Returns the log probability of the frames and transitions of a state that has one Gaussian, with that Gaussian and the
+    /// self-loop probability integrated out.
     /// </summary>
+    /// <param name="moments">The moments of the state's frames.</param>
+    /// <param name="visits">The number of times that the state is entered.</param>
+    /// <param name="weight">The count that each frame and each visit has. With 1, the result is exact.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LogMarginalLikelihood(ReadOnlySpan<double> moments, double visits, double weight)
     {
-        double frames = weight * moments[^1], shape = GammaShape + (frames / 2), share = 1 / (MeanPseudoCount + frames);
-        double logRates = 0, product = 1;
+        double frameCount = weight * moments[^1];
+        double exitCount = weight * visits;
+        double shape = GammaShape + (frameCount / 2);
+        double inverseCount = 1 / (MeanPseudoCount + frameCount);
+
+        double sumOfLogRates = 0;
+        double product = 1;
         for (int i = 0; i < means.Length; i++)
         {
-            product *= NormalGammaPosterior(i, weight * moments[i], weight * moments[means.Length + i], share).Rate;
-            if (i % 16 == 15 || i == means.Length - 1)
+            product *= NormalGammaPosterior(i, weight * moments[i], weight * moments[means.Length + i], inverseCount).Rate;
+            if ((i + 1) % FactorsPerLogarithm == 0 || i == means.Length - 1)
             {
-                (logRates, product) = (logRates + Math.Log(product), 1);
+                sumOfLogRates += Math.Log(product);
+                product = 1;
             }
         }
 
-        double each = GammaLn(shape) + (0.5 * Math.Log(MeanPseudoCount * share)) - (0.5 * frames * Math.Log(2 * Math.PI));
-        return logNormalizer + (means.Length * each) - (shape * logRates)
-            + BetaLn(TransitionPseudoCount + frames - (weight * visits), TransitionPseudoCount + (weight * visits));
+        double termPerDimension =
+            GammaLn(shape) + (0.5 * Math.Log(MeanPseudoCount * inverseCount)) - (0.5 * frameCount * Math.Log(2 * Math.PI));
+        double transitionTerm = BetaLn(TransitionPseudoCount + frameCount - exitCount, TransitionPseudoCount + exitCount);
+        return logNormalizer + (means.Length * termPerDimension) - (shape * sumOfLogRates) + transitionTerm;
     }
 
-    private static float SampleSelfLoop(double frames, double exits, Random random) =>
-        (float)Math.Clamp(
-            random.SampleDirichlet([TransitionPseudoCount + Math.Max(0, frames - exits), TransitionPseudoCount + exits])[0], 1e-4, 0.9999);
+    private static float SampleSelfLoop(double frameCount, double exitCount, Random random)
+    {
+        double loopCount = Math.Max(0, frameCount - exitCount);
+        double selfLoop = random.SampleDirichlet([TransitionPseudoCount + loopCount, TransitionPseudoCount + exitCount])[0];
+        return (float)Math.Clamp(selfLoop, MinSelfLoop, MaxSelfLoop);
+    }
 
+    // The moments are those of each component in turn.
     private Gaussian[] SampleMixture(ReadOnlySpan<double> moments, Random random)
     {
-        var frames = new double[moments.Length / MomentsLength];
-        for (int component = 0; component < frames.Length; component++)
+        var frameCounts = new double[moments.Length / MomentsLength];
+        for (int component = 0; component < frameCounts.Length; component++)
         {
-            frames[component] = moments[((component + 1) * MomentsLength) - 1];
+            frameCounts[component] = moments.Slice(component * MomentsLength, MomentsLength)[^1];
         }
 
-        double[] weights = random.SampleDirichlet(frames.Select(count => WeightPseudoCount + count));
-        var mixture = new Gaussian[frames.Length];
+        double[] weights = random.SampleDirichlet(frameCounts.Select(count => WeightPseudoCount + count));
+        var mixture = new Gaussian[frameCounts.Length];
         for (int component = 0; component < mixture.Length; component++)
         {
-            mixture[component] = SampleGaussian((float)weights[component], moments.Slice(component * MomentsLength, MomentsLength), random);
+            ReadOnlySpan<double> componentMoments = moments.Slice(component * MomentsLength, MomentsLength);
+            mixture[component] = SampleGaussian((float)weights[component], componentMoments, random);
         }
 
         return mixture;
     }
 
+    // In each dimension, draws the precision from a gamma distribution, and then the mean given that precision.
     private Gaussian SampleGaussian(float weight, ReadOnlySpan<double> moments, Random random)
     {
         var gaussian = new Gaussian(weight, new float[means.Length], new float[means.Length]);
-        double share = 1 / (MeanPseudoCount + moments[^1]);
+        double frameCount = moments[^1];
+        double shape = GammaShape + (frameCount / 2);
+        double inverseCount = 1 / (MeanPseudoCount + frameCount);
         for (int i = 0; i < means.Length; i++)
         {
-            (double mean, double rate) = NormalGammaPosterior(i, moments[i], moments[means.Length + i], share);
-            double variance = 1 / MathNet.Numerics.Distributions.Gamma.Sample(random, GammaShape + (moments[^1] / 2), rate);
-            gaussian.Mean[i] = (float)Normal.Sample(random, mean, Math.Sqrt(variance * share));
+            (double mean, double rate) = NormalGammaPosterior(i, moments[i], moments[means.Length + i], inverseCount);
+            double variance = 1 / MathNet.Numerics.Distributions.Gamma.Sample(random, shape, rate);
+            gaussian.Mean[i] = (float)Normal.Sample(random, mean, Math.Sqrt(variance * inverseCount));
             gaussian.Variance[i] = (float)variance;
         }
 
         return gaussian;
     }
 
-    // The normal-gamma update. The share is one over the frames and the prior's count together.
+    // The posterior mean and gamma rate of dimension i, given Σx and Σx². The inverse count is 1 / (κ₀ + the number of frames).
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Mean, double Rate) NormalGammaPosterior(int i, double sum, double squares, double inverseCount)
     {
-        double total = (MeanPseudoCount * means[i]) + sum, mean = total * inverseCount;
-        return (mean, gammaRates[i] + (0.5 * double.MaxNative(0, squares + (MeanPseudoCount * means[i] * means[i]) - (total * mean))));
+        double sumWithPrior = (MeanPseudoCount * means[i]) + sum;
+        double mean = sumWithPrior * inverseCount;
+        double scatter = squares + (MeanPseudoCount * means[i] * means[i]) - (sumWithPrior * mean);
+        return (mean, gammaRates[i] + (0.5 * double.MaxNative(0, scatter)));
     }
 }

@@ -4,77 +4,106 @@ using Sonant.Numerics;
 
 namespace Sonant.Discovery;
 
-/// <summary>One unit's view of a stretch of frames: how likely any segment within it is, and that segment's states.</summary>
+/// <summary>
+/// Caches one unit's emission scores over a range of an utterance's frames. For any segment within that range, it gives the
+/// likelihood by the forward algorithm, and can draw a state sequence. Frames are counted from the start of the utterance.
+/// </summary>
 internal sealed class UnitSegmentScorer
 {
+    // Log-likelihoods, with one row for each frame from firstFrame on, and one column for each state.
     private readonly Matrix emissions;
-    private readonly float[] logLoop, logExit;
     private readonly int firstFrame;
+    private readonly float[] logLoop, logExit;
 
-    /// <summary>For the frames from <paramref name="start"/> up to <paramref name="end"/>.</summary>
-    /// <remarks>Frames that are marked in <paramref name="isQuiet"/> gain <see cref="SegmentationCues.SilenceBonus"/>.</remarks>
+    /// <param name="unit">The unit.</param>
+    /// <param name="features">The frames of the whole utterance.</param>
+    /// <param name="start">The first frame to score.</param>
+    /// <param name="end">The frame after the last to score.</param>
+    /// <param name="isQuiet">For the silence unit, the frames that gain <see cref="SegmentationCues.SilenceBonus"/>.</param>
     public UnitSegmentScorer(UnitHmm unit, Matrix features, int start, int end, bool[]? isQuiet = null)
     {
-        (firstFrame, emissions) = (start, new Matrix(end - start, UnitHmm.StateCount));
-        (logLoop, logExit) =
-            ([.. unit.SelfLoopProbabilities.Select(loop => MathF.Log(loop))], [.. unit.SelfLoopProbabilities.Select(loop => MathF.Log(1 - loop))]);
+        firstFrame = start;
+        logLoop = [.. unit.SelfLoopProbabilities.Select(selfLoop => MathF.Log(selfLoop))];
+        logExit = [.. unit.SelfLoopProbabilities.Select(selfLoop => MathF.Log(1 - selfLoop))];
+        emissions = new Matrix(end - start, UnitHmm.StateCount);
         var scores = new FrameScores(new GaussianMixtures(unit.Mixtures));
-        for (int first = 0; first < emissions.RowCount; first += Panel.Width)
+        for (int blockStart = 0; blockStart < emissions.RowCount; blockStart += Panel.Width)
         {
-            int count = scores.LoadBlock(features.View.RowRange(start, emissions.RowCount), first);
+            int blockLength = scores.LoadBlock(features.View.RowRange(start, emissions.RowCount), blockStart);
             for (int state = 0; state < UnitHmm.StateCount; state++)
             {
                 scores.Request(state);
-                ReadOnlySpan<float> row = scores.RowOf(state);
-                for (int i = 0; i < count; i++)
+                ReadOnlySpan<float> blockScores = scores.RowOf(state);
+                for (int i = 0; i < blockLength; i++)
                 {
-                    emissions[first + i, state] = row[i] + (isQuiet?[start + first + i] == true ? SegmentationCues.SilenceBonus : 0);
+                    bool getsBonus = isQuiet is not null && isQuiet[start + blockStart + i];
+                    emissions[blockStart + i, state] = blockScores[i] + (getsBonus ? SegmentationCues.SilenceBonus : 0);
                 }
             }
         }
     }
 
-    /// <summary>Over all paths from the first state out of the last; minus infinity if the segment is too short.</summary>
+    /// <summary>
+    /// Returns a segment's log-likelihood, summed over all paths that enter the first state and leave the last. It is minus
+    /// infinity if the segment has fewer frames than the unit has states.
+    /// </summary>
     public float LogLikelihood(int start, int end)
     {
-        Span<float> row = stackalloc float[UnitHmm.StateCount];
-        for (int frame = start; frame < end; frame++)
+        Span<float> logAlphas = stackalloc float[UnitHmm.StateCount];
+        StartForward(logAlphas, start);
+        for (int frame = start + 1; frame < end; frame++)
         {
-            ForwardStep(row, frame, frame == start);
+            ForwardStep(logAlphas, frame);
         }
 
-        return row[^1] + logExit[^1];
+        return logAlphas[^1] + logExit[^1];
     }
 
-    /// <summary>The frame at which each state ends, on a path drawn from its posterior.</summary>
+    /// <summary>
+    /// Draws a segment's state sequence from its posterior, by forward filtering and backward sampling. Returns the frame after
+    /// the last of each state.
+    /// </summary>
     public int[] SampleStateEnds(int start, int end, Random random)
     {
-        var forward = new Matrix(end - start, UnitHmm.StateCount);
-        for (int i = 0; i < forward.RowCount; i++)
+        var logAlphas = new Matrix(end - start, UnitHmm.StateCount);
+        StartForward(logAlphas[0], start);
+        for (int i = 1; i < logAlphas.RowCount; i++)
         {
-            forward[Math.Max(0, i - 1)].CopyTo(forward[i]);
-            ForwardStep(forward[i], start + i, i == 0);
+            logAlphas[i - 1].CopyTo(logAlphas[i]);
+            ForwardStep(logAlphas[i], start + i);
         }
 
-        int[] ends = [.. Enumerable.Repeat(end, UnitHmm.StateCount)];
-        for (int i = forward.RowCount - 2, state = UnitHmm.StateCount - 1; state > 0; i--)
+        // Given the state of frame i + 1, draw whether frame i is in the same state or in the one before.
+        int[] stateEnds = [.. Enumerable.Repeat(end, UnitHmm.StateCount)];
+        int state = UnitHmm.StateCount - 1;
+        for (int i = logAlphas.RowCount - 2; state > 0; i--)
         {
-            if (random.SampleBernoulli(forward[i, state - 1] + logExit[state - 1] - forward[i, state] - logLoop[state]))
+            float logOddsOfStateBefore = logAlphas[i, state - 1] + logExit[state - 1] - logAlphas[i, state] - logLoop[state];
+            if (random.SampleBernoulli(logOddsOfStateBefore))
             {
-                ends[--state] = start + i + 1;
+                state--;
+                stateEnds[state] = start + i + 1;
             }
         }
 
-        return ends;
+        return stateEnds;
     }
 
-    private void ForwardStep(Span<float> row, int frame, bool isFirst)
+    // A segment's first frame is in the first state.
+    private void StartForward(Span<float> logAlphas, int frame)
+    {
+        logAlphas.Fill(LogDomain.Zero);
+        logAlphas[0] = emissions[frame - firstFrame, 0];
+    }
+
+    // Advances the forward scores to this frame, in place. The last state goes first, since each state reads the one before it.
+    private void ForwardStep(Span<float> logAlphas, int frame)
     {
         for (int state = UnitHmm.StateCount - 1; state >= 0; state--)
         {
-            float moving = state > 0 ? row[state - 1] + logExit[state - 1] : LogDomain.Zero;
-            float before = !isFirst ? LogDomain.Add(row[state] + logLoop[state], moving) : state == 0 ? 0 : LogDomain.Zero;
-            row[state] = before + emissions[frame - firstFrame, state];
+            float bySelfLoop = logAlphas[state] + logLoop[state];
+            float fromStateBefore = state > 0 ? logAlphas[state - 1] + logExit[state - 1] : LogDomain.Zero;
+            logAlphas[state] = LogDomain.Add(bySelfLoop, fromStateBefore) + emissions[frame - firstFrame, state];
         }
     }
 }

@@ -8,28 +8,43 @@ using Sonant.Numerics;
 namespace Sonant.Discovery;
 
 /// <summary>
-/// Draws all the boundaries, units and states of an utterance at once, by forward filtering and backward sampling. Not
-/// thread-safe.
+/// Draws all the boundaries, units and states of an utterance at once from their posterior under a <see cref="UnitLoop"/>, by
+/// forward filtering and backward sampling. Rows of states are laid out as that class describes. Not thread-safe.
 /// </summary>
 internal sealed class UnitTrellis(UnitLoop loop)
 {
-    private readonly int paddedUnitCount = loop.PaddedUnitCount, lastStateOffset = (UnitHmm.StateCount - 1) * loop.PaddedUnitCount, rowLength = UnitHmm.StateCount * loop.PaddedUnitCount;
-    private readonly IBlockScorer scorer = loop.Scorer.CreateBlockScorer();
-    private readonly Panel scores = new(loop.Scorer.StateCount);
-    private readonly Matrix forward = new(0, 0);
+    // The floor of a unit's log exit score, relative to the best at its frame.
+    private const float MinLogExitScore = -40;
 
-    // The ways into each state: a row by staying, and a row by moving.
+    private readonly int paddedUnitCount = loop.PaddedUnitCount;
+    private readonly int rowLength = UnitHmm.StateCount * loop.PaddedUnitCount;
+
+    // The column at which the last states of the units begin.
+    private readonly int lastStateOffset = (UnitHmm.StateCount - 1) * loop.PaddedUnitCount;
+
+    private readonly IBlockScorer scorer = loop.Scorer.CreateBlockScorer();
+    private readonly Panel blockScores = new(loop.Scorer.StateCount);
+
+    // One row of states for each frame. A row first holds emission scores, and then log alphas relative to the row's best.
+    private readonly Matrix logAlphas = new(0, 0);
+
+    // Two rows of states, with the log scores of reaching each state by its self-loop, and from another state.
     private readonly float[] incomingScores = new float[2 * UnitHmm.StateCount * loop.PaddedUnitCount];
-    private readonly float[] sums = new float[UnitHmm.StateCount * loop.PaddedUnitCount], choices = new float[loop.PaddedUnitCount + 1];
+
+    // The log-sum of those two rows.
+    private readonly float[] incomingTotals = new float[UnitHmm.StateCount * loop.PaddedUnitCount];
+
+    // A log score for each unit that may end at a frame. The one extra element is for the choice that none does.
+    private readonly float[] choiceScores = new float[loop.PaddedUnitCount + 1];
 
     public Alignment SampleAlignment(MatrixView features, SegmentationCues cues, Random random)
     {
-        forward.Reshape(features.RowCount, rowLength);
-        for (int first = 0; first < features.RowCount; first += Panel.Width)
+        logAlphas.Reshape(features.RowCount, rowLength);
+        for (int blockStart = 0; blockStart < features.RowCount; blockStart += Panel.Width)
         {
-            int count = Math.Min(Panel.Width, features.RowCount - first);
-            ScoreEmissions(features.RowRange(first, count), forward.RowRange(first, count));
-            for (int frame = first; frame < first + count; frame++)
+            int blockLength = Math.Min(Panel.Width, features.RowCount - blockStart);
+            ScoreEmissions(features.RowRange(blockStart, blockLength), logAlphas.RowRange(blockStart, blockLength));
+            for (int frame = blockStart; frame < blockStart + blockLength; frame++)
             {
                 ForwardStep(frame, cues);
             }
@@ -38,96 +53,122 @@ internal sealed class UnitTrellis(UnitLoop loop)
         return SampleBackwards(cues.BoundaryLogOdds, random);
     }
 
+    // Writes a row of emission scores for each frame of one block.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ScoreEmissions(MatrixView frames, Span<float> rows)
     {
         scorer.Load(frames);
-        scorer.Score(loop.ActiveStates, scores);
+        scorer.Score(loop.ActiveStates, blockScores);
         rows.Fill(UnitLoop.LogZero);
         for (int i = 0; i < loop.ActiveStates.Length; i++)
         {
-            ReadOnlySpan<float> row = scores[loop.ActiveStates[i]][..frames.RowCount];
-            for (int frame = 0, at = loop.StateColumns[i]; frame < row.Length; frame++, at += rowLength)
+            ReadOnlySpan<float> stateScores = blockScores[loop.ActiveStates[i]][..frames.RowCount];
+            for (int frame = 0, offset = loop.StateColumns[i]; frame < stateScores.Length; frame++, offset += rowLength)
             {
-                rows[at] = row[frame];
+                rows[offset] = stateScores[frame];
             }
         }
     }
 
-    // Turns a frame's row from emissions into forward scores, relative to its best.
+    // Turns a frame's row from emission scores into log alphas.
     private void ForwardStep(int frame, SegmentationCues cues)
     {
-        Span<float> row = forward[frame], entries = incomingScores.AsSpan(rowLength, paddedUnitCount);
         if (frame == 0)
         {
-            Array.Fill(sums, UnitLoop.LogZero);
-            loop.LogInitial.CopyTo(sums, 0);
+            Array.Fill(incomingTotals, UnitLoop.LogZero);
+            loop.LogInitial.CopyTo(incomingTotals, 0);
         }
         else
         {
-            ReadOnlySpan<float> before = forward[frame - 1];
-            TensorPrimitives.Add(before, loop.LogLoop, incomingScores.AsSpan(0, rowLength));
-            TensorPrimitives.Add(before[..lastStateOffset], loop.LogExit.AsSpan(0, lastStateOffset), incomingScores.AsSpan(rowLength + paddedUnitCount));
-            ComputeEntryScores(frame, cues.BoundaryLogOdds[frame], entries);
-            LogDomain.LogSumExpColumns(incomingScores, sums);
+            // A first state is entered from the end of any unit, and a later state from the state before it.
+            ReadOnlySpan<float> previous = logAlphas[frame - 1];
+            Span<float> bySelfLoop = incomingScores.AsSpan(0, rowLength);
+            Span<float> intoFirstStates = incomingScores.AsSpan(rowLength, paddedUnitCount);
+            Span<float> intoLaterStates = incomingScores.AsSpan(rowLength + paddedUnitCount);
+            TensorPrimitives.Add(previous, loop.LogLoop, bySelfLoop);
+            TensorPrimitives.Add(previous[..lastStateOffset], loop.LogExit.AsSpan(0, lastStateOffset), intoLaterStates);
+            ComputeEntryScores(frame, cues.BoundaryLogOdds[frame], intoFirstStates);
+            LogDomain.LogSumExpColumns(incomingScores, incomingTotals);
         }
 
-        TensorPrimitives.Add(row, sums, row);
-        for (int position = 0; position < UnitHmm.StateCount && cues.IsQuiet[frame]; position++)
+        Span<float> row = logAlphas[frame];
+        TensorPrimitives.Add(row, incomingTotals, row);
+        if (cues.IsQuiet[frame])
         {
-            row[(position * paddedUnitCount) + PhoneSet.Silence] += SegmentationCues.SilenceBonus;
+            for (int position = 0; position < UnitHmm.StateCount; position++)
+            {
+                row[(position * paddedUnitCount) + PhoneSet.Silence] += SegmentationCues.SilenceBonus;
+            }
         }
 
         TensorPrimitives.Subtract(row, TensorPrimitives.Max(row), row);
     }
 
-    private void ComputeEntryScores(int frame, float boundaryLogOdds, Span<float> entries)
+    // Computes the log score of starting each unit at this frame, summed over the units that may end before it.
+    private void ComputeEntryScores(int frame, float boundaryLogOdds, Span<float> entryScores)
     {
         if (boundaryLogOdds <= BoundaryPrior.ForbiddenLogOdds)
         {
-            entries.Fill(UnitLoop.LogZero);
+            entryScores.Fill(UnitLoop.LogZero);
             return;
         }
 
+        // The sum is taken over probabilities, where it is one matrix product.
         Span<float> exits = ExitScores(frame - 1);
-        float largest = LogDomain.ExpRelativeToMax(exits, 1, -40);
-        MatrixProduct.Multiply(new MatrixView(exits, 1, paddedUnitCount, paddedUnitCount), loop.Transitions.View, entries);
-        LogDomain.Log(entries);
-        TensorPrimitives.Add(entries, largest + boundaryLogOdds, entries);
+        float maxExitScore = LogDomain.ExpRelativeToMax(exits, 1, MinLogExitScore);
+        MatrixProduct.Multiply(new MatrixView(exits, 1, paddedUnitCount, paddedUnitCount), loop.Transitions.View, entryScores);
+        LogDomain.Log(entryScores);
+        TensorPrimitives.Add(entryScores, maxExitScore + boundaryLogOdds, entryScores);
     }
 
+    // Returns the log score of leaving each unit after this frame. The result is the front of choiceScores.
     private Span<float> ExitScores(int frame)
     {
-        TensorPrimitives.Add(forward[frame][lastStateOffset..], loop.LogExit.AsSpan(lastStateOffset), choices);
-        return choices.AsSpan(0, paddedUnitCount);
+        TensorPrimitives.Add(logAlphas[frame][lastStateOffset..], loop.LogExit.AsSpan(lastStateOffset), choiceScores);
+        return choiceScores.AsSpan(0, paddedUnitCount);
     }
 
+    // Draws the last unit, and then the state of each earlier frame given the state of the frame after it.
     private Alignment SampleBackwards(float[] boundaryLogOdds, Random random)
     {
-        int unit = random.SampleIndexFromLogs(ExitScores(forward.RowCount - 1)), position = UnitHmm.StateCount - 1, end = forward.RowCount;
-        (List<AlignedPhone> segments, List<int> ends) = ([], [end]);
-        for (int frame = forward.RowCount - 1; frame > 0; frame--)
+        int frameCount = logAlphas.RowCount;
+        int unit = random.SampleIndexFromLogs(ExitScores(frameCount - 1));
+        int position = UnitHmm.StateCount - 1;
+        int segmentEnd = frameCount;
+        List<AlignedPhone> segments = [];
+        List<int> stateEnds = [frameCount];
+        for (int frame = frameCount - 1; frame > 0; frame--)
         {
-            int place = (position * paddedUnitCount) + unit;
-            float staying = forward[frame - 1, place] + loop.LogLoop[place];
-            if (position > 0 && random.SampleBernoulli(forward[frame - 1, place - paddedUnitCount] + loop.LogExit[place - paddedUnitCount] - staying))
+            int column = (position * paddedUnitCount) + unit;
+            float selfLoopScore = logAlphas[frame - 1, column] + loop.LogLoop[column];
+            if (position > 0)
             {
-                position--;
-                ends.Add(frame);
+                int columnBefore = column - paddedUnitCount;
+                float stateBeforeScore = logAlphas[frame - 1, columnBefore] + loop.LogExit[columnBefore];
+                if (random.SampleBernoulli(stateBeforeScore - selfLoopScore))
+                {
+                    stateEnds.Add(frame);
+                    position--;
+                }
             }
-            else if (position == 0 && SamplePrecedingUnit(frame, unit, staying - boundaryLogOdds[frame], boundaryLogOdds[frame], random) is int other)
+            else if (SamplePrecedingUnit(frame, unit, selfLoopScore, boundaryLogOdds[frame], random) is int precedingUnit)
             {
-                segments.Add(new AlignedPhone(unit, -1, frame, end));
-                (unit, position, end) = (other, UnitHmm.StateCount - 1, frame);
-                ends.Add(frame);
+                segments.Add(new AlignedPhone(unit, Word: -1, frame, segmentEnd));
+                stateEnds.Add(frame);
+                unit = precedingUnit;
+                position = UnitHmm.StateCount - 1;
+                segmentEnd = frame;
             }
         }
 
-        segments.Add(new AlignedPhone(unit, -1, 0, end));
-        return new Alignment([.. Enumerable.Reverse(segments)], [.. Enumerable.Reverse(ends)]);
+        segments.Add(new AlignedPhone(unit, Word: -1, 0, segmentEnd));
+        segments.Reverse();
+        stateEnds.Reverse();
+        return new Alignment([.. segments], [.. stateEnds]);
     }
 
-    // The unit that ends before this frame, or null if there is no boundary.
+    // For a frame in a unit's first state, draws the unit that ends just before it. Returns null if the frame before is in the
+    // same state, so that there is no boundary.
     private int? SamplePrecedingUnit(int frame, int unit, float selfLoopScore, float boundaryLogOdds, Random random)
     {
         if (boundaryLogOdds <= BoundaryPrior.ForbiddenLogOdds)
@@ -137,7 +178,11 @@ internal sealed class UnitTrellis(UnitLoop loop)
 
         Span<float> exits = ExitScores(frame - 1);
         TensorPrimitives.Add(exits, loop.LogTransitionsTransposed[unit], exits);
-        choices[paddedUnitCount] = selfLoopScore;
-        return random.SampleIndexFromLogs(choices) is var choice && choice < paddedUnitCount ? choice : null;
+
+        // Subtracting the boundary's log-odds from this one choice is the same as adding them to all the others.
+        int noBoundary = paddedUnitCount;
+        choiceScores[noBoundary] = selfLoopScore - boundaryLogOdds;
+        int choice = random.SampleIndexFromLogs(choiceScores);
+        return choice < noBoundary ? choice : null;
     }
 }
