@@ -3,22 +3,23 @@ using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Retrieval;
 
-/// <summary>An utterance in an index. Its duration is in seconds.</summary>
-internal sealed record IndexedUtterance(string Id, double DurationSeconds, SparseFrames Frames);
-
-/// <summary>What an index holds: the utterances of each speaker, under a fingerprint of all that decided their frames.</summary>
-internal sealed record IndexContents(int Dimension, int EntriesPerFrame, Dictionary<UInt128, IndexedUtterance[]> UtterancesBySpeaker);
-
-/// <summary>Stores an index (docs/model-file.md).</summary>
+/// <summary>Writes and reads the file that holds a search index (docs/model-file.md).</summary>
 internal static class IndexFile
 {
-    /// <summary>The most entries of frames that fit in a file.</summary>
+    /// <summary>The limit on the number of <see cref="SparseFrames.Entries"/> in one file, over all its utterances.</summary>
     public const long MaxFrameEntries = 450_000_000;
 
-    public static void Save(string path, IndexContents index) =>
-        AtomicFile.Write(path, stream => SectionFile.SearchIndex.Write(stream, [("speakers", writer => Write(writer, index))]));
+    private const string SectionName = "speakers";
+    private const double MaxDurationSeconds = 1e9;
 
-    /// <summary>Null if there is no index yet, or with a warning if it is damaged. A file of any other kind is refused.</summary>
+    public static void Save(string path, IndexContents index) =>
+        AtomicFile.Write(path, stream => SectionFile.SearchIndex.Write(stream, [(SectionName, writer => Write(writer, index))]));
+
+    /// <summary>
+    /// Loads an index. Returns null if the file is missing or empty, and null with a warning if the index is damaged. In those
+    /// cases the caller may overwrite the file.
+    /// </summary>
+    /// <exception cref="InputException">The file is not an index, so it must not be overwritten.</exception>
     public static IndexContents? LoadIfValid(string path, ICollection<Problem> warnings)
     {
         if (!File.Exists(path) || new FileInfo(path).Length == 0)
@@ -35,12 +36,11 @@ internal static class IndexFile
         try
         {
             stream.Position = 0;
-            return SectionFile.SearchIndex.Read(stream, path, sections => Read(sections.Take("speakers")));
+            return SectionFile.SearchIndex.Read(stream, path, sections => Read(sections.Take(SectionName)));
         }
         catch (InputException error)
         {
-            warnings.Add(
-                Problem.Warning(path, $"{error.Problem.Cause}, so it is made again", "let the search finish"));
+            warnings.Add(Problem.Warning(path, $"{error.Problem.Cause}, so it is made again", "let the search finish"));
             return null;
         }
     }
@@ -51,27 +51,45 @@ internal static class IndexFile
         writer.Write(index.EntriesPerFrame);
         writer.WriteList(index.UtterancesBySpeaker, speaker =>
         {
-            writer.Write((ulong)speaker.Key);
-            writer.Write((ulong)(speaker.Key >> 64));
-            writer.WriteList(speaker.Value, entry =>
+            UInt128 fingerprint = speaker.Key;
+            writer.Write((ulong)fingerprint);
+            writer.Write((ulong)(fingerprint >> 64));
+            writer.WriteList(speaker.Value, utterance =>
             {
-                writer.Write(entry.Id);
-                writer.Write(entry.DurationSeconds);
-                writer.WriteArray<uint>(entry.Frames.Entries);
+                writer.Write(utterance.Id);
+                writer.Write(utterance.DurationSeconds);
+                writer.WriteArray<uint>(utterance.Frames.Entries);
             });
         });
     }
 
     private static IndexContents Read(BinaryReader reader)
     {
-        (int columns, int width) = (reader.ReadInt32(), reader.ReadInt32());
-        Require(width > 0 && width <= columns, "its frames are out of range");
-        IndexedUtterance Entry() => new(reader.ReadString(), reader.ReadDouble(), new SparseFrames(width, reader.ReadArray<uint>()));
-        (UInt128 Key, IndexedUtterance[] Entries)[] speakers =
-            reader.ReadList(() => (reader.ReadUInt64() | ((UInt128)reader.ReadUInt64() << 64), reader.ReadList(Entry)));
-        Require(
-            speakers.SelectMany(each => each.Entries).All(entry => entry.Frames.IsValidFor(columns) && entry.DurationSeconds is > 0 and < 1e9),
-            "its frames are out of range");
-        return new IndexContents(columns, width, speakers.DistinctBy(each => each.Key).ToDictionary());
+        int dimension = reader.ReadInt32();
+        int entriesPerFrame = reader.ReadInt32();
+        Require(entriesPerFrame > 0 && entriesPerFrame <= dimension, "its frames are out of range");
+
+        var speakers = reader.ReadList(() => ReadSpeaker(reader, entriesPerFrame));
+        foreach (IndexedUtterance utterance in speakers.SelectMany(speaker => speaker.Utterances))
+        {
+            Require(
+                utterance.Frames.IsValidFor(dimension) && utterance.DurationSeconds is > 0 and < MaxDurationSeconds,
+                "its frames are out of range");
+        }
+
+        return new IndexContents(dimension, entriesPerFrame, speakers.DistinctBy(speaker => speaker.Fingerprint).ToDictionary());
+    }
+
+    private static (UInt128 Fingerprint, IndexedUtterance[] Utterances) ReadSpeaker(BinaryReader reader, int entriesPerFrame)
+    {
+        ulong lowerBits = reader.ReadUInt64();
+        ulong upperBits = reader.ReadUInt64();
+        IndexedUtterance[] utterances = reader.ReadList(() =>
+        {
+            string id = reader.ReadString();
+            double durationSeconds = reader.ReadDouble();
+            return new IndexedUtterance(id, durationSeconds, new SparseFrames(entriesPerFrame, reader.ReadArray<uint>()));
+        });
+        return (new UInt128(upperBits, lowerBits), utterances);
     }
 }

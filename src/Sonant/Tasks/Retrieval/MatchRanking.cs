@@ -2,38 +2,64 @@ using Sonant.Execution;
 
 namespace Sonant.Retrieval;
 
-/// <summary>Searches many utterances for one query, and ranks what is found.</summary>
+/// <summary>Searches many utterances for one spoken query, in parallel, and ranks the matches.</summary>
 internal static class MatchRanking
 {
-    // Short enough for a piece's distances to stay in the cache, and for a long recording to be shared among threads.
+    // Utterances are searched in chunks of this length, so that a chunk's distances stay in the processor's cache, and so that
+    // threads can share a long recording.
     private const int ChunkFrames = 2000;
 
-    /// <summary>The best matches first. None overlaps a better one by more than a quarter of its own length.</summary>
-    public static List<QueryMatch> FindBestMatches(IReadOnlyList<SparseFrames> utterances, Func<QueryMatcher> createMatcher, int maxMatches, Workers workers)
+    // A match is dropped if more than this fraction of its frames lie in better matches.
+    private const double MaxOverlap = 0.25;
+
+    /// <summary>Returns the best matches, the lowest cost first, without those that overlap better ones too much.</summary>
+    /// <param name="utterances">The speech to search.</param>
+    /// <param name="createMatcher">Creates the query's matcher, once for each thread.</param>
+    /// <param name="maxMatches">The limit on the number of matches.</param>
+    /// <param name="workers">The threads.</param>
+    public static List<QueryMatch> FindBestMatches(
+        IReadOnlyList<SparseFrames> utterances, Func<QueryMatcher> createMatcher, int maxMatches, Workers workers)
     {
-        (int Utterance, int From)[] pieces =
-        [
-            .. from utterance in utterances.Index()
-               from piece in Enumerable.Range(0, (utterance.Item.FrameCount + ChunkFrames - 1) / ChunkFrames)
-               select (utterance.Index, piece * ChunkFrames),
-        ];
-        var found = new List<QueryMatch>[pieces.Length];
-        workers.ForEach(pieces.Length, createMatcher, (index, matcher) =>
+        List<(int Utterance, int Start, int End)> chunks = [];
+        foreach ((int utterance, SparseFrames frames) in utterances.Index())
         {
-            (int utterance, int from) = pieces[index];
-            found[index] =
-                matcher.FindMatches(utterance, utterances[utterance], from, Math.Min(utterances[utterance].FrameCount, from + ChunkFrames));
+            for (int start = 0; start < frames.FrameCount; start += ChunkFrames)
+            {
+                chunks.Add((utterance, start, Math.Min(frames.FrameCount, start + ChunkFrames)));
+            }
+        }
+
+        var matchesByChunk = new List<QueryMatch>[chunks.Count];
+        workers.ForEach(chunks.Count, createMatcher, (chunk, matcher) =>
+        {
+            (int utterance, int start, int end) = chunks[chunk];
+            matchesByChunk[chunk] = matcher.FindMatches(utterance, utterances[utterance], start, end);
         });
 
+        IEnumerable<QueryMatch> ranked = matchesByChunk.SelectMany(matches => matches).OrderBy(match => match.Cost);
+        return SuppressOverlaps(ranked, utterances, maxMatches);
+    }
+
+    private static List<QueryMatch> SuppressOverlaps(
+        IEnumerable<QueryMatch> ranked, IReadOnlyList<SparseFrames> utterances, int maxMatches)
+    {
         List<QueryMatch> kept = [];
-        var taken = new bool[]?[utterances.Count];
-        foreach (QueryMatch match in found.SelectMany(each => each).OrderBy(match => match.Cost).TakeWhile(_ => kept.Count < maxMatches))
+
+        // For each utterance that has had a match, the frames that lie in a kept one.
+        var coveredFrames = new bool[]?[utterances.Count];
+        foreach (QueryMatch match in ranked)
         {
-            Span<bool> frames =
-                (taken[match.UtteranceIndex] ??= new bool[utterances[match.UtteranceIndex].FrameCount]).AsSpan(match.Start..match.End);
-            if (4 * frames.Count(true) <= frames.Length)
+            if (kept.Count >= maxMatches)
             {
-                frames.Fill(true);
+                break;
+            }
+
+            int utterance = match.UtteranceIndex;
+            coveredFrames[utterance] ??= new bool[utterances[utterance].FrameCount];
+            Span<bool> isCovered = coveredFrames[utterance].AsSpan(match.Start..match.End);
+            if (isCovered.Count(true) <= MaxOverlap * isCovered.Length)
+            {
+                isCovered.Fill(true);
                 kept.Add(match);
             }
         }

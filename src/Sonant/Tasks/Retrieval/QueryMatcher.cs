@@ -5,125 +5,160 @@ using Sonant.Numerics;
 
 namespace Sonant.Retrieval;
 
-/// <summary>A spoken example, as <see cref="SparseFrames.ToDenseTransposed"/> gives it.</summary>
-internal sealed record QueryTemplate(Matrix TransposedFrames, int FrameCount);
-
-/// <summary>A stretch of an utterance that is like a query. The cost is a mean distance between frames.</summary>
-internal readonly record struct QueryMatch(int UtteranceIndex, int Start, int End, float Cost);
-
-/// <summary>Finds where the examples of one query together fit a piece of speech. Not thread-safe.</summary>
-/// <param name="templates">The examples.</param>
-/// <param name="usesLogCosine">True for −log cosine as the distance, and false for 1 − cosine.</param>
-/// <param name="usesSegmentalDtw">Which kind of warping.</param>
+/// <summary>
+/// Finds one spoken query in a stretch of speech. It aligns each example of the query to the speech by DTW, fuses the examples'
+/// costs at each end frame, and reports the local minima of the fused cost. Not thread-safe.
+/// </summary>
+/// <param name="templates">The spoken examples of the query.</param>
+/// <param name="usesLogCosine">
+/// True if the distance between frames is −log cosine, which suits posteriorgrams. False if it is 1 − cosine.
+/// </param>
+/// <param name="usesSegmentalDtw">True for segmental DTW, and false for unconstrained subsequence DTW.</param>
 internal sealed class QueryMatcher(QueryTemplate[] templates, bool usesLogCosine, bool usesSegmentalDtw)
 {
-    // Examples that end within this many frames of each other have found the same thing.
+    // Paths of different examples that end within this many frames of each other count as the same occurrence.
     private const int EndToleranceFrames = 8;
 
-    // The cosine of posteriors that have nothing in common.
+    // Added to a cosine before its log is taken, so that posteriors with nothing in common are a finite distance apart.
     private const float CosineFloor = 0.005f;
 
     private readonly SubsequenceDtw dtw = new();
-    private readonly Matrix distances = new(0, 0), costs = new(0, 0), starts = new(0, 0), fusionBuffer = new(0, 0);
     private readonly int maxTemplateFrames = templates.Max(template => template.FrameCount);
 
-    /// <summary>The places where the fused cost is least nearby, among those that end in the given frames.</summary>
+    // The distances between the frames of the speech (rows) and those of the current example (columns).
+    private readonly Matrix distances = new(0, 0);
+
+    // Indexed [example, end frame]: the cost of the best path that ends there, and the frame at which that path starts. These
+    // frames count from the start of the window that FindMatches aligns.
+    private readonly Matrix pathCosts = new(0, 0);
+    private readonly Matrix pathStarts = new(0, 0);
+
+    private readonly Matrix fusionBuffer = new(0, 0);
+
+    /// <summary>Returns a match for each local minimum of the fused cost within a range of end frames.</summary>
+    /// <param name="utterance">The index to put in the matches.</param>
+    /// <param name="speech">The frames of the whole utterance.</param>
+    /// <param name="from">The first end frame to consider.</param>
+    /// <param name="to">The frame after the last to consider.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<QueryMatch> FindMatches(int utterance, SparseFrames speech, int from, int to)
     {
-        // The start is a multiple of the band, so that the diagonals do not depend on the pieces.
-        int first = Math.Max(0, from - (2 * maxTemplateFrames) - EndToleranceFrames - 1) / SubsequenceDtw.BandRadius * SubsequenceDtw.BandRadius;
-        int count = Math.Min(speech.FrameCount, to + EndToleranceFrames + 1) - first;
-        costs.Reshape(templates.Length, count);
-        starts.Reshape(templates.Length, count);
-        for (int example = 0; example < templates.Length; example++)
-        {
-            ComputeDistances(speech, first, count, templates[example].TransposedFrames);
-            if (usesSegmentalDtw)
-            {
-                dtw.AlignSegmental(distances, templates[example].FrameCount, costs[example], starts[example]);
-            }
-            else
-            {
-                dtw.AlignSubsequence(distances, templates[example].FrameCount, costs[example], starts[example]);
-            }
-        }
+        // The window holds every path that ends near the range, and a path is at most twice as long as its example. The window
+        // starts at a multiple of the band radius, so that the diagonals of segmental DTW do not depend on the range.
+        int earliestStart = Math.Max(0, from - (2 * maxTemplateFrames) - EndToleranceFrames - 1);
+        int windowStart = earliestStart - (earliestStart % SubsequenceDtw.BandRadius);
+        int windowEnd = Math.Min(speech.FrameCount, to + EndToleranceFrames + 1);
+        AlignExamples(speech, windowStart, windowEnd - windowStart);
 
         List<QueryMatch> matches = [];
-        ReadOnlySpan<float> cost = FuseExampleCosts();
-        for (int at = from - first; at < to - first; at++)
+        ReadOnlySpan<float> costs = FuseExampleCosts();
+        for (int frame = from - windowStart; frame < to - windowStart; frame++)
         {
-            if ((at == 0 || cost[at] < cost[at - 1])
-                && (at == count - 1 || cost[at] <= cost[at + 1]) && BestPathEndingNear(at) is var (start, end))
+            bool isLocalMinimum = (frame == 0 || costs[frame] < costs[frame - 1])
+                && (frame == costs.Length - 1 || costs[frame] <= costs[frame + 1]);
+            if (isLocalMinimum && BestPathEndingNear(frame) is (int start, int end))
             {
-                matches.Add(new QueryMatch(utterance, first + start, first + end, cost[at]));
+                matches.Add(new QueryMatch(utterance, windowStart + start, windowStart + end, costs[frame]));
             }
         }
 
         return matches;
     }
 
+    // Fills pathCosts and pathStarts.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ComputeDistances(SparseFrames speech, int first, int count, Matrix template)
+    private void AlignExamples(SparseFrames speech, int firstFrame, int frameCount)
     {
-        distances.Reshape(count, template.ColumnCount + (2 * SubsequenceDtw.PaddingColumns));
-        (var floor, var least) =
-            (new Vector<float>(CosineFloor), new Vector<float>(usesLogCosine ? MathF.Log(1 + CosineFloor) : 1));
-        for (int row = 0; row < count; row++)
+        pathCosts.Reshape(templates.Length, frameCount);
+        pathStarts.Reshape(templates.Length, frameCount);
+        for (int example = 0; example < templates.Length; example++)
         {
-            Span<float> values = distances[row].Slice(SubsequenceDtw.PaddingColumns, template.ColumnCount);
-            speech.CosineSimilarities(first + row, template, values);
-            foreach (ref Vector<float> cosines in Simd.AsVectors(values))
+            QueryTemplate template = templates[example];
+            ComputeDistances(speech, firstFrame, frameCount, template.TransposedFrames);
+            if (usesSegmentalDtw)
             {
-                cosines = least - (usesLogCosine ? LogDomain.ApproximateLog(cosines + floor) : cosines);
+                dtw.AlignSegmental(distances, template.FrameCount, pathCosts[example], pathStarts[example]);
+            }
+            else
+            {
+                dtw.AlignSubsequence(distances, template.FrameCount, pathCosts[example], pathStarts[example]);
             }
         }
     }
 
-    // A soft minimum over the examples, −log mean exp(−cost), of each one's best cost nearby (Zhang and Glass 2009).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ComputeDistances(SparseFrames speech, int firstFrame, int frameCount, Matrix transposedTemplate)
+    {
+        distances.Reshape(frameCount, transposedTemplate.ColumnCount + (2 * SubsequenceDtw.PaddingColumns));
+        var floor = new Vector<float>(CosineFloor);
+
+        // A distance is how far the similarity of two frames falls below that of identical frames.
+        var maxSimilarity = new Vector<float>(usesLogCosine ? MathF.Log(1 + CosineFloor) : 1);
+        for (int row = 0; row < frameCount; row++)
+        {
+            // The row is filled with cosines, which are then replaced by distances.
+            Span<float> rowValues = distances[row].Slice(SubsequenceDtw.PaddingColumns, transposedTemplate.ColumnCount);
+            speech.CosineSimilarities(firstFrame + row, transposedTemplate, rowValues);
+            foreach (ref Vector<float> values in Simd.AsVectors(rowValues))
+            {
+                Vector<float> similarity = usesLogCosine ? LogDomain.ApproximateLog(values + floor) : values;
+                values = maxSimilarity - similarity;
+            }
+        }
+    }
+
+    // Returns the fused cost at each end frame. It is a soft minimum over the examples, −log mean exp(−cost), of each example's
+    // lowest cost within EndToleranceFrames (Zhang and Glass 2009).
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<float> FuseExampleCosts()
     {
-        Span<float> sum = fusionBuffer.Reshape(2, costs.ColumnCount)[0], nearby = fusionBuffer[1];
-        sum.Clear();
+        fusionBuffer.Reshape(2, pathCosts.ColumnCount);
+        Span<float> fused = fusionBuffer[0];
+        Span<float> minNearby = fusionBuffer[1];
+        fused.Clear();
         for (int example = 0; example < templates.Length; example++)
         {
-            // An example that cannot fit costs as much as any can.
-            ReadOnlySpan<float> own = costs[example];
-            TensorPrimitives.Min(own, -MathF.Log(CosineFloor), nearby);
-            for (int shift = 1; shift <= Math.Min(EndToleranceFrames, own.Length); shift++)
+            // Costs are capped at the distance of unrelated frames, which is thus the cost where an example has no path.
+            ReadOnlySpan<float> costs = pathCosts[example];
+            TensorPrimitives.Min(costs, -MathF.Log(CosineFloor), minNearby);
+            for (int shift = 1; shift <= Math.Min(EndToleranceFrames, costs.Length); shift++)
             {
-                TensorPrimitives.Min(nearby[shift..], own[..^shift], nearby[shift..]);
-                TensorPrimitives.Min(nearby[..^shift], own[shift..], nearby[..^shift]);
+                TensorPrimitives.Min(minNearby[shift..], costs[..^shift], minNearby[shift..]);
+                TensorPrimitives.Min(minNearby[..^shift], costs[shift..], minNearby[..^shift]);
             }
 
-            for (int row = 0; row < sum.Length; row++)
+            for (int frame = 0; frame < fused.Length; frame++)
             {
-                sum[row] += MathF.Exp(-nearby[row]) / templates.Length;
+                fused[frame] += MathF.Exp(-minNearby[frame]) / templates.Length;
             }
         }
 
-        foreach (ref float mean in sum)
+        foreach (ref float value in fused)
         {
-            mean = -MathF.Log(mean);
+            value = -MathF.Log(value);
         }
 
-        return sum;
+        return fused;
     }
 
-    // The rows of the best example's path that ends near this one.
-    private (int Start, int End)? BestPathEndingNear(int row)
+    // Returns the frames of the lowest-cost path of any example that ends within EndToleranceFrames of a frame, or null if no
+    // path ends there.
+    private (int Start, int End)? BestPathEndingNear(int frame)
     {
-        (int low, float least, (int, int)? best) = (Math.Max(0, row - EndToleranceFrames), SubsequenceDtw.UnreachableCost, null);
+        int rangeStart = Math.Max(0, frame - EndToleranceFrames);
+        int rangeEnd = Math.Min(pathCosts.ColumnCount, frame + EndToleranceFrames + 1);
+        float minCost = SubsequenceDtw.UnreachableCost;
+        (int Start, int End)? bestPath = null;
         for (int example = 0; example < templates.Length; example++)
         {
-            int end = low + TensorPrimitives.IndexOfMin(costs[example][low..Math.Min(costs.ColumnCount, row + EndToleranceFrames + 1)]);
-            if (costs[example, end] < least)
+            int lastFrame = rangeStart + TensorPrimitives.IndexOfMin(pathCosts[example][rangeStart..rangeEnd]);
+            if (pathCosts[example, lastFrame] < minCost)
             {
-                (least, best) = (costs[example, end], ((int)starts[example, end], end + 1));
+                minCost = pathCosts[example, lastFrame];
+                bestPath = ((int)pathStarts[example, lastFrame], lastFrame + 1);
             }
         }
 
-        return best;
+        return bestPath;
     }
 }

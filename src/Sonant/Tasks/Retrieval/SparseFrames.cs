@@ -5,42 +5,64 @@ using Sonant.Numerics;
 namespace Sonant.Retrieval;
 
 /// <summary>
-/// Frames as an index keeps them: each one's largest values, scaled to unit length. An entry has the upper half of a float32 in
-/// its own upper half, and the column in the lower.
+/// The compact form in which a search index keeps a posteriorgram or other features. Each frame keeps only its values of largest
+/// magnitude, scaled to unit length, so that the dot product of two frames is their cosine.
 /// </summary>
-/// <param name="EntriesPerFrame">The entries of a frame.</param>
-/// <param name="Entries">Those of all frames.</param>
+/// <remarks>
+/// One entry is 32 bits. Its upper 16 bits are the value as a bfloat16, which is the upper half of a float32. Its lower 16 bits
+/// are the value's column in the dense frame.
+/// </remarks>
+/// <param name="EntriesPerFrame">The number of values that each frame keeps.</param>
+/// <param name="Entries">The entries of all frames, frame after frame.</param>
 internal sealed record SparseFrames(int EntriesPerFrame, uint[] Entries)
 {
-    private const uint ColumnMask = 0xFFFF;
+    private const uint ColumnMask = 0x0000_FFFF;
+    private const uint ValueMask = 0xFFFF_0000;
+
+    // The value's bits without its sign. They compare as whole numbers in the same order as the magnitudes do.
+    private const uint MagnitudeMask = 0x7FFF_0000;
+
+    // Half of the last place of a bfloat16. Adding it before the lower bits are dropped rounds to the nearest value.
+    private const uint RoundingBias = 0x8000;
+
+    // Keeps a frame of zeros from being divided by a length of zero.
+    private const float MinSquaredLength = 1e-30f;
 
     public int FrameCount => Entries.Length / EntriesPerFrame;
 
-    /// <summary>Writes the entries of some frames, from <paramref name="first"/> on.</summary>
+    /// <summary>Encodes dense frames, one a row, and stores them as the frames from <paramref name="first"/> on.</summary>
     public void Encode(int first, Matrix frames)
     {
         for (int row = 0; row < frames.RowCount; row++)
         {
-            Encode(frames[row], Entries.AsSpan((first + row) * EntriesPerFrame, EntriesPerFrame));
+            EncodeFrame(frames[row], Entries.AsSpan((first + row) * EntriesPerFrame, EntriesPerFrame));
         }
     }
 
-    /// <summary>True if every entry is in one of so many columns, and no larger than those of a unit vector.</summary>
+    /// <summary>
+    /// Checks entries that were read from a file. They must make whole frames, with every column below
+    /// <paramref name="dimension"/>, and no magnitude above 1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsValidFor(int dimension)
     {
-        bool fits = Entries.Length % EntriesPerFrame == 0;
+        bool isValid = Entries.Length % EntriesPerFrame == 0;
         foreach (uint entry in Entries)
         {
-            fits &= ((entry & ColumnMask) < dimension) & (Math.Abs(ValueOf(entry)) <= 1);
+            isValid &= ((entry & ColumnMask) < dimension) & (Math.Abs(ValueOf(entry)) <= 1);
         }
 
-        return fits;
+        return isValid;
     }
 
-    public SparseFrames Slice(int start, int end) => new(EntriesPerFrame, Entries[(start * EntriesPerFrame)..(end * EntriesPerFrame)]);
+    /// <summary>Returns a copy of the frames from <paramref name="start"/> up to <paramref name="end"/>.</summary>
+    public SparseFrames Slice(int start, int end) =>
+        new(EntriesPerFrame, Entries[(start * EntriesPerFrame)..(end * EntriesPerFrame)]);
 
-    /// <summary>A row for each column, with the frames along it and zeros to fill the last vector.</summary>
+    /// <summary>
+    /// Returns the frames as a dense matrix with one row for each dimension and one column for each frame. Rows are padded with
+    /// zeros to a multiple of <see cref="Panel.Width"/>.
+    /// </summary>
     public Matrix ToDenseTransposed(int dimension)
     {
         var dense = new Matrix(dimension, Panel.PaddedWidth(FrameCount));
@@ -52,70 +74,81 @@ internal sealed record SparseFrames(int EntriesPerFrame, uint[] Entries)
         return dense;
     }
 
-    /// <summary>The cosines of one frame with all those of another's <see cref="ToDenseTransposed"/>.</summary>
+    /// <summary>Computes the cosine between one of these frames and each frame of a query.</summary>
+    /// <param name="frame">The index of the frame.</param>
+    /// <param name="query">The query's frames, as <see cref="ToDenseTransposed"/> returns them.</param>
+    /// <param name="result">Receives one cosine for each column of <paramref name="query"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CosineSimilarities(int frame, Matrix other, Span<float> result)
+    public void CosineSimilarities(int frame, Matrix query, Span<float> result)
     {
         ReadOnlySpan<uint> entries = Entries.AsSpan(frame * EntriesPerFrame, EntriesPerFrame);
         switch (Simd.NativeWidth)
         {
-            case VectorWidth.Bits512: CosineSimilarities<Simd512>(entries, other, result[..other.ColumnCount]); break;
-            case VectorWidth.Bits256: CosineSimilarities<Simd256>(entries, other, result[..other.ColumnCount]); break;
-            default: CosineSimilarities<Simd128>(entries, other, result[..other.ColumnCount]); break;
+            case VectorWidth.Bits512: CosineSimilarities<Simd512>(entries, query, result[..query.ColumnCount]); break;
+            case VectorWidth.Bits256: CosineSimilarities<Simd256>(entries, query, result[..query.ColumnCount]); break;
+            default: CosineSimilarities<Simd128>(entries, query, result[..query.ColumnCount]); break;
         }
     }
 
+    // Sums the query's rows, each times the frame's value in that dimension, two SIMD vectors at a time.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CosineSimilarities<T>(ReadOnlySpan<uint> entries, Matrix other, Span<float> result)
+    private static void CosineSimilarities<T>(ReadOnlySpan<uint> entries, Matrix query, Span<float> result)
         where T : struct, ISimd<T>
     {
-        Span<T> rows = MemoryMarshal.Cast<float, T>(other.Values), sums = MemoryMarshal.Cast<float, T>(result);
-        for (int at = 0; at < sums.Length; at += 2)
+        Span<T> queryVectors = MemoryMarshal.Cast<float, T>(query.Values);
+        Span<T> cosines = MemoryMarshal.Cast<float, T>(result);
+        for (int i = 0; i < cosines.Length; i += 2)
         {
-            T even = default, odd = default;
+            T firstSum = default;
+            T secondSum = default;
             foreach (uint entry in entries)
             {
+                // Only the second vector of the pair has a bounds check, which covers the first as well.
                 T value = T.Broadcast(ValueOf(entry));
-                ref T second = ref rows[((int)(entry & ColumnMask) * sums.Length) + at + 1];
-                even.AddProduct(value, Unsafe.Subtract(ref second, 1));
-                odd.AddProduct(value, second);
+                ref T second = ref queryVectors[((int)(entry & ColumnMask) * cosines.Length) + i + 1];
+                firstSum.AddProduct(value, Unsafe.Subtract(ref second, 1));
+                secondSum.AddProduct(value, second);
             }
 
-            sums[at] = even;
-            sums[at + 1] = odd;
+            cosines[i] = firstSum;
+            cosines[i + 1] = secondSum;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Encode(ReadOnlySpan<float> frame, Span<uint> entries)
+    private static void EncodeFrame(ReadOnlySpan<float> frame, Span<uint> entries)
     {
-        // The entries stay in falling order of size, which for their bits without the sign is that of whole numbers.
-        static uint SizeOf(uint entry) => entry & ~ColumnMask & int.MaxValue;
+        // An insertion sort keeps the largest magnitudes, in descending order. Smaller ones drop off the end.
         entries.Clear();
         for (int column = 0; column < frame.Length; column++)
         {
             uint entry = Pack(frame[column], (uint)column);
-            for (int at = entries.Length - 1; at >= 0 && SizeOf(entry) > SizeOf(entries[at]); at--)
+            for (int i = entries.Length - 1; i >= 0 && (entry & MagnitudeMask) > (entries[i] & MagnitudeMask); i--)
             {
-                entries[Math.Min(at + 1, entries.Length - 1)] = entries[at];
-                entries[at] = entry;
+                if (i + 1 < entries.Length)
+                {
+                    entries[i + 1] = entries[i];
+                }
+
+                entries[i] = entry;
             }
         }
 
-        float squares = 1e-30f;
+        float squaredLength = MinSquaredLength;
         foreach (uint entry in entries)
         {
-            squares += ValueOf(entry) * ValueOf(entry);
+            squaredLength += ValueOf(entry) * ValueOf(entry);
         }
 
+        float length = MathF.Sqrt(squaredLength);
         foreach (ref uint entry in entries)
         {
-            entry = Pack(ValueOf(entry) / MathF.Sqrt(squares), entry & ColumnMask);
+            entry = Pack(ValueOf(entry) / length, entry & ColumnMask);
         }
     }
 
     private static uint Pack(float value, uint column) =>
-        ((BitConverter.SingleToUInt32Bits(value) + 0x8000) & ~ColumnMask) | column;
+        ((BitConverter.SingleToUInt32Bits(value) + RoundingBias) & ValueMask) | column;
 
-    private static float ValueOf(uint entry) => BitConverter.UInt32BitsToSingle(entry & ~ColumnMask);
+    private static float ValueOf(uint entry) => BitConverter.UInt32BitsToSingle(entry & ValueMask);
 }
