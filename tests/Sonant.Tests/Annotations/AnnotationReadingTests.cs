@@ -95,6 +95,6 @@ public sealed class AnnotationReadingTests : IDisposable
     }
 
     private static string Describe(IEnumerable<Annotation> annotations) => string.Join(" | ", annotations.Select(annotation =>
-        $"{annotation.Id}: " + string.Join(' ', Assert.Single(annotation.Tiers).Intervals.Select(each =>
-            each.End == 0 ? each.Label : Invariant($"{each.Label}@{each.Start}-{each.End}")))));
+        $"{annotation.Id}: " + string.Join(' ', Assert.Single(annotation.Tiers).Intervals.Select(interval =>
+            interval.End == 0 ? interval.Label : Invariant($"{interval.Label}@{interval.Start}-{interval.End}")))));
 }

@@ -34,13 +34,13 @@ public sealed class AnnotationWritingTests : IDisposable
         using var document = JsonDocument.Parse(json);
         JsonElement utterances = document.RootElement.GetProperty("utterances");
 
-        Assert.Equal(["id", "speaker", "path", "duration", "tiers"], utterances[0].EnumerateObject().Select(each => each.Name));
+        Assert.Equal(["id", "speaker", "path", "duration", "tiers"], utterances[0].EnumerateObject().Select(key => key.Name));
         Assert.Contains("""{ "start": 0.1, "end": 0.3, "label": "hi", "confidence": 0.875 }""", json);
         Assert.Contains("\"𞤀𞤣\"", json);
         Assert.Equal(
             AwkwardLabels,
             utterances[1].GetProperty("tiers")[0].GetProperty("intervals").EnumerateArray()
-                .Select(each => each.GetProperty("label").GetString()));
+                .Select(interval => interval.GetProperty("label").GetString()));
     }
 
     [Theory]
@@ -71,8 +71,8 @@ public sealed class AnnotationWritingTests : IDisposable
 
         IReadOnlyList<Interval> read = AnnotationFile.Load(scratch.Write("u", Written(format, annotation)))[0].Tiers[0].Intervals;
 
-        Assert.Equal(samples[1..], read.Select(each => (long)Math.Round(each.End * rate)));
-        Assert.Equal(read.Skip(1).Select(each => each.Start), read.SkipLast(1).Select(each => each.End));
+        Assert.Equal(samples[1..], read.Select(interval => (long)Math.Round(interval.End * rate)));
+        Assert.Equal(read.Skip(1).Select(interval => interval.Start), read.SkipLast(1).Select(interval => interval.End));
     }
 
     [Fact]

@@ -24,8 +24,11 @@ internal static class Samples
         labels.Length / 2.0,
         [new Tier(Tier.Words, [.. labels.Select((label, i) => new Interval(i / 2.0, (i + 1) / 2.0, label))])]);
 
-    public static Annotation Timed(string id, double duration, params (double Start, double End, string Label)[] intervals) =>
-        new(id, duration, [new Tier(Tier.Phones, [.. intervals.Select(each => new Interval(each.Start, each.End, each.Label))])]);
+    public static Annotation Timed(string id, double duration, params (double Start, double End, string Label)[] intervals)
+    {
+        Interval[] phones = [.. intervals.Select(phone => new Interval(phone.Start, phone.End, phone.Label))];
+        return new Annotation(id, duration, [new Tier(Tier.Phones, phones)]);
+    }
 
     public static string Written(AnnotationFormat format, params Annotation[] annotations)
     {

@@ -79,7 +79,7 @@ public sealed class TextGridTests : IDisposable
         Assert.Contains("a.sonant-2.TextGrid", warning.Cause);
         Assert.Equal(["a.TextGrid", "a.sonant-2.TextGrid", "a.sonant.TextGrid"], Files());
         Assert.Equal(["cut", "new", "cut"], Files().Select(TextOf));
-        Assert.Equal(("a", "cut"), AnnotationFile.Load(Folder).Select(each => (each.Id, each.Tiers[0].Text)).Single());
+        Assert.Equal(("a", "cut"), AnnotationFile.Load(Folder).Select(grid => (grid.Id, grid.Tiers[0].Text)).Single());
     }
 
     [Fact]
@@ -133,7 +133,7 @@ public sealed class TextGridTests : IDisposable
         scratch.Write("out/ben/._two.TextGrid", [0, 5, 22, 7]);
         var skipped = new List<Problem>();
 
-        Assert.Equal(["anna/one", "ben/one", "two"], AnnotationFile.Load(Folder, skipped.Add).Select(each => each.Id));
+        Assert.Equal(["anna/one", "ben/one", "two"], AnnotationFile.Load(Folder, skipped.Add).Select(grid => grid.Id));
         Assert.Equal(bad, Assert.Single(skipped).Source);
         Assert.Throws<InputException>(() => AnnotationFile.Load(Folder));
     }

@@ -89,7 +89,7 @@ public sealed class TextGridVariantTests : IDisposable
         Assert.All([path, scratch.Root], input =>
         {
             Annotation read = Assert.Single(AnnotationFile.Load(input));
-            Tier tier = Assert.Single(read.Tiers, each => each.Intervals.Count > 0);
+            Tier tier = Assert.Single(read.Tiers, candidate => candidate.Intervals.Count > 0);
             Assert.Equal(("a", 2, "words"), (read.Id, read.Duration, tier.Name));
             Assert.Equal(name == "ELAN" ? [Words[0] with { End = 0.501 }, Words[1]] : Words, tier.Intervals);
             Assert.False(double.IsNegative(tier.Intervals[0].Start));

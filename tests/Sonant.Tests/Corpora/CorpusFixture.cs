@@ -35,7 +35,13 @@ public abstract class CorpusFixture : IDisposable
         Assert.Throws<InputException>(() => Load(relative, options)).Problem;
 
     /// <summary>Creates empty files, which serve as audio since loading decodes none.</summary>
-    protected void Touch(params string[] paths) => Array.ForEach(paths, path => Files.Write(path, ""));
+    protected void Touch(params string[] paths)
+    {
+        foreach (string path in paths)
+        {
+            Files.Write(path, "");
+        }
+    }
 
     protected string WriteWav(string relative, double seconds, int rate = 16_000)
     {

@@ -30,7 +30,8 @@ public sealed class UtteranceTests
     [InlineData(double.NaN, null, "not a stretch")]
     public void RefusesASegmentOutsideTheRecording(double start, double? end, string cause)
     {
-        Problem problem = Assert.Throws<InputException>(() => (Whole with { Start = start, End = end }).ExtractSegment(Ramp)).Problem;
+        Utterance segment = Whole with { Start = start, End = end };
+        Problem problem = Assert.Throws<InputException>(() => segment.ExtractSegment(Ramp)).Problem;
         Assert.Equal("ramp (u1)", problem.Source);
         Assert.Contains(cause, problem.Cause, StringComparison.Ordinal);
     }

@@ -54,10 +54,14 @@ public sealed partial class EditAlignmentTests
         Assert.Equal(expected, score.Utterances.Select(utterance => string.Concat(utterance.Alignment.Select(Mark))));
         Assert.Equal(new ErrorCounts(Total('C'), Total('S'), Total('D'), Total('I')), score.Counts);
 
-        int Total(char mark) => string.Concat(expected).Count(each => each == mark);
+        int Total(char mark) => string.Concat(expected).Count(found => found == mark);
 
-        static char Mark(AlignedToken token) =>
-            token.Reference is null ? 'I' : token.Hypothesis is null ? 'D' : token.Reference == token.Hypothesis ? 'C' : 'S';
+        static char Mark(AlignedToken token) => token switch
+        {
+            { Reference: null } => 'I',
+            { Hypothesis: null } => 'D',
+            _ => token.Reference == token.Hypothesis ? 'C' : 'S',
+        };
     }
 
     // Five substitutions would be fewer errors, but cost 20 against 18.
@@ -80,11 +84,14 @@ public sealed partial class EditAlignmentTests
         }
 
         var steps = new List<(int, int)>();
-        for ((int i, int j) = (reference.Length, hypothesis.Length); i + j > 0;)
+        int row = reference.Length;
+        int column = hypothesis.Length;
+        while (row + column > 0)
         {
-            (_, int down, int across) = Best(i, j);
-            (i, j) = (i - down, j - across);
-            steps.Insert(0, (down == 1 ? i : -1, across == 1 ? j : -1));
+            (_, int down, int across) = Best(row, column);
+            row -= down;
+            column -= across;
+            steps.Insert(0, (down == 1 ? row : -1, across == 1 ? column : -1));
         }
 
         return steps;

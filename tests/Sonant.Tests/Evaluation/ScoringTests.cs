@@ -116,7 +116,8 @@ public sealed class ScoringTests
 
             FrameErrorScore score = Scoring.FrameErrors([reference], [hypothesis], new() { KeepSilence = keepSilence });
 
-            Assert.Equal((frames.Length, frames.Count(frame => frame.Right != frame.Given)), (score.FrameCount, score.ErrorCount));
+            int wrongCount = frames.Count(frame => frame.Right != frame.Given);
+            Assert.Equal((frames.Length, wrongCount), (score.FrameCount, score.ErrorCount));
         }
 
         Annotation Draw()
@@ -127,14 +128,15 @@ public sealed class ScoringTests
         }
 
         static string LabelAt(Annotation annotation, double time) => annotation.Tiers[0].Intervals
-            .Where(each => each.Label != "" && each.Start <= time && time < each.End)
-            .Select(each => each.Label).SingleOrDefault("sil");
+            .Where(interval => interval.Label != "" && interval.Start <= time && time < interval.End)
+            .Select(interval => interval.Label).SingleOrDefault("sil");
     }
 
     [Fact]
     public void FramesOfAMissingUtteranceAreWrongHoweverLongItIs()
     {
-        FrameErrorScore score = Scoring.FrameErrors([Of("a", "x"), Timed("b", 1e9)], [Of("a", "x")], new() { KeepSilence = true });
+        var options = new ScoringOptions { KeepSilence = true };
+        FrameErrorScore score = Scoring.FrameErrors([Of("a", "x"), Timed("b", 1e9)], [Of("a", "x")], options);
 
         Assert.Equal((100_000_000_050, 100_000_000_000), (score.FrameCount, score.ErrorCount));
     }

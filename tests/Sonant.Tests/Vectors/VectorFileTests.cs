@@ -19,7 +19,7 @@ public sealed class VectorFileTests : IDisposable
     [InlineData(",0,1,2,target\n0,0.5,0,-2,1.0\n1,0,300,0,2.0\n", "1", "2")]
     [InlineData("x y z Class\n 0.5  0 -2 7\n 0 300 0 8\n", "7", "8")]
     [InlineData("\uFEFFkind\tx\ty\tz\nlong a\t\"0.5\"\t0\t-2\n10:30\t0\t300\t0\n", "long a", "10:30")]
-    public void EveryUsualLayoutGivesTheSameVectors(string text, string first, string second)
+    public void EveryCommonLayoutGivesTheSameVectors(string text, string first, string second)
     {
         VectorSet vectors = VectorSet.Load(scratch.Write("v", text));
 

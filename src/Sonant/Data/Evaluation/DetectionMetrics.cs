@@ -1,45 +1,68 @@
 namespace Sonant.Evaluation;
 
-/// <summary>The errors of accepting every trial that scores at least a threshold.</summary>
-/// <param name="Threshold">Infinite where nothing is accepted.</param>
+/// <summary>A point of a DET curve: the errors of accepting every trial that scores at least a threshold.</summary>
+/// <param name="Threshold">The lowest score that is accepted. It is infinite where nothing is accepted.</param>
 /// <param name="MissRate">The percentage of targets that are rejected.</param>
-/// <param name="FalseAlarmRate">The percentage of the other trials that are accepted.</param>
+/// <param name="FalseAlarmRate">The percentage of non-targets that are accepted.</param>
 internal sealed record DetPoint(double Threshold, double MissRate, double FalseAlarmRate);
 
-/// <summary>Measures of scores that should be higher for targets than for other trials. There must be some of each.</summary>
+/// <summary>
+/// Measures a detector whose scores should be higher for target trials than for non-targets. There must be trials of both kinds.
+/// </summary>
 internal static class DetectionMetrics
 {
-    /// <summary>The detection-error trade-off, from accepting nothing to accepting all. Equal scores go together.</summary>
+    /// <summary>
+    /// The detection-error trade-off curve, from accepting nothing to accepting everything. Trials with equal scores are accepted
+    /// together.
+    /// </summary>
     public static List<DetPoint> DetCurve(IReadOnlyList<(double Score, bool IsTarget)> trials)
     {
-        (int targets, int found, int alarms) = (trials.Count(trial => trial.IsTarget), 0, 0);
-        List<DetPoint> curve = [new(double.PositiveInfinity, 100, 0)];
-        foreach (IGrouping<double, bool> tie in GroupByScoreDescending(trials))
+        int targetCount = trials.Count(trial => trial.IsTarget);
+        int nonTargetCount = trials.Count - targetCount;
+        int acceptedTargets = 0;
+        int falseAlarms = 0;
+        List<DetPoint> curve = [new DetPoint(double.PositiveInfinity, MissRate: 100, FalseAlarmRate: 0)];
+        foreach (IGrouping<double, bool> tiedTrials in GroupByScoreDescending(trials))
         {
-            (found, alarms) = (found + tie.Count(isTarget => isTarget), alarms + tie.Count(isTarget => !isTarget));
-            curve.Add(new(tie.Key, 100.0 * (targets - found) / targets, 100.0 * alarms / (trials.Count - targets)));
+            acceptedTargets += tiedTrials.Count(isTarget => isTarget);
+            falseAlarms += tiedTrials.Count(isTarget => !isTarget);
+            double missRate = 100.0 * (targetCount - acceptedTargets) / targetCount;
+            double falseAlarmRate = 100.0 * falseAlarms / nonTargetCount;
+            curve.Add(new DetPoint(tiedTrials.Key, missRate, falseAlarmRate));
         }
 
         return curve;
     }
 
-    /// <summary>The least that the larger of the two rates can be.</summary>
+    /// <summary>The equal error rate in percent, taken as the minimum over the curve of the larger of the two rates.</summary>
     public static double EqualErrorRate(IEnumerable<DetPoint> curve) =>
         curve.Min(point => Math.Max(point.MissRate, point.FalseAlarmRate));
 
-    /// <summary>The percentage of targets among so many of the best trials. Equal scores share the last places.</summary>
+    /// <summary>
+    /// The percentage of targets among the <paramref name="count"/> trials that score best. Trials that tie for the last places
+    /// count in proportion, as they would on average if the tie were broken at random.
+    /// </summary>
     public static double PrecisionAt(int count, IReadOnlyList<(double Score, bool IsTarget)> trials)
     {
-        (double found, int left) = (0, count);
-        foreach (IGrouping<double, bool> tie in GroupByScoreDescending(trials).TakeWhile(_ => left > 0))
+        double expectedTargets = 0;
+        int placesLeft = count;
+        foreach (IGrouping<double, bool> tiedTrials in GroupByScoreDescending(trials))
         {
-            int taken = Math.Min(left, tie.Count());
-            (found, left) = (found + (taken * tie.Average(isTarget => isTarget ? 1 : 0)), left - taken);
+            if (placesLeft <= 0)
+            {
+                break;
+            }
+
+            int placesTaken = Math.Min(placesLeft, tiedTrials.Count());
+            double targetShare = tiedTrials.Average(isTarget => isTarget ? 1 : 0);
+            expectedTargets += placesTaken * targetShare;
+            placesLeft -= placesTaken;
         }
 
-        return 100 * found / count;
+        return 100 * expectedTargets / count;
     }
 
-    private static IEnumerable<IGrouping<double, bool>> GroupByScoreDescending(IEnumerable<(double Score, bool IsTarget)> trials) =>
-        trials.GroupBy(trial => trial.Score, trial => trial.IsTarget).OrderByDescending(tie => tie.Key);
+    private static IEnumerable<IGrouping<double, bool>> GroupByScoreDescending(
+        IEnumerable<(double Score, bool IsTarget)> trials) =>
+        trials.GroupBy(trial => trial.Score, trial => trial.IsTarget).OrderByDescending(tiedTrials => tiedTrials.Key);
 }

@@ -1,10 +1,10 @@
 namespace Sonant.Evaluation;
 
-/// <summary>How the tokens of a reference fared in an alignment.</summary>
-/// <param name="Correct">Tokens that the hypothesis has too.</param>
-/// <param name="Substitutions">Tokens for which it has another.</param>
-/// <param name="Deletions">Tokens that it lacks.</param>
-/// <param name="Insertions">Tokens that it adds.</param>
+/// <summary>The counts of correct and wrong tokens in an alignment of a hypothesis with a reference.</summary>
+/// <param name="Correct">Reference tokens that the hypothesis has too.</param>
+/// <param name="Substitutions">Reference tokens for which the hypothesis has another.</param>
+/// <param name="Deletions">Reference tokens that the hypothesis lacks.</param>
+/// <param name="Insertions">Tokens that the hypothesis adds.</param>
 public readonly record struct ErrorCounts(int Correct, int Substitutions, int Deletions, int Insertions)
 {
     /// <summary>The number of tokens in the reference.</summary>

@@ -2,82 +2,111 @@ using Sonant.Annotations;
 
 namespace Sonant.Evaluation;
 
-/// <summary>Frames over which neither side's label changes.</summary>
-internal sealed record LabelPairRun(long StartFrame, long EndFrame, string Reference, string Hypothesis);
+/// <summary>A run of frames over which neither side's label changes. The end is exclusive.</summary>
+internal sealed record LabelPairRun(long StartFrame, long EndFrame, string Reference, string Hypothesis)
+{
+    public long FrameCount => EndFrame - StartFrame;
+}
 
-/// <summary>Counts frames by runs of one label, so that the work does not depend on how long a file claims to be.</summary>
+/// <summary>
+/// Compares the labels of 10 ms frames. Frames are handled in runs of one label, so that the work does not depend on how long a
+/// file claims to be. An empty label is one that the label map deleted.
+/// </summary>
 internal static class FrameCounter
 {
     private const double FramesPerSecond = 100;
 
+    /// <summary>Counts the frames that are scored, and those whose labels differ. All kinds of silence are one label.</summary>
     public static (long Frames, long Errors) CountFrameErrors(UtterancePair pair, ScoringOptions options)
     {
-        long length = FrameAt(pair.Reference.Duration);
-        List<FrameLabelRun> RunsOf(UtteranceLabels track) => ToLabelRuns(
-            ScoringLabels.Fold(track.Intervals, options)
-                .Select(each => ScoringLabels.IsSilence(each.Label) ? each with { Label = ScoringLabels.Silence } : each),
-            length);
+        long frameCount = FrameAt(pair.Reference.Duration);
+        List<FrameLabelRun> RunsOf(UtteranceLabels labels) =>
+            ToLabelRuns(ScoringLabels.Fold(labels.Intervals, options).Select(UnifySilence), frameCount);
+        bool IsScored(LabelPairRun run) =>
+            run.Reference.Length > 0 && (options.KeepSilence || run.Reference != ScoringLabels.Silence);
 
-        // A missing utterance is wrong even where the reference is silent.
-        LabelPairRun[] scored =
-        [
-            .. IntersectRuns(RunsOf(pair.Reference), pair.Hypothesis is { } track ? RunsOf(track) : [new FrameLabelRun(length, "")])
-                .Where(each => each.Reference.Length > 0 && (options.KeepSilence || each.Reference != ScoringLabels.Silence)),
-        ];
-        return (
-            scored.Sum(each => each.EndFrame - each.StartFrame),
-            scored.Where(each => each.Reference != each.Hypothesis).Sum(each => each.EndFrame - each.StartFrame));
+        // A missing utterance has an empty label throughout, so it is wrong even where the reference is silent.
+        List<FrameLabelRun> reference = RunsOf(pair.Reference);
+        List<FrameLabelRun> hypothesis = pair.Hypothesis is null ? [new FrameLabelRun(frameCount, "")] : RunsOf(pair.Hypothesis);
+        LabelPairRun[] scoredRuns = [.. IntersectRuns(reference, hypothesis).Where(IsScored)];
+        long scoredFrames = scoredRuns.Sum(run => run.FrameCount);
+        long wrongFrames = scoredRuns.Where(run => run.Reference != run.Hypothesis).Sum(run => run.FrameCount);
+        return (scoredFrames, wrongFrames);
     }
 
     /// <summary>
-    /// From the reference's first label to its last. Only its labels are folded, every kind of silence keeps its name, and a gap
-    /// is <c>sil</c>.
+    /// The runs from the reference's first label to its last, for scoring discovered units. The options fold only the reference's
+    /// labels. Every kind of silence keeps its name, and a gap is <c>sil</c>.
     /// </summary>
     public static IEnumerable<LabelPairRun> RunsWithinReference(UtterancePair pair, ScoringOptions options)
     {
-        (long start, long end) =
-            (FrameAt(pair.Reference.Intervals[0].Start), FrameAt(pair.Reference.Intervals.Max(each => each.End)));
+        long startFrame = FrameAt(pair.Reference.Intervals[0].Start);
+        long endFrame = FrameAt(pair.Reference.Intervals.Max(interval => interval.End));
+        IEnumerable<Interval> phones = ScoringLabels.Fold(pair.Reference.Intervals, options);
         IEnumerable<Interval> units = ScoringLabels.Fold(pair.Hypothesis?.Intervals ?? [], new ScoringOptions());
-        return IntersectRuns(ToLabelRuns(ScoringLabels.Fold(pair.Reference.Intervals, options), end), ToLabelRuns(units, end))
-            .Where(each => each.EndFrame > start && each.Reference.Length > 0)
-            .Select(each => each with { StartFrame = Math.Max(start, each.StartFrame) });
+        return IntersectRuns(ToLabelRuns(phones, endFrame), ToLabelRuns(units, endFrame))
+            .Where(run => run.EndFrame > startFrame && run.Reference.Length > 0)
+            .Select(run => run with { StartFrame = Math.Max(startFrame, run.StartFrame) });
     }
 
+    private static Interval UnifySilence(Interval interval) =>
+        ScoringLabels.IsSilence(interval.Label) ? interval with { Label = ScoringLabels.Silence } : interval;
+
+    // Both lists must cover the same frames.
     private static IEnumerable<LabelPairRun> IntersectRuns(List<FrameLabelRun> reference, List<FrameLabelRun> hypothesis)
     {
-        long start = 0;
-        for (int i = 0, j = 0; i < reference.Count;)
+        long startFrame = 0;
+        int referenceIndex = 0;
+        int hypothesisIndex = 0;
+        while (referenceIndex < reference.Count)
         {
-            long end = Math.Min(reference[i].EndFrame, hypothesis[j].EndFrame);
-            yield return new LabelPairRun(start, end, reference[i].Label, hypothesis[j].Label);
-            (start, i, j) = (end, i + (reference[i].EndFrame == end ? 1 : 0), j + (hypothesis[j].EndFrame == end ? 1 : 0));
-        }
-    }
+            FrameLabelRun referenceRun = reference[referenceIndex];
+            FrameLabelRun hypothesisRun = hypothesis[hypothesisIndex];
+            long endFrame = Math.Min(referenceRun.EndFrame, hypothesisRun.EndFrame);
+            yield return new LabelPairRun(startFrame, endFrame, referenceRun.Label, hypothesisRun.Label);
 
-    // Runs that tile the frames from 0 to length. Where intervals overlap, the earlier one keeps the frames.
-    private static List<FrameLabelRun> ToLabelRuns(IEnumerable<Interval> intervals, long frameCount)
-    {
-        var runs = new List<FrameLabelRun>();
-        foreach (Interval interval in intervals)
-        {
-            Extend(FrameAt(interval.Start), ScoringLabels.Silence);
-            Extend(FrameAt(interval.End), interval.Label);
-        }
-
-        Extend(frameCount, ScoringLabels.Silence);
-        return runs;
-
-        void Extend(long end, string label)
-        {
-            if (Math.Min(end, frameCount) > (runs.Count == 0 ? 0 : runs[^1].EndFrame))
+            startFrame = endFrame;
+            if (referenceRun.EndFrame == endFrame)
             {
-                runs.Add(new FrameLabelRun(Math.Min(end, frameCount), label));
+                referenceIndex++;
+            }
+
+            if (hypothesisRun.EndFrame == endFrame)
+            {
+                hypothesisIndex++;
             }
         }
     }
 
-    // A frame has the label at its centre. A boundary exactly there belongs to the interval that it starts.
+    // Covers the frames from 0 to frameCount, with silence in the gaps. Where intervals overlap, the earlier one has the frames.
+    private static List<FrameLabelRun> ToLabelRuns(IEnumerable<Interval> intervals, long frameCount)
+    {
+        var runs = new List<FrameLabelRun>();
+        long coveredFrames = 0;
+        foreach (Interval interval in intervals)
+        {
+            CoverUntil(FrameAt(interval.Start), ScoringLabels.Silence);
+            CoverUntil(FrameAt(interval.End), interval.Label);
+        }
+
+        CoverUntil(frameCount, ScoringLabels.Silence);
+        return runs;
+
+        void CoverUntil(long frame, string label)
+        {
+            long endFrame = Math.Min(frame, frameCount);
+            if (endFrame > coveredFrames)
+            {
+                runs.Add(new FrameLabelRun(endFrame, label));
+                coveredFrames = endFrame;
+            }
+        }
+    }
+
+    // The first frame whose centre is at or after the time, since a frame has the label at its centre. The rounding keeps a time
+    // that is exactly at a centre from being moved by binary error.
     private static long FrameAt(double seconds) => (long)Math.Ceiling(Math.Round(seconds * FramesPerSecond, 5) - 0.5);
 
+    /// <summary>Frames with one label. A run starts where the one before it ends.</summary>
     private readonly record struct FrameLabelRun(long EndFrame, string Label);
 }

@@ -10,18 +10,23 @@ public static class Reference
 {
     /// <summary>
     /// Reads what <see cref="AnnotationFile.Load(string)"/> does, or a corpus folder. A corpus gives its transcripts as words
-    /// without punctuation, and TIMIT its word and phone times, with all 61 phones. In a folder that has both, TextGrids win
-    /// over transcripts unless they are all Sonant's own unedited output.
+    /// without punctuation, and TIMIT its word and phone times, with all 61 phones. In a folder that has both, TextGrids are
+    /// preferred to transcripts unless they are all Sonant's own unedited output.
     /// </summary>
     /// <param name="path">The file or folder.</param>
-    /// <param name="report">Called for each utterance that is passed over, and for each warning.</param>
+    /// <param name="report">Called for each utterance that is skipped, and for each warning.</param>
     /// <param name="timitSplit">The part to take when <paramref name="path"/> is a TIMIT tree.</param>
     /// <exception cref="InputException"><paramref name="path"/> is missing or malformed, or holds no labels.</exception>
     public static IReadOnlyList<Annotation> Load(string path, Action<Problem> report, TimitSplit? timitSplit = null)
     {
         ArgumentNullException.ThrowIfNull(report);
-        string[] grids = Directory.Exists(path) ? [.. TextGridFolder.FindFiles(path)] : [];
-        if (!Directory.Exists(path) || !grids.All(TextGridWriter.IsUnedited))
+        if (!Directory.Exists(path))
+        {
+            return AnnotationFile.Load(path, report);
+        }
+
+        string[] textGrids = [.. TextGridFolder.FindFiles(path)];
+        if (!textGrids.All(TextGridWriter.IsUnedited))
         {
             return AnnotationFile.Load(path, report);
         }
@@ -30,8 +35,9 @@ public static class Reference
         {
             return LoadCorpus(path, report, timitSplit);
         }
-        catch (InputException) when (grids.Length > 0)
+        catch (InputException) when (textGrids.Length > 0)
         {
+            // The folder is not a corpus with labels, so Sonant's own TextGrids are the only reference that it has.
             return AnnotationFile.Load(path, report);
         }
     }
@@ -39,20 +45,23 @@ public static class Reference
     private static List<Annotation> LoadCorpus(string path, Action<Problem> report, TimitSplit? timitSplit)
     {
         var corpus = Corpus.Load(path, new CorpusOptions { TimitPhoneSet = 61, TimitSplit = timitSplit });
-        ILookup<bool, Utterance> byLabelled = corpus.Utterances.ToLookup(each => each.Text is not null || each.Tiers.Count > 0);
-        if (!byLabelled[true].Any())
+        if (!corpus.Utterances.Any(HasLabels))
         {
             throw new InputException(path, "the folder has no transcripts and no TextGrids", "name the reference's file");
         }
 
-        foreach (Problem problem in corpus.Problems.Concat(byLabelled[false].Select(each => each.TranscriptProblem!)))
+        IEnumerable<Utterance> unlabelled = corpus.Utterances.Where(utterance => !HasLabels(utterance));
+        foreach (Problem problem in corpus.Problems.Concat(unlabelled.Select(utterance => utterance.TranscriptProblem!)))
         {
             report(problem);
         }
 
-        return [.. byLabelled[true].Select(ToAnnotation)];
+        return [.. corpus.Utterances.Where(HasLabels).Select(ToAnnotation)];
     }
 
+    private static bool HasLabels(Utterance utterance) => utterance.Text is not null || utterance.Tiers.Count > 0;
+
+    // An utterance that has no word times gets a word tier from its transcript, with all times zero.
     private static Annotation ToAnnotation(Utterance utterance)
     {
         List<Tier> tiers = [.. utterance.Tiers];

@@ -9,6 +9,8 @@ namespace Sonant.Evaluation;
 /// </summary>
 public static class Scoring
 {
+    private const double MillisecondsPerSecond = 1000;
+
     /// <summary>Counts word or phone errors as NIST's sclite does. An utterance may have up to 100,000 tokens.</summary>
     public static ErrorScore Errors(
         IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null,
@@ -18,18 +20,47 @@ public static class Scoring
         var pairing = UtterancePairing.Create(reference, hypothesis, options);
         CheckLengths(pairing, options);
         UtteranceErrors[] utterances = [.. pairing.Pairs.Select(pair => AlignUtterance(pair, options, cancellation))];
-        IEnumerable<AlignedToken> all = utterances.SelectMany(utterance => utterance.Alignment);
-        ErrorCounts counts = CountErrors(all);
-        Confusion[] confusions =
-        [
-            .. all.Where(token => token is (not null, not null) && token.Reference != token.Hypothesis).CountBy(token => token)
-                .Select(each => new Confusion(each.Key.Reference!, each.Key.Hypothesis!, each.Value))
-                .OrderByDescending(each => each.Count)
-                .ThenBy(each => each.Reference, StringComparer.Ordinal).ThenBy(each => each.Hypothesis, StringComparer.Ordinal),
-        ];
-        return counts.Tokens > 0
-            ? new ErrorScore(counts, utterances, confusions, pairing.Coverage)
-            : throw NothingToScoreError(options);
+        IEnumerable<AlignedToken> allTokens = utterances.SelectMany(utterance => utterance.Alignment);
+        ErrorCounts counts = CountErrors(allTokens);
+        if (counts.Tokens == 0)
+        {
+            throw NothingToScoreError(options);
+        }
+
+        return new ErrorScore(counts, utterances, CountConfusions(allTokens), pairing.Coverage);
+    }
+
+    /// <summary>Aligns the labels by least edit distance, and measures the times of the segments that match.</summary>
+    public static BoundaryScore Boundaries(
+        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        options ??= new ScoringOptions();
+        var pairing = UtterancePairing.Create(reference, hypothesis, options);
+        pairing.RequireTimes(options);
+        CheckLengths(pairing, options);
+        var offsets = new List<double>();
+        int segmentCount = 0;
+        foreach (UtterancePair pair in pairing.Pairs)
+        {
+            Interval[] referenceSegments = ScoringLabels.ScoredIntervals(pair.Reference, options);
+            Interval[] hypothesisSegments = ScoringLabels.ScoredIntervals(pair.HypothesisOrEmpty, options);
+            segmentCount += referenceSegments.Length;
+            AddBoundaryOffsets(referenceSegments, hypothesisSegments, offsets, cancellation);
+        }
+
+        if (segmentCount == 0)
+        {
+            throw NothingToScoreError(options);
+        }
+
+        if (offsets.Count == 0)
+        {
+            string cause = $"no label matches one in {options.ReferenceName}";
+            throw new InputException(options.HypothesisName, cause, "check the tier, or map the labels");
+        }
+
+        return new BoundaryScore(segmentCount, offsets.AsReadOnly(), pairing.Coverage);
     }
 
     /// <summary>
@@ -43,41 +74,13 @@ public static class Scoring
         var pairing = UtterancePairing.Create(reference, hypothesis, options);
         pairing.RequireTimes(options);
         (long Frames, long Errors)[] counts = [.. pairing.Pairs.Select(pair => FrameCounter.CountFrameErrors(pair, options))];
-        var score = new FrameErrorScore(counts.Sum(each => each.Frames), counts.Sum(each => each.Errors), pairing.Coverage);
-        return score.FrameCount > 0 ? score : throw NothingToScoreError(options);
-    }
-
-    /// <summary>Aligns the labels by least edit distance, and measures the times of the segments that match.</summary>
-    public static BoundaryScore Boundaries(
-        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions? options = null,
-        CancellationToken cancellation = default)
-    {
-        options ??= new ScoringOptions();
-        var pairing = UtterancePairing.Create(reference, hypothesis, options);
-        pairing.RequireTimes(options);
-        CheckLengths(pairing, options);
-        var offsets = new List<double>();
-        int segments = 0;
-        foreach (UtterancePair pair in pairing.Pairs)
+        long frameCount = counts.Sum(utterance => utterance.Frames);
+        if (frameCount == 0)
         {
-            Interval[] left = ScoringLabels.ScoredIntervals(pair.Reference, options);
-            Interval[] right = ScoringLabels.ScoredIntervals(pair.Hypothesis ?? UtteranceLabels.Empty, options);
-            segments += left.Length;
-            foreach ((int i, int j) in EditAlignment.Align(LabelsOf(left), LabelsOf(right), EditCosts.Levenshtein, cancellation))
-            {
-                if (i != EditAlignment.GapIndex && j != EditAlignment.GapIndex && left[i].Label == right[j].Label)
-                {
-                    offsets.AddRange(1000 * (right[j].Start - left[i].Start), 1000 * (right[j].End - left[i].End));
-                }
-            }
+            throw NothingToScoreError(options);
         }
 
-        return segments == 0 ? throw NothingToScoreError(options)
-            : offsets.Count > 0 ? new BoundaryScore(segments, offsets.AsReadOnly(), pairing.Coverage)
-            : throw new InputException(
-                options.HypothesisName, $"no label matches one in {options.ReferenceName}", "check the tier, or map the labels");
-
-        static string[] LabelsOf(Interval[] intervals) => Array.ConvertAll(intervals, interval => interval.Label);
+        return new FrameErrorScore(frameCount, counts.Sum(utterance => utterance.Errors), pairing.Coverage);
     }
 
     /// <summary>
@@ -102,49 +105,85 @@ public static class Scoring
     /// Compares scores of pronunciation with ratings, word by word. A word is accepted if its score is at least the threshold.
     /// </summary>
     internal static PronunciationAgreement Pronunciation(
-        IReadOnlyList<RatedWord> reference, IReadOnlyList<RatedWord> hypothesis, double threshold = PronunciationAgreement.MinCorrectRating,
-        ScoringOptions? options = null) =>
+        IReadOnlyList<RatedWord> reference, IReadOnlyList<RatedWord> hypothesis,
+        double threshold = PronunciationAgreement.MinCorrectRating, ScoringOptions? options = null) =>
         PronunciationAgreement.Compute(reference, hypothesis, threshold, options ?? new ScoringOptions());
+
+    internal static InputException NothingToScoreError(ScoringOptions options) =>
+        new(options.ReferenceName, "it has no labels to score", "check the tier, and that it holds more than silence");
 
     private static UtteranceErrors AlignUtterance(UtterancePair pair, ScoringOptions options, CancellationToken cancellation)
     {
-        string[] left = ScoringLabels.TokensOf(pair.Reference, options), right = ScoringLabels.TokensOf(pair.Hypothesis ?? UtteranceLabels.Empty, options);
+        string[] reference = ScoringLabels.TokensOf(pair.Reference, options);
+        string[] hypothesis = ScoringLabels.TokensOf(pair.HypothesisOrEmpty, options);
+
+        // A gap's index is out of range, and so gives null.
+        AlignedToken ToToken((int Reference, int Hypothesis) step) =>
+            new(reference.ElementAtOrDefault(step.Reference), hypothesis.ElementAtOrDefault(step.Hypothesis));
+
         AlignedToken[] alignment =
-        [
-            .. EditAlignment.Align(left, right, EditCosts.Sclite, cancellation).Select(step =>
-                new AlignedToken(left.ElementAtOrDefault(step.Reference), right.ElementAtOrDefault(step.Hypothesis))),
-        ];
+            [.. EditAlignment.Align(reference, hypothesis, EditCosts.Sclite, cancellation).Select(ToToken)];
         return new UtteranceErrors(pair.Id, CountErrors(alignment), alignment);
     }
 
     private static ErrorCounts CountErrors(IEnumerable<AlignedToken> alignment) =>
         alignment.Aggregate(default(ErrorCounts), (counts, token) => token switch
         {
-            (null, _) => counts with { Insertions = counts.Insertions + 1 },
-            (_, null) => counts with { Deletions = counts.Deletions + 1 },
+            { Reference: null } => counts with { Insertions = counts.Insertions + 1 },
+            { Hypothesis: null } => counts with { Deletions = counts.Deletions + 1 },
             _ when token.Reference == token.Hypothesis => counts with { Correct = counts.Correct + 1 },
             _ => counts with { Substitutions = counts.Substitutions + 1 },
         });
 
-    // Before any utterance is aligned, so that the refusal is quick.
-    private static void CheckLengths(UtterancePairing pairing, ScoringOptions options)
+    private static Confusion[] CountConfusions(IEnumerable<AlignedToken> alignment)
     {
-        foreach (UtterancePair pair in pairing.Pairs)
-        {
-            Check(pair.Id, pair.Reference, options.ReferenceName);
-            Check(pair.Id, pair.Hypothesis ?? UtteranceLabels.Empty, options.HypothesisName);
-        }
+        IEnumerable<AlignedToken> substitutions =
+            alignment.Where(token => token is (not null, not null) && token.Reference != token.Hypothesis);
+        return
+        [
+            .. substitutions
+                .CountBy(token => token)
+                .Select(tally => new Confusion(tally.Key.Reference!, tally.Key.Hypothesis!, tally.Value))
+                .OrderByDescending(confusion => confusion.Count)
+                .ThenBy(confusion => confusion.Reference, StringComparer.Ordinal)
+                .ThenBy(confusion => confusion.Hypothesis, StringComparer.Ordinal),
+        ];
+    }
 
-        void Check(string id, UtteranceLabels track, string source)
+    // For each pair of aligned segments with the same label, adds how late the hypothesis starts and ends, in milliseconds.
+    private static void AddBoundaryOffsets(
+        Interval[] reference, Interval[] hypothesis, List<double> offsets, CancellationToken cancellation)
+    {
+        string[] referenceLabels = Array.ConvertAll(reference, segment => segment.Label);
+        string[] hypothesisLabels = Array.ConvertAll(hypothesis, segment => segment.Label);
+        foreach ((int i, int j) in EditAlignment.Align(referenceLabels, hypothesisLabels, EditCosts.Levenshtein, cancellation))
         {
-            if (ScoringLabels.TokensOf(track, options).Length is > EditAlignment.MaxLabels and var count)
+            if (i != EditAlignment.GapIndex && j != EditAlignment.GapIndex && referenceLabels[i] == hypothesisLabels[j])
             {
-                string cause = $"{AnnotationFields.QuoteForMessage(id)} has {count} labels, and at most {EditAlignment.MaxLabels} can be aligned";
-                throw new InputException(source, cause, "split it into shorter utterances");
+                offsets.Add(MillisecondsPerSecond * (hypothesis[j].Start - reference[i].Start));
+                offsets.Add(MillisecondsPerSecond * (hypothesis[j].End - reference[i].End));
             }
         }
     }
 
-    internal static InputException NothingToScoreError(ScoringOptions options) =>
-        new(options.ReferenceName, "it has no labels to score", "check the tier, and that it holds more than silence");
+    // All lengths are checked before any utterance is aligned, so that a refusal comes quickly.
+    private static void CheckLengths(UtterancePairing pairing, ScoringOptions options)
+    {
+        foreach (UtterancePair pair in pairing.Pairs)
+        {
+            CheckLength(pair.Id, pair.Reference, options.ReferenceName);
+            CheckLength(pair.Id, pair.HypothesisOrEmpty, options.HypothesisName);
+        }
+
+        void CheckLength(string id, UtteranceLabels labels, string source)
+        {
+            int tokenCount = ScoringLabels.TokensOf(labels, options).Length;
+            if (tokenCount > EditAlignment.MaxLabels)
+            {
+                string cause = $"{AnnotationFields.QuoteForMessage(id)} has {tokenCount} labels, "
+                    + $"and at most {EditAlignment.MaxLabels} can be aligned";
+                throw new InputException(source, cause, "split it into shorter utterances");
+            }
+        }
+    }
 }

@@ -5,80 +5,95 @@ using Sonant.Text;
 
 namespace Sonant.Evaluation;
 
-/// <summary>Brings the labels of a tier to the form in which they are compared.</summary>
+/// <summary>Brings the labels of a tier to the form in which they are compared: normalised, mapped and filtered.</summary>
 internal static class ScoringLabels
 {
+    /// <summary>The label that a gap gets when silence is scored.</summary>
     public const string Silence = "sil";
 
-    // A shorter gap is taken for the rounding of printed times.
+    // A shorter gap is put down to the rounding of printed times.
     private const double MinGapSeconds = 0.01;
+
+    private const char IpaPrimaryStress = '\u02C8';
+    private const char IpaSecondaryStress = '\u02CC';
 
     private static readonly FrozenSet<string> SilenceLabels =
         [Silence, "sp", "spn", "h#", "pau", "epi", "<sil>", "<eps>", "<s>", "</s>"];
 
+    /// <summary>Whether a normalised label stands for silence, noise or a sentence boundary.</summary>
     public static bool IsSilence(string label) => SilenceLabels.Contains(label);
 
-    /// <summary>In lower case, with the keyboard's apostrophe and hyphen.</summary>
-    public static string Normalize(string label) =>
-        Ascii.IsValid(label) ? label.Trim().ToLowerInvariant() : Orthography.ToLowerCase(Orthography.NormalizePunctuation(label.Trim()));
+    /// <summary>Trims a label and puts it in lower case, with the keyboard's apostrophe and hyphen.</summary>
+    public static string Normalize(string label) => Ascii.IsValid(label)
+        ? label.Trim().ToLowerInvariant()
+        : Orthography.ToLowerCase(Orthography.NormalizePunctuation(label.Trim()));
 
-    public static string WithoutStress(string label) => label is [.., var letter, >= '0' and <= '2'] && char.IsLetter(letter)
-        ? label[..^1]
-        : string.Concat(label.Split('\u02C8', '\u02CC'));
+    /// <summary>Removes ARPAbet's stress digit, or the IPA's stress marks.</summary>
+    public static string WithoutStress(string label)
+    {
+        bool hasStressDigit = label is [.., var letter, >= '0' and <= '2'] && char.IsLetter(letter);
+        return hasStressDigit ? label[..^1] : string.Concat(label.Split(IpaPrimaryStress, IpaSecondaryStress));
+    }
 
-    /// <summary>The intervals with their labels folded. A deleted label is empty; silence is still there.</summary>
+    /// <summary>
+    /// Normalises the labels, and applies the options' treatment of stress and their map. A label that the map deletes becomes
+    /// empty. Silence is kept.
+    /// </summary>
     public static IEnumerable<Interval> Fold(IEnumerable<Interval> intervals, ScoringOptions options)
     {
-        intervals = intervals.Select(each => each with { Label = Normalize(each.Label) });
+        IEnumerable<Interval> folded = intervals.Select(interval => interval with { Label = Normalize(interval.Label) });
         if (options.IgnoreStress)
         {
-            intervals = intervals.Select(each => each with { Label = WithoutStress(each.Label) });
+            folded = folded.Select(interval => interval with { Label = WithoutStress(interval.Label) });
         }
 
-        return options.Map?.Apply(intervals) ?? intervals;
+        return options.Map?.Apply(folded) ?? folded;
     }
 
-    /// <summary>The folded intervals that take part in an alignment.</summary>
-    public static Interval[] ScoredIntervals(UtteranceLabels track, ScoringOptions options) =>
-    [
-        .. Fold(options.KeepSilence ? WithGapsAsSilence(track) : track.Intervals, options)
-            .Where(each => each.Label.Length > 0 && (options.KeepSilence || !IsSilence(each.Label))),
-    ];
-
-    /// <summary>The scored labels, where one that holds several words, as a sentence in a TextGrid does, gives each.</summary>
-    public static string[] TokensOf(UtteranceLabels track, ScoringOptions options) =>
-        Array.ConvertAll(TimedTokensOf(track, options), each => each.Label);
-
-    /// <summary>The <see cref="TokensOf"/>, each with the times of the interval that it came from.</summary>
-    public static Interval[] TimedTokensOf(UtteranceLabels track, ScoringOptions options)
+    /// <summary>The folded intervals that take part in an alignment: not deleted, and not silence unless it is kept.</summary>
+    public static Interval[] ScoredIntervals(UtteranceLabels labels, ScoringOptions options)
     {
-        IEnumerable<Interval> words = track.Intervals
-            .SelectMany(each => AnnotationFields.SplitWords(each.Label), (each, word) => each with { Label = word });
-        return ScoredIntervals(track with { Intervals = [.. words] }, options);
+        bool IsScored(Interval interval) => interval.Label.Length > 0 && (options.KeepSilence || !IsSilence(interval.Label));
+
+        IEnumerable<Interval> intervals = options.KeepSilence ? WithGapsAsSilence(labels) : labels.Intervals;
+        return [.. Fold(intervals, options).Where(IsScored)];
     }
 
-    // A gap beside a labelled silence is part of that silence, and adds nothing.
-    private static IEnumerable<Interval> WithGapsAsSilence(UtteranceLabels track)
+    /// <summary>The scored labels as tokens. A label of several words, such as a whole sentence, gives one for each.</summary>
+    public static string[] TokensOf(UtteranceLabels labels, ScoringOptions options) =>
+        Array.ConvertAll(TimedTokensOf(labels, options), token => token.Label);
+
+    /// <summary>The tokens of <see cref="TokensOf"/>, each with the times of the interval that it came from.</summary>
+    public static Interval[] TimedTokensOf(UtteranceLabels labels, ScoringOptions options)
     {
-        double reached = 0;
-        bool afterSilence = false;
-        foreach (Interval interval in track.Intervals)
+        IEnumerable<Interval> words = labels.Intervals.SelectMany(
+            interval => AnnotationFields.SplitWords(interval.Label), (interval, word) => interval with { Label = word });
+        return ScoredIntervals(labels with { Intervals = [.. words] }, options);
+    }
+
+    // A gap beside a labelled silence is part of that silence, and adds no interval.
+    private static IEnumerable<Interval> WithGapsAsSilence(UtteranceLabels labels)
+    {
+        double coveredUntil = 0;
+        bool previousIsSilence = false;
+        foreach (Interval interval in labels.Intervals)
         {
-            bool silent = IsSilence(Normalize(interval.Label));
-            if (!silent && GapUntil(interval.Start))
+            bool isSilence = IsSilence(Normalize(interval.Label));
+            if (!isSilence && !previousIsSilence && IsGap(coveredUntil, interval.Start))
             {
-                yield return new Interval(reached, interval.Start, Silence);
+                yield return new Interval(coveredUntil, interval.Start, Silence);
             }
 
             yield return interval;
-            (reached, afterSilence) = (Math.Max(reached, interval.End), silent);
+            coveredUntil = Math.Max(coveredUntil, interval.End);
+            previousIsSilence = isSilence;
         }
 
-        if (GapUntil(track.Duration))
+        if (!previousIsSilence && IsGap(coveredUntil, labels.Duration))
         {
-            yield return new Interval(reached, track.Duration, Silence);
+            yield return new Interval(coveredUntil, labels.Duration, Silence);
         }
-
-        bool GapUntil(double time) => !afterSilence && AnnotationFields.RoundSeconds(time - reached) >= MinGapSeconds;
     }
+
+    private static bool IsGap(double start, double end) => AnnotationFields.RoundSeconds(end - start) >= MinGapSeconds;
 }

@@ -3,60 +3,77 @@ using Sonant.IO;
 
 namespace Sonant.Evaluation;
 
-/// <summary>Decides which tier of each side is scored.</summary>
+/// <summary>Decides which tier of the reference is scored against which tier of the hypothesis.</summary>
 internal static class ScoringTierSelection
 {
     private const int MaxSampledLabels = 10_000;
 
+    /// <summary>
+    /// Gives the names of the two tiers. Among those that the options allow, the first name that both sides have is taken, or
+    /// else the pair whose vocabularies overlap most.
+    /// </summary>
+    /// <exception cref="InputException">A side has no tiers, or lacks the one that the options name.</exception>
     public static (string Reference, string Hypothesis) SelectTiers(
         IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions options)
     {
-        string[] lefts = CandidateTiers(reference, options.Tier, options.ReferenceName, options);
-        string[] rights = CandidateTiers(hypothesis, options.HypothesisTier ?? options.Tier, options.HypothesisName, options);
-        if (lefts.Intersect(rights, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } shared)
+        string? wantedHypothesisTier = options.HypothesisTier ?? options.Tier;
+        string[] referenceTiers = CandidateTiers(reference, options.Tier, options.ReferenceName, options);
+        string[] hypothesisTiers = CandidateTiers(hypothesis, wantedHypothesisTier, options.HypothesisName, options);
+        if (referenceTiers.Intersect(hypothesisTiers, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } sharedTier)
         {
-            return (shared, shared);
+            return (sharedTier, sharedTier);
         }
 
-        var samples = rights.ToDictionary(name => name, name => SampleLabels(hypothesis, name, options));
-        return lefts.Select(name => (Name: name, Labels: SampleLabels(reference, name, options)))
-            .SelectMany(_ => rights, (left, right) => (Names: (left.Name, right), Overlap: VocabularyOverlap(left.Labels, samples[right])))
-            .MaxBy(pair => pair.Overlap).Names;
+        var referenceLabels = referenceTiers.ToDictionary(tier => tier, tier => SampleLabels(reference, tier, options));
+        var hypothesisLabels = hypothesisTiers.ToDictionary(tier => tier, tier => SampleLabels(hypothesis, tier, options));
+        IEnumerable<(string Reference, string Hypothesis)> pairs =
+            from referenceTier in referenceTiers
+            from hypothesisTier in hypothesisTiers
+            select (referenceTier, hypothesisTier);
+        return pairs.MaxBy(pair => VocabularyOverlap(referenceLabels[pair.Reference], hypothesisLabels[pair.Hypothesis]));
     }
 
-    private static string[] CandidateTiers(IReadOnlyList<Annotation> side, string? wanted, string source, ScoringOptions options)
+    // Gives the wanted tier, or the one that the label map is meant for, if the side has it; otherwise all of the side's tiers.
+    private static string[] CandidateTiers(
+        IReadOnlyList<Annotation> side, string? wantedTier, string source, ScoringOptions options)
     {
-        IEnumerable<Tier> tiers = side.SelectMany(each => each.Tiers);
+        IEnumerable<Tier> tiers = side.SelectMany(annotation => annotation.Tiers);
         string[] names = [.. tiers.Select(tier => tier.Name).Distinct(StringComparer.OrdinalIgnoreCase)];
         if (names.Length == 0)
         {
             throw new InputException(source, "it has no interval tiers", "add a tier of words or phones");
         }
 
-        if (names.FirstOrDefault(name => name.Equals(wanted ?? options.Map?.PreferredTier, StringComparison.OrdinalIgnoreCase))
-            is { } found)
+        string? preferredTier = wantedTier ?? options.Map?.PreferredTier;
+        if (names.FirstOrDefault(name => name.Equals(preferredTier, StringComparison.OrdinalIgnoreCase)) is { } found)
         {
             return [found];
         }
 
-        return wanted is null || names is [AnnotationFields.UnnamedTier]
-            ? names
-            : throw new InputException(
-                source, $"it has no tier called '{wanted}'", $"choose from {string.Join(", ", names.Select(AnnotationFields.QuoteForMessage))}");
+        // The unnamed tier of a text, trn or CTM file matches any name.
+        if (wantedTier is not null && names is not [AnnotationFields.UnnamedTier])
+        {
+            string choices = string.Join(", ", names.Select(AnnotationFields.QuoteForMessage));
+            throw new InputException(source, $"it has no tier called '{wantedTier}'", $"choose from {choices}");
+        }
+
+        return names;
     }
 
-    private static string[] SampleLabels(IReadOnlyList<Annotation> side, string tier, ScoringOptions options) =>
-    [
-        .. side.SelectMany(each => ScoringLabels.TokensOf(new UtteranceLabels(each.FindTier(tier)?.Intervals ?? [], 0), options))
-            .Take(MaxSampledLabels).Select(ScoringLabels.WithoutStress),
-    ];
-
-    // For each side, the share of its labels that the other uses too.
-    private static double VocabularyOverlap(string[] left, string[] right)
+    private static string[] SampleLabels(IReadOnlyList<Annotation> side, string tier, ScoringOptions options)
     {
-        HashSet<string> common = [.. left.Intersect(right)];
-        return common.Count == 0 ? 0 : Share(left) + Share(right);
+        IEnumerable<string> tokens = side
+            .Select(annotation => new UtteranceLabels(annotation.FindTier(tier)?.Intervals ?? [], Duration: 0))
+            .SelectMany(labels => ScoringLabels.TokensOf(labels, options));
+        return [.. tokens.Take(MaxSampledLabels).Select(ScoringLabels.WithoutStress)];
+    }
 
-        double Share(string[] labels) => labels.Count(common.Contains) / (double)labels.Length;
+    // The share of each side's tokens that the other side also uses, summed over both sides: from 0 to 2.
+    private static double VocabularyOverlap(string[] reference, string[] hypothesis)
+    {
+        HashSet<string> commonLabels = [.. reference.Intersect(hypothesis)];
+        double CommonShare(string[] tokens) => tokens.Count(commonLabels.Contains) / (double)tokens.Length;
+
+        return commonLabels.Count == 0 ? 0 : CommonShare(reference) + CommonShare(hypothesis);
     }
 }

@@ -1,101 +1,151 @@
 namespace Sonant.Evaluation;
 
-/// <summary>The frames that one unit shares with one phone of the reference.</summary>
+/// <summary>The number of 10 ms frames that have both one discovered unit and one phone of the reference.</summary>
 internal sealed record UnitOverlap(string Unit, string Phone, long FrameCount);
 
-/// <summary>How well discovered units follow the phones of a reference. Rates are percentages.</summary>
-/// <param name="ReferenceBoundaryCount">The changes of label in the reference.</param>
-/// <param name="ProposedBoundaryCount">Those in the hypothesis.</param>
-/// <param name="MatchedBoundaryCount">The pairs of the two that lie within 20 ms, each boundary in at most one.</param>
-/// <param name="Overlaps">The unit-to-phone table, without its empty cells; the largest first.</param>
-/// <param name="Coverage">What was scored.</param>
-internal sealed record UnitDiscoveryScore(int ReferenceBoundaryCount, int ProposedBoundaryCount, int MatchedBoundaryCount, IReadOnlyList<UnitOverlap> Overlaps, Coverage Coverage)
+/// <summary>How well discovered units follow the phones of a reference. Every measure is a percentage.</summary>
+/// <param name="ReferenceBoundaryCount">The number of changes of label in the reference.</param>
+/// <param name="ProposedBoundaryCount">The number of changes of label in the hypothesis.</param>
+/// <param name="MatchedBoundaryCount">The number of proposed boundaries that pair, one to one, with one within 20 ms.</param>
+/// <param name="Overlaps">The unit-to-phone contingency table without its empty cells, the largest cell first.</param>
+/// <param name="Coverage">Which tier and utterances were scored.</param>
+internal sealed record UnitDiscoveryScore(
+    int ReferenceBoundaryCount,
+    int ProposedBoundaryCount,
+    int MatchedBoundaryCount,
+    IReadOnlyList<UnitOverlap> Overlaps,
+    Coverage Coverage)
 {
     private const int ToleranceFrames = 2;
 
-    /// <summary>The share of the proposed boundaries that are right.</summary>
+    /// <summary>The percentage of the proposed boundaries that are matched.</summary>
     public double Precision => 100.0 * MatchedBoundaryCount / Math.Max(1, ProposedBoundaryCount);
 
-    /// <summary>The share of the reference's boundaries that are found.</summary>
+    /// <summary>The percentage of the reference's boundaries that are matched.</summary>
     public double Recall => 100.0 * MatchedBoundaryCount / ReferenceBoundaryCount;
 
     /// <summary>The harmonic mean of precision and recall.</summary>
     public double FScore => 200.0 * MatchedBoundaryCount / (ReferenceBoundaryCount + ProposedBoundaryCount);
 
-    /// <summary>Like <see cref="FScore"/>, but too many boundaries cost more (Räsänen, Laine and Altosaar 2009).</summary>
+    /// <summary>Like <see cref="FScore"/>, but over-segmentation costs more (Räsänen, Laine and Altosaar 2009).</summary>
     public double RValue
     {
         get
         {
-            (double missed, double excess) = (100 - Recall, 100.0 * (ProposedBoundaryCount - ReferenceBoundaryCount) / ReferenceBoundaryCount);
-            return 100 - ((double.Hypot(missed, excess) + (Math.Abs(missed + excess) / Math.Sqrt(2))) / 2);
+            double missRate = 100 - Recall;
+            double overSegmentation = 100.0 * (ProposedBoundaryCount - ReferenceBoundaryCount) / ReferenceBoundaryCount;
+            double distanceFromIdeal = double.Hypot(missRate, overSegmentation);
+            double distanceFromNoInsertions = Math.Abs(missRate + overSegmentation) / Math.Sqrt(2);
+            return 100 - ((distanceFromIdeal + distanceFromNoInsertions) / 2);
         }
     }
 
-    /// <summary>The mutual information of a frame's unit and phone, over the mean of their entropies.</summary>
+    /// <summary>The mutual information of a frame's unit and phone, divided by the mean of their entropies.</summary>
     public double NormalizedMutualInformation
     {
         get
         {
-            double apart = Entropy(each => each.Unit) + Entropy(each => each.Phone);
-            return 200 * (apart - Entropy(each => each)) / apart;
+            double sumOfEntropies = Entropy(cell => cell.Unit) + Entropy(cell => cell.Phone);
+            double jointEntropy = Entropy(cell => cell);
+            return 200 * (sumOfEntropies - jointEntropy) / sumOfEntropies;
         }
     }
 
-    /// <summary>The share of frames that have their unit's commonest phone.</summary>
-    public double Purity =>
-        100.0 * Overlaps.DistinctBy(each => each.Unit).Sum(each => each.FrameCount) / Overlaps.Sum(each => each.FrameCount);
+    /// <summary>The percentage of frames that have their unit's commonest phone.</summary>
+    public double Purity
+    {
+        get
+        {
+            // The cells are sorted by size, so a unit's first cell is that of its commonest phone.
+            long majorityFrames = Overlaps.DistinctBy(cell => cell.Unit).Sum(cell => cell.FrameCount);
+            return 100.0 * majorityFrames / Overlaps.Sum(cell => cell.FrameCount);
+        }
+    }
 
-    /// <summary>The number of labels in the hypothesis, silence included.</summary>
-    public int UnitCount => Overlaps.DistinctBy(each => each.Unit).Count();
+    /// <summary>The number of different labels in the hypothesis, silence included.</summary>
+    public int UnitCount => Overlaps.DistinctBy(cell => cell.Unit).Count();
 
     internal static UnitDiscoveryScore Compute(UtterancePairing pairing, ScoringOptions options)
     {
-        Dictionary<(string Unit, string Phone), long> table = [];
-        (int boundaries, int proposed, int found) = (0, 0, 0);
+        Dictionary<(string Unit, string Phone), long> frameCounts = [];
+        int referenceCount = 0;
+        int proposedCount = 0;
+        int matchedCount = 0;
         foreach (UtterancePair pair in pairing.Pairs.Where(pair => pair.Reference.Intervals.Count > 0))
         {
-            (List<long> real, List<long> guessed, LabelPairRun? before) = ([], [], null);
-            foreach (LabelPairRun stretch in FrameCounter.RunsWithinReference(pair, options))
+            LabelPairRun[] runs = [.. FrameCounter.RunsWithinReference(pair, options)];
+            foreach (LabelPairRun run in runs)
             {
-                table[(stretch.Hypothesis, stretch.Reference)] =
-                    table.GetValueOrDefault((stretch.Hypothesis, stretch.Reference)) + stretch.EndFrame - stretch.StartFrame;
-                real.AddRange(before is null || before.Reference == stretch.Reference ? [] : [stretch.StartFrame]);
-                guessed.AddRange(before is null || before.Hypothesis == stretch.Hypothesis ? [] : [stretch.StartFrame]);
-                before = stretch;
+                (string Unit, string Phone) labels = (run.Hypothesis, run.Reference);
+                frameCounts[labels] = frameCounts.GetValueOrDefault(labels) + run.FrameCount;
             }
 
-            (boundaries, proposed, found) = (boundaries + real.Count, proposed + guessed.Count, found + CountMatchedBoundaries(real, guessed));
+            List<long> referenceBoundaries = BoundaryFrames(runs, run => run.Reference);
+            List<long> proposedBoundaries = BoundaryFrames(runs, run => run.Hypothesis);
+            referenceCount += referenceBoundaries.Count;
+            proposedCount += proposedBoundaries.Count;
+            matchedCount += CountMatchedBoundaries(referenceBoundaries, proposedBoundaries);
         }
 
-        UnitOverlap[] overlaps =
-        [
-            .. table.Select(cell => new UnitOverlap(cell.Key.Unit, cell.Key.Phone, cell.Value))
-                .OrderByDescending(each => each.FrameCount),
-        ];
-        return boundaries > 0
-            ? new UnitDiscoveryScore(boundaries, proposed, found, overlaps, pairing.Coverage)
-            : throw Scoring.NothingToScoreError(options);
+        if (referenceCount == 0)
+        {
+            throw Scoring.NothingToScoreError(options);
+        }
+
+        IEnumerable<UnitOverlap> cells = frameCounts.Select(cell => new UnitOverlap(cell.Key.Unit, cell.Key.Phone, cell.Value));
+        UnitOverlap[] overlaps = [.. cells.OrderByDescending(cell => cell.FrameCount)];
+        return new UnitDiscoveryScore(referenceCount, proposedCount, matchedCount, overlaps, pairing.Coverage);
     }
 
-    // On a line, pairing the earliest that can be paired gives the most pairs.
+    // Gives the frames at which one side's label changes.
+    private static List<long> BoundaryFrames(LabelPairRun[] runs, Func<LabelPairRun, string> labelOf)
+    {
+        List<long> frames = [];
+        for (int i = 1; i < runs.Length; i++)
+        {
+            if (labelOf(runs[i]) != labelOf(runs[i - 1]))
+            {
+                frames.Add(runs[i].StartFrame);
+            }
+        }
+
+        return frames;
+    }
+
+    // Both lists are in time order. For points on a line, always pairing the earliest that can be paired gives the most pairs.
     private static int CountMatchedBoundaries(List<long> reference, List<long> proposed)
     {
-        int pairs = 0;
-        for (int i = 0, j = 0; i < reference.Count && j < proposed.Count;)
+        int matchedCount = 0;
+        int referenceIndex = 0;
+        int proposedIndex = 0;
+        while (referenceIndex < reference.Count && proposedIndex < proposed.Count)
         {
-            long gap = proposed[j] - reference[i];
-            pairs += Math.Abs(gap) <= ToleranceFrames ? 1 : 0;
-            (i, j) = (i + (gap >= -ToleranceFrames ? 1 : 0), j + (gap <= ToleranceFrames ? 1 : 0));
+            long offsetFrames = proposed[proposedIndex] - reference[referenceIndex];
+            if (offsetFrames < -ToleranceFrames)
+            {
+                proposedIndex++;
+            }
+            else if (offsetFrames > ToleranceFrames)
+            {
+                referenceIndex++;
+            }
+            else
+            {
+                matchedCount++;
+                referenceIndex++;
+                proposedIndex++;
+            }
         }
 
-        return pairs;
+        return matchedCount;
     }
 
+    // The entropy in nats of a frame's key.
     private double Entropy<T>(Func<UnitOverlap, T> keyOf)
     {
-        double total = Overlaps.Sum(each => each.FrameCount);
-        return -Overlaps.GroupBy(keyOf).Select(group => group.Sum(each => each.FrameCount) / total)
-            .Sum(share => share * Math.Log(share));
+        double totalFrames = Overlaps.Sum(cell => cell.FrameCount);
+        IEnumerable<double> probabilities =
+            Overlaps.GroupBy(keyOf).Select(cells => cells.Sum(cell => cell.FrameCount) / totalFrames);
+        return -probabilities.Sum(probability => probability * Math.Log(probability));
     }
 }
