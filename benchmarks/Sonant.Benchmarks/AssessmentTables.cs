@@ -5,7 +5,6 @@ using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.Evaluation;
 using Sonant.Execution;
-using Sonant.Recipes;
 using static Sonant.Benchmarks.Table;
 
 namespace Sonant.Benchmarks;
@@ -46,9 +45,9 @@ internal static class AssessmentTables
     public static void Clues(Bench bench)
     {
         (SpeechModel sat, var workers) = (SpeechModel.Load(bench.Model("sat")), new Workers(0));
-        AssessmentSetup setting = Assessor.SettingOf(sat);
-        (LearnerModels judges, RatedReadingFeatures[] training) = new AssessRecipe(setting, 0, [], workers)
-            .Run(Corpus.Load(bench.Wav("learners/train")), RatingFile.Load(bench.Data("learners/train.scores.tsv")));
+        AssessmentSetup setting = AssessRecipe.SetupOf(sat.Contents);
+        (LearnerModels judges, RatedReadingFeatures[] training) = new LearnerModelTrainer(setting, 0, [], workers)
+            .Train(Corpus.Load(bench.Wav("learners/train")), RatingFile.Load(bench.Data("learners/train.scores.tsv")));
         IReadOnlyList<RatedWord> reference = RatingFile.Load(bench.Data("learners/dev.scores.tsv"));
         (Utterance Utterance, ReadingPrompt Prompt)[] dev =
             new PromptTable(reference, sat.Acoustics.Hmms.Phones, [])

@@ -17,8 +17,14 @@ internal sealed class SpeechFrames
     public SpeechFrames(Bench bench, string corpus)
     {
         SpeechModel model = SpeechModel.Load(bench.Model("mono"));
-        var data = new TrainingData(
-            Corpus.Load(bench.Wav(corpus)), () => model.Lexicon!, model.Acoustics, new FrontEndSettings(), 3, new Workers(0));
+        FrontEnd frontEnd = model.Acoustics.FrontEnd;
+        HmmSet hmms = model.Acoustics.Hmms;
+        var workers = new Workers(0);
+        var builder = new TrainingDataBuilder(frontEnd.Settings, workers);
+        builder.ExtractFeatures(Corpus.Load(bench.Wav(corpus)), hasLexicon: true);
+        builder.CompileTranscripts(model.Lexicon, hmms.Phones, hmms.StatesPerPhone);
+        TrainingData data = builder.Build(frontEnd.Normalizer);
+        data.AlignWith(model.Acoustics, workers);
         foreach (TrainingUtterance utterance in data.Set.Utterances.Where(each => each.Alignment is not null))
         {
             Matrix features = model.Acoustics.FrontEnd.Projection.Apply(utterance.Features.Frames);

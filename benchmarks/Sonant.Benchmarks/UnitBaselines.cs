@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.Discovery;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Numerics;
@@ -15,7 +16,8 @@ internal static class UnitBaselines
     /// <summary>A boundary wherever the model's pre-segmentation gives higher log-odds than these.</summary>
     public static Annotation[] Peaks(SpeechModel model, Corpus corpus, float logOdds) => Label(Read(model, corpus), statics =>
     {
-        float[] odds = model.Acoustics.BoundaryPrior!.LogOdds(statics, model.Acoustics.FrontEnd.Normalizer);
+        BoundaryPrior prior = model.Contents.Parts.OfType<UnitPart>().Single().Boundaries;
+        float[] odds = prior.LogOdds(statics, model.Acoustics.FrontEnd.Normalizer);
         int segment = 0;
         return [.. odds.SkipLast(1).Select(each => segment += each > logOdds ? 1 : 0)];
     });

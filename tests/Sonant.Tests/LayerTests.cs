@@ -1,32 +1,39 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using System.Text.RegularExpressions;
 
 namespace Sonant.Tests;
 
-/// <summary>Holds the layer order of docs/architecture.md, by reading the compiled library.</summary>
-public sealed class LayerTests
+/// <summary>Holds the layer order of docs/architecture.md, by reading the compiled library and its source tree.</summary>
+public sealed partial class LayerTests
 {
     private const BindingFlags Declared =
         BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
 
-    // A folder may use only those in earlier rows. The last row is the library's root.
+    // A folder may use only those in earlier rows.
     private static readonly string[][] Rows =
     [
-        ["Numerics", "IO"],
-        ["Execution"],
-        ["Scheduling", "Audio", "Text", "Annotations"],
-        ["Corpora", "Lattices"],
-        ["Features"],
-        ["Hmm", "Vectors"],
-        ["Gaussians"],
-        ["Decoding"],
-        ["Adaptation"],
-        ["Training", "Evaluation"],
-        ["LargeMargin", "Svm", "Discovery"],
-        ["SemiMarkov", "Retrieval", "Assessment"],
-        ["Recognition", "Models", "Reports"],
-        ["Recipes", "ForcedAlignment"],
-        [""],
+        ["Foundation/Numerics"],
+        ["Foundation/IO"],
+        ["Foundation/Execution"],
+        ["Foundation/Scheduling"],
+        ["Data/Audio", "Data/Text", "Data/Annotations"],
+        ["Data/Corpora", "Data/Lattices", "Data/Vectors"],
+        ["Data/Evaluation"],
+        ["Engine/Features"],
+        ["Engine/Hmm"],
+        ["Engine/Gaussians"],
+        ["Engine/Decoding"],
+        ["Engine/Adaptation"],
+        ["Engine/Training", "Engine/Recognition"],
+        ["Engine/ForcedAlignment"],
+        ["Engine/Models"],
+        ["Engine/Recipes"],
+        ["Methods/LargeMargin", "Methods/Svm", "Methods/Discovery"],
+        ["Methods/SemiMarkov"],
+        ["Tasks/Assessment", "Tasks/Retrieval", "Tasks/Classification"],
+        ["Tasks/Reports"],
+        ["Api"],
     ];
 
     private static readonly Assembly Library = typeof(SpeechModel).Assembly;
@@ -39,9 +46,28 @@ public sealed class LayerTests
     {
         (Type User, Type Used)[] uses = [.. Uses().Where(use => IsOurs(use.Used) && FolderOf(use.User) != FolderOf(use.Used))];
 
-        Assert.Contains(uses, use => (FolderOf(use.User), FolderOf(use.Used)) == ("Decoding", "Hmm"));
+        Assert.Contains(uses, use => (FolderOf(use.User), FolderOf(use.Used)) == ("Engine/Decoding", "Engine/Hmm"));
         Assert.Empty(
             uses.Where(use => RowOf(use.Used) >= RowOf(use.User)).Select(use => $"{use.User} uses {use.Used}").Distinct());
+    }
+
+    [Fact]
+    public void EachFileHasTheNamespaceOfItsFolder()
+    {
+        string root = Path.Combine(Needs.Repository, "src", "Sonant");
+        string[] files =
+        [
+            .. Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
+                .Select(file => Path.GetRelativePath(root, file).Replace('\\', '/'))
+                .Where(file => file.Split('/')[0] is not ("bin" or "obj")),
+        ];
+
+        Assert.Contains("Engine/Models/ModelFile.cs", files);
+        Assert.All(files, file =>
+        {
+            string declared = NamespaceDeclaration().Match(File.ReadAllText(Path.Combine(root, file))).Groups[1].Value;
+            Assert.StartsWith(FolderOf(declared) + "/", file, StringComparison.Ordinal);
+        });
     }
 
     [Fact]
@@ -51,7 +77,15 @@ public sealed class LayerTests
         type.Assembly == Library && !type.IsGenericParameter
         && type.Namespace?.StartsWith("Sonant", StringComparison.Ordinal) == true;
 
-    private static string FolderOf(Type type) => type.Namespace!.Split('.').ElementAtOrDefault(1) ?? "";
+    private static string FolderOf(Type type) => FolderOf(type.Namespace!);
+
+    // A grouping folder adds no namespace, and Api holds the namespace Sonant itself.
+    private static string FolderOf(string @namespace) => @namespace.Split('.') is [_, var name, ..]
+        ? Rows.SelectMany(row => row).Single(folder => folder.EndsWith("/" + name, StringComparison.Ordinal))
+        : "Api";
+
+    [GeneratedRegex(@"^namespace ([\w.]+);", RegexOptions.Multiline)]
+    private static partial Regex NamespaceDeclaration();
 
     private static int RowOf(Type type) => Rows.Index().Single(row => row.Item.Contains(FolderOf(type))).Index;
 

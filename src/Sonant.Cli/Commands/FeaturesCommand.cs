@@ -54,7 +54,7 @@ internal sealed class FeaturesCommand : SonantCommand
             Differences = parsed.GetValue(differences),
             Normalize = !parsed.GetValue(raw),
             SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
-            Model = parsed.GetValue(model) is { } modelPath ? SpeechModel.Load(modelPath) : null,
+            Model = parsed.GetValue(model) is { } modelPath ? ModelCatalog.Open(modelPath) : null,
             Threads = Threads(parsed),
         });
         Corpus corpus = input.Load(parsed);

@@ -47,7 +47,7 @@ internal sealed class G2PCommand : SonantCommand
         }
         else if (parsed.GetValue(test))
         {
-            SpellingScore score = Load(source).Measure(LexiconOf(parsed, terminal), Threads(parsed), terminal.Cancellation);
+            SpellingScore score = ModelCatalog.OpenSpelling(source).Measure(LexiconOf(parsed, terminal), Threads(parsed), terminal.Cancellation);
             terminal.Facts(
             [
                 new("words", Invariant($"{score.Words}")),
@@ -57,12 +57,9 @@ internal sealed class G2PCommand : SonantCommand
         }
         else
         {
-            Pronounce(parsed, Load(source), path, terminal);
+            Pronounce(parsed, ModelCatalog.OpenSpelling(source), path, terminal);
         }
     }
-
-    private static SpellingModel Load(string name) =>
-        name == "bundled" ? SpeechModel.English.Spelling! : SpellingModel.Load(name);
 
     private void Learn(ParseResult parsed, string path, Terminal terminal)
     {

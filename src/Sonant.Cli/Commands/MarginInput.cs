@@ -34,8 +34,11 @@ internal sealed class MarginInput
 
     public IEnumerable<Option> Options => [components, passes, solver, learningRate, margin, trace, perturbation, fixedTargets];
 
-    /// <summary>Those that mean nothing for diagonal Gaussians.</summary>
-    public IEnumerable<Option> EllipsoidOptions => [components, solver, trace, perturbation, fixedTargets];
+    /// <summary>The options of every kind of margin training.</summary>
+    public IEnumerable<Option> CommonOptions => [passes, learningRate, margin];
+
+    /// <summary>The options that mean nothing for diagonal Gaussians.</summary>
+    public IEnumerable<Option> EllipsoidOptions => [components, solver, trace, perturbation];
 
     public Option FixedTargets => fixedTargets;
 

@@ -28,12 +28,7 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
     /// <summary>For commands that fall back on the bundled model.</summary>
     public static ModelInput OrBundled() => new("--model", "The model; by default the bundled English one.");
 
-    public SpeechModel? LoadModel(ParseResult parsed) => parsed.GetValue(model) switch
-    {
-        null => null,
-        "bundled" when !File.Exists("bundled") => SpeechModel.English,
-        var path => SpeechModel.Load(path),
-    };
+    public SpeechModel? LoadModel(ParseResult parsed) => parsed.GetValue(model) is { } name ? ModelCatalog.Open(name) : null;
 
     /// <summary>The named model or else the bundled one, with the spelling model that is asked for.</summary>
     public SpeechModel LoadOrBundled(ParseResult parsed)
@@ -45,7 +40,7 @@ internal sealed class ModelInput(string modelOption, string modelDescription, bo
     public bool Guesses(ParseResult parsed) => parsed.GetValue(spelling) != "none";
 
     public SpellingModel? LoadSpelling(ParseResult parsed) =>
-        Guesses(parsed) && parsed.GetValue(spelling) is { } path ? SpellingModel.Load(path) : null;
+        Guesses(parsed) && parsed.GetValue(spelling) is { } path ? ModelCatalog.OpenSpelling(path) : null;
 
     /// <summary>Null when none is named. Malformed lines are reported as skipped.</summary>
     public Lexicon? LoadLexicon(ParseResult parsed, SpeechModel? forModel, Terminal terminal)

@@ -127,11 +127,11 @@ internal sealed class ReportInput
         HtmlReport report, Corpus corpus, ScoringOptions? comparison, ParseResult parsed, int threads, Terminal terminal)
     {
         SpeechModel model = sources.LoadOrBundled(parsed);
-        bool discovered = model.Recipe is "discovered" or "mixture";
+        bool discovered = model is { Criterion: TrainingCriterion.Unsupervised, IsCalibrated: false };
         OptionChecks.Refuse(parsed, discovered ? [reference] : [], "does not go with units; use 'sonant score --measure units'");
         OptionChecks.Refuse(parsed, discovered ? [text] : [], "does not go with a discovered model");
         Lexicon? lexicon = sources.LoadLexicon(parsed, model, terminal);
-        if (model.Recipe == "assess" && comparison is null && !parsed.GetValue(units))
+        if (model.IsCalibrated && comparison is null && !parsed.GetValue(units))
         {
             var assessor = new Assessor(model, new AssessmentOptions { Lexicon = lexicon, Threads = threads });
             AssessmentResult scored = terminal.ShowProgress(progress => assessor.Assess(corpus, progress, terminal.Cancellation));

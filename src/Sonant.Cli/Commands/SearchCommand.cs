@@ -56,7 +56,7 @@ internal sealed partial class SearchCommand : CorpusCommand
 
         var options = new SearchOptions
         {
-            Model = parsed.GetValue(model) is { } modelPath ? SpeechModel.Load(modelPath) : null,
+            Model = parsed.GetValue(model) is { } modelPath ? ModelCatalog.Open(modelPath) : null,
             Cepstra = parsed.GetValue(cepstra),
             IndexPath = parsed.GetValue(index),
             Warping = parsed.GetValue(warping) ?? Defaults.Warping,

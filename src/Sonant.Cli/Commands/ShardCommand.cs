@@ -25,9 +25,9 @@ internal sealed class ShardCommand : SonantCommand
         {
             step.RunTask(task, (shared, own, result) =>
             {
-                if (shared.ReadString() == RemotePasses.Kind)
+                if (shared.ReadString() == RemotePasses.StepKind)
                 {
-                    RemotePasses.Work(shared, own, result, new Workers(Threads(parsed), null, terminal.Cancellation));
+                    RemotePasses.RunTask(shared, own, result, new Workers(Threads(parsed), null, terminal.Cancellation));
                 }
                 else
                 {

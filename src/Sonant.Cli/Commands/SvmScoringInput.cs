@@ -18,7 +18,7 @@ internal sealed class SvmScoringInput
 
     public SvmScoringOptions Load(ParseResult parsed, SpeechModel model)
     {
-        OptionChecks.Refuse(parsed, model.Recipe == "svm" ? [] : Options, "goes only with an svm model");
+        OptionChecks.Refuse(parsed, model.WasTrainedWith(RecipeOptions.Svm) ? [] : Options, "goes only with an svm model");
         return new SvmScoringOptions
         {
             Tying = parsed.GetValue(tying) ?? 0,

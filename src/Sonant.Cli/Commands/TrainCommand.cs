@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Sonant.Annotations;
+using Sonant.Assessment;
 using Sonant.Corpora;
 using Sonant.IO;
 using Sonant.Scheduling;
@@ -71,7 +72,8 @@ internal sealed class TrainCommand : SonantCommand
         OutputChecks.Ensure(parsed.GetValue(trace), parsed, trace);
         OutputChecks.Differ(parsed, output, trace);
         SpeechModel? from = sources.LoadModel(parsed);
-        CheckOptionsApply(parsed, from);
+        RecipeDefinition chosen = RecipeTable.Find(parsed.GetValue(recipe), from);
+        CheckOptionsApply(parsed, chosen, from);
 
         bool isRemote = cluster.Check(parsed);
         var options = new TrainingOptions
@@ -105,58 +107,70 @@ internal sealed class TrainCommand : SonantCommand
         TrainingResult result = isRemote ? cluster.Run(parsed, terminal, Train) : Train(null);
         terminal.Report(result.Problems);
         terminal.ReportUnknown(result.UnknownWords, result.GuessedWords);
-        bool assesses = parsed.GetValue(recipe) == Recipe.Assess;
-        ModelOutput.Save(result.Model, path, !assesses);
+        ModelOutput.Save(result.Model, path, hadCheckpoint: chosen.Uses(RecipeOptions.Acoustic));
         if (parsed.GetValue(trace) is { } tracePath)
         {
             result.SaveTrace(tracePath);
         }
 
-        if (assesses)
+        if (result.Model.IsCalibrated)
         {
-            string agreement = result.Model.Describe().First(fact => fact.Key == "held-out correlation").Value;
+            string agreement = result.Model.Describe().First(fact => fact.Key == AssessmentPart.CorrelationFact).Value;
             terminal.Note($"On speakers held out of training, the scores have a correlation of {agreement}.");
         }
 
         terminal.Note(
-            $"Wrote {path}: {(result.Model.Recipe is "svm" or "assess" ? "an" : "a")} {result.Model.Recipe} model "
+            $"Wrote {path}: {chosen.Article} {chosen.Name} model "
             + $"of {MessageText.Count(result.Model.Phones.Count, "phone")}, in {MessageText.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
-    private void CheckOptionsApply(ParseResult parsed, SpeechModel? from)
+    private void CheckOptionsApply(ParseResult parsed, RecipeDefinition chosen, SpeechModel? from)
     {
-        Recipe chosen = parsed.GetValue(recipe) ?? Recipe.Sat;
-        if (chosen == Recipe.Assess && (from is null || parsed.GetValue(scores) is null))
+        if (chosen.Uses(RecipeOptions.Ratings) && (from is null || parsed.GetValue(scores) is null))
         {
-            throw new UsageException("--recipe assess needs a model in --from and ratings in --scores.");
+            throw new UsageException($"--recipe {chosen.Name} needs a model in --from and ratings in --scores.");
         }
 
-        OptionChecks.Refuse(parsed, chosen == Recipe.Assess ? [] : [scores], "goes only with --recipe assess");
-        OptionChecks.Refuse(
-            parsed,
-            chosen == Recipe.Assess ? [states, tiedStates, gaussians, estimator, phoneOrder, sampleRate, cache] : [],
-            "does not go with assess");
-        bool hasPaths = chosen is Recipe.Margin or Recipe.SemiMarkov, hasMargin = hasPaths || chosen == Recipe.MarginFrame;
-        OptionChecks.Refuse(parsed, hasMargin ? [] : margin.Options, "goes only with margin-frame, margin and semi-markov");
-        OptionChecks.Refuse(parsed, hasPaths ? [] : margin.SequenceOptions, "goes only with margin and semi-markov");
-        OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [] : semiMarkov.Options, "goes only with --recipe semi-markov");
-        OptionChecks.Refuse(
-            parsed, chosen == Recipe.Svm ? [] : [.. svm.Options, .. svmHmm.Options], "goes only with --recipe svm");
-        OptionChecks.Refuse(parsed, chosen == Recipe.SemiMarkov ? [margin.FixedTargets] : [], "does not go with semi-markov");
-        OptionChecks.Refuse(
-            parsed, chosen == Recipe.SemiMarkov && from is not null ? [states] : [], "is that of --from here; see --bins");
-        bool refinesTriphones = chosen == Recipe.Margin && from is { HasContext: true, Recipe: not "svm" };
-        OptionChecks.Refuse(
-            parsed,
-            refinesTriphones ? [states, .. margin.EllipsoidOptions] : [],
-            "does not go with a triphone model in --from, whose own Gaussians are trained");
-        OptionChecks.Refuse(
-            parsed,
-            refinesTriphones || chosen is Recipe.Mono or Recipe.Tri or Recipe.Sat ? [] : [augment],
-            "goes only with mono, tri, sat, and margin from a triphone model");
-        OptionChecks.Refuse(
-            parsed,
-            chosen is Recipe.Mono or Recipe.Tri or Recipe.Sat ? [] : [cluster.Switch],
-            "goes only with mono, tri and sat; train one of those, and go on from it with --from");
+        (RecipeOptions Group, IEnumerable<Option> Options, string Advice)[] groups =
+        [
+            (RecipeOptions.Ratings, [scores], ""),
+            (RecipeOptions.Acoustic, [tiedStates, gaussians, estimator, phoneOrder, sampleRate, cache], ""),
+            (RecipeOptions.StatesPerPhone, [states], ""),
+            (RecipeOptions.Margin, margin.CommonOptions, ""),
+            (RecipeOptions.Ellipsoids, margin.EllipsoidOptions, ""),
+            (RecipeOptions.FixedTargets, [margin.FixedTargets], ""),
+            (RecipeOptions.SequenceMargin, margin.SequenceOptions, ""),
+            (RecipeOptions.SemiMarkov, semiMarkov.Options, ""),
+            (RecipeOptions.Svm, [.. svm.Options, .. svmHmm.Options], ""),
+            (RecipeOptions.Augmentation, [augment], ""),
+            (RecipeOptions.Cluster, [cluster.Switch], "; train one of those, and go on from it with --from"),
+        ];
+        foreach ((RecipeOptions group, IEnumerable<Option> options, string advice) in groups)
+        {
+            if (!chosen.Uses(group))
+            {
+                OptionChecks.Refuse(parsed, options, WhyRefused(group, chosen) + advice);
+            }
+        }
+    }
+
+    // Names the recipes that use the options, or the chosen one where that says more.
+    private static string WhyRefused(RecipeOptions group, RecipeDefinition chosen)
+    {
+        RecipeDefinition[] users = [.. RecipeTable.All.Where(row => row.Uses(group))];
+        bool mostRecipesUseIt = 2 * users.Length > RecipeTable.All.Count;
+        if (mostRecipesUseIt || (chosen.From is not null && users.Any(row => row.Recipe == chosen.Recipe)))
+        {
+            return $"does not go with {chosen.Title}";
+        }
+
+        // A row's own title is needed only when another row of its recipe does not use the options.
+        string NameOf(RecipeDefinition user) =>
+            RecipeTable.All.All(row => row.Recipe != user.Recipe || row.Uses(group)) ? user.Name : user.Title;
+
+        string[] names = [.. users.Select(NameOf).Distinct()];
+        return names.Length == 1
+            ? $"goes only with --recipe {names[0]}"
+            : $"goes only with {string.Join(", ", names[..^1])} and {names[^1]}";
     }
 }

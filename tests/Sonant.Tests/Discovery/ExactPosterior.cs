@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Sonant.Decoding;
-using Sonant.Features;
+using Sonant.Discovery;
 
 namespace Sonant.Tests.Discovery;
 

@@ -8,7 +8,6 @@ using Sonant.Features;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Numerics;
-using Sonant.Recipes;
 using Sonant.Training;
 
 namespace Sonant.Tests.Discovery;
@@ -80,10 +79,10 @@ public sealed class SamplerTests
             .ToArray());
         float[] Emit(int[] path) => [.. path.SelectMany(state => means[state].Select(mean => mean + random.Normal()))];
         var set = new TrainingSet(paths.Select(path => UtteranceOf(new Matrix(path.Length, Dimension, Emit(path)))));
-        var settings = new DiscoverySettings(60, 1, 1, 1, Adapts: false, Projects: false, UsesBigram: false);
+        var settings = new DiscoverySettings(60, 1, 1, 1, UsesFmllr: false, UsesLda: false, UsesBigram: false);
         var recipe = new DiscoveryRecipe(set, FrontEndOf(Dimension), new BoundaryPrior(0, 1, 0), settings, 0, new Workers(1));
 
-        AcousticModel model = recipe.Blocked(Checkpoint.None);
+        AcousticModel model = recipe.RunBlocked(Checkpoint.None);
 
         IEnumerable<int> found = set.Utterances.SelectMany(each => each.Alignment!.Phones)
             .SelectMany(each => Enumerable.Repeat(each.Phone, each.End - each.Start));

@@ -32,8 +32,8 @@ public sealed class ClusterCommandTests(ToyModel toy) : IClassFixture<ToyModel>,
         };
         var scheduler = new InProcess((shared, own, result) =>
         {
-            Assert.Equal(RemotePasses.Kind, shared.ReadString());
-            RemotePasses.Work(shared, own, result, new Workers(1));
+            Assert.Equal(RemotePasses.StepKind, shared.ReadString());
+            RemotePasses.RunTask(shared, own, result, new Workers(1));
         });
 
         new Trainer(options).Train(Corpus.Load(toy.Train)).Model.Save(scratch.PathOf("local"));

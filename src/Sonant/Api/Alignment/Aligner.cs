@@ -7,41 +7,50 @@ using Sonant.Execution;
 using Sonant.Features;
 using Sonant.ForcedAlignment;
 using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.IO;
+using Sonant.Numerics;
 using Sonant.Recognition;
-using Sonant.SemiMarkov;
 using Sonant.Text;
 
 namespace Sonant;
 
-/// <summary>Finds when each word and phone of a transcript was said. Safe to share between threads.</summary>
+/// <summary>Finds when each word and phone of a transcript was said. It is safe to share between threads.</summary>
 public sealed class Aligner
 {
-    // With the text known, two minutes of a speaker place the boundaries as well as all of the speech does.
-    private const int FramesToAdapt = 12_000;
+    // With the text known, adapting to two minutes of a speaker places the boundaries as well as adapting to all of the speech.
+    private const int MaxAdaptationFrames = 12_000;
 
     private readonly AcousticModel model;
-    private readonly AlignmentOptions options;
     private readonly ModelAdapter adapter;
+    private readonly AlignmentOptions options;
     private readonly Lexicon lexicon;
-    private readonly SemiMarkovModel? segmental;
+    private readonly AlignmentRefiner? refiner;
 
     /// <summary>Creates an aligner.</summary>
     /// <exception cref="InputException">Neither the options nor the model has a lexicon.</exception>
     public Aligner(SpeechModel model, AlignmentOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (this.model, adapter, this.options) = (model.Acoustics, model.Adapter, options ?? new AlignmentOptions());
+        this.options = options ?? new AlignmentOptions();
         ArgumentChecks.InRange(this.options.Beam ?? 1, 1, 100_000);
-        (lexicon, segmental) = (model.LexiconOr(this.options.Lexicon), model.Contents.SemiMarkov);
+        this.model = model.Acoustics;
+        adapter = model.Adapter;
+        lexicon = model.RequireLexicon(this.options.Lexicon);
+        refiner = model.Contents.CreateAlignmentRefiner();
     }
 
     /// <summary>
     /// Aligns one recording, giving a word tier, a phone tier and, if anything is doubtful, <see cref="Tier.Doubts"/>. In a
-    /// recording of over 40 s, words that are not said are left out.
+    /// recording of over 40 s, the words of the text that were not said are left out.
     /// </summary>
     /// <exception cref="InputException">The audio is silent or too short for the text, or the text has no words.</exception>
-    public Annotation Align(Waveform audio, string text) => Align(Utterances.Single(audio, text)).Only();
+    public Annotation Align(Waveform audio, string text) => Align(audio, text, progress: null, CancellationToken.None);
+
+    /// <inheritdoc cref="Align(Waveform, string)"/>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Annotation Align(Waveform audio, string text, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
+        Align(Utterances.Single(audio, text), progress, cancellation).SingleAnnotation();
 
     /// <summary>Aligns every usable utterance, and names the others in the result.</summary>
     /// <exception cref="InputException">The lexicon's phones are not the model's.</exception>
@@ -49,68 +58,103 @@ public sealed class Aligner
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        return CorpusResult.Merge(corpus.Problems, [.. corpus.SplitIntoBatches().Select(batch => Align(batch, workers))]);
+        return CorpusResult.Merge(corpus.Problems, [.. corpus.SplitIntoBatches().Select(batch => AlignBatch(batch, workers))]);
     }
 
-    private CorpusResult Align(Corpus corpus, Workers workers)
+    private CorpusResult AlignBatch(Corpus batch, Workers workers)
     {
         List<Problem> problems = [];
-        var reader = new TranscriptCompiler(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
-        Utterance[] transcribed = TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems);
-        StaticFeatures[] heard = [];
-        workers.RunConcurrently(
-            () => heard = CorpusFeatures.Extract(transcribed, model.FrontEnd, workers, problems), () => lexicon.Find(""));
+        var compiler = new TranscriptCompiler(lexicon, model.Hmms.Phones, model.Hmms.StatesPerPhone, problems);
         (StaticFeatures Features, PhoneTranscript Transcript)[] utterances =
-            reader.Compile(heard, workers, SpeechSegmenter.MaxUndividedFrames);
-        AlignmentJob[] jobs = [.. utterances.Select(each => new AlignmentJob(each.Features, each.Transcript, model, workers))];
-        var placed = new Queue<PhoneTiming[]?>(Place([.. jobs.SelectMany(job => job.Parts)], workers));
-        PhoneTiming[]?[][] results = Array.ConvertAll(jobs, job => Array.ConvertAll(job.Parts, _ => placed.Dequeue()));
-        var annotations = new Annotation?[jobs.Length];
-        workers.ForEach(jobs.Length, i =>
-        {
-            ((StaticFeatures features, PhoneTranscript transcript), TranscriptAlignment placement) =
-                (utterances[i], jobs[i].MergeResults(results[i]));
-            annotations[i] = placement.Words.Count > 0
-                ? Utterances.Annotate(features, AlignmentTiers.Create(placement, transcript, model.Hmms.Phones, features.Duration))
-                : null;
-        });
+            compiler.Compile(ExtractFeatures(batch, workers, problems), workers, SpeechSegmenter.MaxUndividedFrames);
 
         List<(StaticFeatures, Annotation)> aligned = [];
-        for (int i = 0; i < jobs.Length; i++)
+        foreach ((int index, Annotation? annotation) in Annotate(utterances, workers).Index())
         {
-            if (annotations[i] is { } annotation)
+            StaticFeatures features = utterances[index].Features;
+            if (annotation is null)
             {
-                aligned.Add((utterances[i].Features, annotation));
+                problems.Add(TranscriptCompiler.AlignmentFailure(features.Utterance));
             }
             else
             {
-                problems.Add(TranscriptCompiler.AlignmentFailure(utterances[i].Features.Utterance));
+                aligned.Add((features, annotation));
             }
         }
 
-        Annotation[] assembled = Utterances.Assemble(aligned);
-        return new CorpusResult(assembled, problems, reader.UnknownWords) { GuessedWords = reader.GuessedWords };
+        return new CorpusResult(Utterances.MergeTurns(aligned), problems, compiler.UnknownWords)
+        {
+            GuessedWords = compiler.GuessedWords,
+        };
     }
 
-    // Times are in frames of the part.
-    private PhoneTiming[]?[] Place((StaticFeatures Features, PhoneTranscript Transcript)[] parts, Workers workers)
+    // The lexicon builds its index at the first look-up, which another thread makes while the audio is read.
+    private StaticFeatures[] ExtractFeatures(Corpus batch, Workers workers, List<Problem> problems)
     {
-        var search = new CorpusAlignment(parts, model, (float)(options.Beam ?? CorpusAlignment.DefaultBeam), workers);
-        SpeakerModel[] speakers = search.AdaptIfSpeakerAdaptive(adapter, FramesToAdapt);
-        var boundaries = new SpectralBoundaryRefiner(model.FrontEnd.Normalizer);
-        var buffers = new BufferPool<(PathBandScores, PosteriorBoundaries)>(() => (new(), new(model.Hmms)));
-        return search.Align<PhoneTiming[]>(speakers, "Aligning", segmental, (index, alignment, features, likelihoods) =>
+        Utterance[] transcribed = TranscriptCompiler.SelectTranscribed(batch.Utterances, hasLexicon: true, problems);
+        StaticFeatures[] features = [];
+        workers.RunConcurrently(
+            () => features = CorpusFeatures.Extract(transcribed, model.FrontEnd, workers, problems),
+            () => lexicon.Find(""));
+        return features;
+    }
+
+    // A long recording is cut into parts. The parts of all the utterances are aligned in one pass, and each utterance's are then
+    // joined again. The result is null for an utterance of which no word could be aligned.
+    private Annotation?[] Annotate((StaticFeatures Features, PhoneTranscript Transcript)[] utterances, Workers workers)
+    {
+        AlignmentJob[] jobs =
+            [.. utterances.Select(utterance => new AlignmentJob(utterance.Features, utterance.Transcript, model, workers))];
+        var timingsOfParts = new Queue<PhoneTiming[]?>(AlignParts([.. jobs.SelectMany(job => job.Parts)], workers));
+        PhoneTiming[]?[][] timingsOfJobs =
+            Array.ConvertAll(jobs, job => Array.ConvertAll(job.Parts, _ => timingsOfParts.Dequeue()));
+
+        var annotations = new Annotation?[jobs.Length];
+        workers.ForEach(jobs.Length, index =>
         {
-            (PathBandScores scores, PosteriorBoundaries means) = buffers.Rent();
-            scores.Load(alignment, model.Hmms, features.View, likelihoods);
-            float[] fits = AlignmentConfidence.PhoneLogLikelihoodRatios(alignment.Phones, scores);
-            double[] times = options.KeepFrames || segmental is not null
-                ? [0, .. alignment.Phones.Select(phone => (double)phone.End)]
-                : means.Estimate(scores);
-            buffers.Return((scores, means));
-            times = options.KeepFrames ? times : boundaries.Refine(alignment.Phones, times, parts[index].Features.Frames);
-            return [.. alignment.Phones.Select(
-                (each, i) => new PhoneTiming(each.Phone, each.Word, times[i], times[i + 1], fits[i]))];
+            (StaticFeatures features, PhoneTranscript transcript) = utterances[index];
+            TranscriptAlignment alignment = jobs[index].MergeResults(timingsOfJobs[index]);
+            if (alignment.Words.Count > 0)
+            {
+                Tier[] tiers = AlignmentTiers.Create(alignment, transcript, model.Hmms.Phones, features.Duration);
+                annotations[index] = Utterances.Annotate(features, tiers);
+            }
         });
+        return annotations;
+    }
+
+    // Returns each part's phones with their confidences, timed in frames from the start of the part.
+    private PhoneTiming[]?[] AlignParts((StaticFeatures Features, PhoneTranscript Transcript)[] parts, Workers workers)
+    {
+        float beam = (float)(options.Beam ?? CorpusAlignment.DefaultBeam);
+        var search = new CorpusAlignment(parts, model, beam, workers) { Refiner = refiner };
+        SpeakerModel[] speakers = search.AdaptIfSpeakerAdaptive(adapter, MaxAdaptationFrames);
+        var spectralRefiner = new SpectralBoundaryRefiner(model.FrontEnd.Normalizer);
+        var buffers = new BufferPool<(PathBandScores, PosteriorBoundaries)>(() => (new(), new(model.Hmms)));
+
+        PhoneTiming[] TimingsOf(int index, Alignment alignment, Matrix features, FrameScores likelihoods)
+        {
+            AlignedPhone[] phones = alignment.Phones;
+            (PathBandScores scores, PosteriorBoundaries posteriorBoundaries) = buffers.Rent();
+            scores.Load(alignment, model.Hmms, features.View, likelihoods);
+            float[] fits = AlignmentConfidence.PhoneLogLikelihoodRatios(phones, scores);
+
+            // The HMMs' posterior boundaries would undo the work of a model's own refiner.
+            double[] boundaries = options.KeepFrames || refiner is not null
+                ? [0, .. phones.Select(phone => (double)phone.End)]
+                : posteriorBoundaries.Estimate(scores);
+            buffers.Return((scores, posteriorBoundaries));
+            if (!options.KeepFrames)
+            {
+                boundaries = spectralRefiner.Refine(phones, boundaries, parts[index].Features.Frames);
+            }
+
+            PhoneTiming TimingOf(AlignedPhone phone, int i) =>
+                new(phone.Phone, phone.Word, boundaries[i], boundaries[i + 1], fits[i]);
+
+            return [.. phones.Select(TimingOf)];
+        }
+
+        return search.Align(speakers, "Aligning", TimingsOf);
     }
 }

@@ -7,8 +7,6 @@ using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Hmm;
 using Sonant.IO;
-using Sonant.Recognition;
-using Sonant.Text;
 
 namespace Sonant;
 
@@ -33,11 +31,11 @@ public sealed class Assessor
         ArgumentNullException.ThrowIfNull(model);
         (this.model, this.options) = (model, options ??= new AssessmentOptions());
         ArgumentChecks.InRange(options.Threshold, 0, 10);
-        (AssessmentSetup setting, AssessmentModel? calibration) = (SettingOf(model), model.Contents.Assessment);
+        (AssessmentSetup setting, AssessmentModel? calibration) = (AssessRecipe.SetupOf(model.Contents), AssessmentPart.FindIn(model.Contents));
         examiners = new BufferPool<PhoneFeatureExtractor>(() => new PhoneFeatureExtractor(setting, calibration?.LearnerModels));
         examiners.Return(examiners.Rent());
         grader = new ReadingGrader(model.Acoustics.Hmms, calibration?.ScoreRegressor, options.Threshold, model.Contents.Provenance.Speakers);
-        lexicon = new(() => new PhoneLexicon(model.LexiconOr(options.Lexicon), Phones));
+        lexicon = new(() => new PhoneLexicon(model.RequireLexicon(options.Lexicon), Phones));
         _ = options.Expected is null ? lexicon.Value : null;
         distractors = options.Distractors is null ? null : new PhoneLexicon(options.Distractors, Phones);
     }
@@ -81,13 +79,6 @@ public sealed class Assessor
         return new AssessmentResult([.. results.OfType<UtteranceAssessment>()], problems);
     }
 
-    internal static AssessmentSetup SettingOf(SpeechModel model)
-    {
-        var phones = SearchVocabulary.ForPhones(new NGramGrammar(model.Contents.PhoneModel), model.Acoustics.Hmms.Phones);
-        SearchTask task = SearchTask.Usual(model.Acoustics.Hmms, phones, null, null);
-        return new AssessmentSetup(model.Acoustics, phones, task.Weights, task.AdaptationBeams);
-    }
-
     private IEnumerable<Problem> Warnings(IEnumerable<(string Source, string? Reason)> readings)
     {
         foreach ((string source, string? reason) in readings.Where(each => each.Reason is not null))
@@ -95,7 +86,7 @@ public sealed class Assessor
             yield return Problem.Warning(source, reason!, "check the recording and its text");
         }
 
-        if (model.Contents.Assessment is null)
+        if (!model.IsCalibrated)
         {
             const string Cause = "it has learned from no ratings, so its scores are uncalibrated";
             yield return Problem.Warning("the model", Cause, "train it with --recipe assess");

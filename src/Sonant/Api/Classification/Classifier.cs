@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
+using Sonant.Classification;
 using Sonant.Execution;
 using Sonant.IO;
 using Sonant.LargeMargin;
-using Sonant.Models;
 using Sonant.Numerics;
 using Sonant.Svm;
 using Sonant.Vectors;
@@ -104,8 +104,8 @@ public sealed class Classifier
         new("classes", string.Join(' ', Contents.Classes)),
         new("features", Invariant($"{Dimension}, mapped to {Contents.Projection.OutputDimension} dimensions")),
         .. Contents.Machines is { } machines
-            ? [new("multiclass", MessageText.KebabCase(machines.Rule)), .. ModelDescription.Of(machines.Store)]
-            : (KeyValuePair<string, string>[])[new("ellipsoids", ModelDescription.CountOf(Contents.Ellipsoids!, "class"))],
+            ? [new("multiclass", MessageText.KebabCase(machines.Rule)), .. SupportVectorSection.Describe(machines.Store)]
+            : (KeyValuePair<string, string>[])[new("ellipsoids", EllipsoidSection.DescribeCount(Contents.Ellipsoids!, "class"))],
     ];
 
     // The limit keeps the square of a wild value finite.

@@ -1,9 +1,9 @@
 using System.Globalization;
+using Sonant.Classification;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.LargeMargin;
-using Sonant.Models;
 using Sonant.Numerics;
 using Sonant.Svm;
 using Sonant.Vectors;

@@ -48,6 +48,6 @@ public sealed class CorpusResult
     }
 
     /// <summary>The result for a corpus of one utterance, or the reason that there is none.</summary>
-    internal Annotation Only() =>
+    internal Annotation SingleAnnotation() =>
         Annotations is [var only] ? only : throw new InputException(Problems.First(each => !each.IsWarning));
 }

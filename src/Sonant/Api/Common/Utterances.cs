@@ -27,7 +27,7 @@ internal static class Utterances
     /// The results of the turns of each recording become one, in the recording's time and with tiers for each speaker if it has
     /// several. Other results stay as they are.
     /// </summary>
-    public static Annotation[] Assemble(IEnumerable<(StaticFeatures Features, Annotation Annotation)> results) =>
+    public static Annotation[] MergeTurns(IEnumerable<(StaticFeatures Features, Annotation Annotation)> results) =>
     [
         .. results.GroupBy(each => (object?)each.Features.Utterance.Turn?.Session ?? each.Features).Select(turns =>
         {

@@ -1,5 +1,5 @@
-using System.Text;
 using Sonant.Corpora;
+using Sonant.Discovery;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Gaussians;
@@ -9,15 +9,20 @@ using Sonant.Recipes;
 
 namespace Sonant;
 
-/// <summary>Finds the sound units of a language in recordings alone. It makes no use of any transcript.</summary>
+/// <summary>Finds the sound units of a language from recordings alone. It makes no use of any transcript.</summary>
 public sealed class Discoverer
 {
     private readonly DiscoveryOptions options;
 
     /// <summary>Creates a discoverer.</summary>
     /// <exception cref="ArgumentOutOfRangeException">An option is outside its documented range.</exception>
-    public Discoverer(DiscoveryOptions? options = null) => (this.options = options ?? new DiscoveryOptions()).Check();
+    public Discoverer(DiscoveryOptions? options = null)
+    {
+        this.options = options ?? new DiscoveryOptions();
+        this.options.Check();
+    }
 
+    /// <summary>The bytes of features that stay in memory before the rest go to disk.</summary>
     internal long MemoryBytes { get; init; } = FeatureCache.DefaultMemoryBytes;
 
     /// <summary>Learns from every usable utterance, and names the others in the result.</summary>
@@ -29,35 +34,44 @@ public sealed class Discoverer
         var workers = new Workers(options.Threads, progress, cancellation);
         using var cache = new FeatureCache(MemoryBytes, Path.GetTempPath());
         var data = new UntranscribedData(corpus, new FrontEndSettings { SampleRate = options.SampleRate }, cache, workers);
-        DiscoverySettings settings = options.ToSettings();
-        BoundaryPrior boundaries = options.BoundariesFrom(BoundaryPrior.Estimate(data.Utterances, data.FrontEnd.Normalizer));
-        var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);
-        AcousticModel Resumed(Func<Checkpoint, AcousticModel> sample)
-        {
-            Checkpoint checkpoint = OpenCheckpoint(data);
-            return checkpoint.Resume(() => sample(checkpoint));
-        }
+        return options.Method == DiscoveryMethod.Mixture ? TrainMixture(data, workers) : SampleUnits(data, workers);
+    }
 
-        AcousticModel acoustics = options.Method switch
-        {
-            DiscoveryMethod.Mixture => MixtureRecipe.Train(data.Set, data.FrontEnd, settings.Components, options.Seed, workers),
-            DiscoveryMethod.SingleSite => Resumed(recipe.SingleSite) with { BoundaryPrior = boundaries },
-            _ => Resumed(recipe.Blocked) with { BoundaryPrior = boundaries },
-        };
-        var provenance = Provenance.Of(
-            options.Method == DiscoveryMethod.Mixture ? Provenance.Mixture : Provenance.Discovered, options.Seed,
-            data.Utterances);
-        var units = data.Set.EstimatePhoneNGram(acoustics.Hmms.Phones, settings.UsesBigram ? 2 : 1);
-        var model = new SpeechModel(new ModelContents(provenance, acoustics, units, null));
+    private DiscoveryResult TrainMixture(UntranscribedData data, Workers workers)
+    {
+        AcousticModel mixture = MixtureRecipe.Train(data.Set, data.FrontEnd, options.Components, options.Seed, workers);
+        ModelContents contents = CreateContents(MixtureRecipe.Name, mixture, data, nGramOrder: 1);
+        return new DiscoveryResult(new SpeechModel(contents), data.Problems, []);
+    }
+
+    private DiscoveryResult SampleUnits(UntranscribedData data, Workers workers)
+    {
+        DiscoverySettings settings = options.ToSettings();
+        BoundaryPrior boundaries = options.ChooseBoundaries(BoundaryPrior.Estimate(data.Utterances, data.FrontEnd.Normalizer));
+        var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);
+        Checkpoint checkpoint = OpenCheckpoint(data);
+        AcousticModel units = checkpoint.Resume(() =>
+            options.Method == DiscoveryMethod.SingleSite ? recipe.RunSingleSite(checkpoint) : recipe.RunBlocked(checkpoint));
+
+        ModelContents contents = CreateContents(DiscoveryRecipe.Name, units, data, nGramOrder: settings.UsesBigram ? 2 : 1);
+        var model = new SpeechModel(contents with { Parts = [new UnitPart(boundaries)] });
         return new DiscoveryResult(model, data.Problems, recipe.Trace);
     }
 
-    private Checkpoint OpenCheckpoint(UntranscribedData data) => options.Checkpoint is not { } path
-        ? Checkpoint.None
-        : Checkpoint.Open(path, options.CheckpointInterval, data.Problems, stream =>
+    private ModelContents CreateContents(string recipeName, AcousticModel units, UntranscribedData data, int nGramOrder) => new(
+        Provenance.Of(recipeName, options.Seed, data.Utterances),
+        units,
+        data.Set.EstimatePhoneNGram(units.Hmms.Phones, nGramOrder));
+
+    private Checkpoint OpenCheckpoint(UntranscribedData data)
+    {
+        if (options.Checkpoint is not { } path)
         {
-            DiscoveryOptions deciding = options with { Threads = 0, Checkpoint = null, CheckpointInterval = default };
-            stream.Write(Encoding.UTF8.GetBytes(deciding.ToString()));
-            TrainingStateFormat.WriteInputs(stream, data.Set);
-        });
+            return Checkpoint.None;
+        }
+
+        // These three options do not change the model.
+        DiscoveryOptions decisive = options with { Threads = 0, Checkpoint = null, CheckpointInterval = default };
+        return new CheckpointSettings(path, options.CheckpointInterval, decisive.ToString()).Open(data.Set, null, data.Problems);
+    }
 }

@@ -1,5 +1,4 @@
-using Sonant.Features;
-using Sonant.Recipes;
+using Sonant.Discovery;
 
 namespace Sonant;
 
@@ -79,7 +78,7 @@ public sealed record DiscoveryOptions
     /// <summary>The number of threads, or 0 for all cores.</summary>
     public int Threads { get; init; }
 
-    internal BoundaryPrior BoundariesFrom(BoundaryPrior graded) =>
+    internal BoundaryPrior ChooseBoundaries(BoundaryPrior graded) =>
         (Boundaries ?? (Method == DiscoveryMethod.Blocked ? BoundaryCandidates.Graded : BoundaryCandidates.Peaks)) switch
         {
             BoundaryCandidates.Graded => graded,

@@ -1,5 +1,5 @@
+using Sonant.Discovery;
 using Sonant.IO;
-using Sonant.Recipes;
 using static System.FormattableString;
 
 namespace Sonant;

@@ -2,47 +2,42 @@ using Sonant.Adaptation;
 using Sonant.Gaussians;
 using Sonant.IO;
 using Sonant.Models;
-using Sonant.Svm;
 using Sonant.Text;
 
 namespace Sonant;
 
 /// <summary>
-/// A trained model: front end, phones, acoustic parameters, a phone n-gram, and usually the lexicon it was trained with.
-/// Immutable, and safe to share between threads.
+/// A trained model: a front end, phones, acoustic parameters, a phone n-gram, and usually the lexicon that it was trained with.
+/// It is immutable, and safe to share between threads.
 /// </summary>
 public sealed class SpeechModel
 {
-    private static readonly Lazy<SpeechModel> Bundled = new(() =>
-    {
-        using Stream stream = typeof(SpeechModel).Assembly.GetManifestResourceStream("english.sonant")!;
-        return new SpeechModel(ModelFile.Read(stream, "the bundled model"));
-    });
-
-    private readonly Lazy<G2PPredictor?> guesser;
+    private readonly Lazy<G2PPredictor?> g2p;
 
     internal SpeechModel(ModelContents contents)
     {
-        (Contents, Adapter) = (contents, new ModelAdapter(contents.Acoustics));
-        guesser = new(() => contents.Spelling is null ? null : new G2PPredictor(contents.Spelling));
+        Contents = contents;
+        Acoustics = contents.Acoustics;
+        Adapter = new ModelAdapter(Acoustics);
+        g2p = new(() => contents.Spelling is null ? null : new G2PPredictor(contents.Spelling));
     }
 
     /// <summary>The bundled English model, with ARPAbet phones. It pronounces words by its <see cref="Spelling"/>.</summary>
-    public static SpeechModel English => Bundled.Value;
+    public static SpeechModel English => ModelCatalog.English.Model;
 
-    /// <summary>The name of the recipe that trained it, such as <c>mono</c>.</summary>
-    public string Recipe => Contents.Assessment is null ? Contents.Provenance.Recipe : "assess";
+    /// <summary>The name of the recipe that trained the model, such as <c>mono</c>.</summary>
+    public string Recipe => Contents.Recipe;
 
-    /// <summary>The phones, without silence and the filler.</summary>
+    /// <summary>The phones, without silence and the filler that stands in for unknown words.</summary>
     public IReadOnlyList<string> Phones => [.. Acoustics.Hmms.Phones.SpeechPhoneNames];
 
-    /// <summary>True when its phones depend on their neighbours, as triphones do.</summary>
+    /// <summary>True when the model's phones depend on their neighbours, as triphones do.</summary>
     public bool HasContext => Acoustics.Hmms.Tree.HasContext;
 
     /// <summary>The lexicon that the model carries, if any.</summary>
     public Lexicon? Lexicon => Contents.Lexicon;
 
-    /// <summary>What pronounces the words that the lexicon lacks, if the model carries such a thing.</summary>
+    /// <summary>The G2P model that pronounces the words that the lexicon lacks, if the model carries one.</summary>
     public SpellingModel? Spelling => Contents.Spelling is { } spelling ? new SpellingModel(spelling) : null;
 
     /// <summary>The rate in hertz to which audio is resampled.</summary>
@@ -50,46 +45,94 @@ public sealed class SpeechModel
 
     internal ModelContents Contents { get; }
 
+    internal AcousticModel Acoustics { get; }
+
     internal ModelAdapter Adapter { get; }
 
-    internal AcousticModel Acoustics => Contents.Acoustics;
+    /// <summary>What the acoustic model was trained to optimise.</summary>
+    internal TrainingCriterion Criterion => RecipeTable.CriterionOf(Contents.Provenance.Recipe);
+
+    /// <summary>True when the recipe that trained the acoustic model uses these options.</summary>
+    internal bool WasTrainedWith(RecipeOptions options) => RecipeTable.Named(Contents.Provenance.Recipe)?.Uses(options) ?? false;
+
+    /// <summary>True when the model has learned from ratings to score pronunciation.</summary>
+    internal bool IsCalibrated => Contents.Parts.Any(part => part.Role == PartRole.Calibration);
 
     /// <summary>Reads a model file.</summary>
     /// <exception cref="InputException">The file is missing, cut, altered, too new, or not a model.</exception>
     public static SpeechModel Load(string path)
     {
         using Stream stream = InputFile.Open(path);
-        return new SpeechModel(ModelFile.Read(stream, path));
+        return LoadStream(stream, path);
     }
+
+    /// <summary>Reads a model from the rest of a stream, which is left open.</summary>
+    /// <param name="stream">The bytes of a model file.</param>
+    /// <param name="name">What messages call the model.</param>
+    /// <exception cref="InputException">The bytes are cut, altered, too new, or not a model.</exception>
+    public static SpeechModel LoadStream(Stream stream, string name) => Read(stream, name, ModelKinds.All);
 
     /// <summary>Writes the model. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public void Save(string path) => AtomicFile.Write(path, stream => ModelFile.Write(stream, Contents));
+    public void Save(string path) => AtomicFile.Write(path, SaveStream);
 
-    /// <summary>The same model carrying another lexicon, or none.</summary>
+    /// <summary>Writes the bytes of the model's file to a stream, which is left open.</summary>
+    public void SaveStream(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ModelFile.Write(stream, Contents);
+    }
+
+    /// <summary>Returns the same model carrying another lexicon, or none.</summary>
     public SpeechModel WithLexicon(Lexicon? lexicon) => new(Contents with { Lexicon = lexicon });
 
-    /// <summary>The same model carrying another spelling model. With none, the filler stands in for unknown words.</summary>
+    /// <summary>Returns the same model carrying another G2P model. With none, the filler stands in for unknown words.</summary>
     public SpeechModel WithSpelling(SpellingModel? spelling) => new(Contents with { Spelling = spelling?.Model });
 
     /// <summary>Reads a lexicon for use with this model, keeping stress digits if the model's phones have them.</summary>
     /// <exception cref="InputException">The file is missing or not a lexicon.</exception>
-    public Lexicon LoadLexicon(string path) =>
-        Lexicon.Load(path, new LexiconOptions { KeepStress = Phones.Any(phone => phone is [_, .., '0' or '1' or '2']) });
+    public Lexicon LoadLexicon(string path)
+    {
+        bool hasStress = Phones.Any(phone => phone is [_, .., '0' or '1' or '2']);
+        return Lexicon.Load(path, new LexiconOptions { KeepStress = hasStress });
+    }
 
-    /// <summary>Facts about the model, for people, as names and values. The names may grow from release to release.</summary>
+    /// <summary>Facts about the model, for people, as names and values. A later release may add names.</summary>
     public IReadOnlyList<KeyValuePair<string, string>> Describe() => ModelDescription.Of(Contents);
 
-    /// <summary>The same model, evaluating its support vector machines in this way if it has any.</summary>
-    internal SpeechModel With(SvmScoringSettings scoring) => Acoustics.Scorer is SvmScorer svm && scoring != default
-        ? new(Contents with { Acoustics = Acoustics with { Scorer = new SvmScorer(svm.Model, scoring) } })
-        : this;
+    /// <summary>Reads a model that may be of any of these kinds.</summary>
+    internal static SpeechModel Read(Stream stream, string name, IEnumerable<ModelKind> kinds)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        Stream file = stream is { CanSeek: true, Position: 0 } ? stream : InputFile.CopyToMemory(stream);
+        return new SpeechModel(ModelFile.Read(file, name, kinds.Select(kind => kind.Read)));
+    }
 
-    /// <summary>The given lexicon or else the model's own, with the model's guesses. Null if it knows no word.</summary>
-    internal Lexicon? Pronunciations(Lexicon? given) =>
-        (given ?? Lexicon ?? (guesser.Value is null ? null : new Lexicon([])))?.WithG2P(guesser.Value);
+    /// <summary>Returns the same model with the options applied that belong to its kind.</summary>
+    internal SpeechModel WithOptions(RecognitionOptions options)
+    {
+        ModelPart Apply(ModelPart part) => ModelKinds.All.Aggregate(part, (applied, kind) => kind.ApplyOptions(applied, options));
+        ModelPart[] parts = [.. Contents.Parts.Select(Apply)];
+        return parts.SequenceEqual(Contents.Parts) ? this : new SpeechModel(Contents with { Parts = parts });
+    }
 
-    internal Lexicon LexiconOr(Lexicon? given) => Pronunciations(given)
+    /// <summary>
+    /// Returns the given lexicon or else the model's own, with the G2P model for the words that it lacks. Null if there is
+    /// neither a lexicon nor a G2P model.
+    /// </summary>
+    internal Lexicon? FindLexicon(Lexicon? given)
+    {
+        Lexicon? lexicon = given ?? Lexicon;
+        if (lexicon is null && g2p.Value is null)
+        {
+            return null;
+        }
+
+        return (lexicon ?? new Lexicon([])).WithG2P(g2p.Value);
+    }
+
+    /// <summary>As <see cref="FindLexicon"/>, for a job that cannot go on without pronunciations.</summary>
+    internal Lexicon RequireLexicon(Lexicon? given) => FindLexicon(given)
         ?? throw new InputException(
             "the model", "it carries no lexicon", "give one in its phones with --lexicon (for English, CMUdict)");
 }

@@ -1,3 +1,4 @@
+using Sonant.SemiMarkov;
 using Sonant.Text;
 
 namespace Sonant;
@@ -81,6 +82,14 @@ public sealed record RecognitionOptions
 
     /// <summary>For an <c>svm</c> model.</summary>
     public SvmScoringOptions Svm { get; init; } = new();
+
+    internal SegmentalPass SegmentalPass => SemiMarkov switch
+    {
+        null => SegmentalPass.Automatic,
+        SemiMarkovUse.None => SegmentalPass.None,
+        SemiMarkovUse.Search => SegmentalPass.Search,
+        _ => SegmentalPass.Rescore,
+    };
 
     internal void Check()
     {

@@ -7,25 +7,22 @@ using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Hmm;
 using Sonant.IO;
-using Sonant.LargeMargin;
 using Sonant.Lattices;
 using Sonant.Recognition;
-using Sonant.SemiMarkov;
-using Sonant.Svm;
 using Sonant.Text;
 
 namespace Sonant;
 
 /// <summary>
-/// Recognises the phones or words of recordings. Safe to share between threads, and worth keeping: it remembers the parts of the
-/// search network that it has built.
+/// Recognises the phones or words of recordings. It is safe to share between threads, and worth keeping, since it remembers the
+/// parts of the search network that it has built.
 /// </summary>
 public sealed class Recognizer
 {
     private readonly SpeechModel model;
     private readonly RecognitionOptions options;
     private readonly CorpusRecognition recognition;
-    private readonly bool givesPhones;
+    private readonly bool recognizesPhones;
 
     /// <summary>Creates a recogniser.</summary>
     /// <exception cref="InputException">The language model's words cannot be pronounced with this model.</exception>
@@ -33,10 +30,11 @@ public sealed class Recognizer
     public Recognizer(SpeechModel model, RecognitionOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (this.options = options ??= new RecognitionOptions()).Check();
-        this.model = model.With(options.Svm.ToSettings());
-        givesPhones = options.Phones || (options.LanguageModel is null && options.Phrases is null);
-        recognition = new CorpusRecognition(CreateTask());
+        this.options = options ?? new RecognitionOptions();
+        this.options.Check();
+        this.model = model.WithOptions(this.options);
+        recognizesPhones = this.options is { Phones: true } or { LanguageModel: null, Phrases: null };
+        recognition = new CorpusRecognition(CreateSearch());
     }
 
     internal IReadOnlyList<Problem> Warnings =>
@@ -46,18 +44,16 @@ public sealed class Recognizer
 
     internal SpeechModel Model => model;
 
-    // A further round for the means takes another pass, which for words is slow. Only a model that was refined gets it.
-    private AdaptationMethod UsualAdaptation =>
-        !model.Adapter.IsSpeakerAdaptive ? AdaptationMethod.None
-        : model.Acoustics.BoundaryPrior is not null ? AdaptationMethod.Fmllr
-        : model.Adapter.SupportsMllr && (givesPhones || model.Contents.Provenance.IsRefined) ? AdaptationMethod.LatticeMllr
-        : AdaptationMethod.Fmllr;
-
-    private string TierName => givesPhones ? Tier.Phones : Tier.Words;
+    private string TierName => recognizesPhones ? Tier.Phones : Tier.Words;
 
     /// <summary>Recognises one recording, giving a phone tier or a word tier.</summary>
     /// <exception cref="InputException">The audio is silent or too short.</exception>
-    public Annotation Recognize(Waveform audio) => Recognize(Utterances.Single(audio)).Only();
+    public Annotation Recognize(Waveform audio) => Recognize(audio, progress: null, CancellationToken.None);
+
+    /// <inheritdoc cref="Recognize(Waveform)"/>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Annotation Recognize(Waveform audio, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
+        Recognize(Utterances.Single(audio), progress, cancellation).SingleAnnotation();
 
     /// <summary>Recognises every usable utterance, and names the others in the result.</summary>
     public CorpusResult Recognize(
@@ -65,28 +61,8 @@ public sealed class Recognizer
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
-        return CorpusResult.Merge(
-            [.. corpus.Problems, .. Warnings], [.. corpus.SplitIntoBatches().Select(batch => Recognize(batch, workers))]);
-    }
-
-    private CorpusResult Recognize(Corpus corpus, Workers workers)
-    {
-        List<Problem> problems = [];
-        StaticFeatures[] utterances = CorpusFeatures.Extract(corpus.Utterances, model.Acoustics.FrontEnd, workers, problems);
-        (StaticFeatures Features, int Start)[][] divided = [.. utterances.Select(Divide)];
-        StaticFeatures[] parts = [.. divided.SelectMany(each => each, (_, part) => part.Features)];
-        AdaptationOptions adaptation = options.Adaptation with { Method = options.Adaptation.Method ?? UsualAdaptation };
-        SpeakerModel[] models = Adapt(parts, adaptation, workers);
-        var results = new Queue<(Tier Tier, Lattice? Lattice)>(
-            recognition.RunPass("Recognising", parts, workers, (decoder, i) => Decode(decoder, parts[i], models[i])));
-        Lattice[] lattices = [.. results.Select(result => result.Lattice).OfType<Lattice>()];
-        Annotation Joined(StaticFeatures whole, (StaticFeatures, int Start)[] its) =>
-            Utterances.Annotate(whole, Join(whole, its.Select(part => (results.Dequeue().Tier, part.Start))));
-        return new CorpusResult(
-            Utterances.Assemble(utterances.Zip(divided, (whole, its) => (whole, Joined(whole, its)))), problems, [])
-        {
-            Lattices = lattices,
-        };
+        CorpusResult[] batches = [.. corpus.SplitIntoBatches().Select(batch => RecognizeBatch(batch, workers))];
+        return CorpusResult.Merge([.. corpus.Problems, .. Warnings], batches);
     }
 
     /// <summary>
@@ -95,11 +71,12 @@ public sealed class Recognizer
     public LiveRecognition Start(int sampleRate)
     {
         ArgumentChecks.InRange(sampleRate, 1000, 768_000);
-        BeamSearch search = new UtteranceDecoder(recognition.Task).Begin(
-            model.Adapter.SpeakerIndependent, recognition.Task.Beams with { LatticeBeam = 0 });
+        SearchBeams beams = recognition.Task.Beams with { LatticeBeam = 0 };
+        BeamSearch search = new UtteranceDecoder(recognition.Task).Begin(model.Adapter.SpeakerIndependent, beams);
         return new LiveRecognition(this, model.Acoustics.FrontEnd, search, sampleRate);
     }
 
+    /// <summary>Returns each utterance's model after unsupervised adaptation.</summary>
     internal SpeakerModel[] Adapt(StaticFeatures[] utterances, AdaptationOptions adaptation, Workers workers)
     {
         int[][] groups = CorpusFeatures.SpeakerChunks(utterances, adaptation.SpanSeconds ?? double.PositiveInfinity);
@@ -107,103 +84,135 @@ public sealed class Recognizer
         return recognition.Adapt(model.Adapter, utterances, groups, steps, adaptation.LatticeThreshold, workers);
     }
 
-    internal Tier TierOf(Hypothesis hypothesis, Func<int, double> timeOf) => TierOf(
+    /// <summary>Returns a hypothesis as a tier, given the time in seconds of each frame.</summary>
+    internal Tier TierOf(Hypothesis hypothesis, Func<int, double> timeOf) => CreateTier(
         from word in hypothesis.Words
         where !word.IsPause || options.KeepSilence
         select new Interval(timeOf(word.Start), timeOf(word.End), word.Entry.Label) { Confidence = word.Confidence });
 
-    // A lattice and a phrase are each of a whole utterance.
-    private (StaticFeatures Features, int Start)[] Divide(StaticFeatures utterance)
+    private SearchTask CreateSearch()
     {
-        if (utterance.FrameCount <= SpeechSegmenter.MaxUndividedFrames || options.KeepLattices || options.Phrases is not null)
-        {
-            return [(utterance, 0)];
-        }
-
-        List<(int Start, int End)> stretches = SpeechSegmenter.FindSegments(utterance, model.Acoustics, !options.KeepSilence);
-        return [.. SpeakerClustering.SplitBySpeaker(utterance, stretches).Zip(stretches, (part, frames) => (part, frames.Start))];
-    }
-
-    private Tier Join(StaticFeatures whole, IEnumerable<(Tier Tier, int Start)> parts)
-    {
-        double Moved(double time, int start) => start == 0 ? time : whole.TimeOf(start + FrontEndSettings.FrameAt(time));
-        return TierOf(parts.SelectMany(
-            part => part.Tier.Intervals,
-            (part, each) => each with { Start = Moved(each.Start, part.Start), End = Moved(each.End, part.Start) }));
-    }
-
-    // Adjacent pauses become one.
-    private Tier TierOf(IEnumerable<Interval> found)
-    {
-        List<Interval> intervals = [];
-        foreach (Interval interval in found)
-        {
-            if (interval.Label == PhoneSet.SilenceName && intervals is [.., { Label: PhoneSet.SilenceName }])
-            {
-                intervals[^1] = intervals[^1] with { End = interval.End };
-            }
-            else
-            {
-                intervals.Add(interval);
-            }
-        }
-
-        return new Tier(TierName, intervals);
-    }
-
-    private SearchTask CreateTask()
-    {
-        HmmSet hmms = model.Acoustics.Hmms;
-        SearchVocabulary VocabularyOf(IGrammar grammar) => givesPhones
-            ? SearchVocabulary.ForPhones(grammar, hmms.Phones)
-            : SearchVocabulary.ForWords(grammar, model.LexiconOr(options.Lexicon), hmms.Phones);
+        PhoneSet phones = model.Acoustics.Hmms.Phones;
+        SearchVocabulary VocabularyOf(IGrammar grammar) => recognizesPhones
+            ? SearchVocabulary.ForPhones(grammar, phones)
+            : SearchVocabulary.ForWords(grammar, model.RequireLexicon(options.Lexicon), phones);
 
         LanguageModel nGram = options.LanguageModel ?? model.Contents.PhoneModel;
         IGrammar grammar = options.Phrases is { } phrases ? WordNetwork.FromPhrases(phrases) : new NGramGrammar(nGram);
-        (double? weight, double? penalty) = (options.LanguageWeight, options.InsertionPenalty);
-        SearchTask usual = model.Acoustics.BoundaryPrior is not null && givesPhones
-            ? SearchTask.OfUnits(model.Acoustics, VocabularyOf(grammar), weight, penalty)
-            : SearchTask.Usual(hmms, VocabularyOf(grammar), weight, penalty, model.Acoustics.Scorer is SvmScorer);
-        return usual.WithPhonePairs(givesPhones ? model.Acoustics.PhoneBigramCorrections : null) with
+        var request = new SearchRequest(model.Acoustics.FrontEnd, VocabularyOf(grammar))
         {
-            Segmental = CreateSegmentalTask(usual, nGram.Order),
-            Beams = usual.Beams.WithBeams(options.Beam, options.LatticeBeam),
-            Map = options.LatticeKind == LatticeKind.Map ? (VocabularyOf(new NGramGrammar(nGram.TruncateToOrder(2))), nGram) : null,
+            NGramOrder = options.Phrases is null ? nGram.Order : null,
+            LanguageWeight = options.LanguageWeight,
+            InsertionPenalty = options.InsertionPenalty,
+            WantsMapLattices = options.LatticeKind == LatticeKind.Map,
+        };
+        SearchTask task = model.Contents.CreateSearch(request);
+        return task with
+        {
+            Beams = task.Beams.WithBeams(options.Beam, options.LatticeBeam),
+            MapLattices = request.WantsMapLattices
+                ? new MapLatticeGrammars(VocabularyOf(new NGramGrammar(nGram.TruncateToOrder(2))), nGram)
+                : null,
         };
     }
 
-    // The segmental search knows only phones and n-grams. A triphone model's lattices are better than its own.
-    private SegmentalSearchConfig? CreateSegmentalTask(SearchTask usual, int order)
+    // MLLR after fMLLR takes another pass. That is slow for words, so there only a discriminatively trained model gets it.
+    private AdaptationMethod DefaultAdaptation()
     {
-        if (model.Contents.SemiMarkov is not { } segmental || options.SemiMarkov == SemiMarkovUse.None)
+        if (!model.Adapter.IsSpeakerAdaptive)
         {
-            return null;
+            return AdaptationMethod.None;
         }
 
-        bool searches = givesPhones && options.Phrases is null && options.LatticeKind == LatticeKind.Search
-            && (options.SemiMarkov is { } use ? use == SemiMarkovUse.Search : !model.HasContext);
-        var settings = new SearchWeights(
-            (float)(options.LanguageWeight ?? PhoneBigram.DefaultLanguageWeight),
-            (float)(options.InsertionPenalty ?? 0),
-            PhoneBigram.DefaultSilencePenalty);
-        return new SegmentalSearchConfig(segmental, usual.Hmms.Phones, usual.Vocabulary, settings)
+        bool allowsMllr = model.Adapter.SupportsMllr && model.Contents.Parts.All(part => part.AllowsMllrByDefault);
+        bool isWorthAPass = recognizesPhones || model.Criterion == TrainingCriterion.Discriminative;
+        return allowsMllr && isWorthAPass ? AdaptationMethod.LatticeMllr : AdaptationMethod.Fmllr;
+    }
+
+    // Long recordings are cut into segments. The segments of all the utterances are adapted to and decoded together, and each
+    // utterance's are then joined again.
+    private CorpusResult RecognizeBatch(Corpus batch, Workers workers)
+    {
+        List<Problem> problems = [];
+        StaticFeatures[] utterances = CorpusFeatures.Extract(batch.Utterances, model.Acoustics.FrontEnd, workers, problems);
+        Segment[][] segmentsOfUtterances = Array.ConvertAll(utterances, SegmentsOf);
+        StaticFeatures[] segments = [.. segmentsOfUtterances.SelectMany(ofOne => ofOne).Select(segment => segment.Features)];
+
+        AdaptationOptions adaptation = options.Adaptation with { Method = options.Adaptation.Method ?? DefaultAdaptation() };
+        SpeakerModel[] speakers = Adapt(segments, adaptation, workers);
+        (Tier Tier, Lattice? Lattice)[] results =
+            recognition.RunPass("Recognising", segments, workers, (decoder, i) => Decode(decoder, segments[i], speakers[i]));
+
+        var tiers = new Queue<Tier>(results.Select(result => result.Tier));
+        List<(StaticFeatures, Annotation)> annotated = [];
+        foreach ((StaticFeatures utterance, Segment[] ownSegments) in utterances.Zip(segmentsOfUtterances))
         {
-            RescoresLattices = !searches,
-            IsExactWithoutLattice = searches && order <= 2,
+            Tier joined = CreateTier(ownSegments.SelectMany(segment => InUtteranceTime(tiers.Dequeue(), segment, utterance)));
+            annotated.Add((utterance, Utterances.Annotate(utterance, joined)));
+        }
+
+        return new CorpusResult(Utterances.MergeTurns(annotated), problems, [])
+        {
+            Lattices = [.. results.Select(result => result.Lattice).OfType<Lattice>()],
         };
     }
 
-    private (Tier, Lattice?) Decode(UtteranceDecoder decoder, StaticFeatures utterance, SpeakerModel speaker)
+    // A lattice and a phrase each cover a whole utterance, so with either of them nothing is cut.
+    private Segment[] SegmentsOf(StaticFeatures utterance)
+    {
+        if (utterance.FrameCount <= SpeechSegmenter.MaxUndividedFrames || options.KeepLattices || options.Phrases is not null)
+        {
+            return [new Segment(utterance, 0)];
+        }
+
+        List<(int Start, int End)> ranges = SpeechSegmenter.FindSegments(utterance, model.Acoustics, !options.KeepSilence);
+        StaticFeatures[] features = SpeakerClustering.SplitBySpeaker(utterance, ranges);
+        return [.. features.Zip(ranges, (ofSegment, range) => new Segment(ofSegment, range.Start))];
+    }
+
+    private (Tier Tier, Lattice? Lattice) Decode(UtteranceDecoder decoder, StaticFeatures utterance, SpeakerModel speaker)
     {
         if (!options.KeepLattices)
         {
             return (TierOf(decoder.FinalPath(utterance, speaker), utterance.TimeOf), null);
         }
 
-        DecodedLattice lattice = decoder.FinalLattice(utterance, speaker);
-        double[] times = Array.ConvertAll(lattice.Graph.Times, time => utterance.TimeOf(FrontEndSettings.FrameAt(time)));
-        return (
-            TierOf(lattice.BestPath(), utterance.TimeOf),
-            new Lattice(lattice.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, []))));
+        DecodedLattice decoded = decoder.FinalLattice(utterance, speaker);
+        double[] times = Array.ConvertAll(decoded.Graph.Times, time => utterance.TimeOf(FrontEndSettings.FrameAt(time)));
+        var lattice = new Lattice(decoded.Graph with { Times = times }, Utterances.Annotate(utterance, new Tier(TierName, [])));
+        return (TierOf(decoded.BestPath(), utterance.TimeOf), lattice);
     }
+
+    private static IEnumerable<Interval> InUtteranceTime(Tier tier, Segment segment, StaticFeatures utterance)
+    {
+        if (segment.StartFrame == 0)
+        {
+            return tier.Intervals;
+        }
+
+        double Shift(double seconds) => utterance.TimeOf(segment.StartFrame + FrontEndSettings.FrameAt(seconds));
+        return tier.Intervals.Select(interval => interval with { Start = Shift(interval.Start), End = Shift(interval.End) });
+    }
+
+    // Adjacent pauses become one interval.
+    private Tier CreateTier(IEnumerable<Interval> intervals)
+    {
+        List<Interval> merged = [];
+        foreach (Interval interval in intervals)
+        {
+            if (interval.Label == PhoneSet.SilenceName && merged is [.., { Label: PhoneSet.SilenceName }])
+            {
+                merged[^1] = merged[^1] with { End = interval.End };
+            }
+            else
+            {
+                merged.Add(interval);
+            }
+        }
+
+        return new Tier(TierName, merged);
+    }
+
+    /// <summary>A part of an utterance that is decoded alone, and the frame of the utterance at which it starts.</summary>
+    private readonly record struct Segment(StaticFeatures Features, int StartFrame);
 }

@@ -41,7 +41,7 @@ internal sealed class SearchFrameEncoder
     {
         using var bytes = new MemoryStream();
         ModelFile.Write(
-            bytes, (model ?? SpeechModel.English).Contents with { Lexicon = null, Spelling = null, Assessment = null });
+            bytes, (model ?? SpeechModel.English).Contents.Without(PartRole.Calibration) with { Lexicon = null, Spelling = null });
         return XxHash128.HashToUInt128(bytes.ToArray(), GivesPosteriors ? 1 : 0);
     }
 

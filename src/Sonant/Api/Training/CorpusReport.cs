@@ -46,7 +46,7 @@ public sealed class CorpusReport
     {
         ArgumentNullException.ThrowIfNull(corpus);
         options ??= new TrainingOptions();
-        Lexicon? given = options.Lexicon ?? options.From?.Pronunciations(null);
+        Lexicon? given = options.Lexicon ?? options.From?.FindLexicon(null);
         Lexicon? lexicon = given ?? (TranscriptCompiler.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];

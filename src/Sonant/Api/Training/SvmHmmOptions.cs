@@ -1,4 +1,3 @@
-using Sonant.Recipes;
 using Sonant.Svm;
 
 namespace Sonant;
@@ -30,8 +29,7 @@ public sealed record SvmHmmOptions
         ArgumentChecks.InRange(ContextTime.TotalSeconds, 0, double.MaxValue);
     }
 
-    internal SvmHmmSettings ToSettings(int statesPerPhone) =>
-        new(statesPerPhone, FramesPerClass, ContextPairs, ContextTime, SpeakerTransforms);
+    internal SvmHmmSettings ToSettings() => new(FramesPerClass, ContextPairs, ContextTime, SpeakerTransforms);
 }
 
 /// <summary>How an <c>svm</c> model's machines in context enter a state's score.</summary>

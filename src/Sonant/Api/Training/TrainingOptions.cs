@@ -1,5 +1,4 @@
 using Sonant.Annotations;
-using Sonant.Execution;
 using Sonant.Text;
 
 namespace Sonant;
@@ -144,13 +143,17 @@ public sealed record TrainingOptions
     /// <summary>The number of threads, or 0 for all cores. The model does not depend on it.</summary>
     public int Threads { get; init; }
 
-    /// <summary>The lexicon that the options amount to, with its guesses, and the spelling model that makes them.</summary>
-    internal (Lexicon? Lexicon, JointSequenceModel? Spelling) Pronunciations(bool learns, Workers workers)
+    /// <summary>Checks the ranges. The recipe checks what depends on it.</summary>
+    internal void Check()
     {
-        JointSequenceModel? spelling = !GuessPronunciations ? null
-            : Spelling?.Model
-                ?? JointSequenceModel.TryTrain(learns ? Lexicon : null, workers) ?? From?.Contents.Spelling;
-        Lexicon? lexicon = Lexicon ?? From?.Lexicon ?? (spelling is null ? null : new Lexicon([]));
-        return (lexicon?.WithG2P(spelling is null ? null : new G2PPredictor(spelling)), spelling);
+        ArgumentChecks.InRange(StatesPerPhone, 1, 3);
+        ArgumentChecks.InRange(Gaussians ?? 1, 1, 1_000_000);
+        ArgumentChecks.InRange(TiedStates ?? 1, 1, 100_000);
+        ArgumentChecks.InRange(PhoneModelOrder, 1, 4);
+        ArgumentChecks.SampleRate(SampleRate);
+        Margin.Check();
+        SemiMarkov.Check();
+        Svm.Check();
+        SvmHmm.Check();
     }
 }

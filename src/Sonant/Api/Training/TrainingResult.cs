@@ -20,7 +20,7 @@ public sealed class TrainingResult
     public IReadOnlyList<WordCount> UnknownWords { get; }
 
     /// <inheritdoc cref="CorpusResult.GuessedWords"/>
-    public IReadOnlyList<WordCount> GuessedWords { get; internal set; } = [];
+    public IReadOnlyList<WordCount> GuessedWords { get; internal init; } = [];
 
     internal IReadOnlyList<TracePoint> Trace { get; init; } = [];
 

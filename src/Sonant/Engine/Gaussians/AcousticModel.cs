@@ -20,10 +20,4 @@ internal sealed record AcousticModel(FrontEnd FrontEnd, HmmSet Hmms, GaussianMix
     /// its other scorers expect transformed features.
     /// </summary>
     public GaussianMixtures? SpeakerIndependentGaussians { get; init; }
-
-    /// <summary>Learned corrections to a phone n-gram, which apply when phones are recognised.</summary>
-    public float[]? PhoneBigramCorrections { get; init; }
-
-    /// <summary>Set for discovered units: how likely a boundary is at each frame, whatever the units.</summary>
-    public BoundaryPrior? BoundaryPrior { get; init; }
 }

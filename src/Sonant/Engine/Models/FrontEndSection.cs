@@ -5,9 +5,14 @@ using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Models;
 
-/// <summary>Stores a <see cref="FrontEnd"/>.</summary>
+/// <summary>Writes and reads a <see cref="FrontEnd"/>: its settings, speaker normalisation and projection.</summary>
 internal static class FrontEndSection
 {
+    /// <summary>No weight of a projection of speech features is larger in magnitude, unless the file is damaged.</summary>
+    public const float MaxWeight = 1e6f;
+
+    private const int MaxContextFrames = 50;
+
     public static void Write(BinaryWriter writer, FrontEnd frontEnd)
     {
         (FrontEndSettings settings, SpeakerNormalizer normalizer, FeatureProjection projection) = frontEnd;
@@ -27,19 +32,29 @@ internal static class FrontEndSection
         writer.WriteArray<float>(projection.Weights.Values);
     }
 
-    public static void Write(BinaryWriter writer, BoundaryPrior prior) =>
-        Array.ForEach([prior.Slope, prior.EvenOddsHeight, prior.OffPeakLogOdds], writer.Write);
-
-    public static BoundaryPrior ReadBoundaries(BinaryReader reader)
+    public static FrontEnd Read(BinaryReader reader)
     {
-        var prior = new BoundaryPrior(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());
-        Require(
-            prior is { Slope: >= 0 and <= 100, EvenOddsHeight: >= 0.01f and <= 1000, OffPeakLogOdds: >= BoundaryPrior.ForbiddenLogOdds and <= 0 },
-            "the boundaries' odds are out of range");
-        return prior;
+        FrontEndSettings settings = ReadSettings(reader);
+        SpeakerNormalizer normalizer = ReadNormalizer(reader, settings.Dimension);
+        int contextFrames = reader.ReadInt32();
+        Require(contextFrames is >= 0 and <= MaxContextFrames, "the projection's context is out of range");
+        return new FrontEnd(settings, normalizer, ReadProjection(reader, contextFrames, settings.Dimension, MaxWeight));
     }
 
-    public static FrontEnd Read(BinaryReader reader)
+    /// <summary>Reads the weights of a projection that splices this many frames on each side, each of this dimension.</summary>
+    public static FeatureProjection ReadProjection(BinaryReader reader, int contextFrames, int dimension, float maxWeight)
+    {
+        float[] weights = reader.ReadArray<float>();
+
+        // The last column is the offset.
+        int columnCount = (((2 * contextFrames) + 1) * dimension) + 1;
+        Require(
+            weights.Length > 0 && weights.Length % columnCount == 0 && RangeCheck.AreWithin(weights, maxWeight),
+            "the projection is out of range");
+        return new FeatureProjection(contextFrames, new Matrix(weights.Length / columnCount, columnCount, weights));
+    }
+
+    private static FrontEndSettings ReadSettings(BinaryReader reader)
     {
         var settings = new FrontEndSettings
         {
@@ -53,31 +68,26 @@ internal static class FrontEndSection
             FloorDecibels = reader.ReadDouble(),
         };
         Require(settings.IsValid, "the front end's settings are out of range");
-
-        var normalizer = new SpeakerNormalizer(reader.ReadArray<double>(), reader.ReadArray<double>())
-        {
-            MeanPriorFrames = reader.ReadDouble(),
-            VariancePriorFrames = reader.ReadDouble(),
-        };
-        Require(
-            normalizer.Means.Length == settings.Dimension && normalizer.Variances.Length == settings.Dimension
-            && normalizer.Means.All(mean => Math.Abs(mean) < 1e6)
-            && normalizer.Variances.Append(normalizer.MeanPriorFrames).Append(normalizer.VariancePriorFrames).All(
-                value => value is >= 0 and < 1e12),
-            "the speaker normalisation is out of range");
-
-        int context = reader.ReadInt32();
-        Require(context is >= 0 and <= 50, "the projection's context is out of range");
-        return new FrontEnd(settings, normalizer, ReadProjection(reader, context, settings.Dimension, 1e6f));
+        return settings;
     }
 
-    /// <summary>A projection of vectors of this dimension, with no weight beyond <paramref name="largest"/>.</summary>
-    public static FeatureProjection ReadProjection(BinaryReader reader, int context, int dimension, float largest)
+    private static SpeakerNormalizer ReadNormalizer(BinaryReader reader, int dimension)
     {
-        (float[] weights, int columns) = (reader.ReadArray<float>(), (((2 * context) + 1) * dimension) + 1);
+        double[] means = reader.ReadArray<double>();
+        double[] variances = reader.ReadArray<double>();
+        double meanPriorFrames = reader.ReadDouble();
+        double variancePriorFrames = reader.ReadDouble();
+        double[] nonNegative = [.. variances, meanPriorFrames, variancePriorFrames];
         Require(
-            weights.Length > 0 && weights.Length % columns == 0 && RangeCheck.AreWithin(weights, largest),
-            "the projection is out of range");
-        return new FeatureProjection(context, new Matrix(weights.Length / columns, columns, weights));
+            means.Length == dimension
+            && variances.Length == dimension
+            && means.All(mean => Math.Abs(mean) < 1e6)
+            && nonNegative.All(value => value is >= 0 and < 1e12),
+            "the speaker normalisation is out of range");
+        return new SpeakerNormalizer(means, variances)
+        {
+            MeanPriorFrames = meanPriorFrames,
+            VariancePriorFrames = variancePriorFrames,
+        };
     }
 }

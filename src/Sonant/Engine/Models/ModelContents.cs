@@ -1,39 +1,50 @@
-using Sonant.Assessment;
-using Sonant.Features;
+using Sonant.ForcedAlignment;
 using Sonant.Gaussians;
-using Sonant.SemiMarkov;
+using Sonant.Hmm;
+using Sonant.Recognition;
 using Sonant.Text;
 
 namespace Sonant.Models;
 
-/// <summary>How a model was made. It holds no dates or paths, so that the same data and seed give the same file.</summary>
-internal sealed record Provenance(string Recipe, int Seed, int Utterances, int Speakers, double Seconds)
-{
-    /// <summary>The recipes of models that were made without transcripts.</summary>
-    public const string Discovered = "discovered", Mixture = "mixture";
-
-    public static Provenance Of(string recipe, int seed, StaticFeatures[] speech) => new(
-        recipe, seed, speech.Length, speech.DistinctBy(each => each.Utterance.Speaker).Count(),
-        speech.Sum(each => each.Duration));
-
-    /// <summary>How much of one speaker it was then adapted to; 0 if it was not.</summary>
-    public double AdaptedSeconds { get; init; }
-
-    /// <summary>True if it was trained beyond maximum likelihood, by a user who wants accuracy before speed.</summary>
-    public bool IsRefined => Recipe is not ("mono" or "tri" or "sat" or Discovered or Mixture);
-}
-
 /// <summary>Everything in a model file.</summary>
-internal sealed record ModelContents(Provenance Provenance, AcousticModel Acoustics, LanguageModel PhoneModel, Lexicon? Lexicon)
+/// <param name="Provenance">How the model was made.</param>
+/// <param name="GaussianModel">The front end, HMMs and Gaussians that every model has, with no other scorer.</param>
+/// <param name="PhoneModel">The n-gram under which phones are recognised.</param>
+internal sealed record ModelContents(Provenance Provenance, AcousticModel GaussianModel, LanguageModel PhoneModel)
 {
-    /// <summary>
-    /// Scores whole phones on the features of <see cref="Acoustics"/>, which then adapts and finds words for it.
-    /// </summary>
-    public SemiMarkovModel? SemiMarkov { get; init; }
+    /// <summary>What the model has beyond Gaussian HMMs, in the order of <see cref="PartRole"/>.</summary>
+    public IReadOnlyList<ModelPart> Parts { get; init => field = [.. value.OrderBy(part => part.Role)]; } = [];
 
-    /// <summary>Pronounces the words that the lexicon lacks, or all words if there is none.</summary>
+    public Lexicon? Lexicon { get; init; }
+
+    /// <summary>The G2P model, which pronounces the words that the lexicon lacks, or all words if there is no lexicon.</summary>
     public JointSequenceModel? Spelling { get; init; }
 
-    /// <summary>Set when it has learned from ratings to score pronunciation.</summary>
-    public AssessmentModel? Assessment { get; init; }
+    /// <summary>The acoustic model as searches use it: with the scorer of a part, if one has a scorer.</summary>
+    public AcousticModel Acoustics => Parts.FirstOrDefault(part => part.Scorer is not null)?.Scorer is { } scorer
+        ? GaussianModel with { Scorer = scorer }
+        : GaussianModel;
+
+    /// <summary>The name of the last recipe that worked on the model.</summary>
+    public string Recipe => Parts.Select(part => part.AddedByRecipe).LastOrDefault(name => name is not null) ?? Provenance.Recipe;
+
+    public ModelContents Without(PartRole role) => this with { Parts = [.. Parts.Where(part => part.Role != role)] };
+
+    /// <summary>Makes the search that suits this model, before any beams that the user has set.</summary>
+    public SearchTask CreateSearch(SearchRequest request)
+    {
+        HmmSet hmms = GaussianModel.Hmms;
+        SearchTask task = SearchDefaults.ForGaussians(hmms)
+            .CreateTask(hmms, request.Vocabulary, request.LanguageWeight, request.InsertionPenalty);
+        foreach (ModelPart part in Parts)
+        {
+            task = part.ConfigureSearch(task, request);
+        }
+
+        return task;
+    }
+
+    /// <summary>Returns what places the phone boundaries after the HMMs have aligned an utterance, or null.</summary>
+    public AlignmentRefiner? CreateAlignmentRefiner() =>
+        Parts.Select(part => part.CreateAlignmentRefiner()).FirstOrDefault(refiner => refiner is not null);
 }

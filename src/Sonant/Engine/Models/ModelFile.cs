@@ -2,88 +2,90 @@ using Sonant.Features;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.IO;
-using Sonant.LargeMargin;
-using Sonant.Svm;
 using Sonant.Text;
 
 namespace Sonant.Models;
 
-/// <summary>Which sections make a model (docs/model-file.md).</summary>
+/// <summary>
+/// Writes and reads a model as the named sections of a <see cref="SectionFile"/>. The sections that every model has are here;
+/// each <see cref="ModelPart"/> brings its own.
+/// </summary>
 internal static class ModelFile
 {
-    public static void Write(Stream stream, ModelContents model)
+    private const string ProvenanceName = "provenance", FrontEndName = "front-end", HmmsName = "hmms";
+    private const string GaussiansName = "gaussians", SpeakerIndependentName = "unadapted-gaussians";
+    private const string PhoneModelName = "phone-model", AdaptationName = "adaptation";
+    private const string LexiconName = "lexicon", SpellingName = "graphones";
+
+    public static void Write(Stream stream, ModelContents model) => SectionFile.Model.Write(stream, SectionsOf(model));
+
+    /// <summary>Reads a model. A section that none of the <paramref name="partReaders"/> takes is refused as too new.</summary>
+    public static ModelContents Read(Stream stream, string source, IEnumerable<PartReader> partReaders) =>
+        SectionFile.Model.Read(stream, source, sections => Read(sections, partReaders));
+
+    private static IEnumerable<(string Name, Action<BinaryWriter> Write)> SectionsOf(ModelContents model)
     {
-        AcousticModel acoustics = model.Acoustics;
-        List<(string, Action<BinaryWriter>)> sections =
-        [
-            ("provenance", writer => WriteProvenance(writer, model.Provenance)),
-            ("front-end", writer => FrontEndSection.Write(writer, acoustics.FrontEnd)),
-            ("hmms", writer => HmmSection.Write(writer, acoustics.Hmms)),
-            ("gaussians", writer => GaussianSection.Write(writer, acoustics.Gaussians)),
-            ("phone-model", model.PhoneModel.Write),
-        ];
-        void AddIfAny<T>(string name, T? contents, Action<BinaryWriter, T> write)
+        AcousticModel acoustics = model.GaussianModel;
+        yield return (ProvenanceName, writer => WriteProvenance(writer, model.Provenance));
+        yield return (FrontEndName, writer => FrontEndSection.Write(writer, acoustics.FrontEnd));
+        yield return (HmmsName, writer => HmmSection.Write(writer, acoustics.Hmms));
+        yield return (GaussiansName, writer => GaussianSection.Write(writer, acoustics.Gaussians));
+        yield return (PhoneModelName, model.PhoneModel.Write);
+        if (acoustics.SpeakerIndependentGaussians is { } speakerIndependent)
         {
-            if (contents is not null)
-            {
-                sections.Add((name, writer => write(writer, contents)));
-            }
+            yield return (SpeakerIndependentName, writer => GaussianSection.Write(writer, speakerIndependent));
         }
 
-        AddIfAny("unadapted-gaussians", acoustics.SpeakerIndependentGaussians, GaussianSection.Write);
-        AddIfAny("ellipsoids", (acoustics.Scorer as EllipsoidScorer)?.Ellipsoids, EllipsoidSection.Write);
-        AddIfAny("svm", (acoustics.Scorer as SvmScorer)?.Model, SvmHmmSection.Write);
-        AddIfAny("phone-pairs", acoustics.PhoneBigramCorrections, (writer, weights) => writer.WriteArray<float>(weights));
-        AddIfAny("boundaries", acoustics.BoundaryPrior, FrontEndSection.Write);
-        AddIfAny("assessment", model.Assessment, AssessmentSection.Write);
-        AddIfAny("semi-markov", model.SemiMarkov, SemiMarkovSection.Write);
+        foreach ((string, Action<BinaryWriter>) section in model.Parts.SelectMany(part => part.Sections()))
+        {
+            yield return section;
+        }
+
         if (model.Provenance.AdaptedSeconds > 0)
         {
-            sections.Add(("adaptation", writer => writer.Write(model.Provenance.AdaptedSeconds)));
+            yield return (AdaptationName, writer => writer.Write(model.Provenance.AdaptedSeconds));
         }
 
-        AddIfAny("lexicon", model.Lexicon, (writer, lexicon) => lexicon.Write(writer));
-        AddIfAny("graphones", model.Spelling, (writer, spelling) => spelling.Write(writer));
-        SectionFile.Model.Write(stream, sections);
+        if (model.Lexicon is { } lexicon)
+        {
+            yield return (LexiconName, lexicon.Write);
+        }
+
+        if (model.Spelling is { } spelling)
+        {
+            yield return (SpellingName, spelling.Write);
+        }
     }
 
-    public static ModelContents Read(Stream stream, string source) => SectionFile.Model.Read(stream, source, sections =>
+    private static ModelContents Read(UnreadSections sections, IEnumerable<PartReader> partReaders)
     {
-        // In a large model, the spelling takes as long to read as all the rest.
+        // In a large model the G2P model takes as long to read as all the rest, so another thread reads it meanwhile.
         Task<JointSequenceModel>? spelling =
-            sections.TakeOptional("graphones", reader => Task.Run(() => JointSequenceModel.Read(reader)));
-        AcousticModel acoustics = ReadAcoustics(sections);
-        Provenance provenance = ReadProvenance(sections.Take("provenance"));
-        return new ModelContents(
-            provenance with { AdaptedSeconds = sections.TakeOptional("adaptation", reader => reader.ReadDouble()) },
-            acoustics,
-            LanguageModel.Read(sections.Take("phone-model")),
-            sections.TakeOptional("lexicon", Lexicon.Read))
-        {
-            Assessment = sections.TakeOptional("assessment", reader => AssessmentSection.Read(reader, acoustics)),
-            Spelling = spelling?.GetAwaiter().GetResult(),
-            SemiMarkov = sections.TakeOptional("semi-markov", reader => SemiMarkovSection.Read(reader, acoustics)),
-        };
-    });
+            sections.TakeOptional(SpellingName, reader => Task.Run(() => JointSequenceModel.Read(reader)));
 
-    private static AcousticModel ReadAcoustics(UnreadSections sections)
-    {
-        FrontEnd frontEnd = FrontEndSection.Read(sections.Take("front-end"));
-        (HmmSet hmms, int dimension) = (HmmSection.Read(sections.Take("hmms")), frontEnd.Projection.OutputDimension);
-        GaussianMixtures Mixtures(BinaryReader reader) => GaussianSection.Read(reader, hmms.Tree.StateCount, dimension);
-        GaussianMixtures gaussians = Mixtures(sections.Take("gaussians"));
-        IStateScorer? scorer = sections.TakeOptional(
-            "ellipsoids",
-            reader => new EllipsoidScorer(EllipsoidSection.Read(reader, hmms.Tree.StateCount - 1, dimension), hmms.FillerState));
-        scorer ??= sections.TakeOptional(
-            "svm", reader => new SvmScorer(SvmHmmSection.Read(reader, hmms.Tree.StateCount, dimension)));
-        int pairs = PhoneTransitions.WeightCountFor(PhoneLabels.CountOf(hmms.Phones));
-        return new AcousticModel(frontEnd, hmms, gaussians)
+        AcousticModel gaussianModel = ReadGaussianModel(sections);
+        Provenance provenance = ReadProvenance(sections.Take(ProvenanceName)) with
         {
-            Scorer = scorer!,
-            SpeakerIndependentGaussians = sections.TakeOptional("unadapted-gaussians", Mixtures),
-            BoundaryPrior = sections.TakeOptional("boundaries", FrontEndSection.ReadBoundaries),
-            PhoneBigramCorrections = sections.TakeOptional("phone-pairs", reader => EllipsoidSection.ReadWeights(reader, pairs)),
+            AdaptedSeconds = sections.TakeOptional(AdaptationName, reader => reader.ReadDouble()),
+        };
+        return new ModelContents(provenance, gaussianModel, LanguageModel.Read(sections.Take(PhoneModelName)))
+        {
+            Parts = [.. partReaders.Select(read => read(sections, gaussianModel)).OfType<ModelPart>()],
+            Lexicon = sections.TakeOptional(LexiconName, Lexicon.Read),
+            Spelling = spelling?.GetAwaiter().GetResult(),
+        };
+    }
+
+    private static AcousticModel ReadGaussianModel(UnreadSections sections)
+    {
+        FrontEnd frontEnd = FrontEndSection.Read(sections.Take(FrontEndName));
+        HmmSet hmms = HmmSection.Read(sections.Take(HmmsName));
+        GaussianMixtures ReadGaussians(BinaryReader reader) =>
+            GaussianSection.Read(reader, hmms.Tree.StateCount, frontEnd.Projection.OutputDimension);
+
+        return new AcousticModel(frontEnd, hmms, ReadGaussians(sections.Take(GaussiansName)))
+        {
+            SpeakerIndependentGaussians = sections.TakeOptional(SpeakerIndependentName, ReadGaussians),
         };
     }
 
@@ -99,7 +101,11 @@ internal static class ModelFile
     private static Provenance ReadProvenance(BinaryReader reader)
     {
         var provenance = new Provenance(
-            reader.ReadString(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble());
+            Recipe: reader.ReadString(),
+            Seed: reader.ReadInt32(),
+            Utterances: reader.ReadInt32(),
+            Speakers: reader.ReadInt32(),
+            Seconds: reader.ReadDouble());
         BinaryFields.Require(provenance.Seconds is >= 0 and < 1e11, "the amount of training speech is out of range");
         return provenance;
     }

@@ -9,78 +9,95 @@ using Sonant.Training;
 
 namespace Sonant.Recipes;
 
-/// <summary>Both ends of a pass that runs as a job array. The features must be in a cache that the nodes can reach.</summary>
+/// <summary>
+/// Runs a pass of Gaussian training as a job array. The instance submits the tasks and merges their results, and
+/// <see cref="RunTask"/> is what each task runs. The features must be in a cache that the nodes can reach.
+/// </summary>
 internal sealed class RemotePasses(JobArrayRunner jobs, FeatureCache cache) : IRemotePasses
 {
-    /// <summary>What such a step's shared part begins with.</summary>
-    public const string Kind = "train";
+    /// <summary>The first string of a training step's shared input, which tells it from other kinds of step.</summary>
+    public const string StepKind = "train";
 
-    /// <summary>A task's end, once <see cref="Kind"/> has been read.</summary>
-    public static void Work(BinaryReader shared, BinaryReader own, BinaryWriter result, Workers workers)
+    /// <summary>Runs one task, once <see cref="StepKind"/> has been read from the shared input.</summary>
+    public static void RunTask(BinaryReader sharedInput, BinaryReader taskInput, BinaryWriter result, Workers workers)
     {
-        using var cache = new FeatureCache(shared.ReadString());
-        (var labelling, int rounds) = ((OccupancySource)shared.ReadInt32(), shared.ReadInt32());
-        (FrontEnd frontEnd, HmmSet hmms) = (FrontEndSection.Read(shared), HmmSection.Read(shared));
-        var model =
-            new AcousticModel(frontEnd, hmms, GaussianSection.Read(shared, hmms.Tree.StateCount, frontEnd.Projection.OutputDimension));
-        TrainingSet set = ShardSection.Read(own, cache, model);
-        if (rounds > 0)
+        using var cache = new FeatureCache(sharedInput.ReadString());
+        var pass = new Pass((OccupancySource)sharedInput.ReadInt32(), sharedInput.ReadInt32());
+        FrontEnd frontEnd = FrontEndSection.Read(sharedInput);
+        HmmSet hmms = HmmSection.Read(sharedInput);
+        GaussianMixtures gaussians = GaussianSection.Read(sharedInput, hmms.Tree.StateCount, frontEnd.Projection.OutputDimension);
+        var model = new AcousticModel(frontEnd, hmms, gaussians);
+        TrainingSet set = ShardSection.Read(taskInput, cache, model);
+
+        if (pass.FmllrRounds > 0)
         {
-            SpeakerAdaptiveTraining.UpdateTransforms(set, model, rounds, workers);
+            SpeakerAdaptiveTraining.UpdateTransforms(set, model, pass.FmllrRounds, workers);
         }
         else
         {
-            ExpectationStep.Run(set, model, labelling, workers, work: 0).Write(result);
+            ExpectationStep.Run(set, model, pass.Source, workers, work: 0).Write(result);
         }
 
-        if (rounds > 0 || labelling == OccupancySource.Viterbi)
+        if (pass.ChangesUtterances)
         {
-            TrainingStateFormat.WriteProgress(result, set.Utterances);
+            TrainingStateFormat.WriteUtteranceStates(result, set.Utterances);
         }
     }
 
-    public GaussianStatistics RunExpectationStep(TrainingSet set, AcousticModel model, OccupancySource labelling, ProgressTracker meter, double work)
+    public GaussianStatistics RunExpectationStep(
+        TrainingSet set, AcousticModel model, OccupancySource source, ProgressTracker progress, double work)
     {
         var total = new GaussianStatistics(model.Gaussians);
-        Run(set.Shards, model, labelling, rounds: 0, (result, share) =>
+        Submit(set.Shards, model, new Pass(source, FmllrRounds: 0), (result, fraction) =>
         {
             total.Merge(result);
-            meter.Advance(work * share);
+            progress.Advance(work * fraction);
         });
         return total;
     }
 
     public void UpdateTransforms(TrainingSet set, AcousticModel model, int rounds) =>
-        Run(set.GroupBySpeaker(), model, OccupancySource.Stored, rounds, (_, _) => { });
+        Submit(set.GroupBySpeaker(), model, new Pass(OccupancySource.Stored, rounds), mergeStatistics: null);
 
-    // Groups are never divided, and are dealt out in turn.
-    private void Run(
-        IReadOnlyList<TrainingUtterance[]> groups,
-        AcousticModel model,
-        OccupancySource labelling,
-        int rounds,
-        Action<BinaryReader, double> merge)
+    // The groups are dealt to the tasks in turn, and never divided. The merge gets a task's result and its fraction of the work.
+    private void Submit(
+        IReadOnlyList<TrainingUtterance[]> groups, AcousticModel model, Pass pass, Action<BinaryReader, double>? mergeStatistics)
     {
-        int count = Math.Min(jobs.MaxTasks, groups.Count);
-        TrainingUtterance[][] Of(int task) => [.. groups.Where((_, index) => index % count == task)];
-        jobs.Run(
-            shared =>
+        int taskCount = Math.Min(jobs.MaxTasks, groups.Count);
+        TrainingUtterance[][] GroupsOf(int task) => [.. groups.Where((_, index) => index % taskCount == task)];
+
+        void WriteSharedInput(BinaryWriter writer)
+        {
+            writer.Write(StepKind);
+            writer.Write(cache.Folder);
+            writer.Write((int)pass.Source);
+            writer.Write(pass.FmllrRounds);
+            FrontEndSection.Write(writer, model.FrontEnd);
+            HmmSection.Write(writer, model.Hmms);
+            GaussianSection.Write(writer, model.Gaussians);
+        }
+
+        void WriteTaskInput(int task, BinaryWriter writer) =>
+            ShardSection.Write(writer, GroupsOf(task), withPronunciations: pass.Source != OccupancySource.Stored);
+
+        void ReadResult(int task, BinaryReader result)
+        {
+            mergeStatistics?.Invoke(result, 1.0 / taskCount);
+            if (pass.ChangesUtterances)
             {
-                Array.ForEach([Kind, cache.Folder], shared.Write);
-                Array.ForEach([(int)labelling, rounds], shared.Write);
-                FrontEndSection.Write(shared, model.FrontEnd);
-                HmmSection.Write(shared, model.Hmms);
-                GaussianSection.Write(shared, model.Gaussians);
-            },
-            count,
-            (task, own) => ShardSection.Write(own, Of(task), withText: labelling != OccupancySource.Stored),
-            (task, result) =>
-            {
-                merge(result, 1.0 / count);
-                if (rounds > 0 || labelling == OccupancySource.Viterbi)
-                {
-                    TrainingStateFormat.ReadProgress(result, [.. Of(task).SelectMany(group => group)], model);
-                }
-            });
+                TrainingStateFormat.ReadUtteranceStates(result, [.. GroupsOf(task).SelectMany(group => group)], model);
+            }
+        }
+
+        jobs.Run(WriteSharedInput, taskCount, WriteTaskInput, ReadResult);
+    }
+
+    /// <summary>
+    /// What the tasks do: estimate speakers' transforms if there are fMLLR rounds, and else accumulate statistics.
+    /// </summary>
+    private readonly record struct Pass(OccupancySource Source, int FmllrRounds)
+    {
+        /// <summary>True when the tasks must hand back new transforms or alignments.</summary>
+        public bool ChangesUtterances => FmllrRounds > 0 || Source == OccupancySource.Viterbi;
     }
 }

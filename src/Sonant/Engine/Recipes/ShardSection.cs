@@ -7,46 +7,66 @@ using Sonant.Training;
 
 namespace Sonant.Recipes;
 
-/// <summary>Stores groups of training utterances for another machine. Their features stay in the cache.</summary>
+/// <summary>
+/// Writes and reads the training utterances of one cluster task. Their features stay in the shared cache, and only the keys
+/// travel.
+/// </summary>
 internal static class ShardSection
 {
-    public static void Write(BinaryWriter writer, TrainingUtterance[][] groups, bool withText)
+    private const int OmittedWord = -1;
+
+    /// <summary>Writes groups of utterances, with their alignments and speaker transforms.</summary>
+    /// <param name="writer">The task's input.</param>
+    /// <param name="groups">The shards or the speakers.</param>
+    /// <param name="withPronunciations">False for a pass over stored alignments, which needs only the number of words.</param>
+    public static void Write(BinaryWriter writer, TrainingUtterance[][] groups, bool withPronunciations)
     {
-        TrainingUtterance[] all = [.. groups.SelectMany(group => group)];
-        PronouncedWord[] words = withText ? [.. all.SelectMany(each => each.Transcript.Words).Distinct()] : [];
-        Dictionary<PronouncedWord, int> numbers = words.Index().ToDictionary(each => each.Item, each => each.Index);
-        writer.WriteList(words, word => TrainingStateFormat.WriteVariants(writer, word));
-        writer.WriteList(groups, group => writer.WriteList(group, utterance =>
+        TrainingUtterance[] utterances = [.. groups.SelectMany(group => group)];
+        PronouncedWord[] words =
+            withPronunciations ? [.. utterances.SelectMany(utterance => utterance.Transcript.Words).Distinct()] : [];
+        Dictionary<PronouncedWord, int> wordIndices = words.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        int IndexOf(PronouncedWord word) => withPronunciations ? wordIndices[word] : OmittedWord;
+
+        void WriteUtterance(TrainingUtterance utterance)
         {
             writer.Write(utterance.Features.Utterance.Speaker);
             writer.WriteArray<UInt128>([utterance.Features.CacheEntry!.Key]);
             writer.WriteArray<float>(utterance.Features.Cmvn!.Means);
             writer.WriteArray<float>(utterance.Features.Cmvn.Scales);
-            writer.WriteArray<int>([.. utterance.Transcript.Words.Select(word => withText ? numbers[word] : -1)]);
+            writer.WriteArray<int>([.. utterance.Transcript.Words.Select(IndexOf)]);
             writer.WriteArray<int>(utterance.Transcript.FixedEndFrames);
-        }));
-        TrainingStateFormat.WriteProgress(writer, all);
+        }
+
+        writer.WriteList(words, word => TrainingStateFormat.WritePronunciations(writer, word));
+        writer.WriteList(groups, group => writer.WriteList(group, WriteUtterance));
+        TrainingStateFormat.WriteUtteranceStates(writer, utterances);
     }
 
-    /// <summary>Each group is a shard of the set.</summary>
+    /// <summary>Reads the utterances as a set in which each group is a shard. They have no ids, spellings or audio.</summary>
     public static TrainingSet Read(BinaryReader reader, FeatureCache cache, AcousticModel model)
     {
-        PronouncedWord[] words = reader.ReadList(() =>
-            new PronouncedWord("", reader.ReadList(() => new PhoneSequence(reader.ReadArray<int>(), reader.ReadSingle()))));
-        (PronouncedWord unwritten, Recording none) = (new("", []), Recording.FromFile(cache.Folder));
+        PhoneSequence ReadPronunciation() => new(reader.ReadArray<int>(), reader.ReadSingle());
+        PronouncedWord[] words = reader.ReadList(() => new PronouncedWord("", reader.ReadList(ReadPronunciation)));
+        var omitted = new PronouncedWord("", []);
+        var placeholder = Recording.FromFile(cache.Folder);
+
         TrainingUtterance ReadUtterance()
         {
-            var utterance = new Utterance("", reader.ReadString(), none);
-            StaticFeatures features = new FeatureCacheEntry(cache, reader.ReadArray<UInt128>()[0]).Read(utterance);
+            string speaker = reader.ReadString();
+            var entry = new FeatureCacheEntry(cache, reader.ReadArray<UInt128>()[0]);
+            StaticFeatures features = entry.Read(new Utterance("", speaker, placeholder));
             features.Normalize(new CmvnTransform(reader.ReadArray<float>(), reader.ReadArray<float>()));
-            PronouncedWord[] said = Array.ConvertAll(reader.ReadArray<int>(), number => number < 0 ? unwritten : words[number]);
-            return new TrainingUtterance(
-                features,
-                new PhoneTranscript(said) { FixedEndFrames = reader.ReadArray<int>() is { Length: > 0 } ends ? ends : null });
+            int[] wordIndices = reader.ReadArray<int>();
+            int[] endFrames = reader.ReadArray<int>();
+            var transcript = new PhoneTranscript(Array.ConvertAll(wordIndices, index => index < 0 ? omitted : words[index]))
+            {
+                FixedEndFrames = endFrames.Length > 0 ? endFrames : null,
+            };
+            return new TrainingUtterance(features, transcript);
         }
 
         var set = TrainingSet.FromShards(reader.ReadList(() => reader.ReadList(ReadUtterance)));
-        TrainingStateFormat.ReadProgress(reader, set.Utterances, model);
+        TrainingStateFormat.ReadUtteranceStates(reader, set.Utterances, model);
         return set;
     }
 }

@@ -1,117 +1,55 @@
 using Sonant.Adaptation;
-using Sonant.Corpora;
 using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
+using Sonant.ForcedAlignment;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.IO;
-using Sonant.Recognition;
 using Sonant.Text;
 using Sonant.Training;
 
 namespace Sonant.Recipes;
 
-/// <summary>
-/// A corpus made ready for any recipe: features, phones, transcripts, and alignments if there is a model to start from.
-/// </summary>
-internal sealed class TrainingData
+/// <summary>A transcribed corpus that is ready for any recipe. <see cref="TrainingDataBuilder"/> makes it.</summary>
+/// <param name="set">The utterances, with normalised features and transcripts in phones.</param>
+/// <param name="phones">The phone set.</param>
+/// <param name="frontEnd">Cepstra with first and second differences.</param>
+/// <param name="problems">The problems so far, to which recipes add their own.</param>
+internal sealed class TrainingData(TrainingSet set, PhoneSet phones, FrontEnd frontEnd, List<Problem> problems)
 {
-    private const int FewestFrames = 100;
-    private readonly List<Problem> problems;
+    /// <summary>One second, without which nothing is trained.</summary>
+    public const int MinFrames = 100;
+
+    // Each utterance's adapted model from AlignWith.
     private SpeakerModel[] speakerModels = [];
 
-    public TrainingData(
-        Corpus corpus,
-        Func<Lexicon>? getLexicon,
-        AcousticModel? from,
-        FrontEndSettings settings,
-        int statesPerPhone,
-        Workers workers,
-        Augmentation augmentation = default,
-        FeatureCache? cache = null,
-        IRemotePasses? remote = null)
-    {
-        if (getLexicon is null && !TranscriptCompiler.HavePhoneTimes(corpus.Utterances))
-        {
-            throw new InputException(
-                "the corpus",
-                "it has no phone times, and there is no lexicon",
-                "give one with --lexicon, or spell the words with --graphemes");
-        }
+    public TrainingSet Set => set;
 
-        problems = [.. corpus.Problems];
-        settings = from?.FrontEnd.Settings ?? settings;
-        StaticFeatures[] features = CorpusFeatures.Extract(
-            TranscriptCompiler.SelectTranscribed(corpus.Utterances, getLexicon is not null, problems), settings, workers, problems,
-            cache);
-        RequireSpeech(features.Sum(each => (long)each.FrameCount));
-        Lexicon? lexicon = getLexicon?.Invoke();
-        Phones = from?.Hmms.Phones ?? TranscriptCompiler.PhonesOf(features.Select(each => each.Utterance), lexicon);
-        int fewestFrames = Math.Max(statesPerPhone, from?.Hmms.StatesPerPhone ?? 1);
-        var reader = new TranscriptCompiler(lexicon, Phones, fewestFrames, problems);
-        (StaticFeatures Features, PhoneTranscript Transcript)[] spoken = reader.Compile(features, workers);
-        (UnknownWords, GuessedWords) = (reader.UnknownWords, reader.GuessedWords);
-        RequireSpeech(spoken.Sum(each => (long)each.Features.FrameCount));
-        RequireKnownWords(spoken.Sum(each => (long)each.Transcript.Words.Length));
+    public PhoneSet Phones => phones;
 
-        StaticFeatures[] copies = augmentation.CreatePerturbedCopies([.. spoken.Select(each => each.Features)], settings, workers, cache);
-        spoken = [.. spoken, .. new TranscriptCompiler(lexicon, Phones, fewestFrames, []).Compile(copies, workers)];
-        Set = new TrainingSet(spoken.Select(each => new TrainingUtterance(each.Features, each.Transcript))) { Remote = remote };
-
-        SpeakerNormalizer normalizer = from?.FrontEnd.Normalizer ?? CorpusFeatures.EstimateNormalizer([.. features, .. copies]);
-        CorpusFeatures.NormalizeBySpeaker([.. features, .. copies], normalizer);
-        FrontEnd = new FrontEnd(settings, normalizer, FeatureProjection.Deltas(settings.Dimension, 2));
-        if (from is not null)
-        {
-            AlignWith(from, statesPerPhone, workers);
-        }
-    }
-
-    public TrainingSet Set { get; }
-
-    public PhoneSet Phones { get; }
-
-    /// <summary>Cepstra with first and second differences.</summary>
-    public FrontEnd FrontEnd { get; }
+    public FrontEnd FrontEnd => frontEnd;
 
     public List<Problem> Problems => problems;
 
-    public IReadOnlyList<WordCount> UnknownWords { get; }
+    /// <summary>The words that had no pronunciation, commonest first.</summary>
+    public IReadOnlyList<WordCount> UnknownWords { get; init; } = [];
 
-    public IReadOnlyList<WordCount> GuessedWords { get; }
+    /// <summary>The words that the G2P model pronounced, commonest first.</summary>
+    public IReadOnlyList<WordCount> GuessedWords { get; init; } = [];
 
-    /// <summary>After training: the corpus's own utterances that were aligned. The others become problems.</summary>
-    public TrainingUtterance[] KeepAligned()
+    /// <summary>Refuses less than <see cref="MinFrames"/> of speech.</summary>
+    public static void RequireSpeech(IEnumerable<StaticFeatures> speech, IEnumerable<Problem> problems)
     {
-        IEnumerable<TrainingUtterance> failed = Set.OriginalUtterances.Where(each => !each.IsAligned);
-        problems.AddRange(failed.Select(each => TranscriptCompiler.AlignmentFailure(each.Features.Utterance)));
-        TrainingUtterance[] aligned = [.. Set.OriginalUtterances.Where(each => each.IsAligned)];
-        RequireSpeech(aligned.Sum(each => (long)each.FrameCount));
-        return aligned;
-    }
-
-    /// <summary>Where the alignments have another number of states, divides each phone equally among this many.</summary>
-    public void DividePhones(int statesPerPhone)
-    {
-        foreach (TrainingUtterance utterance in Set.Utterances)
+        if (speech.Sum(features => (long)features.FrameCount) < MinFrames)
         {
-            if (utterance.Alignment is { } alignment && alignment.StatesPerPhone != statesPerPhone)
-            {
-                utterance.Alignment = Alignment.WithEqualStateDurations(alignment.Phones, statesPerPhone);
-            }
+            throw TooLittleSpeech(problems);
         }
     }
 
-    /// <summary>Gives each utterance the projection under which the model to start from aligned it, if there is one.</summary>
-    public void UseSpeakerTransforms()
-    {
-        foreach ((TrainingUtterance utterance, SpeakerModel speaker) in Set.Utterances.Zip(speakerModels))
-        {
-            utterance.AdaptedProjection = speaker.Projection;
-        }
-    }
-
+    /// <summary>
+    /// The error for a corpus with next to no usable speech. It quotes the first reason for skipping an utterance.
+    /// </summary>
     public static InputException TooLittleSpeech(IEnumerable<Problem> problems)
     {
         Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
@@ -120,39 +58,50 @@ internal sealed class TrainingData
             "the corpus", $"it has less than a second of usable speech{reasons}", "run 'sonant validate' to list its problems");
     }
 
-    private void AlignWith(AcousticModel from, int statesPerPhone, Workers workers)
+    /// <summary>
+    /// Aligns every utterance with a trained model, after adapting that to each speaker if it is speaker-adaptive.
+    /// </summary>
+    public void AlignWith(AcousticModel model, Workers workers)
     {
-        (StaticFeatures, PhoneTranscript)[] speech = [.. Set.Utterances.Select(each => (each.Features, each.Transcript))];
-        var aligner = new CorpusAlignment(speech, from, CorpusAlignment.DefaultBeam, workers);
-        speakerModels = aligner.AdaptIfSpeakerAdaptive(new ModelAdapter(from));
+        (StaticFeatures, PhoneTranscript)[] speech =
+            [.. set.Utterances.Select(utterance => (utterance.Features, utterance.Transcript))];
+        var aligner = new CorpusAlignment(speech, model, CorpusAlignment.DefaultBeam, workers);
+        speakerModels = aligner.AdaptIfSpeakerAdaptive(new ModelAdapter(model));
         Alignment?[] alignments = aligner.Align(speakerModels, "Aligning");
-        foreach ((TrainingUtterance utterance, Alignment? alignment) in Set.Utterances.Zip(alignments))
+        foreach ((TrainingUtterance utterance, Alignment? alignment) in set.Utterances.Zip(alignments))
         {
             utterance.Alignment = alignment;
         }
-
-        DividePhones(statesPerPhone);
     }
 
-    private void RequireSpeech(long frames)
+    /// <summary>Gives each utterance the projection, with its speaker's fMLLR, under which it was aligned by a model.</summary>
+    public void UseSpeakerTransforms()
     {
-        if (frames < FewestFrames)
+        foreach ((TrainingUtterance utterance, SpeakerModel speaker) in set.Utterances.Zip(speakerModels))
         {
-            throw TooLittleSpeech(problems);
+            utterance.AdaptedProjection = speaker.Projection;
         }
     }
 
-    private void RequireKnownWords(long words)
+    /// <summary>In each alignment that has another number of states, divides every phone equally among this many.</summary>
+    public void SetStatesPerPhone(int statesPerPhone)
     {
-        WordCount[] lacking = [.. UnknownWords, .. GuessedWords];
-        long unknown = lacking.Sum(word => (long)word.Count);
-        if (2 * unknown > words || !Phones.SpeechPhoneNames.Any())
+        foreach (TrainingUtterance utterance in set.Utterances)
         {
-            string examples = string.Join(' ', lacking.Take(5).Select(word => word.Word));
-            throw new InputException(
-                "the lexicon",
-                $"it lacks {unknown} of the transcripts' {words} words ({examples} ...)",
-                "use a lexicon of the corpus's language, or spell the words with --graphemes");
+            if (utterance.Alignment is { } alignment && alignment.StatesPerPhone != statesPerPhone)
+            {
+                utterance.Alignment = Alignment.WithEqualStateDurations(alignment.Phones, statesPerPhone);
+            }
         }
+    }
+
+    /// <summary>After training, returns the aligned utterances without their perturbed copies, and reports the others.</summary>
+    public TrainingUtterance[] KeepAligned()
+    {
+        IEnumerable<TrainingUtterance> failed = set.OriginalUtterances.Where(utterance => !utterance.IsAligned);
+        problems.AddRange(failed.Select(utterance => TranscriptCompiler.AlignmentFailure(utterance.Features.Utterance)));
+        TrainingUtterance[] aligned = [.. set.OriginalUtterances.Where(utterance => utterance.IsAligned)];
+        RequireSpeech(aligned.Select(utterance => utterance.Features), problems);
+        return aligned;
     }
 }

@@ -3,23 +3,46 @@ using Sonant.Features;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Training;
+using static System.FormattableString;
 
 namespace Sonant.Recipes;
 
 /// <summary>What every stage of one training shares.</summary>
-internal sealed record TrainingRun(TrainingData Data, Checkpoint Checkpoint, int Seed, bool UsesBaumWelch, Workers Workers)
+/// <param name="Settings">The user's settings.</param>
+/// <param name="Data">The corpus. It is aligned already if there is a model to start from.</param>
+/// <param name="StatesToAlign">The number of states in a phone of the alignments that the recipe starts from.</param>
+/// <param name="Checkpoint">Saves and restores the stages' progress.</param>
+/// <param name="Workers">The threads, progress and cancellation.</param>
+internal sealed record TrainingRun(
+    TrainingSettings Settings, TrainingData Data, int StatesToAlign, Checkpoint Checkpoint, Workers Workers)
 {
-    private int gaussianStages;
+    // Numbers the calls of TrainGaussians, each of which is a stage of the checkpoint.
+    private int gaussianStageCount;
 
-    /// <summary>Trains Gaussians from a flat model by the steps that <paramref name="plan"/> lists.</summary>
-    public AcousticModel Gaussians(int statesPerPhone, Action<GaussianStages> plan, FrontEnd? frontEnd = null)
+    public AcousticModel TrainMonophones() =>
+        TrainGaussians(StatesToAlign, plan => plan.AddMonophones(Settings.MaxGaussians));
+
+    public AcousticModel TrainTriphones() =>
+        TrainGaussians(StatesToAlign, plan => plan.AddTriphones(Settings.MaxTiedStates, Settings.MaxGaussians));
+
+    public AcousticModel TrainSpeakerAdaptive() =>
+        TrainGaussians(StatesToAlign, plan => plan.AddSpeakerAdaptive(Settings.MaxTiedStates, Settings.MaxGaussians));
+
+    /// <summary>Trains Gaussian HMMs from a flat model, by the steps that <paramref name="addSteps"/> plans.</summary>
+    /// <param name="statesPerPhone">The number of states in a phone.</param>
+    /// <param name="addSteps">Adds the steps to the plan.</param>
+    /// <param name="frontEnd">The features to train on; null for cepstra with differences.</param>
+    public AcousticModel TrainGaussians(int statesPerPhone, Action<GaussianTrainingPlan> addSteps, FrontEnd? frontEnd = null)
     {
         frontEnd ??= Data.FrontEnd;
         ContextTree monophones = ContextTree.Monophones(Data.Phones.Count, statesPerPhone);
-        var schedule = new TrainingSchedule(Workers, Seed, UsesBaumWelch ? OccupancySource.BaumWelch : OccupancySource.Stored);
-        plan(new GaussianStages(Data.Set, schedule, monophones));
+        OccupancySource reestimation = Settings.UsesBaumWelch ? OccupancySource.BaumWelch : OccupancySource.Stored;
+        var schedule = new TrainingSchedule(Workers, Settings.Seed, reestimation);
+        addSteps(new GaussianTrainingPlan(Data.Set, schedule, monophones));
+
         GaussianMixtures flat = FlatStart.InitialModel(monophones.StateCount, frontEnd.Projection.OutputDimension);
         var start = new AcousticModel(frontEnd, HmmSet.Untrained(Data.Phones, monophones), flat);
-        return schedule.Run(start, Data.Set, Checkpoint, FormattableString.Invariant($"gaussians-{++gaussianStages}"));
+        gaussianStageCount++;
+        return schedule.Run(start, Data.Set, Checkpoint, Invariant($"gaussians-{gaussianStageCount}"));
     }
 }

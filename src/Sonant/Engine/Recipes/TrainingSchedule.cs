@@ -5,87 +5,106 @@ using Sonant.Training;
 
 namespace Sonant.Recipes;
 
-/// <summary>The steps of a recipe. They are listed before any runs, so that the time remaining can be told.</summary>
+/// <summary>
+/// A list of training steps, each of which turns one model into the next. All are listed before any runs, so that the time
+/// remaining can be estimated, and so that a checkpoint needs only the number of steps done.
+/// </summary>
 /// <param name="workers">Runs the steps.</param>
 /// <param name="seed">Decides the directions in which Gaussians are split.</param>
-/// <param name="labelling">What the passes that could use the stored alignments do use.</param>
-internal sealed class TrainingSchedule(Workers workers, int seed, OccupancySource labelling)
+/// <param name="reestimation">The occupancies of the passes that neither realign nor ask for Baum-Welch.</param>
+internal sealed class TrainingSchedule(Workers workers, int seed, OccupancySource reestimation)
 {
-    private readonly GaussianTrainer training = new(workers, seed);
+    private readonly GaussianTrainer trainer = new(workers, seed);
     private readonly List<(double Work, Func<AcousticModel, AcousticModel> Run)> steps = [];
 
     public Workers Workers => workers;
 
-    /// <summary>The name of its stage of progress.</summary>
+    /// <summary>The name under which progress is reported.</summary>
     public string Title { get; init; } = "Training";
 
-    /// <summary>Stores and restores whatever else the steps leave behind.</summary>
-    public (Action<BinaryWriter> Write, Action<BinaryReader> Read)? Notes { get; init; }
+    /// <summary>Stores and restores whatever the steps keep besides the model and the utterances' state.</summary>
+    public (Action<BinaryWriter> Write, Action<BinaryReader> Read)? ExtraState { get; init; }
 
-    /// <summary>Adds a step that costs as much as <paramref name="passes"/> passes over stored alignments of the set.</summary>
-    public void Add(TrainingSet set, double passes, Func<AcousticModel, AcousticModel> step)
+    /// <summary>Adds a step that takes as long as <paramref name="cost"/> passes over the stored alignments of the set.</summary>
+    public void Add(TrainingSet set, double cost, Func<AcousticModel, AcousticModel> step)
     {
-        AcousticModel Metered(AcousticModel model)
+        double work = cost * set.FrameCount;
+        AcousticModel RunAndReport(AcousticModel model)
         {
             AcousticModel next = step(model);
-            workers.Progress.Advance(passes * set.FrameCount);
+            workers.Progress.Advance(work);
             return next;
         }
 
-        steps.Add((passes * set.FrameCount, Metered));
+        steps.Add((work, RunAndReport));
     }
 
-    public void Add(TrainingPass pass) => steps.Add((pass.Work, model => training.RunPass(model, pass)));
+    public void Add(TrainingPass pass) => steps.Add((pass.Work, model => trainer.RunPass(model, pass)));
 
     /// <summary>
-    /// Adds a pass for each letter of <paramref name="plan"/>: <c>s</c> uses the stored alignments, <c>v</c> finds best paths,
-    /// and <c>b</c> is Baum-Welch. In the capital ones the mixtures grow, geometrically from one size to the other;
-    /// mixtures that are already larger stay so.
+    /// Adds passes of expectation and maximisation. Over those that split, the total number of Gaussians grows geometrically from
+    /// <paramref name="startSize"/> to <paramref name="endSize"/>. Mixtures that are already larger stay so.
     /// </summary>
-    public void AddPasses(TrainingSet set, string plan, int fromGaussians = 1, int toGaussians = 1)
+    public void AddPasses(TrainingSet set, PassKind[] passes, int startSize = 1, int endSize = 1)
     {
-        int steps = plan.Count(char.IsUpper), step = 0;
-        foreach (char letter in plan)
+        int splitCount = passes.Count(Splits);
+        int splitsDone = 0;
+        foreach (PassKind pass in passes)
         {
-            OccupancySource source = char.ToLowerInvariant(letter) switch
+            if (Splits(pass))
             {
-                'v' => OccupancySource.Viterbi,
-                'b' => OccupancySource.BaumWelch,
-                _ => labelling,
-            };
-            step += char.IsUpper(letter) ? 1 : 0;
-            double size = fromGaussians * Math.Pow((double)toGaussians / fromGaussians, steps > 0 ? (double)step / steps : 1);
-            Add(new TrainingPass(set, source, (int)Math.Round(Math.Min(size, toGaussians))));
+                splitsDone++;
+            }
+
+            double fractionGrown = splitCount > 0 ? (double)splitsDone / splitCount : 1;
+            double size = startSize * Math.Pow((double)endSize / startSize, fractionGrown);
+            Add(new TrainingPass(set, SourceOf(pass), (int)Math.Round(Math.Min(size, endSize))));
         }
     }
 
-    /// <summary>Runs the steps that the checkpoint does not hold under the name of the stage.</summary>
+    /// <summary>
+    /// Runs the steps, but for those that the checkpoint already holds under the name <paramref name="stage"/>.
+    /// </summary>
     public AcousticModel Run(AcousticModel model, TrainingSet set, Checkpoint checkpoint, string stage)
     {
-        int done = 0;
+        int stepsDone = 0;
         if (checkpoint.FindStage(stage) is { } reader)
         {
-            (done, long choices, model) = (reader.ReadInt32(), reader.ReadInt64(), TrainingStateFormat.Read(reader, set));
-            BinaryFields.Require(done >= 0 && done <= steps.Count && choices < int.MaxValue, "its progress is out of range");
-            training.RandomDrawCount = choices;
-            Notes?.Read(reader);
+            stepsDone = reader.ReadInt32();
+            long randomDrawCount = reader.ReadInt64();
+            model = TrainingStateFormat.Read(reader, set);
+            BinaryFields.Require(
+                stepsDone >= 0 && stepsDone <= steps.Count && randomDrawCount < int.MaxValue, "its progress is out of range");
+            trainer.RandomDrawCount = randomDrawCount;
+            ExtraState?.Read(reader);
         }
 
-        workers.Progress.BeginStage(Title, steps.Skip(done).Sum(step => step.Work));
-        while (done < steps.Count)
+        workers.Progress.BeginStage(Title, steps.Skip(stepsDone).Sum(step => step.Work));
+        while (stepsDone < steps.Count)
         {
-            model = steps[done++].Run(model);
-            checkpoint.SaveIfDue(stage, Write, isLast: done == steps.Count);
+            model = steps[stepsDone].Run(model);
+            stepsDone++;
+            checkpoint.SaveIfDue(stage, WriteState, isLast: stepsDone == steps.Count);
         }
 
         return model;
 
-        void Write(BinaryWriter writer)
+        void WriteState(BinaryWriter writer)
         {
-            writer.Write(done);
-            writer.Write(training.RandomDrawCount);
+            writer.Write(stepsDone);
+            writer.Write(trainer.RandomDrawCount);
             TrainingStateFormat.Write(writer, model, set);
-            Notes?.Write(writer);
+            ExtraState?.Write(writer);
         }
     }
+
+    private static bool Splits(PassKind pass) =>
+        pass is PassKind.SplitMixtures or PassKind.RealignAndSplit or PassKind.BaumWelchAndSplit;
+
+    private OccupancySource SourceOf(PassKind pass) => pass switch
+    {
+        PassKind.Realign or PassKind.RealignAndSplit => OccupancySource.Viterbi,
+        PassKind.BaumWelch or PassKind.BaumWelchAndSplit => OccupancySource.BaumWelch,
+        _ => reestimation,
+    };
 }

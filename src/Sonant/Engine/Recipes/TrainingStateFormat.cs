@@ -6,13 +6,19 @@ using Sonant.Hmm;
 using Sonant.IO;
 using Sonant.Models;
 using Sonant.Training;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Recipes;
 
-/// <summary>Stores, for a checkpoint, all that a step of Gaussian training leaves for the next.</summary>
+/// <summary>
+/// Writes and reads what one step of Gaussian training leaves for the next: the model, and each utterance's alignment and speaker
+/// transform. Checkpoints and cluster tasks both use it.
+/// </summary>
 internal static class TrainingStateFormat
 {
-    /// <summary>All in the data that decides the model, to be fingerprinted.</summary>
+    private const int NoProjection = -1;
+
+    /// <summary>Writes everything in the data that decides the model, for a checkpoint's fingerprint.</summary>
     public static void WriteInputs(Stream stream, TrainingSet set)
     {
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
@@ -21,68 +27,80 @@ internal static class TrainingStateFormat
             writer.Write(utterance.Features.Utterance.Speaker);
             writer.WriteArray<float>(utterance.Features.Frames.Values);
             writer.WriteArray<int>(utterance.Transcript.FixedEndFrames);
-            writer.WriteList(utterance.Transcript.Words, word => WriteVariants(writer, word));
+            writer.WriteList(utterance.Transcript.Words, word => WritePronunciations(writer, word));
         }
     }
 
-    public static void WriteVariants(BinaryWriter writer, PronouncedWord word) => writer.WriteList(word.Pronunciations, variant =>
-    {
-        writer.WriteArray<int>(variant.Phones);
-        writer.Write(variant.LogProbability);
-    });
+    public static void WritePronunciations(BinaryWriter writer, PronouncedWord word) =>
+        writer.WriteList(word.Pronunciations, pronunciation =>
+        {
+            writer.WriteArray<int>(pronunciation.Phones);
+            writer.Write(pronunciation.LogProbability);
+        });
 
+    /// <summary>Writes the model and the state of the utterances.</summary>
     public static void Write(BinaryWriter writer, AcousticModel model, TrainingSet set)
     {
         FrontEndSection.Write(writer, model.FrontEnd);
         HmmSection.Write(writer, model.Hmms);
-        writer.WriteList<GaussianMixtures>(
-            model.SpeakerIndependentGaussians is null ? [model.Gaussians] : [model.Gaussians, model.SpeakerIndependentGaussians],
-            scorer => GaussianSection.Write(writer, scorer));
-        WriteProgress(writer, set.Utterances);
+        GaussianMixtures[] gaussianSets = model.SpeakerIndependentGaussians is { } speakerIndependent
+            ? [model.Gaussians, speakerIndependent]
+            : [model.Gaussians];
+        writer.WriteList(gaussianSets, gaussians => GaussianSection.Write(writer, gaussians));
+        WriteUtteranceStates(writer, set.Utterances);
     }
 
-    /// <summary>The utterances' alignments and transforms.</summary>
-    public static void WriteProgress(BinaryWriter writer, IReadOnlyList<TrainingUtterance> utterances)
+    /// <summary>Returns the model, and restores the state of the utterances.</summary>
+    public static AcousticModel Read(BinaryReader reader, TrainingSet set)
     {
-        FeatureProjection[] projections = [.. utterances.Select(each => each.AdaptedProjection).OfType<FeatureProjection>().Distinct()];
+        FrontEnd frontEnd = FrontEndSection.Read(reader);
+        HmmSet hmms = HmmSection.Read(reader);
+        GaussianMixtures[] gaussianSets =
+            reader.ReadList(() => GaussianSection.Read(reader, hmms.Tree.StateCount, frontEnd.Projection.OutputDimension));
+        Require(gaussianSets.Length > 0, "the model is incomplete");
+        var model = new AcousticModel(frontEnd, hmms, gaussianSets[0])
+        {
+            SpeakerIndependentGaussians = gaussianSets.ElementAtOrDefault(1),
+        };
+        ReadUtteranceStates(reader, set.Utterances, model);
+        return model;
+    }
+
+    /// <summary>
+    /// Writes the speakers' adapted projections once each, and then each utterance's index of one and its alignment.
+    /// </summary>
+    public static void WriteUtteranceStates(BinaryWriter writer, IReadOnlyList<TrainingUtterance> utterances)
+    {
+        FeatureProjection[] projections =
+            [.. utterances.Select(utterance => utterance.AdaptedProjection).OfType<FeatureProjection>().Distinct()];
         writer.WriteList(projections, projection => writer.WriteArray<float>(projection.Weights.Values));
-        Dictionary<FeatureProjection, int> numbers = projections.Index().ToDictionary(each => each.Item, each => each.Index);
+        Dictionary<FeatureProjection, int> indices = projections.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         foreach (TrainingUtterance utterance in utterances)
         {
-            writer.Write(utterance.AdaptedProjection is null ? -1 : numbers[utterance.AdaptedProjection]);
+            writer.Write(utterance.AdaptedProjection is { } projection ? indices[projection] : NoProjection);
             writer.WriteArray<byte>(utterance.AlignmentBytes);
         }
     }
 
-    /// <summary>Also restores the utterances' alignments and transforms.</summary>
-    public static AcousticModel Read(BinaryReader reader, TrainingSet set)
+    public static void ReadUtteranceStates(BinaryReader reader, IReadOnlyList<TrainingUtterance> utterances, AcousticModel model)
     {
-        (FrontEnd frontEnd, HmmSet hmms) = (FrontEndSection.Read(reader), HmmSection.Read(reader));
-        FeatureProjection shape = frontEnd.Projection;
-        GaussianMixtures[] scorers = reader.ReadList(() => GaussianSection.Read(reader, hmms.Tree.StateCount, shape.OutputDimension));
-        BinaryFields.Require(scorers.Length > 0, "the model is incomplete");
-        var model = new AcousticModel(frontEnd, hmms, scorers[0]) { SpeakerIndependentGaussians = scorers.ElementAtOrDefault(1) };
-        ReadProgress(reader, set.Utterances, model);
-        return model;
-    }
-
-    public static void ReadProgress(BinaryReader reader, IReadOnlyList<TrainingUtterance> utterances, AcousticModel model)
-    {
-        (FeatureProjection shape, int statics) = (model.FrontEnd.Projection, model.FrontEnd.Settings.Dimension);
-        FeatureProjection[] projections = reader.ReadList(() => FrontEndSection.ReadProjection(reader, shape.ContextFrames, statics, 1e6f));
-        BinaryFields.Require(projections.All(each => each.OutputDimension == shape.OutputDimension), "a transform is incomplete");
+        FeatureProjection unadapted = model.FrontEnd.Projection;
+        FeatureProjection[] projections = reader.ReadList(() => FrontEndSection.ReadProjection(
+            reader, unadapted.ContextFrames, model.FrontEnd.Settings.Dimension, FrontEndSection.MaxWeight));
+        Require(projections.All(adapted => adapted.OutputDimension == unadapted.OutputDimension), "a transform is incomplete");
         foreach (TrainingUtterance utterance in utterances)
         {
-            (utterance.AdaptedProjection, utterance.AlignmentBytes) =
-                (projections.ElementAtOrDefault(reader.ReadInt32()), reader.ReadArray<byte>());
-            BinaryFields.Require(
-                utterance.Alignment is not { } path || Fits(path, utterance, model.Hmms), "an alignment is wrong");
+            utterance.AdaptedProjection = projections.ElementAtOrDefault(reader.ReadInt32());
+            utterance.AlignmentBytes = reader.ReadArray<byte>();
+            Require(utterance.Alignment is not { } alignment || Fits(alignment, utterance, model.Hmms), "an alignment is wrong");
         }
     }
 
-    private static bool Fits(Alignment alignment, TrainingUtterance utterance, HmmSet hmms) =>
-        alignment.StatesPerPhone == hmms.StatesPerPhone && alignment.StateEnds[^1] == utterance.FrameCount
-        && Array.TrueForAll(
-            alignment.Phones, each =>
-                each.Phone < hmms.Phones.Count && each.Word < Math.Max(1, utterance.Transcript.Words.Length));
+    private static bool Fits(Alignment alignment, TrainingUtterance utterance, HmmSet hmms)
+    {
+        int wordCount = Math.Max(1, utterance.Transcript.Words.Length);
+        return alignment.StatesPerPhone == hmms.StatesPerPhone
+            && alignment.StateEnds[^1] == utterance.FrameCount
+            && Array.TrueForAll(alignment.Phones, phone => phone.Phone < hmms.Phones.Count && phone.Word < wordCount);
+    }
 }

@@ -1,77 +1,38 @@
 using Sonant.Decoding;
-using Sonant.Gaussians;
 using Sonant.Hmm;
-using Sonant.LargeMargin;
-using Sonant.Lattices;
 using Sonant.Numerics;
-using Sonant.SemiMarkov;
 using Sonant.Text;
 
 namespace Sonant.Recognition;
 
-/// <summary>What is to be recognised, shared by all threads.</summary>
+/// <summary>Everything that a recognition pass needs but the speech and its scorer. All threads share one.</summary>
 /// <param name="Hmms">The model's HMMs.</param>
 /// <param name="Vocabulary">The grammar and its pronunciations.</param>
-/// <param name="Weights">The weights.</param>
-/// <param name="Beams">For the last pass.</param>
+/// <param name="Weights">The language-model weight and the penalties.</param>
+/// <param name="Beams">The beams of the final pass.</param>
 internal sealed record SearchTask(HmmSet Hmms, SearchVocabulary Vocabulary, SearchWeights Weights, SearchBeams Beams)
 {
-    private const double LightShare = 0.67;
+    /// <summary>The grammars of MAP lattices, or null for the search's own lattices.</summary>
+    public MapLatticeGrammars? MapLattices { get; init; }
 
-    /// <summary>Set when lattices are to be MAP lattices: the vocabulary under the bigram of this, the full model.</summary>
-    public (SearchVocabulary Bigram, LanguageModel Full)? Map { get; init; }
-
-    /// <summary>Set when a semi-Markov model has a part in the last pass.</summary>
-    public SegmentalSearchConfig? Segmental { get; init; }
-
-    /// <summary>Set for discovered units: the log-odds of a boundary before each frame of an utterance.</summary>
-    public Func<Matrix, float[]>? Boundaries { get; init; }
-
-    /// <summary>For a pass that only finds what to adapt to, where a few more search errors do no harm.</summary>
-    public SearchBeams AdaptationBeams => Beams with { Beam = 0.8f * Beams.Beam, MaxActive = Beams.MaxActive / 2 };
+    /// <summary>Makes one thread's decoder for the final pass, or is null when the HMM search gives the result.</summary>
+    public Func<IFinalPassDecoder>? CreateFinalPass { get; init; }
 
     /// <summary>
-    /// For phones: the same with a model's learned corrections to the grammar, if it has any. Entering a phone then costs more,
-    /// so the beam is wider.
+    /// Gives, from an utterance's static features, the log-odds of a boundary before each frame. The search adds them to the
+    /// tokens that leave an HMM there. Null adds nothing.
     /// </summary>
-    public SearchTask WithPhonePairs(float[]? pairs) => pairs is null ? this : this with
-    {
-        Vocabulary = CorrectedPhoneGrammar.ApplyTo(Vocabulary, Hmms.Phones, pairs, Weights.LanguageWeight),
-        Beams = Beams with { Beam = 1.4f * Beams.Beam },
-    };
+    public Func<Matrix, float[]>? BoundaryLogOdds { get; init; }
 
-    /// <summary>For discovered units, with the weights that they were sampled under.</summary>
-    public static SearchTask OfUnits(AcousticModel model, SearchVocabulary vocabulary, double? weight, double? penalty)
-    {
-        var settings = new SearchWeights((float)(weight ?? 1), (float)(penalty ?? 0), 3);
-        return new SearchTask(model.Hmms, vocabulary, settings, new SearchBeams(60 + (10 * settings.LanguageWeight), 2000, 15))
-        {
-            Boundaries = statics => model.BoundaryPrior!.LogOdds(statics, model.FrontEnd.Normalizer),
-        };
-    }
+    /// <summary>Narrower beams for a pass that only finds what to adapt to, where a few more search errors do no harm.</summary>
+    public SearchBeams AdaptationBeams => Beams with { Beam = 0.8f * Beams.Beam, MaxActive = Beams.MaxActive / 2 };
 
-    /// <summary>The defaults, which were chosen on LibriSpeech speakers that the models had not heard.</summary>
-    /// <remarks>A heavier language weight widens the beams with it; a lighter one leaves them.</remarks>
-    public static SearchTask Usual(
-        HmmSet hmms, SearchVocabulary vocabulary, double? weight, double? penalty, bool ofPosteriors = false)
-    {
-        bool inContext = hmms.Tree.HasContext;
-        if (vocabulary.WordsArePhones)
-        {
-            (float usual, float usualPenalty, int beam) = ofPosteriors ? (6.5f, -2.5f, 12) : inContext ? (7, 3, 14) : (5, 0, 10);
-            var phones = new SearchWeights((float)(weight ?? usual), (float)(penalty ?? usualPenalty), 10);
-            float unit = Math.Max(phones.LanguageWeight, usual);
-            return new SearchTask(hmms, vocabulary, phones, new SearchBeams(beam * unit, 2000, 4 * unit));
-        }
-        else
-        {
-            // A rare word pays for its probability as it begins, long before its frames can pay that back, and the beam would
-            // lose it. So the search weighs the language model lightly, and the lattice gets the full weight.
-            (double usual, double usualPenalty) = ofPosteriors ? (9, 6) : inContext ? (16, 10) : (12, 10);
-            var full = new LinkWeights(weight ?? usual, penalty ?? usualPenalty);
-            var words = new SearchWeights((float)(LightShare * full.LanguageWeight), 0, 0) { LatticeWeights = full };
-            float unit = (float)(LightShare * Math.Max(full.LanguageWeight, usual));
-            return new SearchTask(hmms, vocabulary, words, new SearchBeams(17 * unit, 1500, 7 * unit));
-        }
-    }
+    /// <summary>A search with the default weights and beams of Gaussian HMMs.</summary>
+    public static SearchTask Default(HmmSet hmms, SearchVocabulary vocabulary) =>
+        SearchDefaults.ForGaussians(hmms).CreateTask(hmms, vocabulary, languageWeight: null, insertionPenalty: null);
 }
+
+/// <summary>The two language models of a MAP lattice (Padmanabhan, Saon and Zweig 2000).</summary>
+/// <param name="Bigram">The vocabulary under the bigram, with which word traces are found and linked.</param>
+/// <param name="FullModel">The n-gram to which the linked traces are then expanded.</param>
+internal sealed record MapLatticeGrammars(SearchVocabulary Bigram, LanguageModel FullModel);

@@ -1,79 +1,112 @@
 using System.Numerics.Tensors;
 using Sonant.Features;
 using Sonant.Gaussians;
+using static System.FormattableString;
 
 namespace Sonant.Recognition;
 
-/// <summary>Groups the stretches of a long recording by how they sound, since it may change its speaker or its channel.</summary>
+/// <summary>
+/// Clusters the segments of a long recording by speaker and channel, so that each cluster is normalised and adapted to alone.
+/// </summary>
+/// <remarks>
+/// A segment is described by the moments of its cepstra, whose last element is its frame count. The segments are merged bottom-up
+/// into a binary tree, which is then split from the top for as long as the two sides differ enough.
+/// </remarks>
 internal static class SpeakerClustering
 {
-    // A group is divided if that raises the log-likelihood of its frames by this much each, which what is said does not do
-    // alone; and if each part has enough speech to adapt to.
-    private const double MinGainPerFrame = 0.08, MinClusterFrames = 1500;
+    // A split must raise the log-likelihood by this much for each frame, which is more than a difference of words alone gives.
+    private const double MinGainPerFrame = 0.08;
 
-    /// <summary>The stretches as utterances. Each voice is a speaker, and is normalised as one.</summary>
-    public static StaticFeatures[] SplitBySpeaker(StaticFeatures utterance, IReadOnlyList<(int Start, int End)> stretches)
+    // A cluster needs this many frames to be adapted to.
+    private const double MinClusterFrames = 1500;
+
+    /// <summary>Returns the segments as utterances whose speaker is their cluster, with each cluster normalised.</summary>
+    public static StaticFeatures[] SplitBySpeaker(StaticFeatures recording, IReadOnlyList<(int Start, int End)> segments)
     {
-        double[][] moments = [.. stretches.Select(each => utterance.LoudMomentsOf(each.Start, each.End).Totals.ToArray())];
-        var voices = new int[stretches.Count];
-        foreach ((int voice, int[] members) in Cluster(moments).Index())
+        double[][] moments =
+            [.. segments.Select(segment => recording.LoudMomentsOf(segment.Start, segment.End).Totals.ToArray())];
+        var clusterOfSegment = new int[segments.Count];
+        foreach ((int cluster, int[] members) in Cluster(moments).Index())
         {
-            Array.ForEach(members, i => voices[i] = voice);
+            foreach (int member in members)
+            {
+                clusterOfSegment[member] = cluster;
+            }
         }
 
-        StaticFeatures[] parts =
-        [
-            .. stretches.Select((each, i) =>
-                utterance.Slice(each.Start, each.End, FormattableString.Invariant($"{utterance.Utterance.Id}\n{voices[i]}"))),
-        ];
-        int dimension = utterance.Dimension;
-        CorpusFeatures.NormalizeBySpeaker(parts, new SpeakerNormalizer(new double[dimension], [.. Enumerable.Repeat(1.0, dimension)]));
-        return parts;
+        var utterances = new StaticFeatures[segments.Count];
+        for (int i = 0; i < segments.Count; i++)
+        {
+            string speaker = Invariant($"{recording.Utterance.Id}\n{clusterOfSegment[i]}");
+            utterances[i] = recording.Slice(segments[i].Start, segments[i].End, speaker);
+        }
+
+        // The recording is normalised already, so the prior has zero mean and unit variance.
+        var prior = new SpeakerNormalizer(new double[recording.Dimension], [.. Enumerable.Repeat(1.0, recording.Dimension)]);
+        CorpusFeatures.NormalizeBySpeaker(utterances, prior);
+        return utterances;
     }
 
-    /// <summary>Indices of the sets of frames, given their moments. An empty set is in no group.</summary>
+    /// <summary>Returns the indices of each cluster's segments. A segment with no frames is in no cluster.</summary>
     public static IEnumerable<int[]> Cluster(double[][] moments)
     {
-        double[] Sum(IEnumerable<int> items)
+        (int, double[])[] segments = [.. moments.Index().Where(segment => FrameCount(segment.Item) > 0)];
+        if (segments.Length == 0)
         {
-            var sum = new double[moments[0].Length];
-            foreach (int item in items)
-            {
-                TensorPrimitives.Add(sum, moments[item], sum);
-            }
-
-            return sum;
+            yield break;
         }
 
-        // A few odd stretches must not keep the voices beneath them together, so they go along with the larger side.
-        (int, double[])[] heard = [.. moments.Index().Where(each => each.Item[^1] > 0)];
-        Stack<(ClusterNode Cluster, int[] Strays)> waiting = new(heard.Length > 0 ? [(ClusterNode.BuildBottomUp(heard), [])] : []);
-        while (waiting.TryPop(out var next))
+        // Outliers are the segments of branches too small to stand alone. They go with the larger side of each split.
+        Stack<(ClusterNode Node, int[] Outliers)> pending = new([(ClusterNode.BuildBottomUp(segments), [])]);
+        while (pending.TryPop(out var next))
         {
-            (ClusterNode Cluster, double[] Moments)[] sides =
-                [.. next.Cluster.Children.Select(child => (child, Sum(child.Items))).OrderBy(side => side.Item2[^1])];
-            if (sides is [var small, var large] && large.Moments[^1] >= MinClusterFrames && small.Moments[^1] < MinClusterFrames)
+            Side[] sides =
+            [
+                .. next.Node.Children
+                    .Select(child => new Side(child, Sum(moments, child.Items)))
+                    .OrderBy(side => FrameCount(side.Moments)),
+            ];
+            switch (sides)
             {
-                waiting.Push((large.Cluster, [.. next.Strays, .. small.Cluster.Items]));
-            }
-            else if (sides is [var one, var other]
-                && one.Moments[^1] >= MinClusterFrames && Gain(one.Moments, other.Moments) >= MinGainPerFrame)
-            {
-                waiting.Push((one.Cluster, []));
-                waiting.Push((other.Cluster, next.Strays));
-            }
-            else
-            {
-                yield return [.. next.Cluster.Items, .. next.Strays];
+                case [{ IsLargeEnough: false } small, { IsLargeEnough: true } large]:
+                    pending.Push((large.Node, [.. next.Outliers, .. small.Node.Items]));
+                    break;
+                case [{ IsLargeEnough: true } small, var large]
+                    when GainPerFrame(small.Moments, large.Moments) >= MinGainPerFrame:
+                    pending.Push((small.Node, []));
+                    pending.Push((large.Node, next.Outliers));
+                    break;
+                default:
+                    yield return [.. next.Node.Items, .. next.Outliers];
+                    break;
             }
         }
     }
 
-    // For each frame, as if both sets had as many as the smaller.
-    private static double Gain(double[] small, double[] large)
+    private static double FrameCount(double[] moments) => moments[^1];
+
+    private static double[] Sum(double[][] moments, IEnumerable<int> segments)
     {
-        double[] scaled = [.. large.Select(total => total * small[^1] / large[^1])];
-        return (SingleGaussianFit.LogLikelihood(small) + SingleGaussianFit.LogLikelihood(scaled) - SingleGaussianFit.LogLikelihood(small, scaled))
-            / (2 * small[^1]);
+        var sum = new double[moments[0].Length];
+        foreach (int segment in segments)
+        {
+            TensorPrimitives.Add(sum, moments[segment], sum);
+        }
+
+        return sum;
+    }
+
+    // The gain in log-likelihood from a Gaussian for each side over one for both, as if both had the smaller side's frame count.
+    private static double GainPerFrame(double[] small, double[] large)
+    {
+        double[] scaledLarge = [.. large.Select(total => total * FrameCount(small) / FrameCount(large))];
+        double apart = SingleGaussianFit.LogLikelihood(small) + SingleGaussianFit.LogLikelihood(scaledLarge);
+        double together = SingleGaussianFit.LogLikelihood(small, scaledLarge);
+        return (apart - together) / (2 * FrameCount(small));
+    }
+
+    private sealed record Side(ClusterNode Node, double[] Moments)
+    {
+        public bool IsLargeEnough => FrameCount(Moments) >= MinClusterFrames;
     }
 }

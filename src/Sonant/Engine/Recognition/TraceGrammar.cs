@@ -6,43 +6,50 @@ using Sonant.Text;
 namespace Sonant.Recognition;
 
 /// <summary>
-/// The linked word traces of a MAP lattice as something to search: each trace is a word of its own, and each link has its bigram
-/// probability. That search gives the links their acoustic scores and posteriors.
+/// Turns the word traces of a MAP lattice (Padmanabhan, Saon and Zweig 2000) into a grammar. Each trace becomes a word of its
+/// own, and each link between traces an arc with the bigram's probability. A search of this grammar gives the links their
+/// acoustic scores and posteriors.
 /// </summary>
 internal static class TraceGrammar
 {
-    /// <summary>Links below this go before the lattice is expanded to the full n-gram.</summary>
+    /// <summary>Links of a lower posterior are pruned before the lattice is expanded to the full n-gram.</summary>
     public const double MinLinkPosterior = 0.0001;
 
-    public static SearchVocabulary Of(DecodedLattice first, IGrammar bigram)
+    /// <summary>Finds the traces in the lattice of a bigram search, and returns them as a vocabulary to search again.</summary>
+    public static SearchVocabulary Create(DecodedLattice bigramLattice, IGrammar bigram)
     {
-        VocabularyEntry[] entries = [.. first.Words.Values.Select(word => word.Entry).Distinct()];
-        Dictionary<VocabularyEntry, int> kinds = entries.Index().ToDictionary(each => each.Item, each => each.Index);
-        var traces = new WordTraceGraph(first.Graph, link => kinds[first.Words[link.TracebackIndex].Entry], FrontEndSettings.FramesPerSecond);
-        VocabularyEntry EntryOf(int trace) => entries[traces.Traces[trace].WordId];
+        VocabularyEntry[] entries = [.. bigramLattice.Words.Values.Select(word => word.Entry).Distinct()];
+        Dictionary<VocabularyEntry, int> entryIds = entries.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var graph = new WordTraceGraph(
+            bigramLattice.Graph,
+            link => entryIds[bigramLattice.Words[link.TracebackIndex].Entry],
+            FrontEndSettings.FramesPerSecond);
+        VocabularyEntry EntryOf(int trace) => entries[graph.Traces[trace].WordId];
 
-        // State 0 is the start, and state t + 1 follows trace t.
-        var arcs = new NGramArc[traces.Traces.Count + 1][];
+        // Grammar state 0 is the start, which counts as trace -1, and state t + 1 follows trace t.
+        var arcs = new NGramArc[graph.Traces.Count + 1][];
         var endScores = new float[arcs.Length];
-        for (int trace = -1; trace < traces.Traces.Count; trace++)
+        for (int trace = -1; trace < graph.Traces.Count; trace++)
         {
-            (SortedSet<int> followers, bool canEnd) = traces.SuccessorsOf(trace);
+            (SortedSet<int> successors, bool canEnd) = graph.SuccessorsOf(trace);
             int history = bigram.StartState;
-            if (trace >= 0 && !traces.Traces[trace].IsPause)
+            if (trace >= 0 && !graph.Traces[trace].IsPause)
             {
                 // A word that is said twice running leaves one trace, so a trace may follow itself.
-                followers.Add(trace);
+                successors.Add(trace);
                 bigram.Score(0, EntryOf(trace).Word, out history);
             }
 
-            arcs[trace + 1] =
-                [.. followers.Select(next => new NGramArc(next, bigram.Score(history, EntryOf(next).Word, out _), next + 1))];
+            NGramArc ArcTo(int next) => new(next, bigram.Score(history, EntryOf(next).Word, out _), next + 1);
+            arcs[trace + 1] = [.. successors.Select(ArcTo)];
             endScores[trace + 1] = canEnd ? bigram.EndScore(history) : float.NegativeInfinity;
         }
 
-        string?[] words = [.. traces.Traces.Select(trace => trace.IsPause ? null : entries[trace.WordId].Label)];
-        return new SearchVocabulary(
-            new WordNetwork(words, arcs, endScores),
-            trace => (EntryOf(trace).Label, [new PhoneSequence(EntryOf(trace).Phones, EntryOf(trace).LogProbability)]));
+        string?[] words = [.. graph.Traces.Select(trace => trace.IsPause ? null : entries[trace.WordId].Label)];
+        return new SearchVocabulary(new WordNetwork(words, arcs, endScores), trace =>
+        {
+            VocabularyEntry entry = EntryOf(trace);
+            return (entry.Label, [new PhoneSequence(entry.Phones, entry.LogProbability)]);
+        });
     }
 }

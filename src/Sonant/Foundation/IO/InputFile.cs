@@ -14,7 +14,15 @@ internal static class InputFile
         try
         {
             var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 16);
-            return file.CanSeek ? file : CopyToMemory(file);
+            if (file.CanSeek)
+            {
+                return file;
+            }
+
+            using (file)
+            {
+                return CopyToMemory(file);
+            }
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -34,14 +42,12 @@ internal static class InputFile
         return file.LinkTarget is null ? file : new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName);
     }
 
-    private static MemoryStream CopyToMemory(FileStream pipe)
+    /// <summary>Reads the rest of a stream into one that can seek.</summary>
+    public static MemoryStream CopyToMemory(Stream stream)
     {
-        using (pipe)
-        {
-            var copy = new MemoryStream();
-            pipe.CopyTo(copy);
-            copy.Position = 0;
-            return copy;
-        }
+        var copy = new MemoryStream();
+        stream.CopyTo(copy);
+        copy.Position = 0;
+        return copy;
     }
 }

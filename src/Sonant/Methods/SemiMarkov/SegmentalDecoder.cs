@@ -4,134 +4,129 @@ using Sonant.Hmm;
 using Sonant.LargeMargin;
 using Sonant.Lattices;
 using Sonant.Numerics;
+using Sonant.Recognition;
 using Sonant.Text;
 
 namespace Sonant.SemiMarkov;
 
-/// <summary>What a semi-Markov model is to do in recognition, shared by all threads.</summary>
-/// <param name="Model">The model.</param>
-/// <param name="Phones">Its phones.</param>
-/// <param name="Vocabulary">For its own search, phones under an n-gram.</param>
-/// <param name="Settings">The weights of that search.</param>
-internal sealed record SegmentalSearchConfig(SemiMarkovModel Model, PhoneSet Phones, SearchVocabulary Vocabulary, SearchWeights Settings)
+/// <summary>
+/// Recognises phones with a semi-Markov model alone, by a segmental Viterbi search under a bigram. A longer n-gram is applied to
+/// the lattice of that search. Each thread has its own.
+/// </summary>
+internal sealed class SegmentalDecoder : IFinalPassDecoder
 {
-    /// <summary>True when it rescores the lattices of an HMM instead of searching.</summary>
-    public bool RescoresLattices { get; init; }
-
-    /// <summary>True when the n-gram is no more than the bigram that the search uses.</summary>
-    public bool IsExactWithoutLattice { get; init; }
-}
-
-/// <summary>One thread's use of a semi-Markov model in recognition.</summary>
-internal sealed class SegmentalDecoder
-{
-    // In rescoring, the part of each score that counts.
-    private const double HmmScoreWeight = 0.75, SegmentScoreWeight = 0.3;
-
-    private readonly SegmentalSearchConfig task;
+    private readonly SemiMarkovModel model;
+    private readonly PhoneSet phones;
+    private readonly SearchVocabulary vocabulary;
+    private readonly SearchWeights weights;
     private readonly SegmentScorer scorer;
-    private readonly Lazy<(PhoneTransitions Transitions, SegmentalViterbi Viterbi, VocabularyEntry?[] Entries)> search;
+    private readonly PhoneTransitions transitions;
+    private readonly SegmentalViterbi viterbi;
+    private readonly VocabularyEntry?[] entriesByLabel;
 
-    public SegmentalDecoder(SegmentalSearchConfig task)
+    /// <param name="model">The semi-Markov model.</param>
+    /// <param name="phones">The model's phones.</param>
+    /// <param name="vocabulary">Those phones under an n-gram.</param>
+    /// <param name="weights">The language-model weight and the penalties.</param>
+    public SegmentalDecoder(SemiMarkovModel model, PhoneSet phones, SearchVocabulary vocabulary, SearchWeights weights)
     {
-        (this.task, scorer) = (task, new SegmentScorer(task.Model));
-        search = new(() =>
-        {
-            var transitions = new PhoneTransitions(PhoneBigram.ScoreMatrix(task.Vocabulary, task.Phones, task.Settings));
-            transitions.LoadWeights(task.Model.Weights);
-            VocabularyEntry?[] entries = PhoneBigram.EntriesByLabel(task.Vocabulary, task.Phones);
-            return (transitions, new SegmentalViterbi(scorer.Table, transitions), entries);
-        });
+        this.model = model;
+        this.phones = phones;
+        this.vocabulary = vocabulary;
+        this.weights = weights;
+        scorer = new SegmentScorer(model);
+        transitions = new PhoneTransitions(PhoneBigram.ScoreMatrix(vocabulary, phones, weights));
+        transitions.LoadWeights(model.Weights);
+        viterbi = new SegmentalViterbi(scorer.Table, transitions);
+        entriesByLabel = PhoneBigram.EntriesByLabel(vocabulary, phones);
     }
 
-    /// <summary>Under the bigram. An utterance starts as if after a pause.</summary>
+    /// <summary>True when the n-gram is longer than a bigram, so that the best path must be taken from the lattice.</summary>
+    public bool GrammarExceedsBigram { get; init; }
+
+    public Hypothesis BestPath(FinalPassInput input) =>
+        GrammarExceedsBigram ? Lattice(input).BestPath() : BestPath(input.Features);
+
+    /// <summary>The best path under the bigram. An utterance starts as if after a pause.</summary>
     public Hypothesis BestPath(Matrix features)
     {
-        (PhoneTransitions transitions, SegmentalViterbi viterbi, _) = search.Value;
         viterbi.Run(features.RowCount, transitions.Scores[PhoneLabels.Silence], scorer.BeginUtterance(features));
-        List<LabelledSegment> merged = [];
+
+        // The model has a pause as a run of one-frame segments, which are joined here.
+        List<LabelledSegment> segments = [];
         foreach (LabelledSegment segment in viterbi.Traceback())
         {
-            if (segment.Label == PhoneLabels.Silence && merged is [.., { Label: PhoneLabels.Silence } pause])
+            if (segment.Label == PhoneLabels.Silence && segments is [.., { Label: PhoneLabels.Silence } pause])
             {
-                merged[^1] = pause with { End = segment.End };
+                segments[^1] = pause with { End = segment.End };
             }
             else
             {
-                merged.Add(segment);
+                segments.Add(segment);
             }
         }
 
-        return new Hypothesis([.. merged.Select(WordOf)], viterbi.BestScore);
+        return new Hypothesis([.. segments.Select(WordOf)], viterbi.BestScore);
     }
 
     /// <summary>The segments within the beam of the best path under the bigram, with the scores of the whole n-gram.</summary>
-    public DecodedLattice GenerateLattice(Matrix features, float beam, string source)
+    public DecodedLattice Lattice(FinalPassInput input)
     {
-        Hypothesis best = BestPath(features);
-        (PhoneTransitions transitions, SegmentalViterbi viterbi, VocabularyEntry?[] entries) = search.Value;
-        List<(LabelledSegment Segment, float Score)> kept = SegmentBeamPruning.SegmentsWithinBeam(viterbi, transitions, beam);
-        int LabelOf(LatticeLink link) => link.TracebackIndex < 0 ? -1 : kept[link.TracebackIndex].Segment.Label;
-        IGrammar grammar =
-            CorrectedPhoneGrammar.ApplyTo(task.Vocabulary, task.Phones, task.Model.Weights, task.Settings.LanguageWeight).Grammar;
-        int WordIdOf(LatticeLink link) => entries[LabelOf(link)]!.Word;
-        LatticeGraph? segments = GraphOf(kept, features.RowCount) is { } all ? WordPairPruning.Prune(all, LabelOf) : null;
-        if (segments is null || LatticeExpansion.Expand(segments, grammar, WordIdOf, source)?.PruneByBeam(beam) is not { } graph)
+        Hypothesis best = BestPath(input.Features);
+        List<(LabelledSegment Segment, float Score)> segments =
+            SegmentBeamPruning.SegmentsWithinBeam(viterbi, transitions, input.LatticeBeam);
+        if (ExpandedGraphOf(segments, input) is not { } graph)
         {
-            return DecodedLattice.FromHypothesis(best, task.Settings.LatticeWeights);
+            return DecodedLattice.FromHypothesis(best, weights.LatticeWeights);
         }
 
-        IEnumerable<int> used = graph.Links.Select(link => link.TracebackIndex).Where(index => index >= 0).Distinct();
-        return new DecodedLattice(graph, used.ToDictionary(index => index, index => WordOf(kept[index].Segment)));
+        IEnumerable<int> usedSegments = graph.Links.Select(link => link.TracebackIndex).Where(index => index >= 0).Distinct();
+        return new DecodedLattice(graph, usedSegments.ToDictionary(index => index, index => WordOf(segments[index].Segment)));
     }
 
-    /// <summary>Mixes the model's score of each link's phones, at their times, into the link's acoustic score.</summary>
-    public DecodedLattice Rescore(DecodedLattice lattice, Matrix features)
+    // Returns the segments' graph under the n-gram with the learned transitions, or null if no path goes through it.
+    private LatticeGraph? ExpandedGraphOf(List<(LabelledSegment Segment, float Score)> segments, FinalPassInput input)
     {
-        scorer.BeginUtterance(features);
-        Dictionary<TimedPhone, double> phones = lattice.Words.Values.SelectMany(word => word.Phones).Distinct()
-            .OrderBy(phone => phone.Start).ToDictionary(phone => phone, ScoreOf);
-        Dictionary<int, double> words = lattice.Words.ToDictionary(
-            each => each.Key, each => each.Value.Phones.Sum(phone => phones[phone]));
-        LatticeLink Rescored(LatticeLink link) =>
-            link with { Acoustic = (HmmScoreWeight * link.Acoustic) + (SegmentScoreWeight * words.GetValueOrDefault(link.TracebackIndex)) };
-        return lattice with { Graph = lattice.Graph with { Links = Array.ConvertAll(lattice.Graph.Links, Rescored) } };
-    }
-
-    // A node is a frame, since a segment's score does not depend on its neighbours.
-    private LatticeGraph? GraphOf(List<(LabelledSegment Segment, float Score)> segments, int frames)
-    {
-        LatticeLink LinkOf((LabelledSegment Segment, float Score) each, int index)
+        if (GraphOf(segments, input.Features.RowCount) is not { } complete)
         {
-            (int label, int start, int end) = each.Segment;
-            return new LatticeLink(
-                start, end, label == PhoneLabels.Silence ? null : search.Value.Entries[label]!.Label, each.Score, 0)
+            return null;
+        }
+
+        int LabelOf(LatticeLink link) => link.TracebackIndex < 0 ? -1 : segments[link.TracebackIndex].Segment.Label;
+        int WordIdOf(LatticeLink link) => entriesByLabel[LabelOf(link)]!.Word;
+
+        IGrammar grammar = CorrectedPhoneGrammar.ApplyTo(vocabulary, phones, model.Weights, weights.LanguageWeight).Grammar;
+        LatticeGraph pruned = WordPairPruning.Prune(complete, LabelOf);
+        return LatticeExpansion.Expand(pruned, grammar, WordIdOf, input.Source)?.PruneByBeam(input.LatticeBeam);
+    }
+
+    // A segment's score does not depend on its neighbours, so the graph has one node for each frame, and then a final node. A
+    // link's traceback index is the index of its segment.
+    private LatticeGraph? GraphOf(List<(LabelledSegment Segment, float Score)> segments, int frameCount)
+    {
+        LatticeLink LinkOf((LabelledSegment Segment, float Score) scored, int index)
+        {
+            (int label, int start, int end) = scored.Segment;
+            bool isPause = label == PhoneLabels.Silence;
+            return new LatticeLink(start, end, isPause ? null : entriesByLabel[label]!.Label, scored.Score, 0)
             {
-                Pronunciation = label == PhoneLabels.Silence && start > 0 ? -task.Settings.SilencePenalty : 0,
+                Pronunciation = isPause && start > 0 ? -weights.SilencePenalty : 0,
                 TracebackIndex = index,
             };
         }
 
+        double[] nodeTimes = [.. Enumerable.Range(0, frameCount + 1).Append(frameCount).Select(FrontEndSettings.SecondsAt)];
+        var finalLink = new LatticeLink(frameCount, frameCount + 1, null, 0, 0) { TracebackIndex = -1 };
         return LatticeGraph.CreateConnected(
-            [.. Enumerable.Range(0, frames + 1).Append(frames).Select(FrontEndSettings.SecondsAt)],
-            [.. segments.Select(LinkOf).OrderBy(link => link.From), new(frames, frames + 1, null, 0, 0) { TracebackIndex = -1 }],
-            task.Settings.LatticeWeights);
-    }
-
-    // The filler is scored as silence is: it has no label, and is seldom in a lexicon.
-    private double ScoreOf(TimedPhone phone)
-    {
-        int label = PhoneLabels.LabelOf(phone.Phone);
-        double score = scorer.ScoreOf(new LabelledSegment(label, phone.Start, phone.End));
-        return label == PhoneLabels.Silence
-            ? score
-            : score + PhoneTransitions.EntryCorrection(task.Model.Weights, task.Model.LabelCount, label);
+            nodeTimes, [.. segments.Select(LinkOf).OrderBy(link => link.From), finalLink], weights.LatticeWeights);
     }
 
     // A segment is in no tied state, so these words cannot guide adaptation.
     private DecodedWord WordOf(LabelledSegment segment)
     {
-        TimedState whole = new(-1, segment.Start, segment.End), none = whole with { Start = segment.End };
-        return new(search.Value.Entries[segment.Label]!, [new TimedPhone(PhoneLabels.PhoneOf(segment.Label), whole, none, none)]);
+        var whole = new TimedState(-1, segment.Start, segment.End);
+        TimedState empty = whole with { Start = segment.End };
+        var phone = new TimedPhone(PhoneLabels.PhoneOf(segment.Label), whole, empty, empty);
+        return new DecodedWord(entriesByLabel[segment.Label]!, [phone]);
     }
 }

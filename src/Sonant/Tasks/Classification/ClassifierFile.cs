@@ -1,11 +1,12 @@
 using Sonant.Features;
 using Sonant.IO;
 using Sonant.LargeMargin;
+using Sonant.Models;
 using Sonant.Svm;
 using Sonant.Vectors;
 using static Sonant.IO.BinaryFields;
 
-namespace Sonant.Models;
+namespace Sonant.Classification;
 
 /// <summary>Everything in a classifier's file.</summary>
 /// <param name="Classes">The labels.</param>

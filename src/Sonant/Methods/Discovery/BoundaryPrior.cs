@@ -1,30 +1,35 @@
 using System.Numerics.Tensors;
+using Sonant.Features;
 using Sonant.Numerics;
 
-namespace Sonant.Features;
+namespace Sonant.Discovery;
 
 /// <summary>
-/// Acoustic pre-segmentation: the log-odds of a boundary before each frame, from how fast the spectrum changes there. The
-/// candidates are the peaks of that change (after Glass 2003).
+/// Acoustic pre-segmentation: the log-odds of a unit boundary before each frame, from how fast the spectrum changes there. The
+/// candidates for a boundary are the peaks of that change (after Glass 2003).
 /// </summary>
 /// <param name="Slope">Multiplies the logarithm of a peak's height; 0 gives every candidate even odds.</param>
 /// <param name="EvenOddsHeight">The height of a peak that has even odds.</param>
 /// <param name="OffPeakLogOdds">The log-odds between the peaks.</param>
 internal sealed record BoundaryPrior(float Slope, float EvenOddsHeight, float OffPeakLogOdds)
 {
-    /// <summary>Log-odds at which a boundary is not considered at all.</summary>
+    /// <summary>The log-odds at which a boundary is not considered at all.</summary>
     public const float ForbiddenLogOdds = -1000;
 
-    // The frames on each side that are compared.
+    // The spectral change at a boundary compares this many frames on each side.
     private const int ContextFrames = 2;
 
-    // A fifth of the peaks within speech have odds below even.
-    private const float DefaultSlope = 10, WeakPeakFraction = 0.2f;
+    private const float DefaultSlope = 10;
 
-    // The level changes so much that it would hide all else.
+    // This fraction of the peaks within speech has odds below even.
+    private const float WeakPeakFraction = 0.2f;
+
+    // The energy changes so much that at full weight it would hide the other cepstra.
     private const float C0Weight = 0.5f;
 
-    /// <summary>Odds that are even at a weak peak of this speech, since noise and reverberation flatten all of them.</summary>
+    /// <summary>
+    /// Sets the height of even odds from the speech's own peaks, since noise and reverberation lower all of them.
+    /// </summary>
     public static BoundaryPrior Estimate(IEnumerable<StaticFeatures> speech, SpeakerNormalizer normalizer)
     {
         float[] heights =
@@ -36,31 +41,38 @@ internal sealed record BoundaryPrior(float Slope, float EvenOddsHeight, float Of
                select change[frame],
         ];
         Array.Sort(heights);
-        float even = heights.ElementAtOrDefault((int)(WeakPeakFraction * heights.Length));
-        return new BoundaryPrior(DefaultSlope, Math.Clamp(even, 0.1f, 100), ForbiddenLogOdds);
+        float evenOddsHeight = heights.ElementAtOrDefault((int)(WeakPeakFraction * heights.Length));
+        return new BoundaryPrior(DefaultSlope, Math.Clamp(evenOddsHeight, 0.1f, 100), ForbiddenLogOdds);
     }
 
-    /// <summary>One more value than there are frames. Those of the two ends are 0.</summary>
+    /// <summary>Returns the log-odds before each frame and after the last. They are 0 at the two ends of the utterance.</summary>
     public float[] LogOdds(Matrix statics, SpeakerNormalizer normalizer)
     {
-        float[] change = SpectralChange(statics, normalizer), odds = new float[statics.RowCount + 1];
+        float[] change = SpectralChange(statics, normalizer);
+        var logOdds = new float[statics.RowCount + 1];
         for (int frame = 1; frame < statics.RowCount; frame++)
         {
-            odds[frame] = IsPeak(change, frame) ? Math.Max(Slope * MathF.Log(change[frame] / EvenOddsHeight), OffPeakLogOdds) : OffPeakLogOdds;
+            logOdds[frame] = IsPeak(change, frame)
+                ? Math.Max(Slope * MathF.Log(change[frame] / EvenOddsHeight), OffPeakLogOdds)
+                : OffPeakLogOdds;
         }
 
-        return odds;
+        return logOdds;
     }
 
     private static bool IsPeak(float[] change, int frame) =>
         change[frame] > change[frame - 1] && change[frame] >= change[frame + 1];
 
-    // The distance between the mean cepstra on the two sides, on the average speaker's scale, which is that of the log spectrum.
+    // The change before a frame is the distance between the mean cepstra on its two sides. The normalised cepstra are first
+    // scaled back by the average speaker's deviations, so that this is a distance between log spectra.
     private static float[] SpectralChange(Matrix statics, SpeakerNormalizer normalizer)
     {
-        float[] scales =
-            [.. normalizer.Variances.Select((variance, i) => (float)Math.Sqrt(variance) * (i == 0 ? C0Weight : 1) / ContextFrames)];
-        float[] change = new float[statics.RowCount + 1], difference = new float[statics.ColumnCount];
+        static float ScaleOf(double variance, int cepstrum) =>
+            (float)Math.Sqrt(variance) * (cepstrum == 0 ? C0Weight : 1) / ContextFrames;
+
+        float[] scales = [.. normalizer.Variances.Select(ScaleOf)];
+        var change = new float[statics.RowCount + 1];
+        var difference = new float[statics.ColumnCount];
         for (int frame = 1; frame < statics.RowCount; frame++)
         {
             Array.Clear(difference);

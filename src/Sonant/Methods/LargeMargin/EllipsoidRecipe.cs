@@ -1,0 +1,69 @@
+using Sonant.Decoding;
+using Sonant.Gaussians;
+using Sonant.Hmm;
+using Sonant.Models;
+using Sonant.Recipes;
+using Sonant.Recognition;
+
+namespace Sonant.LargeMargin;
+
+/// <summary>
+/// The recipes <c>margin-frame</c> and <c>margin</c>: monophone HMMs whose states are ellipsoids, trained by a margin on single
+/// frames or on whole phone sequences (Sha and Saul 2006).
+/// </summary>
+internal sealed class EllipsoidRecipe(MarginSettings settings, bool usesFrameMargin) : TranscribedRecipe
+{
+    // The lead in natural-log likelihood that the right state should have in the frame loss.
+    private const float DefaultFrameMargin = 5;
+
+    // Entering a phone costs more with the learned transitions, so held-out speech is decoded with this multiple of the beam.
+    private const float HeldOutBeamFactor = 1.4f;
+
+    // Three states place the phones best, whatever number the ellipsoids then have. A corpus's own phone times need no placing.
+    protected override int StatesToAlign(TrainingSettings training, bool hasLexicon) =>
+        training.From?.GaussianModel.Hmms.StatesPerPhone ?? (hasLexicon ? 3 : training.StatesPerPhone);
+
+    protected override (AcousticModel GaussianModel, ModelPart[] Parts) TrainAcoustics(TrainingRun run)
+    {
+        if (run.Settings.From is null)
+        {
+            // Only the alignments of these monophones are kept.
+            run.TrainMonophones();
+        }
+
+        var training = new PhoneMarginTraining(run, settings);
+        int statesPerPhone = run.Settings.StatesPerPhone;
+        run.Data.SetStatesPerPhone(statesPerPhone);
+        AcousticModel companion = run.TrainGaussians(statesPerPhone, plan => plan.AddCompanion(isSpeakerAdaptive: false));
+        HmmSet hmms = companion.Hmms;
+
+        int classCount = training.LabelCount * statesPerPhone;
+        SpeechExamples examples = training.CreateExamples(companion.FrontEnd.Projection, admitsSegment: (_, _) => true);
+        Ellipsoids initial = training.EstimateEllipsoids(examples, EllipsoidEstimator.ClassOccupancies, classCount);
+        var start = new MarginModel(initial, new float[PhoneTransitions.WeightCountFor(training.LabelCount)]);
+
+        float[] logPriors = MarginExample.LogPriors(examples.Training, classCount);
+        IMarginLoss CreateLoss() => usesFrameMargin
+            ? new FrameMarginLoss(logPriors, settings.Margin ?? DefaultFrameMargin)
+            : new SequenceMarginLoss(hmms, training.Bigram, training.SequenceMargin);
+
+        MarginExample[] trainingExamples = settings.FixesTargets
+            ? MarginExample.WithTargetEllipsoids(examples.Training, initial, run.Workers)
+            : examples.Training;
+        MarginModel trained = training.Train(
+            start, CreateLoss, trainingExamples, model => HeldOutError(model, hmms, training, examples.HeldOut));
+        return (companion, [new EllipsoidPart(trained.Ellipsoids, trained.Weights, hmms)]);
+    }
+
+    private static double HeldOutError(MarginModel model, HmmSet hmms, PhoneMarginTraining training, MarginExample[] heldOut)
+    {
+        var part = new EllipsoidPart(model.Ellipsoids, model.Weights, hmms);
+        SearchTask task = part.WithLearnedTransitions(SearchTask.Default(hmms, training.Vocabulary));
+        SearchBeams beams = task.Beams with { Beam = HeldOutBeamFactor * task.Beams.Beam };
+        return training.PhoneErrorRate(heldOut, () =>
+        {
+            var decoder = new UtteranceDecoder(task);
+            return features => decoder.BestPath(features, part.Scorer, beams);
+        });
+    }
+}
