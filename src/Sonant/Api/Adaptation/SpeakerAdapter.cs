@@ -50,7 +50,7 @@ public sealed class SpeakerAdapter
         List<Problem> problems = [.. corpus.Problems];
         HmmSet hmms = model.Acoustics.Hmms;
         var compiler = new TranscriptCompiler(model.RequireLexicon(options.Lexicon), hmms.Phones, hmms.StatesPerPhone, problems);
-        Utterance[] transcribed = TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems);
+        Utterance[] transcribed = CorpusTranscripts.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems);
         (StaticFeatures Features, PhoneTranscript Transcript)[] speech =
             compiler.Compile(ExtractAsOneSpeaker(transcribed, workers, problems), workers);
 

@@ -74,7 +74,7 @@ public sealed class Aligner
             StaticFeatures features = utterances[index].Features;
             if (annotation is null)
             {
-                problems.Add(TranscriptCompiler.AlignmentFailure(features.Utterance));
+                problems.Add(CorpusTranscripts.AlignmentFailure(features.Utterance));
             }
             else
             {
@@ -91,7 +91,7 @@ public sealed class Aligner
     // The lexicon builds its index at the first look-up, which another thread makes while the audio is read.
     private StaticFeatures[] ExtractFeatures(Corpus batch, Workers workers, List<Problem> problems)
     {
-        Utterance[] transcribed = TranscriptCompiler.SelectTranscribed(batch.Utterances, hasLexicon: true, problems);
+        Utterance[] transcribed = CorpusTranscripts.SelectTranscribed(batch.Utterances, hasLexicon: true, problems);
         StaticFeatures[] features = [];
         workers.RunConcurrently(
             () => features = CorpusFeatures.Extract(transcribed, model.FrontEnd, workers, problems),

@@ -111,7 +111,7 @@ public sealed class Assessor
         var lacks = new OutOfVocabularyReport();
         (Utterance, ReadingPrompt)[] texts =
         [
-            .. TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems)
+            .. CorpusTranscripts.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems)
                 .Select(each => (each, new ReadingPrompt(lexicon.Value.Transcribe(each.Text!, lacks)))),
         ];
         void Warn(string source, IReadOnlyCollection<string> lacking, string outcome)

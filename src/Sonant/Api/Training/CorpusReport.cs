@@ -47,11 +47,11 @@ public sealed class CorpusReport
         ArgumentNullException.ThrowIfNull(corpus);
         options ??= new TrainingOptions();
         Lexicon? given = options.Lexicon ?? options.From?.FindLexicon(null);
-        Lexicon? lexicon = given ?? (TranscriptCompiler.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
+        Lexicon? lexicon = given ?? (CorpusTranscripts.HavePhoneTimes(corpus.Utterances) ? null : Lexicon.Graphemes);
         var workers = new Workers(options.Threads, progress, cancellation);
         List<Problem> problems = [.. corpus.Problems];
         HashSet<Utterance> transcribed = new(
-            TranscriptCompiler.SelectTranscribed(corpus.Utterances, lexicon is not null, problems), ReferenceEqualityComparer.Instance);
+            CorpusTranscripts.SelectTranscribed(corpus.Utterances, lexicon is not null, problems), ReferenceEqualityComparer.Instance);
 
         // Recordings without a transcript are read too, so that one run names everything that needs mending.
         StaticFeatures[] usable =
@@ -68,7 +68,7 @@ public sealed class CorpusReport
         var hmms = options.From?.Acoustics.Hmms;
         var reader = new TranscriptCompiler(
             lexicon,
-            hmms?.Phones ?? TranscriptCompiler.PhonesOf(usable.Select(each => each.Utterance), lexicon),
+            hmms?.Phones ?? CorpusTranscripts.PhonesOf(usable.Select(each => each.Utterance), lexicon),
             hmms?.StatesPerPhone ?? options.StatesPerPhone,
             problems);
         return new CorpusReport(

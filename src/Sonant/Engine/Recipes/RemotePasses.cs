@@ -45,10 +45,10 @@ internal sealed class RemotePasses(JobArrayRunner jobs, FeatureCache cache) : IR
     }
 
     public GaussianStatistics RunExpectationStep(
-        TrainingSet set, AcousticModel model, OccupancySource source, ProgressTracker progress, double work)
+        TrainingSet set, AcousticModel model, OccupancySource occupancySource, ProgressTracker progress, double work)
     {
         var total = new GaussianStatistics(model.Gaussians);
-        Submit(set.Shards, model, new Pass(source, FmllrRounds: 0), (result, fraction) =>
+        Submit(set.Shards, model, new Pass(occupancySource, FmllrRounds: 0), (result, fraction) =>
         {
             total.Merge(result);
             progress.Advance(work * fraction);

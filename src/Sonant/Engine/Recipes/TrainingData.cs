@@ -99,7 +99,7 @@ internal sealed class TrainingData(TrainingSet set, PhoneSet phones, FrontEnd fr
     public TrainingUtterance[] KeepAligned()
     {
         IEnumerable<TrainingUtterance> failed = set.OriginalUtterances.Where(utterance => !utterance.IsAligned);
-        problems.AddRange(failed.Select(utterance => TranscriptCompiler.AlignmentFailure(utterance.Features.Utterance)));
+        problems.AddRange(failed.Select(utterance => CorpusTranscripts.AlignmentFailure(utterance.Features.Utterance)));
         TrainingUtterance[] aligned = [.. set.OriginalUtterances.Where(utterance => utterance.IsAligned)];
         RequireSpeech(aligned.Select(utterance => utterance.Features), problems);
         return aligned;

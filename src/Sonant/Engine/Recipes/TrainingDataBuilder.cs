@@ -32,7 +32,7 @@ internal sealed class TrainingDataBuilder(FrontEndSettings frontEnd, Workers wor
     /// </summary>
     public void ExtractFeatures(Corpus corpus, bool hasLexicon)
     {
-        if (!hasLexicon && !TranscriptCompiler.HavePhoneTimes(corpus.Utterances))
+        if (!hasLexicon && !CorpusTranscripts.HavePhoneTimes(corpus.Utterances))
         {
             throw new InputException(
                 "the corpus",
@@ -41,7 +41,7 @@ internal sealed class TrainingDataBuilder(FrontEndSettings frontEnd, Workers wor
         }
 
         problems.AddRange(corpus.Problems);
-        Utterance[] utterances = TranscriptCompiler.SelectTranscribed(corpus.Utterances, hasLexicon, problems);
+        Utterance[] utterances = CorpusTranscripts.SelectTranscribed(corpus.Utterances, hasLexicon, problems);
         features.AddRange(CorpusFeatures.Extract(utterances, frontEnd, workers, problems, cache));
         TrainingData.RequireSpeech(features, problems);
     }
@@ -52,7 +52,7 @@ internal sealed class TrainingDataBuilder(FrontEndSettings frontEnd, Workers wor
     /// <param name="minFramesPerPhone">An utterance with fewer frames for each phone is left out.</param>
     public void CompileTranscripts(Lexicon? lexicon, PhoneSet? phones, int minFramesPerPhone)
     {
-        phones ??= TranscriptCompiler.PhonesOf(features.Select(statics => statics.Utterance), lexicon);
+        phones ??= CorpusTranscripts.PhonesOf(features.Select(statics => statics.Utterance), lexicon);
         transcriptSettings = new TranscriptSettings(lexicon, phones, minFramesPerPhone);
         TranscriptCompiler compiler = transcriptSettings.CreateCompiler(problems);
         transcribed.AddRange(compiler.Compile([.. features], workers));
