@@ -1,5 +1,4 @@
 using Sonant.Decoding;
-using Sonant.Features;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Numerics;

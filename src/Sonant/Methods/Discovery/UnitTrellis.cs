@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Decoding;
-using Sonant.Features;
 using Sonant.Hmm;
 using Sonant.Numerics;
 
