@@ -1,63 +1,82 @@
 namespace Sonant.Svm;
 
-/// <summary>The points of one class, in the order in which they were recorded.</summary>
-/// <param name="Rows">Of the <see cref="KernelPoints"/>.</param>
-/// <param name="Segments">For each, a number that it shares with its neighbours from the same stretch of speech.</param>
+/// <summary>The training points of one class, in the order in which they were recorded.</summary>
+/// <param name="Rows">The points' indices in the <see cref="KernelPoints"/>.</param>
+/// <param name="Segments">Each point's segment number, which it shares with the adjacent frames of the same phone.</param>
 internal sealed record ClassExamples(int[] Rows, int[] Segments)
 {
+    /// <summary>The number of cross-validation folds.</summary>
     public const int FoldCount = 5;
 
     public int Count => Rows.Length;
 
-    /// <summary>A sample for each class. A segment is a run of rows with the same label.</summary>
+    /// <summary>Groups labelled rows by class. Each run of rows with the same label becomes a segment.</summary>
     public static ClassExamples[] ByClass(int[] labels, int classCount)
     {
-        var runs = new int[labels.Length];
+        var segments = new int[labels.Length];
         for (int row = 1; row < labels.Length; row++)
         {
-            runs[row] = runs[row - 1] + (labels[row] == labels[row - 1] ? 0 : 1);
+            segments[row] = labels[row] == labels[row - 1] ? segments[row - 1] : segments[row - 1] + 1;
         }
 
-        var all = new ClassExamples([.. Enumerable.Range(0, labels.Length)], runs);
-        ILookup<int, int> members = all.Rows.ToLookup(row => labels[row]);
-        return [.. Enumerable.Range(0, classCount).Select(label => all.Subset([.. members[label]]))];
+        var all = new ClassExamples([.. Enumerable.Range(0, labels.Length)], segments);
+        ILookup<int, int> rowsOfLabel = all.Rows.ToLookup(row => labels[row]);
+        return [.. Enumerable.Range(0, classCount).Select(label => all.Subset([.. rowsOfLabel[label]]))];
     }
 
-    /// <summary>Several classes as one.</summary>
-    public static ClassExamples Union(IEnumerable<ClassExamples> samples)
+    /// <summary>Merges several classes into one, sorted by row.</summary>
+    public static ClassExamples Union(IEnumerable<ClassExamples> classes)
     {
-        ClassExamples[] parts = [.. samples];
-        var union = new ClassExamples([.. parts.SelectMany(each => each.Rows)], [.. parts.SelectMany(each => each.Segments)]);
-        Array.Sort(union.Rows, union.Segments);
-        return union;
+        ClassExamples[] parts = [.. classes];
+        int[] rows = [.. parts.SelectMany(part => part.Rows)];
+        int[] segments = [.. parts.SelectMany(part => part.Segments)];
+        Array.Sort(rows, segments);
+        return new ClassExamples(rows, segments);
     }
 
-    /// <summary>At most <paramref name="maxCount"/> of the numbers below <paramref name="count"/>, evenly spaced.</summary>
-    public static int[] EvenlySpacedIndices(int count, int maxCount) =>
-        [.. Enumerable.Range(0, Math.Min(count, maxCount)).Select(i => (int)((i + 0.5) * count / Math.Min(count, maxCount)))];
+    /// <summary>Returns at most <paramref name="maxCount"/> evenly spaced indices below <paramref name="count"/>.</summary>
+    public static int[] EvenlySpacedIndices(int count, int maxCount)
+    {
+        int resultCount = Math.Min(count, maxCount);
+        return [.. Enumerable.Range(0, resultCount).Select(i => (int)((i + 0.5) * count / resultCount))];
+    }
 
+    /// <summary>Keeps at most <paramref name="maxCount"/> evenly spaced points.</summary>
     public ClassExamples Subsample(int maxCount) => maxCount >= Count ? this : Subset(EvenlySpacedIndices(Count, maxCount));
 
     public ClassExamples Where(Func<int, bool> keepsRow) => Subset([.. Enumerable.Range(0, Count).Where(i => keepsRow(Rows[i]))]);
 
     /// <summary>
-    /// Each point's fold. Folds are consecutive parts, so that they share few speakers, and are cut between segments, whose
-    /// frames are too alike to test each other. Only a segment that is longer than a fold is divided.
+    /// Returns each point's cross-validation fold. Folds are consecutive ranges, so that they share few speakers. They are cut
+    /// between segments, since the frames of one segment are too alike to test each other. Only a segment that is longer than a
+    /// fold is divided.
     /// </summary>
     public int[] AssignFolds()
     {
         var folds = new int[Count];
-        for (int start = 0, end; start < Count; start = end)
+        int start = 0;
+        while (start < Count)
         {
-            end = Segments.AsSpan(start).IndexOfAnyExcept(Segments[start]) is >= 0 and var length ? start + length : Count;
+            int end = SegmentEnd(start);
+            bool isLongerThanFold = end - start > Count / FoldCount;
             for (int i = start; i < end; i++)
             {
-                folds[i] = (int)((long)(end - start > Count / FoldCount ? i : start) * FoldCount / Count);
+                long position = isLongerThanFold ? i : start;
+                folds[i] = (int)(position * FoldCount / Count);
             }
+
+            start = end;
         }
 
         return folds;
     }
 
-    private ClassExamples Subset(int[] indices) => new(Array.ConvertAll(indices, i => Rows[i]), Array.ConvertAll(indices, i => Segments[i]));
+    private int SegmentEnd(int start)
+    {
+        int length = Segments.AsSpan(start).IndexOfAnyExcept(Segments[start]);
+        return length >= 0 ? start + length : Count;
+    }
+
+    private ClassExamples Subset(int[] indices) =>
+        new(Array.ConvertAll(indices, i => Rows[i]), Array.ConvertAll(indices, i => Segments[i]));
 }

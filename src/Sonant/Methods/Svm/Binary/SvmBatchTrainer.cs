@@ -2,19 +2,22 @@ using Sonant.Execution;
 
 namespace Sonant.Svm;
 
-/// <summary>Two classes that one machine is to tell apart.</summary>
-internal sealed record ClassPair(ClassExamples Positive, ClassExamples Negative);
-
-/// <summary>Trains many machines on the same points, with C and γ from a grid search if the settings ask for one.</summary>
-/// <param name="points">All of them.</param>
-/// <param name="settings">How machines are trained.</param>
-/// <param name="defaults">The centre of the grid, and what is used without one.</param>
-/// <param name="workers">The threads.</param>
+/// <summary>
+/// Trains many binary SVMs on the same points in parallel, with C and γ from a grid search if the settings ask for one.
+/// </summary>
+/// <param name="points">The training points of all classes.</param>
+/// <param name="settings">The solver, and the scope of the grid search.</param>
+/// <param name="defaults">The C and γ at the centre of the grid, which are also the values used without a search.</param>
+/// <param name="workers">The threads among which the SVMs are divided.</param>
 internal sealed class SvmBatchTrainer(KernelPoints points, SvmSettings settings, SvmHyperparameters defaults, Workers workers)
 {
-    private const int SharedSearchPairs = 12, SharedSearchRows = 1000, PerPairSearchRows = 250;
+    // The number of class pairs that a shared search cross-validates.
+    private const int SharedSearchPairs = 12;
 
-    // Nearest to the centre first, which then wins a draw.
+    // The maximum number of points of each class that a search cross-validates.
+    private const int SharedSearchRows = 1000, PerPairSearchRows = 250;
+
+    // The factors nearest to the centre come first, so that they win ties.
     private static readonly float[] GridFactors = [1, 0.25f, 4, 0.0625f, 16];
 
     private readonly SvmHyperparameters[] grid =
@@ -24,58 +27,75 @@ internal sealed class SvmBatchTrainer(KernelPoints points, SvmSettings settings,
            select new SvmHyperparameters(cost, gamma),
     ];
 
-    /// <summary>One for each thread.</summary>
-    public BufferPool<BinarySvmTrainer> Trainers { get; } = new(() => new BinarySvmTrainer(points, settings, workers.SingleThreaded));
+    private SvmHyperparameters? sharedSearchResult;
 
-    /// <summary>What all machines are trained with, unless each has its own search.</summary>
-    public SvmHyperparameters SharedParameters { get => field == default ? grid[0] : field; private set; }
+    /// <summary>A pool of single-threaded trainers, one for each worker thread.</summary>
+    public BufferPool<BinarySvmTrainer> Trainers { get; } =
+        new(() => new BinarySvmTrainer(points, settings, workers.SingleThreaded));
 
-    /// <summary>Chooses <see cref="SharedParameters"/> by the mean accuracy of a few of the contests.</summary>
+    /// <summary>The C and γ of every SVM that has no search of its own.</summary>
+    public SvmHyperparameters SharedParameters => sharedSearchResult ?? grid[0];
+
+    /// <summary>
+    /// If the settings ask for a shared search, sets <see cref="SharedParameters"/> to the grid point with the best mean
+    /// cross-validated accuracy on a few of the class pairs.
+    /// </summary>
     public void SearchSharedGrid(int pairCount, Func<int, ClassPair> pairAt)
     {
-        if (settings.Grid == GridSearchScope.Shared && grid.Length > 1)
+        if (settings.Grid != GridSearchScope.Shared || grid.Length == 1)
         {
-            ClassPair[] tried = Array.ConvertAll(ClassExamples.EvenlySpacedIndices(pairCount, SharedSearchPairs), pairAt.Invoke);
-            var accuracies = new double[grid.Length];
-            workers.Progress.BeginStage("Choosing C and gamma", grid.Length);
-            workers.ForEach(grid.Length, Trainers, (i, trainer) =>
-            {
-                accuracies[i] = tried.Sum(contest => CrossValidatedAccuracy(trainer, contest, grid[i], SharedSearchRows));
-                workers.Progress.Advance(1);
-            });
-            SharedParameters = grid[Array.IndexOf(accuracies, accuracies.Max())];
+            return;
         }
+
+        ClassPair[] pairs = [.. ClassExamples.EvenlySpacedIndices(pairCount, SharedSearchPairs).Select(pairAt)];
+        var accuracySums = new double[grid.Length];
+        workers.Progress.BeginStage("Choosing C and gamma", grid.Length);
+        workers.ForEach(grid.Length, Trainers, (i, trainer) =>
+        {
+            accuracySums[i] = pairs.Sum(pair => CrossValidatedAccuracy(trainer, pair, grid[i], SharedSearchRows));
+            workers.Progress.Advance(1);
+        });
+        sharedSearchResult = grid[Array.IndexOf(accuracySums, accuracySums.Max())];
     }
 
-    /// <summary>Advances the meter by 1 for each machine.</summary>
+    /// <summary>Trains a calibrated SVM for each class pair, and advances the progress by 1 for each.</summary>
     public BinarySvm[] TrainAll(int pairCount, Func<int, ClassPair> pairAt)
     {
-        var machines = new BinarySvm[pairCount];
         if (pairCount == 1)
         {
-            Fit(0, new BinarySvmTrainer(points, settings, workers));
-        }
-        else
-        {
-            workers.ForEach(pairCount, Trainers, Fit);
+            // A single SVM gets all the threads.
+            return [TrainPair(pairAt(0), new BinarySvmTrainer(points, settings, workers))];
         }
 
-        return machines;
-
-        void Fit(int index, BinarySvmTrainer trainer)
-        {
-            ClassPair contest = pairAt(index);
-            SvmHyperparameters parameters = settings.Grid == GridSearchScope.Each && grid.Length > 1
-                ? grid.MaxBy(point => CrossValidatedAccuracy(trainer, contest, point, PerPairSearchRows))
-                : SharedParameters;
-            machines[index] = trainer.TrainCalibrated(contest.Positive, contest.Negative, parameters);
-            workers.Progress.Advance(1);
-        }
+        var svms = new BinarySvm[pairCount];
+        workers.ForEach(pairCount, Trainers, (index, trainer) => svms[index] = TrainPair(pairAt(index), trainer));
+        return svms;
     }
 
-    private static IEnumerable<float> GridAxis(float? given, float centre, bool searches) =>
-        given is { } value ? [value] : GridFactors.Take(searches ? GridFactors.Length : 1).Select(factor => factor * centre);
+    private static IEnumerable<float> GridAxis(float? fixedValue, float centre, bool isSearched)
+    {
+        if (fixedValue is { } value)
+        {
+            return [value];
+        }
 
-    private static double CrossValidatedAccuracy(BinarySvmTrainer trainer, ClassPair pair, SvmHyperparameters parameters, int maxRows) =>
+        return isSearched ? GridFactors.Select(factor => factor * centre) : [centre];
+    }
+
+    private static double CrossValidatedAccuracy(
+        BinarySvmTrainer trainer, ClassPair pair, SvmHyperparameters parameters, int maxRows) =>
         trainer.CrossValidate(pair.Positive.Subsample(maxRows), pair.Negative.Subsample(maxRows), parameters).Accuracy;
+
+    private BinarySvm TrainPair(ClassPair pair, BinarySvmTrainer trainer)
+    {
+        SvmHyperparameters parameters = SharedParameters;
+        if (settings.Grid == GridSearchScope.Each && grid.Length > 1)
+        {
+            parameters = grid.MaxBy(gridPoint => CrossValidatedAccuracy(trainer, pair, gridPoint, PerPairSearchRows));
+        }
+
+        BinarySvm svm = trainer.TrainCalibrated(pair.Positive, pair.Negative, parameters);
+        workers.Progress.Advance(1);
+        return svm;
+    }
 }

@@ -1,60 +1,56 @@
-using System.Numerics.Tensors;
-
 namespace Sonant.Svm;
 
-/// <summary>The members of this and of <see cref="GridSearchScope"/> are in the order of their public twins.</summary>
+/// <summary>The algorithm that trains a binary SVM. The public enum is cast to this one, so their orders must match.</summary>
 internal enum SolverKind
 {
+    /// <summary>Sequential minimal optimisation of the hinge loss, by <see cref="SmoSolver"/>.</summary>
     Smo,
+
+    /// <summary>The Core Vector Machine of <see cref="EnclosingBallSolvers"/>.</summary>
     CoreVector,
+
+    /// <summary>The Ball Vector Machine of <see cref="EnclosingBallSolvers"/>.</summary>
     BallVector,
 }
 
-/// <summary>Which machines a grid search chooses C and γ for.</summary>
+/// <summary>How a grid search chooses C and γ. The public enum is cast to this one, so their orders must match.</summary>
 internal enum GridSearchScope
 {
+    /// <summary>There is no search.</summary>
     None,
+
+    /// <summary>One search chooses the values for all SVMs.</summary>
     Shared,
+
+    /// <summary>Every SVM has its own search.</summary>
     Each,
 }
 
-/// <summary>C, the cost of a unit of slack, and the radial kernel's γ.</summary>
-internal readonly record struct SvmHyperparameters(float Cost, float Gamma)
-{
-    /// <summary>
-    /// Values that do not depend on the scale of points whose mean is 0: γ is <paramref name="relativeGamma"/> over their total
-    /// variance. A linear machine has no γ, so its C is divided instead.
-    /// </summary>
-    public static SvmHyperparameters ScaledToData(KernelPoints points, float cost, float relativeGamma)
-    {
-        double squares = Enumerable.Range(0, points.Count).Sum(row => (double)TensorPrimitives.SumOfSquares(points.Vectors[row]));
-        float variance = squares > 0 ? (float)Math.Max(squares / points.Count, 1e-12) : 1;
-        return points.IsLinear ? new(cost / variance, 0) : new(cost, relativeGamma / variance);
-    }
-}
-
-/// <summary>How machines are trained.</summary>
+/// <summary>The options for training binary SVMs.</summary>
 internal sealed record SvmSettings
 {
+    /// <summary>True for the linear kernel, and false for the RBF kernel.</summary>
     public bool IsLinear { get; init; }
 
     public SolverKind Solver { get; init; }
 
-    /// <summary>When set, the grid leaves it alone.</summary>
+    /// <summary>A fixed C, which the grid search does not vary, or null.</summary>
     public float? Cost { get; init; }
 
-    /// <summary>When set, the grid leaves it alone.</summary>
+    /// <summary>A fixed γ, which the grid search does not vary, or null.</summary>
     public float? Gamma { get; init; }
 
     public GridSearchScope Grid { get; init; }
 
     /// <summary>
-    /// For SMO, the violation at which it stops; for the others, the ε by which a point may lie outside the ball.
+    /// The stopping criterion, or null for the solver's default. SMO stops at this violation of the optimality conditions. For
+    /// the enclosing-ball solvers it is ε, and a point may lie up to 1 + ε radii from the centre.
     /// </summary>
     public float? Tolerance { get; init; }
 
-    /// <summary>The size at which a core set stops growing.</summary>
+    /// <summary>The size at which an enclosing-ball solver stops growing its core set.</summary>
     public int MaxSupportVectors { get; init; } = int.MaxValue;
 
+    /// <summary>The seed for shuffling the training points.</summary>
     public int Seed { get; init; }
 }

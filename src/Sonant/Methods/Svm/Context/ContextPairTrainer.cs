@@ -3,67 +3,85 @@ using Sonant.Training;
 namespace Sonant.Svm;
 
 /// <summary>
-/// Two classes, the roots of their trees, and the machines of the leaves, which are none if neither is divided.
+/// Trains context-dependent SVMs for the pairs of classes that are most often confused (Bolaños 2008, chapter 6).
 /// </summary>
-internal sealed record TrainedContextPair(int[] Classes, ContextNode[] Roots, BinarySvm[] Machines)
+/// <param name="stateClasses">The class of each HMM state.</param>
+/// <param name="examplesOfClass">The training frames of each class.</param>
+/// <param name="contextOfRow">The triphone context of each training frame.</param>
+/// <param name="splits">The phonetic questions that may split a class, and their Gaussian likelihood gains.</param>
+internal sealed class ContextPairTrainer(
+    StateClassMap stateClasses, ClassExamples[] examplesOfClass, StateInContext[] contextOfRow, SplitEvaluator splits)
 {
-    public ContextClassPair ToContextClassPair() => new(Classes[0], Classes[1], LeafFrameCounts(Roots[0]), LeafFrameCounts(Roots[1]));
-
-    private static int[] LeafFrameCounts(ContextNode root) => Array.ConvertAll(root.Leaves, leaf => leaf.Examples.Count);
-}
-
-/// <summary>Gives the pairs that are most often confused their machines in context (Bolaños 2008, chapter 6).</summary>
-/// <param name="stateClasses">The classes.</param>
-/// <param name="samples">Their frames.</param>
-/// <param name="contextOfRow">The context of each frame.</param>
-/// <param name="splits">The rules that may divide a class.</param>
-internal sealed class ContextPairTrainer(StateClassMap stateClasses, ClassExamples[] samples, StateInContext[] contextOfRow, SplitEvaluator splits)
-{
-    // The search needs a state for each way in which a context can fall in all the trees of its class.
+    // A class gets a tree for each pair that it is in. The trees are limited because the search needs a tied state for every
+    // combination of their leaves that a context can reach.
     private const int MaxTreesPerClass = 4;
 
-    // The thesis's c_t and c_e: the frames of a cluster that train and that test a machine while trees grow.
+    // The maximum number of a cluster's frames that train and that test an SVM while trees grow: the thesis's c_t and c_e.
     private const int MaxTrainingFrames = 150, MaxTestFrames = 600;
 
-    private readonly ILookup<int, int> contextsOfClass = splits.Statistics.Contexts.Index()
-        .ToLookup(each => stateClasses.ClassOf(each.Item.Phone, each.Item.Position), each => each.Index);
+    private const int FirstState = 0, MiddleState = 1, LastState = 2;
 
-    /// <summary>Pairs of states of different spoken phones, the least accurate first.</summary>
-    public IEnumerable<int[]> MostConfusedPairs(BinarySvm[] machines)
+    private readonly ILookup<int, int> contextsOfClass = splits.Statistics.Contexts.Index()
+        .ToLookup(context => stateClasses.ClassOf(context.Item.Phone, context.Item.Position), context => context.Index);
+
+    /// <summary>
+    /// Lists pairs of classes of different speech phones, starting with the pair whose SVM is least accurate. A pair is skipped
+    /// if one of its classes is already in <see cref="MaxTreesPerClass"/> pairs.
+    /// </summary>
+    /// <param name="svms">The context-independent SVMs of the <see cref="OneVsOnePairs"/>.</param>
+    public IEnumerable<int[]> MostConfusedPairs(BinarySvm[] svms)
     {
-        var trees = new int[samples.Length];
-        foreach ((_, (int one, int other)) in OneVsOnePairs.All(samples.Length).Index().OrderBy(pair => machines[pair.Index].ValidationAccuracy))
+        var treeCounts = new int[examplesOfClass.Length];
+        IEnumerable<(int Positive, int Negative)> pairsByAccuracy = OneVsOnePairs.All(examplesOfClass.Length)
+            .OrderBy(pair => svms[OneVsOnePairs.IndexOf(pair.Positive, pair.Negative)].ValidationAccuracy);
+        foreach ((int positive, int negative) in pairsByAccuracy)
         {
-            if (one >= stateClasses.FirstSpeechClass && PhoneOf(one) != PhoneOf(other)
-                && Math.Max(trees[one], trees[other]) < MaxTreesPerClass)
+            bool areDifferentSpeechPhones = positive >= stateClasses.FirstSpeechClass && PhoneOf(positive) != PhoneOf(negative);
+            if (areDifferentSpeechPhones && treeCounts[positive] < MaxTreesPerClass && treeCounts[negative] < MaxTreesPerClass)
             {
-                (trees[one], trees[other]) = (trees[one] + 1, trees[other] + 1);
-                yield return [one, other];
+                treeCounts[positive]++;
+                treeCounts[negative]++;
+                yield return [positive, negative];
             }
         }
     }
 
+    /// <summary>Grows the decision trees of two classes, and trains an SVM for every pair of their leaves.</summary>
     public TrainedContextPair TrainPair(int[] classes, BinarySvmTrainer trainer, SvmHyperparameters parameters)
     {
-        (double, double) Recalls(ClassExamples one, ClassExamples other)
+        (double, double) CrossValidateRecalls(ClassExamples first, ClassExamples second)
         {
-            CrossValidationResult result =
-                trainer.CrossValidate(one.Subsample(MaxTestFrames), other.Subsample(MaxTestFrames), parameters, MaxTrainingFrames);
+            CrossValidationResult result = trainer.CrossValidate(
+                first.Subsample(MaxTestFrames), second.Subsample(MaxTestFrames), parameters, MaxTrainingFrames);
             return (result.PositiveRecall, result.NegativeRecall);
         }
 
         ContextNode[] roots = Array.ConvertAll(classes, CreateRoot);
-        new PairedTreeBuilder(splits, Recalls).Grow([.. roots.Zip(classes.Select(AllowedRulesOf))]);
-        IEnumerable<BinarySvm> machines = roots[0].Leaves.SelectMany(
-            _ => roots[1].Leaves, (one, other) => trainer.TrainCalibrated(one.Examples, other.Examples, parameters));
-        return new TrainedContextPair(classes, roots, roots.All(root => root.Split is null) ? [] : [.. machines]);
+        var treeBuilder = new PairedTreeBuilder(splits, CrossValidateRecalls);
+        treeBuilder.Grow([(roots[0], AllowedRulesOf(classes[0])), (roots[1], AllowedRulesOf(classes[1]))]);
+        if (roots.All(root => root.Split is null))
+        {
+            return new TrainedContextPair(classes, roots, []);
+        }
+
+        IEnumerable<BinarySvm> svms =
+            from positiveLeaf in roots[0].Leaves
+            from negativeLeaf in roots[1].Leaves
+            select trainer.TrainCalibrated(positiveLeaf.Examples, negativeLeaf.Examples, parameters);
+        return new TrainedContextPair(classes, roots, [.. svms]);
     }
 
-    public ContextNode CreateRoot(int @class) => new(samples[@class], [.. contextsOfClass[@class]], splits.Statistics, contextOfRow);
+    /// <summary>Creates a tree of one leaf, which holds all frames and contexts of the class.</summary>
+    public ContextNode CreateRoot(int classIndex) =>
+        new(examplesOfClass[classIndex], [.. contextsOfClass[classIndex]], splits.Statistics, contextOfRow);
 
-    private int PhoneOf(int @class) => contextOfRow[samples[@class].Rows[0]].Phone;
+    private int PhoneOf(int classIndex) => contextOfRow[examplesOfClass[classIndex].Rows[0]].Phone;
 
-    // Table 6.4: a first state depends on the phone before, a last on the phone after, and a middle one on both.
-    private Func<SplitQuestion, bool> AllowedRulesOf(int @class) => rule =>
-        stateClasses.ClassOf(PhoneOf(@class), 1) == @class || stateClasses.ClassOf(PhoneOf(@class), rule.AsksRight ? 2 : 0) == @class;
+    // A first state may ask about the left phone, a last state about the right phone, and a middle state about both (the
+    // thesis's table 6.4). A class that covers several states may ask what any of them may.
+    private Func<SplitQuestion, bool> AllowedRulesOf(int classIndex)
+    {
+        bool Covers(int position) => stateClasses.ClassOf(PhoneOf(classIndex), position) == classIndex;
+        return rule => Covers(MiddleState) || Covers(rule.AsksRight ? LastState : FirstState);
+    }
 }

@@ -3,76 +3,92 @@ using Sonant.Training;
 
 namespace Sonant.Svm;
 
-/// <summary>A tied state: a position in a phone, and the leaf that it falls in of each tree of its class.</summary>
+/// <summary>A tied state of the merged tree.</summary>
+/// <param name="Phone">The state's phone.</param>
+/// <param name="Position">The state's position in the phone's HMM.</param>
+/// <param name="Leaves">The leaf that the state's contexts reach in each tree of its class.</param>
 internal sealed record MergedTiedState(int Phone, int Position, ContextNode[] Leaves);
 
 /// <summary>
-/// Builds the tree that a search needs, with a tied state for each way in which a context can fall in all the paired trees of a
-/// class.
+/// Merges the decision trees of the context pairs into the single <see cref="ContextTree"/> that a search needs. A class has a
+/// tree for each pair that it is in, and gets a tied state for every combination of their leaves that some context can reach.
 /// </summary>
 internal sealed class ContextTreeMerger
 {
     private readonly List<ContextQuestion> questions = [];
     private readonly List<MergedTiedState> states = [];
 
-    /// <param name="phoneCount">Their number.</param>
-    /// <param name="treesAt">The roots of the trees that divide a phone's position.</param>
+    /// <summary>Returns the merged tree, and its tied states in the order of their numbers.</summary>
+    /// <param name="phoneCount">The number of phones.</param>
+    /// <param name="treesAt">Gives the roots of the trees of a phone and a position in its HMM.</param>
     public static (ContextTree Tree, MergedTiedState[] States) Merge(int phoneCount, Func<int, int, ContextNode[]> treesAt)
     {
-        var refinement = new ContextTreeMerger();
-        bool[] any = [.. Enumerable.Repeat(true, Neighbour.CountFor(phoneCount))];
+        var merger = new ContextTreeMerger();
+        bool[] allNeighbours = [.. Enumerable.Repeat(true, Neighbour.CountFor(phoneCount))];
         var roots = new int[phoneCount * StateClassMap.HmmStatesPerPhone];
         for (int root = 0; root < roots.Length; root++)
         {
             (int phone, int position) = Math.DivRem(root, StateClassMap.HmmStatesPerPhone);
-            roots[root] = phone == PhoneSet.Filler && position > 0
-                ? roots[root - 1]
-                : refinement.BuildSubtree(new Traversal(new MergedTiedState(phone, position, treesAt(phone, position)), any, any));
+            if (phone == PhoneSet.Filler && position > 0)
+            {
+                // All positions of the filler share one tied state.
+                roots[root] = roots[root - 1];
+            }
+            else
+            {
+                var start = new Traversal(treesAt(phone, position), allNeighbours, allNeighbours);
+                roots[root] = merger.BuildSubtree(phone, position, start);
+            }
         }
 
-        return (new ContextTree(StateClassMap.HmmStatesPerPhone, roots, [.. refinement.questions]), [.. refinement.states]);
+        return (new ContextTree(StateClassMap.HmmStatesPerPhone, roots, [.. merger.questions]), [.. merger.states]);
     }
 
-    private int BuildSubtree(Traversal traversal)
+    // Returns the subtree's root as ContextTree encodes it: the index of a question, or the complement of a tied state's index.
+    private int BuildSubtree(int phone, int position, Traversal traversal)
     {
-        int next = Array.FindIndex(traversal.State.Leaves, node => node.Split is not null);
-        if (next >= 0 && traversal.State.Leaves[next].Split is { } division)
+        int tree = Array.FindIndex(traversal.Nodes, node => node.Split is not null);
+        if (tree < 0)
         {
-            return AddQuestion(division.Rule, traversal.AfterAnswer(next, true), traversal.AfterAnswer(next, false));
+            states.Add(new MergedTiedState(phone, position, traversal.Nodes));
+            return ~(states.Count - 1);
         }
 
-        states.Add(traversal.State);
-        return ~(states.Count - 1);
-    }
-
-    // A question that earlier answers have settled is not asked again.
-    private int AddQuestion(SplitQuestion rule, Traversal yes, Traversal no)
-    {
+        Traversal yes = traversal.AfterAnswer(tree, true);
+        Traversal no = traversal.AfterAnswer(tree, false);
         if (!yes.IsPossible || !no.IsPossible)
         {
-            return BuildSubtree(yes.IsPossible ? yes : no);
+            // Earlier answers have settled this question, so the merged tree does not ask it.
+            return BuildSubtree(phone, position, yes.IsPossible ? yes : no);
         }
 
-        int index = questions.Count;
+        // The question is numbered before the questions below it, and gets its children afterwards.
+        SplitQuestion rule = traversal.Nodes[tree].Split!.Value.Rule;
+        int question = questions.Count;
         questions.Add(new ContextQuestion(rule.AsksRight, rule.Answers, 0, 0));
-        (int ifYes, int ifNo) = (BuildSubtree(yes), BuildSubtree(no));
-        questions[index] = questions[index] with { Yes = ifYes, No = ifNo };
-        return index;
+        int yesChild = BuildSubtree(phone, position, yes);
+        int noChild = BuildSubtree(phone, position, no);
+        questions[question] = questions[question] with { Yes = yesChild, No = noChild };
+        return question;
     }
 
-    // How far the descent has come in each tree, and which neighbours can still be on each side.
-    private sealed record Traversal(MergedTiedState State, bool[] PossibleLefts, bool[] PossibleRights)
+    /// <summary>The node reached in each tree, and the left and right neighbours that agree with the answers so far.</summary>
+    private sealed record Traversal(ContextNode[] Nodes, bool[] PossibleLefts, bool[] PossibleRights)
     {
         public bool IsPossible => PossibleLefts.Contains(true) && PossibleRights.Contains(true);
 
+        /// <summary>Descends one level in one of the trees, whose current node must be split.</summary>
         public Traversal AfterAnswer(int tree, bool answer)
         {
-            (SplitQuestion rule, ContextNode yes, ContextNode no) = State.Leaves[tree].Split!.Value;
-            bool[] Narrowed(bool[] side) => [.. side.Select((can, neighbour) => can && rule.Answers[neighbour] == answer)];
-            return new Traversal(
-                State with { Leaves = [.. State.Leaves[..tree], answer ? yes : no, .. State.Leaves[(tree + 1)..]] },
-                rule.AsksRight ? PossibleLefts : Narrowed(PossibleLefts),
-                rule.AsksRight ? Narrowed(PossibleRights) : PossibleRights);
+            (SplitQuestion rule, ContextNode yes, ContextNode no) = Nodes[tree].Split!.Value;
+            ContextNode[] nodes = [.. Nodes];
+            nodes[tree] = answer ? yes : no;
+
+            bool[] Narrow(bool[] neighbours) =>
+                [.. neighbours.Select((isPossible, neighbour) => isPossible && rule.Answers[neighbour] == answer)];
+            return rule.AsksRight
+                ? new Traversal(nodes, PossibleLefts, Narrow(PossibleRights))
+                : new Traversal(nodes, Narrow(PossibleLefts), PossibleRights);
         }
     }
 }

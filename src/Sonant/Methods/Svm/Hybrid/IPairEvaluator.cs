@@ -2,26 +2,13 @@ using Sonant.Numerics;
 
 namespace Sonant.Svm;
 
-/// <summary>One thread's way of evaluating the machines of <see cref="SvmHmmModel"/> on a block of frames.</summary>
+/// <summary>Evaluates the SVMs of an <see cref="SvmHmmModel"/> on blocks of frames. Each thread needs its own.</summary>
 internal interface IPairEvaluator
 {
     /// <summary>
-    /// With a column for each frame: one over each class's posterior, and the log-odds of each machine of the context pairs.
+    /// Returns two panels with a column for each frame, which are valid until the next call. The first has a row for each class,
+    /// with 1 / posterior. The second has a row for each context-dependent SVM, with the log-odds against its positive cluster.
     /// </summary>
-    (Panel Reciprocals, Panel ContextLogOdds) Evaluate(MatrixView frames);
-}
-
-/// <summary>Counts the work of all threads.</summary>
-internal sealed class SvmEvaluationCounter
-{
-    private long totalFrames, totalEvaluations;
-
-    /// <summary>The mean number of machines that were evaluated on a frame.</summary>
-    public double MachinesPerFrame => Interlocked.Read(ref totalEvaluations) / (double)Math.Max(1, Interlocked.Read(ref totalFrames));
-
-    public void Add(int frameCount, long machineCount)
-    {
-        Interlocked.Add(ref totalFrames, frameCount);
-        Interlocked.Add(ref totalEvaluations, machineCount);
-    }
+    /// <param name="frames">Up to <see cref="Panel.Width"/> frames, already projected by <see cref="SvmHmmModel.Metric"/>.</param>
+    (Panel InversePosteriors, Panel ContextLogOdds) Evaluate(MatrixView frames);
 }

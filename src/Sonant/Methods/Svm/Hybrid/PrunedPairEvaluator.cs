@@ -3,77 +3,91 @@ using Sonant.Numerics;
 namespace Sonant.Svm;
 
 /// <summary>
-/// Frame by frame, the machines that a <see cref="PrunedCoupling"/> asks for, and those in context of its survivors.
+/// Evaluates an SVM/HMM with pruning, one frame at a time. It evaluates only the SVMs that a <see cref="PrunedCoupling"/> asks
+/// for, and the context-dependent SVMs of the classes that survive.
 /// </summary>
 internal sealed class PrunedPairEvaluator : IPairEvaluator
 {
-    private readonly SvmHmmModel model;
-    private readonly ContextClassPair[] contexts;
+    private const int FramesPerBatch = OnDemandDecisionPlan.VectorsPerBatch;
+
+    private readonly ContextClassPair[] contextPairs;
+    private readonly int firstContextSvm;
     private readonly OnDemandDecisionPlan.Evaluator decisionEvaluator;
     private readonly PrunedCoupling coupling;
     private readonly SvmEvaluationCounter counter;
-    private readonly Panel inversePosteriors, logOdds;
+    private readonly Panel inversePosteriors, contextLogOdds;
     private int frameInBatch, evaluationCount;
 
-    private PrunedPairEvaluator(SvmHmmModel model, SvmScoringSettings scoring, OnDemandDecisionPlan.Evaluator decisionEvaluator, SvmEvaluationCounter counter)
+    private PrunedPairEvaluator(
+        SvmHmmModel model, SvmScoringSettings scoring, OnDemandDecisionPlan plan, SvmEvaluationCounter counter)
     {
-        (this.model, this.decisionEvaluator, this.counter, contexts) = (model, decisionEvaluator, counter, scoring.ActiveContextPairs(model));
-        coupling = new PrunedCoupling(model.ClassCount, scoring.KeptPairs(model), scoring.PruningThreshold ?? float.MaxValue, LogOddsAgainst);
-        (inversePosteriors, logOdds) = (new Panel(model.ClassCount), new Panel(contexts.Sum(pair => pair.MachineCount)));
+        this.counter = counter;
+        contextPairs = scoring.ActiveContextPairs(model);
+        firstContextSvm = OneVsOnePairs.CountFor(model.ClassCount);
+        decisionEvaluator = plan.CreateEvaluator();
+        float threshold = scoring.PruningThreshold ?? float.MaxValue;
+        coupling = new PrunedCoupling(model.ClassCount, scoring.KeptPairs(model), threshold, LogOddsAgainst);
+        inversePosteriors = new Panel(model.ClassCount);
         inversePosteriors.Values.Fill(1);
+        contextLogOdds = new Panel(contextPairs.Sum(pair => pair.MachineCount));
     }
 
+    /// <summary>Builds the plan that all threads share, and returns a function that creates one thread's evaluator.</summary>
     public static Func<IPairEvaluator> CreateFactory(SvmHmmModel model, SvmScoringSettings scoring, SvmEvaluationCounter counter)
     {
         var plan = new OnDemandDecisionPlan(model.Store);
-        return () => new PrunedPairEvaluator(model, scoring, plan.CreateEvaluator(), counter);
+        return () => new PrunedPairEvaluator(model, scoring, plan, counter);
     }
 
-    public (Panel Reciprocals, Panel ContextLogOdds) Evaluate(MatrixView frames)
+    public (Panel InversePosteriors, Panel ContextLogOdds) Evaluate(MatrixView frames)
     {
-        // Each block starts alike, or scores would depend on what its thread had scored before.
-        (coupling.Leader, evaluationCount) = (0, 0);
+        // Every block starts from the same leader, or its scores would depend on what this thread had scored before.
+        coupling.Leader = 0;
+        evaluationCount = 0;
         for (int frame = 0; frame < frames.RowCount; frame++)
         {
-            if ((frameInBatch = frame % OnDemandDecisionPlan.VectorsPerBatch) == 0)
+            frameInBatch = frame % FramesPerBatch;
+            if (frameInBatch == 0)
             {
-                decisionEvaluator.Load(frames.RowRange(frame, Math.Min(OnDemandDecisionPlan.VectorsPerBatch, frames.RowCount - frame)));
+                decisionEvaluator.Load(frames.RowRange(frame, Math.Min(FramesPerBatch, frames.RowCount - frame)));
             }
 
-            ReadOnlySpan<float> sums = coupling.InversePosteriors();
-            for (int @class = 0; @class < sums.Length; @class++)
+            ReadOnlySpan<float> frameInversePosteriors = coupling.InversePosteriors();
+            for (int classIndex = 0; classIndex < frameInversePosteriors.Length; classIndex++)
             {
-                inversePosteriors[@class][frame] = sums[@class];
+                inversePosteriors[classIndex][frame] = frameInversePosteriors[classIndex];
             }
 
-            EvaluateContexts(frame);
+            EvaluateContextSvms(frame);
         }
 
         counter.Add(frames.RowCount, evaluationCount);
-        return (inversePosteriors, logOdds);
+        return (inversePosteriors, contextLogOdds);
     }
 
-    private void EvaluateContexts(int frame)
+    private void EvaluateContextSvms(int frame)
     {
-        (int row, int first) = (0, OneVsOnePairs.CountFor(model.ClassCount));
-        foreach (ContextClassPair pair in contexts)
+        int row = 0;
+        foreach (ContextClassPair pair in contextPairs)
         {
-            bool matters = !coupling.IsPruned(pair.Positive) || !coupling.IsPruned(pair.Negative);
-            foreach (int positive in pair.PositiveFrameCounts)
+            // If both classes are pruned, the pair's SVMs are skipped, and the clusters get their prior odds.
+            bool areBothPruned = coupling.IsPruned(pair.Positive) && coupling.IsPruned(pair.Negative);
+            foreach (int positiveFrames in pair.PositiveFrameCounts)
             {
-                foreach (int negative in pair.NegativeFrameCounts)
+                foreach (int negativeFrames in pair.NegativeFrameCounts)
                 {
-                    // Where neither class is likely, the clusters have the odds of their priors.
-                    logOdds[row][frame] = matters ? LogOddsAgainst(first + row) : MathF.Log((float)negative / positive);
+                    contextLogOdds[row][frame] = areBothPruned
+                        ? MathF.Log((float)negativeFrames / positiveFrames)
+                        : LogOddsAgainst(firstContextSvm + row);
                     row++;
                 }
             }
         }
     }
 
-    private float LogOddsAgainst(int machine)
+    private float LogOddsAgainst(int svm)
     {
         evaluationCount++;
-        return decisionEvaluator.LogOddsAgainst(machine, frameInBatch);
+        return decisionEvaluator.LogOddsAgainst(svm, frameInBatch);
     }
 }

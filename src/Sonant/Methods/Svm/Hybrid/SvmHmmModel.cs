@@ -2,24 +2,78 @@ using Sonant.Features;
 
 namespace Sonant.Svm;
 
-/// <summary>What scores a tied state.</summary>
-/// <param name="Class">Its class, or <see cref="Unknown"/>.</param>
-/// <param name="Clusters">Its cluster in each <see cref="ContextClassPair"/> of its class, numbered across all pairs.</param>
-internal sealed record StateClass(int Class, int[] Clusters)
-{
-    /// <summary>For the filler, and for a phone that had too few frames.</summary>
-    public const int Unknown = -1;
-}
-
-/// <summary>The acoustic part of an SVM/HMM. Immutable.</summary>
-/// <param name="Metric">From features to the space in which distances are measured.</param>
-/// <param name="Store">The machines of the <see cref="OneVsOnePairs"/> of classes, and then those of each context pair.</param>
-/// <param name="ClassFrameCounts">Each class's training frames, whose shares are the priors that its machines learned.</param>
-/// <param name="FirstSpeechClass">The classes of silence come before this one.</param>
-/// <param name="States">By tied state.</param>
-/// <param name="ContextPairs">The pairs that also have machines in context.</param>
+/// <summary>
+/// The acoustic model of the hybrid SVM/HMM recogniser of Bolaños's thesis (2008). Each monophone state is a class, and each pair
+/// of classes has a binary SVM. Their probabilities are coupled into class posteriors, which are divided by the priors to serve
+/// as HMM emission scores. Immutable.
+/// </summary>
+/// <remarks>
+/// <para>Where the thesis's equations and sections are:</para>
+/// <list type="bullet">
+/// <item>Eq. 2.12 to 2.14, the dual problem: <see cref="BinarySvmTrainer"/> sets it up for <see cref="SmoSolver"/>.</item>
+/// <item>Eq. 2.17, the RBF kernel, with γ = 1 / 2σ²: <see cref="KernelPoints"/>.</item>
+/// <item>Eq. 2.19, the decision function: <see cref="BinarySvm"/>, evaluated by <see cref="BatchDecisionPlan"/>.</item>
+/// <item>Eq. 2.20, Platt scaling: <see cref="PlattSigmoid"/>.</item>
+/// <item>Section 2.3, voting, decision graphs and one against the rest: <see cref="SvmClassifier"/>.</item>
+/// <item>Eq. 2.23, repeated as eq. 4.1, pairwise coupling: <see cref="PairwiseCoupling.InversePosteriors"/>.</item>
+/// <item>Section 3.2, pronunciation scoring: outside this folder, in the classes behind <c>Assessor</c>.</item>
+/// <item>Eq. 4.5, the posterior over the prior: <see cref="SvmScorer"/>.</item>
+/// <item>Section 4.2.2, one or three classes in a phone: <see cref="StateClassMap"/>.</item>
+/// <item>
+/// Section 5.1.2 and eq. 5.1, implicit tying: <see cref="BinarySvmTrainer.TrainCalibrated"/> measures the accuracies, and
+/// <see cref="SvmScoringSettings.KeptPairs"/> applies the threshold ν.
+/// </item>
+/// <item>
+/// Section 6.4.3, triphone clustering: <see cref="PairedTreeBuilder"/> has eq. 6.1 to 6.3, and <see cref="ContextPairTrainer"/>
+/// has table 6.4 and the limits c_t and c_e.
+/// </item>
+/// <item>
+/// Eq. 6.6 and 6.7, a cluster's posterior: <see cref="SvmScorer"/> and <see cref="ContextClassPair"/>, under
+/// <see cref="ContextScoringRule.Product"/>.
+/// </item>
+/// <item>Section 7.1, Core and Ball Vector Machines: <see cref="EnclosingBallSolvers"/> and <see cref="CoreSet"/>.</item>
+/// <item>Section 7.2.2 with eq. 7.4 and 7.5, pruned evaluation: <see cref="PrunedCoupling"/>.</item>
+/// <item>Section 7.3, shared support vectors: <see cref="SupportVectorStore"/>.</item>
+/// </list>
+/// <para>Where we depart from the thesis:</para>
+/// <list type="bullet">
+/// <item>The kernel works on features that <see cref="DiscriminantMetric"/> has whitened and rescaled.</item>
+/// <item>
+/// A class trains on a sample of its frames, and its prior is its fraction of all sampled frames. Eq. 6.8 divides by the prior of
+/// the phone instead. Log scores are multiplied by <see cref="SvmScorer.ScoreScale"/>.
+/// </item>
+/// <item>
+/// The K of eq. 5.1 counts only the SVMs that are kept. Tying removes just the inaccurate pair's SVM, whereas section 5.1.1 also
+/// removes the other SVMs between the two phones that involve either state. Tying is off by default, since it does not help.
+/// </item>
+/// <item>
+/// Only the most confused pairs are modelled in context. Their trees are limited in size, and only the questions with the best
+/// Gaussian likelihood gain are cross-validated, in folds that are consecutive parts of the corpus.
+/// </item>
+/// <item>
+/// The default rule in context is <see cref="ContextScoringRule.Ratio"/>, which is not in the thesis. Under the thesis's rule,
+/// eq. 6.7 is corrected for the clusters' priors.
+/// </item>
+/// <item>
+/// Pruning starts from all classes, and not only from those that are active in the search. It is off by default, since evaluating
+/// every SVM as matrix products is faster.
+/// </item>
+/// <item>The default solver is SMO, which on speech is faster than the Core and Ball Vector Machines.</item>
+/// </list>
+/// </remarks>
+/// <param name="Metric">Projects features into the space in which the kernel measures distances.</param>
+/// <param name="Store">The SVMs of the <see cref="OneVsOnePairs"/> of classes, followed by those of each context pair.</param>
+/// <param name="ClassFrameCounts">Each class's number of training frames, which gives the prior that its SVMs learned.</param>
+/// <param name="FirstSpeechClass">The first class of a speech phone. The classes of silence come before it.</param>
+/// <param name="States">The class and the context clusters of each tied state.</param>
+/// <param name="ContextPairs">The pairs of classes that also have context-dependent SVMs.</param>
 internal sealed record SvmHmmModel(
-    FeatureProjection Metric, SupportVectorStore Store, int[] ClassFrameCounts, int FirstSpeechClass, StateClass[] States, ContextClassPair[] ContextPairs)
+    FeatureProjection Metric,
+    SupportVectorStore Store,
+    int[] ClassFrameCounts,
+    int FirstSpeechClass,
+    StateClass[] States,
+    ContextClassPair[] ContextPairs)
 {
     public int ClassCount => ClassFrameCounts.Length;
 }

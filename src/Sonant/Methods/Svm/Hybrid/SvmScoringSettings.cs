@@ -1,35 +1,50 @@
 namespace Sonant.Svm;
 
-/// <summary>How the machines of a <see cref="ContextClassPair"/> enter a state's score. In the order of its public twin.</summary>
+/// <summary>
+/// How the SVMs of a <see cref="ContextClassPair"/> enter a state's score. The public enum is cast to this one, so their orders
+/// must match.
+/// </summary>
 internal enum ContextScoringRule
 {
+    /// <summary>The log-likelihood ratio of the state's context cluster to its whole class is added to the class's score.</summary>
     Ratio,
+
+    /// <summary>The clusters' SVMs replace the pair's own SVM in the coupling (Bolaños 2008, eq. 6.6 and 6.7).</summary>
     Product,
+
+    /// <summary>The context-dependent SVMs are not used.</summary>
     None,
 }
 
-/// <summary>How an SVM/HMM's machines are evaluated.</summary>
-/// <param name="TyingThreshold">ν: a pair whose machine is less accurate is tied, and leaves the coupling.</param>
-/// <param name="PruningThreshold">λ, or null to evaluate every machine.</param>
-/// <param name="ContextScoring">The use of the machines in context.</param>
+/// <summary>The options for evaluating the SVMs of an SVM/HMM.</summary>
+/// <param name="TyingThreshold">
+/// The thesis's ν. Two classes whose SVM has a lower cross-validated accuracy are tied, by leaving that SVM out of the coupling.
+/// </param>
+/// <param name="PruningThreshold">The λ of <see cref="PrunedCoupling"/>, or null to evaluate every SVM.</param>
+/// <param name="ContextScoring">How the context-dependent SVMs are used.</param>
 internal readonly record struct SvmScoringSettings(float TyingThreshold, float? PruningThreshold, ContextScoringRule ContextScoring)
 {
-    /// <summary>For each pair of classes, whether its own machine is in the coupling.</summary>
+    /// <summary>Returns whether the context-independent SVM of each of the <see cref="OneVsOnePairs"/> is in the coupling.</summary>
     public bool[] KeptPairs(SvmHmmModel model)
     {
-        var kept = new bool[OneVsOnePairs.CountFor(model.ClassCount)];
-        for (int pair = 0; pair < kept.Length; pair++)
+        var isKept = new bool[OneVsOnePairs.CountFor(model.ClassCount)];
+        for (int pair = 0; pair < isKept.Length; pair++)
         {
-            kept[pair] = model.Store.Machines[pair].ValidationAccuracy >= TyingThreshold;
+            isKept[pair] = model.Store.Machines[pair].ValidationAccuracy >= TyingThreshold;
         }
 
-        foreach (ContextClassPair pair in ContextScoring == ContextScoringRule.Product ? model.ContextPairs : [])
+        if (ContextScoring == ContextScoringRule.Product)
         {
-            kept[OneVsOnePairs.IndexOf(pair.Positive, pair.Negative)] = false;
+            foreach (ContextClassPair pair in model.ContextPairs)
+            {
+                isKept[OneVsOnePairs.IndexOf(pair.Positive, pair.Negative)] = false;
+            }
         }
 
-        return kept;
+        return isKept;
     }
 
-    public ContextClassPair[] ActiveContextPairs(SvmHmmModel model) => ContextScoring == ContextScoringRule.None ? [] : model.ContextPairs;
+    /// <summary>Returns the pairs whose context-dependent SVMs must be evaluated.</summary>
+    public ContextClassPair[] ActiveContextPairs(SvmHmmModel model) =>
+        ContextScoring == ContextScoringRule.None ? [] : model.ContextPairs;
 }

@@ -6,56 +6,64 @@ using Sonant.Numerics;
 namespace Sonant.Svm;
 
 /// <summary>
-/// Some points as the right operand of the matrix kernel, in strips that fit the nearest cache. Gives their kernel values with
-/// other points. Not thread-safe, apart from <see cref="MultiplyStrip"/>.
+/// Computes rows of a kernel matrix as matrix products. The loaded points are the columns of that matrix, and are packed in
+/// strips that fit the L1 cache. Not thread-safe, apart from <see cref="MultiplyStrip"/>.
 /// </summary>
-/// <param name="points">Those that rows and columns are chosen from.</param>
-/// <param name="workers">Share the strips of a large computation.</param>
+/// <param name="points">The points that all row and column indices refer to.</param>
+/// <param name="workers">The threads among which the strips of a large computation are divided.</param>
 internal sealed class KernelColumns(KernelPoints points, Workers workers)
 {
+    /// <summary>The number of points in a strip.</summary>
     public const int StripWidth = 128;
 
     private const int RowsPerBatch = 24;
+
+    // A computation of fewer kernel values runs on the calling thread.
     private const long MinParallelValues = 2_000_000;
 
-    private readonly Matrix strips = new(0, 0), decisions = new(0, 0);
+    // Each row holds one strip, as a row-major matrix with StripWidth columns.
+    private readonly Matrix strips = new(0, 0);
+    private readonly Matrix decisions = new(0, 0);
+
+    // A buffer holds one batch of products, and then one more row for their weighted sum.
     private readonly BufferPool<Panel> buffers = new(() => new Panel((RowsPerBatch + 1) * StripWidth / Panel.Width));
 
-    /// <summary>The number of columns, rounded up to whole strips. The values of the spare ones mean nothing.</summary>
+    /// <summary>The number of loaded points, rounded up to whole strips. Results in the padding are meaningless.</summary>
     public int PaddedColumnCount => strips.RowCount * StripWidth;
 
+    /// <summary>Rounds a number of points up to whole strips.</summary>
     public static int PaddedCount(int count) => (count + StripWidth - 1) / StripWidth * StripWidth;
 
+    /// <summary>Makes the given points the columns.</summary>
     public void Load(ReadOnlySpan<int> pointIndices)
     {
         strips.Reshape(PaddedCount(pointIndices.Length) / StripWidth, points.Rows.ColumnCount * StripWidth);
-        strips.Values[(pointIndices.Length / StripWidth * strips.ColumnCount)..].Clear();
+        int fullStrips = pointIndices.Length / StripWidth;
+        strips.Values[(fullStrips * strips.ColumnCount)..].Clear();
         for (int i = 0; i < pointIndices.Length; i++)
         {
             points.ToColumn(points.Rows[pointIndices[i]], strips[i / StripWidth][(i % StripWidth)..], StripWidth);
         }
     }
 
-    /// <summary>The products of any rows with one strip.</summary>
+    /// <summary>Multiplies rows that were made by <see cref="KernelPoints.ToRow"/> by one strip.</summary>
     public void MultiplyStrip(MatrixView rows, int strip, Span<float> products) =>
         MatrixProduct.Multiply(rows, StripOf(strip), products);
 
-    /// <summary>
-    /// Writes the kernel values of each of <paramref name="rows"/> to its slot, a row of <paramref name="values"/>.
-    /// </summary>
+    /// <summary>Writes the kernel values of the point <c>rows[i]</c> to row <c>slots[i]</c> of the values.</summary>
     public void ComputeKernelRows(ReadOnlyMemory<int> rows, float gamma, Matrix values, ReadOnlyMemory<int> slots) =>
-        Run(new Job(rows, gamma, values, slots, default));
+        Run(new Job(rows, gamma, values, slots, Weights: default));
 
-    /// <summary>Adds to the one row of <paramref name="sums"/> the weighted kernel values of <paramref name="rows"/>.</summary>
+    /// <summary>Adds the weighted kernel values of the given points to the single row of <paramref name="sums"/>.</summary>
     public void AddWeightedRows(ReadOnlyMemory<int> rows, ReadOnlyMemory<float> weights, float gamma, Matrix sums) =>
-        Run(new Job(rows, gamma, sums, default, weights));
+        Run(new Job(rows, gamma, sums, Slots: default, weights));
 
-    /// <summary>Loads these points, and gives the machine's decision on each. It is good until the next call.</summary>
-    public Span<float> DecisionValues(BinarySvm machine, ReadOnlySpan<int> pointIndices)
+    /// <summary>Loads the given points, and returns the SVM's decision value on each, valid until the next call.</summary>
+    public Span<float> DecisionValues(BinarySvm svm, ReadOnlySpan<int> pointIndices)
     {
         Load(pointIndices);
-        decisions.Reshape(1, PaddedColumnCount).Values.Fill(machine.Bias);
-        AddWeightedRows(machine.SupportVectors, machine.Coefficients, machine.Gamma, decisions);
+        decisions.Reshape(1, PaddedColumnCount).Values.Fill(svm.Bias);
+        AddWeightedRows(svm.SupportVectors, svm.Coefficients, svm.Gamma, decisions);
         return decisions.Values[..pointIndices.Length];
     }
 
@@ -69,18 +77,21 @@ internal sealed class KernelColumns(KernelPoints points, Workers workers)
         }
         else if (!job.Rows.IsEmpty)
         {
-            Run(job, 0, strips.RowCount);
+            RunStrips(job, 0, strips.RowCount);
         }
     }
 
-    private void RunInParallel(Job job) => workers.ForEach(
-        workers.ThreadCount, part => Run(job, strips.RowCount * part / workers.ThreadCount, strips.RowCount * (part + 1) / workers.ThreadCount));
+    private void RunInParallel(Job job)
+    {
+        int parts = workers.ThreadCount;
+        workers.ForEach(parts, part => RunStrips(job, strips.RowCount * part / parts, strips.RowCount * (part + 1) / parts));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(in Job job, int firstStrip, int endStrip)
+    private void RunStrips(in Job job, int firstStrip, int endStrip)
     {
         Panel buffer = buffers.Rent();
-        Span<float> sums = buffer.Values[^StripWidth..];
+        Span<float> batchSum = buffer.Values[^StripWidth..];
         for (int strip = firstStrip; strip < endStrip; strip++)
         {
             for (int first = 0; first < job.Rows.Length; first += RowsPerBatch)
@@ -98,11 +109,13 @@ internal sealed class KernelColumns(KernelPoints points, Workers workers)
                 }
                 else
                 {
-                    Span<float> target = job.Result.Values.Slice(strip * StripWidth, StripWidth);
                     points.ToKernelValues(products, job.Gamma, products);
-                    MatrixProduct.Multiply(
-                        new MatrixView(job.Weights.Span[first..], 1, count, count), new(products, count, StripWidth, StripWidth), sums);
-                    TensorPrimitives.Add(target, sums, target);
+                    var weightRow = new MatrixView(job.Weights.Span[first..], 1, count, count);
+                    var kernelRows = new MatrixView(products, count, StripWidth, StripWidth);
+                    MatrixProduct.Multiply(weightRow, kernelRows, batchSum);
+
+                    Span<float> target = job.Result.Values.Slice(strip * StripWidth, StripWidth);
+                    TensorPrimitives.Add(target, batchSum, target);
                 }
             }
         }
@@ -110,6 +123,7 @@ internal sealed class KernelColumns(KernelPoints points, Workers workers)
         buffers.Return(buffer);
     }
 
+    /// <summary>Kernel rows to compute. With weights they are summed into the result; without, each goes to its slot.</summary>
     private readonly record struct Job(
         ReadOnlyMemory<int> Rows, float Gamma, Matrix Result, ReadOnlyMemory<int> Slots, ReadOnlyMemory<float> Weights);
 }

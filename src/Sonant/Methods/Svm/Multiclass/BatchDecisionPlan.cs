@@ -4,89 +4,112 @@ using Sonant.Numerics;
 namespace Sonant.Svm;
 
 /// <summary>
-/// Evaluates many machines on a block of vectors. The store is taken a chunk at a time: its distances are found once, its kernel
-/// values once for each γ, and all machines add their share of them while they are in the nearest cache. Immutable.
+/// The SVMs of a store, arranged so that all their decision values on a block of vectors are matrix products. Immutable.
 /// </summary>
+/// <remarks>
+/// The support vectors are processed a chunk at a time. A chunk's distances to the block are computed once, and its kernel values
+/// once for each distinct γ. A sparse matrix of coefficients then adds those values to every SVM's decision while they are still
+/// in the L1 cache. <see cref="OnDemandDecisionPlan"/> is the alternative for a caller that needs few of the SVMs.
+/// </remarks>
 internal sealed class BatchDecisionPlan
 {
-    // Whole tiles of the matrix kernel, within the columns of a sparse matrix.
+    // The support vectors in a chunk: a whole number of the matrix kernel's tiles, within a SparseMatrix's limit on columns.
     private const int ChunkRows = 252;
 
     private readonly SupportVectorStore store;
-    private readonly float[] biases;
-    private readonly (float Gamma, SparseMatrix Weights)[][] chunks;
 
-    /// <summary>The decision of a machine that is not wanted is its bias.</summary>
-    public BatchDecisionPlan(SupportVectorStore store, Func<int, bool> isMachineNeeded)
+    // The initial decision panel, in which each SVM's row is filled with its bias.
+    private readonly float[] biases;
+
+    // By chunk and then by γ. A matrix has a row for each SVM and a column for each support vector of the chunk.
+    private readonly (float Gamma, SparseMatrix Coefficients)[][] chunks;
+
+    /// <summary>An SVM that is not needed costs nothing to evaluate, and its decision value is just its bias.</summary>
+    public BatchDecisionPlan(SupportVectorStore store, Func<int, bool> isSvmNeeded)
     {
-        (this.store, chunks) = (store, new (float, SparseMatrix)[(store.Points.Count + ChunkRows - 1) / ChunkRows][]);
-        biases = [.. store.Machines.SelectMany(machine => Enumerable.Repeat(machine.Bias, Panel.Width))];
-        int[][] byGamma =
-        [
-            .. Enumerable.Range(0, store.Machines.Length).Where(isMachineNeeded)
-                .GroupBy(i => store.Machines[i].Gamma, (_, all) => all.ToArray()),
-        ];
-        (var taken, var entries) = (new int[store.Machines.Length], new StructList<(int, int, float)>());
+        this.store = store;
+        BinarySvm[] svms = store.Machines;
+        biases = [.. svms.SelectMany(svm => Enumerable.Repeat(svm.Bias, Panel.Width))];
+        chunks = new (float, SparseMatrix)[(store.Points.Count + ChunkRows - 1) / ChunkRows][];
+
+        IEnumerable<int> neededSvms = Enumerable.Range(0, svms.Length).Where(isSvmNeeded);
+        int[][] svmsByGamma = [.. neededSvms.GroupBy(svm => svms[svm].Gamma).Select(group => group.ToArray())];
+        var cursors = new int[svms.Length];
+        var entries = new StructList<(int Row, int Column, float Value)>();
         for (int chunk = 0; chunk < chunks.Length; chunk++)
         {
-            List<(float, SparseMatrix)> parts = [];
-            foreach (int[] machines in byGamma)
+            List<(float, SparseMatrix)> matrices = [];
+            foreach (int[] group in svmsByGamma)
             {
-                CollectChunkWeights(machines, chunk * ChunkRows, taken, entries);
+                CollectChunkCoefficients(group, chunk * ChunkRows, cursors, entries);
                 if (entries.Count > 0)
                 {
-                    parts.Add((store.Machines[machines[0]].Gamma, new SparseMatrix(entries.Span)));
+                    matrices.Add((svms[group[0]].Gamma, new SparseMatrix(entries.Span)));
                 }
             }
 
-            chunks[chunk] = [.. parts];
+            chunks[chunk] = [.. matrices];
         }
     }
 
-    /// <summary>Makes the work buffers for one thread.</summary>
     public Evaluator CreateEvaluator() => new(this);
 
+    // An SVM's support vectors are sorted, so its cursor carries on from where the previous chunk ended.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CollectChunkWeights(int[] machines, int first, int[] taken, StructList<(int, int, float)> entries)
+    private void CollectChunkCoefficients(
+        int[] svms, int chunkStart, int[] cursors, StructList<(int Row, int Column, float Value)> entries)
     {
         entries.Clear();
-        foreach (int index in machines)
+        foreach (int svm in svms)
         {
-            (int[] vectors, float[] weights) = (store.Machines[index].SupportVectors, store.Machines[index].Coefficients);
-            for (ref int at = ref taken[index]; at < vectors.Length && vectors[at] < first + ChunkRows; at++)
+            int[] supportVectors = store.Machines[svm].SupportVectors;
+            float[] coefficients = store.Machines[svm].Coefficients;
+            ref int cursor = ref cursors[svm];
+            while (cursor < supportVectors.Length && supportVectors[cursor] < chunkStart + ChunkRows)
             {
-                entries.Add((index, vectors[at] - first, weights[at]));
+                entries.Add((svm, supportVectors[cursor] - chunkStart, coefficients[cursor]));
+                cursor++;
             }
         }
     }
 
+    /// <summary>Runs the plan, with the work buffers of one thread.</summary>
     internal sealed class Evaluator(BatchDecisionPlan plan)
     {
         private readonly KernelPoints points = plan.store.Points;
-        private readonly float[] row = new float[plan.store.Points.Rows.ColumnCount];
-        private readonly Panel columns = new(plan.store.Points.Rows.ColumnCount), decisions = new(plan.store.Machines.Length);
-        private readonly Panel products = new(ChunkRows), values = new(ChunkRows);
+        private readonly float[] inputRow = new float[plan.store.Points.Rows.ColumnCount];
+        private readonly Panel inputColumns = new(plan.store.Points.Rows.ColumnCount);
+        private readonly Panel decisions = new(plan.store.Machines.Length);
+        private readonly Panel products = new(ChunkRows);
+        private readonly Panel kernelBuffer = new(ChunkRows);
 
-        /// <summary>A row for each machine and a column for each of up to <see cref="Panel.Width"/> vectors.</summary>
+        /// <summary>
+        /// Evaluates up to <see cref="Panel.Width"/> vectors. The result has a row for each SVM and a column for each vector, and
+        /// is valid until the next call.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public Panel DecisionValues(MatrixView vectors)
         {
             for (int column = 0; column < vectors.RowCount; column++)
             {
-                points.ToRow(vectors[column], row);
-                points.ToColumn(row, columns.Values[column..], Panel.Width);
+                points.ToRow(vectors[column], inputRow);
+                points.ToColumn(inputRow, inputColumns.Values[column..], Panel.Width);
             }
 
             plan.biases.CopyTo(decisions.Values);
-            for (int chunk = 0, first = 0; chunk < plan.chunks.Length; chunk++, first += ChunkRows)
+            for (int chunk = 0; chunk < plan.chunks.Length; chunk++)
             {
+                int first = chunk * ChunkRows;
                 int count = Math.Min(ChunkRows, points.Count - first);
-                MatrixProduct.Multiply(points.Rows.View.RowRange(first, count), columns.View(columns.RowCount), products.Values);
-                Panel kernel = plan.chunks[chunk].Length > 1 ? values : products;
-                foreach ((float gamma, SparseMatrix weights) in plan.chunks[chunk])
+                MatrixView supportVectors = points.Rows.View.RowRange(first, count);
+                MatrixProduct.Multiply(supportVectors, inputColumns.View(inputColumns.RowCount), products.Values);
+
+                // With a single γ the products are needed only once, so the kernel values overwrite them.
+                Panel kernelValues = plan.chunks[chunk].Length > 1 ? kernelBuffer : products;
+                foreach ((float gamma, SparseMatrix coefficients) in plan.chunks[chunk])
                 {
-                    points.ToKernelValues(products.RowRange(0, count), gamma, kernel.Values);
-                    weights.MultiplyAdd(kernel, decisions);
+                    points.ToKernelValues(products.RowRange(0, count), gamma, kernelValues.Values);
+                    coefficients.MultiplyAdd(kernelValues, decisions);
                 }
             }
 

@@ -6,83 +6,97 @@ using Sonant.Numerics;
 namespace Sonant.Svm;
 
 /// <summary>
-/// Evaluates machines one at a time on one vector at a time, for a caller that needs few of them. Kernel values are still found
-/// once for a vector and each γ. Immutable.
+/// The SVMs of a store, arranged so that one SVM at a time can be evaluated on one vector, for a caller that needs few of them.
+/// A vector's kernel values are still computed just once for each distinct γ, and shared by all SVMs. Immutable.
 /// </summary>
 internal sealed class OnDemandDecisionPlan
 {
-    /// <summary>The matrix kernel takes so many rows at once.</summary>
+    /// <summary>The number of vectors that are loaded together, which is the number of rows in the matrix kernel's tile.</summary>
     public const int VectorsPerBatch = 6;
 
     private readonly SupportVectorStore store;
-    private readonly KernelColumns columns;
+    private readonly KernelColumns supportColumns;
     private readonly float[] gammas;
-    private readonly int[] gammaIndexOf;
+    private readonly int[] gammaIndexOfSvm;
 
     public OnDemandDecisionPlan(SupportVectorStore store)
     {
-        (this.store, columns) = (store, new KernelColumns(store.Points, new Workers(1)));
-        columns.Load([.. Enumerable.Range(0, store.Points.Count)]);
-        gammas = [.. store.Machines.Select(machine => machine.Gamma).Distinct()];
-        gammaIndexOf = Array.ConvertAll(store.Machines, machine => Array.IndexOf(gammas, machine.Gamma));
+        this.store = store;
+        supportColumns = new KernelColumns(store.Points, new Workers(1));
+        supportColumns.Load([.. Enumerable.Range(0, store.Points.Count)]);
+        gammas = [.. store.Machines.Select(svm => svm.Gamma).Distinct()];
+        gammaIndexOfSvm = Array.ConvertAll(store.Machines, svm => Array.IndexOf(gammas, svm.Gamma));
     }
 
-    /// <summary>Makes the work buffers for one thread.</summary>
     public Evaluator CreateEvaluator() => new(this);
 
+    /// <summary>Runs the plan, with the work buffers of one thread.</summary>
     internal sealed class Evaluator(OnDemandDecisionPlan plan)
     {
         private const int StripWidth = KernelColumns.StripWidth;
 
         private readonly KernelPoints points = plan.store.Points;
-        private readonly Matrix rows = new(VectorsPerBatch, plan.store.Points.Rows.ColumnCount);
-        private readonly Matrix kernelValues = new(VectorsPerBatch * plan.gammas.Length, plan.columns.PaddedColumnCount);
+        private readonly Matrix inputRows = new(VectorsPerBatch, plan.store.Points.Rows.ColumnCount);
         private readonly Panel products = new(VectorsPerBatch * StripWidth / Panel.Width);
 
-        /// <summary>Finds the kernel values of up to <see cref="VectorsPerBatch"/> vectors.</summary>
+        // A row for each loaded vector and, within that, each γ; a column for each support vector.
+        private readonly Matrix kernelValues = new(VectorsPerBatch * plan.gammas.Length, plan.supportColumns.PaddedColumnCount);
+
+        /// <summary>Computes the kernel values of up to <see cref="VectorsPerBatch"/> vectors with all support vectors.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Load(MatrixView vectors)
         {
-            for (int row = 0; row < vectors.RowCount; row++)
+            for (int vector = 0; vector < vectors.RowCount; vector++)
             {
-                points.ToRow(vectors[row], rows[row]);
+                points.ToRow(vectors[vector], inputRows[vector]);
             }
 
+            MatrixView loadedRows = inputRows.View.RowRange(0, vectors.RowCount);
             for (int first = 0; first < kernelValues.ColumnCount; first += StripWidth)
             {
-                plan.columns.MultiplyStrip(rows.View.RowRange(0, vectors.RowCount), first / StripWidth, products.Values);
-                for (int row = 0; row < vectors.RowCount * plan.gammas.Length; row++)
+                plan.supportColumns.MultiplyStrip(loadedRows, first / StripWidth, products.Values);
+                for (int vector = 0; vector < vectors.RowCount; vector++)
                 {
-                    (int vector, int gamma) = Math.DivRem(row, plan.gammas.Length);
-                    points.ToKernelValues(products.Values.Slice(vector * StripWidth, StripWidth), plan.gammas[gamma], kernelValues[row][first..]);
+                    Span<float> vectorProducts = products.Values.Slice(vector * StripWidth, StripWidth);
+                    for (int gammaIndex = 0; gammaIndex < plan.gammas.Length; gammaIndex++)
+                    {
+                        points.ToKernelValues(vectorProducts, plan.gammas[gammaIndex], KernelRow(vector, gammaIndex)[first..]);
+                    }
                 }
             }
         }
 
-        /// <summary>The log-odds against the machine's positive class, for one of the loaded vectors.</summary>
+        /// <summary>Returns the natural log-odds against an SVM's positive class, for one of the loaded vectors.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public float LogOddsAgainst(int machineIndex, int vector)
+        public float LogOddsAgainst(int svmIndex, int vector)
         {
-            // A machine's vectors are rows of the store: they were made so, or checked when they were read.
-            BinarySvm machine = plan.store.Machines[machineIndex];
-            ref float kernel = ref MemoryMarshal.GetReference(kernelValues[(vector * plan.gammas.Length) + plan.gammaIndexOf[machineIndex]]);
-            ReadOnlySpan<int> places = machine.SupportVectors;
-            ReadOnlySpan<float> weights = machine.Coefficients;
-            float first = machine.Bias, second = 0, third = 0, fourth = 0;
-            for (; places.Length >= 4 && weights.Length >= 4; places = places[4..], weights = weights[4..])
+            // Bounds checks are skipped: support vector indices are valid by construction, or were checked on reading the file.
+            BinarySvm svm = plan.store.Machines[svmIndex];
+            ref float kernel = ref MemoryMarshal.GetReference(KernelRow(vector, plan.gammaIndexOfSvm[svmIndex]));
+            ReadOnlySpan<int> indices = svm.SupportVectors;
+            ReadOnlySpan<float> coefficients = svm.Coefficients;
+
+            // Four partial sums let the additions overlap.
+            float sum0 = svm.Bias, sum1 = 0, sum2 = 0, sum3 = 0;
+            while (indices.Length >= 4 && coefficients.Length >= 4)
             {
-                first += weights[0] * Unsafe.Add(ref kernel, places[0]);
-                second += weights[1] * Unsafe.Add(ref kernel, places[1]);
-                third += weights[2] * Unsafe.Add(ref kernel, places[2]);
-                fourth += weights[3] * Unsafe.Add(ref kernel, places[3]);
+                sum0 += coefficients[0] * Unsafe.Add(ref kernel, indices[0]);
+                sum1 += coefficients[1] * Unsafe.Add(ref kernel, indices[1]);
+                sum2 += coefficients[2] * Unsafe.Add(ref kernel, indices[2]);
+                sum3 += coefficients[3] * Unsafe.Add(ref kernel, indices[3]);
+                indices = indices[4..];
+                coefficients = coefficients[4..];
             }
 
-            for (int i = 0; i < places.Length; i++)
+            for (int i = 0; i < indices.Length; i++)
             {
-                first += weights[i] * Unsafe.Add(ref kernel, places[i]);
+                sum0 += coefficients[i] * Unsafe.Add(ref kernel, indices[i]);
             }
 
-            return machine.Sigmoid.LogOddsAgainst(first + second + third + fourth);
+            return svm.Sigmoid.LogOddsAgainst(sum0 + sum1 + sum2 + sum3);
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private Span<float> KernelRow(int vector, int gammaIndex) => kernelValues[(vector * plan.gammas.Length) + gammaIndex];
     }
 }

@@ -2,17 +2,24 @@ using Sonant.Numerics;
 
 namespace Sonant.Svm;
 
-/// <summary>Numbers the machines of one class against another. The class with the lower number is the positive one.</summary>
+/// <summary>
+/// Numbers the pairs of classes of a one-versus-one classifier, each of which has an SVM. The class with the lower number is the
+/// SVM's positive class, and the order is (0, 1), (0, 2), (1, 2), (0, 3) and so on.
+/// </summary>
 internal static class OneVsOnePairs
 {
-    /// <summary>With more classes the machines would number over a hundred thousand.</summary>
+    /// <summary>The limit on classes, at which there are already about a hundred thousand SVMs.</summary>
     public const int MaxClasses = 450;
 
     public static int CountFor(int classCount) => IndexOf(0, classCount);
 
     public static int IndexOf(int positive, int negative) => ScatterAccumulator.PackedIndex(negative - 1, positive);
 
-    /// <summary>In the order of their numbers.</summary>
+    /// <summary>Lists all pairs in the order of their indices.</summary>
     public static (int Positive, int Negative)[] All(int classCount) =>
-        [.. Enumerable.Range(0, classCount).SelectMany(negative => Enumerable.Range(0, negative), (other, one) => (one, other))];
+    [
+        .. from negative in Enumerable.Range(0, classCount)
+           from positive in Enumerable.Range(0, negative)
+           select (positive, negative),
+    ];
 }

@@ -3,25 +3,33 @@ using System.Runtime.CompilerServices;
 namespace Sonant.Svm;
 
 /// <summary>
-/// The posteriors of <see cref="PairwiseCoupling"/> from a few of the machines (Bolaños 2008, section 7.2.2). The likeliest class so far
-/// meets each of the others, and a class drops out once its partial posterior is λ times below the best. Not thread-safe.
+/// Approximates the posteriors of <see cref="PairwiseCoupling"/> for one vector while evaluating few of the SVMs (Bolaños 2008,
+/// section 7.2.2). The likeliest class so far, the leader, is compared with each of the others. A class is pruned once its
+/// partial posterior is λ times below the best. Not thread-safe.
 /// </summary>
-/// <param name="classCount">Their number.</param>
-/// <param name="isPairKept">For each pair, whether its machine counts.</param>
-/// <param name="threshold">λ.</param>
-/// <param name="logOddsAgainst">Evaluates a pair's machine on the current vector, as the log-odds against its positive class.</param>
+/// <param name="classCount">The number of classes.</param>
+/// <param name="isPairKept">Whether each pair's SVM enters the sums.</param>
+/// <param name="threshold">The pruning ratio λ.</param>
+/// <param name="logOddsAgainst">Evaluates a pair's SVM on the current vector, as the log-odds against its positive class.</param>
 internal sealed class PrunedCoupling(int classCount, bool[] isPairKept, float threshold, Func<int, float> logOddsAgainst)
 {
-    private readonly float[] oddsSums = new float[classCount];
-    private readonly bool[] isPruned = new bool[classCount], isFullyCompared = new bool[classCount], isEvaluated = new bool[isPairKept.Length];
-    private readonly float[] odds = new float[isPairKept.Length];
+    private const int NoClass = -1;
 
-    /// <summary>The class that is tried first: the winner of the vector before.</summary>
+    // By class. An odds sum is 1 plus the odds against the class so far, which is the inverse of its partial posterior.
+    private readonly float[] oddsSums = new float[classCount];
+    private readonly bool[] isPruned = new bool[classCount];
+    private readonly bool[] isFullyCompared = new bool[classCount];
+
+    // By pair.
+    private readonly bool[] isEvaluated = new bool[isPairKept.Length];
+    private readonly float[] oddsAgainstPositive = new float[isPairKept.Length];
+
+    /// <summary>The best class of the previous vector, which is tried first on the next.</summary>
     public int Leader { get; set; }
 
-    public bool IsPruned(int @class) => isPruned[@class];
+    public bool IsPruned(int classIndex) => isPruned[classIndex];
 
-    /// <summary>One over each class's posterior, for the current vector. It is good until the next call.</summary>
+    /// <summary>Returns 1 / posterior of each class for the current vector. The span is valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<float> InversePosteriors()
     {
@@ -29,7 +37,7 @@ internal sealed class PrunedCoupling(int classCount, bool[] isPairKept, float th
         Array.Clear(isPruned);
         Array.Clear(isFullyCompared);
         Array.Clear(isEvaluated);
-        for (int leader = Leader; leader >= 0; leader = PruneAndPickLeader())
+        for (int leader = Leader; leader != NoClass; leader = PruneAndPickLeader())
         {
             isFullyCompared[leader] = CompareWithOthers(leader);
         }
@@ -38,62 +46,98 @@ internal sealed class PrunedCoupling(int classCount, bool[] isPairKept, float th
         return oddsSums;
     }
 
-    // The survivors have all met, and are judged by those meetings alone (eq. 7.5). The others share a floor (eq. 7.4).
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CoupleSurvivors()
-    {
-        float floor = oddsSums[Leader] * threshold;
-        for (int negative = 0; negative < classCount; negative++)
-        {
-            oddsSums[negative] = isPruned[negative] ? floor : 1;
-            for (int positive = 0; positive < negative && !isPruned[negative]; positive++)
-            {
-                if (!isPruned[positive] && OneVsOnePairs.IndexOf(positive, negative) is var pair && isPairKept[pair])
-                {
-                    (oddsSums[positive], oddsSums[negative]) = (oddsSums[positive] + odds[pair], oddsSums[negative] + (1 / odds[pair]));
-                }
-            }
-        }
-    }
-
-    // False if it stopped at a class that beat it and is now ahead.
+    // Evaluates the leader's remaining SVMs. Stops early and returns false if a class beats the leader and overtakes it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool CompareWithOthers(int leader)
     {
         for (int other = 0; other < classCount; other++)
         {
-            (int positive, int negative) = (Math.Min(leader, other), Math.Max(leader, other));
-            if (other != leader && !isPruned[other] && OneVsOnePairs.IndexOf(positive, negative) is var pair
-                && isPairKept[pair] && !isEvaluated[pair])
+            if (other == leader || isPruned[other])
             {
-                float odd = odds[pair] = PairwiseCoupling.ClampedOdds(logOddsAgainst(pair));
-                (oddsSums[positive], oddsSums[negative], isEvaluated[pair]) = (oddsSums[positive] + odd, oddsSums[negative] + (1 / odd), true);
-                if ((odd > 1) == (leader == positive) && oddsSums[other] < oddsSums[leader] && !isFullyCompared[other])
-                {
-                    return false;
-                }
+                continue;
+            }
+
+            int positive = Math.Min(leader, other);
+            int negative = Math.Max(leader, other);
+            int pair = OneVsOnePairs.IndexOf(positive, negative);
+            if (!isPairKept[pair] || isEvaluated[pair])
+            {
+                continue;
+            }
+
+            float odds = PairwiseCoupling.ClampedOdds(logOddsAgainst(pair));
+            oddsAgainstPositive[pair] = odds;
+            isEvaluated[pair] = true;
+            AddOdds(positive, negative, odds);
+
+            int winner = odds > 1 ? negative : positive;
+            if (winner == other && oddsSums[other] < oddsSums[leader] && !isFullyCompared[other])
+            {
+                return false;
             }
         }
 
         return true;
     }
 
-    // A partial sum can only grow, so classes are judged against the best that has met all the others.
+    // Returns the likeliest surviving class that is not yet fully compared, or NoClass.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int PruneAndPickLeader()
     {
-        (float best, int next) = (float.PositiveInfinity, -1);
+        // A partial odds sum can still grow, so only a fully compared class may set the pruning limit.
+        float bestSum = float.PositiveInfinity;
         for (int i = 0; i < classCount; i++)
         {
-            (best, Leader) = isFullyCompared[i] && oddsSums[i] < best ? (oddsSums[i], i) : (best, Leader);
+            if (isFullyCompared[i] && oddsSums[i] < bestSum)
+            {
+                bestSum = oddsSums[i];
+                Leader = i;
+            }
         }
 
+        int next = NoClass;
         for (int i = 0; i < classCount; i++)
         {
-            isPruned[i] |= oddsSums[i] > threshold * best;
-            next = !isPruned[i] && !isFullyCompared[i] && (next < 0 || oddsSums[i] < oddsSums[next]) ? i : next;
+            isPruned[i] |= oddsSums[i] > threshold * bestSum;
+            if (!isPruned[i] && !isFullyCompared[i] && (next == NoClass || oddsSums[i] < oddsSums[next]))
+            {
+                next = i;
+            }
         }
 
         return next;
+    }
+
+    // The surviving classes, whose pairs have all been evaluated, are coupled again among themselves alone (eq. 7.5). Every
+    // pruned class gets a posterior λ times below the best (eq. 7.4).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CoupleSurvivors()
+    {
+        float prunedSum = oddsSums[Leader] * threshold;
+        for (int negative = 0; negative < classCount; negative++)
+        {
+            if (isPruned[negative])
+            {
+                oddsSums[negative] = prunedSum;
+                continue;
+            }
+
+            oddsSums[negative] = 1;
+            int firstPair = OneVsOnePairs.IndexOf(0, negative);
+            for (int positive = 0; positive < negative; positive++)
+            {
+                if (!isPruned[positive] && isPairKept[firstPair + positive])
+                {
+                    AddOdds(positive, negative, oddsAgainstPositive[firstPair + positive]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddOdds(int positive, int negative, float odds)
+    {
+        oddsSums[positive] += odds;
+        oddsSums[negative] += 1 / odds;
     }
 }

@@ -4,67 +4,85 @@ using Sonant.Numerics;
 
 namespace Sonant.Svm;
 
-/// <summary>Machines, and each vector that any of them uses, once (Bolaños 2008, section 7.3). Immutable.</summary>
+/// <summary>
+/// A set of binary SVMs that share their support vectors, so that each vector is stored once (Bolaños 2008, section 7.3).
+/// Immutable.
+/// </summary>
+/// <param name="Points">The distinct support vectors.</param>
+/// <param name="Machines">The SVMs, whose support vectors are indices into <paramref name="Points"/>.</param>
 internal sealed record SupportVectorStore(KernelPoints Points, BinarySvm[] Machines)
 {
-    /// <summary>No stored number is further from 0.</summary>
+    /// <summary>The limit on the magnitude of any stored number.</summary>
     public const float MaxMagnitude = 1e18f;
 
-    /// <summary>The support vectors of all machines, repeats included.</summary>
-    public long TotalSupportVectors => Machines.Sum(machine => (long)machine.SupportVectors.Length);
+    /// <summary>The number of support vectors summed over all SVMs, which counts a shared vector once for each use.</summary>
+    public long TotalSupportVectors => Machines.Sum(svm => (long)svm.SupportVectors.Length);
 
-    /// <summary>Evaluates all the machines.</summary>
-    public BatchDecisionPlan DecisionPlan => LazyInitializer.EnsureInitialized(ref field, () => new BatchDecisionPlan(this, _ => true));
+    /// <summary>The plan that evaluates every SVM. It is built on first use.</summary>
+    public BatchDecisionPlan DecisionPlan =>
+        LazyInitializer.EnsureInitialized(ref field, () => new BatchDecisionPlan(this, isSvmNeeded: _ => true));
 
-    /// <summary>Keeps the points that are used. A linear machine's are summed into one.</summary>
-    public static SupportVectorStore Create(KernelPoints points, BinarySvm[] machines) =>
-        points.IsLinear ? CollapseLinearMachines(points, machines) : KeepUsedPoints(points, machines);
+    /// <summary>
+    /// Builds a store from SVMs and their training points, dropping the points that no SVM uses. The support vectors of a linear
+    /// SVM are summed into its one weight vector.
+    /// </summary>
+    public static SupportVectorStore Create(KernelPoints points, BinarySvm[] svms) =>
+        points.IsLinear ? CollapseLinearSvms(points, svms) : KeepUsedPoints(points, svms);
 
-    /// <summary>After training: refuses machines whose numbers ran away, and warns of those whose solver gave up.</summary>
+    /// <summary>Throws if training diverged, and adds a warning if any solver stopped at its iteration limit.</summary>
     public void CheckTrained(string source, ICollection<Problem> warnings)
     {
         const string Fix = "lower --cost, or standardise the features";
-        if (!Machines.All(machine => machine.IsInRange) || !Enumerable.Range(0, Points.Count).All(IsInRange))
+        bool IsPointInRange(int row) => RangeCheck.AreWithin(Points.Vectors[row], MaxMagnitude);
+        if (!Machines.All(svm => svm.IsInRange) || !Enumerable.Range(0, Points.Count).All(IsPointInRange))
         {
             throw new InputException(source, "the machines' numbers grew out of range", Fix);
         }
 
-        if (Machines.Count(machine => machine.HitIterationLimit) is > 0 and var count)
+        int unconverged = Machines.Count(svm => svm.HitIterationLimit);
+        if (unconverged > 0)
         {
-            string cause = FormattableString.Invariant($"{count} of {Machines.Length} machines stopped short of the tolerance");
+            string cause = FormattableString.Invariant($"{unconverged} of {Machines.Length} machines stopped short of the tolerance");
             warnings.Add(Problem.Warning(source, cause, Fix));
         }
-
-        bool IsInRange(int row) => RangeCheck.AreWithin(Points.Vectors[row], MaxMagnitude);
     }
 
-    private static SupportVectorStore KeepUsedPoints(KernelPoints points, BinarySvm[] machines)
+    private static SupportVectorStore KeepUsedPoints(KernelPoints points, BinarySvm[] svms)
     {
         var isUsed = new bool[points.Count];
-        Array.ForEach(machines, machine => Array.ForEach(machine.SupportVectors, row => isUsed[row] = true));
-        (var vectors, var numbers) = (new Matrix(isUsed.Count(used => used), points.Dimension), new int[points.Count]);
-        foreach ((int number, int row) in Enumerable.Range(0, points.Count).Where(row => isUsed[row]).Index())
+        foreach (BinarySvm svm in svms)
         {
-            points.Vectors[row].CopyTo(vectors[numbers[row] = number]);
-        }
-
-        BinarySvm Renumbered(BinarySvm machine) => machine with { SupportVectors = Array.ConvertAll(machine.SupportVectors, row => numbers[row]) };
-        return new SupportVectorStore(new KernelPoints(vectors.View, isLinear: false), Array.ConvertAll(machines, Renumbered));
-    }
-
-    private static SupportVectorStore CollapseLinearMachines(KernelPoints points, BinarySvm[] machines)
-    {
-        var normals = new Matrix(machines.Length, points.Dimension);
-        foreach ((int index, BinarySvm machine) in machines.Index())
-        {
-            foreach ((int row, float weight) in machine.SupportVectors.Zip(machine.Coefficients))
+            foreach (int row in svm.SupportVectors)
             {
-                TensorPrimitives.MultiplyAdd(points.Vectors[row], weight, normals[index], normals[index]);
+                isUsed[row] = true;
             }
         }
 
-        return new SupportVectorStore(
-            new KernelPoints(normals.View, isLinear: true),
-            [.. machines.Select((machine, index) => machine with { SupportVectors = [index], Coefficients = [1] })]);
+        int[] usedRows = [.. Enumerable.Range(0, points.Count).Where(row => isUsed[row])];
+        var vectors = new Matrix(usedRows.Length, points.Dimension);
+        var newRowOf = new int[points.Count];
+        foreach ((int newRow, int row) in usedRows.Index())
+        {
+            newRowOf[row] = newRow;
+            points.Vectors[row].CopyTo(vectors[newRow]);
+        }
+
+        BinarySvm Renumber(BinarySvm svm) => svm with { SupportVectors = Array.ConvertAll(svm.SupportVectors, row => newRowOf[row]) };
+        return new SupportVectorStore(new KernelPoints(vectors.View, isLinear: false), Array.ConvertAll(svms, Renumber));
+    }
+
+    private static SupportVectorStore CollapseLinearSvms(KernelPoints points, BinarySvm[] svms)
+    {
+        var weightVectors = new Matrix(svms.Length, points.Dimension);
+        foreach ((int index, BinarySvm svm) in svms.Index())
+        {
+            foreach ((int row, float coefficient) in svm.SupportVectors.Zip(svm.Coefficients))
+            {
+                TensorPrimitives.MultiplyAdd(points.Vectors[row], coefficient, weightVectors[index], weightVectors[index]);
+            }
+        }
+
+        BinarySvm[] collapsed = [.. svms.Select((svm, index) => svm with { SupportVectors = [index], Coefficients = [1] })];
+        return new SupportVectorStore(new KernelPoints(weightVectors.View, isLinear: true), collapsed);
     }
 }

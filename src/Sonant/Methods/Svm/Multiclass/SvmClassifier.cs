@@ -4,109 +4,148 @@ using Sonant.Numerics;
 
 namespace Sonant.Svm;
 
-/// <summary>How two-class machines choose among more classes (Bolaños 2008, section 2.3).</summary>
-internal enum MulticlassDecisionRule
-{
-    Voting,
-    Dag,
-    Coupling,
-    OneAgainstRest,
-}
-
-/// <summary>Support vector machines for separate vectors. Immutable.</summary>
-/// <param name="Store">A machine for each of the <see cref="OneVsOnePairs"/>, or for each class against the rest.</param>
-/// <param name="ClassCount">Their number.</param>
-/// <param name="Rule">How a class is chosen. A draw goes to the class with the lower number.</param>
+/// <summary>A multiclass classifier of independent vectors, built from binary SVMs. Immutable.</summary>
+/// <param name="Store">An SVM for each of the <see cref="OneVsOnePairs"/>, or for each class against the rest.</param>
+/// <param name="ClassCount">The number of classes.</param>
+/// <param name="Rule">How the SVMs choose a class. A tie goes to the class with the lower number.</param>
 internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, MulticlassDecisionRule Rule)
 {
     private const float DefaultCost = 4, DefaultRelativeGamma = 1;
 
+    /// <summary>The number of binary SVMs that a rule needs.</summary>
     public static int MachineCountFor(int classCount, MulticlassDecisionRule rule) =>
         rule == MulticlassDecisionRule.OneAgainstRest ? classCount : OneVsOnePairs.CountFor(classCount);
 
-    /// <summary>The vectors should have a mean of 0.</summary>
+    /// <summary>Trains a classifier on labelled vectors, whose mean should be 0.</summary>
     public static SvmClassifier Train(
         Matrix vectors, int[] labels, int classCount, MulticlassDecisionRule rule, SvmSettings settings, Workers workers)
     {
-        (var points, ClassExamples[] samples) = (new KernelPoints(vectors.View, settings.IsLinear), ClassExamples.ByClass(labels, classCount));
+        var points = new KernelPoints(vectors.View, settings.IsLinear);
+        ClassExamples[] classes = ClassExamples.ByClass(labels, classCount);
         (int Positive, int Negative)[] pairs = OneVsOnePairs.All(classCount);
-        ClassPair ContestOf(int index) => rule == MulticlassDecisionRule.OneAgainstRest
-            ? new ClassPair(samples[index], ClassExamples.Union(samples.Where((_, other) => other != index)))
-            : new ClassPair(samples[pairs[index].Positive], samples[pairs[index].Negative]);
+        ClassPair PairAt(int index) => rule == MulticlassDecisionRule.OneAgainstRest
+            ? new ClassPair(classes[index], ClassExamples.Union(classes.Where((_, other) => other != index)))
+            : new ClassPair(classes[pairs[index].Positive], classes[pairs[index].Negative]);
 
-        var batch = new SvmBatchTrainer(points, settings, SvmHyperparameters.ScaledToData(points, DefaultCost, DefaultRelativeGamma), workers);
-        int machines = MachineCountFor(classCount, rule);
-        batch.SearchSharedGrid(machines, ContestOf);
-        workers.Progress.BeginStage("Training", machines);
-        return new SvmClassifier(SupportVectorStore.Create(points, batch.TrainAll(machines, ContestOf)), classCount, rule);
+        var defaults = SvmHyperparameters.ScaledToData(points, DefaultCost, DefaultRelativeGamma);
+        var trainer = new SvmBatchTrainer(points, settings, defaults, workers);
+        int svmCount = MachineCountFor(classCount, rule);
+        trainer.SearchSharedGrid(svmCount, PairAt);
+        workers.Progress.BeginStage("Training", svmCount);
+        BinarySvm[] svms = trainer.TrainAll(svmCount, PairAt);
+        return new SvmClassifier(SupportVectorStore.Create(points, svms), classCount, rule);
     }
 
+    /// <summary>Returns the class of each row.</summary>
     public int[] Predict(Matrix vectors, Workers workers)
     {
-        Matrix merits = ClassScores(vectors, Rule, workers);
-        return [.. Enumerable.Range(0, vectors.RowCount).Select(row => TensorPrimitives.IndexOfMax(merits[row]))];
+        Matrix scores = ClassScores(vectors, Rule, workers);
+        return [.. Enumerable.Range(0, vectors.RowCount).Select(row => TensorPrimitives.IndexOfMax(scores[row]))];
     }
 
-    /// <summary>A row for each vector, which adds up to 1.</summary>
+    /// <summary>
+    /// Returns a row of class posteriors for each vector, which adds up to 1. Every one-versus-one rule gets them by coupling.
+    /// </summary>
     public Matrix Probabilities(Matrix vectors, Workers workers)
     {
-        Matrix merits = ClassScores(vectors, Rule == MulticlassDecisionRule.OneAgainstRest ? Rule : MulticlassDecisionRule.Coupling, workers);
-        for (int row = 0; row < merits.RowCount; row++)
+        MulticlassDecisionRule rule = Rule == MulticlassDecisionRule.OneAgainstRest ? Rule : MulticlassDecisionRule.Coupling;
+        Matrix posteriors = ClassScores(vectors, rule, workers);
+        for (int row = 0; row < posteriors.RowCount; row++)
         {
-            TensorPrimitives.Divide(merits[row], TensorPrimitives.Sum(merits[row]), merits[row]);
+            TensorPrimitives.Divide(posteriors[row], TensorPrimitives.Sum(posteriors[row]), posteriors[row]);
         }
 
-        return merits;
+        return posteriors;
     }
 
-    // For each vector and class: its votes, 1 for the winner of the graph, or a posterior that is not yet normalised.
+    // Returns a row for each vector and a column for each class. According to the rule, a score is a number of votes, 1 for the
+    // winner of the decision graph, or an unnormalised posterior.
     private Matrix ClassScores(Matrix vectors, MulticlassDecisionRule rule, Workers workers)
     {
-        var merits = new Matrix(vectors.RowCount, ClassCount);
-        bool[] all = [.. Store.Machines.Select(_ => true)];
-        workers.ForEach(
-            Panel.PaddedWidth(vectors.RowCount) / Panel.Width,
-            () => (Block: Store.DecisionPlan.CreateEvaluator(), Coupling: new PairwiseCoupling(Store.Machines, ClassCount, all)),
-            (block, own) =>
+        var scores = new Matrix(vectors.RowCount, ClassCount);
+        bool[] keepAllPairs = [.. Store.Machines.Select(_ => true)];
+        (BatchDecisionPlan.Evaluator Evaluator, PairwiseCoupling Coupling) CreateBuffers() =>
+            (Store.DecisionPlan.CreateEvaluator(), new PairwiseCoupling(Store.Machines, ClassCount, keepAllPairs));
+
+        int blockCount = Panel.PaddedWidth(vectors.RowCount) / Panel.Width;
+        workers.ForEach(blockCount, CreateBuffers, (block, buffers) =>
+        {
+            int first = block * Panel.Width;
+            int count = Math.Min(Panel.Width, vectors.RowCount - first);
+            Panel decisions = buffers.Evaluator.DecisionValues(vectors.View.RowRange(first, count));
+            Panel? inversePosteriors = rule == MulticlassDecisionRule.Coupling ? buffers.Coupling.InversePosteriors(decisions) : null;
+            for (int column = 0; column < count; column++)
             {
-                int first = block * Panel.Width, count = Math.Min(Panel.Width, vectors.RowCount - first);
-                Panel decisions = own.Block.DecisionValues(vectors.View.RowRange(first, count));
-                Panel rows = rule == MulticlassDecisionRule.Coupling ? own.Coupling.InversePosteriors(decisions) : decisions;
-                for (int column = 0; column < count; column++)
+                Span<float> classScores = scores[first + column];
+                switch (rule)
                 {
-                    ScoreClasses(new MatrixView(rows.Values[column..], 1, rows.RowCount, 0, Panel.Width), rule, merits[first + column]);
+                    case MulticlassDecisionRule.Voting:
+                        CountVotes(decisions, column, classScores);
+                        break;
+                    case MulticlassDecisionRule.Dag:
+                        classScores[DagWinner(decisions, column)] = 1;
+                        break;
+                    case MulticlassDecisionRule.Coupling:
+                        ComputeCoupledPosteriors(inversePosteriors!, column, classScores);
+                        break;
+                    case MulticlassDecisionRule.OneAgainstRest:
+                        ComputeOneAgainstRestPosteriors(decisions, column, classScores);
+                        break;
                 }
-            });
-        return merits;
+            }
+        });
+        return scores;
     }
 
-    private void ScoreClasses(MatrixView values, MulticlassDecisionRule rule, Span<float> classScores)
-    {
-        if (rule == MulticlassDecisionRule.Dag)
-        {
-            (int low, int high) = (0, ClassCount - 1);
-            while (low < high)
-            {
-                (low, high) = values[0, OneVsOnePairs.IndexOf(low, high)] >= 0 ? (low, high - 1) : (low + 1, high);
-            }
+    private static bool PositiveWins(Panel decisions, int column, int positive, int negative) =>
+        decisions[OneVsOnePairs.IndexOf(positive, negative)][column] >= 0;
 
-            classScores[low] = 1;
-            return;
+    private void CountVotes(Panel decisions, int column, Span<float> votes)
+    {
+        for (int negative = 0; negative < ClassCount; negative++)
+        {
+            for (int positive = 0; positive < negative; positive++)
+            {
+                int winner = PositiveWins(decisions, column, positive, negative) ? positive : negative;
+                votes[winner]++;
+            }
+        }
+    }
+
+    // The first and the last remaining class are compared, and the loser is eliminated, until one class is left.
+    private int DagWinner(Panel decisions, int column)
+    {
+        int first = 0;
+        int last = ClassCount - 1;
+        while (first < last)
+        {
+            if (PositiveWins(decisions, column, first, last))
+            {
+                last--;
+            }
+            else
+            {
+                first++;
+            }
         }
 
-        for (int @class = 0; @class < ClassCount; @class++)
-        {
-            for (int earlier = 0; earlier < @class && rule == MulticlassDecisionRule.Voting; earlier++)
-            {
-                classScores[values[0, OneVsOnePairs.IndexOf(earlier, @class)] >= 0 ? earlier : @class]++;
-            }
+        return first;
+    }
 
-            classScores[@class] = rule switch
-            {
-                MulticlassDecisionRule.Coupling => 1 / values[0, @class],
-                MulticlassDecisionRule.OneAgainstRest => 1 / (1 + PairwiseCoupling.ClampedOdds(Store.Machines[@class].Sigmoid.LogOddsAgainst(values[0, @class]))),
-                _ => classScores[@class],
-            };
+    private void ComputeCoupledPosteriors(Panel inversePosteriors, int column, Span<float> posteriors)
+    {
+        for (int label = 0; label < ClassCount; label++)
+        {
+            posteriors[label] = 1 / inversePosteriors[label][column];
+        }
+    }
+
+    private void ComputeOneAgainstRestPosteriors(Panel decisions, int column, Span<float> posteriors)
+    {
+        for (int label = 0; label < ClassCount; label++)
+        {
+            float logOddsAgainst = Store.Machines[label].Sigmoid.LogOddsAgainst(decisions[label][column]);
+            posteriors[label] = 1 / (1 + PairwiseCoupling.ClampedOdds(logOddsAgainst));
         }
     }
 }

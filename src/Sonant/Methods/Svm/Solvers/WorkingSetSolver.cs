@@ -7,124 +7,186 @@ using Sonant.Numerics;
 namespace Sonant.Svm;
 
 /// <summary>
-/// Sequential minimal optimisation of a few variables whose whole matrix is at hand, choosing each pair by its second-order gain
+/// Sequential minimal optimisation (SMO) of a dual problem that is small enough for its whole matrix Q to be computed first. Each
+/// step raises one variable and lowers another by the same amount. The pair is selected by its second-order gain, as in LIBSVM
 /// (Fan, Chen and Lin 2005). Not thread-safe.
 /// </summary>
 internal sealed class WorkingSetSolver(KernelPoints points)
 {
     public const int MaxVariables = 512;
 
-    // Two equal points have no curvature between them.
+    // The curvature along a step is floored, since it is 0 for two equal points.
     private const float MinCurvature = 1e-12f;
+
+    private const int NoVariable = -1;
 
     private static readonly int[] IdentitySlots = [.. Enumerable.Range(0, MaxVariables)];
 
     private readonly KernelColumns columns = new(points, new Workers(1));
     private readonly Matrix matrix = new(0, 0);
     private readonly int[] pointIndices = new int[MaxVariables];
-    private readonly float[] gradients = new float[MaxVariables], diagonal = new float[MaxVariables];
-    private readonly float[] signs = new float[MaxVariables], scores = new float[MaxVariables];
+    private readonly float[] signs = new float[MaxVariables];
+    private readonly float[] gradients = new float[MaxVariables];
+    private readonly float[] diagonal = new float[MaxVariables];
+    private readonly float[] selectionScores = new float[MaxVariables];
 
-    // Added to a gradient: 0 where the variable can move that way, and otherwise an infinity that rules it out.
-    private readonly float[] increaseMasks = new float[MaxVariables], decreaseMasks = new float[MaxVariables];
+    // A mask is added to a gradient to select without branches. It is 0 where the variable can move in that direction, and
+    // otherwise an infinity that rules the variable out.
+    private readonly float[] increaseMasks = new float[MaxVariables];
+    private readonly float[] decreaseMasks = new float[MaxVariables];
 
-    /// <summary>Q among the variables. It is good until the next call.</summary>
+    /// <summary>Computes Q among the given variables. The matrix has padding columns, and is valid until the next call.</summary>
     public Matrix ComputeQMatrix(ReadOnlySpan<DualVariable> variables, DualMatrix dual)
     {
         int count = variables.Length;
         for (int i = 0; i < count; i++)
         {
-            (pointIndices[i], signs[i]) = (variables[i].Point, variables[i].Sign);
+            pointIndices[i] = variables[i].Point;
+            signs[i] = variables[i].Sign;
         }
 
         columns.Load(pointIndices.AsSpan(0, count));
-        columns.ComputeKernelRows(pointIndices.AsMemory(0, count), dual.Gamma, matrix.Reshape(count, columns.PaddedColumnCount), IdentitySlots);
-        for (int i = 0; i < count && dual.IsEnclosingBall; i++)
+        matrix.Reshape(count, columns.PaddedColumnCount);
+        columns.ComputeKernelRows(pointIndices.AsMemory(0, count), dual.Gamma, matrix, IdentitySlots);
+        if (dual.IsEnclosingBall)
         {
-            Span<float> row = matrix[i][..count];
-            TensorPrimitives.AddMultiply(row, 1, signs.AsSpan(0, count), row);
-            TensorPrimitives.Multiply(row, signs[i], row);
-            row[i] += dual.Ridge;
+            for (int i = 0; i < count; i++)
+            {
+                Span<float> row = matrix[i][..count];
+                TensorPrimitives.AddMultiply(row, 1, signs.AsSpan(0, count), row);
+                TensorPrimitives.Multiply(row, signs[i], row);
+                row[i] += dual.Ridge;
+            }
         }
 
         return matrix;
     }
 
-    /// <summary>Changes the values, but not the gradients, and returns the number of steps taken.</summary>
+    /// <summary>
+    /// Optimises the variables' values, and returns the number of steps taken. Their gradients are left for the caller to update.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Solve(Span<DualVariable> variables, DualMatrix dual, float tolerance, int maxSteps)
     {
         ComputeQMatrix(variables, dual);
-        int length = Simd.PaddedLength(variables.Length), steps = 0;
-        for (int i = 0; i < length; i++)
+        int paddedLength = Simd.PaddedLength(variables.Length);
+        for (int i = 0; i < paddedLength; i++)
         {
-            DualVariable variable = i < variables.Length ? variables[i] : default;
-            (gradients[i], diagonal[i]) = (variable.Gradient, i < variables.Length ? matrix[i, i] : 0);
+            // A default variable cannot move, so the padding is never selected.
+            bool isPadding = i >= variables.Length;
+            DualVariable variable = isPadding ? default : variables[i];
+            gradients[i] = variable.Gradient;
+            diagonal[i] = isPadding ? 0 : matrix[i, i];
             SetMasks(i, variable);
         }
 
-        for (int rising = StepAndSelectFirst(0, 0, 0, length); steps < maxSteps && SelectSecond(rising, tolerance, length) is >= 0 and var falling;)
+        int steps = 0;
+        int rising = StepAndSelectFirst(0, 0, step: 0, paddedLength);
+        while (steps < maxSteps)
         {
-            ref DualVariable up = ref variables[rising], down = ref variables[falling];
-            double curvature = Math.Max(diagonal[rising] + diagonal[falling] - (2 * matrix[rising, falling]), MinCurvature);
-            (double above, double below) = (up.UpperBound - up.Value, down.Value - down.LowerBound);
-            double step = Math.Min((gradients[rising] - gradients[falling]) / curvature, Math.Min(above, below));
-            (up.Value, down.Value) = (step == above ? up.UpperBound : up.Value + step, step == below ? down.LowerBound : down.Value - step);
-            SetMasks(rising, up);
-            SetMasks(falling, down);
-            (rising, steps) = (StepAndSelectFirst(rising, falling, (float)step, length), steps + 1);
+            int falling = SelectSecond(rising, tolerance, paddedLength);
+            if (falling == NoVariable)
+            {
+                break;
+            }
+
+            double step = OptimisePair(variables, rising, falling);
+            rising = StepAndSelectFirst(rising, falling, (float)step, paddedLength);
+            steps++;
         }
 
         return steps;
     }
 
-    private void SetMasks(int index, in DualVariable variable) => (increaseMasks[index], decreaseMasks[index]) =
-        (variable.CanIncrease ? 0 : float.NegativeInfinity, variable.CanDecrease ? 0 : float.PositiveInfinity);
-
-    // Updates the gradients for a step, and returns the variable that most wants to rise.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int StepAndSelectFirst(int rising, int falling, float step, int length)
+    // Moves two variables by the Newton step, clipped to their bounds, and returns that step.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double OptimisePair(Span<DualVariable> variables, int rising, int falling)
     {
-        Span<Vector<float>> slopes = Simd.AsVectors(gradients.AsSpan(0, length)), bars = Simd.AsVectors(increaseMasks), marks = Simd.AsVectors(scores);
-        Span<Vector<float>> up = Simd.AsVectors(matrix[rising]), down = Simd.AsVectors(matrix[falling]);
-        Vector<float> best = new(float.NegativeInfinity), steps = new(step);
-        for (int i = 0; i < slopes.Length; i++)
-        {
-            Vector<float> slope = slopes[i] = Vector.MultiplyAddEstimate(down[i] - up[i], steps, slopes[i]);
-            best = Vector.MaxNative(best, marks[i] = slope + bars[i]);
-        }
+        ref DualVariable raised = ref variables[rising];
+        ref DualVariable lowered = ref variables[falling];
+        double curvature = Math.Max(diagonal[rising] + diagonal[falling] - (2 * matrix[rising, falling]), MinCurvature);
+        double roomAbove = raised.UpperBound - raised.Value;
+        double roomBelow = lowered.Value - lowered.LowerBound;
+        double step = Math.Min((gradients[rising] - gradients[falling]) / curvature, Math.Min(roomAbove, roomBelow));
 
-        return IndexOfValue(MaxLane(best), marks[..slopes.Length]);
+        // A clipped variable is set exactly to its bound, which the addition could miss by rounding.
+        double raisedValue = step == roomAbove ? raised.UpperBound : raised.Value + step;
+        double loweredValue = step == roomBelow ? lowered.LowerBound : lowered.Value - step;
+        raised.Value = raisedValue;
+        lowered.Value = loweredValue;
+        SetMasks(rising, raised);
+        SetMasks(falling, lowered);
+        return step;
     }
 
-    // The variable whose fall gains the most, or -1 when no pair violates the optimum by the tolerance.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int SelectSecond(int rising, float tolerance, int length)
+    private void SetMasks(int index, in DualVariable variable)
     {
-        Span<Vector<float>> slopes = Simd.AsVectors(gradients.AsSpan(0, length)), bars = Simd.AsVectors(decreaseMasks), marks = Simd.AsVectors(scores);
-        Span<Vector<float>> row = Simd.AsVectors(matrix[rising]), own = Simd.AsVectors(diagonal);
-        Vector<float> high = new(gradients[rising]), self = new(diagonal[rising]), least = new(MinCurvature);
-        Vector<float> best = default, widest = default;
-        for (int i = 0; i < slopes.Length; i++)
+        increaseMasks[index] = variable.CanIncrease ? 0 : float.NegativeInfinity;
+        decreaseMasks[index] = variable.CanDecrease ? 0 : float.PositiveInfinity;
+    }
+
+    // Updates all gradients for a step, and in the same pass finds the variable of highest gradient that can increase.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int StepAndSelectFirst(int rising, int falling, float step, int paddedLength)
+    {
+        Span<Vector<float>> gradientVectors = Simd.AsVectors(gradients.AsSpan(0, paddedLength));
+        Span<Vector<float>> masks = Simd.AsVectors(increaseMasks);
+        Span<Vector<float>> scores = Simd.AsVectors(selectionScores);
+        Span<Vector<float>> risingRow = Simd.AsVectors(matrix[rising]);
+        Span<Vector<float>> fallingRow = Simd.AsVectors(matrix[falling]);
+        var stepVector = new Vector<float>(step);
+        var maxScore = new Vector<float>(float.NegativeInfinity);
+        for (int i = 0; i < gradientVectors.Length; i++)
         {
-            Vector<float> gap = Vector.MaxNative(high - slopes[i] - bars[i], Vector<float>.Zero);
-            widest = Vector.MaxNative(widest, gap);
-            best = Vector.MaxNative(best, marks[i] = gap * gap / Vector.MaxNative(self + own[i] - row[i] - row[i], least));
+            Vector<float> gradient = Vector.MultiplyAddEstimate(fallingRow[i] - risingRow[i], stepVector, gradientVectors[i]);
+            gradientVectors[i] = gradient;
+            Vector<float> score = gradient + masks[i];
+            scores[i] = score;
+            maxScore = Vector.MaxNative(maxScore, score);
         }
 
-        return increaseMasks[rising] == 0 && MaxLane(widest) > tolerance ? IndexOfValue(MaxLane(best), marks[..slopes.Length]) : -1;
+        return IndexOfValue(MaxLane(maxScore), scores[..gradientVectors.Length]);
+    }
+
+    // Finds the variable whose decrease gains the most, which is (gradient gap)² / curvature. Returns NoVariable when no pair
+    // violates the optimality conditions by more than the tolerance.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int SelectSecond(int rising, float tolerance, int paddedLength)
+    {
+        Span<Vector<float>> gradientVectors = Simd.AsVectors(gradients.AsSpan(0, paddedLength));
+        Span<Vector<float>> masks = Simd.AsVectors(decreaseMasks);
+        Span<Vector<float>> gains = Simd.AsVectors(selectionScores);
+        Span<Vector<float>> risingRow = Simd.AsVectors(matrix[rising]);
+        Span<Vector<float>> diagonalVectors = Simd.AsVectors(diagonal);
+        var risingGradient = new Vector<float>(gradients[rising]);
+        var risingDiagonal = new Vector<float>(diagonal[rising]);
+        var minCurvature = new Vector<float>(MinCurvature);
+        Vector<float> maxGain = default;
+        Vector<float> maxGap = default;
+        for (int i = 0; i < gradientVectors.Length; i++)
+        {
+            Vector<float> gap = Vector.MaxNative(risingGradient - gradientVectors[i] - masks[i], Vector<float>.Zero);
+            Vector<float> curvature = risingDiagonal + diagonalVectors[i] - risingRow[i] - risingRow[i];
+            Vector<float> gain = gap * gap / Vector.MaxNative(curvature, minCurvature);
+            gains[i] = gain;
+            maxGap = Vector.MaxNative(maxGap, gap);
+            maxGain = Vector.MaxNative(maxGain, gain);
+        }
+
+        bool hasViolation = increaseMasks[rising] == 0 && MaxLane(maxGap) > tolerance;
+        return hasViolation ? IndexOfValue(MaxLane(maxGain), gains[..gradientVectors.Length]) : NoVariable;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float MaxLane(Vector<float> values)
     {
-        float largest = values[0];
+        float max = values[0];
         for (int lane = 1; lane < Vector<float>.Count; lane++)
         {
-            largest = float.MaxNative(largest, values[lane]);
+            max = float.MaxNative(max, values[lane]);
         }
 
-        return largest;
+        return max;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -132,7 +194,8 @@ internal sealed class WorkingSetSolver(KernelPoints points)
     {
         for (int i = 0; i < values.Length; i++)
         {
-            if (Vector.IndexOf(values[i], value) is >= 0 and var lane)
+            int lane = Vector.IndexOf(values[i], value);
+            if (lane >= 0)
             {
                 return (i * Vector<float>.Count) + lane;
             }
