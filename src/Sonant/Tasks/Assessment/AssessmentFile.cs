@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -7,54 +6,44 @@ using Sonant.IO;
 
 namespace Sonant.Assessment;
 
-/// <summary>The forms in which assessments are written.</summary>
-public enum AssessmentFormat
-{
-    /// <summary>Everything.</summary>
-    Json,
-
-    /// <summary>The scores, in the columns of a <see cref="RatingFile"/>.</summary>
-    Tsv,
-
-    /// <summary>A TextGrid for each utterance, with tiers of words, phones, their scores and substitutes.</summary>
-    TextGrid,
-}
-
-/// <summary>Writes and reads assessments (docs/assessment.md).</summary>
+/// <summary>Writes pronunciation assessments in any <see cref="AssessmentFormat"/>, and reads back JSON and TSV.</summary>
 public static class AssessmentFile
 {
-    // A phone below this has its substitute shown.
+    /// <summary>A phone's substitute is shown only if the phone scores below this, on the scale from 0 to 2.</summary>
     internal const double ShowSubstituteBelow = 1.5;
+
+    /// <summary>The version of the JSON layout.</summary>
+    internal const int JsonVersion = 1;
 
     private static readonly JsonSerializerOptions JsonOptions =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <summary>Writes to a stream, which holds only one TextGrid.</summary>
+    /// <summary>Writes assessments as text. A writer can take the TextGrid of only one utterance.</summary>
     public static void Write(TextWriter writer, IReadOnlyList<UtteranceAssessment> utterances, AssessmentFormat format)
     {
         ArgumentNullException.ThrowIfNull(writer);
         switch (format)
         {
             case AssessmentFormat.Json:
-                var document = new JsonObject { ["version"] = 1, ["utterances"] = new JsonArray([.. utterances.Select(JsonOf)]) };
-                writer.Write(document.ToJsonString(JsonOptions) + "\n");
+                writer.Write(JsonOf(utterances).ToJsonString(JsonOptions) + "\n");
                 break;
             case AssessmentFormat.Tsv:
                 RatingFile.Write(writer, RatingsOf(utterances));
                 break;
             default:
-                AnnotationFile.Write(writer, [.. utterances.Select(TiersOf)], AnnotationFormat.TextGrid);
+                AnnotationFile.Write(writer, [.. utterances.Select(AssessmentTiers.ToAnnotation)], AnnotationFormat.TextGrid);
                 break;
         }
     }
 
-    /// <summary>Writes a file whole or not at all, or a folder of TextGrids. Returns the problems of single TextGrids.</summary>
+    /// <summary>Saves assessments as one file, which is written completely or not at all, or as a folder of TextGrids.</summary>
+    /// <returns>The problems with individual TextGrids. The list is empty for the other formats.</returns>
     /// <exception cref="InputException">The path cannot be written.</exception>
     public static IReadOnlyList<Problem> Save(string path, IReadOnlyList<UtteranceAssessment> utterances, AssessmentFormat format)
     {
         if (format == AssessmentFormat.TextGrid)
         {
-            return AnnotationFile.Save(path, [.. utterances.Select(TiersOf)], AnnotationFormat.TextGrid);
+            return AnnotationFile.Save(path, [.. utterances.Select(AssessmentTiers.ToAnnotation)], AnnotationFormat.TextGrid);
         }
 
         AtomicFile.WriteText(path, writer => Write(writer, utterances, format));
@@ -62,8 +51,8 @@ public static class AssessmentFile
     }
 
     /// <summary>
-    /// Reads the JSON, or a table of ratings. A table has no times, so they are zero; its scores count as calibrated, and its
-    /// words are accepted from a score of 7.
+    /// Reads assessments from the JSON format or from a table of ratings. A table has no times, so they are all 0. Its scores
+    /// count as calibrated, and a word is accepted if it scores at least 7.
     /// </summary>
     /// <exception cref="InputException">The file is missing or malformed.</exception>
     public static IReadOnlyList<UtteranceAssessment> Load(string path) => AssessmentReader.Read(path);
@@ -74,6 +63,12 @@ public static class AssessmentFile
         select new RatedWord(
             utterance.Id, word.Index, word.Word, [.. word.Phones.Select(phone => phone.Phone)], word.Score,
             [.. word.Phones.Select(phone => phone.Score)]);
+
+    private static JsonObject JsonOf(IReadOnlyList<UtteranceAssessment> utterances) => new()
+    {
+        ["version"] = JsonVersion,
+        ["utterances"] = new JsonArray([.. utterances.Select(JsonOf)]),
+    };
 
     private static JsonObject JsonOf(UtteranceAssessment utterance) => new()
     {
@@ -107,28 +102,4 @@ public static class AssessmentFile
         ["score"] = phone.Score,
         ["substitute"] = phone.Substitute,
     };
-
-    private static Annotation TiersOf(UtteranceAssessment utterance)
-    {
-        AssessedWord[] words = [.. utterance.Words.Where(word => word.End > word.Start)];
-        Tier OfWords(string name, Func<AssessedWord, FormattableString> label) =>
-            new(name, [.. words.Select(word => new Interval(word.Start, word.End, FormattableString.Invariant(label(word))))]);
-        AssessedPhone[] phones = [.. words.SelectMany(word => word.Phones)];
-        Tier OfPhones(string name, Func<AssessedPhone, string?> label) =>
-            new(name, AnnotationFields.SortedNonBlank(phones.Select(phone => new Interval(phone.Start, phone.End, label(phone) ?? ""))));
-        string skipped = string.Join(' ', utterance.Words.Except(words).Select(word => word.Word));
-        string summary =
-            FormattableString.Invariant($"accuracy {utterance.Accuracy:0.0}") + (utterance.IsCalibrated ? "" : " (uncalibrated)")
-            + (utterance.Reason is { } reason ? $"; {reason}" : "") + (skipped.Length > 0 ? $"; skipped: {skipped}" : "");
-        Tier[] tiers =
-        [
-            new("utterance", [new Interval(0, utterance.Duration, summary)]),
-            OfWords(Tier.Words, word => $"{word.Word}"),
-            OfWords("word scores", word => $"{MessageText.KebabCase(word.Verdict)} {word.Score:0.0}"),
-            OfPhones(Tier.Phones, phone => phone.Phone),
-            OfPhones("phone scores", phone => phone.Score.ToString("0.0", CultureInfo.InvariantCulture)),
-            OfPhones("substitutes", phone => phone.Score < ShowSubstituteBelow ? phone.Substitute : null),
-        ];
-        return new Annotation(utterance.Id, Math.Max(utterance.Duration, 0.01), tiers) { RelativePath = utterance.RelativePath };
-    }
 }

@@ -6,10 +6,10 @@ using Sonant.IO;
 
 namespace Sonant.Assessment;
 
-/// <summary>Reads assessments back, from their JSON or from a table of ratings.</summary>
+/// <summary>Reads assessments from the JSON that <see cref="AssessmentFile"/> writes, or from a table of ratings.</summary>
 internal static partial class AssessmentReader
 {
-    private static readonly AssessmentSchema Json = new(new JsonSerializerOptions
+    private static readonly AssessmentSchema Schema = new(new JsonSerializerOptions
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         RespectNullableAnnotations = true,
@@ -24,7 +24,8 @@ internal static partial class AssessmentReader
     public static UtteranceAssessment[] Read(string path)
     {
         string text = TextFile.ReadAll(path);
-        return text.AsSpan().TrimStart().StartsWith('{') ? FromJson(path, text) : FromRatings(RatingFile.Load(path));
+        bool isJson = text.AsSpan().TrimStart().StartsWith('{');
+        return isJson ? FromJson(path, text) : FromRatings(RatingFile.Load(path));
     }
 
     private static UtteranceAssessment[] FromJson(string path, string text)
@@ -32,10 +33,13 @@ internal static partial class AssessmentReader
         const string Fix = "give the JSON that 'sonant assess' writes";
         try
         {
-            Document document = JsonSerializer.Deserialize(text, Json.Document)!;
-            return document.Version == 1 && !document.Utterances.Contains(null)
-                ? Array.ConvertAll(document.Utterances, each => each.ToAssessment())
-                : throw new InputException(path, "the file is not a list of assessments of version 1", Fix);
+            Document document = JsonSerializer.Deserialize(text, Schema.Document)!;
+            if (document.Version != AssessmentFile.JsonVersion || document.Utterances.Contains(null))
+            {
+                throw new InputException(path, "the file is not a list of assessments of version 1", Fix);
+            }
+
+            return Array.ConvertAll(document.Utterances, reading => reading.ToAssessment());
         }
         catch (JsonException error)
         {
@@ -47,28 +51,33 @@ internal static partial class AssessmentReader
     private static UtteranceAssessment[] FromRatings(IReadOnlyList<RatedWord> ratings) =>
     [
         .. ratings.GroupBy(word => word.Utterance).Select(words =>
-            new UtteranceAssessment(words.Key, 0, ReadingVerdict.Read, [.. words.Select(FromRating)], IsCalibrated: true)),
+            new UtteranceAssessment(words.Key, Duration: 0, ReadingVerdict.Read, [.. words.Select(FromRating)], IsCalibrated: true)),
     ];
 
     private static AssessedWord FromRating(RatedWord word)
     {
-        WordVerdict verdict = word.Score is null ? WordVerdict.Unknown
-            : word.Score >= PronunciationAgreement.MinCorrectRating ? WordVerdict.Accepted
-            : WordVerdict.Rejected;
+        WordVerdict verdict = word.Score switch
+        {
+            null => WordVerdict.Unknown,
+            >= PronunciationAgreement.MinCorrectRating => WordVerdict.Accepted,
+            _ => WordVerdict.Rejected,
+        };
         AssessedPhone[] phones =
-            [.. word.Phones.Zip(word.PhoneScores, (phone, score) => new AssessedPhone(phone, 0, 0, score, null))];
-        return new AssessedWord(word.Word, 0, 0, word.Score, verdict, phones) { Index = word.Index };
+            [.. word.Phones.Zip(word.PhoneScores, (phone, score) => new AssessedPhone(phone, Start: 0, End: 0, score, null))];
+        return new AssessedWord(word.Word, Start: 0, End: 0, word.Score, verdict, phones) { Index = word.Index };
     }
 
+    /// <summary>The root of the JSON. The property names here and in <see cref="Reading"/> are the file's keys.</summary>
     private sealed record Document(int Version, Reading[] Utterances);
 
+    /// <summary>One utterance of the JSON, without the totals that can be computed from its words.</summary>
     private sealed record Reading(string Id, double Duration, ReadingVerdict Verdict, bool Calibrated, AssessedWord[] Words)
         : IJsonOnDeserialized
     {
-        // The serialiser adds the place and the line to a JsonException thrown while it reads.
+        // Values are checked during deserialisation, so that the serialiser adds the JSON path and line to the exception.
         public void OnDeserialized()
         {
-            if (!(IsValidInterval(0, Duration) && Words.Length > 0 && Words.All(IsValid)))
+            if (!IsValidInterval(0, Duration) || Words.Length == 0 || !Words.All(IsValidWord))
             {
                 throw new JsonException();
             }
@@ -77,13 +86,19 @@ internal static partial class AssessmentReader
         public UtteranceAssessment ToAssessment() =>
             new(Id, Duration, Verdict, [.. Words.Select((word, index) => word with { Index = index })], Calibrated);
 
-        private static bool IsValid(AssessedWord? word) =>
-            word is { Score: null or (>= 0 and <= 10) } && IsValidInterval(word.Start, word.End)
-            && word.Phones.All(phone => phone is { Score: >= 0 and <= 2 } && IsValidInterval(phone.Start, phone.End));
+        private static bool IsValidWord(AssessedWord? word) =>
+            word is { Score: null or (>= 0 and <= PronunciationScores.MaxWordScore) }
+            && IsValidInterval(word.Start, word.End)
+            && word.Phones.All(IsValidPhone);
 
-        private static bool IsValidInterval(double start, double end) => start >= 0 && end >= start && AnnotationFields.IsValidTime(end);
+        private static bool IsValidPhone(AssessedPhone? phone) =>
+            phone is { Score: >= 0 and <= PronunciationScores.MaxPhoneScore } && IsValidInterval(phone.Start, phone.End);
+
+        private static bool IsValidInterval(double start, double end) =>
+            start >= 0 && end >= start && AnnotationFields.IsValidTime(end);
     }
 
+    /// <summary>The source-generated serialiser of a <see cref="AssessmentReader.Document"/>.</summary>
     [JsonSerializable(typeof(Document))]
     private sealed partial class AssessmentSchema : JsonSerializerContext;
 }

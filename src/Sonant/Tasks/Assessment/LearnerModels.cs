@@ -4,20 +4,28 @@ using Sonant.Gaussians;
 
 namespace Sonant.Assessment;
 
-/// <summary>What was learned from the phones that learners said well.</summary>
-/// <param name="Gaussians">The model's, moved towards those phones.</param>
-/// <param name="SegmentSvm">Tells phones apart by <see cref="SegmentVector"/>.</param>
-/// <param name="FrameSvm">Tells apart the frames of the phones' thirds.</param>
+/// <summary>
+/// The acoustic models that are trained on the phones which learners were rated as pronouncing well. The static methods define
+/// the inputs and labels of the two SVM classifiers, for both training and assessment.
+/// </summary>
+/// <param name="Gaussians">The native Gaussians, MAP-adapted to those phones.</param>
+/// <param name="SegmentSvm">Classifies a whole phone from its <see cref="SegmentVector"/>. Null if it was not trained.</param>
+/// <param name="FrameSvm">Classifies a frame as one of the three parts of a phone. Null if it was not trained.</param>
 internal sealed record LearnerModels(GaussianMixtures Gaussians, PhoneSvmClassifier? SegmentSvm, PhoneSvmClassifier? FrameSvm)
 {
+    /// <summary>The parts of a phone are its HMM states if it has three, and otherwise its thirds.</summary>
     public const int PartsPerPhone = 3;
 
-    public static int SegmentDimension(int dimension) => (PartsPerPhone * dimension) + 1;
+    /// <summary>The length of a <see cref="SegmentVector"/>.</summary>
+    public static int SegmentDimension(int featureDimension) => (PartsPerPhone * featureDimension) + 1;
 
-    /// <summary>The mean of each part of a phone (Bolaños 2008, eq. 3.6), and the logarithm of its length.</summary>
+    /// <summary>
+    /// Describes the phone at an index of the alignment by the mean frame of each of its parts (the composite vector of Bolaños
+    /// 2008, eq. 3.6), followed by the log of its duration in frames.
+    /// </summary>
     public static float[] SegmentVector(AlignedReading reading, int index)
     {
-        (int dimension, AlignedPhone phone) = (reading.Features.ColumnCount, reading.Alignment.Phones[index]);
+        int dimension = reading.Features.ColumnCount;
         var vector = new float[SegmentDimension(dimension)];
         for (int part = 0; part < PartsPerPhone; part++)
         {
@@ -29,23 +37,39 @@ internal sealed record LearnerModels(GaussianMixtures Gaussians, PhoneSvmClassif
             }
         }
 
+        AlignedPhone phone = reading.Alignment.Phones[index];
         vector[^1] = MathF.Log(phone.End - phone.Start);
         return vector;
     }
 
-    /// <summary>Each frame of a phone, with its kind for <see cref="FrameSvm"/>.</summary>
-    public static IEnumerable<(int Frame, int Kind)> FrameLabelsOf(Alignment alignment, int index) =>
-        from part in Enumerable.Range(0, PartsPerPhone)
-        let span = FramesOfPart(alignment, index, part)
-        from frame in Enumerable.Range(span.Start, span.End - span.Start)
-        select (frame, (alignment.Phones[index].Phone * PartsPerPhone) + part);
+    /// <summary>Lists the frames of the phone at an index of the alignment, with their labels for <see cref="FrameSvm"/>.</summary>
+    public static IEnumerable<(int Frame, int Kind)> FrameLabelsOf(Alignment alignment, int index)
+    {
+        for (int part = 0; part < PartsPerPhone; part++)
+        {
+            int label = (alignment.Phones[index].Phone * PartsPerPhone) + part;
+            (int start, int end) = FramesOfPart(alignment, index, part);
+            for (int frame = start; frame < end; frame++)
+            {
+                yield return (frame, label);
+            }
+        }
+    }
 
-    // The parts are the states, if there are as many. Otherwise they are thirds, of at least a frame.
+    public static int PhoneOfFrameLabel(int label) => label / PartsPerPhone;
+
     private static (int Start, int End) FramesOfPart(Alignment alignment, int index, int part)
     {
-        (int start, int length) = (alignment.Phones[index].Start, alignment.Phones[index].End - alignment.Phones[index].Start);
-        return alignment.StatesPerPhone == PartsPerPhone
-            ? alignment.FramesOf(index, part)
-            : (start + (part * length / PartsPerPhone), start + ((((part + 1) * length) + PartsPerPhone - 1) / PartsPerPhone));
+        if (alignment.StatesPerPhone == PartsPerPhone)
+        {
+            return alignment.FramesOf(index, part);
+        }
+
+        // The start of a third is rounded down and its end up, so that it has at least one frame.
+        AlignedPhone phone = alignment.Phones[index];
+        int frameCount = phone.End - phone.Start;
+        int startOffset = part * frameCount / PartsPerPhone;
+        int endOffset = (((part + 1) * frameCount) + PartsPerPhone - 1) / PartsPerPhone;
+        return (phone.Start + startOffset, phone.Start + endOffset);
     }
 }

@@ -8,169 +8,248 @@ using Sonant.Numerics;
 
 namespace Sonant.Assessment;
 
-/// <summary>A model, and the search with which it recognises phones.</summary>
-internal sealed record AssessmentSetup(AcousticModel Model, SearchVocabulary PhoneLoop, SearchWeights Weights, SearchBeams Limits)
-{
-    /// <summary>Those that need no speaker's transform.</summary>
-    public GaussianMixtures NativeGaussians => Model.SpeakerIndependentGaussians ?? Model.Gaussians;
-}
-
-/// <summary>Gathers the <see cref="ReadingFeatures"/> of readings. Not thread-safe.</summary>
+/// <summary>
+/// Measures how well each expected phone of a reading was pronounced (Bolaños 2008, section 3.2.3). It compares the forced
+/// alignment of the text with a free phone recognition, with every other phone in the same frames, and with SVMs trained on
+/// learners. <see cref="PhoneFeature"/> lists the measurements. Not thread-safe.
+/// </summary>
 internal sealed class PhoneFeatureExtractor
 {
+    // An SVM posterior is floored at this value before its logarithm is taken.
     private const float MinPosterior = 1e-5f;
 
-    // Of one frame, so that a single phone that is very wrong does not condemn the whole reading.
+    // The most that one frame adds to the phone-loop deficit, in natural log units, so that a single very wrong phone does not
+    // make the whole reading look like another text.
     private const float MaxFrameLoss = 30;
 
     private readonly AssessmentSetup setup;
     private readonly HmmSet hmms;
     private readonly VtlnSearch vtln;
     private readonly Trellis trellis;
-    private readonly FrameScores scores;
+    private readonly FrameScores phoneLoopScores;
     private readonly BeamSearch phoneLoopSearch;
     private readonly PhoneLikelihoodScorer phoneScorer;
     private readonly PhoneLikelihoodScorer? nativePhoneScorer;
     private readonly PhoneSvmClassifier.Evaluator? segmentSvm, frameSvm;
 
+    /// <summary>Without learner models, the native Gaussians score everything and the SVM features are 0.</summary>
     public PhoneFeatureExtractor(AssessmentSetup setup, LearnerModels? learnerModels)
     {
-        (this.setup, hmms) = (setup, setup.Model.Hmms);
+        this.setup = setup;
+        hmms = setup.Model.Hmms;
         vtln = new VtlnSearch(setup.Model.FrontEnd, hmms);
         GaussianMixtures gaussians = learnerModels?.Gaussians ?? setup.NativeGaussians;
-        (trellis, scores, phoneScorer) = (new Trellis(gaussians), new FrameScores(gaussians), new PhoneLikelihoodScorer(hmms, gaussians));
+        trellis = new Trellis(gaussians);
+        phoneLoopScores = new FrameScores(gaussians);
         phoneLoopSearch = new BeamSearch(new HmmTable(hmms, true), setup.PhoneLoop, setup.Weights);
-        nativePhoneScorer = learnerModels is null ? null : new PhoneLikelihoodScorer(hmms, setup.NativeGaussians);
-        (segmentSvm, frameSvm) = (learnerModels?.SegmentSvm?.CreateEvaluator(), learnerModels?.FrameSvm?.CreateEvaluator());
+        phoneScorer = new PhoneLikelihoodScorer(hmms, gaussians);
+        if (learnerModels is not null)
+        {
+            nativePhoneScorer = new PhoneLikelihoodScorer(hmms, setup.NativeGaussians);
+            segmentSvm = learnerModels.SegmentSvm?.CreateEvaluator();
+            frameSvm = learnerModels.FrameSvm?.CreateEvaluator();
+        }
     }
 
     /// <inheritdoc cref="VtlnSearch.AlignWithBestWarp"/>
     public AlignedReading? Align(Utterance utterance, Waveform audio, PhoneTranscript text) =>
         vtln.AlignWithBestWarp(utterance, audio, text, trellis);
 
-    /// <param name="reading">The reading.</param>
-    /// <param name="text">Its words.</param>
-    /// <param name="distractors">Gives a word's known mispronunciations.</param>
+    /// <summary>Measures every speech phone of the reading's alignment, and the reading as a whole.</summary>
+    /// <param name="reading">The result of <see cref="Align"/>.</param>
+    /// <param name="text">The text that the reading was aligned with.</param>
+    /// <param name="distractors">Gives the known mispronunciations of a word, from its spelling.</param>
     public ReadingFeatures Extract(AlignedReading reading, PhoneTranscript text, Func<string, PhoneSequence[]>? distractors = null)
     {
-        phoneLoopSearch.Begin(scores, setup.Limits);
-        phoneLoopSearch.Advance(reading.Features.View);
-        TimedPhone[] heard = [.. phoneLoopSearch.BestPath().Words.SelectMany(word => word.Phones)];
-        float[] forced = phoneScorer.ScoreAlongPath(reading.Features, reading.Alignment.StateSegments(hmms.Tree));
-        float[] lead = phoneScorer.ScoreAlongPath(reading.Features, heard.SelectMany(phone => phone.StateSegments));
-        int end = heard.Length > 0 ? heard[^1].End : 0;
-        TensorPrimitives.Subtract(forced.AsSpan(0, end), lead.AsSpan(0, end), lead);
+        TimedPhone[] recognized = RecognizePhones(reading.Features);
+        float[] forcedScores = phoneScorer.ScoreAlongPath(reading.Features, reading.Alignment.StateSegments(hmms.Tree));
+        float[] phoneLoopRatios = PhoneLoopRatios(reading.Features, forcedScores, recognized);
 
         var graph = new CompetitorGraph(reading.Features.RowCount, hmms.Phones.Count);
         graph.Add(phoneLoopSearch.BuildLattice(reading.Statics.Utterance.Source));
-        AddPathToGraph(graph, reading.Alignment, forced, 0);
-        Dictionary<int, int[]> mistakes = AddVariantsAndDistractors(graph, reading, text, distractors);
-        Matrix posteriors = graph.FramePosteriors();
+        AddPathToGraph(graph, reading.Alignment, forcedScores, firstFrame: 0);
+        Dictionary<int, int[]> mispronunciations = AddVariantsAndDistractors(graph, reading, text, distractors);
+        Matrix graphPosteriors = graph.FramePosteriors();
 
         AlignedPhone[] aligned = reading.Alignment.Phones;
-        int[] places = [.. Enumerable.Range(0, aligned.Length).Where(index => aligned[index].Phone >= PhoneSet.FirstSpeechPhone)];
-        PhoneFeatures[] phones = [.. places.Select(index => GaussianFeatures(reading, index, posteriors, lead))];
-        AddSvmFeatures(reading, places, phones, posteriors);
-        int spoken = heard.Where(phone => phone.Phone != PhoneSet.Silence).Sum(phone => phone.End - phone.Start);
-        float shortfall = aligned.Where(phone => phone.Phone != PhoneSet.Filler)
-            .Sum(phone => lead[phone.Start..phone.End].Sum(each => Math.Min(-each, MaxFrameLoss)));
-        return new ReadingFeatures(phones, mistakes, spoken, shortfall / Math.Max(1, spoken), MeanLogPause(phones));
+        int[] phoneIndices = [.. Enumerable.Range(0, aligned.Length).Where(i => aligned[i].Phone >= PhoneSet.FirstSpeechPhone)];
+        PhoneFeatures[] phones = [.. phoneIndices.Select(index => GaussianFeatures(reading, index, graphPosteriors, phoneLoopRatios))];
+        AddSegmentSvmFeature(reading, phoneIndices, phones);
+        AddFrameSvmFeatures(reading, phoneIndices, phones, graphPosteriors);
+
+        int speechFrameCount = recognized.Where(phone => phone.Phone != PhoneSet.Silence).Sum(phone => phone.End - phone.Start);
+        float deficit = TotalPhoneLoopDeficit(aligned, phoneLoopRatios) / Math.Max(1, speechFrameCount);
+        return new ReadingFeatures(phones, mispronunciations, speechFrameCount, deficit, MeanLogPause(phones));
     }
 
-    private static float MeanLogPause(PhoneFeatures[] phones) =>
-        phones.Zip(phones.Skip(1), (one, next) => MathF.Log(1 + next.Aligned.Start - one.Aligned.End)).Sum()
-        / Math.Max(1, phones.Length);
+    private static float TotalPhoneLoopDeficit(AlignedPhone[] phones, float[] phoneLoopRatios)
+    {
+        float DeficitOf(AlignedPhone phone) => phoneLoopRatios[phone.Start..phone.End].Sum(ratio => Math.Min(-ratio, MaxFrameLoss));
+        return phones.Where(phone => phone.Phone != PhoneSet.Filler).Sum(DeficitOf);
+    }
 
-    private static void AddPathToGraph(CompetitorGraph graph, Alignment path, float[] scores, int firstFrame)
+    private static float MeanLogPause(PhoneFeatures[] phones)
+    {
+        IEnumerable<int> pauseFrames = phones.Zip(phones.Skip(1), (phone, next) => next.Aligned.Start - phone.Aligned.End);
+        return pauseFrames.Sum(frames => MathF.Log(1 + frames)) / Math.Max(1, phones.Length);
+    }
+
+    // The path and its frame scores begin at firstFrame of the reading.
+    private static void AddPathToGraph(CompetitorGraph graph, Alignment path, float[] frameScores, int firstFrame)
     {
         foreach (AlignedPhone phone in path.Phones)
         {
-            graph.Add(firstFrame + phone.Start, firstFrame + phone.End, phone.Phone, scores[phone.Start..phone.End].Sum());
+            graph.Add(firstFrame + phone.Start, firstFrame + phone.End, phone.Phone, frameScores[phone.Start..phone.End].Sum());
         }
     }
 
-    private static (float Margin, int Rival) MarginOverCompetitor(float[] logLikelihoods, AlignedPhone phone)
+    // Finds the likeliest other phone, and the expected phone's log-likelihood ratio against it per frame.
+    private static (float Margin, int Competitor) MarginOverCompetitor(float[] logLikelihoods, AlignedPhone expected)
     {
-        int rival = Enumerable.Range(0, logLikelihoods.Length).Where(other => other != phone.Phone && other != PhoneSet.Filler)
-            .MaxBy(other => logLikelihoods[other]);
-        return ((logLikelihoods[phone.Phone] - logLikelihoods[rival]) / (phone.End - phone.Start), rival);
+        int competitor = Enumerable.Range(0, logLikelihoods.Length)
+            .Where(phone => phone != expected.Phone && phone != PhoneSet.Filler)
+            .MaxBy(phone => logLikelihoods[phone]);
+        float margin = (logLikelihoods[expected.Phone] - logLikelihoods[competitor]) / (expected.End - expected.Start);
+        return (margin, competitor);
     }
 
-    // Each word's pronunciations and distractors, aligned alone within its frames. Returns the distractors that beat them.
+    private TimedPhone[] RecognizePhones(Matrix features)
+    {
+        phoneLoopSearch.Begin(phoneLoopScores, setup.Limits);
+        phoneLoopSearch.Advance(features.View);
+        return [.. phoneLoopSearch.BestPath().Words.SelectMany(word => word.Phones)];
+    }
+
+    // Returns each frame's score on the forced path minus its score on the recognised path, or 0 past the end of that path.
+    private float[] PhoneLoopRatios(Matrix features, float[] forcedScores, TimedPhone[] recognized)
+    {
+        float[] recognizedScores = phoneScorer.ScoreAlongPath(features, recognized.SelectMany(phone => phone.StateSegments));
+        int end = recognized.Length > 0 ? recognized[^1].End : 0;
+        var ratios = new float[features.RowCount];
+        TensorPrimitives.Subtract(forcedScores.AsSpan(0, end), recognizedScores.AsSpan(0, end), ratios);
+        return ratios;
+    }
+
+    // Aligns each pronunciation and each distractor of a word within the word's frames, and adds those paths to the graph.
+    // Returns, by word index, the phones of the best distractor wherever it beats all the pronunciations.
     private Dictionary<int, int[]> AddVariantsAndDistractors(
         CompetitorGraph graph, AlignedReading reading, PhoneTranscript text, Func<string, PhoneSequence[]>? distractors)
     {
-        Dictionary<int, int[]> mistakes = [];
-        foreach (IGrouping<int, AlignedPhone> found in reading.Alignment.Phones.Where(phone => phone.Word >= 0)
-            .GroupBy(phone => phone.Word))
+        Dictionary<int, int[]> mispronunciations = [];
+        IEnumerable<AlignedPhone> phonesInWords = reading.Alignment.Phones.Where(phone => phone.Word >= 0);
+        foreach (IGrouping<int, AlignedPhone> wordPhones in phonesInWords.GroupBy(phone => phone.Word))
         {
-            (PronouncedWord word, int start, int end) = (text.Words[found.Key], found.First().Start, found.Last().End);
-            PhoneSequence[] ways = [.. word.Pronunciations, .. distractors?.Invoke(word.Text) ?? []];
-            var features =
-                new Matrix(end - start, reading.Features.ColumnCount, reading.Features.RowRange(start, end - start).ToArray());
-            double Score(PhoneSequence way)
+            PronouncedWord word = text.Words[wordPhones.Key];
+            PhoneSequence[] variants = [.. word.Pronunciations, .. distractors?.Invoke(word.Text) ?? []];
+            if (variants.Length <= 1)
             {
-                var alone = new PhoneTranscript([word with { Pronunciations = [way] }]) { FixedEndFrames = [features.RowCount] };
-                if (trellis.Align(new StateGraph(alone, hmms), features.View, float.MaxValue) is not { } path)
-                {
-                    return double.NegativeInfinity;
-                }
-
-                float[] along = phoneScorer.ScoreAlongPath(features, path.StateSegments(hmms.Tree));
-                AddPathToGraph(graph, path, along, start);
-                return along.Sum();
+                continue;
             }
 
-            if (ways.Length > 1
-                && Enumerable.Range(0, ways.Length).MaxBy(i => Score(ways[i])) is var best && best >= word.Pronunciations.Length)
+            int start = wordPhones.First().Start;
+            int frameCount = wordPhones.Last().End - start;
+            var wordFeatures =
+                new Matrix(frameCount, reading.Features.ColumnCount, reading.Features.RowRange(start, frameCount).ToArray());
+            var logLikelihoods = new double[variants.Length];
+            for (int i = 0; i < variants.Length; i++)
             {
-                mistakes[found.Key] = ways[best].Phones;
+                logLikelihoods[i] = AddVariantToGraph(graph, word with { Pronunciations = [variants[i]] }, wordFeatures, start);
+            }
+
+            int best = Enumerable.Range(0, variants.Length).MaxBy(i => logLikelihoods[i]);
+            if (best >= word.Pronunciations.Length)
+            {
+                mispronunciations[wordPhones.Key] = variants[best].Phones;
             }
         }
 
-        return mistakes;
+        return mispronunciations;
     }
 
-    private PhoneFeatures GaussianFeatures(AlignedReading reading, int index, Matrix posteriors, float[] phoneLoopRatios)
+    // Aligns a word so that it fills the frames, and returns the path's log-likelihood, or −∞ if there is no such path.
+    private double AddVariantToGraph(CompetitorGraph graph, PronouncedWord variant, Matrix wordFeatures, int firstFrame)
     {
-        (AlignedPhone phone, float[] rivals, var clues) =
-            (reading.Alignment.Phones[index], phoneScorer.ScoreAllPhones(reading, index), new float[ReadingFeatures.PhoneFeatureCount]);
-        (float own, int length) = (rivals[phone.Phone], phone.End - phone.Start);
-        float[] others = [.. rivals.Where((_, other) => other != PhoneSet.Filler)];
-        float[] native = nativePhoneScorer?.ScoreAllPhones(reading, index) ?? rivals;
-        clues[(int)PhoneFeature.Gop] = (own - others.Aggregate(LogDomain.Add)) / length;
-        clues[(int)PhoneFeature.GraphPosterior] = Enumerable.Range(phone.Start, length).Average(frame => posteriors[frame, phone.Phone]);
-        (clues[(int)PhoneFeature.Margin], int rival) = MarginOverCompetitor(rivals, phone);
-        clues[(int)PhoneFeature.LogRank] = MathF.Log(others.Count(score => score >= own));
-        clues[(int)PhoneFeature.PhoneLoopRatio] = phoneLoopRatios[phone.Start..phone.End].Average();
-        clues[(int)PhoneFeature.LogLikelihood] = own / length;
-        clues[(int)PhoneFeature.NativeMargin] = MarginOverCompetitor(native, phone).Margin;
-        clues[(int)PhoneFeature.NativeLearnerRatio] = (native[phone.Phone] - own) / length;
-        clues[(int)PhoneFeature.LogDuration] = MathF.Log(length);
-        return new PhoneFeatures(phone, clues, rival);
-    }
-
-    // A phone that the machines do not know keeps clues of 0.
-    private void AddSvmFeatures(AlignedReading reading, int[] phoneIndices, PhoneFeatures[] phones, Matrix posteriors)
-    {
-        static float Log(float? posterior) => MathF.Log(Math.Max(posterior ?? 1, MinPosterior));
-        (Matrix features, int row) = (reading.Features, 0);
-        (int Frame, int Kind)[][] kinds = [.. phoneIndices.Select(index => LearnerModels.FrameLabelsOf(reading.Alignment, index).ToArray())];
-        segmentSvm?.Load(
-            Matrix.FromRows(phoneIndices.Select(index => LearnerModels.SegmentVector(reading, index)), LearnerModels.SegmentDimension(features.ColumnCount)));
-        frameSvm?.Load(
-            Matrix.FromRows(kinds.SelectMany(each => each).Select(each => features[each.Frame].ToArray()), features.ColumnCount));
-        foreach ((int index, PhoneFeatures phone) in phones.Index())
+        var transcript = new PhoneTranscript([variant]) { FixedEndFrames = [wordFeatures.RowCount] };
+        if (trellis.Align(new StateGraph(transcript, hmms), wordFeatures.View, float.MaxValue) is not { } path)
         {
-            phone.Values[(int)PhoneFeature.SegmentSvm] = Log(segmentSvm?.Posterior(index, phone.Aligned.Phone));
-            foreach ((int frame, int kind) in frameSvm is null ? [] : kinds[index])
+            return double.NegativeInfinity;
+        }
+
+        float[] frameScores = phoneScorer.ScoreAlongPath(wordFeatures, path.StateSegments(hmms.Tree));
+        AddPathToGraph(graph, path, frameScores, firstFrame);
+        return frameScores.Sum();
+    }
+
+    private PhoneFeatures GaussianFeatures(AlignedReading reading, int index, Matrix graphPosteriors, float[] phoneLoopRatios)
+    {
+        AlignedPhone phone = reading.Alignment.Phones[index];
+        int frameCount = phone.End - phone.Start;
+        float[] logLikelihoods = phoneScorer.ScoreAllPhones(reading, index);
+        float[] nativeLogLikelihoods = nativePhoneScorer?.ScoreAllPhones(reading, index) ?? logLikelihoods;
+        float logLikelihood = logLikelihoods[phone.Phone];
+        float[] allButFiller = [.. logLikelihoods.Where((_, candidate) => candidate != PhoneSet.Filler)];
+        (float margin, int competitor) = MarginOverCompetitor(logLikelihoods, phone);
+
+        return new PhoneFeatures(phone, new float[ReadingFeatures.PhoneFeatureCount], competitor)
+        {
+            [PhoneFeature.Gop] = (logLikelihood - allButFiller.Aggregate(LogDomain.Add)) / frameCount,
+            [PhoneFeature.GraphPosterior] =
+                Enumerable.Range(phone.Start, frameCount).Average(frame => graphPosteriors[frame, phone.Phone]),
+            [PhoneFeature.Margin] = margin,
+            [PhoneFeature.LogRank] = MathF.Log(allButFiller.Count(score => score >= logLikelihood)),
+            [PhoneFeature.PhoneLoopRatio] = phoneLoopRatios[phone.Start..phone.End].Average(),
+            [PhoneFeature.LogLikelihood] = logLikelihood / frameCount,
+            [PhoneFeature.NativeMargin] = MarginOverCompetitor(nativeLogLikelihoods, phone).Margin,
+            [PhoneFeature.NativeLearnerRatio] = (nativeLogLikelihoods[phone.Phone] - logLikelihood) / frameCount,
+            [PhoneFeature.LogDuration] = MathF.Log(frameCount),
+        };
+    }
+
+    // A phone that an SVM classifier has no class for gets a feature of 0.
+    private static float LogPosterior(float? posterior) => posterior is { } value ? MathF.Log(Math.Max(value, MinPosterior)) : 0;
+
+    private void AddSegmentSvmFeature(AlignedReading reading, int[] phoneIndices, PhoneFeatures[] phones)
+    {
+        if (segmentSvm is null)
+        {
+            return;
+        }
+
+        IEnumerable<float[]> vectors = phoneIndices.Select(index => LearnerModels.SegmentVector(reading, index));
+        segmentSvm.Load(Matrix.FromRows(vectors, LearnerModels.SegmentDimension(reading.Features.ColumnCount)));
+        foreach ((int row, PhoneFeatures phone) in phones.Index())
+        {
+            phone[PhoneFeature.SegmentSvm] = LogPosterior(segmentSvm.Posterior(row, phone.Aligned.Phone));
+        }
+    }
+
+    private void AddFrameSvmFeatures(AlignedReading reading, int[] phoneIndices, PhoneFeatures[] phones, Matrix graphPosteriors)
+    {
+        if (frameSvm is null)
+        {
+            return;
+        }
+
+        (int Frame, int Label)[][] framesOfPhone =
+            [.. phoneIndices.Select(index => LearnerModels.FrameLabelsOf(reading.Alignment, index).ToArray())];
+        IEnumerable<int> allFrames = framesOfPhone.SelectMany(frames => frames).Select(labelled => labelled.Frame);
+        frameSvm.Load(Matrix.FromRows(allFrames.Select(frame => reading.Features[frame].ToArray()), reading.Features.ColumnCount));
+
+        int row = 0;
+        foreach ((PhoneFeatures phone, (int Frame, int Label)[] frames) in phones.Zip(framesOfPhone))
+        {
+            foreach ((int frame, int label) in frames)
             {
-                // The other parts of the same phone are no rivals.
-                bool IsRival(int other) => other / LearnerModels.PartsPerPhone != phone.Aligned.Phone;
-                float? amongSome =
-                    frameSvm!.Posterior(row, kind, other => IsRival(other) && posteriors[frame, other / LearnerModels.PartsPerPhone] > 0);
-                phone.Values[(int)PhoneFeature.FrameSvmCompetitors] += (amongSome ?? 0) / kinds[index].Length;
-                phone.Values[(int)PhoneFeature.FrameSvmAllPhones] += Log(frameSvm.Posterior(row++, kind, IsRival)) / kinds[index].Length;
+                // The other parts of the expected phone do not compete with this part.
+                bool IsOtherPhone(int other) => LearnerModels.PhoneOfFrameLabel(other) != phone.Aligned.Phone;
+                bool IsOtherPhoneInGraph(int other) =>
+                    IsOtherPhone(other) && graphPosteriors[frame, LearnerModels.PhoneOfFrameLabel(other)] > 0;
+
+                float? amongGraphPhones = frameSvm.Posterior(row, label, IsOtherPhoneInGraph);
+                float? amongAllPhones = frameSvm.Posterior(row, label, IsOtherPhone);
+                phone[PhoneFeature.FrameSvmCompetitors] += (amongGraphPhones ?? 0) / frames.Length;
+                phone[PhoneFeature.FrameSvmAllPhones] += LogPosterior(amongAllPhones) / frames.Length;
+                row++;
             }
         }
     }

@@ -4,24 +4,30 @@ using Sonant.Hmm;
 
 namespace Sonant.Assessment;
 
-/// <summary>A text that was to be read.</summary>
+/// <summary>The text that a learner was asked to read, prepared for alignment.</summary>
 internal sealed class ReadingPrompt
 {
-    /// <summary>A word with any phone that the model lacks becomes all filler, and so gives no evidence.</summary>
+    /// <summary>A word with any phone that the model lacks is aligned entirely as filler, and so gets no score.</summary>
     public ReadingPrompt(PhoneTranscript text, RatedWord[]? rows = null)
     {
-        static PronouncedWord WholeOrNot(PronouncedWord word) =>
-            HasKnownPhones(word)
-                ? word
-                : word with { Pronunciations = [new PhoneSequence([.. word.Pronunciations[0].Phones.Select(_ => PhoneSet.Filler)])] };
-        (Text, TableRows) = (new PhoneTranscript([.. text.Words.Select(WholeOrNot)]) { AllowsSkips = true }, rows);
+        PronouncedWord[] words = [.. text.Words.Select(word => HasKnownPhones(word) ? word : AsFiller(word))];
+        Text = new PhoneTranscript(words) { AllowsSkips = true };
+        TableRows = rows;
     }
 
+    /// <summary>The words and their pronunciations. The alignment may skip any of them.</summary>
     public PhoneTranscript Text { get; }
 
-    /// <summary>Its words in a table, if it came from one.</summary>
+    /// <summary>Each word's row if the text came from a <see cref="PromptTable"/>, and otherwise null.</summary>
     public RatedWord[]? TableRows { get; }
 
+    /// <summary>True if every pronunciation of the word consists of the model's speech phones.</summary>
     public static bool HasKnownPhones(PronouncedWord word) =>
         word.Pronunciations.All(variant => variant.Phones.All(phone => phone >= PhoneSet.FirstSpeechPhone));
+
+    private static PronouncedWord AsFiller(PronouncedWord word)
+    {
+        int[] fillers = [.. Enumerable.Repeat(PhoneSet.Filler, word.Pronunciations[0].Phones.Length)];
+        return word with { Pronunciations = [new PhoneSequence(fillers)] };
+    }
 }

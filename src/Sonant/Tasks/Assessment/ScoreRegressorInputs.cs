@@ -3,54 +3,97 @@ using Sonant.Numerics;
 namespace Sonant.Assessment;
 
 /// <summary>
-/// What a <see cref="ScoreRegressor"/> sees of a reading. A phone is judged with its neighbours, its word and the whole utterance,
-/// since one phone's evidence is noisy and errors come together. Stored models rely on the layout.
+/// Builds the input vectors of a <see cref="ScoreRegressor"/> for one reading. A phone's vector also holds the mean features of
+/// its neighbours, its word and the utterance, since one phone's features are noisy and errors tend to occur together. Stored
+/// models rely on the layout of the vectors.
 /// </summary>
 internal sealed class ScoreRegressorInputs
 {
-    public static readonly int PhoneDimension = (4 * ReadingFeatures.PhoneFeatureCount) + 6, WordDimension = (2 * ReadingFeatures.PhoneFeatureCount) + 5;
+    /// <summary>The length of each of the <see cref="PhoneVectors"/>.</summary>
+    public static readonly int PhoneDimension = (4 * ReadingFeatures.PhoneFeatureCount) + 6;
+
+    /// <summary>The length of each of the <see cref="WordVectors"/>.</summary>
+    public static readonly int WordDimension = (2 * ReadingFeatures.PhoneFeatureCount) + 5;
 
     private readonly ReadingFeatures reading;
     private readonly Matrix phoneMeans;
+
+    // Each phone's compressed features, minus the training means of that phone.
     private readonly float[][] centredFeatures;
     private readonly float[] utteranceMean;
+
+    // The indices into reading.Phones of each word that has measured phones.
     private readonly int[][] phonesOfWord;
 
+    /// <param name="reading">The features of the reading.</param>
+    /// <param name="phoneMeans">The <see cref="ScoreRegressor.PhoneMeans"/>.</param>
     public ScoreRegressorInputs(ReadingFeatures reading, Matrix phoneMeans)
     {
-        (this.reading, this.phoneMeans) = (reading, phoneMeans);
-        float[] Centred(PhoneFeatures phone) => [.. CompressedFeatures(phone).Select((clue, i) => clue - phoneMeans[phone.Aligned.Phone, i])];
-        centredFeatures = Array.ConvertAll(reading.Phones, Centred);
-        phonesOfWord = [.. Enumerable.Range(0, centredFeatures.Length).GroupBy(i => reading.Phones[i].Aligned.Word).Select(word => word.ToArray())];
-        utteranceMean = MeanOf([.. Enumerable.Range(0, centredFeatures.Length)]);
+        this.reading = reading;
+        this.phoneMeans = phoneMeans;
+        centredFeatures = Array.ConvertAll(reading.Phones, CentredFeatures);
+        int[] allPhones = [.. Enumerable.Range(0, reading.Phones.Length)];
+        utteranceMean = MeanFeatures(allPhones);
+        phonesOfWord = [.. allPhones.GroupBy(phone => reading.Phones[phone].Aligned.Word).Select(word => word.ToArray())];
     }
 
-    /// <summary>The place in the text of each word that has evidence.</summary>
+    /// <summary>The index in the text of the word that each of the <see cref="WordVectors"/> describes.</summary>
     public IEnumerable<int> WordIndices => phonesOfWord.Select(word => reading.Phones[word[0]].Aligned.Word);
 
-    /// <summary>The clues with their long tails drawn in. A likelihood is far from 0 and has none.</summary>
+    /// <summary>
+    /// Returns a phone's features with their long tails compressed by asinh. The log-likelihood is left as it is, since it is far
+    /// from 0 and has no long tail.
+    /// </summary>
     public static IEnumerable<float> CompressedFeatures(PhoneFeatures phone) =>
-        phone.Values.Select((clue, i) => i == (int)PhoneFeature.LogLikelihood ? clue : MathF.Asinh(clue));
+        phone.Values.Select((value, feature) => feature == (int)PhoneFeature.LogLikelihood ? value : MathF.Asinh(value));
 
-    public IEnumerable<float[]> PhoneVectors() =>
-        from word in phonesOfWord
-        let mean = MeanOf(word)
-        from i in word
-        select (float[])
-        [
-            .. centredFeatures[i], .. MeanOf([.. new[] { i - 1, i + 1 }.Where(other => other >= 0 && other < centredFeatures.Length)]),
-            .. mean, .. utteranceMean,
-            phoneMeans[reading.Phones[i].Aligned.Phone][^1], MathF.Log(word.Length), i == word[0] ? 1 : 0, i == word[^1] ? 1 : 0,
-            reading.PhoneLoopDeficit, reading.MeanLogPause,
-        ];
+    /// <summary>Returns a vector for each of <see cref="ReadingFeatures.Phones"/>.</summary>
+    public IEnumerable<float[]> PhoneVectors()
+    {
+        foreach (int[] word in phonesOfWord)
+        {
+            float[] wordMean = MeanFeatures(word);
+            foreach (int phone in word)
+            {
+                int[] neighbours = [.. new[] { phone - 1, phone + 1 }.Where(other => other >= 0 && other < reading.Phones.Length)];
+                float meanRating = phoneMeans[reading.Phones[phone].Aligned.Phone][^1];
+                float isWordInitial = phone == word[0] ? 1 : 0;
+                float isWordFinal = phone == word[^1] ? 1 : 0;
+                yield return
+                [
+                    .. centredFeatures[phone], .. MeanFeatures(neighbours), .. wordMean, .. utteranceMean,
+                    meanRating, MathF.Log(word.Length), isWordInitial, isWordFinal, reading.PhoneLoopDeficit, reading.MeanLogPause,
+                ];
+            }
+        }
+    }
 
-    /// <summary>Given the scores of the phones.</summary>
-    public IEnumerable<float[]> WordVectors(float[] phoneScores) =>
-        from word in phonesOfWord
-        let own = Array.ConvertAll(word, i => phoneScores[i])
-        select (float[])
-            [.. MeanOf(word), .. utteranceMean, own.Average(), own.Min(), own.Max(), phoneScores.Average(), MathF.Log(word.Length)];
+    /// <summary>Returns a vector for each word that has measured phones, given the predicted scores of all the phones.</summary>
+    public IEnumerable<float[]> WordVectors(float[] phoneScores)
+    {
+        foreach (int[] word in phonesOfWord)
+        {
+            float[] scoresInWord = Array.ConvertAll(word, phone => phoneScores[phone]);
+            yield return
+            [
+                .. MeanFeatures(word), .. utteranceMean,
+                scoresInWord.Average(), scoresInWord.Min(), scoresInWord.Max(), phoneScores.Average(), MathF.Log(word.Length),
+            ];
+        }
+    }
 
-    private float[] MeanOf(int[] phones) =>
-        [.. Enumerable.Range(0, ReadingFeatures.PhoneFeatureCount).Select(clue => phones.Sum(i => centredFeatures[i][clue]) / Math.Max(1, phones.Length))];
+    private float[] CentredFeatures(PhoneFeatures phone) =>
+        [.. CompressedFeatures(phone).Select((value, feature) => value - phoneMeans[phone.Aligned.Phone, feature])];
+
+    // The mean over no phones is 0.
+    private float[] MeanFeatures(int[] phones)
+    {
+        var mean = new float[ReadingFeatures.PhoneFeatureCount];
+        for (int feature = 0; feature < mean.Length; feature++)
+        {
+            mean[feature] = phones.Sum(phone => centredFeatures[phone][feature]) / Math.Max(1, phones.Length);
+        }
+
+        return mean;
+    }
 }

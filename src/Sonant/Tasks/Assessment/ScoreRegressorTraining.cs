@@ -7,21 +7,23 @@ using Sonant.Svm;
 
 namespace Sonant.Assessment;
 
-/// <summary>Fits a <see cref="ScoreRegressor"/> to ratings. The words' machine learns from phone scores of held-out speakers.</summary>
+/// <summary>
+/// Fits a <see cref="ScoreRegressor"/> to human ratings. The word regressor is trained on phone scores that were predicted for
+/// held-out speakers, so that they are as noisy as a new learner's will be.
+/// </summary>
 internal static class ScoreRegressorTraining
 {
     private const int PhoneSupportVectors = 800, WordSupportVectors = 300;
 
-    // A phone's norms lean on those of all phones, as if by this many of its own.
+    // A phone's means are smoothed towards the means over all phones, which count as this many examples.
     private const int PriorCount = 20;
 
-    public static (ScoreRegressor Combiner, HeldOutCorrelations Validity) Train(RatedReadingFeatures[] all, int phoneCount, Workers workers)
+    /// <summary>Returns the regressor, and how well its cross-validated scores correlate with the ratings.</summary>
+    public static (ScoreRegressor Combiner, HeldOutCorrelations Correlations) Train(
+        RatedReadingFeatures[] allReadings, int phoneCount, Workers workers)
     {
-        // A reading is of use if all of the words that were heard in it are rated.
-        RatedReadingFeatures[] readings =
-            [.. all.Where(each => each.Features.Phones.Length > 0
-                && each.Features.Phones.All(phone => each.Words[phone.Aligned.Word].Score is not null))];
-        if (readings.DistinctBy(each => each.Fold).Count() < 2)
+        RatedReadingFeatures[] readings = [.. allReadings.Where(IsFullyRated)];
+        if (readings.DistinctBy(reading => reading.Fold).Count() < 2)
         {
             throw new InputException(
                 "the ratings",
@@ -29,52 +31,79 @@ internal static class ScoreRegressorTraining
                 "check that they go with this corpus");
         }
 
-        float[] ratings = [.. readings.SelectMany(each => each.PhoneRatings)];
-        Matrix norms = EstimatePhoneMeans([.. readings.SelectMany(each => each.Features.Phones)], ratings, phoneCount);
-        ScoreRegressorInputs[] inputs = [.. readings.Select(each => new ScoreRegressorInputs(each.Features, norms))];
+        PhoneFeatures[] phones = [.. readings.SelectMany(reading => reading.Features.Phones)];
+        float[] phoneRatings = [.. readings.SelectMany(reading => reading.PhoneRatings)];
+        int[] phoneFolds = [.. readings.SelectMany(reading => Enumerable.Repeat(reading.Fold, reading.Features.Phones.Length))];
+        Matrix phoneMeans = EstimatePhoneMeans(phones, phoneRatings, phoneCount);
+        ScoreRegressorInputs[] inputs = [.. readings.Select(reading => new ScoreRegressorInputs(reading.Features, phoneMeans))];
+
         workers.Progress.BeginStage("Fitting the ratings", 1);
-        (SvmRegressor ofPhones, float[] phoneScores) = LeastSquaresSvm.Fit(
-            Matrix.FromRows(inputs.SelectMany(each => each.PhoneVectors()), ScoreRegressorInputs.PhoneDimension),
-            ratings,
-            [.. readings.SelectMany(each => each.Features.Phones.Select(_ => each.Fold))],
-            PhoneSupportVectors,
-            workers);
-        TensorPrimitives.Clamp(phoneScores, 0, 2, phoneScores);
+        var phoneVectors = Matrix.FromRows(inputs.SelectMany(input => input.PhoneVectors()), ScoreRegressorInputs.PhoneDimension);
+        (SvmRegressor phoneRegressor, float[] phoneScores) =
+            LeastSquaresSvm.Fit(phoneVectors, phoneRatings, phoneFolds, PhoneSupportVectors, workers);
+        TensorPrimitives.Clamp(phoneScores, 0, PronunciationScores.MaxPhoneScore, phoneScores);
 
-        (List<float[]> rows, List<float> wordRatings, List<int> folds, int first) = ([], [], [], 0);
-        foreach ((RatedReadingFeatures reading, ScoreRegressorInputs input) in readings.Zip(inputs))
-        {
-            rows.AddRange(input.WordVectors(phoneScores[first..(first += reading.Features.Phones.Length)]));
-            wordRatings.AddRange(input.WordIndices.Select(word => (float)reading.Words[word].Score!.Value));
-            folds.AddRange(input.WordIndices.Select(_ => reading.Fold));
-        }
+        (Matrix wordVectors, float[] wordRatings, int[] wordFolds) = WordExamples(readings, inputs, phoneScores);
+        (SvmRegressor wordRegressor, float[] wordScores) =
+            LeastSquaresSvm.Fit(wordVectors, wordRatings, wordFolds, WordSupportVectors, workers);
 
-        (SvmRegressor ofWords, float[] wordScores) =
-            LeastSquaresSvm.Fit(Matrix.FromRows(rows, ScoreRegressorInputs.WordDimension), [.. wordRatings], [.. folds], WordSupportVectors, workers);
-        var validity = new HeldOutCorrelations(Correlation(ratings, phoneScores), Correlation(wordRatings, wordScores));
-        return (new ScoreRegressor(norms, ofPhones, ofWords), validity);
+        var correlations = new HeldOutCorrelations(Correlation(phoneRatings, phoneScores), Correlation(wordRatings, wordScores));
+        return (new ScoreRegressor(phoneMeans, phoneRegressor, wordRegressor), correlations);
     }
 
-    private static float Correlation(IEnumerable<float> ratings, float[] scores) =>
-        (float)(PronunciationAgreement.MeasureAgreement([.. ratings.Zip(scores, (x, y) => ((double)x, (double)y))]).Correlation ?? 0);
+    // A reading is usable if it has measured phones, and all their words are rated.
+    private static bool IsFullyRated(RatedReadingFeatures reading) =>
+        reading.Features.Phones.Length > 0 && reading.Features.Phones.All(phone => reading.Words[phone.Aligned.Word].Score is not null);
+
+    // The phone scores are those of all the readings, one reading after another.
+    private static (Matrix Vectors, float[] Ratings, int[] Folds) WordExamples(
+        RatedReadingFeatures[] readings, ScoreRegressorInputs[] inputs, float[] phoneScores)
+    {
+        List<float[]> vectors = [];
+        List<float> ratings = [];
+        List<int> folds = [];
+        int firstPhone = 0;
+        foreach ((RatedReadingFeatures reading, ScoreRegressorInputs input) in readings.Zip(inputs))
+        {
+            int endPhone = firstPhone + reading.Features.Phones.Length;
+            vectors.AddRange(input.WordVectors(phoneScores[firstPhone..endPhone]));
+            foreach (int word in input.WordIndices)
+            {
+                ratings.Add((float)reading.Words[word].Score!.Value);
+                folds.Add(reading.Fold);
+            }
+
+            firstPhone = endPhone;
+        }
+
+        return (Matrix.FromRows(vectors, ScoreRegressorInputs.WordDimension), [.. ratings], [.. folds]);
+    }
+
+    // An undefined correlation counts as 0.
+    private static float Correlation(float[] ratings, float[] scores) =>
+        (float)(PronunciationAgreement.MeasureAgreement(
+            [.. ratings.Zip(scores, (rating, score) => ((double)rating, (double)score))]).Correlation ?? 0);
 
     private static Matrix EstimatePhoneMeans(PhoneFeatures[] examples, float[] ratings, int phoneCount)
     {
-        (var norms, var counts, var all) =
-            (new Matrix(phoneCount, ReadingFeatures.PhoneFeatureCount + 1), new int[phoneCount], new float[ReadingFeatures.PhoneFeatureCount + 1]);
-        foreach ((PhoneFeatures phone, float rating) in examples.Zip(ratings))
+        // The rows hold sums until the last loop turns them into means.
+        var means = new Matrix(phoneCount, ReadingFeatures.PhoneFeatureCount + 1);
+        var counts = new int[phoneCount];
+        var priorSums = new float[means.ColumnCount];
+        foreach ((PhoneFeatures example, float rating) in examples.Zip(ratings))
         {
-            float[] values = [.. ScoreRegressorInputs.CompressedFeatures(phone), rating];
-            TensorPrimitives.Add(norms[phone.Aligned.Phone], values, norms[phone.Aligned.Phone]);
-            TensorPrimitives.MultiplyAdd(values, (float)PriorCount / examples.Length, all, all);
-            counts[phone.Aligned.Phone]++;
+            int phone = example.Aligned.Phone;
+            float[] values = [.. ScoreRegressorInputs.CompressedFeatures(example), rating];
+            TensorPrimitives.Add(means[phone], values, means[phone]);
+            TensorPrimitives.MultiplyAdd(values, (float)PriorCount / examples.Length, priorSums, priorSums);
+            counts[phone]++;
         }
 
         for (int phone = 0; phone < phoneCount; phone++)
         {
-            TensorPrimitives.AddMultiply(norms[phone], all, 1f / (counts[phone] + PriorCount), norms[phone]);
+            TensorPrimitives.AddMultiply(means[phone], priorSums, 1f / (counts[phone] + PriorCount), means[phone]);
         }
 
-        return norms;
+        return means;
     }
 }

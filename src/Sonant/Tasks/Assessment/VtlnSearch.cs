@@ -8,28 +8,29 @@ using Sonant.Numerics;
 
 namespace Sonant.Assessment;
 
-/// <summary>A recording as a model hears it, and the best path through its text.</summary>
-internal sealed record AlignedReading(StaticFeatures Statics, Matrix Features, Alignment Alignment);
-
 /// <summary>
-/// Vocal-tract length normalisation: aligns a recording under a few scalings of frequency, and keeps the likeliest. That one
-/// number is all that is adapted, and it moves every sound alike, so it cannot turn a wrong phone into a right one. Not
+/// Vocal tract length normalisation (VTLN): aligns a recording under a few frequency warps, and keeps the likeliest. The warp
+/// factor is the only adaptation in assessment. It shifts every sound alike, so it cannot make a wrong phone look right. Not
 /// thread-safe.
 /// </summary>
 internal sealed class VtlnSearch(FrontEnd frontEnd, HmmSet hmms)
 {
-    // Some path always reaches the end of a text that may be skipped, so a beam that lost the right one would never widen. A
-    // sentence is therefore searched whole, and only a longer passage with a beam.
-    private const float Beam = 800;
+    // When words may be skipped, some path always reaches the end of the text, so a beam that pruned the right path would not be
+    // noticed and widened. A sentence is therefore searched without a beam, and only a larger trellis (states × frames) gets one.
     private const long MaxCellsWithoutBeam = 5_000_000;
+    private const float Beam = 800;
+
     private const int MaxSeconds = 600, MaxWords = 1000;
 
-    // From an adult to a child of five.
+    // The factors range from an adult to a child of five.
     private static readonly double[] WarpFactors = [1, 1.1, 1.2, 1.3];
 
     private readonly MelAnalyzer[] analyzers = [.. WarpFactors.Select(warp => new MelAnalyzer(frontEnd.Settings, warp))];
 
-    /// <summary>Null if the audio is silent or all but empty.</summary>
+    /// <summary>
+    /// Aligns the audio with the text under increasing warp factors, until the likelihood stops rising. Returns null if the audio
+    /// is silent or too short.
+    /// </summary>
     public AlignedReading? AlignWithBestWarp(Utterance utterance, Waveform audio, PhoneTranscript text, Trellis trellis)
     {
         if (audio.Duration > MaxSeconds)
@@ -43,13 +44,21 @@ internal sealed class VtlnSearch(FrontEnd frontEnd, HmmSet hmms)
         }
 
         var graph = new StateGraph(text, hmms);
-        (AlignedReading? best, double bestScore) = (null, double.NegativeInfinity);
-        foreach (MelAnalyzer analyzer in StaticFeatures.IsTooShortOrSilent(audio, frontEnd.Settings) ? [] : analyzers)
+        if (StaticFeatures.IsTooShortOrSilent(audio, frontEnd.Settings))
+        {
+            return null;
+        }
+
+        AlignedReading? best = null;
+        double bestScore = double.NegativeInfinity;
+        foreach (MelAnalyzer analyzer in analyzers)
         {
             var statics = new StaticFeatures(utterance, audio, analyzer);
             CorpusFeatures.NormalizeBySpeaker([statics], frontEnd.Normalizer);
             Matrix features = frontEnd.Projection.Apply(statics.Frames);
-            float beam = (long)graph.States.Length * features.RowCount <= MaxCellsWithoutBeam ? float.MaxValue : Beam;
+
+            long cellCount = (long)graph.States.Length * features.RowCount;
+            float beam = cellCount <= MaxCellsWithoutBeam ? float.MaxValue : Beam;
             Alignment alignment = trellis.Align(graph, features.View, beam)
                 ?? throw new InputException(TranscriptCompiler.AlignmentFailure(utterance));
             if (trellis.TotalLogScore <= bestScore)
@@ -57,7 +66,8 @@ internal sealed class VtlnSearch(FrontEnd frontEnd, HmmSet hmms)
                 break;
             }
 
-            (best, bestScore) = (new AlignedReading(statics, features, alignment), trellis.TotalLogScore);
+            best = new AlignedReading(statics, features, alignment);
+            bestScore = trellis.TotalLogScore;
         }
 
         return best;
