@@ -3,13 +3,19 @@ using Sonant.Decoding;
 
 namespace Sonant.ForcedAlignment;
 
-/// <summary>How much better a recording fits its text than it fits the filler, which has learned all speech alike.</summary>
+/// <summary>
+/// Measures confidence in an alignment by its "fit": the natural log-likelihood ratio of the aligned states to the filler, which
+/// is a background model of all speech. The fit is positive where the transcript explains the audio better than the filler does.
+/// </summary>
 internal static class AlignmentConfidence
 {
-    // No one frame, such as a click, decides.
+    // Each frame's log ratio is clamped to this magnitude, so that a single frame, such as a click, cannot dominate.
     private const float MaxFrameLogRatio = 15;
 
-    /// <summary>The log-likelihood ratio of each phone, summed over its frames.</summary>
+    // A word's confidence has log-odds of 1 when its fit is this many times the square root of its number of frames.
+    private const double ConfidenceScale = 6;
+
+    /// <summary>Returns the fit of each phone, summed over its frames.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float[] PhoneLogLikelihoodRatios(AlignedPhone[] phones, PathBandScores scores)
     {
@@ -18,14 +24,18 @@ internal static class AlignmentConfidence
         {
             for (int frame = phones[i].Start; frame < phones[i].End; frame++)
             {
-                fits[i] += Math.Clamp(scores.BestPathScores[frame] - scores.FillerScores[frame], -MaxFrameLogRatio, MaxFrameLogRatio);
+                float logRatio = scores.BestPathScores[frame] - scores.FillerScores[frame];
+                fits[i] += Math.Clamp(logRatio, -MaxFrameLogRatio, MaxFrameLogRatio);
             }
         }
 
         return fits;
     }
 
-    /// <summary>From 0 to 1, for a word with this sum over so many frames. At a half, the filler fits as well.</summary>
-    public static double WordConfidence(double fit, double frames) =>
-        1 / (1 + Math.Exp(-fit / Math.Sqrt(Math.Max(1, frames)) / 6));
+    /// <summary>Maps a word's total fit to a confidence from 0 to 1, which is 0.5 when the filler fits equally well.</summary>
+    public static double WordConfidence(double fit, double frameCount)
+    {
+        double logOdds = fit / Math.Sqrt(Math.Max(1, frameCount)) / ConfidenceScale;
+        return 1 / (1 + Math.Exp(-logOdds));
+    }
 }

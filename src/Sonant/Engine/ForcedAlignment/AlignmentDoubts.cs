@@ -4,98 +4,144 @@ using Sonant.IO;
 
 namespace Sonant.ForcedAlignment;
 
-/// <summary>The stretches of an alignment that someone should look at.</summary>
+/// <summary>
+/// Finds and reports the stretches of an alignment that a person should check. There are three kinds: speech that is not in the
+/// transcript, words of the transcript that were not said, and runs of words that fit the audio poorly.
+/// </summary>
 internal static class AlignmentDoubts
 {
-    /// <summary>Of the warning.</summary>
+    /// <summary>The source that the warning about doubts names.</summary>
     public const string WarningSource = "the alignment";
 
-    private const int MaxWordsShown = 12;
+    // A label with more words than MaxWordsShown shows only the first and the last few.
+    private const int MaxWordsShown = 12, FirstWordsShown = 6, LastWordsShown = 4;
+
+    // The minimum length of the interval that marks unsaid words, which take no time themselves.
     private const double MinSeconds = 0.01;
 
-    // Words fit poorly when together they fall this far short of so much a frame.
+    // A run of words is doubted when its fit (see AlignmentConfidence) is at least MaxShortfall below ExpectedFitPerFrame times
+    // its frames. Both are in natural log units.
     private const double ExpectedFitPerFrame = 1, MaxShortfall = 150;
 
+    /// <summary>Returns the labelled doubtful stretches in order of time. The utterance's duration is in seconds.</summary>
     public static List<Interval> Find(TranscriptAlignment alignment, PhoneTranscript transcript, double duration)
     {
+        List<WordTiming> words = alignment.Words;
+        var untranscribed = new Queue<(double Start, double End)>(alignment.UntranscribedSpeech);
         List<Interval> doubts = [];
-        (int extra, int run) = (0, 0);
-        for (int next = 0; next <= alignment.Words.Count; next++)
+
+        // Gap i comes before word i, and the last gap follows the last word. A doubtful gap ends the current run of words.
+        int runStart = 0;
+        for (int gap = 0; gap <= words.Count; gap++)
         {
-            (WordTiming? before, WordTiming? after) =
-                (alignment.Words.ElementAtOrDefault(next - 1), alignment.Words.ElementAtOrDefault(next));
-            (double start, double end, int first) = (before?.End ?? 0, after?.Start ?? duration, extra);
-            while (extra < alignment.UntranscribedSpeech.Count && alignment.UntranscribedSpeech[extra].Start < end)
-            {
-                extra++;
-            }
+            WordTiming? before = gap > 0 ? words[gap - 1] : null;
+            WordTiming? after = gap < words.Count ? words[gap] : null;
+            double gapStart = before?.End ?? 0;
+            double gapEnd = after?.Start ?? duration;
+            int firstUnsaid = before is null ? 0 : before.WordIndex + 1;
+            int endUnsaid = after?.WordIndex ?? transcript.Words.Length;
+            PronouncedWord[] unsaid = transcript.Words[firstUnsaid..endUnsaid];
 
-            PronouncedWord[] unsaid = transcript.Words[((before?.WordIndex ?? -1) + 1)..(after?.WordIndex ?? transcript.Words.Length)];
-            if (extra > first || unsaid.Length > 0 || after is null)
+            Interval? gapDoubt = null;
+            if (TakeSpeechBefore(untranscribed, gapEnd) is { } speech)
             {
-                doubts.AddRange(FindPoorFits(alignment.Words[run..next]));
-                run = next;
-            }
-
-            if (extra > first)
-            {
-                string label = "not in the text" + (unsaid.Length > 0 ? "; " + NotSaidLabel(unsaid) : "");
-                doubts.Add(new Interval(alignment.UntranscribedSpeech[first].Start, alignment.UntranscribedSpeech[extra - 1].End, label));
+                string label = unsaid.Length > 0 ? $"not in the text; {NotSaidLabel(unsaid)}" : "not in the text";
+                gapDoubt = new Interval(speech.Start, speech.End, label);
             }
             else if (unsaid.Length > 0)
             {
-                start = Math.Min(start, duration - MinSeconds);
-                doubts.Add(new Interval(start, Math.Max(end, start + MinSeconds), NotSaidLabel(unsaid)));
+                double start = Math.Min(gapStart, duration - MinSeconds);
+                gapDoubt = new Interval(start, Math.Max(gapEnd, start + MinSeconds), NotSaidLabel(unsaid));
+            }
+
+            if (gapDoubt is { } doubt)
+            {
+                doubts.AddRange(FindPoorFits(words[runStart..gap]));
+                doubts.Add(doubt);
+                runStart = gap;
             }
         }
 
+        doubts.AddRange(FindPoorFits(words[runStart..]));
         return doubts;
     }
 
-    /// <summary>One for all of the annotations, if any has doubts.</summary>
+    /// <summary>Returns one warning that sums up the doubts tiers of all the annotations, or none if there are no doubts.</summary>
     public static IEnumerable<Problem> Warnings(IEnumerable<Annotation> annotations)
     {
-        (string Id, Interval Doubt)[] all =
+        (string Id, Interval Interval)[] doubts =
         [
             .. from annotation in annotations
                from tier in annotation.Tiers
                where tier.IsKind(Tier.Doubts)
-               from doubt in tier.Intervals
-               select (annotation.Id, doubt),
+               from interval in tier.Intervals
+               select (annotation.Id, interval),
         ];
-        if (all.Length > 0)
+        if (doubts.Length == 0)
         {
-            (string id, Interval longest) = all.MaxBy(each => each.Doubt.Duration);
-            string stretches = MessageText.Count(all.Length, "stretch is", "stretches are");
-            string cause = FormattableString.Invariant($"{stretches} doubtful, the longest in {id} at {longest.Start:0.0} s");
-            yield return Problem.Warning(WarningSource, cause, $"see the tier '{Tier.Doubts}', or 'sonant report'");
+            return [];
         }
+
+        (string id, Interval longest) = doubts.MaxBy(doubt => doubt.Interval.Duration);
+        string stretches = MessageText.Count(doubts.Length, "stretch is", "stretches are");
+        string cause = FormattableString.Invariant($"{stretches} doubtful, the longest in {id} at {longest.Start:0.0} s");
+        return [Problem.Warning(WarningSource, cause, $"see the tier '{Tier.Doubts}', or 'sonant report'")];
+    }
+
+    // Removes the stretches that start before a time, and returns the span that covers them, or null if there are none.
+    private static (double Start, double End)? TakeSpeechBefore(Queue<(double Start, double End)> stretches, double time)
+    {
+        (double Start, double End)? span = null;
+        while (stretches.Count > 0 && stretches.Peek().Start < time)
+        {
+            (double start, double end) = stretches.Dequeue();
+            span = (span?.Start ?? start, end);
+        }
+
+        return span;
     }
 
     private static string NotSaidLabel(PronouncedWord[] words)
     {
-        static string Text(PronouncedWord[] some) => string.Join(' ', some.Select(word => word.Text));
-        return words.Length <= MaxWordsShown
-            ? $"not said: {Text(words)}"
-            : FormattableString.Invariant($"not said: {Text(words[..6])} ... {Text(words[^4..])} ({words.Length} words)");
+        static string TextOf(PronouncedWord[] part) => string.Join(' ', part.Select(word => word.Text));
+        if (words.Length <= MaxWordsShown)
+        {
+            return $"not said: {TextOf(words)}";
+        }
+
+        string first = TextOf(words[..FirstWordsShown]);
+        string last = TextOf(words[^LastWordsShown..]);
+        return FormattableString.Invariant($"not said: {first} ... {last} ({words.Length} words)");
     }
 
-    // The runs of words whose shortfall is greatest, wherever it is enough.
+    // Scans for the runs of greatest shortfall, as in the maximum-subarray problem. A candidate run is closed when its running
+    // shortfall returns to 0 or falls well below its peak, and is reported up to that peak if the peak is high enough.
     private static IEnumerable<Interval> FindPoorFits(List<WordTiming> words)
     {
-        (int first, int last, double sum, double peak) = (0, 0, 0, 0);
-        for (int i = 0; i <= words.Count; i++)
+        int firstWord = 0;
+        int peakWord = 0;
+        double shortfall = 0;
+        double peak = 0;
+        for (int i = 0; i < words.Count; i++)
         {
-            sum = i < words.Count ? sum + (ExpectedFitPerFrame * words[i].DurationInFrames) - words[i].Fit : 0;
-            (last, peak) = sum > peak ? (i, sum) : (last, peak);
-            if (sum <= Math.Max(0, peak - (2 * MaxShortfall)))
+            shortfall = shortfall + (ExpectedFitPerFrame * words[i].DurationInFrames) - words[i].Fit;
+            if (shortfall > peak)
+            {
+                peak = shortfall;
+                peakWord = i;
+            }
+
+            bool hasRecovered = shortfall <= Math.Max(0, peak - (2 * MaxShortfall));
+            if (hasRecovered || i == words.Count - 1)
             {
                 if (peak >= MaxShortfall)
                 {
-                    yield return new Interval(words[first].Start, words[last].End, "poor fit");
+                    yield return new Interval(words[firstWord].Start, words[peakWord].End, "poor fit");
                 }
 
-                (first, sum, peak) = (i + 1, 0, 0);
+                firstWord = i + 1;
+                shortfall = 0;
+                peak = 0;
             }
         }
     }

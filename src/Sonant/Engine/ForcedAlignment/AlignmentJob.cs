@@ -7,81 +7,115 @@ using Sonant.Recognition;
 
 namespace Sonant.ForcedAlignment;
 
-/// <summary>An utterance as the pieces that are searched: itself if it is short, and otherwise a few seconds each.</summary>
+/// <summary>
+/// Divides the forced alignment of one utterance into parts, and merges their results. A short utterance is a single part. A long
+/// one is cut into chunks of a few seconds by <see cref="AnchorFinder"/> and <see cref="AnchorSegmenter"/>.
+/// </summary>
 internal sealed class AlignmentJob
 {
-    // Less than this of speech that is not in the text is a breath or a slip.
+    // Untranscribed sound with fewer non-pause frames is taken for a breath or a slip of the tongue, and is not reported.
     private const int MinUntranscribedFrames = 25;
 
     private readonly StaticFeatures utterance;
     private readonly List<AlignmentChunk> chunks;
 
+    /// <summary>For a long utterance this runs a recognition pass, to find the anchors.</summary>
     public AlignmentJob(StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
     {
         this.utterance = utterance;
         if (utterance.FrameCount <= SpeechSegmenter.MaxUndividedFrames)
         {
-            (chunks, Parts) = ([new AlignmentChunk(0, utterance.FrameCount, 0, transcript.Words.Length)], [(utterance, transcript)]);
+            chunks = [new AlignmentChunk(0, utterance.FrameCount, 0, transcript.Words.Length)];
+            Parts = [(utterance, transcript)];
             return;
         }
 
-        List<AnchorWord> landmarks = AnchorFinder.Find(utterance, transcript, model, workers);
-        HashSet<int> firm = [.. landmarks.Select(landmark => landmark.WordIndex)];
-        chunks = AnchorSegmenter.Segment(landmarks, utterance.FrameCount, transcript.Words.Length);
-        PhoneTranscript TextOf(AlignmentChunk piece) => new(
-        [
-            .. Enumerable.Range(0, piece.WordCount).Select(piece.TranscriptIndexOf)
-                .Select(word => transcript.Words[word] with { IsUncertain = !(piece.IsForced || firm.Contains(word)) }),
-        ]);
-        Parts = [.. SpeakerClustering.SplitBySpeaker(utterance, [.. chunks.Select(piece => (piece.Start, piece.End))]).Zip(chunks.Select(TextOf))];
+        List<AnchorWord> anchors = AnchorFinder.Find(utterance, transcript, model, workers);
+        HashSet<int> anchoredWords = [.. anchors.Select(anchor => anchor.WordIndex)];
+        chunks = AnchorSegmenter.Segment(anchors, utterance.FrameCount, transcript.Words.Length);
+        StaticFeatures[] features = SpeakerClustering.SplitBySpeaker(utterance, [.. chunks.Select(chunk => (chunk.Start, chunk.End))]);
+        Parts = [.. features.Zip(chunks.Select(chunk => TranscriptOf(chunk, transcript, anchoredWords)))];
     }
 
+    /// <summary>The features and the transcript of each part, for the caller to align independently.</summary>
     public (StaticFeatures Features, PhoneTranscript Transcript)[] Parts { get; }
 
-    /// <summary>
-    /// Joins what was found in the <see cref="Parts"/>: phones with times in frames, or null where there was no path.
-    /// </summary>
+    /// <summary>Merges the parts' alignments into the utterance's, whose times are in seconds.</summary>
+    /// <param name="results">
+    /// The phones of each of the <see cref="Parts"/>, or null for a part that had no path. Their word indices are relative to the
+    /// part, and their times are in frames of the part.
+    /// </param>
     public TranscriptAlignment MergeResults(IEnumerable<PhoneTiming[]?> results)
     {
-        var placement = new TranscriptAlignment([], []);
-        int reached = 0;
-        foreach ((AlignmentChunk piece, PhoneTiming[]? phones) in chunks.Zip(results).Where(each => each.Second is not null))
+        var alignment = new TranscriptAlignment([], []);
+        int alignedUpTo = 0;
+        foreach ((AlignmentChunk chunk, PhoneTiming[]? phones) in chunks.Zip(results))
         {
-            AddUntranscribed(placement, reached, piece.Start);
-            reached = piece.End;
-            PhoneTiming InWhole(PhoneTiming phone) => phone with
+            if (phones is null)
             {
-                WordIndex = piece.TranscriptIndexOf(phone.WordIndex),
-                Start = TimeOf(piece.Start + phone.Start),
-                End = TimeOf(piece.Start + phone.End),
-
-                // Words that recognition could not find with the text's help are not vouched for.
-                Fit = piece.IsForced ? Math.Min(0, phone.Fit) : phone.Fit,
-            };
-            foreach (PhoneTiming extra in phones!.Where(phone => phone is { WordIndex: < 0, Phone: PhoneSet.Filler }))
-            {
-                AddUntranscribed(placement, piece.Start + (int)Math.Ceiling(extra.Start), piece.Start + (int)extra.End);
+                continue;
             }
 
-            int taken = placement.Words is [.., var last] ? last.WordIndex : -1;
-            placement.Words.AddRange(phones!.Where(phone => phone.WordIndex >= 0).Select(InWhole).Where(phone => phone.WordIndex > taken)
-                .GroupBy(phone => phone.WordIndex, (_, all) => new WordTiming([.. all])));
+            // Untranscribed speech lies in frames that no aligned chunk covers, or was matched by a filler outside any word.
+            AddUntranscribed(alignment, alignedUpTo, chunk.Start);
+            foreach (PhoneTiming filler in phones.Where(phone => phone.WordIndex < 0 && phone.Phone == PhoneSet.Filler))
+            {
+                AddUntranscribed(alignment, chunk.Start + (int)Math.Ceiling(filler.Start), chunk.Start + (int)filler.End);
+            }
+
+            AddWords(alignment, chunk, phones);
+            alignedUpTo = chunk.End;
         }
 
-        AddUntranscribed(placement, reached, utterance.FrameCount);
-        return placement;
+        AddUntranscribed(alignment, alignedUpTo, utterance.FrameCount);
+        return alignment;
     }
 
-    // To the millisecond.
-    private double TimeOf(double frame) =>
+    // A word that is not an anchor may be skipped by the search, unless the whole chunk is forced.
+    private static PhoneTranscript TranscriptOf(AlignmentChunk chunk, PhoneTranscript transcript, HashSet<int> anchoredWords)
+    {
+        var words = new PronouncedWord[chunk.WordCount];
+        for (int i = 0; i < words.Length; i++)
+        {
+            int wordIndex = chunk.TranscriptIndexOf(i);
+            words[i] = transcript.Words[wordIndex] with { IsUncertain = !chunk.IsForced && !anchoredWords.Contains(wordIndex) };
+        }
+
+        return new PhoneTranscript(words);
+    }
+
+    // Two chunks may share words. To keep the words in order, a chunk adds only those after the last word already aligned.
+    private void AddWords(TranscriptAlignment alignment, AlignmentChunk chunk, PhoneTiming[] phones)
+    {
+        int lastAlignedWord = alignment.Words.Count > 0 ? alignment.Words[^1].WordIndex : -1;
+        IEnumerable<PhoneTiming> newPhones = phones
+            .Where(phone => phone.WordIndex >= 0)
+            .Select(phone => ToUtteranceTiming(phone, chunk))
+            .Where(phone => phone.WordIndex > lastAlignedWord);
+        alignment.Words.AddRange(newPhones.GroupBy(phone => phone.WordIndex).Select(word => new WordTiming([.. word])));
+    }
+
+    private PhoneTiming ToUtteranceTiming(PhoneTiming phone, AlignmentChunk chunk) => phone with
+    {
+        WordIndex = chunk.TranscriptIndexOf(phone.WordIndex),
+        Start = SecondsOf(chunk.Start + phone.Start),
+        End = SecondsOf(chunk.Start + phone.End),
+
+        // The biased recognition missed most words of a forced chunk, so they get a fit of at most 0 and are doubted.
+        Fit = chunk.IsForced ? Math.Min(0, phone.Fit) : phone.Fit,
+    };
+
+    // Times are rounded to the millisecond, and the end of the last frame is the end of the audio.
+    private double SecondsOf(double frame) =>
         frame >= utterance.FrameCount ? utterance.Duration : Math.Round(frame / FrontEndSettings.FramesPerSecond, 3);
 
+    // Records a range of frames as untranscribed speech, without the pauses at its ends, if it holds enough sound.
     private void AddUntranscribed(TranscriptAlignment alignment, int start, int end)
     {
-        int[] loud = [.. Enumerable.Range(start, Math.Max(0, end - start)).Where(frame => !utterance.PauseFrames[frame])];
-        if (loud.Length >= MinUntranscribedFrames)
+        int[] speechFrames = [.. Enumerable.Range(start, Math.Max(0, end - start)).Where(frame => !utterance.PauseFrames[frame])];
+        if (speechFrames.Length >= MinUntranscribedFrames)
         {
-            alignment.UntranscribedSpeech.Add((TimeOf(loud[0]), TimeOf(loud[^1] + 1)));
+            alignment.UntranscribedSpeech.Add((SecondsOf(speechFrames[0]), SecondsOf(speechFrames[^1] + 1)));
         }
     }
 }

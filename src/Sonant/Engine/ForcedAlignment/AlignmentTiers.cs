@@ -4,45 +4,61 @@ using Sonant.Hmm;
 
 namespace Sonant.ForcedAlignment;
 
-/// <summary>An alignment as users get it.</summary>
+/// <summary>Converts a <see cref="TranscriptAlignment"/> into the annotation tiers that users get.</summary>
 internal static class AlignmentTiers
 {
-    /// <summary>Words and phones, for each speaker if the transcript names several; and then doubts, if there are any.</summary>
+    /// <summary>
+    /// Returns a word tier and a phone tier for each speaker, followed by a tier of <see cref="AlignmentDoubts"/> if there are any.
+    /// The tiers are named after their speakers only if there are several. The utterance's duration is in seconds.
+    /// </summary>
     public static Tier[] Create(TranscriptAlignment alignment, PhoneTranscript transcript, PhoneSet phones, double duration)
     {
-        IGrouping<string?, WordTiming>[] speakers = [.. alignment.Words.GroupBy(word => transcript.Words[word.WordIndex].Speaker)];
-        Interval Word(WordTiming word) => new(word.Start, word.End, transcript.Words[word.WordIndex].Text)
+        List<Tier> tiers = [];
+        IGrouping<string?, WordTiming>[] wordsBySpeaker = [.. alignment.Words.GroupBy(word => transcript.Words[word.WordIndex].Speaker)];
+        foreach (IGrouping<string?, WordTiming> words in wordsBySpeaker)
         {
-            Confidence =
-                word.Phones.Any(phone => phone.Phone != PhoneSet.Filler) ? AlignmentConfidence.WordConfidence(word.Fit, word.DurationInFrames) : null,
-        };
-        Tier[] Pair(IEnumerable<WordTiming> words, string? speaker) =>
-        [
-            new(Tier.NameOf(speaker, Tier.Words), [.. words.Select(Word)]),
-            new(Tier.NameOf(speaker, Tier.Phones), [.. words.SelectMany(word => PhoneIntervals(word, phones))]),
-        ];
+            string? speaker = wordsBySpeaker.Length > 1 ? words.Key : null;
+            tiers.Add(new Tier(Tier.NameOf(speaker, Tier.Words), [.. words.Select(word => WordInterval(word, transcript))]));
+            tiers.Add(new Tier(Tier.NameOf(speaker, Tier.Phones), [.. words.SelectMany(word => PhoneIntervals(word, phones))]));
+        }
+
         List<Interval> doubts = AlignmentDoubts.Find(alignment, transcript, duration);
-        return
-        [
-            .. speakers.SelectMany(words => Pair(words, speakers.Length > 1 ? words.Key : null)),
-            .. doubts.Count > 0 ? [new Tier(Tier.Doubts, doubts)] : Array.Empty<Tier>(),
-        ];
+        if (doubts.Count > 0)
+        {
+            tiers.Add(new Tier(Tier.Doubts, doubts));
+        }
+
+        return [.. tiers];
     }
 
+    private static Interval WordInterval(WordTiming word, PhoneTranscript transcript)
+    {
+        // Confidence is measured against the filler, so a word that was aligned entirely as filler has none.
+        bool isAllFiller = word.Phones.All(phone => phone.Phone == PhoneSet.Filler);
+        return new Interval(word.Start, word.End, transcript.Words[word.WordIndex].Text)
+        {
+            Confidence = isAllFiller ? null : AlignmentConfidence.WordConfidence(word.Fit, word.DurationInFrames),
+        };
+    }
+
+    // Silence is left out, and the consecutive fillers of an unknown word are merged into one interval.
     private static List<Interval> PhoneIntervals(WordTiming word, PhoneSet phones)
     {
         List<Interval> intervals = [];
-        foreach ((int index, PhoneTiming phone) in word.Phones.Index().Where(each => each.Item.Phone != PhoneSet.Silence))
+        bool previousIsFiller = false;
+        foreach (PhoneTiming phone in word.Phones)
         {
-            // The fillers of one unknown word show as one.
-            if (phone.Phone == PhoneSet.Filler && index > 0 && word.Phones[index - 1].Phone == PhoneSet.Filler)
+            bool isFiller = phone.Phone == PhoneSet.Filler;
+            if (isFiller && previousIsFiller)
             {
                 intervals[^1] = intervals[^1] with { End = phone.End };
             }
-            else
+            else if (phone.Phone != PhoneSet.Silence)
             {
                 intervals.Add(new Interval(phone.Start, phone.End, phones[phone.Phone]));
             }
+
+            previousIsFiller = isFiller;
         }
 
         return intervals;

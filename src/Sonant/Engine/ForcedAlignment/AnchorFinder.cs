@@ -9,102 +9,139 @@ using Sonant.Text;
 
 namespace Sonant.ForcedAlignment;
 
-/// <summary>A word of the transcript, by its place, and the frames where it was clearly heard.</summary>
-internal readonly record struct AnchorWord(int WordIndex, int Start, int End);
-
 /// <summary>
-/// Finds where a long recording says what its transcript has. It recognises the recording with an n-gram of the transcript, and
-/// keeps what matches (after Moreno and others, 1998).
+/// Finds anchors in a long recording, which are words where the audio and the transcript certainly agree. It recognises the
+/// recording with an n-gram that is biased towards the transcript, and keeps the runs of words that match (after Moreno and
+/// others, 1998).
 /// </summary>
 internal static class AnchorFinder
 {
-    // Counting the text several times makes the n-gram expect it.
+    // The n-gram is estimated on several copies of the transcript, which makes it expect that text strongly.
     private const int TranscriptCopies = 4, NGramOrder = 3;
-    private const int UnknownWord = -1, MinRunLength = 2, WordsDroppedAtBreak = 2;
+
+    // The word id of every word without a pronunciation, which is recognised as the filler and never matched.
+    private const int UnknownWord = -1;
+
+    // A shorter run of matched words gives no anchors.
+    private const int MinRunLength = 2;
+
+    // Where a passage is missing or repeated, the words next to that break may have matched on its wrong side, so this many are
+    // dropped on each side.
+    private const int WordsDroppedAtBreak = 2;
+
+    // A gap between runs is a break if the transcript has more words in it than were recognised, by more than this number.
+    private const int MaxUnrecognizedWordsInGap = 2;
 
     private static readonly SearchWeights Weights = new(LanguageWeight: 7, InsertionPenalty: 0, SilencePenalty: 0);
-    private static readonly SearchBeams Limits = new(Beam: 140, MaxActive: 600);
+    private static readonly SearchBeams Beams = new(Beam: 140, MaxActive: 600);
 
-    /// <summary>In order of both word and time.</summary>
+    /// <summary>Returns the anchors, which are in order of both transcript position and time.</summary>
     public static List<AnchorWord> Find(StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
     {
-        (int[] written, List<PronouncedWord> kinds) = AssignWordIds(transcript);
-        List<(int Start, int End)> stretches = SpeechSegmenter.FindSegments(utterance, model, dropsSilence: true);
-        SearchVocabulary vocabulary = BiasedVocabulary(written, kinds);
+        (int[] transcriptIds, List<PronouncedWord> wordOfId) = AssignWordIds(transcript);
+        HypothesisWord[] hypothesis = Recognize(utterance, BiasedVocabulary(transcriptIds, wordOfId), model, workers);
+        List<MatchedRun> runs = TranscriptMatcher.Match([.. hypothesis.Select(word => word.WordId)], transcriptIds);
+        return ReliableAnchors([.. runs.Where(run => run.Length >= MinRunLength)], hypothesis);
+    }
+
+    // Returns the id of each word of the transcript, and a word for each id. Words with the same first pronunciation share an id.
+    private static (int[] TranscriptIds, List<PronouncedWord> WordOfId) AssignWordIds(PhoneTranscript transcript)
+    {
+        var transcriptIds = new int[transcript.Words.Length];
+        List<PronouncedWord> wordOfId = [];
+        Dictionary<string, int> idOfPronunciation = [];
+        foreach ((int index, PronouncedWord word) in transcript.Words.Index())
+        {
+            int[] phones = word.Pronunciations[0].Phones;
+            if (phones.Any(phone => phone < PhoneSet.FirstSpeechPhone))
+            {
+                transcriptIds[index] = UnknownWord;
+                continue;
+            }
+
+            string pronunciation = string.Join(' ', phones);
+            if (idOfPronunciation.TryAdd(pronunciation, wordOfId.Count))
+            {
+                wordOfId.Add(word);
+            }
+
+            transcriptIds[index] = idOfPronunciation[pronunciation];
+        }
+
+        return (transcriptIds, wordOfId);
+    }
+
+    // The language model's words are the word ids in decimal. One more sentence of just the unknown word ensures that the filler
+    // is in the vocabulary, to absorb speech that is not in the transcript.
+    private static SearchVocabulary BiasedVocabulary(int[] transcriptIds, List<PronouncedWord> wordOfId)
+    {
+        string[] text = Array.ConvertAll(transcriptIds, FormatWordId);
+        string[] unknownSentence = [FormatWordId(UnknownWord)];
+        var languageModel = LanguageModel.Estimate([.. Enumerable.Repeat(text, TranscriptCopies), unknownSentence], NGramOrder);
+        var grammar = new NGramGrammar(languageModel);
+        return new SearchVocabulary(grammar, grammarWord =>
+        {
+            string label = grammar.Words[grammarWord]!;
+            int id = ParseWordId(label);
+            PhoneSequence[] pronunciations = id == UnknownWord ? [new PhoneSequence([PhoneSet.Filler])] : wordOfId[id].Pronunciations;
+            return (label, pronunciations);
+        });
+    }
+
+    private static HypothesisWord[] Recognize(
+        StaticFeatures utterance, SearchVocabulary vocabulary, AcousticModel model, Workers workers)
+    {
+        List<(int Start, int End)> segments = SpeechSegmenter.FindSegments(utterance, model, dropsSilence: true);
+        StaticFeatures[] parts = SpeakerClustering.SplitBySpeaker(utterance, segments);
         var scorer = new GarbageScorer(model.SpeakerIndependentGaussians ?? model.Gaussians, model.Hmms.FillerState, []);
-        StaticFeatures[] parts = SpeakerClustering.SplitBySpeaker(utterance, stretches);
-        AnchorWord[] heard =
-        [
-            .. new CorpusRecognition(new SearchTask(model.Hmms, vocabulary, Weights, Limits))
-                .RunPass<AnchorWord[]>("Finding the text", parts, workers, (decoder, i) =>
-                [
-                    .. from word in decoder.BestPath(model.FrontEnd.Projection.Apply(parts[i].Frames), scorer, Limits).Words
-                       where !word.IsPause
-                       select new AnchorWord(
-                           ParseWordId(word.Entry.Label), stretches[i].Start + word.Start, stretches[i].Start + word.End),
-                ])
-                .SelectMany(words => words),
-        ];
-        return ReliableAnchors(
-            [.. TranscriptMatcher.Match([.. heard.Select(word => word.WordIndex)], written).Where(run => run.Length >= MinRunLength)], heard);
+        var recognition = new CorpusRecognition(new SearchTask(model.Hmms, vocabulary, Weights, Beams));
+        IEnumerable<HypothesisWord[]> wordsOfPart = recognition.RunPass<HypothesisWord[]>("Finding the text", parts, workers, (decoder, part) =>
+        {
+            int offset = segments[part].Start;
+            return
+            [
+                .. from word in decoder.BestPath(model.FrontEnd.Projection.Apply(parts[part].Frames), scorer, Beams).Words
+                   where !word.IsPause
+                   select new HypothesisWord(ParseWordId(word.Entry.Label), offset + word.Start, offset + word.End),
+            ];
+        });
+        return [.. wordsOfPart.SelectMany(words => words)];
     }
 
-    // Where a passage is missing or repeated, the words beside the break may have matched on its wrong side.
-    private static List<AnchorWord> ReliableAnchors(MatchedRun[] runs, AnchorWord[] hypothesis)
+    // Turns the matched words into anchors, except for those next to a break.
+    private static List<AnchorWord> ReliableAnchors(MatchedRun[] runs, HypothesisWord[] hypothesis)
     {
-        int Doubtful(int next)
+        List<AnchorWord> anchors = [];
+        foreach ((int index, MatchedRun run) in runs.Index())
         {
-            if (next == 0 || next == runs.Length)
+            bool followsBreak = index > 0 && IsBreak(runs[index - 1], run, hypothesis);
+            bool precedesBreak = index < runs.Length - 1 && IsBreak(run, runs[index + 1], hypothesis);
+            int first = followsBreak ? WordsDroppedAtBreak : 0;
+            int end = precedesBreak ? run.Length - WordsDroppedAtBreak : run.Length;
+            for (int i = first; i < end; i++)
             {
-                return 0;
+                HypothesisWord word = hypothesis[run.HypothesisStart + i];
+                anchors.Add(new AnchorWord(run.TranscriptStart + i, word.Start, word.End));
             }
-
-            (MatchedRun left, MatchedRun right) = (runs[next - 1], runs[next]);
-            int words = right.TranscriptStart - left.TranscriptStart - left.Length;
-            int frames = hypothesis[right.HypothesisStart].Start - hypothesis[left.HypothesisStart + left.Length - 1].End;
-            return AnchorSegmenter.IsPlausibleSpeakingRate(frames, words)
-                && words <= right.HypothesisStart - left.HypothesisStart - left.Length + 2 ? 0 : WordsDroppedAtBreak;
         }
 
-        return
-        [
-            .. from index in Enumerable.Range(0, runs.Length)
-               let run = runs[index]
-               let skipped = Doubtful(index)
-               from i in Enumerable.Range(skipped, Math.Max(0, run.Length - skipped - Doubtful(index + 1)))
-               select hypothesis[run.HypothesisStart + i] with { WordIndex = run.TranscriptStart + i },
-        ];
+        return anchors;
     }
 
-    // Words that sound alike are of one kind. Those with no pronunciation are anything.
-    private static (int[] Written, List<PronouncedWord> Kinds) AssignWordIds(PhoneTranscript transcript)
+    // True if the audio between two runs is unlikely to hold the transcript's words between them.
+    private static bool IsBreak(MatchedRun left, MatchedRun right, HypothesisWord[] hypothesis)
     {
-        (Dictionary<string, int> numbers, List<PronouncedWord> kinds) = ([], []);
-        int NumberOf(PronouncedWord word)
-        {
-            string sound = string.Join(' ', word.Pronunciations[0].Phones);
-            if (word.Pronunciations[0].Phones.Any(phone => phone < PhoneSet.FirstSpeechPhone))
-            {
-                return UnknownWord;
-            }
-
-            kinds.AddRange(numbers.TryAdd(sound, kinds.Count) ? [word] : []);
-            return numbers[sound];
-        }
-
-        return ([.. transcript.Words.Select(NumberOf)], kinds);
+        int transcriptWords = right.TranscriptStart - left.TranscriptEnd;
+        int recognizedWords = right.HypothesisStart - left.HypothesisEnd;
+        int frameCount = hypothesis[right.HypothesisStart].Start - hypothesis[left.HypothesisEnd - 1].End;
+        return !AnchorSegmenter.IsPlausibleSpeakingRate(frameCount, transcriptWords)
+            || transcriptWords > recognizedWords + MaxUnrecognizedWordsInGap;
     }
 
-    private static SearchVocabulary BiasedVocabulary(int[] wordIds, List<PronouncedWord> distinctWords)
-    {
-        string[] text = Array.ConvertAll(wordIds, kind => kind.ToString(CultureInfo.InvariantCulture));
-        string[] anything = [UnknownWord.ToString(CultureInfo.InvariantCulture)];
-        var grammar = new NGramGrammar(LanguageModel.Estimate([.. Enumerable.Repeat(text, TranscriptCopies), anything], NGramOrder));
-        return new SearchVocabulary(grammar, id => (
-            grammar.Words[id]!,
-            ParseWordId(grammar.Words[id]!) is not UnknownWord and var kind
-            ? distinctWords[kind].Pronunciations : [new PhoneSequence([PhoneSet.Filler])]));
-    }
+    private static string FormatWordId(int id) => id.ToString(CultureInfo.InvariantCulture);
 
     private static int ParseWordId(string label) => int.Parse(label, CultureInfo.InvariantCulture);
+
+    /// <summary>A recognised word, and its frames in the whole recording.</summary>
+    private readonly record struct HypothesisWord(int WordId, int Start, int End);
 }

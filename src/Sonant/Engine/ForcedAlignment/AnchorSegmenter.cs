@@ -1,87 +1,110 @@
 namespace Sonant.ForcedAlignment;
 
-/// <summary>Frames of a recording and words of its transcript that are aligned together. Each range excludes its end.</summary>
-/// <param name="Start">The first frame.</param>
-/// <param name="End">The frame after the last.</param>
-/// <param name="FirstWord">The first word.</param>
-/// <param name="EndWord">The word after the last.</param>
-/// <param name="IsForced">True if every word is taken to be said, although few were heard clearly.</param>
-/// <param name="OmittedWordCount">How many words in the middle are left out without a search.</param>
-internal readonly record struct AlignmentChunk(int Start, int End, int FirstWord, int EndWord, bool IsForced = false, int OmittedWordCount = 0)
-{
-    public int FrameCount => End - Start;
-
-    public int WordCount => EndWord - FirstWord - OmittedWordCount;
-
-    /// <summary>The place in the whole transcript of one of the <see cref="WordCount"/>.</summary>
-    public int TranscriptIndexOf(int index) => FirstWord + index + (index < WordCount / 2 ? 0 : OmittedWordCount);
-}
-
-/// <summary>Cuts a long recording and its transcript into pieces, at places where they are known to agree.</summary>
+/// <summary>
+/// Cuts a long recording and its transcript into chunks that are small enough to align. Each cut lies between two anchors that
+/// are adjacent words, where the audio and the text are known to agree.
+/// </summary>
 internal static class AnchorSegmenter
 {
+    // A chunk of MinChunkFrames is cut at the next pause of MinPauseFrames. A chunk of MaxChunkFrames needs no pause.
     private const int MinChunkFrames = 300, MaxChunkFrames = 2000, MinPauseFrames = 12;
 
-    // Any word that is in doubt can be at any frame, so the search's memory goes by their product.
+    // A word that may be skipped can be active at any frame, so the search's memory grows with such words × frames.
     private const long MaxWordFrameProduct = 800_000;
-    private const int FramesAtEdge = 3000, WordsAtEdge = 150, MaxForcedFrames = 60_000;
 
-    /// <summary>True if that many words could fill the time, pauses included.</summary>
-    public static bool IsPlausibleSpeakingRate(int frameCount, int wordCount) => frameCount >= 12L * wordCount && frameCount <= 50 + (100L * wordCount);
+    // A chunk with over WordsAtEdge words is searched whole only if it has at least this many frames for each word.
+    private const int MinSearchedFramesPerWord = 5;
 
-    /// <summary>In order of time. Two pieces may share words when it is unknown which of them has those.</summary>
+    // The amount that is searched at each end of a chunk whose audio and text do not match.
+    private const int FramesAtEdge = 3000, WordsAtEdge = 150;
+
+    private const int MaxForcedFrames = 60_000;
+
+    // Plausible speech takes this many frames for each word, pauses included, and at most one further pause.
+    private const long MinFramesPerWord = 12, MaxFramesPerWord = 100, MaxExtraPauseFrames = 50;
+
+    /// <summary>True if that many words could plausibly fill that many frames.</summary>
+    public static bool IsPlausibleSpeakingRate(int frameCount, int wordCount) =>
+        frameCount >= MinFramesPerWord * wordCount && frameCount <= MaxExtraPauseFrames + (MaxFramesPerWord * wordCount);
+
+    /// <summary>Returns the chunks in order of time. Two chunks share words when it is unknown which of them holds those.</summary>
+    /// <param name="anchors">The anchors, in order.</param>
+    /// <param name="frameCount">The number of frames in the recording.</param>
+    /// <param name="wordCount">The number of words in the transcript.</param>
     public static List<AlignmentChunk> Segment(List<AnchorWord> anchors, int frameCount, int wordCount)
     {
-        List<AlignmentChunk> pieces = [];
-        (int start, int firstWord, int firm) = (0, 0, 0);
-        void CutAt(int end, int endWord)
+        List<AlignmentChunk> chunks = [];
+        int chunkStart = 0;
+        int firstWord = 0;
+        int firstAnchor = 0;
+        for (int next = 1; next < anchors.Count; next++)
         {
-            pieces.AddRange(LimitSearchSize(new AlignmentChunk(start, end, firstWord, endWord), firm));
-            (start, firstWord, firm) = (end, endWord, 0);
-        }
-
-        bool Adjoin(int i) => i + 1 < anchors.Count && anchors[i + 1].WordIndex == anchors[i].WordIndex + 1;
-        int Pause(int i) => anchors[i + 1].Start - anchors[i].End;
-        bool IsFar(int i) => i + 1 == anchors.Count
-            ? frameCount - anchors[i].End > MaxChunkFrames
-            : anchors[i + 1].Start - anchors[i].End > MaxChunkFrames || anchors[i + 1].WordIndex - anchors[i].WordIndex > WordsAtEdge;
-        for (int i = 0; i < anchors.Count; i++)
-        {
-            firm++;
-            int length = anchors[i].End - start;
-            if (Adjoin(i) && (length >= MaxChunkFrames || (length >= MinChunkFrames && (Pause(i) >= MinPauseFrames || IsFar(i + 1)))))
+            AnchorWord left = anchors[next - 1];
+            AnchorWord right = anchors[next];
+            if (right.WordIndex != left.WordIndex + 1)
             {
-                CutAt(anchors[i].End + (Pause(i) / 2), anchors[i + 1].WordIndex);
+                continue;
+            }
+
+            int chunkFrames = left.End - chunkStart;
+            int pauseFrames = right.Start - left.End;
+            bool isGoodPlace = pauseFrames >= MinPauseFrames || PrecedesLongGap(anchors, next, frameCount);
+            if (chunkFrames >= MaxChunkFrames || (chunkFrames >= MinChunkFrames && isGoodPlace))
+            {
+                int cut = left.End + (pauseFrames / 2);
+                var chunk = new AlignmentChunk(chunkStart, cut, firstWord, right.WordIndex);
+                chunks.AddRange(LimitSearchSize(chunk, anchorCount: next - firstAnchor));
+                chunkStart = cut;
+                firstWord = right.WordIndex;
+                firstAnchor = next;
             }
         }
 
-        CutAt(frameCount, wordCount);
-        return pieces;
+        var lastChunk = new AlignmentChunk(chunkStart, frameCount, firstWord, wordCount);
+        chunks.AddRange(LimitSearchSize(lastChunk, anchorCount: anchors.Count - firstAnchor));
+        return chunks;
     }
 
-    // A piece that is too large to search freely is either hard speech or a mismatch, of which only the edges can be saved.
+    // True if much audio or much text without anchors follows this anchor, so that there will be no other place to cut soon.
+    private static bool PrecedesLongGap(List<AnchorWord> anchors, int index, int frameCount)
+    {
+        AnchorWord anchor = anchors[index];
+        if (index == anchors.Count - 1)
+        {
+            return frameCount - anchor.End > MaxChunkFrames;
+        }
+
+        AnchorWord next = anchors[index + 1];
+        return next.Start - anchor.End > MaxChunkFrames || next.WordIndex - anchor.WordIndex > WordsAtEdge;
+    }
+
+    // Returns the chunk itself if it can be searched with every unanchored word optional, and otherwise a cheaper substitute.
     private static AlignmentChunk[] LimitSearchSize(AlignmentChunk chunk, int anchorCount)
     {
-        if ((long)chunk.FrameCount * (chunk.WordCount - anchorCount) <= MaxWordFrameProduct && chunk.WordCount <= Math.Max(WordsAtEdge, chunk.FrameCount / 5))
+        bool fitsInMemory = (long)chunk.FrameCount * (chunk.WordCount - anchorCount) <= MaxWordFrameProduct;
+        if (fitsInMemory && chunk.WordCount <= Math.Max(WordsAtEdge, chunk.FrameCount / MinSearchedFramesPerWord))
         {
             return [chunk];
         }
 
+        // At a plausible speaking rate the text is probably right, and the speech was just hard to recognise.
         if (IsPlausibleSpeakingRate(chunk.FrameCount, chunk.WordCount) && chunk.FrameCount <= MaxForcedFrames)
         {
             return [chunk with { IsForced = true }];
         }
 
+        // Otherwise the audio and the text do not match, and only their edges can be aligned. Short audio is still searched whole.
         if (chunk.FrameCount * 2L * WordsAtEdge <= MaxWordFrameProduct)
         {
             return [chunk with { OmittedWordCount = Math.Max(0, chunk.WordCount - (2 * WordsAtEdge)) }];
         }
 
-        (int frames, int words) = (Math.Min(FramesAtEdge, chunk.FrameCount / 2), Math.Min(WordsAtEdge, chunk.WordCount));
+        int edgeFrames = Math.Min(FramesAtEdge, chunk.FrameCount / 2);
+        int edgeWords = Math.Min(WordsAtEdge, chunk.WordCount);
         return
         [
-            chunk with { End = chunk.Start + frames, EndWord = chunk.FirstWord + words },
-            chunk with { Start = chunk.End - frames, FirstWord = chunk.EndWord - words },
+            chunk with { End = chunk.Start + edgeFrames, EndWord = chunk.FirstWord + edgeWords },
+            chunk with { Start = chunk.End - edgeFrames, FirstWord = chunk.EndWord - edgeWords },
         ];
     }
 }
