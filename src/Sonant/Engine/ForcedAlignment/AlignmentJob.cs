@@ -33,7 +33,8 @@ internal sealed class AlignmentJob
         List<AnchorWord> anchors = AnchorFinder.Find(utterance, transcript, model, workers);
         HashSet<int> anchoredWords = [.. anchors.Select(anchor => anchor.WordIndex)];
         chunks = AnchorSegmenter.Segment(anchors, utterance.FrameCount, transcript.Words.Length);
-        StaticFeatures[] features = SpeakerClustering.SplitBySpeaker(utterance, [.. chunks.Select(chunk => (chunk.Start, chunk.End))]);
+        StaticFeatures[] features =
+            SpeakerClustering.SplitBySpeaker(utterance, [.. chunks.Select(chunk => (chunk.Start, chunk.End))]);
         Parts = [.. features.Zip(chunks.Select(chunk => TranscriptOf(chunk, transcript, anchoredWords)))];
     }
 

@@ -8,13 +8,14 @@ namespace Sonant.ForcedAlignment;
 internal static class AlignmentTiers
 {
     /// <summary>
-    /// Returns a word tier and a phone tier for each speaker, followed by a tier of <see cref="AlignmentDoubts"/> if there are any.
-    /// The tiers are named after their speakers only if there are several. The utterance's duration is in seconds.
+    /// Returns a word tier and a phone tier for each speaker, followed by a tier of doubtful stretches if there are
+    /// any. The tiers are named after their speakers only if there are several. The utterance's duration is in seconds.
     /// </summary>
     public static Tier[] Create(TranscriptAlignment alignment, PhoneTranscript transcript, PhoneSet phones, double duration)
     {
         List<Tier> tiers = [];
-        IGrouping<string?, WordTiming>[] wordsBySpeaker = [.. alignment.Words.GroupBy(word => transcript.Words[word.WordIndex].Speaker)];
+        IGrouping<string?, WordTiming>[] wordsBySpeaker =
+            [.. alignment.Words.GroupBy(word => transcript.Words[word.WordIndex].Speaker)];
         foreach (IGrouping<string?, WordTiming> words in wordsBySpeaker)
         {
             string? speaker = wordsBySpeaker.Length > 1 ? words.Key : null;
@@ -22,7 +23,7 @@ internal static class AlignmentTiers
             tiers.Add(new Tier(Tier.NameOf(speaker, Tier.Phones), [.. words.SelectMany(word => PhoneIntervals(word, phones))]));
         }
 
-        List<Interval> doubts = AlignmentDoubts.Find(alignment, transcript, duration);
+        List<Interval> doubts = DoubtFinder.Find(alignment, transcript, duration);
         if (doubts.Count > 0)
         {
             tiers.Add(new Tier(Tier.Doubts, doubts));

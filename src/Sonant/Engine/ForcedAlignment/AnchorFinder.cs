@@ -36,7 +36,8 @@ internal static class AnchorFinder
     private static readonly SearchBeams Beams = new(Beam: 140, MaxActive: 600);
 
     /// <summary>Returns the anchors, which are in order of both transcript position and time.</summary>
-    public static List<AnchorWord> Find(StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
+    public static List<AnchorWord> Find(
+        StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
     {
         (int[] transcriptIds, List<PronouncedWord> wordOfId) = AssignWordIds(transcript);
         HypothesisWord[] hypothesis = Recognize(utterance, BiasedVocabulary(transcriptIds, wordOfId), model, workers);
@@ -44,7 +45,7 @@ internal static class AnchorFinder
         return ReliableAnchors([.. runs.Where(run => run.Length >= MinRunLength)], hypothesis);
     }
 
-    // Returns the id of each word of the transcript, and a word for each id. Words with the same first pronunciation share an id.
+    // Returns the id of each transcript word, and a word for each id. Words with the same first pronunciation share an id.
     private static (int[] TranscriptIds, List<PronouncedWord> WordOfId) AssignWordIds(PhoneTranscript transcript)
     {
         var transcriptIds = new int[transcript.Words.Length];
@@ -79,12 +80,12 @@ internal static class AnchorFinder
         string[] unknownSentence = [FormatWordId(UnknownWord)];
         var languageModel = LanguageModel.Estimate([.. Enumerable.Repeat(text, TranscriptCopies), unknownSentence], NGramOrder);
         var grammar = new NGramGrammar(languageModel);
+        PhoneSequence[] filler = [new PhoneSequence([PhoneSet.Filler])];
         return new SearchVocabulary(grammar, grammarWord =>
         {
             string label = grammar.Words[grammarWord]!;
             int id = ParseWordId(label);
-            PhoneSequence[] pronunciations = id == UnknownWord ? [new PhoneSequence([PhoneSet.Filler])] : wordOfId[id].Pronunciations;
-            return (label, pronunciations);
+            return (label, id == UnknownWord ? filler : wordOfId[id].Pronunciations);
         });
     }
 
@@ -95,12 +96,12 @@ internal static class AnchorFinder
         StaticFeatures[] parts = SpeakerClustering.SplitBySpeaker(utterance, segments);
         var scorer = new GarbageScorer(model.SpeakerIndependentGaussians ?? model.Gaussians, model.Hmms.FillerState, []);
         var recognition = new CorpusRecognition(new SearchTask(model.Hmms, vocabulary, Weights, Beams));
-        IEnumerable<HypothesisWord[]> wordsOfPart = recognition.RunPass<HypothesisWord[]>("Finding the text", parts, workers, (decoder, part) =>
+        var wordsOfPart = recognition.RunPass<HypothesisWord[]>("Finding the text", parts, workers, (decoder, i) =>
         {
-            int offset = segments[part].Start;
+            int offset = segments[i].Start;
             return
             [
-                .. from word in decoder.BestPath(model.FrontEnd.Projection.Apply(parts[part].Frames), scorer, Beams).Words
+                .. from word in decoder.BestPath(model.FrontEnd.Projection.Apply(parts[i].Frames), scorer, Beams).Words
                    where !word.IsPause
                    select new HypothesisWord(ParseWordId(word.Entry.Label), offset + word.Start, offset + word.End),
             ];

@@ -27,7 +27,9 @@ internal static class AnchorSegmenter
     public static bool IsPlausibleSpeakingRate(int frameCount, int wordCount) =>
         frameCount >= MinFramesPerWord * wordCount && frameCount <= MaxExtraPauseFrames + (MaxFramesPerWord * wordCount);
 
-    /// <summary>Returns the chunks in order of time. Two chunks share words when it is unknown which of them holds those.</summary>
+    /// <summary>
+    /// Returns the chunks in order of time. Two chunks share words when it is unknown which of them holds those.
+    /// </summary>
     /// <param name="anchors">The anchors, in order.</param>
     /// <param name="frameCount">The number of frames in the recording.</param>
     /// <param name="wordCount">The number of words in the transcript.</param>
@@ -93,7 +95,8 @@ internal static class AnchorSegmenter
             return [chunk with { IsForced = true }];
         }
 
-        // Otherwise the audio and the text do not match, and only their edges can be aligned. Short audio is still searched whole.
+        // Otherwise the audio and the text do not match, and only their edges can be aligned. Short audio is still searched
+        // whole.
         if (chunk.FrameCount * 2L * WordsAtEdge <= MaxWordFrameProduct)
         {
             return [chunk with { OmittedWordCount = Math.Max(0, chunk.WordCount - (2 * WordsAtEdge)) }];

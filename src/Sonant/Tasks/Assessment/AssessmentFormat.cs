@@ -1,3 +1,5 @@
+using Sonant.Annotations;
+
 namespace Sonant.Assessment;
 
 /// <summary>The formats in which <see cref="AssessmentFile"/> writes assessments.</summary>

@@ -7,4 +7,5 @@ internal sealed record HeldOutCorrelations(float PhoneCorrelation, float WordCor
 /// <param name="LearnerModels">The acoustic models with which <see cref="PhoneFeatureExtractor"/> measures a reading.</param>
 /// <param name="ScoreRegressor">Predicts phone and word scores from those measurements.</param>
 /// <param name="Correlations">How well the scores agreed with the ratings in cross-validation.</param>
-internal sealed record AssessmentModel(LearnerModels LearnerModels, ScoreRegressor ScoreRegressor, HeldOutCorrelations Correlations);
+internal sealed record AssessmentModel(
+    LearnerModels LearnerModels, ScoreRegressor ScoreRegressor, HeldOutCorrelations Correlations);

@@ -51,7 +51,8 @@ internal static partial class AssessmentReader
     private static UtteranceAssessment[] FromRatings(IReadOnlyList<RatedWord> ratings) =>
     [
         .. ratings.GroupBy(word => word.Utterance).Select(words =>
-            new UtteranceAssessment(words.Key, Duration: 0, ReadingVerdict.Read, [.. words.Select(FromRating)], IsCalibrated: true)),
+            new UtteranceAssessment(
+                words.Key, Duration: 0, ReadingVerdict.Read, [.. words.Select(FromRating)], IsCalibrated: true)),
     ];
 
     private static AssessedWord FromRating(RatedWord word)

@@ -25,7 +25,8 @@ internal static class AssessmentTiers
             PhoneTier("phone scores", phones, phone => phone.Score.ToString("0.0", CultureInfo.InvariantCulture)),
             PhoneTier("substitutes", phones, phone => phone.Score < AssessmentFile.ShowSubstituteBelow ? phone.Substitute : null),
         ];
-        return new Annotation(utterance.Id, Math.Max(utterance.Duration, MinSeconds), tiers) { RelativePath = utterance.RelativePath };
+        double duration = Math.Max(utterance.Duration, MinSeconds);
+        return new Annotation(utterance.Id, duration, tiers) { RelativePath = utterance.RelativePath };
     }
 
     private static Tier WordTier(string name, AssessedWord[] words, Func<AssessedWord, string> labelOf) =>

@@ -42,7 +42,9 @@ internal sealed record LearnerModels(GaussianMixtures Gaussians, PhoneSvmClassif
         return vector;
     }
 
-    /// <summary>Lists the frames of the phone at an index of the alignment, with their labels for <see cref="FrameSvm"/>.</summary>
+    /// <summary>
+    /// Lists the frames of the phone at an index of the alignment, with their labels for <see cref="FrameSvm"/>.
+    /// </summary>
     public static IEnumerable<(int Frame, int Kind)> FrameLabelsOf(Alignment alignment, int index)
     {
         for (int part = 0; part < PartsPerPhone; part++)

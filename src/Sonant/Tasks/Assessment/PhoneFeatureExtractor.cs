@@ -59,7 +59,8 @@ internal sealed class PhoneFeatureExtractor
     /// <param name="reading">The result of <see cref="Align"/>.</param>
     /// <param name="text">The text that the reading was aligned with.</param>
     /// <param name="distractors">Gives the known mispronunciations of a word, from its spelling.</param>
-    public ReadingFeatures Extract(AlignedReading reading, PhoneTranscript text, Func<string, PhoneSequence[]>? distractors = null)
+    public ReadingFeatures Extract(
+        AlignedReading reading, PhoneTranscript text, Func<string, PhoneSequence[]>? distractors = null)
     {
         TimedPhone[] recognized = RecognizePhones(reading.Features);
         float[] forcedScores = phoneScorer.ScoreAlongPath(reading.Features, reading.Alignment.StateSegments(hmms.Tree));
@@ -73,7 +74,8 @@ internal sealed class PhoneFeatureExtractor
 
         AlignedPhone[] aligned = reading.Alignment.Phones;
         int[] phoneIndices = [.. Enumerable.Range(0, aligned.Length).Where(i => aligned[i].Phone >= PhoneSet.FirstSpeechPhone)];
-        PhoneFeatures[] phones = [.. phoneIndices.Select(index => GaussianFeatures(reading, index, graphPosteriors, phoneLoopRatios))];
+        PhoneFeatures[] phones =
+            [.. phoneIndices.Select(index => GaussianFeatures(reading, index, graphPosteriors, phoneLoopRatios))];
         AddSegmentSvmFeature(reading, phoneIndices, phones);
         AddFrameSvmFeatures(reading, phoneIndices, phones, graphPosteriors);
 
@@ -84,7 +86,8 @@ internal sealed class PhoneFeatureExtractor
 
     private static float TotalPhoneLoopDeficit(AlignedPhone[] phones, float[] phoneLoopRatios)
     {
-        float DeficitOf(AlignedPhone phone) => phoneLoopRatios[phone.Start..phone.End].Sum(ratio => Math.Min(-ratio, MaxFrameLoss));
+        float DeficitOf(AlignedPhone phone) =>
+            phoneLoopRatios[phone.Start..phone.End].Sum(ratio => Math.Min(-ratio, MaxFrameLoss));
         return phones.Where(phone => phone.Phone != PhoneSet.Filler).Sum(DeficitOf);
     }
 
@@ -232,8 +235,9 @@ internal sealed class PhoneFeatureExtractor
 
         (int Frame, int Label)[][] framesOfPhone =
             [.. phoneIndices.Select(index => LearnerModels.FrameLabelsOf(reading.Alignment, index).ToArray())];
-        IEnumerable<int> allFrames = framesOfPhone.SelectMany(frames => frames).Select(labelled => labelled.Frame);
-        frameSvm.Load(Matrix.FromRows(allFrames.Select(frame => reading.Features[frame].ToArray()), reading.Features.ColumnCount));
+        IEnumerable<float[]> vectors =
+            framesOfPhone.SelectMany(frames => frames).Select(labelled => reading.Features[labelled.Frame].ToArray());
+        frameSvm.Load(Matrix.FromRows(vectors, reading.Features.ColumnCount));
 
         int row = 0;
         foreach ((PhoneFeatures phone, (int Frame, int Label)[] frames) in phones.Zip(framesOfPhone))

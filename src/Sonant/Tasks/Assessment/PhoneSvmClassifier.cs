@@ -18,7 +18,9 @@ internal sealed record PhoneSvmClassifier(FeatureProjection Metric, SupportVecto
     private const float Cost = 4, RelativeGamma = 1, SmoTolerance = 0.1f;
 
     /// <summary>Trains a classifier, or returns null if fewer than two labels have enough examples.</summary>
-    /// <param name="examples">The examples by label, ordered by speaker so that cross-validation folds share few speakers.</param>
+    /// <param name="examples">
+    /// The examples by label, ordered by speaker so that cross-validation folds share few speakers.
+    /// </param>
     /// <param name="vectorOf">Computes an example's vector. It is called only for the examples that are used.</param>
     /// <param name="maxPerClass">The maximum number of examples of one label to use.</param>
     /// <param name="seed">The seed of the solver.</param>
@@ -60,7 +62,8 @@ internal sealed record PhoneSvmClassifier(FeatureProjection Metric, SupportVecto
     private static SupportVectorStore TrainPairs(KernelPoints points, ClassExamples[] classes, int seed, Workers workers)
     {
         var settings = new SvmSettings { Tolerance = SmoTolerance, Seed = seed };
-        var trainer = new SvmBatchTrainer(points, settings, SvmHyperparameters.ScaledToData(points, Cost, RelativeGamma), workers);
+        var parameters = SvmHyperparameters.ScaledToData(points, Cost, RelativeGamma);
+        var trainer = new SvmBatchTrainer(points, settings, parameters, workers);
         ClassPair[] pairs =
             [.. OneVsOnePairs.All(classes.Length).Select(pair => new ClassPair(classes[pair.Positive], classes[pair.Negative]))];
         workers.Progress.BeginStage("Training machines", pairs.Length);
@@ -76,7 +79,9 @@ internal sealed record PhoneSvmClassifier(FeatureProjection Metric, SupportVecto
         private Panel? decisions;
         private int loadedBlock;
 
-        /// <summary>Sets the vectors to classify. They are evaluated a block at a time, so rows are best queried in order.</summary>
+        /// <summary>
+        /// Sets the vectors to classify. They are evaluated a block at a time, so rows are best queried in order.
+        /// </summary>
         public void Load(Matrix inputs)
         {
             vectors = classifier.Metric.Apply(inputs);

@@ -48,7 +48,8 @@ internal sealed class PromptTable
     /// <summary>
     /// Returns the prompts of the utterances that are in the table, and passes the others to <paramref name="onMissing"/>.
     /// </summary>
-    public (Utterance Utterance, ReadingPrompt Prompt)[] PromptsFor(IEnumerable<Utterance> utterances, Action<Utterance> onMissing)
+    public (Utterance Utterance, ReadingPrompt Prompt)[] PromptsFor(
+        IEnumerable<Utterance> utterances, Action<Utterance> onMissing)
     {
         List<(Utterance, ReadingPrompt)> prompts = [];
         foreach (Utterance utterance in utterances)

@@ -43,7 +43,8 @@ internal sealed class ReadingGrader(HmmSet hmms, ScoreRegressor? regressor, doub
                 return CalibratedMismatchLimit;
             }
 
-            return hmms.Tree.HasContext && trainingSpeakerCount < FewSpeakers ? FewSpeakerTriphoneMismatchLimit : DefaultMismatchLimit;
+            bool hasFewSpeakerTriphones = hmms.Tree.HasContext && trainingSpeakerCount < FewSpeakers;
+            return hasFewSpeakerTriphones ? FewSpeakerTriphoneMismatchLimit : DefaultMismatchLimit;
         }
     }
 
@@ -139,7 +140,11 @@ internal sealed class ReadingGrader(HmmSet hmms, ScoreRegressor? regressor, doub
 
     // Lists every word of the prompt. A word that was not aligned is marked as skipped, at the end time of the word before it.
     private UtteranceAssessment BuildAssessment(
-        Utterance utterance, double duration, ReadingVerdict verdict, ReadingPrompt prompt, Dictionary<int, AssessedWord> alignedWords)
+        Utterance utterance,
+        double duration,
+        ReadingVerdict verdict,
+        ReadingPrompt prompt,
+        Dictionary<int, AssessedWord> alignedWords)
     {
         List<AssessedWord> words = [];
         double previousEnd = 0;

@@ -55,14 +55,16 @@ internal sealed class ScoreRegressorInputs
             float[] wordMean = MeanFeatures(word);
             foreach (int phone in word)
             {
-                int[] neighbours = [.. new[] { phone - 1, phone + 1 }.Where(other => other >= 0 && other < reading.Phones.Length)];
+                int[] neighbours =
+                    [.. new[] { phone - 1, phone + 1 }.Where(other => other >= 0 && other < reading.Phones.Length)];
                 float meanRating = phoneMeans[reading.Phones[phone].Aligned.Phone][^1];
                 float isWordInitial = phone == word[0] ? 1 : 0;
                 float isWordFinal = phone == word[^1] ? 1 : 0;
                 yield return
                 [
                     .. centredFeatures[phone], .. MeanFeatures(neighbours), .. wordMean, .. utteranceMean,
-                    meanRating, MathF.Log(word.Length), isWordInitial, isWordFinal, reading.PhoneLoopDeficit, reading.MeanLogPause,
+                    meanRating, MathF.Log(word.Length), isWordInitial, isWordFinal,
+                    reading.PhoneLoopDeficit, reading.MeanLogPause,
                 ];
             }
         }

@@ -53,7 +53,8 @@ internal static class ScoreRegressorTraining
 
     // A reading is usable if it has measured phones, and all their words are rated.
     private static bool IsFullyRated(RatedReadingFeatures reading) =>
-        reading.Features.Phones.Length > 0 && reading.Features.Phones.All(phone => reading.Words[phone.Aligned.Word].Score is not null);
+        reading.Features.Phones.Length > 0
+        && reading.Features.Phones.All(phone => reading.Words[phone.Aligned.Word].Score is not null);
 
     // The phone scores are those of all the readings, one reading after another.
     private static (Matrix Vectors, float[] Ratings, int[] Folds) WordExamples(

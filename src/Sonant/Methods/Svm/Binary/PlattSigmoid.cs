@@ -1,8 +1,8 @@
 namespace Sonant.Svm;
 
 /// <summary>
-/// Platt scaling, which maps an SVM's decision value f to the probability of the positive class, 1 / (1 + exp(Slope × f + Offset))
-/// (Bolaños 2008, eq. 2.20).
+/// Platt scaling, which maps an SVM's decision value f to the probability of the positive class, 1 / (1 + exp(Slope × f +
+/// Offset)) (Bolaños 2008, eq. 2.20).
 /// </summary>
 internal readonly record struct PlattSigmoid(float Slope, float Offset)
 {

@@ -124,10 +124,13 @@ internal sealed class PairedTreeBuilder(
     private sealed record CandidateSplit(SplitQuestion Rule, ContextNode Yes, ContextNode No);
 
     /// <summary>A candidate with the cross-validation of its children, and its separability gain.</summary>
-    private sealed record EvaluatedSplit(CandidateSplit Candidate, CorrectFrames YesCorrect, CorrectFrames NoCorrect, double Gain);
+    private sealed record EvaluatedSplit(
+        CandidateSplit Candidate, CorrectFrames YesCorrect, CorrectFrames NoCorrect, double Gain);
 
     /// <summary>The two terms in the numerator of a node's separability (eq. 6.1).</summary>
-    /// <param name="InNode">The node's correctly classified frames, averaged over its SVMs against the other tree's leaves.</param>
+    /// <param name="InNode">
+    /// The node's correctly classified frames, averaged over its SVMs against the other tree's leaves.
+    /// </param>
     /// <param name="InOtherLeaves">The correctly classified frames of all those leaves.</param>
     private readonly record struct CorrectFrames(double InNode, double InOtherLeaves)
     {

@@ -57,7 +57,8 @@ internal static class ClassFrameSampling
                 while (wanted[classIndex].TryPeek(out int number) && number < framesSeen[classIndex])
                 {
                     wanted[classIndex].Dequeue();
-                    yield return new SelectedFrame(classIndex, utteranceIndex, start + number - firstNumber, phoneSegment, context);
+                    int frame = start + number - firstNumber;
+                    yield return new SelectedFrame(classIndex, utteranceIndex, frame, phoneSegment, context);
                 }
             }
         }

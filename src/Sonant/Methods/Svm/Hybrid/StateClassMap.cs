@@ -33,15 +33,15 @@ internal sealed class StateClassMap
         for (int phone = 0; phone < phoneCount; phone++)
         {
             int firstState = phone * HmmStatesPerPhone;
-            int[] phoneClassFrames = ChooseClasses(stateFrameCounts.AsSpan(firstState, HmmStatesPerPhone), classesPerPhone);
-            if (phoneClassFrames.Length > 0)
+            int[] frameCounts = ChooseClasses(stateFrameCounts.AsSpan(firstState, HmmStatesPerPhone), classesPerPhone);
+            if (frameCounts.Length > 0)
             {
                 for (int position = 0; position < HmmStatesPerPhone; position++)
                 {
-                    classOfState[firstState + position] = classFrameCounts.Count + ClassInPhone(position, phoneClassFrames.Length);
+                    classOfState[firstState + position] = classFrameCounts.Count + ClassInPhone(position, frameCounts.Length);
                 }
 
-                classFrameCounts.AddRange(phoneClassFrames);
+                classFrameCounts.AddRange(frameCounts);
             }
 
             if (phone == PhoneSet.Silence)

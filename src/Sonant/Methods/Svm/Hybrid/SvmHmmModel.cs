@@ -16,7 +16,7 @@ namespace Sonant.Svm;
 /// <item>Eq. 2.20, Platt scaling: <see cref="PlattSigmoid"/>.</item>
 /// <item>Section 2.3, voting, decision graphs and one against the rest: <see cref="SvmClassifier"/>.</item>
 /// <item>Eq. 2.23, repeated as eq. 4.1, pairwise coupling: <see cref="PairwiseCoupling.InversePosteriors"/>.</item>
-/// <item>Section 3.2, pronunciation scoring: outside this folder, in the classes behind <c>Assessor</c>.</item>
+/// <item>Section 3.2, pronunciation scoring: outside this folder, in the classes of <c>Sonant.Assessment</c>.</item>
 /// <item>Eq. 4.5, the posterior over the prior: <see cref="SvmScorer"/>.</item>
 /// <item>Section 4.2.2, one or three classes in a phone: <see cref="StateClassMap"/>.</item>
 /// <item>

@@ -42,7 +42,9 @@ internal sealed class SvmScorer : IStateScorer
 
     public IBlockScorer CreateBlockScorer() => new BlockScorer(Model, scoring, evaluatorFactory.Value());
 
-    /// <summary>Evaluates the SVMs when a block of frames is loaded, and combines their results for each state on request.</summary>
+    /// <summary>
+    /// Evaluates the SVMs when a block of frames is loaded, and combines their results for each state on request.
+    /// </summary>
     private sealed class BlockScorer(SvmHmmModel model, SvmScoringSettings scoring, IPairEvaluator evaluator) : IBlockScorer
     {
         private readonly float[] priors =

@@ -6,7 +6,9 @@ namespace Sonant.Svm;
 /// </summary>
 internal enum ContextScoringRule
 {
-    /// <summary>The log-likelihood ratio of the state's context cluster to its whole class is added to the class's score.</summary>
+    /// <summary>
+    /// The log-likelihood ratio of the state's context cluster to its whole class is added to the class's score.
+    /// </summary>
     Ratio,
 
     /// <summary>The clusters' SVMs replace the pair's own SVM in the coupling (Bolaños 2008, eq. 6.6 and 6.7).</summary>
@@ -22,9 +24,12 @@ internal enum ContextScoringRule
 /// </param>
 /// <param name="PruningThreshold">The λ of <see cref="PrunedCoupling"/>, or null to evaluate every SVM.</param>
 /// <param name="ContextScoring">How the context-dependent SVMs are used.</param>
-internal readonly record struct SvmScoringSettings(float TyingThreshold, float? PruningThreshold, ContextScoringRule ContextScoring)
+internal readonly record struct SvmScoringSettings(
+    float TyingThreshold, float? PruningThreshold, ContextScoringRule ContextScoring)
 {
-    /// <summary>Returns whether the context-independent SVM of each of the <see cref="OneVsOnePairs"/> is in the coupling.</summary>
+    /// <summary>
+    /// Returns whether the context-independent SVM of each of the <see cref="OneVsOnePairs"/> is in the coupling.
+    /// </summary>
     public bool[] KeptPairs(SvmHmmModel model)
     {
         var isKept = new bool[OneVsOnePairs.CountFor(model.ClassCount)];

@@ -11,7 +11,9 @@ namespace Sonant.Svm;
 /// </summary>
 internal sealed class OnDemandDecisionPlan
 {
-    /// <summary>The number of vectors that are loaded together, which is the number of rows in the matrix kernel's tile.</summary>
+    /// <summary>
+    /// The number of vectors that are loaded together, which is the number of rows in the matrix kernel's tile.
+    /// </summary>
     public const int VectorsPerBatch = 6;
 
     private readonly SupportVectorStore store;

@@ -42,7 +42,8 @@ internal sealed record SupportVectorStore(KernelPoints Points, BinarySvm[] Machi
         int unconverged = Machines.Count(svm => svm.HitIterationLimit);
         if (unconverged > 0)
         {
-            string cause = FormattableString.Invariant($"{unconverged} of {Machines.Length} machines stopped short of the tolerance");
+            string cause =
+                FormattableString.Invariant($"{unconverged} of {Machines.Length} machines stopped short of the tolerance");
             warnings.Add(Problem.Warning(source, cause, Fix));
         }
     }
@@ -67,7 +68,8 @@ internal sealed record SupportVectorStore(KernelPoints Points, BinarySvm[] Machi
             points.Vectors[row].CopyTo(vectors[newRow]);
         }
 
-        BinarySvm Renumber(BinarySvm svm) => svm with { SupportVectors = Array.ConvertAll(svm.SupportVectors, row => newRowOf[row]) };
+        BinarySvm Renumber(BinarySvm svm) =>
+            svm with { SupportVectors = Array.ConvertAll(svm.SupportVectors, row => newRowOf[row]) };
         return new SupportVectorStore(new KernelPoints(vectors.View, isLinear: false), Array.ConvertAll(svms, Renumber));
     }
 

@@ -73,7 +73,8 @@ internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, M
             int first = block * Panel.Width;
             int count = Math.Min(Panel.Width, vectors.RowCount - first);
             Panel decisions = buffers.Evaluator.DecisionValues(vectors.View.RowRange(first, count));
-            Panel? inversePosteriors = rule == MulticlassDecisionRule.Coupling ? buffers.Coupling.InversePosteriors(decisions) : null;
+            Panel? inversePosteriors =
+                rule == MulticlassDecisionRule.Coupling ? buffers.Coupling.InversePosteriors(decisions) : null;
             for (int column = 0; column < count; column++)
             {
                 Span<float> classScores = scores[first + column];

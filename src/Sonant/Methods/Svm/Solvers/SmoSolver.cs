@@ -84,7 +84,8 @@ internal sealed class SmoSolver(KernelPoints points, int cachedValues, Workers w
                 SelectWorkingSet(variables, workingSetSize);
                 float relativeTolerance = variables.Length > workingSetSize ? WorkingSetToleranceRatio * violation : 0;
                 float innerTolerance = Math.Max(ToleranceSafetyFactor * tolerance, relativeTolerance);
-                int steps = InnerSolver.Solve(GatherSubproblem(variables), matrix, innerTolerance, StepsPerVariable * workingSetSize);
+                int maxSteps = StepsPerVariable * workingSetSize;
+                int steps = InnerSolver.Solve(GatherSubproblem(variables), matrix, innerTolerance, maxSteps);
                 stepsLeft -= Math.Max(workingSetSize, steps);
             }
 
