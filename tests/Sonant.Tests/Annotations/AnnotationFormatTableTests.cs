@@ -61,7 +61,7 @@ public sealed class AnnotationFormatTableTests : IDisposable
         string decomposed = "\uFEFF" + Samples.Written(AnnotationFormat.TextGrid, Samples.Of("x", "cafe\u0301"));
         using var reader = new StringReader(decomposed.ReplaceLineEndings("\r\n"));
 
-        Annotation loaded = Assert.Single(AnnotationFile.Load(reader, "upload.TextGrid"));
+        Annotation loaded = Assert.Single(AnnotationFile.LoadText(reader, "upload.TextGrid"));
 
         Assert.Equal(("upload", "cafe\u0301".Normalize(NormalizationForm.FormC)), (loaded.Id, loaded.Tiers[0].Text));
     }
@@ -71,7 +71,7 @@ public sealed class AnnotationFormatTableTests : IDisposable
     {
         using var reader = new StringReader("a 1 0.0 0.5 x\n\na 1 0.5\n");
 
-        Problem problem = Assert.Throws<InputException>(() => AnnotationFile.Load(reader, "upload")).Problem;
+        Problem problem = Assert.Throws<InputException>(() => AnnotationFile.LoadText(reader, "upload")).Problem;
 
         Assert.Equal(("upload", 3), (problem.Source, problem.Line));
     }

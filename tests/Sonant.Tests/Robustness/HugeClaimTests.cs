@@ -56,7 +56,7 @@ public sealed class HugeClaimTests : IDisposable
         return OggPages.FromPackets(packets);
     });
 
-    // The offsets are those of docs/model-file.md.
+    // The offsets are those of docs/reference/model-file.md.
     [Theory]
     [InlineData("mono model", "provenance", HugeVarint, 0)]
     [InlineData("mono model", "front-end", Huge, 0, 4, 8, 52)]

@@ -3,7 +3,7 @@ using System.IO.Hashing;
 
 namespace Sonant.Tests.Support;
 
-/// <summary>The envelope of Sonant's binary files (docs/model-file.md).</summary>
+/// <summary>The envelope of Sonant's binary files (docs/reference/model-file.md).</summary>
 internal static class Envelope
 {
     public const int LengthOffset = 12, HeaderLength = 20;

@@ -40,7 +40,7 @@ public sealed class LoadFromReaderTests : IDisposable
         LanguageModel.Estimate([["a", "b", "a"], ["b", "c"]], order: 3).Save(path);
         using var reader = new StringReader(File.ReadAllText(path));
 
-        LanguageModel.Load(reader, "upload").Save(copy);
+        LanguageModel.LoadText(reader, "upload").Save(copy);
 
         Assert.Equal(File.ReadAllText(path), File.ReadAllText(copy));
         Assert.Equal(-1, reader.Peek());
@@ -51,7 +51,7 @@ public sealed class LoadFromReaderTests : IDisposable
     {
         using var reader = new StringReader(SlfTests.Foreign);
 
-        var lattice = Lattice.Load(reader, "call 1.lat");
+        var lattice = Lattice.LoadText(reader, "call 1.lat");
 
         var expected = Lattice.Load(scratch.Write("call 1.lat", SlfTests.Foreign));
         Assert.Equal("call 1", lattice.Id);
@@ -75,8 +75,8 @@ public sealed class LoadFromReaderTests : IDisposable
         Func<TextReader, object>[] loaders =
         [
             reader => Lexicon.LoadText(reader, "upload"),
-            reader => LanguageModel.Load(reader, "upload"),
-            reader => Lattice.Load(reader, "upload"),
+            reader => LanguageModel.LoadText(reader, "upload"),
+            reader => Lattice.LoadText(reader, "upload"),
         ];
         foreach (Func<TextReader, object> load in loaders)
         {

@@ -66,7 +66,7 @@ public static class AnnotationFile
     /// <c>.ctm</c> or <c>.trn</c> helps to detect those formats.
     /// </param>
     /// <exception cref="InputException">The text is malformed.</exception>
-    public static IReadOnlyList<Annotation> Load(TextReader reader, string name)
+    public static IReadOnlyList<Annotation> LoadText(TextReader reader, string name)
     {
         ArgumentNullException.ThrowIfNull(reader);
         ArgumentNullException.ThrowIfNull(name);

@@ -1,4 +1,3 @@
-using System.Text;
 using Sonant.IO;
 
 namespace Sonant.Annotations;
@@ -48,28 +47,7 @@ internal sealed class AnnotationSource
     public static AnnotationSource FromFile(string path) => new(path, TextFile.ReadRawLines(path));
 
     /// <summary>Text that is already decoded. Like a file's text, it loses any byte-order mark and is composed (NFC).</summary>
-    public static AnnotationSource FromReader(TextReader reader, string name) => new(name, ReadLines(reader, name));
+    public static AnnotationSource FromReader(TextReader reader, string name) => new(name, TextFile.ReadRawLines(reader, name));
 
     private static string Join(IEnumerable<TextLine> lines) => string.Join('\n', lines.Select(line => line.Text));
-
-    private static IEnumerable<TextLine> ReadLines(TextReader reader, string name)
-    {
-        for (int number = 1; reader.ReadLine() is { } text; number++)
-        {
-            yield return new TextLine(number, Compose(text.TrimStart('\uFEFF'), name, number));
-        }
-    }
-
-    private static string Compose(string text, string name, int lineNumber)
-    {
-        try
-        {
-            return text.Normalize(NormalizationForm.FormC);
-        }
-        catch (ArgumentException error)
-        {
-            var problem = new Problem(name, "the text is not valid Unicode", "check how it was decoded", lineNumber);
-            throw new InputException(problem, error);
-        }
-    }
 }

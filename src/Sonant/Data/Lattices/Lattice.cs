@@ -49,11 +49,11 @@ public sealed class Lattice
     /// The name of the text in errors. As with a file name, its stem becomes the <see cref="Id"/> if the header gives none.
     /// </param>
     /// <exception cref="InputException">The text cannot be read, is malformed or is cut short.</exception>
-    public static Lattice Load(TextReader reader, string name)
+    public static Lattice LoadText(TextReader reader, string name)
     {
         ArgumentNullException.ThrowIfNull(reader);
         ArgumentNullException.ThrowIfNull(name);
-        return SlfReader.Read(TextReaderLines.ReadLines(reader, name), name);
+        return SlfReader.Read(TextFile.ReadLines(reader, name), name);
     }
 
     /// <summary>Writes a file in HTK's Standard Lattice Format.</summary>

@@ -34,8 +34,10 @@ internal static class TextFile
     private static ReadOnlySpan<byte> LegacyOfficeSignature => [0xD0, 0xCF, 0x11, 0xE0];
 
     /// <summary>Reads the lines that are not blank, each trimmed of white space.</summary>
-    public static IEnumerable<TextLine> ReadLines(string path) =>
-        ReadRawLines(path).Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
+    public static IEnumerable<TextLine> ReadLines(string path) => NonBlank(ReadRawLines(path));
+
+    /// <summary>As <see cref="ReadLines(string)"/>, for text that is decoded already. The reader is left open.</summary>
+    public static IEnumerable<TextLine> ReadLines(TextReader reader, string name) => NonBlank(ReadRawLines(reader, name));
 
     /// <summary>Reads the whole text, with line feeds as line endings.</summary>
     public static string ReadAll(string path) => string.Join('\n', ReadRawLines(path).Select(line => line.Text));
@@ -45,11 +47,23 @@ internal static class TextFile
     {
         using Stream file = InputFile.Open(path);
         using StreamReader reader = OpenReader(file, path);
-        for (int number = 1; ReadLine(reader, path, number) is { } text; number++)
+        foreach (TextLine line in ReadRawLines(reader, path))
         {
-            yield return new TextLine(number, NormalizeLine(text, path, number));
+            yield return line;
         }
     }
+
+    /// <summary>As <see cref="ReadRawLines(string)"/>, for text that is decoded already. The reader is left open.</summary>
+    public static IEnumerable<TextLine> ReadRawLines(TextReader reader, string name)
+    {
+        for (int number = 1; ReadLine(reader, name, number) is { } text; number++)
+        {
+            yield return new TextLine(number, NormalizeLine(text, name, number));
+        }
+    }
+
+    private static IEnumerable<TextLine> NonBlank(IEnumerable<TextLine> lines) =>
+        lines.Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
 
     private static StreamReader OpenReader(Stream file, string path)
     {
@@ -110,7 +124,7 @@ internal static class TextFile
         return head.Length % 2 == 0 && zeroCount >= Math.Min(2, characterCount) && zeroCount >= characterCount / 10;
     }
 
-    private static string? ReadLine(StreamReader reader, string path, int number)
+    private static string? ReadLine(TextReader reader, string path, int number)
     {
         try
         {
@@ -145,6 +159,15 @@ internal static class TextFile
                 number);
         }
 
-        return text.Normalize(NormalizationForm.FormC);
+        try
+        {
+            return text.Normalize(NormalizationForm.FormC);
+        }
+        catch (ArgumentException error)
+        {
+            // A caller's own reader can deliver half of a surrogate pair.
+            var problem = new Problem(path, "the text is not valid Unicode", "check how it was decoded", number);
+            throw new InputException(problem, error);
+        }
     }
 }

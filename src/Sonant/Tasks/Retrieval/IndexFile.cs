@@ -3,7 +3,7 @@ using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Retrieval;
 
-/// <summary>Writes and reads the file that holds a search index (docs/model-file.md).</summary>
+/// <summary>Writes and reads the file that holds a search index (docs/reference/model-file.md).</summary>
 internal static class IndexFile
 {
     /// <summary>The limit on the number of <see cref="SparseFrames.Entries"/> in one file, over all its utterances.</summary>

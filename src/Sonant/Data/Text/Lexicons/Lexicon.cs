@@ -69,7 +69,7 @@ public sealed class Lexicon
     {
         ArgumentNullException.ThrowIfNull(reader);
         ArgumentNullException.ThrowIfNull(name);
-        return Parse(TextReaderLines.ReadLines(reader, name), name, options);
+        return Parse(TextFile.ReadLines(reader, name), name, options);
     }
 
     /// <summary>

@@ -60,11 +60,11 @@ public sealed class LanguageModel
     /// <param name="reader">The text, which is read to its end and left open.</param>
     /// <param name="name">The name of the text in errors.</param>
     /// <exception cref="InputException">The text cannot be read, is malformed or is cut short.</exception>
-    public static LanguageModel Load(TextReader reader, string name)
+    public static LanguageModel LoadText(TextReader reader, string name)
     {
         ArgumentNullException.ThrowIfNull(reader);
         ArgumentNullException.ThrowIfNull(name);
-        return ArpaReader.Read(TextReaderLines.ReadRawLines(reader, name), name);
+        return ArpaReader.Read(TextFile.ReadRawLines(reader, name), name);
     }
 
     /// <summary>Estimates a model with interpolated modified Kneser-Ney smoothing, over the words of the sentences.</summary>
