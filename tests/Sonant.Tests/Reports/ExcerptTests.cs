@@ -23,7 +23,8 @@ public sealed class ExcerptTests
             words.Add(new Interval(time, time + 0.1 + (0.5 * random.NextDouble()), $"w{words.Count}"));
         }
 
-        List<Excerpt> excerpts = Excerpt.Split(Talk, [new("words", words), new("story", [new(3, 3600, "all")])], 4000, []);
+        List<Excerpt> excerpts =
+            ExcerptSplitter.Split(Talk, [new("words", words), new("story", [new(3, 3600, "all")])], 4000, []);
 
         Assert.Equal(words, excerpts.SelectMany(each => each.Tiers[0].Intervals));
         Assert.InRange(excerpts.Average(each => each.Clip.End - each.Clip.Start), 9, 11);
@@ -39,7 +40,7 @@ public sealed class ExcerptTests
     {
         Tier words = new("words", [new(1, 2, "one"), new(2, 500, "sil")]), doubts = new("doubts", [new(303, 305, "not in text")]);
 
-        List<Excerpt> excerpts = Excerpt.Split(Talk, [words, doubts], 500, []);
+        List<Excerpt> excerpts = ExcerptSplitter.Split(Talk, [words, doubts], 500, []);
 
         Assert.Equal([(0.75, 2.25), (302.75, 305.25)], excerpts.Select(each => (each.Clip.Start, each.Clip.End)));
     }
@@ -50,7 +51,8 @@ public sealed class ExcerptTests
         Tier[] tiers = [new("doubts", [new(20, 620, "not in the text"), new(700, 702, "poor fit")])];
         var ranking = new ExcerptRanking([new Annotation("talk", 800, tiers)]);
 
-        IEnumerable<double> doubts = Excerpt.Split(Talk, tiers, 800, []).Select(each => ranking.SeverityOf(each).Doubt);
+        IEnumerable<double> doubts = ExcerptSplitter.Split(Talk, tiers, 800, [])
+            .Select(excerpt => ranking.SeverityOf(excerpt).DoubtSeconds);
 
         Assert.Equal([600, 2], doubts.Where(seconds => seconds > 0));
     }
@@ -65,7 +67,8 @@ public sealed class ExcerptTests
         var ranking = new ExcerptRanking(all);
 
         IEnumerable<int> order = all.Index()
-            .OrderByDescending(each => ranking.SeverityOf(Excerpt.Split(Talk, each.Item.Tiers, 2, [])[0])).Select(each => each.Index);
+            .OrderByDescending(each => ranking.SeverityOf(ExcerptSplitter.Split(Talk, each.Item.Tiers, 2, [])[0]))
+            .Select(each => each.Index);
 
         Assert.Equal([2, 4, 1], order.Take(3));
         Assert.Contains("no confidences", ranking.Explanation);
@@ -79,10 +82,10 @@ public sealed class ExcerptTests
             new([.. Enumerable.Repeat((new Annotation("talk", 15, [Tones.Tier("words", "a")]), audio), excerpts)], 1000, []);
         ExcerptSection[] sections = [Wanting(100), Wanting(4), Wanting(200)];
 
-        var soundtrack = new PageAudio(sections, new Workers(1), new List<Problem>());
+        var pageAudio = new PageAudio(sections, new Workers(1), new List<Problem>());
 
-        Assert.Equal([28, 4, 28], sections.Select(section => section.Clips.Count(soundtrack.Contains)));
-        Assert.Contains("leaves out 172 of the 200", (string)sections[2].ToJson(soundtrack)!["summary"]!);
+        Assert.Equal([28, 4, 28], sections.Select(section => section.Clips.Count(pageAudio.Contains)));
+        Assert.Contains("leaves out 172 of the 200", (string)sections[2].ToJson(pageAudio)!["summary"]!);
     }
 
     [Theory]

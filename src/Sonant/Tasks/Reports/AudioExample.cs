@@ -4,30 +4,52 @@ using Sonant.Corpora;
 
 namespace Sonant.Reports;
 
-/// <summary>One token to hear, with a little of what is around it.</summary>
-/// <param name="Audio">The utterance that holds it.</param>
-/// <param name="Token">Its times, and its caption as the label.</param>
+/// <summary>
+/// One token of a unit, a search hit or a substitution, which the report shows as a small spectrogram that can be played.
+/// </summary>
+/// <param name="Audio">The utterance that contains the token.</param>
+/// <param name="Token">The token's times. The label is the caption under the spectrogram.</param>
 internal sealed record AudioExample(Utterance Audio, Interval Token)
 {
     private const double ContextSeconds = 0.2;
 
-    public AudioClip Clip { get; } = new(Audio, Token.Start - ContextSeconds, Math.Min(Token.End, Token.Start + Excerpt.MaxSeconds) + ContextSeconds)
+    // The fractional parts of this number's multiples are spread evenly over [0, 1), however many of them are taken.
+    private const double GoldenRatioFraction = 0.618034;
+
+    /// <summary>The token, cut to the length of the longest excerpt, with some context on each side.</summary>
+    public AudioClip Clip { get; } = new(
+        Audio, Token.Start - ContextSeconds, Math.Min(Token.End, Token.Start + Excerpt.MaxSeconds) + ContextSeconds)
     {
         LastLabelEnd = Token.End,
     };
 
-    /// <summary>Takes from each speaker in turn, and captions by speaker. Tokens near the median duration come first.</summary>
-    public static AudioExample[] SelectTypical(IReadOnlyList<(Utterance Audio, string Speaker, Interval Token)> tokens, int count)
+    /// <summary>
+    /// Chooses up to <paramref name="count"/> tokens, taking one from each speaker in turn and preferring those whose duration
+    /// is nearest the median. Each example is captioned with its speaker.
+    /// </summary>
+    public static AudioExample[] SelectTypical(IReadOnlyList<SpeakerToken> tokens, int count)
     {
-        // Many tokens have the median duration. Steps of the golden ratio spread those over the whole corpus.
-        const double GoldenStep = 0.618034;
-        double median = tokens.Count > 0 ? MedianDurations.MedianDurationOf(tokens.Select(each => each.Token)) : 0;
+        if (tokens.Count == 0)
+        {
+            return [];
+        }
+
+        // Many tokens have exactly the median duration. The second key spreads the choice among them over the whole corpus.
+        double median = MedianDurations.MedianDurationOf(tokens.Select(token => token.Interval));
+        IEnumerable<SpeakerToken> byTypicality = tokens.Index()
+            .OrderBy(token => AnnotationFields.RoundSeconds(Math.Abs(token.Item.Interval.Duration - median)))
+            .ThenBy(token => (token.Index + 1) * GoldenRatioFraction % 1)
+            .Select(token => token.Item);
+
+        IEnumerable<SpeakerToken> speakersInTurn = byTypicality.GroupBy(token => token.Speaker)
+            .SelectMany(speakerTokens => speakerTokens.Take(count).Index())
+            .OrderBy(ranked => ranked.Index)
+            .Select(ranked => ranked.Item);
+
         return
         [
-            .. tokens.Index().OrderBy(each => AnnotationFields.RoundSeconds(Math.Abs(each.Item.Token.Duration - median)))
-                .ThenBy(each => (each.Index + 1) * GoldenStep % 1).GroupBy(each => each.Item.Speaker, each => each.Item)
-                .SelectMany(speaker => speaker.Take(count).Index()).OrderBy(each => each.Index).Take(count)
-                .Select(each => new AudioExample(each.Item.Audio, each.Item.Token with { Label = each.Item.Speaker })),
+            .. speakersInTurn.Take(count)
+                .Select(token => new AudioExample(token.Audio, token.Interval with { Label = token.Speaker })),
         ];
     }
 
@@ -39,19 +61,5 @@ internal sealed record AudioExample(Utterance Audio, Interval Token)
     };
 }
 
-/// <summary>A unit, a query or a confusion, with its examples.</summary>
-internal sealed record ExampleRow(string Name, string Summary, IReadOnlyList<AudioExample> Examples)
-{
-    /// <summary>Every row's first example, then every second one, so that a full page has some of each row.</summary>
-    public static IEnumerable<AudioClip> InterleaveClips(IEnumerable<ExampleRow> rows) =>
-        rows.SelectMany(row => row.Examples.Index()).OrderBy(each => each.Index).Select(each => each.Item.Clip);
-
-    public IEnumerable<AudioExample> ExamplesWithAudio(PageAudio pageAudio) => Examples.Where(each => pageAudio.Contains(each.Clip));
-
-    public JsonObject ToJson(PageAudio pageAudio) => new()
-    {
-        ["name"] = PageJson.Truncate(Name),
-        ["facts"] = Summary,
-        ["examples"] = PageJson.CreateArray(ExamplesWithAudio(pageAudio), each => each.ToJson(pageAudio)),
-    };
-}
+/// <summary>A labelled interval with its utterance and its speaker: a candidate for an <see cref="AudioExample"/>.</summary>
+internal readonly record struct SpeakerToken(Utterance Audio, string Speaker, Interval Interval);

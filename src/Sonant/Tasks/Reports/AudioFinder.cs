@@ -4,63 +4,103 @@ using Sonant.IO;
 
 namespace Sonant.Reports;
 
-/// <summary>Finds the audio that an id stands for: an utterance, or else a whole recording by its file's name.</summary>
+/// <summary>
+/// Finds the audio that an id in a file of results refers to. The id names an utterance of the corpus, or else a whole
+/// recording by the stem of its file name.
+/// </summary>
 internal sealed class AudioFinder
 {
-    private readonly ILookup<string, Utterance> byId, byFormattedId, byPath, byStem;
+    private readonly ILookup<string, Utterance> utterancesById;
+    private readonly ILookup<string, Utterance> utterancesByFormattedId;
+    private readonly ILookup<string, Utterance> utterancesByPath;
+    private readonly ILookup<string, Utterance> recordingsByStem;
 
     public AudioFinder(IReadOnlyList<Utterance> utterances)
     {
-        byId = utterances.ToLookup(each => each.Id);
-        byFormattedId = utterances.ToLookup(each => AnnotationFields.FormatId(each.Id));
-        byPath = utterances.ToLookup(each => each.RelativePath ?? each.Id);
-        byStem = utterances.GroupBy(each => each.Recording).Select(WholeRecordingUtterance).ToLookup(each => AnnotationFields.FormatId(each.Id));
+        utterancesById = utterances.ToLookup(utterance => utterance.Id);
+        utterancesByFormattedId = utterances.ToLookup(utterance => AnnotationFields.FormatId(utterance.Id));
+        utterancesByPath = utterances.ToLookup(utterance => utterance.RelativePath ?? utterance.Id);
+        recordingsByStem = utterances.GroupBy(utterance => utterance.Recording)
+            .Select(WholeRecordingUtterance)
+            .ToLookup(recording => AnnotationFields.FormatId(recording.Id));
     }
 
-    /// <param name="id">As any format spells it.</param>
-    /// <param name="path">The place in the corpus, which tells recordings of one name apart.</param>
+    /// <summary>Returns the utterance or whole recording that is meant, or null if none matches or several do.</summary>
+    /// <param name="id">The id, as any annotation format spells it.</param>
+    /// <param name="path">The path within the corpus, without an extension. It tells recordings of one name apart.</param>
     public Utterance? Find(string id, string? path)
     {
         path ??= id;
-        Utterance[] namesakes = [.. byStem[AnnotationFields.FormatId(path[(path.LastIndexOf('/') + 1)..])]];
-        return SingleOrNull(byId[id]) ?? SingleOrNull(byFormattedId[id]) ?? SingleOrNull(byPath[path]) ?? SingleOrNull(namesakes) ?? SingleOrNull(namesakes.Where(LiesAtPath));
-
-        bool LiesAtPath(Utterance whole) =>
-            ("/" + Path.ChangeExtension(whole.Recording.Name, null)).Replace('\\', '/')
-            .EndsWith("/" + path, StringComparison.Ordinal);
+        string stem = path[(path.LastIndexOf('/') + 1)..];
+        IEnumerable<Utterance> recordings = recordingsByStem[AnnotationFields.FormatId(stem)];
+        return SingleOrNull(utterancesById[id])
+            ?? SingleOrNull(utterancesByFormattedId[id])
+            ?? SingleOrNull(utterancesByPath[path])
+            ?? SingleOrNull(recordings)
+            ?? SingleOrNull(recordings.Where(candidate => PathEndsWith(candidate.Recording, path)));
     }
 
-    /// <summary>The items that have audio. The others get one warning.</summary>
-    /// <exception cref="InputException">None has.</exception>
+    /// <summary>Pairs items with their audio. Items that have none are left out, with one warning for them all.</summary>
+    /// <param name="items">Annotations, search hits or assessments.</param>
+    /// <param name="nameOf">Gives an item's arguments for <see cref="Find"/>.</param>
+    /// <param name="source">What messages call the items, such as the path of their file.</param>
+    /// <param name="problems">Receives the warning.</param>
+    /// <exception cref="InputException">No item has audio.</exception>
     public (T Item, Utterance Audio)[] Match<T>(
         IEnumerable<T> items, Func<T, (string Id, string? Path)> nameOf, string source, ICollection<Problem> problems)
     {
-        (T Item, Utterance? Audio)[] all = [.. items.Select(item => (item, Find(nameOf(item).Id, nameOf(item).Path)))];
-        string[] missing = [.. all.Where(each => each.Audio is null).Select(each => nameOf(each.Item).Id).Distinct()];
-        (T, Utterance)[] found = [.. all.Where(each => each.Audio is not null).Select(each => (each.Item, each.Audio!))];
-        if (found.Length == 0)
+        List<(T Item, Utterance Audio)> matched = [];
+        List<string> unmatchedIds = [];
+        foreach (T item in items)
         {
-            throw all.Length == 0
-                ? new InputException(source, "it holds no utterances", "check that the step that wrote it finished")
-                : new InputException(
-                    source, $"none of its ids ({AnnotationFields.QuoteForMessage(missing[0])}, ...) is that of an utterance or a recording",
-                    "give the recordings that it was made from");
+            (string id, string? path) = nameOf(item);
+            if (Find(id, path) is { } audio)
+            {
+                matched.Add((item, audio));
+            }
+            else
+            {
+                unmatchedIds.Add(id);
+            }
         }
 
-        if (missing.Length > 0)
+        if (unmatchedIds.Count > 0)
         {
-            string cause = FormattableString.Invariant($"there is no recording for {missing.Length:N0} of its ids, ")
-                + $"such as {AnnotationFields.QuoteForMessage(missing[0])}";
+            string example = AnnotationFields.QuoteForMessage(unmatchedIds[0]);
+            if (matched.Count == 0)
+            {
+                throw new InputException(
+                    source, $"none of its ids ({example}, ...) is that of an utterance or a recording",
+                    "give the recordings that it was made from");
+            }
+
+            string cause = FormattableString.Invariant(
+                $"there is no recording for {unmatchedIds.Distinct().Count():N0} of its ids, such as {example}");
             problems.Add(Problem.Warning(source, cause, "give those recordings too, to have them shown"));
         }
+        else if (matched.Count == 0)
+        {
+            throw new InputException(source, "it holds no utterances", "check that the step that wrote it finished");
+        }
 
-        return found;
+        return [.. matched];
     }
 
-    private static Utterance? SingleOrNull(IEnumerable<Utterance> candidates) => candidates.Take(2).ToArray() is [var only] ? only : null;
+    private static Utterance? SingleOrNull(IEnumerable<Utterance> candidates) =>
+        candidates.Take(2).ToArray() is [var single] ? single : null;
 
-    private static Utterance WholeRecordingUtterance(IGrouping<Recording, Utterance> parts) => new(
-        Path.GetFileNameWithoutExtension(parts.Key.Name),
-        string.Join(", ", parts.Select(part => part.Speaker).Distinct()),
-        parts.Key);
+    // Only whole folder and file names match, and the recording's extension is ignored.
+    private static bool PathEndsWith(Recording recording, string path)
+    {
+        string recordingPath = "/" + Path.ChangeExtension(recording.Name, null);
+        return recordingPath.Replace('\\', '/').EndsWith("/" + path, StringComparison.Ordinal);
+    }
+
+    // Makes an utterance that spans a recording. Its id is the file's stem, and its speaker lists all who speak in it.
+    private static Utterance WholeRecordingUtterance(IGrouping<Recording, Utterance> utterances)
+    {
+        Recording recording = utterances.Key;
+        string speakers = string.Join(", ", utterances.Select(utterance => utterance.Speaker).Distinct());
+        return new Utterance(Path.GetFileNameWithoutExtension(recording.Name), speakers, recording);
+    }
 }

@@ -1,114 +1,82 @@
-using System.Text.Json.Nodes;
 using Sonant.Annotations;
-using Sonant.IO;
-using static System.FormattableString;
 
 namespace Sonant.Reports;
 
-/// <summary>Judges excerpts by the best evidence that their annotations hold, and says what that is.</summary>
+/// <summary>
+/// Ranks excerpts from worst to best by the evidence that their annotations hold. The keys are, in order: the number of errors
+/// against a reference, the time that the aligner marked as doubtful, and the lowest confidence. If the annotations have no
+/// confidences, unusual durations take their place.
+/// </summary>
 internal sealed class ExcerptRanking
 {
-    // Seconds. Words that were not said take no time, and still count.
+    // A doubt counts as at least this long, because a doubt about words that were not said has no duration.
     private const double MinDoubtSeconds = 0.5;
 
-    // Durations from 2.8 times off the usual are coloured, and fully so at 8 times.
-    private const double MinNotableDeviation = 1.5, FullSeverityDeviation = 3;
-    private const int MaxOutliersCounted = 3, MaxDoubtsListed = 6;
+    // An excerpt's rank depends on this many of its most unusual durations.
+    private const int MaxOutliersCounted = 3;
 
-    private readonly bool hasErrors, hasDoubts;
-
-    // Null when there are confidences, which say more.
-    private readonly MedianDurations? medianDurations;
+    private readonly bool hasErrors;
+    private readonly bool hasDoubts;
 
     public ExcerptRanking(IReadOnlyList<Annotation> annotations)
     {
-        IEnumerable<Tier> tiers = annotations.SelectMany(each => each.Tiers);
+        IEnumerable<Tier> tiers = annotations.SelectMany(annotation => annotation.Tiers);
         hasErrors = tiers.Any(tier => tier.IsKind(ReportTiers.Corrections));
-        hasDoubts = IntervalsOfKind(tiers, Tier.Doubts).Any();
-        medianDurations = IntervalsWithConfidence(tiers).Any() ? null : new MedianDurations(annotations.SelectMany(each => FinestIntervals(each.Tiers)));
+        hasDoubts = ReportTiers.IntervalsOfKind(tiers, Tier.Doubts).Any();
+        if (!ReportTiers.IntervalsWithConfidence(tiers).Any())
+        {
+            Medians = new MedianDurations(annotations.SelectMany(annotation => ReportTiers.FinestIntervals(annotation.Tiers)));
+        }
     }
 
+    /// <summary>The median duration of each label, or null if there are confidences, which are better evidence.</summary>
+    public MedianDurations? Medians { get; }
+
+    /// <summary>The heading of the section that shows the ranked excerpts.</summary>
     public string Title => hasErrors ? "Errors" : "Alignments";
 
+    /// <summary>The sentence that tells the reader how the excerpts are ordered.</summary>
     public string Explanation
     {
         get
         {
-            string?[] keys =
-            [
-                hasErrors ? "the number of errors" : null,
-                hasDoubts ? "the time in doubt" : null,
-                medianDurations is null ? "the lowest confidence" : "unusual durations, since there are no confidences",
-            ];
-            return $"The worst come first, by {string.Join(", then by ", keys.OfType<string>())}.";
+            List<string> keys = [];
+            if (hasErrors)
+            {
+                keys.Add("the number of errors");
+            }
+
+            if (hasDoubts)
+            {
+                keys.Add("the time in doubt");
+            }
+
+            keys.Add(Medians is null ? "the lowest confidence" : "unusual durations, since there are no confidences");
+            return $"The worst come first, by {string.Join(", then by ", keys)}.";
         }
     }
 
-    public static bool IsDoubted(Excerpt excerpt) => IntervalsOfKind(excerpt.Tiers, Tier.Doubts).Any();
+    public static bool IsDoubted(Excerpt excerpt) => ReportTiers.IntervalsOfKind(excerpt.Tiers, Tier.Doubts).Any();
 
-    /// <summary>Greater is worse.</summary>
-    public (int Errors, double Doubt, double Worst, double Mean) SeverityOf(Excerpt excerpt)
+    /// <summary>
+    /// Returns the excerpt's sort key, which is compared element by element; greater is worse. A label's penalty is one minus
+    /// its confidence, or without confidences its <see cref="MedianDurations.LogDeviation"/>.
+    /// </summary>
+    public (int ErrorCount, double DoubtSeconds, double WorstPenalty, double MeanPenalty) SeverityOf(Excerpt excerpt)
     {
-        double[] faults = medianDurations is null
-            ? [.. IntervalsWithConfidence(excerpt.Tiers).Select(each => 1 - each.Confidence!.Value).OrderDescending()]
-            : [.. FinestIntervals(excerpt.Tiers).Select(medianDurations.LogDeviation).OrderDescending()];
+        int errorCount = ReportTiers.IntervalsOfKind(excerpt.Tiers, ReportTiers.Corrections).Count();
 
-        // A doubt counts only where it begins, or ten minutes that are not in the text would fill the page.
-        return (
-            IntervalsOfKind(excerpt.Tiers, ReportTiers.Corrections).Count(),
-            IntervalsOfKind(excerpt.Tiers, Tier.Doubts).Where(each => AnnotationFields.RoundSeconds(each.Start - excerpt.Clip.Start) >= 0)
-                .Sum(each => Math.Max(MinDoubtSeconds, each.Duration)),
-            faults.Take(medianDurations is null ? 1 : MaxOutliersCounted).Sum(),
-            faults.DefaultIfEmpty().Average());
+        // A doubt counts only in the excerpt where it begins. Otherwise ten minutes of untranscribed speech would fill the page.
+        double doubtSeconds = ReportTiers.IntervalsOfKind(excerpt.Tiers, Tier.Doubts)
+            .Where(doubt => AnnotationFields.RoundSeconds(doubt.Start - excerpt.Clip.Start) >= 0)
+            .Sum(doubt => Math.Max(MinDoubtSeconds, doubt.Duration));
+
+        double[] penalties = [.. LabelPenalties(excerpt).OrderDescending()];
+        int worstCount = Medians is null ? 1 : MaxOutliersCounted;
+        return (errorCount, doubtSeconds, penalties.Take(worstCount).Sum(), penalties.DefaultIfEmpty().Average());
     }
 
-    /// <summary>The places that gave an excerpt its rank, with labels that say why.</summary>
-    public IEnumerable<JsonObject> FindingsToJson(Excerpt excerpt)
-    {
-        Interval[] errors = [.. IntervalsOfKind(excerpt.Tiers, ReportTiers.Corrections)];
-        IEnumerable<JsonObject> weakest = medianDurations is null
-            ? IntervalsWithConfidence(excerpt.Tiers).OrderBy(each => each.Confidence).Select(each => Finding(each, RateByConfidence(each)))
-            : FinestIntervals(excerpt.Tiers).Where(each => medianDurations.LogDeviation(each) > MinNotableDeviation).OrderByDescending(medianDurations.LogDeviation)
-                .Select(each => Finding(each, RateByDuration(each)));
-        return
-        [
-            .. errors.Take(1).Select(first => PageJson.CreateMark(first with { Label = MessageText.Count(errors.Length, "error") }, 1)),
-            .. IntervalsOfKind(excerpt.Tiers, Tier.Doubts).Take(MaxDoubtsListed).Select(doubt => PageJson.CreateMark(doubt, 1)),
-            .. weakest.Take(1),
-        ];
-
-        static JsonObject Finding(Interval interval, (double Alarm, string? Note) verdict) =>
-            PageJson.CreateMark(interval with { Label = $"{interval.Label}: {verdict.Note}" }, verdict.Alarm);
-    }
-
-    /// <summary>The tiers that have anything in the excerpt, with each interval coloured by what is wrong with it.</summary>
-    public JsonArray TiersToJson(Excerpt excerpt)
-    {
-        Tier[] finest = ReportTiers.FinestTiers(excerpt.Tiers);
-        return PageJson.CreateArray(excerpt.Tiers.Where(tier => tier.Intervals.Count > 0), tier =>
-            PageJson.CreateTier(tier.Name is AnnotationFields.UnnamedTier ? "labels" : tier.Name, PageJson.CreateArray(tier.Intervals, interval =>
-            {
-                (double alarm, string? note) = tier.IsDiagnostic() ? (1, null)
-                    : medianDurations is not null && finest.Contains(tier) ? RateByDuration(interval)
-                    : RateByConfidence(interval);
-                return PageJson.CreateMark(interval, alarm, note);
-            })));
-    }
-
-    private static IEnumerable<Interval> IntervalsOfKind(IEnumerable<Tier> tiers, string kind) =>
-        tiers.Where(tier => tier.IsKind(kind)).SelectMany(tier => tier.Intervals);
-
-    private static IEnumerable<Interval> FinestIntervals(IReadOnlyList<Tier> tiers) =>
-        ReportTiers.FinestTiers(tiers).SelectMany(tier => tier.Intervals);
-
-    private static IEnumerable<Interval> IntervalsWithConfidence(IEnumerable<Tier> tiers) =>
-        tiers.Where(tier => !tier.IsDiagnostic()).SelectMany(tier => tier.Intervals).Where(each => each.Confidence is >= 0 and <= 1);
-
-    private static (double Alarm, string? Note) RateByConfidence(Interval interval) =>
-        interval.Confidence is >= 0 and <= 1 and var value ? (1 - value, Invariant($"confidence {value:0.00}")) : (0, null);
-
-    private (double Alarm, string? Note) RateByDuration(Interval interval) =>
-        (medianDurations!.LogDeviation(interval), medianDurations.RatioToMedian(interval)) is ( > MinNotableDeviation and var oddness, var ratio)
-        ? (oddness / FullSeverityDeviation, Invariant($"{Math.Round(ratio, ratio < 1 ? 2 : 1)} times the usual duration"))
-        : (0, null);
+    private IEnumerable<double> LabelPenalties(Excerpt excerpt) => Medians is null
+        ? ReportTiers.IntervalsWithConfidence(excerpt.Tiers).Select(interval => 1 - interval.Confidence!.Value)
+        : ReportTiers.FinestIntervals(excerpt.Tiers).Select(Medians.LogDeviation);
 }

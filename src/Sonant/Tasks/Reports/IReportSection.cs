@@ -2,12 +2,18 @@ using System.Text.Json.Nodes;
 
 namespace Sonant.Reports;
 
-/// <summary>A part of the page. It asks for sound first, and then describes itself with what it was given.</summary>
+/// <summary>
+/// One section of an HTML report. A report is written in two steps: <see cref="PageAudio"/> reads as many of the sections'
+/// clips as fit in the page, and each section then writes the JSON from which the scripts in the folder Page draw it.
+/// </summary>
 internal interface IReportSection
 {
-    /// <summary>The most wanted first: those at the end are dropped when the page is full.</summary>
+    /// <summary>The clips that the section needs, most important first. The last are dropped when the page is full.</summary>
     IEnumerable<AudioClip> Clips { get; }
 
-    /// <summary>What the script of the section's <c>kind</c> draws; null if there is nothing to show.</summary>
+    /// <summary>
+    /// Returns the section's data, without the items whose clips were dropped, or null if there is nothing to show. The
+    /// property <c>kind</c> selects the script that draws it.
+    /// </summary>
     JsonObject? ToJson(PageAudio pageAudio);
 }

@@ -7,110 +7,187 @@ using static System.FormattableString;
 
 namespace Sonant.Reports;
 
-/// <summary>The phones that were said least well over all, and the passages with the lowest scores.</summary>
+/// <summary>
+/// The section of a report that shows pronunciation scores: a table of the phones with the lowest mean scores, and then the
+/// excerpts with the lowest mean word scores.
+/// </summary>
 internal sealed class PronunciationSection : IReportSection
 {
     private const int MaxWeakestPhones = 10;
+    private const double MaxWordScore = 10;
+    private const double MaxPhoneScore = 2;
 
     private readonly UtteranceAssessment[] assessments;
-    private readonly (int Place, AssessedExcerpt Passage)[] worstPassages;
-    private readonly int passageCount;
 
-    public PronunciationSection((UtteranceAssessment Item, Utterance Audio)[] assessed, int maxPassages, ICollection<Problem> problems)
+    // Index is an excerpt's position among all the excerpts, in the order of the recordings.
+    private readonly (int Index, AssessedExcerpt Assessed)[] worstExcerpts;
+    private readonly int excerptCount;
+
+    public PronunciationSection(
+        (UtteranceAssessment Item, Utterance Audio)[] readings, int maxExcerpts, ICollection<Problem> problems)
     {
-        assessments = [.. assessed.Select(each => each.Item)];
-        AssessedExcerpt[] passages = [.. assessed.SelectMany(each => PassagesOf(each.Item, each.Audio, problems))];
-        worstPassages = [.. passages.Index().OrderBy(each => each.Item.Accuracy ?? double.PositiveInfinity).Take(maxPassages)];
-        passageCount = passages.Length;
+        assessments = [.. readings.Select(reading => reading.Item)];
+        AssessedExcerpt[] excerpts = [.. readings.SelectMany(reading => Split(reading.Item, reading.Audio, problems))];
+
+        // An excerpt without scores ranks last.
+        worstExcerpts =
+            [.. excerpts.Index().OrderBy(excerpt => excerpt.Item.MeanWordScore ?? double.PositiveInfinity).Take(maxExcerpts)];
+        excerptCount = excerpts.Length;
     }
 
-    public IEnumerable<AudioClip> Clips => worstPassages.Select(each => each.Passage.Excerpt.Clip);
+    public IEnumerable<AudioClip> Clips => worstExcerpts.Select(ranked => ranked.Assessed.Excerpt.Clip);
 
     public JsonObject? ToJson(PageAudio pageAudio)
     {
-        (int Place, AssessedExcerpt Passage)[] shown = [.. worstPassages.Where(each => pageAudio.Contains(each.Passage.Excerpt.Clip))];
-        AssessedWord[] words = [.. assessments.SelectMany(each => each.Words)];
+        (int Index, AssessedExcerpt Assessed)[] shown =
+            [.. worstExcerpts.Where(ranked => pageAudio.Contains(ranked.Assessed.Excerpt.Clip))];
+        if (shown.Length == 0)
+        {
+            return null;
+        }
+
+        AssessedWord[] words = [.. assessments.SelectMany(assessment => assessment.Words)];
+        double meanWordScore = words.Average(word => word.Score) ?? 0;
+        bool isCalibrated = assessments.All(assessment => assessment.IsCalibrated);
         JsonObject section = PageJson.CreateSection(
             "pronunciation",
             "Pronunciation",
             $"{MessageText.Count(assessments.Length, "reading")} of {MessageText.Count(words.Length, "word")} in all.",
-            Invariant($"Words score from 0 to 10, here {words.Average(word => word.Score) ?? 0:0.0} on average,"),
-            "and phones from 0 to 2. The lowest mean score comes first.",
-            assessments.All(each => each.IsCalibrated) ? null : "The scores are uncalibrated: they are on no rater's scale.",
-            PageJson.OmissionNote(shown.Length, passageCount, "excerpt"));
+            Invariant($"Words score from 0 to {MaxWordScore}, here {meanWordScore:0.0} on average,"),
+            Invariant($"and phones from 0 to {MaxPhoneScore}. The lowest mean score comes first."),
+            isCalibrated ? null : "The scores are uncalibrated: they are on no rater's scale.",
+            PageJson.OmissionNote(shown.Length, excerptCount, "excerpt"));
         section["phones"] = WeakestPhonesToJson();
-        section["cards"] = PageJson.CreateArray(shown, each => ToCardJson(each.Passage, each.Place, pageAudio));
-        return shown.Length > 0 ? section : null;
+        section["cards"] = PageJson.CreateArray(shown, ranked => ToCardJson(ranked.Assessed, ranked.Index, pageAudio));
+        return section;
     }
 
-    private static IEnumerable<AssessedExcerpt> PassagesOf(UtteranceAssessment reading, Utterance audio, ICollection<Problem> problems)
+    private static IEnumerable<AssessedExcerpt> Split(
+        UtteranceAssessment assessment, Utterance audio, ICollection<Problem> problems)
     {
-        if (!reading.Words.Any(word => word.End > word.Start))
+        // Without times, as when the scores come from a TSV file, all the words are shown with the start of the audio.
+        if (!assessment.Words.Any(HasTimes))
         {
-            return [new AssessedExcerpt(reading, new Excerpt(new AudioClip(audio, 0, Excerpt.MaxSeconds), []), [.. reading.Words])];
+            var opening = new Excerpt(new AudioClip(audio, 0, Excerpt.MaxSeconds), []);
+            return [new AssessedExcerpt(assessment, opening, [.. assessment.Words])];
         }
 
-        Tier said = new(Tier.Words, [.. reading.Words.Where(word => word.End > word.Start).Select(IntervalOf)]);
-        List<Excerpt> excerpts = Excerpt.Split(audio, [said], reading.Duration, problems);
-        ILookup<int, AssessedWord> words = reading.Words.ToLookup(
-            word => Math.Max(0, excerpts.FindLastIndex(each => each.Clip.Start <= (word.Start + word.End) / 2)));
-        return excerpts.Select((excerpt, index) => new AssessedExcerpt(reading, excerpt, [.. words[index]]));
+        var wordTier = new Tier(Tier.Words, [.. assessment.Words.Where(HasTimes).Select(IntervalOf)]);
+        List<Excerpt> excerpts = ExcerptSplitter.Split(audio, [wordTier], assessment.Duration, problems);
+        ILookup<int, AssessedWord> wordsByExcerpt = assessment.Words.ToLookup(ExcerptIndexOf);
+        return excerpts.Select((excerpt, index) => new AssessedExcerpt(assessment, excerpt, [.. wordsByExcerpt[index]]));
+
+        int ExcerptIndexOf(AssessedWord word)
+        {
+            double midpoint = (word.Start + word.End) / 2;
+            return Math.Max(0, excerpts.FindLastIndex(excerpt => excerpt.Clip.Start <= midpoint));
+        }
     }
 
-    private static JsonObject ToCardJson(AssessedExcerpt passage, int index, PageAudio pageAudio)
+    private static JsonObject ToCardJson(AssessedExcerpt assessed, int index, PageAudio pageAudio)
     {
-        JsonObject card = passage.Excerpt.ToCardJson(index, pageAudio);
-        AssessedWord[] said = [.. passage.Words.Where(word => word.End > word.Start)];
-        card["verdict"] = (passage.Accuracy is { } accuracy ? Invariant($"accuracy {accuracy:0.0}") : "not scored")
-            + (passage.Reading.Reason is { } reason ? $"; {reason}" : "");
-        card["words"] = PageJson.CreateArray(passage.Words, word =>
+        string verdict = assessed.MeanWordScore is { } mean ? Invariant($"accuracy {mean:0.0}") : "not scored";
+        if (assessed.Assessment.Reason is { } reason)
         {
-            JsonObject mark = CreateMark(word);
-            mark["score"] = word.Verdict == WordVerdict.Skipped ? "skipped" : Invariant($"{word.Score:0.0}");
-            mark["phones"] = PageJson.CreateArray(word.Phones, CreateMark);
-            return mark;
-        });
-        card["tiers"] = said.Length == 0 ? [] : new JsonArray(
-            PageJson.CreateTier(Tier.Words, PageJson.CreateArray(said, CreateMark)),
-            PageJson.CreateTier(Tier.Phones, PageJson.CreateArray(said.SelectMany(word => word.Phones), CreateMark)));
+            verdict += $"; {reason}";
+        }
+
+        JsonObject card = assessed.Excerpt.ToCardJson(index, pageAudio);
+        card["verdict"] = verdict;
+        card["words"] = PageJson.CreateArray(assessed.Words, ScoredWordToJson);
+        card["tiers"] = TiersToJson([.. assessed.Words.Where(HasTimes)]);
         return card;
     }
 
-    private static Interval IntervalOf(AssessedWord word) => new(word.Start, word.End, word.Word);
-
-    private static JsonObject CreateMark(AssessedWord word) => PageJson.CreateMark(
-        IntervalOf(word),
-        1 - ((word.Score ?? 10) / 10),
-        word.Score is null ? "no score"
-        : Invariant($"score {word.Score:0.0} of 10") + (word.Mispronunciation is { } heard ? $", said as {heard}" : ""));
-
-    private static JsonObject CreateMark(AssessedPhone phone)
+    // The card prints its text above the spectrogram, each word with its score and its phones.
+    private static JsonObject ScoredWordToJson(AssessedWord word)
     {
-        JsonObject mark = PageJson.CreateMark(
-            new Interval(phone.Start, phone.End, phone.Phone), 1 - (phone.Score / 2), Invariant($"score {phone.Score:0.0} of 2"));
+        JsonObject mark = CreateWordMark(word);
+        mark["score"] = word.Verdict == WordVerdict.Skipped ? "skipped" : Invariant($"{word.Score:0.0}");
+        mark["phones"] = PageJson.CreateArray(word.Phones, CreatePhoneMark);
+        return mark;
+    }
+
+    private static JsonArray TiersToJson(AssessedWord[] timedWords)
+    {
+        if (timedWords.Length == 0)
+        {
+            return [];
+        }
+
+        JsonArray wordMarks = PageJson.CreateArray(timedWords, CreateWordMark);
+        JsonArray phoneMarks = PageJson.CreateArray(timedWords.SelectMany(word => word.Phones), CreatePhoneMark);
+        return new JsonArray(PageJson.CreateTier(Tier.Words, wordMarks), PageJson.CreateTier(Tier.Phones, phoneMarks));
+    }
+
+    private static JsonObject CreateWordMark(AssessedWord word)
+    {
+        if (word.Score is not { } score)
+        {
+            return PageJson.CreateMark(IntervalOf(word), note: "no score");
+        }
+
+        string note = Invariant($"score {score:0.0} of {MaxWordScore}");
+        if (word.Mispronunciation is { } mispronunciation)
+        {
+            note += $", said as {mispronunciation}";
+        }
+
+        return PageJson.CreateMark(IntervalOf(word), 1 - (score / MaxWordScore), note);
+    }
+
+    private static JsonObject CreatePhoneMark(AssessedPhone phone)
+    {
+        var interval = new Interval(phone.Start, phone.End, phone.Phone);
+        string note = Invariant($"score {phone.Score:0.0} of {MaxPhoneScore}");
+        JsonObject mark = PageJson.CreateMark(interval, 1 - (phone.Score / MaxPhoneScore), note);
         mark["substitute"] = SubstituteOf(phone);
         return mark;
     }
 
+    private static bool HasTimes(AssessedWord word) => word.End > word.Start;
+
+    private static Interval IntervalOf(AssessedWord word) => new(word.Start, word.End, word.Word);
+
+    // The phone that was probably said instead is named only when the score is low.
     private static string? SubstituteOf(AssessedPhone phone) =>
         phone.Score < AssessmentFile.ShowSubstituteBelow ? phone.Substitute : null;
 
-    // A word that was skipped, or a text that was not read, says nothing of its phones.
-    private JsonArray WeakestPhonesToJson() => PageJson.CreateArray(
-        assessments.Where(each => each.Verdict == ReadingVerdict.Read).SelectMany(each => each.Words)
-            .Where(word => word.Verdict != WordVerdict.Skipped).SelectMany(word => word.Phones).GroupBy(phone => phone.Phone)
-            .OrderBy(tokens => tokens.Average(each => each.Score)).Take(MaxWeakestPhones),
-        tokens => new JsonObject
+    private static JsonObject PhoneStatisticsToJson(IGrouping<string, AssessedPhone> tokens)
+    {
+        string? commonestSubstitute = tokens.Select(SubstituteOf).OfType<string>()
+            .CountBy(substitute => substitute)
+            .OrderByDescending(counted => counted.Value)
+            .Select(counted => counted.Key)
+            .FirstOrDefault();
+        return new JsonObject
         {
             ["phone"] = PageJson.Truncate(tokens.Key),
             ["count"] = tokens.Count(),
-            ["score"] = Math.Round(tokens.Average(each => each.Score), 2),
-            ["substitute"] = tokens.Select(SubstituteOf).OfType<string>().CountBy(each => each)
-                .OrderByDescending(each => each.Value).Select(each => each.Key).FirstOrDefault(),
-        });
+            ["score"] = Math.Round(tokens.Average(token => token.Score), 2),
+            ["substitute"] = commonestSubstitute,
+        };
+    }
 
-    private sealed record AssessedExcerpt(UtteranceAssessment Reading, Excerpt Excerpt, AssessedWord[] Words)
+    private JsonArray WeakestPhonesToJson()
     {
-        public double? Accuracy => Words.Average(word => word.Score);
+        // A skipped word, or a text that was not read, is no evidence of how its phones are pronounced.
+        IEnumerable<AssessedPhone> spokenPhones = assessments
+            .Where(assessment => assessment.Verdict == ReadingVerdict.Read)
+            .SelectMany(assessment => assessment.Words)
+            .Where(word => word.Verdict != WordVerdict.Skipped)
+            .SelectMany(word => word.Phones);
+        IEnumerable<IGrouping<string, AssessedPhone>> weakestPhones = spokenPhones
+            .GroupBy(token => token.Phone)
+            .OrderBy(tokens => tokens.Average(token => token.Score))
+            .Take(MaxWeakestPhones);
+        return PageJson.CreateArray(weakestPhones, PhoneStatisticsToJson);
+    }
+
+    /// <summary>An excerpt of an assessed utterance, with the words whose midpoints fall in it.</summary>
+    private sealed record AssessedExcerpt(UtteranceAssessment Assessment, Excerpt Excerpt, AssessedWord[] Words)
+    {
+        /// <summary>The mean of the words' scores, or null if no word has one.</summary>
+        public double? MeanWordScore => Words.Average(word => word.Score);
     }
 }

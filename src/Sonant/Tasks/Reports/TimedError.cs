@@ -3,33 +3,61 @@ using Sonant.Evaluation;
 
 namespace Sonant.Reports;
 
-/// <summary>A substitution, an insertion or a deletion, at its time in the hypothesis.</summary>
-/// <param name="Labels">What it is.</param>
-/// <param name="Location">Labelled with what should be there. A deletion has no length, and follows the label before it.</param>
+/// <summary>A substitution, an insertion or a deletion, with its time in the hypothesis.</summary>
+/// <param name="Labels">The reference label and the hypothesis label. One is null in an insertion or a deletion.</param>
+/// <param name="Location">
+/// The times of the hypothesis token, labelled with the correction: the reference label for a substitution,
+/// <see cref="EmptyLabel"/> for an insertion, and "+" and the reference label for a deletion. A deletion has zero length, and
+/// lies at the end of the previous token.
+/// </param>
 internal readonly record struct TimedError(AlignedToken Labels, Interval Location)
 {
+    /// <summary>The symbol that a report prints for the absence of a label.</summary>
     public const string EmptyLabel = "∅";
 
-    /// <summary>The errors of <paramref name="score"/>, under the ids of the hypothesis.</summary>
+    /// <summary>
+    /// Finds the times of the errors in <paramref name="score"/>, and returns them by the hypothesis's utterance id. The other
+    /// arguments must be those from which the score was computed.
+    /// </summary>
     public static Dictionary<string, TimedError[]> LocateAll(
-        ErrorScore score, IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions options) =>
-        UtterancePairing.Create(reference, hypothesis, options).Pairs.Zip(score.Utterances).Where(each => each.First.Hypothesis is not null)
-        .ToDictionary(
-            each => each.First.HypothesisId!,
-            each => Locate(each.Second.Alignment, Evaluation.ScoringLabels.TimedTokensOf(each.First.Hypothesis!, options)).ToArray());
+        ErrorScore score, IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions options)
+    {
+        Dictionary<string, TimedError[]> errorsById = [];
+        var pairing = UtterancePairing.Create(reference, hypothesis, options);
+        foreach ((UtterancePair pair, UtteranceErrors errors) in pairing.Pairs.Zip(score.Utterances))
+        {
+            if (pair.Hypothesis is not null)
+            {
+                Interval[] hypothesisTokens = ScoringLabels.TimedTokensOf(pair.Hypothesis, options);
+                errorsById.Add(pair.HypothesisId!, [.. Locate(errors.Alignment, hypothesisTokens)]);
+            }
+        }
+
+        return errorsById;
+    }
 
     private static IEnumerable<TimedError> Locate(IReadOnlyList<AlignedToken> alignment, Interval[] hypothesisTokens)
     {
-        int next = 0;
-        foreach (AlignedToken token in alignment)
+        int nextToken = 0;
+
+        // A deletion before the first token is placed at that token's start.
+        double previousEnd = hypothesisTokens.FirstOrDefault().Start;
+        foreach (AlignedToken labels in alignment)
         {
-            double reached = next > 0 ? hypothesisTokens[next - 1].End : hypothesisTokens.FirstOrDefault().Start;
-            (double start, double end, _) = token.Hypothesis is null ? new Interval(reached, reached, "") : hypothesisTokens[next++];
-            if (token.Reference != token.Hypothesis)
+            if (labels.Hypothesis is null)
             {
-                string label = token.Hypothesis is null ? "+" + token.Reference : token.Reference ?? EmptyLabel;
-                yield return new TimedError(token, new Interval(start, end, label));
+                yield return new TimedError(labels, new Interval(previousEnd, previousEnd, "+" + labels.Reference));
+                continue;
             }
+
+            Interval token = hypothesisTokens[nextToken];
+            if (labels.Reference != labels.Hypothesis)
+            {
+                yield return new TimedError(labels, new Interval(token.Start, token.End, labels.Reference ?? EmptyLabel));
+            }
+
+            previousEnd = token.End;
+            nextToken++;
         }
     }
 }
