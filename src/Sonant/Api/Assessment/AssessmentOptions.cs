@@ -7,20 +7,24 @@ namespace Sonant;
 /// <summary>The settings of an <see cref="Assessor"/>.</summary>
 public sealed record AssessmentOptions
 {
-    /// <summary>The admissible pronunciations; null for the model's own.</summary>
+    /// <summary>The pronunciations that count as correct, or null for the model's own lexicon.</summary>
     public Lexicon? Lexicon { get; init; }
 
     /// <summary>
-    /// Each utterance's words and their phones, by its id. When set, a corpus's transcripts are not used. No score in it is read.
+    /// The words that each utterance of a corpus should contain, with their phones, matched by utterance id. When this is set, it
+    /// replaces the corpus's transcripts and the lexicon. The ratings in it are ignored.
     /// </summary>
     public IReadOnlyList<RatedWord>? Expected { get; init; }
 
-    /// <summary>Known mispronunciations. A word that fits one of them better than its own pronunciations is rejected.</summary>
+    /// <summary>
+    /// Known mispronunciations, or null for none. A word is rejected if one of its distractors fits the audio better than its
+    /// correct pronunciations do.
+    /// </summary>
     public Lexicon? Distractors { get; init; }
 
-    /// <summary>The least score at which a word is accepted, from 0 to 10.</summary>
+    /// <summary>The lowest score at which a word is accepted, from 0 to 10. The default is 7.</summary>
     public double Threshold { get; init; } = PronunciationAgreement.MinCorrectRating;
 
-    /// <summary>The number of threads for a corpus, or 0 for all cores. One recording takes one.</summary>
+    /// <summary>The number of threads for a corpus, or 0 for all cores. A single recording uses one thread.</summary>
     public int Threads { get; init; }
 }

@@ -3,15 +3,18 @@ using Sonant.IO;
 
 namespace Sonant;
 
-/// <summary>The outcome of assessing a corpus.</summary>
+/// <summary>The outcome of running an <see cref="Assessor"/> on a corpus.</summary>
 public sealed class AssessmentResult
 {
-    internal AssessmentResult(IReadOnlyList<UtteranceAssessment> utterances, IReadOnlyList<Problem> problems) =>
-        (Utterances, Problems) = (utterances, problems);
+    internal AssessmentResult(IReadOnlyList<UtteranceAssessment> utterances, IReadOnlyList<Problem> problems)
+    {
+        Utterances = utterances;
+        Problems = problems;
+    }
 
-    /// <summary>One for each utterance that has a text and can be read, in the corpus's order.</summary>
+    /// <summary>The scores of each utterance that has a text and readable audio, in the corpus's order.</summary>
     public IReadOnlyList<UtteranceAssessment> Utterances { get; }
 
-    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    /// <inheritdoc cref="CorpusResult.Problems"/>
     public IReadOnlyList<Problem> Problems { get; }
 }

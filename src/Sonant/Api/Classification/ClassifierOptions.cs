@@ -1,73 +1,75 @@
-using Sonant.IO;
+using Sonant.Svm;
 
 namespace Sonant;
 
-/// <summary>The kind of classifier.</summary>
+/// <summary>The kind of model that a <see cref="Classifier"/> uses.</summary>
 public enum ClassifierMethod
 {
-    /// <summary>Large-margin Gaussian mixtures (Sha and Saul 2006).</summary>
+    /// <summary>
+    /// Large-margin Gaussian mixtures (Sha and Saul 2006). Each component is an ellipsoid: a full-covariance Gaussian that need
+    /// not be normalised.
+    /// </summary>
     Ellipsoids,
 
-    /// <summary>Support vector machines.</summary>
+    /// <summary>Support vector machines (SVMs).</summary>
     Svm,
 }
 
-/// <summary>How support vector machines, which know two classes each, choose among more.</summary>
+/// <summary>How several support vector machines (SVMs), which each separate two classes, choose among more classes.</summary>
 public enum MulticlassRule
 {
-    /// <summary>A machine for each pair of classes votes.</summary>
+    /// <summary>There is an SVM for each pair of classes, and the class that wins the most pairs is chosen.</summary>
     Voting,
 
-    /// <summary>The same machines rule out one class at a time, in a decision DAG.</summary>
+    /// <summary>The SVMs of pairs of classes are applied in turn, and each rules out one class (a decision DAG).</summary>
     Dag,
 
-    /// <summary>The same machines' probabilities are coupled into posteriors.</summary>
+    /// <summary>The probabilities from all pairs of classes are coupled into posteriors, and the likeliest class wins.</summary>
     Coupling,
 
-    /// <summary>A machine for each class against all the others; the likeliest wins.</summary>
+    /// <summary>There is an SVM for each class against all the others, and the likeliest class wins.</summary>
     OneAgainstRest,
 }
 
 /// <summary>The settings of <see cref="Classifier.Train"/>.</summary>
 public sealed record ClassifierOptions
 {
-    /// <summary>The kind of classifier.</summary>
+    /// <summary>The kind of model to train. The default is <see cref="ClassifierMethod.Ellipsoids"/>.</summary>
     public ClassifierMethod Method { get; init; }
 
     /// <summary>
-    /// Keep only this many whitened principal components of the vectors, from 1 to 200. When null, support vector machines take
-    /// the features themselves; ellipsoids keep all components of up to 200 features, and 60 of more.
+    /// The number of whitened principal components to reduce the vectors to, from 1 to 200. When it is null, SVMs use the
+    /// features themselves, and ellipsoids use all the components, or 60 if there are more than 200 features.
     /// </summary>
     public int? PrincipalComponents { get; init; }
 
-    /// <summary>For ellipsoids: the mixtures and their training.</summary>
+    /// <summary>The size and the training of the mixtures of <see cref="ClassifierMethod.Ellipsoids"/>.</summary>
     public MarginOptions Margin { get; init; } = new();
 
-    /// <summary>For support vector machines.</summary>
+    /// <summary>The kernel and the training of the SVMs of <see cref="ClassifierMethod.Svm"/>.</summary>
     public SvmOptions Svm { get; init; } = new();
 
-    /// <summary>For support vector machines.</summary>
+    /// <summary>How SVMs choose among the classes. The default is <see cref="MulticlassRule.Voting"/>.</summary>
     public MulticlassRule Multiclass { get; init; }
 
-    /// <summary>False to give support vector machines the features in their own units, not scaled to unit variance.</summary>
+    /// <summary>
+    /// True, the default, to scale each feature to unit variance for SVMs; false to keep the features' own units. It has no
+    /// effect with <see cref="PrincipalComponents"/>.
+    /// </summary>
     public bool Standardize { get; init; } = true;
 
-    /// <summary>The same data, options and seed give the same classifier.</summary>
+    /// <summary>The seed of the random choices. The same data, options and seed give the same classifier.</summary>
     public int Seed { get; init; }
 
     /// <summary>The number of threads, or 0 for all cores. The classifier does not depend on it.</summary>
     public int Threads { get; init; }
-}
 
-/// <summary>A new classifier, and any warnings about it.</summary>
-public sealed class ClassifierResult
-{
-    internal ClassifierResult(Classifier classifier, IReadOnlyList<Problem> problems) =>
-        (Classifier, Problems) = (classifier, problems);
-
-    /// <summary>The classifier.</summary>
-    public Classifier Classifier { get; }
-
-    /// <summary>The warnings.</summary>
-    public IReadOnlyList<Problem> Problems { get; }
+    internal MulticlassDecisionRule DecisionRule => Multiclass switch
+    {
+        MulticlassRule.Voting => MulticlassDecisionRule.Voting,
+        MulticlassRule.Dag => MulticlassDecisionRule.Dag,
+        MulticlassRule.Coupling => MulticlassDecisionRule.Coupling,
+        MulticlassRule.OneAgainstRest => MulticlassDecisionRule.OneAgainstRest,
+        _ => throw ArgumentChecks.Undefined(Multiclass),
+    };
 }

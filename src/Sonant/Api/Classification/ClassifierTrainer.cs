@@ -11,41 +11,66 @@ using static System.FormattableString;
 
 namespace Sonant;
 
-/// <summary>Checks that labelled vectors can be learned, prepares them, and trains the chosen kind of classifier.</summary>
+/// <summary>Checks the labels of training vectors, scales or whitens the vectors, and trains the chosen kind of model.</summary>
 internal sealed class ClassifierTrainer(VectorSet vectors, ClassifierOptions options, List<Problem> warnings, Workers workers)
 {
-    private const int MostEllipsoidClasses = 1000, UsualComponents = 60;
+    private const int MaxEllipsoidClasses = 1000;
 
-    // The solver keeps several copies of every coefficient; this many take about 2 GB.
-    private const long MostCoefficients = 25_000_000;
+    // The number of principal components that are kept by default when there are too many features for an ellipsoid.
+    private const int DefaultReducedDimension = 60;
+
+    // The solver keeps several copies of every coefficient of the ellipsoids; this many take about 2 GB.
+    private const long MaxCoefficients = 25_000_000;
+
+    // Up to this many different labels are accepted even if they look like measurements or names.
+    private const int MaxUnquestionedLabels = 10;
+
+    private const int LabelsShownInMessage = 4;
 
     private bool IsSvm => options.Method == ClassifierMethod.Svm;
 
-    public ClassifierContents Run()
+    public ClassifierContents Train()
     {
-        string[] classes = FindClasses(IsSvm ? OneVsOnePairs.MaxClasses : MostEllipsoidClasses);
-        FeatureProjection projection = FindProjection(classes.Length)
+        string[] classes = FindClasses();
+        FeatureProjection projection = EstimateProjection(classes.Length)
             ?? throw new InputException(vectors.Source, "all the vectors are the same", "check how they were made");
-        Dictionary<string, int> numbers = classes.Index().ToDictionary(each => each.Item, each => each.Index);
-        (Matrix rows, int[] labels) = (projection.Apply(vectors.Rows), [.. vectors.Labels!.Select(label => numbers[label])]);
-        MarginSettings margin = options.Margin.ToSettings(options.Seed);
-        return new ClassifierContents(
-            classes,
-            vectors.Layout,
-            projection,
-            IsSvm ? null : EllipsoidClassifier.Train(rows, labels, classes.Length, margin, warnings, workers),
-            IsSvm ? TrainMachines(rows, labels, classes.Length) : null);
+        Matrix projected = projection.Apply(vectors.Rows);
+
+        Dictionary<string, int> classIndices = classes.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        int[] labels = [.. vectors.Labels!.Select(label => classIndices[label])];
+        IClassifierModel model = IsSvm
+            ? TrainSvms(projected, labels, classes.Length)
+            : TrainEllipsoids(projected, labels, classes.Length);
+        return new ClassifierContents(classes, vectors.Layout, projection, model);
     }
 
-    private SvmClassifier TrainMachines(Matrix rows, int[] labels, int classes)
+    private static bool IsFractionalNumber(string label) =>
+        double.TryParse(label, CultureInfo.InvariantCulture, out double value) && !double.IsInteger(value);
+
+    // Returns the different labels in ordinal order, after checking that they are plausible classes.
+    private string[] FindClasses()
     {
-        SvmSettings settings = options.Svm.ToSettings(SvmGrid.Shared, options.Seed);
-        var trained = SvmClassifier.Train(rows, labels, classes, (MulticlassDecisionRule)options.Multiclass, settings, workers);
-        trained.Store.CheckTrained(vectors.Source, warnings);
-        return trained;
+        string[] classes = [.. (vectors.Labels ?? []).Distinct().Order(StringComparer.Ordinal)];
+        int maxClasses = IsSvm ? OneVsOnePairs.MaxClasses : MaxEllipsoidClasses;
+
+        // Labels that are fractions, or nearly all different, mean that a column of features or names was taken for the labels.
+        bool lookLikeFeatures = classes.Count(IsFractionalNumber) > MaxUnquestionedLabels;
+        bool lookLikeNames = classes.Length > Math.Max(MaxUnquestionedLabels, vectors.Count / 2);
+        if (classes.Length < 2 || classes.Length > maxClasses || lookLikeFeatures || lookLikeNames)
+        {
+            string ellipsis = classes.Length > LabelsShownInMessage ? " ..." : "";
+            string examples = string.Join(' ', classes.Take(LabelsShownInMessage)) + ellipsis;
+            throw new InputException(
+                vectors.Source,
+                Invariant($"its {vectors.Count} vectors have {classes.Length} different labels ({examples})"),
+                Invariant($"give 2 to {maxClasses} classes of several vectors; in CSV, name their column with --label-column"));
+        }
+
+        return classes;
     }
 
-    private FeatureProjection? FindProjection(int classes)
+    // Returns the scaling or whitening of the vectors, or null if they do not vary.
+    private FeatureProjection? EstimateProjection(int classCount)
     {
         if (vectors.Dimension > PcaWhitening.MaxFeatures)
         {
@@ -60,44 +85,45 @@ internal sealed class ClassifierTrainer(VectorSet vectors, ClassifierOptions opt
             return Standardization.Estimate(vectors.Rows).ToProjection(options.Standardize);
         }
 
-        int kept = ComponentsToKeep(classes);
+        int dimension = ChoosePcaDimension(classCount);
         workers.Progress.BeginStage("Finding principal components", 1);
-        return PcaWhitening.Estimate(vectors.Rows, kept, workers);
+        return PcaWhitening.Estimate(vectors.Rows, dimension, workers);
     }
 
-    // Labels that are fractions, or nearly all different, are a feature or a name in the wrong column.
-    private string[] FindClasses(int most)
+    private int ChoosePcaDimension(int classCount)
     {
-        string[] classes = [.. (vectors.Labels ?? []).Distinct().Order(StringComparer.Ordinal)];
-        int fractions = classes.Count(
-            label => double.TryParse(label, CultureInfo.InvariantCulture, out double value) && !double.IsInteger(value));
-        string examples = string.Join(' ', classes.Take(4)) + (classes.Length > 4 ? " ..." : "");
-        return classes.Length < 2 || classes.Length > most || fractions > 10 || classes.Length > Math.Max(10, vectors.Count / 2)
-            ? throw new InputException(
-                vectors.Source,
-                Invariant($"its {vectors.Count} vectors have {classes.Length} different labels ({examples})"),
-                Invariant($"give 2 to {most} classes of several vectors; in CSV, name their column with --label-column"))
-            : classes;
-    }
-
-    private int ComponentsToKeep(int classes)
-    {
-        int usual = vectors.Dimension > Ellipsoids.MaxDimension ? UsualComponents : vectors.Dimension;
-        int kept = Math.Min(vectors.Dimension, options.PrincipalComponents ?? usual);
-        if (!IsSvm && (long)classes * options.Margin.Components * ScatterAccumulator.PackedLength(kept) > MostCoefficients)
+        int defaultDimension = vectors.Dimension > Ellipsoids.MaxDimension ? DefaultReducedDimension : vectors.Dimension;
+        int dimension = Math.Min(vectors.Dimension, options.PrincipalComponents ?? defaultDimension);
+        long ellipsoidCoefficients = (long)classCount * options.Margin.Components * ScatterAccumulator.PackedLength(dimension);
+        if (!IsSvm && ellipsoidCoefficients > MaxCoefficients)
         {
             throw new InputException(
                 vectors.Source,
-                Invariant($"the classifier would have over {MostCoefficients} coefficients"),
+                Invariant($"the classifier would have over {MaxCoefficients} coefficients"),
                 "lower --pca or --components");
         }
 
-        if (options.PrincipalComponents is null && kept < vectors.Dimension)
+        if (options.PrincipalComponents is null && dimension < vectors.Dimension)
         {
-            string cause = Invariant($"its {vectors.Dimension} features are reduced to {kept} principal components");
+            string cause = Invariant($"its {vectors.Dimension} features are reduced to {dimension} principal components");
             warnings.Add(Problem.Warning(vectors.Source, cause, "choose the number with --pca"));
         }
 
-        return kept;
+        return dimension;
+    }
+
+    private EllipsoidClassifierModel TrainEllipsoids(Matrix projected, int[] labels, int classCount)
+    {
+        MarginSettings settings = options.Margin.ToSettings(options.Seed);
+        Ellipsoids ellipsoids = EllipsoidClassifier.Train(projected, labels, classCount, settings, warnings, workers);
+        return new EllipsoidClassifierModel(ellipsoids);
+    }
+
+    private SvmClassifierModel TrainSvms(Matrix projected, int[] labels, int classCount)
+    {
+        SvmSettings settings = options.Svm.ToSettings(defaultGrid: SvmGrid.Shared, options.Seed);
+        var classifier = SvmClassifier.Train(projected, labels, classCount, options.DecisionRule, settings, workers);
+        classifier.Store.CheckTrained(vectors.Source, warnings);
+        return new SvmClassifierModel(classifier);
     }
 }

@@ -10,36 +10,56 @@ namespace Sonant;
 public sealed class CorpusResult
 {
     internal CorpusResult(
-        IReadOnlyList<Annotation> annotations, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords) =>
-        (Annotations, Problems, UnknownWords) = (annotations, problems, unknownWords);
+        IReadOnlyList<Annotation> annotations, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords)
+    {
+        Annotations = annotations;
+        Problems = problems;
+        UnknownWords = unknownWords;
+    }
 
-    /// <summary>One for each utterance that could be processed, in the order of their ids.</summary>
+    /// <summary>
+    /// The annotation of each utterance that could be processed, sorted by id. Utterances that are turns of one recording share
+    /// one annotation.
+    /// </summary>
     public IReadOnlyList<Annotation> Annotations { get; }
 
-    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    /// <summary>The utterances that were skipped, each with its cause, and any warnings. The corpus's own are included.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
-    /// <summary>The transcripts' words that had no pronunciation, commonest first. The filler model took their place.</summary>
+    /// <summary>
+    /// The transcripts' words that had no pronunciation, the commonest first. The filler, which is the phone for unknown speech,
+    /// stood in for them.
+    /// </summary>
     public IReadOnlyList<WordCount> UnknownWords { get; }
 
-    /// <summary>The words that the lexicon lacks and that were pronounced from their spelling, commonest first.</summary>
+    /// <summary>The words that the lexicon lacks and that were pronounced from their spelling, the commonest first.</summary>
     public IReadOnlyList<WordCount> GuessedWords { get; internal init; } = [];
 
-    /// <summary>One for each annotation, when <see cref="RecognitionOptions.KeepLattices"/> was set; else none.</summary>
+    /// <summary>
+    /// The lattice of each utterance, sorted by id. The list is empty unless <see cref="RecognitionOptions.KeepLattices"/> was
+    /// set.
+    /// </summary>
     public IReadOnlyList<Lattice> Lattices { get; internal init; } = [];
 
     /// <summary>
-    /// The result of a corpus from its own problems and the results of its parts, with one warning of all doubts.
+    /// Joins the results of the parts of a corpus. The parts' warnings about doubtful alignments are replaced by one for the
+    /// whole corpus.
     /// </summary>
+    /// <param name="problems">The problems of the corpus as a whole, which are listed first.</param>
+    /// <param name="parts">The result of each part.</param>
+    /// <param name="orderBy">Gives the key that annotations are sorted by; null for their ids.</param>
     internal static CorpusResult Merge(
         IEnumerable<Problem> problems, CorpusResult[] parts, Func<Annotation, string>? orderBy = null)
     {
-        Annotation[] annotations =
-            [.. parts.SelectMany(part => part.Annotations).OrderBy(orderBy ?? (each => each.Id), StringComparer.Ordinal)];
-        IEnumerable<Problem> own = parts.SelectMany(part => part.Problems).Where(problem => problem.Source != AlignmentDoubts.WarningSource);
+        orderBy ??= annotation => annotation.Id;
+        Annotation[] annotations = [.. parts.SelectMany(part => part.Annotations).OrderBy(orderBy, StringComparer.Ordinal)];
+        IEnumerable<Problem> problemsOfParts = parts
+            .SelectMany(part => part.Problems)
+            .Where(problem => problem.Source != AlignmentDoubts.WarningSource)
+            .Distinct();
         return new CorpusResult(
             annotations,
-            [.. problems, .. own.Distinct(), .. AlignmentDoubts.Warnings(annotations)],
+            [.. problems, .. problemsOfParts, .. AlignmentDoubts.Warnings(annotations)],
             WordCount.MergeCounts(parts.SelectMany(part => part.UnknownWords)))
         {
             GuessedWords = WordCount.MergeCounts(parts.SelectMany(part => part.GuessedWords)),
@@ -47,7 +67,15 @@ public sealed class CorpusResult
         };
     }
 
-    /// <summary>The result for a corpus of one utterance, or the reason that there is none.</summary>
-    internal Annotation SingleAnnotation() =>
-        Annotations is [var only] ? only : throw new InputException(Problems.First(each => !each.IsWarning));
+    /// <summary>Returns the annotation of a corpus of one utterance.</summary>
+    /// <exception cref="InputException">The utterance was skipped.</exception>
+    internal Annotation SingleAnnotation()
+    {
+        if (Annotations.Count != 1)
+        {
+            throw new InputException(Problems.First(problem => !problem.IsWarning));
+        }
+
+        return Annotations[0];
+    }
 }

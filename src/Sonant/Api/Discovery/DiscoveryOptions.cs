@@ -2,68 +2,88 @@ using Sonant.Discovery;
 
 namespace Sonant;
 
-/// <summary>How sound units are found.</summary>
+/// <summary>How a <see cref="Discoverer"/> finds phone-like sound units in untranscribed speech.</summary>
 public enum DiscoveryMethod
 {
-    /// <summary>The Dirichlet-process mixture of HMMs, sampled by whole utterances and by splits and merges of units.</summary>
+    /// <summary>
+    /// A Dirichlet-process mixture of HMMs, trained by sampling whole utterances at a time and by splitting and merging units.
+    /// </summary>
     Blocked,
 
     /// <summary>
-    /// The same model, sampled one boundary at a time as by Lee and Glass (2012). It is a slow reference, with no speaker
-    /// transforms, discriminants or bigram.
+    /// The model of <see cref="Blocked"/>, trained by sampling one boundary at a time, as Lee and Glass (2012) do. It is a slow
+    /// reference, with no speaker transforms, discriminant features or bigram.
     /// </summary>
     SingleSite,
 
-    /// <summary>Their baseline: one Gaussian mixture over all frames, each of whose components is a unit.</summary>
+    /// <summary>
+    /// The baseline of Lee and Glass (2012): one Gaussian mixture over all frames, in which each Gaussian is a unit.
+    /// </summary>
     Mixture,
 }
 
-/// <summary>Where the boundaries between discovered units may lie.</summary>
+/// <summary>Where the boundaries between discovered units may fall, and with what prior odds.</summary>
 public enum BoundaryCandidates
 {
-    /// <summary>At the peaks of spectral change, the likelier the higher the peak.</summary>
+    /// <summary>At the peaks of spectral change, with higher odds at higher peaks.</summary>
     Graded,
 
-    /// <summary>At those peaks, with even odds.</summary>
+    /// <summary>At the peaks of spectral change, with even odds at each.</summary>
     Peaks,
 
     /// <summary>At any frame, with even odds.</summary>
     Anywhere,
 }
 
-/// <summary>The settings of a <see cref="Discoverer"/>. Those that are null get defaults that suit the method.</summary>
+/// <summary>The settings of a <see cref="Discoverer"/>. A setting that is null gets a default that suits the method.</summary>
 public sealed record DiscoveryOptions
 {
-    /// <summary>The method.</summary>
+    private const int DefaultSweeps = 60;
+
+    /// <summary>The model and its sampler. The default is <see cref="DiscoveryMethod.Blocked"/>.</summary>
     public DiscoveryMethod Method { get; init; }
 
-    /// <summary>How often the sampler goes through the speech, from 1 to 100,000.</summary>
+    /// <summary>The number of the sampler's passes over the speech, from 1 to 100,000; null for 60.</summary>
     public int? Sweeps { get; init; }
 
-    /// <summary>The Gaussians in each state, or in all for <see cref="DiscoveryMethod.Mixture"/>; from 1 to 256.</summary>
+    /// <summary>
+    /// The number of Gaussians in each state, from 1 to 256. For <see cref="DiscoveryMethod.Mixture"/> it is the number in the
+    /// whole mixture, from 2 to 256.
+    /// </summary>
     public int? Components { get; init; }
 
     /// <summary>
-    /// For the blocked sampler, from 0.01 to 100: how readily a unit is split. Less gives fewer and broader units.
+    /// How readily <see cref="DiscoveryMethod.Blocked"/> splits a unit, from 0.01 to 100. The default is 1, and a lower value
+    /// gives fewer and broader units.
     /// </summary>
     public double Detail { get; init; } = 1;
 
-    /// <summary>γ of the Dirichlet process, from 0.001 to 1,000.</summary>
+    /// <summary>The concentration γ of the Dirichlet process, from 0.001 to 1,000. The default is 1.</summary>
     public double Concentration { get; init; } = 1;
 
-    /// <summary>The pre-segmentation.</summary>
+    /// <summary>
+    /// Where a boundary between units may fall. When it is null, <see cref="DiscoveryMethod.Blocked"/> uses
+    /// <see cref="BoundaryCandidates.Graded"/>, and the other methods use <see cref="BoundaryCandidates.Peaks"/>.
+    /// </summary>
     public BoundaryCandidates? Boundaries { get; init; }
 
-    /// <summary>Fit an fMLLR transform to each speaker, so that units follow sounds and not voices.</summary>
+    /// <summary>
+    /// True, the default, to estimate an fMLLR transform for each speaker, so that the units distinguish sounds and not speakers.
+    /// </summary>
     public bool SpeakerTransforms { get; init; } = true;
 
-    /// <summary>Learn the features too, by discriminant analysis of the first units' states.</summary>
+    /// <summary>
+    /// True to learn a projection of the features too, by linear discriminant analysis (LDA) of the first units' states.
+    /// </summary>
     public bool Discriminants { get; init; }
 
-    /// <summary>Let a unit's probability depend on the unit before it.</summary>
+    /// <summary>True, the default, to let a unit's probability depend on the unit before it.</summary>
     public bool Bigram { get; init; } = true;
 
-    /// <inheritdoc cref="TrainingOptions.SampleRate"/>
+    /// <summary>
+    /// The model's sample rate in hertz: a multiple of 100 from 8,000 to 48,000. The default is 16,000; use 8,000 for telephone
+    /// speech.
+    /// </summary>
     public int SampleRate { get; init; } = 16000;
 
     /// <inheritdoc cref="TrainingOptions.Checkpoint"/>
@@ -78,13 +98,18 @@ public sealed record DiscoveryOptions
     /// <summary>The number of threads, or 0 for all cores.</summary>
     public int Threads { get; init; }
 
-    internal BoundaryPrior ChooseBoundaries(BoundaryPrior graded) =>
-        (Boundaries ?? (Method == DiscoveryMethod.Blocked ? BoundaryCandidates.Graded : BoundaryCandidates.Peaks)) switch
+    /// <summary>Returns the prior that <see cref="Boundaries"/> asks for, given the graded prior of the corpus.</summary>
+    internal BoundaryPrior ChooseBoundaries(BoundaryPrior graded)
+    {
+        BoundaryCandidates defaultCandidates =
+            Method == DiscoveryMethod.Blocked ? BoundaryCandidates.Graded : BoundaryCandidates.Peaks;
+        return (Boundaries ?? defaultCandidates) switch
         {
             BoundaryCandidates.Graded => graded,
             BoundaryCandidates.Peaks => graded with { Slope = 0 },
             _ => graded with { Slope = 0, OffPeakLogOdds = 0 },
         };
+    }
 
     internal void Check()
     {
@@ -96,11 +121,11 @@ public sealed record DiscoveryOptions
     }
 
     internal DiscoverySettings ToSettings() => new(
-        Sweeps ?? 60,
-        Components,
-        Concentration,
-        Detail,
-        SpeakerTransforms,
-        Discriminants,
-        Bigram && Method == DiscoveryMethod.Blocked);
+        SweepCount: Sweeps ?? DefaultSweeps,
+        ComponentCount: Components,
+        Concentration: Concentration,
+        Detail: Detail,
+        UsesFmllr: SpeakerTransforms,
+        UsesLda: Discriminants,
+        UsesBigram: Bigram && Method == DiscoveryMethod.Blocked);
 }

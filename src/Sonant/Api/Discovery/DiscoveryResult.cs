@@ -4,21 +4,29 @@ using static System.FormattableString;
 
 namespace Sonant;
 
-/// <summary>A model of discovered units, and how it came about.</summary>
+/// <summary>The outcome of running a <see cref="Discoverer"/>: a model of the discovered units, and any problems.</summary>
 public sealed class DiscoveryResult
 {
-    internal DiscoveryResult(SpeechModel model, IReadOnlyList<Problem> problems, IReadOnlyList<SweepRecord> trace) =>
-        (Model, Problems, Trace) = (model, problems, trace);
+    internal DiscoveryResult(SpeechModel model, IReadOnlyList<Problem> problems, IReadOnlyList<SweepRecord> trace)
+    {
+        Model = model;
+        Problems = problems;
+        Trace = trace;
+    }
 
-    /// <summary>Its phones are the units <c>u1</c>, <c>u2</c>, ..., the commonest first.</summary>
+    /// <summary>The model, whose phones are the units <c>u1</c>, <c>u2</c> and so on, from the commonest to the rarest.</summary>
     public SpeechModel Model { get; }
 
-    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    /// <inheritdoc cref="CorpusResult.Problems"/>
     public IReadOnlyList<Problem> Problems { get; }
 
+    /// <summary>The size and the log-likelihood of the model at each of the sampler's sweeps.</summary>
     internal IReadOnlyList<SweepRecord> Trace { get; }
 
-    /// <summary>Writes the units and the likelihood of each sweep as a table with a header, whole or not at all.</summary>
+    /// <summary>
+    /// Writes each sweep's numbers of units and Gaussians and its log-likelihood as a tab-separated table with a header, which
+    /// <see cref="HtmlReport.AddTrace"/> can draw. An existing file is replaced whole or not at all.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void SaveTrace(string path) => AtomicFile.WriteText(path, writer =>
     {

@@ -7,57 +7,78 @@ using Sonant.Recognition;
 
 namespace Sonant;
 
-/// <summary>The posteriorgrams of many utterances, a block of frames at a time.</summary>
+/// <summary>Computes the posteriorgrams of many utterances in parallel, a block of frames at a time.</summary>
 internal static class CorpusPosteriors
 {
     private const int BlockFrames = 256;
 
-    // A transform that is fitted to a word or two moves them towards whatever the first pass took them for.
-    private const double LeastAdaptedSeconds = 3;
+    // A speaker with less audio than this is not adapted. A transform that is fitted to a word or two moves their features
+    // towards whatever phones the first pass recognised, right or wrong.
+    private const double MinAdaptationSeconds = 3;
 
     /// <summary>
-    /// A speaker-adaptive model first fits each speaker's fMLLR transform to the phones that it hears.
-    /// <paramref name="take"/> gets an utterance's index, a frame, and the posteriors from there on, from any thread.
+    /// Receives the posteriors of a block of an utterance's frames, with a row for each frame. Any thread may call it, and the
+    /// matrix is valid only until it returns.
+    /// </summary>
+    public delegate void BlockHandler(int utteranceIndex, int firstFrame, Matrix posteriors);
+
+    /// <summary>
+    /// Passes every frame's posteriors to <paramref name="handleBlock"/>: those of the phones, or with <paramref name="byState"/>
+    /// those of their states. With a speaker-adaptive model, each speaker's fMLLR transform is first estimated from a pass of
+    /// phone recognition.
     /// </summary>
     public static void Compute(
-        SpeechModel model, StaticFeatures[] utterances, bool byState, Workers workers, Action<int, int, Matrix> take)
+        SpeechModel model, StaticFeatures[] utterances, bool byState, Workers workers, BlockHandler handleBlock)
     {
-        Dictionary<StaticFeatures, SpeakerModel> speakers = Adapted(model, utterances, workers);
-        workers.Progress.BeginStage("Finding posteriors", utterances.Sum(each => (double)each.FrameCount));
-        workers.ForEach(
-            utterances.Length,
-            () => (
-                Cache: new ScorerCache<Posteriorgram>(scorer => new Posteriorgram(model.Acoustics.Hmms, scorer, byState)),
-                Features: new Matrix(0, 0),
-                Posteriors: new Matrix(0, 0)),
-            (index, work) =>
+        Dictionary<StaticFeatures, SpeakerModel> adaptedModels = AdaptToSpeakers(model, utterances, workers);
+        workers.Progress.BeginStage("Finding posteriors", utterances.Sum(utterance => (double)utterance.FrameCount));
+        workers.ForEach(utterances.Length, CreateWorkspace, ComputeUtterance);
+
+        Workspace CreateWorkspace() => new(
+            new ScorerCache<Posteriorgram>(scorer => new Posteriorgram(model.Acoustics.Hmms, scorer, byState)),
+            Features: new Matrix(0, 0),
+            Posteriors: new Matrix(0, 0));
+
+        void ComputeUtterance(int index, Workspace workspace)
+        {
+            Matrix statics = utterances[index].Frames;
+            SpeakerModel speaker = adaptedModels.GetValueOrDefault(utterances[index], model.Adapter.SpeakerIndependent);
+            Posteriorgram posteriorgram = workspace.Posteriorgrams.For(speaker.Scorer);
+            for (int firstFrame = 0; firstFrame < statics.RowCount; firstFrame += BlockFrames)
             {
-                SpeakerModel speaker = speakers.GetValueOrDefault(utterances[index], model.Adapter.SpeakerIndependent);
-                (Matrix statics, Posteriorgram posteriorgram) = (utterances[index].Frames, work.Cache.For(speaker.Scorer));
-                for (int first = 0; first < statics.RowCount; first += BlockFrames)
-                {
-                    int count = Math.Min(BlockFrames, statics.RowCount - first);
-                    speaker.Projection.Apply(
-                        statics.View, first, work.Features.Reshape(count, speaker.Projection.OutputDimension).Values);
-                    posteriorgram.Compute(work.Features.View, work.Posteriors.Reshape(count, posteriorgram.ColumnCount).Values);
-                    take(index, first, work.Posteriors);
-                    workers.ThrowIfCancelled();
-                    workers.Progress.Advance(count);
-                }
-            });
+                int frameCount = Math.Min(BlockFrames, statics.RowCount - firstFrame);
+                Matrix features = workspace.Features.Reshape(frameCount, speaker.Projection.OutputDimension);
+                Matrix posteriors = workspace.Posteriors.Reshape(frameCount, posteriorgram.ColumnCount);
+                speaker.Projection.Apply(statics.View, firstFrame, features.Values);
+                posteriorgram.Compute(features.View, posteriors.Values);
+                handleBlock(index, firstFrame, posteriors);
+                workers.ThrowIfCancelled();
+                workers.Progress.Advance(frameCount);
+            }
+        }
     }
 
-    private static Dictionary<StaticFeatures, SpeakerModel> Adapted(
+    // Returns the adapted model of each utterance whose speaker has enough audio.
+    private static Dictionary<StaticFeatures, SpeakerModel> AdaptToSpeakers(
         SpeechModel model, StaticFeatures[] utterances, Workers workers)
     {
-        StaticFeatures[] ample =
+        StaticFeatures[] adaptable =
         [
-            .. utterances.GroupBy(each => each.Utterance.Speaker)
-                .Where(speaker => speaker.Sum(each => each.Duration) >= LeastAdaptedSeconds).SelectMany(speaker => speaker),
+            .. utterances
+                .GroupBy(features => features.Utterance.Speaker)
+                .Where(speaker => speaker.Sum(features => features.Duration) >= MinAdaptationSeconds)
+                .SelectMany(speaker => speaker),
         ];
+        if (!model.Adapter.IsSpeakerAdaptive || adaptable.Length == 0)
+        {
+            return [];
+        }
+
         var fmllr = new AdaptationOptions { Method = AdaptationMethod.Fmllr };
-        return model.Adapter.IsSpeakerAdaptive && ample.Length > 0
-            ? ample.Zip(new Recognizer(model).Adapt(ample, fmllr, workers)).ToDictionary()
-            : [];
+        SpeakerModel[] adaptedModels = new Recognizer(model).Adapt(adaptable, fmllr, workers);
+        return adaptable.Zip(adaptedModels).ToDictionary();
     }
+
+    /// <summary>The buffers that one thread reuses from block to block.</summary>
+    private sealed record Workspace(ScorerCache<Posteriorgram> Posteriorgrams, Matrix Features, Matrix Posteriors);
 }

@@ -3,15 +3,18 @@ using Sonant.IO;
 
 namespace Sonant;
 
-/// <summary>The features of a corpus.</summary>
+/// <summary>The outcome of running a <see cref="FeatureExtractor"/> on a corpus.</summary>
 public sealed class FeatureResult
 {
-    internal FeatureResult(IReadOnlyList<FeatureMatrix> utterances, IReadOnlyList<Problem> problems) =>
-        (Utterances, Problems) = (utterances, problems);
+    internal FeatureResult(IReadOnlyList<FeatureMatrix> utterances, IReadOnlyList<Problem> problems)
+    {
+        Utterances = utterances;
+        Problems = problems;
+    }
 
-    /// <summary>One for each utterance that could be read, in the corpus's order.</summary>
+    /// <summary>The features of each utterance that could be read, in the corpus's order.</summary>
     public IReadOnlyList<FeatureMatrix> Utterances { get; }
 
-    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    /// <inheritdoc cref="CorpusResult.Problems"/>
     public IReadOnlyList<Problem> Problems { get; }
 }

@@ -103,8 +103,7 @@ public sealed class SpeechModel
     /// <summary>Reads a model that may be of any of these kinds.</summary>
     internal static SpeechModel Read(Stream stream, string name, IEnumerable<ModelKind> kinds)
     {
-        ArgumentNullException.ThrowIfNull(stream);
-        Stream file = stream is { CanSeek: true, Position: 0 } ? stream : InputFile.CopyToMemory(stream);
+        Stream file = InputFile.AsWholeFile(stream);
         return new SpeechModel(ModelFile.Read(file, name, kinds.Select(kind => kind.Read)));
     }
 

@@ -8,60 +8,98 @@ using Sonant.Numerics;
 namespace Sonant;
 
 /// <summary>
-/// One utterance whose audio arrives in pieces, as from a microphone. It keeps the audio, 230 MB for an hour, and takes an hour
-/// at most; start a new stream at a pause. Use it from one thread at a time.
+/// The recognition of one utterance whose audio arrives in pieces, as from a microphone. Get one from
+/// <see cref="Recognizer.Start"/>, call <see cref="Feed"/> with each piece, and then call <see cref="Finish"/>.
 /// </summary>
+/// <remarks>
+/// All the audio is kept in memory, which takes 230 MB for an hour. An hour is the limit, so start a new utterance at a pause.
+/// Use an instance from one thread at a time.
+/// </remarks>
 public sealed class LiveRecognition
 {
-    private const int MostSeconds = 3600;
+    private const int MaxSeconds = 3600;
+    private const float MaxSampleMagnitude = 1e9f;
 
     private readonly Recognizer recognizer;
     private readonly BeamSearch search;
     private readonly LiveFrontEnd frontEnd;
+    private readonly int modelSampleRate;
+
+    // The resampler is null when the input already has the model's sample rate.
     private readonly Resampler? resampler;
-    private readonly int modelRate;
-    private long allowance;
-    private Annotation? final;
+
+    private long remainingInputSamples;
+    private Annotation? finalResult;
 
     internal LiveRecognition(Recognizer recognizer, FrontEnd frontEnd, BeamSearch search, int sampleRate)
     {
-        (this.recognizer, this.search, this.frontEnd) = (recognizer, search, new LiveFrontEnd(frontEnd));
-        (modelRate, allowance) = (frontEnd.Settings.SampleRate, (long)MostSeconds * sampleRate);
-        resampler = sampleRate == modelRate ? null : new Resampler(sampleRate, modelRate);
+        this.recognizer = recognizer;
+        this.search = search;
+        this.frontEnd = new LiveFrontEnd(frontEnd);
+        modelSampleRate = frontEnd.Settings.SampleRate;
+        remainingInputSamples = (long)MaxSeconds * sampleRate;
+        if (sampleRate != modelSampleRate)
+        {
+            resampler = new Resampler(sampleRate, modelSampleRate);
+        }
     }
 
     /// <summary>
-    /// The words or phones finished so far, about a quarter of a second behind the audio. They are found without adaptation,
-    /// and may change as more is heard.
+    /// The words or phones that have ended so far, about a quarter of a second behind the audio. They are recognised without
+    /// adaptation, and may change as more audio arrives. After <see cref="Finish"/>, this is the final result.
     /// </summary>
-    public Annotation Partial => final ?? new Annotation(
-        Utterances.SingleId,
-        (double)frontEnd.Samples.Length / modelRate,
-        [recognizer.TierOf(search.BestPartialPath(), FrontEndSettings.SecondsAt)]);
+    public Annotation Partial
+    {
+        get
+        {
+            if (finalResult is not null)
+            {
+                return finalResult;
+            }
 
-    /// <summary>Takes the next samples, of one channel with full scale at ±1, and searches them before it returns.</summary>
+            double duration = (double)frontEnd.Samples.Length / modelSampleRate;
+            Tier tier = recognizer.TierOf(search.BestPartialPath(), FrontEndSettings.SecondsAt);
+            return new Annotation(Utterances.SingleId, duration, [tier]);
+        }
+    }
+
+    /// <summary>Adds the next piece of audio, and decodes it before returning.</summary>
+    /// <param name="samples">
+    /// The samples of one channel, with full scale at ±1, at the rate that was given to <see cref="Recognizer.Start"/>.
+    /// </param>
     /// <exception cref="ArgumentException">A sample is not finite.</exception>
-    /// <exception cref="InvalidOperationException">The stream is finished, or would be longer than an hour.</exception>
+    /// <exception cref="InvalidOperationException">The utterance is finished, or would be longer than an hour.</exception>
     public void Feed(ReadOnlySpan<float> samples)
     {
-        if (final is not null || samples.Length > allowance)
+        if (finalResult is not null || samples.Length > remainingInputSamples)
         {
             throw new InvalidOperationException("The stream is finished or full; start another.");
         }
 
-        if (!RangeCheck.AreWithin(samples, 1e9f))
+        if (!RangeCheck.AreWithin(samples, MaxSampleMagnitude))
         {
             throw new ArgumentException("The samples must be finite, with full scale at 1.", nameof(samples));
         }
 
-        allowance -= samples.Length;
-        frontEnd.Feed(resampler is null ? samples : resampler.Process(samples), features => search.Advance(features.View));
+        remainingInputSamples -= samples.Length;
+        ReadOnlySpan<float> resampled = resampler is null ? samples : resampler.Process(samples);
+        frontEnd.Feed(resampled, features => search.Advance(features.View));
     }
 
     /// <summary>
-    /// Recognises all that was fed afresh, with adaptation, as <see cref="Recognizer.Recognize(Waveform)"/> would.
+    /// Ends the utterance and returns the final result. All the audio is recognised again, with adaptation, as
+    /// <see cref="Recognizer.Recognize(Waveform)"/> would. Later calls return the same result.
     /// </summary>
     /// <exception cref="InputException">The audio is silent or too short.</exception>
-    public Annotation Finish() => final ??= recognizer.Recognize(
-        new Waveform((float[])[.. frontEnd.Samples, .. resampler is null ? [] : resampler.Flush()], modelRate));
+    public Annotation Finish()
+    {
+        if (finalResult is null)
+        {
+            ReadOnlySpan<float> tail = resampler is null ? [] : resampler.Flush();
+            float[] samples = [.. frontEnd.Samples, .. tail];
+            finalResult = recognizer.Recognize(new Waveform(samples, modelSampleRate));
+        }
+
+        return finalResult;
+    }
 }

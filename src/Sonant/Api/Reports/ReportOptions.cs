@@ -6,10 +6,10 @@ public sealed record ReportOptions
     /// <summary>The page's heading.</summary>
     public string Title { get; init; } = "Sonant report";
 
-    /// <summary>The most excerpts, and the most substitutions, that a section shows; from 1 to 1,000.</summary>
+    /// <summary>The maximum number of excerpts or substitutions in a section, from 1 to 1,000. The default is 30.</summary>
     public int Most { get; init; } = 30;
 
-    /// <summary>The most examples of a unit, a query or a substitution; from 1 to 100.</summary>
+    /// <summary>The maximum number of examples of each unit, query or substitution, from 1 to 100. The default is 6.</summary>
     public int Examples { get; init; } = 6;
 
     /// <summary>The number of threads, or 0 for all cores.</summary>

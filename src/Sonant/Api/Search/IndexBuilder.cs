@@ -11,77 +11,148 @@ using static System.FormattableString;
 namespace Sonant;
 
 /// <summary>
-/// Brings an index up to date with a corpus. Speech is normalised and adapted by speaker, so a speaker is either reused or
-/// indexed again whole.
+/// Encodes a corpus for spoken search, reusing what an index file already holds. Speech is normalised and adapted by speaker, so
+/// a speaker's utterances are either all reused or all encoded again.
 /// </summary>
-internal sealed class IndexBuilder(SearchFrameEncoder coder, Corpus corpus, Workers workers)
+internal sealed class IndexBuilder(SearchFrameEncoder encoder, Corpus corpus, Workers workers)
 {
-    private readonly Utterance[][] speakers = [.. corpus.Utterances.GroupBy(each => each.Speaker).Select(each => each.ToArray())];
+    private const int FramesPerHour = 3600 * FrontEndSettings.FramesPerSecond;
 
+    private readonly Utterance[][] speakers =
+        [.. corpus.Utterances.GroupBy(utterance => utterance.Speaker).Select(speaker => speaker.ToArray())];
+
+    private readonly Dictionary<string, IndexedUtterance> entriesById = [];
+
+    /// <summary>The utterances that could not be indexed, and warnings, including the corpus's own.</summary>
     public List<Problem> Problems { get; } = [.. corpus.Problems];
 
-    public int Reused { get; private set; }
+    /// <summary>The number of utterances that were taken from the index file.</summary>
+    public int ReusedCount { get; private set; }
 
-    /// <summary>The usable utterances by id. They are kept at <paramref name="path"/>, if there is one.</summary>
-    public Dictionary<string, IndexedUtterance> Run(string? path)
+    /// <summary>Returns the entry of each usable utterance, by its id. A builder is used once.</summary>
+    /// <param name="path">The index file to reuse and bring up to date, or null to encode everything and save nothing.</param>
+    public Dictionary<string, IndexedUtterance> Build(string? path)
     {
-        (Dictionary<UInt128, IndexedUtterance[]> known, UInt128[] keys) = path is null ? ([], []) : Open(path);
-        bool isCurrent = known.Count == keys.Length && keys.All(known.ContainsKey);
-        if (path is not null && !isCurrent)
+        if (path is null)
+        {
+            AddEntries(ExtractUnindexed());
+        }
+        else
+        {
+            UpdateFile(path);
+        }
+
+        return entriesById;
+    }
+
+    private void UpdateFile(string path)
+    {
+        (Dictionary<UInt128, IndexedUtterance[]> stored, UInt128[] speakerKeys) = LoadAndFingerprint(path);
+        bool hasSameSpeakers = stored.Count == speakerKeys.Length && speakerKeys.All(stored.ContainsKey);
+        if (!hasSameSpeakers)
         {
             AtomicFile.EnsureWritable(path);
         }
 
-        IndexedUtterance[] kept = [.. keys.SelectMany(key => known.GetValueOrDefault(key, []))];
-        (Reused, Dictionary<string, IndexedUtterance> entries) =
-            (kept.Length, kept.DistinctBy(each => each.Id).ToDictionary(each => each.Id));
-
-        // What was unusable before is read again, so that it is named again.
-        StaticFeatures[] added =
-            coder.Read([.. corpus.Utterances.Where(each => !entries.ContainsKey(each.Id))], workers, Problems);
-        long frames = added.Sum(each => (long)each.FrameCount) + kept.Sum(each => (long)each.Frames.FrameCount);
-        if (path is not null && frames * coder.Width > IndexFile.MaxFrameEntries)
+        IndexedUtterance[] reused = [.. speakerKeys.SelectMany(key => stored.GetValueOrDefault(key, []))];
+        ReusedCount = reused.Length;
+        foreach (IndexedUtterance entry in reused)
         {
-            string cause = Invariant($"an index holds at most {IndexFile.MaxFrameEntries / coder.Width / 360_000} hours");
-            throw new InputException(path, cause, "search the corpus in parts, each with its own index");
+            entriesById.TryAdd(entry.Id, entry);
         }
 
-        foreach ((StaticFeatures features, SparseFrames codes) in added.Zip(coder.Encode(added, workers)))
-        {
-            entries[features.Utterance.Id] = new IndexedUtterance(features.Utterance.Id, features.Duration, codes);
-        }
+        StaticFeatures[] added = ExtractUnindexed();
+        long addedFrames = added.Sum(utterance => (long)utterance.FrameCount);
+        long reusedFrames = reused.Sum(entry => (long)entry.Frames.FrameCount);
+        CheckFileCapacity(path, addedFrames + reusedFrames);
+        AddEntries(added);
 
-        if (path is not null && entries.Count > 0 && !(isCurrent && added.Length == 0))
+        bool hasChanged = !hasSameSpeakers || added.Length > 0;
+        if (hasChanged && entriesById.Count > 0)
         {
-            IndexedUtterance[] Of(Utterance[] speaker) =>
-                [.. speaker.Select(each => entries.GetValueOrDefault(each.Id)).OfType<IndexedUtterance>()];
-            IndexFile.Save(path, new IndexContents(coder.Columns, coder.Width, keys.Zip(speakers.Select(Of)).ToDictionary()));
+            Save(path, speakerKeys);
         }
-
-        return entries;
     }
 
-    // What is stored, and each speaker's key now: a fingerprint of the coder, ids, times and audio, but not of paths or dates.
-    private (Dictionary<UInt128, IndexedUtterance[]> Stored, UInt128[] Keys) Open(string path)
+    // An utterance that was unusable in an earlier run has no entry, so it is read again and its problem is reported again.
+    private StaticFeatures[] ExtractUnindexed()
     {
-        (IndexContents? stored, UInt128 model, ConcurrentDictionary<Recording, UInt128> audio) = (null, 0, []);
-        Action[] jobs =
+        Utterance[] unindexed = [.. corpus.Utterances.Where(utterance => !entriesById.ContainsKey(utterance.Id))];
+        return encoder.ExtractFeatures(unindexed, workers, Problems);
+    }
+
+    private void AddEntries(StaticFeatures[] utterances)
+    {
+        foreach ((StaticFeatures features, SparseFrames frames) in utterances.Zip(encoder.Encode(utterances, workers)))
+        {
+            entriesById[features.Utterance.Id] = new IndexedUtterance(features.Utterance.Id, features.Duration, frames);
+        }
+    }
+
+    private void CheckFileCapacity(string path, long frameCount)
+    {
+        if (frameCount * encoder.EntriesPerFrame > IndexFile.MaxFrameEntries)
+        {
+            long maxHours = IndexFile.MaxFrameEntries / encoder.EntriesPerFrame / FramesPerHour;
+            string cause = Invariant($"an index holds at most {maxHours} hours");
+            throw new InputException(path, cause, "search the corpus in parts, each with its own index");
+        }
+    }
+
+    private void Save(string path, UInt128[] speakerKeys)
+    {
+        IndexedUtterance[] EntriesOf(Utterance[] speaker) =>
+            [.. speaker.Select(utterance => entriesById.GetValueOrDefault(utterance.Id)).OfType<IndexedUtterance>()];
+
+        Dictionary<UInt128, IndexedUtterance[]> entriesBySpeaker = speakerKeys.Zip(speakers.Select(EntriesOf)).ToDictionary();
+        IndexFile.Save(path, new IndexContents(encoder.Dimension, encoder.EntriesPerFrame, entriesBySpeaker));
+    }
+
+    // Returns the file's entries by speaker key, and the present key of each of the corpus's speakers. The file is read while
+    // other threads fingerprint the encoder and the audio.
+    private (Dictionary<UInt128, IndexedUtterance[]> Stored, UInt128[] SpeakerKeys) LoadAndFingerprint(string path)
+    {
+        IndexContents? stored = null;
+        UInt128 encoderFingerprint = 0;
+        ConcurrentDictionary<Recording, UInt128> audioFingerprints = [];
+        List<Action> jobs =
         [
             () => stored = IndexFile.LoadIfValid(path, Problems),
-            () => model = coder.Fingerprint(),
-            .. corpus.Utterances.Select(each => each.Recording).Distinct()
-                .Select(recording => (Action)(() => audio[recording] = recording.ComputeFingerprint())),
+            () => encoderFingerprint = encoder.ComputeFingerprint(),
         ];
-        workers.Progress.BeginStage("Checking audio", jobs.Length);
-        workers.ForEach(jobs.Length, job =>
+        foreach (Recording recording in corpus.Utterances.Select(utterance => utterance.Recording).Distinct())
         {
-            jobs[job]();
+            jobs.Add(() => audioFingerprints[recording] = recording.ComputeFingerprint());
+        }
+
+        workers.Progress.BeginStage("Checking audio", jobs.Count);
+        workers.ForEach(jobs.Count, index =>
+        {
+            jobs[index]();
             workers.Progress.Advance(1);
         });
-        string Describe(Utterance each) => Invariant($"{model} {each.Id} {each.Start} {each.End} {audio[each.Recording]}\n");
-        UInt128 KeyOf(Utterance[] speaker) =>
-            XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(string.Concat(speaker.Select(Describe))));
-        bool fits = stored?.Dimension == coder.Columns && stored.EntriesPerFrame == coder.Width;
-        return (fits ? stored!.UtterancesBySpeaker : [], [.. speakers.Select(KeyOf)]);
+
+        UInt128[] speakerKeys = [.. speakers.Select(speaker => SpeakerKey(speaker, encoderFingerprint, audioFingerprints))];
+        if (stored is null || stored.Dimension != encoder.Dimension || stored.EntriesPerFrame != encoder.EntriesPerFrame)
+        {
+            return ([], speakerKeys);
+        }
+
+        return (stored.UtterancesBySpeaker, speakerKeys);
+    }
+
+    // A speaker's key covers the encoder and each utterance's id, times and audio. It leaves out paths and dates, so that an
+    // index stays valid when the files are moved or copied.
+    private static UInt128 SpeakerKey(
+        Utterance[] speaker, UInt128 encoderFingerprint, ConcurrentDictionary<Recording, UInt128> audioFingerprints)
+    {
+        var text = new StringBuilder();
+        foreach (Utterance utterance in speaker)
+        {
+            UInt128 audioFingerprint = audioFingerprints[utterance.Recording];
+            text.Append(Invariant($"{encoderFingerprint} {utterance.Id} {utterance.Start} {utterance.End} {audioFingerprint}\n"));
+        }
+
+        return XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(text.ToString()));
     }
 }

@@ -9,65 +9,89 @@ using Sonant.Retrieval;
 
 namespace Sonant;
 
-/// <summary>Turns speech into the frames that a search compares: a model's posteriors, or without one, cepstra.</summary>
+/// <summary>
+/// Turns speech into the frames that spoken search compares: the posteriors of a model's states, or without a model, cepstra with
+/// their deltas and delta-deltas.
+/// </summary>
 internal sealed class SearchFrameEncoder
 {
-    private const int KeptPosteriors = 16;
+    private const int MaxPosteriorsPerFrame = 16;
 
-    // The mean of a lone word is mostly the word's, so in an example the average speaker counts for more frames than usual.
-    private const double ExampleMeanFrames = 150;
+    // The cepstral mean of a lone word says more about the word than about its speaker. So when an example is normalised, the
+    // average speaker's mean gets the weight of at least this many frames.
+    private const double ExampleMeanPriorFrames = 150;
 
     private readonly SpeechModel? model;
     private readonly FrontEnd frontEnd;
 
+    /// <summary>Creates an encoder of the model's posteriors, or of cepstra if the model is null.</summary>
     public SearchFrameEncoder(SpeechModel? model)
     {
-        // Cepstra borrow the bundled model's average speaker, which a short example needs.
-        (this.model, frontEnd) = (model, (model ?? SpeechModel.English).Acoustics.FrontEnd);
-        frontEnd =
-            model is null ? frontEnd with { Projection = FeatureProjection.Deltas(frontEnd.Settings.Dimension, 2) } : frontEnd;
-        Columns = model is null ? frontEnd.Projection.OutputDimension : Posteriorgram.ColumnNamesOf(model.Acoustics.Hmms, true).Length;
-        Width = model is null ? Columns : Math.Min(Columns, KeptPosteriors);
+        this.model = model;
+        if (model is null)
+        {
+            // Cepstra use the bundled model's front end, because normalising a short example needs its average speaker.
+            FrontEnd bundled = SpeechModel.English.Acoustics.FrontEnd;
+            frontEnd = bundled with { Projection = FeatureProjection.Deltas(bundled.Settings.Dimension, order: 2) };
+            Dimension = frontEnd.Projection.OutputDimension;
+            EntriesPerFrame = Dimension;
+        }
+        else
+        {
+            frontEnd = model.Acoustics.FrontEnd;
+            Dimension = Posteriorgram.ColumnNamesOf(model.Acoustics.Hmms, byState: true).Length;
+            EntriesPerFrame = Math.Min(Dimension, MaxPosteriorsPerFrame);
+        }
     }
 
-    public int Columns { get; }
+    /// <summary>The length of a frame before it is made sparse.</summary>
+    public int Dimension { get; }
 
-    public int Width { get; }
+    /// <summary>The number of values that are kept of each frame: all the cepstral ones, or the largest posteriors.</summary>
+    public int EntriesPerFrame { get; }
 
     public bool GivesPosteriors => model is not null;
 
-    /// <summary>Differs between coders that give other frames.</summary>
-    public UInt128 Fingerprint()
+    /// <summary>Returns a hash of all that determines the frames. A model's lexicon, G2P model and calibration do not.</summary>
+    public UInt128 ComputeFingerprint()
     {
+        ModelContents contents = (model ?? SpeechModel.English).Contents;
         using var bytes = new MemoryStream();
-        ModelFile.Write(
-            bytes, (model ?? SpeechModel.English).Contents.Without(PartRole.Calibration) with { Lexicon = null, Spelling = null });
-        return XxHash128.HashToUInt128(bytes.ToArray(), GivesPosteriors ? 1 : 0);
+        ModelFile.Write(bytes, contents.Without(PartRole.Calibration) with { Lexicon = null, Spelling = null });
+        return XxHash128.HashToUInt128(bytes.ToArray(), seed: GivesPosteriors ? 1 : 0);
     }
 
-    public StaticFeatures[] Read(IReadOnlyList<Utterance> utterances, Workers workers, ICollection<Problem> problems) =>
+    /// <summary>Returns the static features of the usable utterances, normalised by speaker.</summary>
+    public StaticFeatures[] ExtractFeatures(
+        IReadOnlyList<Utterance> utterances, Workers workers, ICollection<Problem> problems) =>
         CorpusFeatures.Extract(utterances, frontEnd, workers, problems);
 
-    public StaticFeatures[] ReadExample(Utterance example, Workers workers, ICollection<Problem> problems)
+    /// <summary>Returns the static features of a query's example, or an empty array if it is unusable.</summary>
+    public StaticFeatures[] ExtractExampleFeatures(Utterance example, Workers workers, ICollection<Problem> problems)
     {
-        SpeakerNormalizer usual = frontEnd.Normalizer;
-        SpeakerNormalizer steadier = usual with { MeanPriorFrames = Math.Max(usual.MeanPriorFrames, ExampleMeanFrames) };
-        return CorpusFeatures.Extract([example], frontEnd with { Normalizer = steadier }, workers, problems);
+        SpeakerNormalizer normalizer = frontEnd.Normalizer with
+        {
+            MeanPriorFrames = Math.Max(frontEnd.Normalizer.MeanPriorFrames, ExampleMeanPriorFrames),
+        };
+        return CorpusFeatures.Extract([example], frontEnd with { Normalizer = normalizer }, workers, problems);
     }
 
+    /// <summary>Returns the search frames of each utterance.</summary>
     public SparseFrames[] Encode(StaticFeatures[] utterances, Workers workers)
     {
-        SparseFrames[] codes = [.. utterances.Select(each => new SparseFrames(Width, new uint[each.FrameCount * Width]))];
+        SparseFrames[] frames = Array.ConvertAll(
+            utterances, utterance => new SparseFrames(EntriesPerFrame, new uint[utterance.FrameCount * EntriesPerFrame]));
         if (model is null)
         {
-            workers.ForEach(utterances.Length, i => codes[i].Encode(0, frontEnd.Projection.Apply(utterances[i].Frames)));
+            workers.ForEach(
+                utterances.Length, index => frames[index].Encode(0, frontEnd.Projection.Apply(utterances[index].Frames)));
         }
         else
         {
             CorpusPosteriors.Compute(
-                model, utterances, byState: true, workers, (i, first, block) => codes[i].Encode(first, block));
+                model, utterances, byState: true, workers, (index, firstFrame, block) => frames[index].Encode(firstFrame, block));
         }
 
-        return codes;
+        return frames;
     }
 }

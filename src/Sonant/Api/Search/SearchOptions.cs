@@ -1,33 +1,40 @@
 namespace Sonant;
 
-/// <summary>How a query is stretched to fit the speech.</summary>
+/// <summary>The kind of dynamic time warping (DTW) that stretches a query's example to fit the recorded speech.</summary>
 public enum WarpingMethod
 {
-    /// <summary>Any stretch, at between half and twice the query's pace.</summary>
+    /// <summary>Subsequence DTW: a match may begin at any frame, and be spoken at half to twice the example's pace.</summary>
     Subsequence,
 
-    /// <summary>The same, but never more than 60 ms from one of a series of diagonals (Zhang and Glass 2009).</summary>
+    /// <summary>
+    /// Segmental DTW (Zhang and Glass 2009): like <see cref="Subsequence"/>, but the path must stay within 60 ms of one of a
+    /// series of diagonals.
+    /// </summary>
     Segmental,
 }
 
 /// <summary>The settings of a <see cref="SpeechIndex"/>.</summary>
 public sealed record SearchOptions
 {
-    /// <summary>The model whose posteriorgrams are compared; null for the bundled one.</summary>
+    /// <summary>
+    /// The model whose posteriorgrams (its states' probabilities at each frame) are compared, or null for
+    /// <see cref="SpeechModel.English"/>. It may be a trained model or one of discovered units.
+    /// </summary>
     public SpeechModel? Model { get; init; }
 
-    /// <summary>Compare cepstra, with no model.</summary>
+    /// <summary>True to compare mel cepstra instead of posteriorgrams. <see cref="Model"/> must then be null.</summary>
     public bool Cepstra { get; init; }
 
     /// <summary>
-    /// A file that keeps the index from one run to the next. Whatever audio is new or has changed is indexed again.
+    /// The path of a file that keeps the index from one run to the next, or null for none. A speaker is indexed again if any of
+    /// their audio is new or has changed.
     /// </summary>
     public string? IndexPath { get; init; }
 
-    /// <summary>The kind of warping. An index serves both.</summary>
+    /// <summary>The kind of dynamic time warping. The same index file serves both kinds.</summary>
     public WarpingMethod Warping { get; init; }
 
-    /// <summary>The most hits of a query, at least 1.</summary>
+    /// <summary>The maximum number of hits for each query, which is at least 1. The default is 1,000.</summary>
     public int MostHits { get; init; } = 1000;
 
     /// <summary>The number of threads, or 0 for all cores.</summary>

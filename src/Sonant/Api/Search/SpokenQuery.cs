@@ -1,23 +1,22 @@
-using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
 using Sonant.IO;
 
 namespace Sonant;
 
-/// <summary>Something to search for.</summary>
-/// <param name="Name">What its hits are called.</param>
+/// <summary>A word or phrase to search for in a <see cref="SpeechIndex"/>, given by spoken examples of it.</summary>
+/// <param name="Name">The name that the query's hits are reported under.</param>
 /// <param name="Examples">
-/// Recordings of it, or with <see cref="Utterance.Start"/> and <see cref="Utterance.End"/>, stretches of longer ones. Each lasts
-/// from 0.05 to 10 s, and there are up to 100.
+/// From 1 to 100 examples, each lasting 0.05 to 10 s. An example is a whole recording, or the stretch of a longer one from
+/// <see cref="Utterance.Start"/> to <see cref="Utterance.End"/>.
 /// </param>
 public sealed record SpokenQuery(string Name, IReadOnlyList<Utterance> Examples)
 {
     /// <summary>
-    /// A query for each subfolder, with the recordings under it as examples, and one for each recording that lies in the folder
-    /// itself.
+    /// Lists the queries in a folder, sorted by name. Each subfolder is one query, whose examples are all the recordings under
+    /// it. Each recording that lies directly in the folder is a query too.
     /// </summary>
-    /// <exception cref="InputException">The folder is missing or has no query.</exception>
+    /// <exception cref="InputException">The folder is missing or holds no audio.</exception>
     public static IReadOnlyList<SpokenQuery> LoadFolder(string path)
     {
         if (!Directory.Exists(path))
@@ -26,35 +25,36 @@ public sealed record SpokenQuery(string Name, IReadOnlyList<Utterance> Examples)
                 path, "there is no such folder", "name one that has a subfolder of recordings for each query");
         }
 
-        static bool IsAudio(string file) => AudioFormats.HasAudioExtension(file) && !Path.GetFileName(file).StartsWith('.');
-        static SpokenQuery Of(string name, IEnumerable<string> files) => new(
-            name.Normalize(),
-            [.. files.Order(StringComparer.Ordinal).Select(file => new Utterance(file, file, Recording.FromFile(file)))]);
-        SpokenQuery[] queries =
-        [
-            .. Directory.GetDirectories(path).Where(folder => !Path.GetFileName(folder).StartsWith('.')).Select(folder =>
-                Of(Path.GetFileName(folder), Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(IsAudio))),
-            .. Directory.GetFiles(path).Where(IsAudio).Select(file => Of(Path.GetFileNameWithoutExtension(file), [file])),
-        ];
-        return queries.Any(query => query.Examples.Count > 0)
-            ? [.. queries.OrderBy(query => query.Name, StringComparer.Ordinal)]
-            : throw new InputException(
+        List<SpokenQuery> queries = [];
+        foreach (string folder in Directory.GetDirectories(path).Where(folder => !IsHidden(folder)))
+        {
+            IEnumerable<string> files = Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(IsAudioFile);
+            queries.Add(FromFiles(Path.GetFileName(folder), files));
+        }
+
+        foreach (string file in Directory.GetFiles(path).Where(IsAudioFile))
+        {
+            queries.Add(FromFiles(Path.GetFileNameWithoutExtension(file), [file]));
+        }
+
+        if (queries.All(query => query.Examples.Count == 0))
+        {
+            throw new InputException(
                 path, "there is no audio in this folder or under it", "put each query's recordings in a subfolder");
+        }
+
+        return [.. queries.OrderBy(query => query.Name, StringComparer.Ordinal)];
     }
-}
 
-/// <summary>The outcome of a search.</summary>
-public sealed class SearchResult
-{
-    internal SearchResult(IReadOnlyList<SearchHit> hits, IReadOnlyList<Problem> problems, int searched) =>
-        (Hits, Problems, Searched) = (hits, problems, searched);
+    private static bool IsHidden(string path) => Path.GetFileName(path).StartsWith('.');
 
-    /// <summary>Query by query, the best first.</summary>
-    public IReadOnlyList<SearchHit> Hits { get; }
+    private static bool IsAudioFile(string path) => AudioFormats.HasAudioExtension(path) && !IsHidden(path);
 
-    /// <summary>The examples and queries that were left out, and warnings.</summary>
-    public IReadOnlyList<Problem> Problems { get; }
-
-    /// <summary>The number of queries that had a usable example.</summary>
-    public int Searched { get; }
+    // A file's path serves as both the id and the speaker of its example.
+    private static SpokenQuery FromFiles(string name, IEnumerable<string> files)
+    {
+        IEnumerable<Utterance> examples =
+            files.Order(StringComparer.Ordinal).Select(file => new Utterance(file, file, Recording.FromFile(file)));
+        return new SpokenQuery(name.Normalize(), [.. examples]);
+    }
 }

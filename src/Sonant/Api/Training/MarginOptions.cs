@@ -2,54 +2,69 @@ using Sonant.LargeMargin;
 
 namespace Sonant;
 
-/// <summary>How the margin of ellipsoids is optimised.</summary>
+/// <summary>The algorithm that optimises the large-margin loss of ellipsoids (unnormalised full-covariance Gaussians).</summary>
 public enum MarginSolver
 {
-    /// <summary>Many small steps in each pass over the data, whose models are averaged.</summary>
+    /// <summary>Adam on minibatches, which takes many small steps in each pass over the data and averages their models.</summary>
     Stochastic,
 
     /// <summary>
-    /// One step in each pass, as in Sha and Saul 2006: conjugate gradient on square roots, then projected subgradient. Far
-    /// slower.
+    /// The solver of Sha and Saul (2006), which takes one step in each pass and is far slower. It runs conjugate gradient on the
+    /// square roots of the ellipsoids' matrices, and then projected subgradient on the matrices themselves.
     /// </summary>
     Batch,
 }
 
-/// <summary>The settings of large-margin training. Those that are null get defaults that suit the kind of model.</summary>
+/// <summary>
+/// The settings of large-margin training, in a <see cref="Classifier"/> or in the recipes <see cref="Recipe.MarginFrame"/>,
+/// <see cref="Recipe.Margin"/> and <see cref="Recipe.SemiMarkov"/>. A setting that is null gets a default that suits the kind of
+/// model.
+/// </summary>
 public sealed record MarginOptions
 {
-    /// <summary>The ellipsoids in each state, bin or class, from 1 to 8.</summary>
+    /// <summary>
+    /// The number of ellipsoids (mixture components) in each HMM state, semi-Markov bin or class, from 1 to 8. The default is 2.
+    /// </summary>
     public int Components { get; init; } = 2;
 
-    /// <summary>The most passes over the data, up to 10,000. With 0, the result is the maximum-likelihood start.</summary>
+    /// <summary>
+    /// The maximum number of passes over the data, from 0 to 10,000. With 0, the result is the initial maximum-likelihood model.
+    /// </summary>
     public int? Passes { get; init; }
 
-    /// <summary>The solver.</summary>
+    /// <summary>The optimisation algorithm. The default is <see cref="MarginSolver.Stochastic"/>.</summary>
     public MarginSolver Solver { get; init; }
 
-    /// <summary>Multiplies the usual length of a step; from 0.0001 to 10,000. The batch solver finds its own.</summary>
+    /// <summary>A factor on the default step size, from 0.0001 to 10,000. The batch solver finds its own step size.</summary>
     public double LearningRate { get; init; } = 1;
 
     /// <summary>
-    /// The lead in natural-log likelihood that the right answer should have at each frame; from 0.001 to 1,000.
+    /// The natural-log likelihood by which the correct answer should beat a competitor, for each frame at which that competitor
+    /// is wrong. It is from 0.001 to 1,000.
     /// </summary>
     public double? Margin { get; init; }
 
-    /// <summary>Multiplies the scores of paths in the soft-max; from 0.001 to 10. The smaller, the more rivals count.</summary>
+    /// <summary>
+    /// The factor on the paths' scores inside the soft-max, from 0.001 to 10. With a smaller factor, more of the competing paths
+    /// contribute to the loss.
+    /// </summary>
     public double? SoftMaxScale { get; init; }
 
-    /// <summary>The weight of the trace regulariser against the mean loss of a frame, from 0 to 1.</summary>
+    /// <summary>
+    /// The weight of the regulariser, which is the trace of each inverse covariance, relative to the mean loss per frame. It is
+    /// from 0 to 1.
+    /// </summary>
     public double? Trace { get; init; }
 
     /// <summary>
-    /// Make the ellipsoid that is likeliest at the start win each frame, as in Sha and Saul 2006, instead of its whole mixture.
-    /// The loss is then convex. A semi-Markov model ignores this.
+    /// True to use the convex loss of Sha and Saul (2006), in which the correct class is scored only by its ellipsoid that was
+    /// likeliest at the start, and not by its whole mixture. A semi-Markov model ignores this setting.
     /// </summary>
     public bool FixedTargets { get; init; }
 
     /// <summary>
-    /// The stochastic solver distorts the vectors at random, by this share of their standard deviation, so that the model suits
-    /// more than the voices that it hears; from 0 to 2.
+    /// The amount by which the stochastic solver distorts the training vectors at random, as a fraction of their standard
+    /// deviation, from 0 to 2. The distortion keeps the model from overfitting the training speakers.
     /// </summary>
     public double? Perturbation { get; init; }
 
@@ -65,14 +80,14 @@ public sealed record MarginOptions
     }
 
     internal MarginSettings ToSettings(int seed) => new(
-        Components,
-        Solver == MarginSolver.Batch,
-        Passes,
-        LearningRate,
-        (float?)Margin,
-        (float?)SoftMaxScale,
-        Trace,
-        FixedTargets,
-        Perturbation,
-        seed);
+        ComponentCount: Components,
+        UsesBatchSolver: Solver == MarginSolver.Batch,
+        MaxPasses: Passes,
+        LearningRateFactor: LearningRate,
+        Margin: (float?)Margin,
+        SoftMaxScale: (float?)SoftMaxScale,
+        TracePenalty: Trace,
+        FixesTargets: FixedTargets,
+        PerturbationStrength: Perturbation,
+        Seed: seed);
 }

@@ -2,32 +2,37 @@ using Sonant.SemiMarkov;
 
 namespace Sonant;
 
-/// <summary>Which rivals of the right phone sequence count in training a semi-Markov model.</summary>
+/// <summary>Which competitors of the correct phone sequence a semi-Markov model is trained against.</summary>
 public enum SemiMarkovLoss
 {
-    /// <summary>All, by the soft-max of their scores and margins.</summary>
+    /// <summary>All the competing hypotheses, through the soft-max of their scores plus their margins.</summary>
     SoftMax,
 
-    /// <summary>The one that most violates its margin.</summary>
+    /// <summary>The one competing hypothesis that violates its margin most.</summary>
     HardMax,
 
-    /// <summary>The one that scores best, with no margin.</summary>
+    /// <summary>The best-scoring hypothesis, with no margin.</summary>
     Perceptron,
 }
 
-/// <summary>The settings of <see cref="Recipe.SemiMarkov"/>.</summary>
+/// <summary>The settings of <see cref="Recipe.SemiMarkov"/>, whose model scores each phone as a whole segment.</summary>
 public sealed record SemiMarkovOptions
 {
-    /// <summary>The equal parts of a phone, each with ellipsoids of its own; from 1 to 5.</summary>
+    /// <summary>
+    /// The number of equal parts that a phone is divided into, each with ellipsoids of its own, from 1 to 5. The default is 3.
+    /// </summary>
     public int Bins { get; init; } = 3;
 
-    /// <summary>False to leave out the duration features.</summary>
+    /// <summary>True, the default, to score each phone's duration as well as its sound.</summary>
     public bool Durations { get; init; } = true;
 
-    /// <summary>Of the lengths beyond most of a phone's, recognition tries only multiples of this; from 1 to 10 frames.</summary>
+    /// <summary>
+    /// The step between the long durations that recognition tries for a phone, from 1 to 10 frames. The default is 2. Up to the
+    /// 95th percentile of the phone's training durations, every duration is tried; beyond it, only multiples of this step.
+    /// </summary>
     public int LengthStep { get; init; } = 2;
 
-    /// <summary>The loss.</summary>
+    /// <summary>The loss that training minimises. The default is <see cref="SemiMarkovLoss.SoftMax"/>.</summary>
     public SemiMarkovLoss Loss { get; init; }
 
     internal void Check()
@@ -36,6 +41,6 @@ public sealed record SemiMarkovOptions
         ArgumentChecks.InRange(LengthStep, 1, 10);
     }
 
-    internal SemiMarkovSettings ToSettings() =>
-        new(Bins, Durations, LengthStep, UsesSoftMax: Loss == SemiMarkovLoss.SoftMax, HasMargin: Loss != SemiMarkovLoss.Perceptron);
+    internal SemiMarkovSettings ToSettings() => new(
+        Bins, Durations, LengthStep, UsesSoftMax: Loss == SemiMarkovLoss.SoftMax, HasMargin: Loss != SemiMarkovLoss.Perceptron);
 }

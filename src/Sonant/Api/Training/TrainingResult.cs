@@ -4,29 +4,37 @@ using Sonant.Text;
 
 namespace Sonant;
 
-/// <summary>A new model, and what stood in its way.</summary>
+/// <summary>
+/// The outcome of running a <see cref="Trainer"/>: the new model, and the problems that were found in the corpus.
+/// </summary>
 public sealed class TrainingResult
 {
-    internal TrainingResult(SpeechModel model, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords) =>
-        (Model, Problems, UnknownWords) = (model, problems, unknownWords);
+    internal TrainingResult(SpeechModel model, IReadOnlyList<Problem> problems, IReadOnlyList<WordCount> unknownWords)
+    {
+        Model = model;
+        Problems = problems;
+        UnknownWords = unknownWords;
+    }
 
-    /// <summary>The model.</summary>
+    /// <summary>The trained model.</summary>
     public SpeechModel Model { get; }
 
-    /// <summary>The utterances that were left out, and warnings, including the corpus's own.</summary>
+    /// <inheritdoc cref="CorpusResult.Problems"/>
     public IReadOnlyList<Problem> Problems { get; }
 
-    /// <summary>The words that had no pronunciation, commonest first. The filler model took their place.</summary>
+    /// <inheritdoc cref="CorpusResult.UnknownWords"/>
     public IReadOnlyList<WordCount> UnknownWords { get; }
 
     /// <inheritdoc cref="CorpusResult.GuessedWords"/>
     public IReadOnlyList<WordCount> GuessedWords { get; internal init; } = [];
 
+    /// <summary>The likelihood or loss that each pass recorded.</summary>
     internal IReadOnlyList<TracePoint> Trace { get; init; } = [];
 
     /// <summary>
-    /// Writes the likelihood or the loss of each pass as a table with a header, whole or not at all. Passes from before a
-    /// checkpoint are not in it.
+    /// Writes the likelihood or the loss of each pass as a tab-separated table with a header, which
+    /// <see cref="HtmlReport.AddTrace"/> can draw. If training resumed from a checkpoint, the passes before it are not listed. An
+    /// existing file is replaced whole or not at all.
     /// </summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void SaveTrace(string path) => AtomicFile.WriteText(path, writer =>

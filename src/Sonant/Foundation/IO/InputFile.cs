@@ -42,8 +42,18 @@ internal static class InputFile
         return file.LinkTarget is null ? file : new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName);
     }
 
+    /// <summary>
+    /// Returns the rest of a caller's stream as a seekable stream at position 0. That is the stream itself if it qualifies, and
+    /// otherwise a copy in memory. Do not dispose of the result, since it may be the caller's.
+    /// </summary>
+    public static Stream AsWholeFile(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return stream is { CanSeek: true, Position: 0 } ? stream : CopyToMemory(stream);
+    }
+
     /// <summary>Reads the rest of a stream into one that can seek.</summary>
-    public static MemoryStream CopyToMemory(Stream stream)
+    private static MemoryStream CopyToMemory(Stream stream)
     {
         var copy = new MemoryStream();
         stream.CopyTo(copy);

@@ -1,62 +1,55 @@
 using Sonant.Features;
 using Sonant.IO;
-using Sonant.LargeMargin;
 using Sonant.Models;
-using Sonant.Svm;
 using Sonant.Vectors;
 using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Classification;
 
-/// <summary>Everything in a classifier's file.</summary>
-/// <param name="Classes">The labels.</param>
-/// <param name="Layout">That of the training file.</param>
-/// <param name="Projection">From a vector to what is classified.</param>
-/// <param name="Ellipsoids">By class, unless there are machines.</param>
-/// <param name="Machines">Unless there are ellipsoids.</param>
-internal sealed record ClassifierContents(
-    string[] Classes, VectorFileLayout Layout, FeatureProjection Projection, Ellipsoids? Ellipsoids, SvmClassifier? Machines);
-
-/// <summary>Which sections make a classifier (docs/model-file.md).</summary>
+/// <summary>
+/// Writes and reads a classifier's file. It has four sections: the class labels, the layout of the features, the projection, and
+/// the model, whose section's name tells the method.
+/// </summary>
 internal static class ClassifierFile
 {
+    private const string ClassesSection = "classes";
+    private const string LayoutSection = "features";
+    private const string ProjectionSection = "projection";
+
     public static void Write(Stream stream, ClassifierContents classifier) => SectionFile.Classifier.Write(
         stream,
         [
-            ("classes", writer => writer.WriteList(classifier.Classes, writer.Write)),
-            ("features", writer => WriteLayout(writer, classifier.Layout)),
-            ("projection", writer => writer.WriteArray<float>(classifier.Projection.Weights.Values)),
-            classifier.Machines is { } machines
-                ? ("svm", writer => WriteMachines(writer, machines))
-                : ("ellipsoids", writer => EllipsoidSection.Write(writer, classifier.Ellipsoids!)),
+            (ClassesSection, writer => writer.WriteList(classifier.Classes, writer.Write)),
+            (LayoutSection, writer => WriteLayout(writer, classifier.Layout)),
+            (ProjectionSection, writer => writer.WriteArray<float>(classifier.Projection.Weights.Values)),
+            (classifier.Model.SectionName, classifier.Model.Write),
         ]);
 
-    public static ClassifierContents Read(Stream stream, string source) => SectionFile.Classifier.Read(stream, source, sections =>
-    {
-        BinaryReader names = sections.Take("classes");
-        (string[] classes, VectorFileLayout layout) = (names.ReadList(names.ReadString), ReadLayout(sections.Take("features")));
-        Require(classes.Length > 0, "it has no classes");
-        FeatureProjection projection = FrontEndSection.ReadProjection(sections.Take("projection"), 0, layout.Dimension, float.MaxValue);
-        SvmClassifier? machines = sections.TakeOptional("svm", reader => ReadMachines(reader, classes.Length, projection.OutputDimension));
-        Ellipsoids? ellipsoids =
-            machines is null ? EllipsoidSection.Read(sections.Take("ellipsoids"), classes.Length, projection.OutputDimension) : null;
-        return new ClassifierContents(classes, layout, projection, ellipsoids, machines);
-    });
+    /// <summary>Reads a classifier from a seekable stream. Messages call the file <paramref name="source"/>.</summary>
+    public static ClassifierContents Read(Stream stream, string source) =>
+        SectionFile.Classifier.Read(stream, source, ReadSections);
 
-    private static void WriteMachines(BinaryWriter writer, SvmClassifier machines)
+    private static ClassifierContents ReadSections(UnreadSections sections)
     {
-        writer.Write((int)machines.Rule);
-        SupportVectorSection.Write(writer, machines.Store);
+        BinaryReader classesReader = sections.Take(ClassesSection);
+        string[] classes = classesReader.ReadList(classesReader.ReadString);
+        VectorFileLayout layout = ReadLayout(sections.Take(LayoutSection));
+        Require(classes.Length > 0, "it has no classes");
+
+        FeatureProjection projection = FrontEndSection.ReadProjection(
+            sections.Take(ProjectionSection), contextFrames: 0, layout.Dimension, maxWeight: float.MaxValue);
+        IClassifierModel model = ReadModel(sections, classes.Length, projection.OutputDimension);
+        return new ClassifierContents(classes, layout, projection, model);
     }
 
-    private static SvmClassifier ReadMachines(BinaryReader reader, int classes, int dimension)
+    private static IClassifierModel ReadModel(UnreadSections sections, int classCount, int dimension)
     {
-        (var rule, SupportVectorStore store) = ((MulticlassDecisionRule)reader.ReadInt32(), SupportVectorSection.Read(reader, dimension));
-        Require(
-            Enum.IsDefined(rule) && classes is >= 2 and <= OneVsOnePairs.MaxClasses
-            && store.Machines.Length == SvmClassifier.MachineCountFor(classes, rule),
-            "the machines do not match the classes");
-        return new SvmClassifier(store, classes, rule);
+        if (sections.Names.Contains(SvmClassifierModel.Section))
+        {
+            return SvmClassifierModel.Read(sections.Take(SvmClassifierModel.Section), classCount, dimension);
+        }
+
+        return EllipsoidClassifierModel.Read(sections.Take(EllipsoidClassifierModel.Section), classCount, dimension);
     }
 
     private static void WriteLayout(BinaryWriter writer, VectorFileLayout layout)
@@ -75,10 +68,9 @@ internal static class ClassifierFile
             LabelColumn = reader.ReadInt32(),
             Names = reader.ReadList(reader.ReadString),
         };
-        Require(
-            layout is { Dimension: >= 1 and <= VectorSet.MostFeatures, FirstIndex: 0 or 1, LabelColumn: >= 0 }
-            && (layout.Names.Length == 0 || layout.Names.Length == layout.Dimension),
-            "the features are out of range");
+        bool isInRange = layout is { Dimension: >= 1 and <= VectorSet.MostFeatures, FirstIndex: 0 or 1, LabelColumn: >= 0 };
+        bool namesAllOrNone = layout.Names.Length == 0 || layout.Names.Length == layout.Dimension;
+        Require(isInRange && namesAllOrNone, "the features are out of range");
         return layout;
     }
 }
