@@ -92,7 +92,8 @@ public sealed class RealSpeechTests : IDisposable
         Outcome.OfSonant("discover", corpus, "-o", Model).Succeeded();
         Outcome.OfSonant("recognize", corpus, "--model", Model, "-o", output).Succeeded();
 
-        UnitDiscoveryScore score = Scoring.DiscoveredUnits(AnnotationFile.Load(Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output));
+        UnitDiscoveryScore score =
+            Scoring.DiscoveredUnits(AnnotationFile.Load(Needs.Data("timit/phones.ctm")), AnnotationFile.Load(output));
 
         Assert.InRange(score.FScore, 76, 100);
         Assert.InRange(score.NormalizedMutualInformation, 40, 100);

@@ -98,7 +98,8 @@ public sealed class TransformTests
         accumulator.Flush(statistics);
 
         Assert.All(Enum.GetValues<TransformShape>(), shape => Assert.All(
-            [.. TransformSolver.SolveMeanTransform(statistics, shape).Values, .. TransformSolver.SolveFeatureTransform(statistics, shape).Values],
+            [.. TransformSolver.SolveMeanTransform(statistics, shape).Values,
+                .. TransformSolver.SolveFeatureTransform(statistics, shape).Values],
             (float element) => Assert.True(float.IsFinite(element))));
     }
 

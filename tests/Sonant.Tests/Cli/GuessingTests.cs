@@ -80,7 +80,8 @@ public sealed class GuessingTests : IClassFixture<ToyModel>, IDisposable
     [InlineData("[door slams]", null)]
     public void TheBundledModelPronouncesEnglishAsPeopleTypeIt(string written, string? phones)
     {
-        TranscriptWord word = SpeechModel.English.RequireLexicon(null).PronounceTranscript($"so {written} so").Skip(1).SkipLast(1).Single();
+        TranscriptWord word =
+            SpeechModel.English.RequireLexicon(null).PronounceTranscript($"so {written} so").Skip(1).SkipLast(1).Single();
         Assert.Equal(
             phones, word.Pronunciations.Select(each => each.ToString()).FirstOrDefault(each => each == (phones ?? each)));
     }

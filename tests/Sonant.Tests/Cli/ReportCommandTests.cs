@@ -27,7 +27,8 @@ public sealed class ReportCommandTests : IDisposable
     [InlineData("assess", "", "Pronunciation")]
     public void TheModelAndTheOptionsChooseTheSections(string recipe, string option, string titles)
     {
-        string[] more = option == "--reference" ? [option, scratch.Write("right.txt", "u00 A B\n")] : AnnotationFields.SplitWords(option);
+        string[] more =
+            option == "--reference" ? [option, scratch.Write("right.txt", "u00 A B\n")] : AnnotationFields.SplitWords(option);
 
         Outcome.OfSonant(["report", corpus, "--model", Model(recipe), .. more, "-o", page]).Succeeded();
 

@@ -205,7 +205,8 @@ public sealed class WordRecognitionTests : IClassFixture<ToyModel>, IDisposable
                 Recognize(heldOut, "--model", model, "--lm", trigram, "--lattices", scratch.Root));
             // Likelihoods of differently transformed features compare only with the Jacobian.
             Matrix weights = SpeechModel.Load(model).Acoustics.FrontEnd.Projection.Weights;
-            var linear = CreateMatrix.Dense<double>(weights.RowCount, weights.ColumnCount - 1, (row, column) => weights[row, column]);
+            var linear =
+                CreateMatrix.Dense<double>(weights.RowCount, weights.ColumnCount - 1, (row, column) => weights[row, column]);
             var lattice = Lattice.Load(scratch.PathOf("held-out.slf"));
             return lattice.BestPaths(
                 1)[0].Score + (100 * lattice.Times[^1] * linear.TransposeAndMultiply(linear).Cholesky().DeterminantLn / 2);

@@ -43,7 +43,8 @@ public sealed class AlignmentTests
 
         Assert.Equal(fresh.States, used.States);
         Assert.Equal([.. fresh.Arcs, .. fresh.FinalArcs], (Arc[])[.. used.Arcs, .. used.FinalArcs]);
-        Assert.All(Enumerable.Range(-1, fresh.States.Length), state => Assert.Equal(fresh.LastReachableState(state), used.LastReachableState(state)));
+        Assert.All(Enumerable.Range(-1, fresh.States.Length), state =>
+            Assert.Equal(fresh.LastReachableState(state), used.LastReachableState(state)));
     }
 
     [Theory]
@@ -129,7 +130,8 @@ public sealed class AlignmentTests
             let parts = new[] { before, first, between, second, after }
             let phones = parts.SelectMany(part => part.Phones).ToArray()
             from path in AllPaths.Of([.. parts.Select(part => part.Phones)], hmms, scores)
-            select (path.Score + (PhoneGraph.TransitionScale * parts.Sum(part => part.LogProbability)), phones, path.States, path.Ends);
+            select (path.Score + (PhoneGraph.TransitionScale * parts.Sum(part => part.LogProbability)), phones, path.States,
+                path.Ends);
     }
 
     private static IEnumerable<int> Frames(Alignment alignment, HmmSet hmms) =>

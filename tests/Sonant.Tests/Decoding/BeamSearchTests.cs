@@ -95,7 +95,8 @@ public sealed class BeamSearchTests
         }
 
         static object[] Links(BeamSearch search) =>
-            [.. search.BuildLattice("test").Graph.Links.Select(link => (link.From, link.To, link.Word, Math.Round(link.Acoustic, 2)))];
+            [.. search.BuildLattice("test")
+                .Graph.Links.Select(link => (link.From, link.To, link.Word, Math.Round(link.Acoustic, 2)))];
         Assert.InRange(whole.BestPath().Words.Length, 20, 220);
         Assert.Equal(whole.BestPath().Occupancies(), pieces.BestPath().Occupancies());
         Assert.Equal(

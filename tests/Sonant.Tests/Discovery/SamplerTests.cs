@@ -47,7 +47,8 @@ public sealed class SamplerTests
             [.. Frames[..9], 3, 0, -3.5f], boundaries = [.. Enumerable.Range(0, 13).Select(t => t % 3 == 0 ? 0 : Barred)];
         (GibbsChain chain, AcousticModel model) = Tiny(frames, boundaries, 1);
         chain.TrainingSet.Utterances[0].Alignment =
-            Alignment.WithEqualStateDurations([.. Enumerable.Range(0, 4).Select(i => new AlignedPhone(2, -1, 3 * i, 3 * (i + 1)))], 3);
+            Alignment.WithEqualStateDurations(
+                [.. Enumerable.Range(0, 4).Select(i => new AlignedPhone(2, -1, 3 * i, 3 * (i + 1)))], 3);
         var random = new Random(2);
 
         AssertFrequencies(
@@ -113,13 +114,15 @@ public sealed class SamplerTests
     private static TrainingUtterance UtteranceOf(Matrix frames)
     {
         var utterance = new Utterance("u", "s", Recording.FromWaveform(new Waveform(new float[1], 16000), "none"));
-        return new TrainingUtterance(new StaticFeatures(utterance, frames, new BitArray(frames.RowCount)), new PhoneTranscript([]));
+        return new TrainingUtterance(
+            new StaticFeatures(utterance, frames, new BitArray(frames.RowCount)), new PhoneTranscript([]));
     }
 
     private static (GibbsChain, AcousticModel) Tiny(float[] frames, float[] boundaries, int components)
     {
         TrainingUtterance utterance = UtteranceOf(new Matrix(frames.Length, 1, frames));
-        Dictionary<TrainingUtterance, SegmentationCues> cues = new() { [utterance] = new SegmentationCues(boundaries, new bool[frames.Length]) };
+        Dictionary<TrainingUtterance, SegmentationCues> cues =
+            new() { [utterance] = new SegmentationCues(boundaries, new bool[frames.Length]) };
         (HmmSet hmms, GaussianMixtures flat) = UnitHmm.FlatStartModel(3, 1);
         var scorer = new GaussianMixtures(
             [.. Enumerable.Range(0, flat.StateCount)

@@ -16,7 +16,8 @@ public sealed class WorkersTests
         var random = new Random(3);
         double[] terms = [.. Enumerable.Range(0, 200).Select(_ => random.Normal() * Math.Pow(10, random.Next(16)))];
 
-        DiagonalMoments total = new Workers(threads).Accumulate(terms.Length, () => new DiagonalMoments(1), () => 0, (shard, _, part) =>
+        DiagonalMoments total =
+            new Workers(threads).Accumulate(terms.Length, () => new DiagonalMoments(1), () => 0, (shard, _, part) =>
         {
             Thread.Sleep(shard % 50 == 0 ? 5 : 0);
             part.Totals[0] += terms[shard];
@@ -37,7 +38,8 @@ public sealed class WorkersTests
         total.Merge(new BinaryReader(new MemoryStream(stream.ToArray())));
 
         Assert.Equal([2, 2, 2.5, 20, 2], total.Totals.ToArray());
-        Assert.Throws<InvalidDataException>(() => new DiagonalMoments(3).Merge(new BinaryReader(new MemoryStream(stream.ToArray()))));
+        Assert.Throws<InvalidDataException>(() =>
+            new DiagonalMoments(3).Merge(new BinaryReader(new MemoryStream(stream.ToArray()))));
     }
 
     [Fact]

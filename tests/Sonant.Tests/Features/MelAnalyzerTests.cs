@@ -55,7 +55,8 @@ public sealed class MelAnalyzerTests
         for (int band = 1; band < silence.ColumnCount; band++)
         {
             Assert.Equal(
-                Math.Log(Enumerable.Range(0, noise.RowCount).Average(frame => Math.Exp(noise[frame, band]))), silence[5, band], 0.2);
+                Math.Log(Enumerable.Range(0, noise.RowCount).Average(frame => Math.Exp(noise[frame, band]))), silence[5, band],
+                0.2);
         }
     }
 

@@ -26,7 +26,8 @@ public sealed class AnchorTests
             (int Heard, int Written)[] pairs =
             [
                 .. TranscriptMatcher.Match(heard, written)
-                    .SelectMany(run => Enumerable.Range(0, run.Length).Select(i => (run.HypothesisStart + i, run.TranscriptStart + i))),
+                    .SelectMany(
+                        run => Enumerable.Range(0, run.Length).Select(i => (run.HypothesisStart + i, run.TranscriptStart + i))),
             ];
             Assert.Equal(longest.Cast<int>().Max(), pairs.Length);
             Assert.All(pairs, pair => Assert.True(Matches(pair.Heard, pair.Written)));
@@ -62,7 +63,8 @@ public sealed class AnchorTests
                 piece.WordCount - landmarks.Count(mark => piece.FirstWord <= mark.WordIndex && mark.WordIndex < piece.EndWord);
             Assert.All(pieces, piece => Assert.True((long)piece.FrameCount * Loose(piece) <= (piece.IsForced ? 300e6 : 800_000)));
             int held = landmarks.Count(mark => pieces.Any(piece =>
-                piece.Start <= mark.Start && mark.End <= piece.End && piece.FirstWord <= mark.WordIndex && mark.WordIndex < piece.EndWord));
+                piece.Start <= mark.Start && mark.End <= piece.End && piece.FirstWord <= mark.WordIndex
+                    && mark.WordIndex < piece.EndWord));
             (all, lost) = (all + landmarks.Count, lost + landmarks.Count - held);
         }
 

@@ -60,7 +60,8 @@ public sealed class FineBoundaryTests(ToyModel toy) : IClassFixture<ToyModel>
 
         var around = new PathBandScores();
         around.Load(
-            Alignment.WithEqualStateDurations(phones, statesPerPhone), hmms, scores.View, new FrameScores(new TableScorer(scores.ColumnCount)));
+            Alignment.WithEqualStateDurations(phones, statesPerPhone), hmms, scores.View,
+            new FrameScores(new TableScorer(scores.ColumnCount)));
         double[] times = new PosteriorBoundaries(hmms).Estimate(around);
 
         Assert.Equal([0, Mean(1), Mean(2), scores.RowCount], times, (expected, found) => Math.Abs(expected - found) < 1e-3);

@@ -19,7 +19,8 @@ public sealed class LossTests
     {
         var test = new MarginCase(components, classes: 4, components, weights: 0, frames: 40);
         var example = new MarginExample(test.Frames, [.. Enumerable.Range(0, 40).Select(frame => frame % 4)]);
-        example = fixedTargets ? MarginExample.WithTargetEllipsoids([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
+        example =
+            fixedTargets ? MarginExample.WithTargetEllipsoids([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
         float[] priors = [-1, -2, -0.5f, -3];
         double Target(int frame) => fixedTargets
             ? test.ComponentsOf(frame % 4).Max(each => test.ScoreOf(each, frame))
@@ -33,7 +34,8 @@ public sealed class LossTests
         // With few hinges, none has its corner within a step of the differences.
         test.CheckGradient(
             new MarginObjective(() => new FrameMarginLoss(priors, 2), TracePenalty: 0.05),
-            example with { Frames = new(6, MarginCase.Dimension, test.Frames.Storage), TargetEllipsoids = example.TargetEllipsoids?[..6] });
+            example with { Frames = new(6, MarginCase.Dimension, test.Frames.Storage), TargetEllipsoids =
+                example.TargetEllipsoids?[..6] });
     }
 
     [Fact]
@@ -71,7 +73,8 @@ public sealed class LossTests
         (LabelledSegment[] Phones, LabelledSegment[] Visits) right = test.Random.GetItems(
             [.. paths.Where(path => path.Phones.Length == 3)], 1)[0];
         var example = new MarginExample(test.Frames, MarginCase.LabelsOf(right.Visits)) { Segments = right.Phones };
-        example = fixedTargets ? MarginExample.WithTargetEllipsoids([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
+        example =
+            fixedTargets ? MarginExample.WithTargetEllipsoids([example], test.Model.Ellipsoids, new Workers(1))[0] : example;
         double[][] scores = [.. Enumerable.Range(0, 3 * states).Select(@class =>
             Enumerable.Range(0, frames).Select(frame => test.ClassScore(@class, frame)).ToArray())];
         double VisitScore(LabelledSegment visit)
@@ -90,7 +93,8 @@ public sealed class LossTests
 
         Assert.Equal(expected, test.LossOf(new SequenceMarginLoss(hmms, test.Bigram, margin), example), 1e-3);
         test.CheckGradient(
-            new MarginObjective(() => new SequenceMarginLoss(hmms, test.Bigram, margin), 0.01) { WeightDecay = [0.1f, 0.1f] }, example);
+            new MarginObjective(() => new SequenceMarginLoss(hmms, test.Bigram, margin), 0.01) { WeightDecay = [0.1f, 0.1f] },
+            example);
     }
 
     [Fact]

@@ -63,7 +63,8 @@ public sealed class SolverTests
             return ValueOf(model, examples);
         }
 
-        double batch = Solve(new BatchSolver(start, Objective, examples, new MarginSolverSettings(true, 150, 0, 0), Workers), 150);
+        double batch =
+            Solve(new BatchSolver(start, Objective, examples, new MarginSolverSettings(true, 150, 0, 0), Workers), 150);
         double stochastic = Solve(
             new StochasticSolver(start, Objective, examples, new MarginSolverSettings(false, 60, 0.02, 0), Workers), 60);
 

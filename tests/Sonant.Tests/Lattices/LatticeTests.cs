@@ -120,7 +120,8 @@ public sealed class LatticeTests
 
         var traces = new WordTraceGraph(graph, link => Array.IndexOf(words, link.Word), 100);
 
-        string After(int trace) => string.Join(' ', traces.SuccessorsOf(trace).Words.Select(next => words[traces.Traces[next].WordId]))
+        string After(int trace) =>
+            string.Join(' ', traces.SuccessorsOf(trace).Words.Select(next => words[traces.Traces[next].WordId]))
             + (traces.SuccessorsOf(trace).CanEnd ? "." : "");
         Assert.Equal(["one", "won", null, "too", "two"], traces.Traces.Select(trace => words[trace.WordId]));
         Assert.Equal([4.5, 6.5, 14.5, 26.5, 29.5], traces.Traces.Select(trace => Math.Round(trace.Midpoint, 6)));

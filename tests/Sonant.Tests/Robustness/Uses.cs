@@ -31,7 +31,8 @@ internal static class Uses
         }
 
         Assert.InRange(AudioInfo.Read(path).Duration, double.Epsilon, 1e9);
-        Assert.True(AudioLimits.AreValidSamples(Waveform.Read(path, new AudioOptions { SampleRate = ToySpeech.Rate }).Samples.Span));
+        Assert.True(
+            AudioLimits.AreValidSamples(Waveform.Read(path, new AudioOptions { SampleRate = ToySpeech.Rate }).Samples.Span));
         return [];
     }
 
@@ -96,7 +97,8 @@ internal static class Uses
     {
         var cache = new FeatureCache(files.Root);
         Utterance utterance = Utterances.Single(Speech).Utterances[0];
-        FeatureCacheEntry entry = cache.Store(new StaticFeatures(utterance, Speech, new MelAnalyzer(new FrontEndSettings()))).CacheEntry!;
+        FeatureCacheEntry entry =
+            cache.Store(new StaticFeatures(utterance, Speech, new MelAnalyzer(new FrontEndSettings()))).CacheEntry!;
         return new(entry.Path, ByteMutations.Sealed, _ =>
         {
             StaticFeatures features = entry.Read(utterance);

@@ -74,7 +74,8 @@ public sealed class JobArrayTests : IDisposable
         };
 
         var error =
-            Assert.Throws<InputException>(() => Run(new JobArrayRunner(failing, scratch.Root, Tasks, default) { MaxRetries = 1 }));
+            Assert.Throws<InputException>(() =>
+                Run(new JobArrayRunner(failing, scratch.Root, Tasks, default) { MaxRetries = 1 }));
         var sound = new InProcess(Square);
         Run(new JobArrayRunner(sound, scratch.Root, Tasks, default));
 

@@ -29,7 +29,8 @@ public sealed class SemiMarkovTests
         double expected = isSoft
             ? Plain.LogSum(scores[false]) - Plain.LogSum(scores[true])
             : scores[false].Max() - scores[true].Max();
-        IMarginLoss Loss() => new SegmentalMarginLoss(test.SemiMarkov, test.Inner.Bigram, margin, new(bins, true, 1, isSoft, true));
+        IMarginLoss Loss() =>
+            new SegmentalMarginLoss(test.SemiMarkov, test.Inner.Bigram, margin, new(bins, true, 1, isSoft, true));
 
         Assert.Equal(expected, test.Inner.LossOf(Loss(), example), 1e-3);
         test.Inner.CheckGradient(new MarginObjective(Loss, 0), example);
@@ -49,11 +50,14 @@ public sealed class SemiMarkovTests
                 [.. test.Paths.Select(path => (path, test.ScoreOf(path))).OrderByDescending(each => each.Item2)];
 
             Assert.Equal(all[0].Score, all.Single(each => each.Path.SequenceEqual(viterbi.Traceback())).Score, 1e-4);
-            HashSet<LabelledSegment> kept = [.. SegmentBeamPruning.SegmentsWithinBeam(viterbi, transitions, 2).Select(each => each.Segment)];
+            HashSet<LabelledSegment> kept =
+                [.. SegmentBeamPruning.SegmentsWithinBeam(viterbi, transitions, 2).Select(each => each.Segment)];
             Assert.Superset(WithWholePauses([.. viterbi.Traceback()]).ToHashSet(), kept);
-            IEnumerable<LabelledSegment[]> good = all.TakeWhile(each => each.Score > all[0].Score - 2.001).Select(each => each.Path);
+            IEnumerable<LabelledSegment[]> good =
+                all.TakeWhile(each => each.Score > all[0].Score - 2.001).Select(each => each.Path);
             Assert.Subset(good.SelectMany(WithWholePauses).ToHashSet(), kept);
-            Assert.True(SegmentBeamPruning.SegmentsWithinBeam(viterbi, transitions, 20).Count > WithWholePauses([.. viterbi.Traceback()]).Length);
+            Assert.True(SegmentBeamPruning.SegmentsWithinBeam(viterbi, transitions, 20)
+                .Count > WithWholePauses([.. viterbi.Traceback()]).Length);
         }
     }
 
@@ -82,7 +86,8 @@ public sealed class SemiMarkovTests
         int[] phones = [2, PhoneSet.Silence, 3, 2], ends = [5, pause + 12, pause + 24, pause + 30];
         LabelledSegment[] Timed(int[] times) =>
             [.. phones.Select((phone, i) => new LabelledSegment(PhoneLabels.LabelOf(phone), i > 0 ? times[i - 1] : 0, times[i]))];
-        IEnumerable<int> Near(int i) => Enumerable.Range(ends[i] - SegmentalAligner.MaxBoundaryShift, (2 * SegmentalAligner.MaxBoundaryShift) + 1);
+        IEnumerable<int> Near(int i) =>
+            Enumerable.Range(ends[i] - SegmentalAligner.MaxBoundaryShift, (2 * SegmentalAligner.MaxBoundaryShift) + 1);
         LabelledSegment[]? best = (
             from first in Near(0)
             from second in Near(1)
@@ -107,7 +112,8 @@ public sealed class SemiMarkovTests
 
         Assert.All(
             [5, 10, 20],
-            length => Assert.Equal(planted.DensityLn(length), GammaDurations.Score(weights, length) / GammaDurations.DurationScale, 0.05));
+            length => Assert.Equal(
+                planted.DensityLn(length), GammaDurations.Score(weights, length) / GammaDurations.DurationScale, 0.05));
         Assert.Equal(planted.InverseCumulativeDistribution(0.95), durations.LengthRanges(2)[1].MaxDense, 1.0);
     }
 
@@ -145,7 +151,8 @@ public sealed class SemiMarkovTests
         public Sonant.Numerics.Matrix Frames => Inner.Frames;
 
         public IEnumerable<LabelledSegment[]> Paths => MarginCase.Segmentations(
-            0, Frames.RowCount, (label, length) => label switch { 0 => length == 1, 1 => length <= 4, _ => length is 2 or 3 or 6 });
+            0, Frames.RowCount, (label, length) =>
+                label switch { 0 => length == 1, 1 => length <= 4, _ => length is 2 or 3 or 6 });
 
         public (SegmentalViterbi Viterbi, PhoneTransitions Transitions) Search()
         {

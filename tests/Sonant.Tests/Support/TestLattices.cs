@@ -8,7 +8,8 @@ internal static class TestLattices
 {
     public static readonly string[] Words = ["a", "b", "c"];
 
-    public static Lattice Of(LatticeGraph graph) => new(graph, new Annotation("test", graph.Times[^1], [new Tier(Tier.Words, [])]));
+    public static Lattice Of(LatticeGraph graph) =>
+        new(graph, new Annotation("test", graph.Times[^1], [new Tier(Tier.Words, [])]));
 
     /// <summary>A chain, so that all is connected, with random links over it. Some links are pauses.</summary>
     public static Lattice Random(int seed, int nodes = 8, int extraLinks = 14)

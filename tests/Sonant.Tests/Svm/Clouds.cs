@@ -43,7 +43,8 @@ internal sealed class Clouds
     }
 
     public double Decision(BinarySvm machine, float[] vector) =>
-        machine.Bias + machine.SupportVectors.Zip(machine.Coefficients).Sum(each => each.Second * Kernel(each.First, vector, machine.Gamma));
+        machine.Bias + machine.SupportVectors.Zip(machine.Coefficients)
+            .Sum(each => each.Second * Kernel(each.First, vector, machine.Gamma));
 
     public double[] Decisions(BinarySvm machine) => [.. Rows.Select(row => Decision(machine, [.. Vectors[row]]))];
 

@@ -21,7 +21,8 @@ public sealed class CouplingTests
 
         var store = SupportVectorStore.Create(source.Points, machines);
 
-        Assert.Equal(isLinear ? 12 : machines.SelectMany(machine => machine.SupportVectors).Distinct().Count(), store.Points.Count);
+        Assert.Equal(
+            isLinear ? 12 : machines.SelectMany(machine => machine.SupportVectors).Distinct().Count(), store.Points.Count);
         Panel dense = new BatchDecisionPlan(store, _ => true).CreateEvaluator().DecisionValues(frames.View);
         OnDemandDecisionPlan.Evaluator single = new OnDemandDecisionPlan(store).CreateEvaluator();
         for (int frame = 0; frame < Frames; frame++)
@@ -49,7 +50,8 @@ public sealed class CouplingTests
         StateClass[] states = [new(0, []), new(1, [0]), new(1, [1]), new(3, [2]), new(3, [4]), new(8, [])];
         var store = SupportVectorStore.Create(clouds.Points, machines);
         var model = new SvmHmmModel(
-            new FeatureProjection(0, Matrix.AffineIdentity(6)), store, counts, 1, states, [new(1, 3, [300, 300], [300, 300, 300])]);
+            new FeatureProjection(0, Matrix.AffineIdentity(6)), store, counts, 1, states,
+            [new(1, 3, [300, 300], [300, 300, 300])]);
         (var block, var scores) =
             (new SvmScorer(model, new(tying, pruning, (ContextScoringRule)rule)).CreateBlockScorer(), new Panel(6));
 
@@ -75,17 +77,20 @@ public sealed class CouplingTests
             foreach ((int state, (int own, int[] clusters)) in states.Index())
             {
                 int PairWith(int other) => OneVsOnePairs.IndexOf(Math.Min(own, other), Math.Max(own, other));
-                bool IsInContext(int other) => rule == (int)ContextScoringRule.Product && PairWith(other) == OneVsOnePairs.IndexOf(1, 3);
+                bool IsInContext(int other) =>
+                    rule == (int)ContextScoringRule.Product && PairWith(other) == OneVsOnePairs.IndexOf(1, 3);
                 double[] kept =
                 [
                     .. Enumerable.Range(0, Classes)
-                        .Where(other => other != own && (IsInContext(other) || machines[PairWith(other)].ValidationAccuracy >= tying))
+                        .Where(other =>
+                            other != own && (IsInContext(other) || machines[PairWith(other)].ValidationAccuracy >= tying))
                         .Select(other => IsInContext(other) ? InContext(clusters[0])
                             : own < other ? Wins(PairWith(other)) : 1 - Wins(PairWith(other))),
                 ];
                 double posterior = 1 / (kept.Sum(p => 1 / p) - (kept.Length + 1 - 2));
                 Assert.Equal(
-                    Math.Log(posterior * model.ClassFrameCounts.Sum() / model.ClassFrameCounts[own]), scores[state][frame] / SvmScorer.ScoreScale, 2e-3);
+                    Math.Log(posterior * model.ClassFrameCounts.Sum() / model.ClassFrameCounts[own]),
+                    scores[state][frame] / SvmScorer.ScoreScale, 2e-3);
             }
         }
     }

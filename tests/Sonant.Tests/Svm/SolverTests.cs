@@ -21,12 +21,14 @@ public sealed class SolverTests
         BinarySvm machine = clouds.Train(new(cost, 0.3f));
 
         double[] decisions = clouds.Decisions(machine);
-        double norm = machine.SupportVectors.Zip(machine.Coefficients).Sum(each => each.Second * (decisions[each.First] - machine.Bias));
+        double norm =
+            machine.SupportVectors.Zip(machine.Coefficients).Sum(each => each.Second * (decisions[each.First] - machine.Bias));
         double primal = (norm / 2) + (cost * clouds.Rows.Sum(row => Math.Max(0, 1 - (Clouds.SignOf(row) * decisions[row]))));
         double dual = machine.Coefficients.Sum(weight => Math.Abs((double)weight)) - (norm / 2);
         Assert.False(machine.HitIterationLimit);
         Assert.All(
-            machine.SupportVectors.Zip(machine.Coefficients), each => Assert.InRange(Clouds.SignOf(each.First) * each.Second, 0, cost));
+            machine.SupportVectors.Zip(machine.Coefficients), each =>
+                Assert.InRange(Clouds.SignOf(each.First) * each.Second, 0, cost));
         Assert.Equal(0, machine.Coefficients.Sum(weight => (double)weight), 1e-4 * cost);
         Assert.Equal(dual, machine.DualObjective, 1e-4 * dual);
         Assert.InRange(primal / dual, 1 - 1e-5, 1.003 + (0.0005 * cost));
@@ -84,8 +86,10 @@ public sealed class SolverTests
         BinarySvm machine = clouds.Train(new(Cost, 0.2f), new() { Solver = SolverKind.BallVector, Tolerance = Epsilon });
 
         // The centre's coefficients add up to 1, which gives the scale of the decisions.
-        (double scale, double[] decisions) = (machine.Coefficients.Sum(weight => Math.Abs((double)weight)), clouds.Decisions(machine));
-        double Share(int row) => Math.Abs(machine.Coefficients.ElementAtOrDefault(Array.IndexOf(machine.SupportVectors, row))) / scale;
+        (double scale, double[] decisions) =
+            (machine.Coefficients.Sum(weight => Math.Abs((double)weight)), clouds.Decisions(machine));
+        double Share(int row) =>
+            Math.Abs(machine.Coefficients.ElementAtOrDefault(Array.IndexOf(machine.SupportVectors, row))) / scale;
         double[] products = [.. clouds.Rows.Select(row => (Clouds.SignOf(row) * decisions[row] / scale) + (Share(row) / Cost))];
         double norm = clouds.Rows.Sum(row => Share(row) * products[row]);
         double furthest = Math.Sqrt((norm - (2 * products.Min()) + Radius2) / Radius2);
@@ -119,12 +123,14 @@ public sealed class SolverTests
         float[] twice = [.. clouds.Vectors.RowRange(0, 300), .. clouds.Vectors.RowRange(0, 300)];
         ClassExamples[] samples = ClassExamples.ByClass([.. clouds.Rows.Select(row => row / 300)], 2);
         var trainer =
-            new BinarySvmTrainer(new KernelPoints(new(twice, 600, 3, 3), false), new() { Solver = (SolverKind)solver }, new Workers(1));
+            new BinarySvmTrainer(
+                new KernelPoints(new(twice, 600, 3, 3), false), new() { Solver = (SolverKind)solver }, new Workers(1));
 
         BinarySvm machine = trainer.TrainCalibrated(samples[0], samples[1], new(4, 0.3f));
 
         Assert.Equal(0.5, machine.ValidationAccuracy, 1e-6);
         Assert.All(
-            trainer.DecisionValues(machine, samples[0].Rows), decision => Assert.Equal(0, machine.Sigmoid.LogOddsAgainst(decision), 0.01));
+            trainer.DecisionValues(machine, samples[0].Rows), decision =>
+                Assert.Equal(0, machine.Sigmoid.LogOddsAgainst(decision), 0.01));
     }
 }

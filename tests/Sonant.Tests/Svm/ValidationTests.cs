@@ -37,7 +37,8 @@ public sealed class ValidationTests
 
         int[] folds = sample.AssignFolds();
         Assert.All(sample.Segments.Zip(folds).GroupBy(each => each.First), segment => Assert.Single(segment.Distinct()));
-        Assert.All(Enumerable.Range(0, ClassExamples.FoldCount), fold => Assert.InRange(folds.Count(each => each == fold), 90, 110));
+        Assert.All(
+            Enumerable.Range(0, ClassExamples.FoldCount), fold => Assert.InRange(folds.Count(each => each == fold), 90, 110));
         Assert.Equal([0, 0, 1, 1, 2, 2, 3, 3, 4, 4], ClassExamples.ByClass(new int[10], 1)[0].AssignFolds());
     }
 
@@ -63,7 +64,8 @@ public sealed class ValidationTests
             ClassExamples.ByClass([.. values.Chunk(2).Select(point => ((int)(point[0] + 2) + (int)(point[1] + 2)) % 2)], 2);
         BinarySvm Fit(SvmSettings settings)
         {
-            var batch = new SvmBatchTrainer(new KernelPoints(new(values, 1200, 2, 2), false), settings, new(1, 0.1f), new Workers(2));
+            var batch =
+                new SvmBatchTrainer(new KernelPoints(new(values, 1200, 2, 2), false), settings, new(1, 0.1f), new Workers(2));
             batch.SearchSharedGrid(1, _ => new ClassPair(samples[0], samples[1]));
             return batch.TrainAll(1, _ => new ClassPair(samples[0], samples[1]))[0];
         }

@@ -109,7 +109,8 @@ public sealed class LexiconTests
         for (int i = 0; i < 3000; i++)
         {
             string transcript = random.GetString(Characters, random.Next(8));
-            foreach (TranscriptWord word in English.PronounceTranscript(transcript).Concat(Lexicon.Graphemes.PronounceTranscript(transcript)))
+            foreach (TranscriptWord word in English.PronounceTranscript(transcript)
+                .Concat(Lexicon.Graphemes.PronounceTranscript(transcript)))
             {
                 Assert.Matches(@"^\S+$", word.Text);
                 Assert.All(word.Pronunciations, variant => Assert.NotEmpty(variant.Phones));
@@ -141,5 +142,6 @@ public sealed class LexiconTests
         select KeyValuePair.Create(fields[0], new Pronunciation(fields[1..])));
 
     private static string Show(Lexicon lexicon, string transcript) =>
-        string.Join("; ", lexicon.PronounceTranscript(transcript).Select(word => $"{word.Text}={string.Join('|', word.Pronunciations)}"));
+        string.Join(
+            "; ", lexicon.PronounceTranscript(transcript).Select(word => $"{word.Text}={string.Join('|', word.Pronunciations)}"));
 }

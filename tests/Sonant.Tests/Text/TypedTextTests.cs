@@ -46,7 +46,8 @@ public sealed class TypedTextTests
     [InlineData("forgood [研究]", "forgood [研究]")]
     public void TextWithoutSpacesIsDividedIntoTheFewestKnownWords(string text, string words) => Assert.Equal(
         words,
-        string.Join(' ', LexiconOf("研究", "研究生", "生命", "起源", "生", "ที่", "นี่", "ที่นี่", "ดี", "for", "good").PronounceTranscript(text)
+        string.Join(
+            ' ', LexiconOf("研究", "研究生", "生命", "起源", "生", "ที่", "นี่", "ที่นี่", "ดี", "for", "good").PronounceTranscript(text)
             .Select(word => word.Text)));
 
     [Theory]
@@ -56,7 +57,8 @@ public sealed class TypedTextTests
     [InlineData("she said\nThis: one\nThat: two", "/she /said /This /one /That /two")]
     [InlineData("so[both laugh a lot], yes [a", "/so /[both_laugh_a_lot] /yes /a")]
     public void NamesStampsAndNotesAreToldFromWords(string text, string words) =>
-        Assert.Equal(words, string.Join(' ', LexiconOf("so").PronounceTranscript(text).Select(word => $"{word.Speaker}/{word.Text}")));
+        Assert.Equal(
+            words, string.Join(' ', LexiconOf("so").PronounceTranscript(text).Select(word => $"{word.Speaker}/{word.Text}")));
 
     private static Lexicon LexiconOf(params string[] words) =>
         new(words.Select(word => KeyValuePair.Create(word, new Pronunciation([word]))));

@@ -34,7 +34,8 @@ public sealed class ContextTreeBuilderTests
             }
         }
 
-        (ContextTree tree, IReadOnlyList<double[]> moments) = ContextTreeBuilder.Build(statistics, 8, 1, maxStateCount: 10, new Workers(2));
+        (ContextTree tree, IReadOnlyList<double[]> moments) =
+            ContextTreeBuilder.Build(statistics, 8, 1, maxStateCount: 10, new Workers(2));
 
         Assert.Equal((10, 10), (tree.StateCount, moments.Count));
         Assert.Equal([2, 3], Enumerable.Range(0, 8).Where(tree.DependsOnContext));

@@ -18,7 +18,8 @@ public sealed class PronunciationLearningTests
         var features = new StaticFeatures(Utterances.Single(new(new float[1], 16000)).Utterances[0], new Matrix(4, 1), new(4));
         var utterance = new TrainingUtterance(features, new PhoneLexicon(lexicon, phones).Transcribe("x X x x", new()))
         {
-            Alignment = Alignment.WithEqualStateDurations([new(3, 0, 0, 1), new(3, 1, 1, 2), new(2, 2, 2, 3), new(3, 3, 3, 4)], 1),
+            Alignment =
+                Alignment.WithEqualStateDurations([new(3, 0, 0, 1), new(3, 1, 1, 2), new(2, 2, 2, 3), new(3, 3, 3, 4)], 1),
         };
 
         Lexicon learned = PronunciationLearning.Reweight(lexicon, [utterance], phones);

@@ -44,7 +44,8 @@ public sealed class ShardingTests
             int end = 0;
             AlignedPhone Phone(int index) =>
                 new(random.Next(1000), random.Next(-1, 20_000), end, end += 1 + random.Next(1 << random.Next(22)));
-            Alignment alignment = Alignment.WithEqualStateDurations([.. Enumerable.Range(0, random.Next(1, 9)).Select(Phone)], random.Next(1, 4));
+            Alignment alignment =
+                Alignment.WithEqualStateDurations([.. Enumerable.Range(0, random.Next(1, 9)).Select(Phone)], random.Next(1, 4));
             byte[] bytes = PackedAlignment.Pack(alignment);
 
             Assert.Equal(alignment.Phones, PackedAlignment.Unpack(bytes).Phones);
@@ -80,7 +81,8 @@ public sealed class ShardingTests
         Assert.Equal(
             corpus.Utterances, parts.SelectMany(part => part.Utterances).OrderBy(each => each.Id, StringComparer.Ordinal));
         Assert.Equal(40, parts.Sum(part => part.Utterances.DistinctBy(each => each.Speaker).Count()));
-        Assert.All(corpus.SplitIntoBatches(), batch => Assert.InRange(batch.Utterances.Sum(each => each.End!.Value) / 3600, 3.5, 5));
+        Assert.All(
+            corpus.SplitIntoBatches(), batch => Assert.InRange(batch.Utterances.Sum(each => each.End!.Value) / 3600, 3.5, 5));
     }
 
     [Fact]

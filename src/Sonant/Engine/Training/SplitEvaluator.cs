@@ -26,7 +26,7 @@ internal sealed class SplitEvaluator(ContextStatistics statistics, int phoneCoun
     /// Gaussian.
     /// </summary>
     /// <param name="contexts">The node's contexts, as indices into <see cref="ContextStatistics.Contexts"/>.</param>
-    public IEnumerable<(SplitQuestion Rule, double Gain)> ScoreSplits(int[] contexts)
+    public IEnumerable<(SplitQuestion Question, double Gain)> ScoreSplits(int[] contexts)
     {
         double[] nodeMoments = statistics.PooledMoments(contexts);
         double nodeLogLikelihood = SingleGaussianFit.LogLikelihood(nodeMoments);

@@ -45,7 +45,7 @@ internal sealed record LearnerModels(GaussianMixtures Gaussians, PhoneSvmClassif
     /// <summary>
     /// Lists the frames of the phone at an index of the alignment, with their labels for <see cref="FrameSvm"/>.
     /// </summary>
-    public static IEnumerable<(int Frame, int Kind)> FrameLabelsOf(Alignment alignment, int index)
+    public static IEnumerable<(int Frame, int Label)> FrameLabelsOf(Alignment alignment, int index)
     {
         for (int part = 0; part < PartsPerPhone; part++)
         {

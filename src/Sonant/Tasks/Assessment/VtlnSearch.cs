@@ -60,7 +60,7 @@ internal sealed class VtlnSearch(FrontEnd frontEnd, HmmSet hmms)
             long cellCount = (long)graph.States.Length * features.RowCount;
             float beam = cellCount <= MaxCellsWithoutBeam ? float.MaxValue : Beam;
             Alignment alignment = trellis.Align(graph, features.View, beam)
-                ?? throw new InputException(TranscriptCompiler.AlignmentFailure(utterance));
+                ?? throw new InputException(CorpusTranscripts.AlignmentFailure(utterance));
             if (trellis.TotalLogScore <= bestScore)
             {
                 break;

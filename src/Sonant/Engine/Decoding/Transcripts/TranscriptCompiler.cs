@@ -1,5 +1,4 @@
 using Sonant.Annotations;
-using Sonant.Corpora;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Hmm;
@@ -30,20 +29,6 @@ internal sealed class TranscriptCompiler(Lexicon? lexicon, PhoneSet phones, int 
 
     /// <summary>The words that the lexicon lacks and that were pronounced from their spelling, commonest first.</summary>
     public IReadOnlyList<WordCount> GuessedWords => WordCount.CountWords(outOfVocabulary.GuessedWords);
-
-    /// <inheritdoc cref="CorpusTranscripts.HavePhoneTimes"/>
-    public static bool HavePhoneTimes(IEnumerable<Utterance> utterances) => CorpusTranscripts.HavePhoneTimes(utterances);
-
-    /// <inheritdoc cref="CorpusTranscripts.SelectTranscribed"/>
-    public static Utterance[] SelectTranscribed(IEnumerable<Utterance> utterances, bool hasLexicon, ICollection<Problem> problems)
-        => CorpusTranscripts.SelectTranscribed(utterances, hasLexicon, problems);
-
-    /// <inheritdoc cref="CorpusTranscripts.PhonesOf"/>
-    public static PhoneSet PhonesOf(IEnumerable<Utterance> utterances, Lexicon? lexicon) =>
-        CorpusTranscripts.PhonesOf(utterances, lexicon);
-
-    /// <inheritdoc cref="CorpusTranscripts.AlignmentFailure"/>
-    public static Problem AlignmentFailure(Utterance utterance) => CorpusTranscripts.AlignmentFailure(utterance);
 
     /// <summary>Pairs utterances with their transcripts, leaving out those with too few frames for their phones.</summary>
     /// <param name="utterances">The features of utterances from <see cref="CorpusTranscripts.SelectTranscribed"/>.</param>

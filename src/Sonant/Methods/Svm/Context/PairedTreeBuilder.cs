@@ -49,10 +49,10 @@ internal sealed class PairedTreeBuilder(
     {
         // Questions that divide the contexts in the same way have the same gain, and only one of them is kept.
         IEnumerable<SplitQuestion> rulesByGain = splits.ScoreSplits(node.Contexts)
-            .Where(split => allows(split.Rule))
+            .Where(split => allows(split.Question))
             .OrderByDescending(split => split.Gain)
             .DistinctBy(split => (float)split.Gain)
-            .Select(split => split.Rule);
+            .Select(split => split.Question);
         IEnumerable<CandidateSplit> candidates = rulesByGain
             .Select(rule => new CandidateSplit(rule, node.ChildFor(rule, true), node.ChildFor(rule, false)))
             .Where(split => split.Yes.Examples.Count >= MinLeafFrames && split.No.Examples.Count >= MinLeafFrames);

@@ -7,7 +7,7 @@ using Sonant.Text;
 
 namespace Sonant.Tests.LargeMargin;
 
-public sealed class RivalLatticeTests
+public sealed class DenominatorLatticeTests
 {
     private const float Scale = 0.3f, Margin = 0.5f;
 
@@ -106,7 +106,8 @@ public sealed class RivalLatticeTests
                 Plain.LogSum(Model[cell.State].Select(gaussian => Plain.LogDensity(gaussian, Frames, cell.Frame)));
             return Scale * (
                 Cells(path).Sum(cell => Emission(cell) + hmms.LogLoop[cell.State])
-                + path.SelectMany(link => link.Phone.StateSegments).Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
+                + path.SelectMany(link => link.Phone.StateSegments)
+                    .Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
                 + path.Sum(link => bigram[PhoneLabels.LabelOf(link.From.LeftPhone), PhoneLabels.LabelOf(link.Phone.Phone)])
                 + (Margin * PhoneAtEachFrame(path).Zip(PhoneAtEachFrame(Right)).Count(pair => pair.First != pair.Second)));
         }

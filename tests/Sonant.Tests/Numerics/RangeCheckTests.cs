@@ -2,7 +2,7 @@ using Sonant.Numerics;
 
 namespace Sonant.Tests.Numerics;
 
-public sealed class BoundsTests
+public sealed class RangeCheckTests
 {
     [Theory]
     [InlineData(float.NaN)]

@@ -4,7 +4,7 @@ using Sonant.Retrieval;
 
 namespace Sonant.Tests.Retrieval;
 
-public sealed class WarpingTests
+public sealed class SubsequenceDtwTests
 {
     [Theory]
     [InlineData(1, 5)]
@@ -86,7 +86,8 @@ public sealed class WarpingTests
         codes.Encode(0, frames);
         QueryTemplate[] templates = [new(codes.Slice(0, 40).ToDenseTransposed(12), 40)];
 
-        List<QueryMatch> matches = MatchRanking.FindBestMatches([codes], () => new QueryMatcher(templates, false, isSegmental), 20, new Workers(2));
+        List<QueryMatch> matches =
+            MatchRanking.FindBestMatches([codes], () => new QueryMatcher(templates, false, isSegmental), 20, new Workers(2));
 
         Assert.Equal(
             starts.Select(start => (start, start + 40)), matches.Take(6).Select(match => (match.Start, match.End)).Order());

@@ -3,7 +3,7 @@ using Sonant.Numerics;
 
 namespace Sonant.Tests.Features;
 
-public sealed class ProjectionTests
+public sealed class FeatureProjectionTests
 {
     [Theory]
     [InlineData(1)]

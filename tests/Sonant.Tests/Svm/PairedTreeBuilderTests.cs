@@ -7,7 +7,7 @@ using Sonant.Training;
 
 namespace Sonant.Tests.Svm;
 
-public sealed class PairedTreesTests
+public sealed class PairedTreeBuilderTests
 {
     private const int Phones = 8, FramesOfContext = 60;
 
@@ -25,7 +25,7 @@ public sealed class PairedTreesTests
     private readonly Matrix frames = new Random(1).Matrix(Contexts.Length * FramesOfContext, 2);
 
     // After each kind of neighbour, both classes move by two steps, and lie one step apart. So each overlaps the other's next.
-    public PairedTreesTests()
+    public PairedTreeBuilderTests()
     {
         foreach ((int row, StateInContext context) in contextOfRow.Index())
         {
@@ -82,7 +82,8 @@ public sealed class PairedTreesTests
         {
             var rule =
                 new SplitQuestion(random.Next(2) == 0, [.. Enumerable.Range(0, neighbours).Select(_ => random.Next(2) == 0)]);
-            node.Split = depth == 0 ? null : (rule, Grown(node.ChildFor(rule, true), depth - 1), Grown(node.ChildFor(rule, false), 0));
+            node.Split =
+                depth == 0 ? null : (rule, Grown(node.ChildFor(rule, true), depth - 1), Grown(node.ChildFor(rule, false), 0));
             return node;
         }
 

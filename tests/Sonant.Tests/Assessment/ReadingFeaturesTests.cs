@@ -11,7 +11,7 @@ using Sonant.Svm;
 
 namespace Sonant.Tests.Assessment;
 
-public sealed class EvidenceTests
+public sealed class ReadingFeaturesTests
 {
     private readonly Random random = new(1);
 
@@ -38,7 +38,8 @@ public sealed class EvidenceTests
 
         Assert.All(Enumerable.Range(0, phones.Count), phone => Assert.Equal(Best(phone), rivals[phone], 1e-2));
         Assert.Equal(path.StateSegments(tree)
-            .Sum(visit => Visit(visit.State, visit.Start, visit.End)), fit.ScoreAlongPath(features, path.StateSegments(tree)).Sum(), 1e-2);
+            .Sum(visit => Visit(visit.State, visit.Start, visit.End)),
+                fit.ScoreAlongPath(features, path.StateSegments(tree)).Sum(), 1e-2);
     }
 
     [Fact]
@@ -76,16 +77,19 @@ public sealed class EvidenceTests
     {
         var vectors = new Matrix(300, 3, Many(900, () => 5 + (2 * random.Normal())));
         float[] targets = [.. Enumerable.Range(0, 300).Select(row => MathF.Sin(vectors[row, 0] / 2) + (0.1f * random.Normal()))];
-        (Matrix scaled, int[] subset) = (Standardization.Estimate(vectors).ToProjection(true)!.Apply(vectors), ClassExamples.EvenlySpacedIndices(300, 40));
+        (Matrix scaled, int[] subset) =
+            (Standardization.Estimate(vectors).ToProjection(true)!.Apply(vectors), ClassExamples.EvenlySpacedIndices(300, 40));
         double Kernel(int one, int other) =>
             Math.Exp(
-                -LeastSquaresSvm.RelativeGamma / 3 * Enumerable.Range(0, 3).Sum(i => Math.Pow(scaled[one, i] - scaled[other, i], 2)));
+                -LeastSquaresSvm.RelativeGamma / 3 * Enumerable.Range(0, 3)
+                    .Sum(i => Math.Pow(scaled[one, i] - scaled[other, i], 2)));
         Matrix<double> Design(int[] rows) =>
             CreateMatrix.Dense(rows.Length, 41, (i, j) => j < 40 ? Kernel(rows[i], subset[j]) : 1);
         double Estimate(int row, int[] rows)
         {
             Matrix<double> penalty = CreateMatrix.Dense(41, 41, (i, j) =>
-                i < 40 && j < 40 ? (Kernel(subset[i], subset[j]) + (i == j ? LeastSquaresSvm.DiagonalJitter : 0)) / LeastSquaresSvm.Cost : 0);
+                i < 40 && j < 40 ? (Kernel(
+                    subset[i], subset[j]) + (i == j ? LeastSquaresSvm.DiagonalJitter : 0)) / LeastSquaresSvm.Cost : 0);
             Vector<double> wanted = CreateVector.Dense(rows.Length, i => (double)targets[rows[i]]);
             return (Design([row]) * (Design(rows).TransposeThisAndMultiply(Design(rows)) + penalty)
                 .Solve(wanted * Design(rows)))[0];

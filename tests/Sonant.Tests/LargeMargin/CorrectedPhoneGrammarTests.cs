@@ -5,7 +5,7 @@ using Sonant.Text;
 
 namespace Sonant.Tests.LargeMargin;
 
-public sealed class CorrectedGrammarTests
+public sealed class CorrectedPhoneGrammarTests
 {
     [Fact]
     public void ASearchGivesEachPairTheScoreThatTrainingDoes()

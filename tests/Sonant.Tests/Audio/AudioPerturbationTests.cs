@@ -3,7 +3,7 @@ using Sonant.Audio;
 
 namespace Sonant.Tests.Audio;
 
-public sealed class ConditionTests(ToyModel toy) : IClassFixture<ToyModel>
+public sealed class AudioPerturbationTests(ToyModel toy) : IClassFixture<ToyModel>
 {
     [Theory]
     [InlineData(100, -50, -35)]

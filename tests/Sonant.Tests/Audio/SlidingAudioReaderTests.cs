@@ -4,7 +4,7 @@ using Sonant.IO;
 
 namespace Sonant.Tests.Audio;
 
-public sealed class AudioTapeTests : IDisposable
+public sealed class SlidingAudioReaderTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
@@ -32,7 +32,8 @@ public sealed class AudioTapeTests : IDisposable
     {
         float[] samples = new float[400_000];
         samples[^5] = float.NaN;
-        using SlidingAudioReader tape = SlidingAudioReader.Open(scratch.Write("a.wav", Recordings.FloatWav(16000, samples)), new AudioOptions());
+        using SlidingAudioReader tape =
+            SlidingAudioReader.Open(scratch.Write("a.wav", Recordings.FloatWav(16000, samples)), new AudioOptions());
 
         Assert.Equal(100, tape.Read(0, 100).Length);
         Assert.Contains("NaN", Assert.Throws<InputException>(() => tape.Read(100, 500_000)).Message);
