@@ -4,37 +4,45 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using Sonant.Cli.Commands;
+using Sonant.Cli.Output;
 
 namespace Sonant.Cli;
 
+/// <summary>
+/// The entry point of the <c>sonant</c> program: it parses the command line, and runs the command or prints help.
+/// </summary>
 internal static class Program
 {
+    // How long a command has to stop cleanly after SIGTERM.
+    private static readonly TimeSpan TerminationGrace = TimeSpan.FromSeconds(10);
+
     /// <summary>Runs one command line and returns its exit code.</summary>
     public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
         ParseResult parsed = Parse(args.Length == 0 ? ["--help"] : args);
+        Command command = parsed.CommandResult.Command;
         var terminal = new Terminal(output, error, cancellation);
         if (parsed.Errors.Count > 0)
         {
-            return terminal.WrongUsage(parsed.CommandResult.Command, [.. parsed.Errors.Select(each => each.Message)]);
+            return terminal.WrongUsage(command, [.. parsed.Errors.Select(parseError => parseError.Message)]);
         }
 
-        if (parsed is { Action: null, CommandResult.Command: SonantCommand chosen })
+        switch (command, parsed.Action)
         {
-            return chosen.Execute(parsed, terminal);
+            case (SonantCommand subcommand, null):
+                return subcommand.Execute(parsed, terminal);
+            case (SonantCommand subcommand, HelpAction):
+                new HelpWriter(terminal).Write(subcommand, subcommand.OptionGroups);
+                return ExitCode.Done;
+            default:
+                return RunParserAction(parsed, output, error);
         }
-
-        int code = parsed.Invoke(new() { Output = output, Error = error });
-        if (parsed.Action is HelpAction)
-        {
-            Examples.Write(output, parsed.CommandResult.Command.Name);
-        }
-
-        return code;
     }
 
+    /// <summary>Parses a command line, declaring only the options of the command that it names.</summary>
     public static ParseResult Parse(string[] args)
     {
+        // A RootCommand would be named after the executable, so only its --help and --version are taken.
         var root = new Command("sonant", "Train acoustic models, recognise speech and align transcripts.");
         foreach (Option option in new RootCommand().Options)
         {
@@ -46,30 +54,43 @@ internal static class Program
             root.Subcommands.Add(command);
         }
 
+        // Response files are turned off, so that a path may begin with @.
         return root.Parse(args, new() { ResponseFileTokenReplacer = null });
+    }
+
+    // The parser itself prints the version, and the list of commands.
+    private static int RunParserAction(ParseResult parsed, TextWriter output, TextWriter error)
+    {
+        int exitCode = parsed.Invoke(new() { Output = output, Error = error });
+        if (parsed.Action is HelpAction)
+        {
+            HelpExamples.Write(output, parsed.CommandResult.Command.Name);
+        }
+
+        return exitCode;
     }
 
     private static int Main(string[] args)
     {
-        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         using var cancellation = new CancellationTokenSource();
-        void Stop(PosixSignalContext signal)
-        {
-            // The first Ctrl-C or kill stops cleanly, and cancels any jobs; a second one ends the process.
-            signal.Cancel = !cancellation.IsCancellationRequested;
-            cancellation.Cancel();
-            if (signal.Signal == PosixSignal.SIGTERM)
-            {
-                // Whatever sent it may not send another, and some steps cannot be interrupted.
-                _ = Task.Delay(TimeSpan.FromSeconds(10))
-                    .ContinueWith(_ => Environment.Exit(ExitCode.Failed), TaskScheduler.Default);
-            }
-        }
-
-        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
-            terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => Stop(signal, cancellation));
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => Stop(signal, cancellation));
         using var output = new StreamWriter(Console.OpenStandardOutput(), Console.OutputEncoding) { NewLine = "\n" };
         return Run(args, output, Console.Error, cancellation.Token);
+    }
+
+    // The first Ctrl-C or kill stops the command cleanly, and cancels its cluster jobs. A second one ends the process.
+    private static void Stop(PosixSignalContext signal, CancellationTokenSource cancellation)
+    {
+        signal.Cancel = !cancellation.IsCancellationRequested;
+        cancellation.Cancel();
+        if (signal.Signal == PosixSignal.SIGTERM)
+        {
+            // The sender may not send a second signal, and some steps cannot be interrupted.
+            _ = Task.Delay(TerminationGrace).ContinueWith(_ => Environment.Exit(ExitCode.Failed), TaskScheduler.Default);
+        }
     }
 }

@@ -1,4 +1,4 @@
 namespace Sonant.Cli;
 
-/// <summary>The options parse, but do not make sense together.</summary>
+/// <summary>Thrown when options parse but do not make sense together. It ends in <see cref="ExitCode.WrongUsage"/>.</summary>
 internal sealed class UsageException(string message) : Exception(message);

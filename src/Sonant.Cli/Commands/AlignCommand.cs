@@ -1,54 +1,65 @@
 using System.CommandLine;
 using Sonant.Annotations;
+using Sonant.Cli.Cluster;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
 
 namespace Sonant.Cli.Commands;
 
-internal sealed class AlignCommand : CorpusCommand
+/// <summary><c>sonant align</c>: forced alignment of recordings with their transcripts, by <see cref="Aligner"/>.</summary>
+internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
 {
-    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with transcripts.");
-    private readonly ModelInput sources = ModelInput.OrBundled();
+    private readonly CorpusOptionSet corpusOptions = new("INPUT", "Audio files or corpus folders, with transcripts.");
+    private readonly ModelOptionSet modelOptions = new();
     private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
-    private readonly TextOption text = new("What is said, when INPUT is one recording.");
+    private readonly TranscriptOption transcript = new();
 
-    private readonly Option<string> tier = new Option<string>("--tier")
-    {
-        Description = "Write only this tier. By default all are written, or the words where the format holds one.",
-    }.AcceptOnlyFromAmong(Tier.Phones, Tier.Words, Tier.Doubts);
+    private readonly Option<string> tier = OptionFactory.OneOf<string>(
+        "--tier",
+        "Write only this tier. By default all are written, or just the words if the format holds one tier.",
+        Tier.Phones,
+        Tier.Words,
+        Tier.Doubts);
 
-    private readonly Option<double?> beam = OptionChecks.Number<double>(
-        "--beam", "The first beam; it widens by itself.", 1, 100_000);
+    private readonly Option<double?> beam = OptionFactory.Number<double>(
+        "--beam", "The initial width of the search's beam, which is widened when needed.", 1, 100_000);
 
-    private readonly Option<bool> keepFrames = OptionChecks.Flag(
+    private readonly Option<bool> keepFrames = OptionFactory.Flag(
         "--keep-frames", "Leave the boundaries on the 10 ms grid, instead of moving them to where the sound changes.");
 
     public AlignCommand()
         : base("align", "Find when each word and phone of a transcript was said.") =>
         Declare(
-            [input.Paths],
-            [.. sources.Options, text, tier, .. output.Options, beam, keepFrames, .. input.Options, .. Cluster.Options]);
+            [corpusOptions.Paths],
+            OptionGroup.Everyday([.. output.Options, tier, transcript, .. modelOptions.Options]),
+            new("Search", [beam, keepFrames]),
+            corpusOptions.Group,
+            ClusterOptions.Group);
 
-    protected override CorpusJob Prepare(ParseResult parsed, Terminal terminal)
+    protected override ShardedJob<AnnotatedShard> Prepare(ParseResult parsed, Terminal terminal)
     {
-        Task<SpeechModel> loading = Task.Run(() => sources.LoadOrBundled(parsed));
-        Corpus corpus = text.Load(parsed, input, terminal);
-        output.Check(parsed, several: corpus.ResultCount > 1);
-        SpeechModel model = loading.GetAwaiter().GetResult();
+        // The model loads while the corpus is read, which shortens a run on one small file.
+        Task<SpeechModel> modelLoading = Task.Run(() => modelOptions.LoadModelOrBundled(parsed));
+        Corpus corpus = transcript.LoadCorpus(parsed, corpusOptions, terminal);
+        output.Check(parsed, hasSeveralResults: corpus.ResultCount > 1);
+        SpeechModel model = modelLoading.GetAwaiter().GetResult();
         var aligner = new Aligner(model, new AlignmentOptions
         {
-            Lexicon = sources.LoadLexicon(parsed, model, terminal),
+            Lexicon = modelOptions.LoadLexicon(parsed, model, terminal),
             Beam = parsed.GetValue(beam),
             KeepFrames = parsed.GetValue(keepFrames),
             Threads = Threads(parsed),
         });
-        return new(corpus, (share, progress) => Findings.Of(aligner.Align(share.Of(corpus), progress, terminal.Cancellation)))
+        return new ShardedJob<AnnotatedShard>(corpus)
         {
-            Merge = shares => Findings.Merge(shares),
-            Finish = findings =>
+            Process = (shard, progress) => AnnotatedShard.Of(aligner.Align(shard.Of(corpus), progress, terminal.Cancellation)),
+            Merge = shards => AnnotatedShard.Merge(shards),
+            Finish = result =>
             {
-                terminal.Report(findings.Problems);
-                terminal.ReportUnknown(findings.UnknownWords, findings.GuessedWords);
-                output.Write(parsed, findings.Annotations, parsed.GetValue(tier), terminal);
+                terminal.Report(result.Problems);
+                terminal.ReportMissingWords(result.UnknownWords, result.GuessedWords);
+                output.Write(parsed, result.Annotations, parsed.GetValue(tier), terminal);
             },
         };
     }

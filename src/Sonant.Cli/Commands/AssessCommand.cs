@@ -1,40 +1,52 @@
 using System.CommandLine;
 using Sonant.Annotations;
 using Sonant.Assessment;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
 using Sonant.IO;
 using Sonant.Text;
 
 namespace Sonant.Cli.Commands;
 
+/// <summary><c>sonant assess</c>: pronunciation scores of read speech, by <see cref="Assessor"/>.</summary>
 internal sealed class AssessCommand : SonantCommand
 {
     private static readonly AssessmentOptions Defaults = new();
 
-    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders, with the texts that were to be read.");
-    private readonly ModelInput sources = ModelInput.OrBundled();
-    private readonly TextOption text = new("What was to be read, when INPUT is one recording.");
+    private readonly CorpusOptionSet corpusOptions = new(
+        "INPUT", "Audio files or corpus folders, with the texts that were to be read.");
 
-    private readonly ChoiceOption<Format> format = new(
-        "--format", "By default, what the extension of -o names; textgrid when -o has none; else table.");
+    private readonly ModelOptionSet modelOptions = new();
+    private readonly TranscriptOption transcript = new("The text that was to be read, when INPUT is one recording.");
 
-    private readonly Option<string> expected = OptionChecks.Text(
-        "--expected", "FILE", "A table of each utterance's words and their phones, instead of transcripts and a lexicon.");
-
-    private readonly Option<string> distractors = OptionChecks.Text(
-        "--distractors", "FILE", "Known mispronunciations, in the form of a lexicon. A word that is said so is rejected.");
-
-    private readonly Option<string> output = OptionChecks.Output(
+    private readonly PathOption output = PathOption.MainOutput(
         "PATH", "The file to write, or the folder for TextGrids; standard output by default.");
 
-    private readonly Option<double?> threshold = OptionChecks.Number<double>(
-        "--threshold", $"The least score at which a word is accepted; {Defaults.Threshold} by default.", 0, 10);
+    private readonly ChoiceOption<OutputFormat> format = new(
+        "--format",
+        "The output's format. By default the extension of -o chooses it, a folder gets TextGrids, and standard output gets "
+        + "the table.");
+
+    private readonly PathOption expected = PathOption.Input(
+        "--expected", "FILE", "A table of each utterance's words and phones, to use instead of transcripts and a lexicon.");
+
+    private readonly PathOption distractors = PathOption.Input(
+        "--distractors", "FILE", "Known mispronunciations, in the form of a lexicon. A word that is said so is rejected.");
+
+    private readonly Option<double?> threshold = OptionFactory.Number<double>(
+        "--threshold", $"The lowest score at which a word is accepted; {Defaults.Threshold} by default.", 0, 10);
 
     public AssessCommand()
         : base("assess", "Score how well each word and phone of a text was pronounced.") =>
-        Declare([input.Paths], [.. sources.Options, text, expected, threshold, distractors, format, output, .. input.Options]);
+        Declare(
+            [corpusOptions.Paths],
+            OptionGroup.Everyday([output, format, transcript, .. modelOptions.Options]),
+            new("Scoring", [threshold, expected, distractors]),
+            corpusOptions.Group);
 
-    private enum Format
+    // The library's file formats, and the table for the screen.
+    private enum OutputFormat
     {
         Json = AssessmentFormat.Json,
         Tsv = AssessmentFormat.Tsv,
@@ -44,60 +56,76 @@ internal sealed class AssessCommand : SonantCommand
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        OptionChecks.Refuse(parsed, parsed.GetValue(expected) is null ? [] : [text], "does not go with --expected");
-        Corpus corpus = text.Load(parsed, input, terminal);
-        (string? path, Format chosen) = Destination(parsed, corpus);
-        SpeechModel model = sources.LoadOrBundled(parsed);
-        Lexicon? mistakes = parsed.GetValue(distractors) is { } mistakesPath ? model.LoadLexicon(mistakesPath) : null;
-        terminal.Report(mistakes?.Problems ?? []);
-        var assessor = new Assessor(model, new AssessmentOptions
+        if (parsed.Has(expected))
         {
-            Lexicon = sources.LoadLexicon(parsed, model, terminal),
-            Expected = parsed.GetValue(expected) is { } table ? RatingFile.LoadExpected(table) : null,
-            Distractors = mistakes,
-            Threshold = parsed.GetValue(threshold) ?? Defaults.Threshold,
-            Threads = Threads(parsed),
-        });
+            parsed.Refuse([transcript], "does not go with --expected");
+        }
+
+        Corpus corpus = transcript.LoadCorpus(parsed, corpusOptions, terminal);
+        string? path = parsed.GetValue(output);
+        OutputFormat chosenFormat = parsed.GetValue(format) ?? DefaultFormatFor(path);
+        CheckOutput(parsed, chosenFormat, corpus);
+        Assessor assessor = CreateAssessor(parsed, terminal);
 
         AssessmentResult result = terminal.ShowProgress(progress => assessor.Assess(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
-        OutputChecks.RequireAny(result.Utterances.Count);
-        if (chosen == Format.Table)
+        OutputGuard.RequireResults(result.Utterances.Count);
+        if (chosenFormat == OutputFormat.Table)
         {
             AssessmentTable.Write(terminal.Output, result.Utterances, terminal.IsInteractive);
         }
         else if (path is null)
         {
-            AssessmentFile.Write(terminal.Output, result.Utterances, (AssessmentFormat)chosen);
+            AssessmentFile.Write(terminal.Output, result.Utterances, (AssessmentFormat)chosenFormat);
         }
         else
         {
-            IReadOnlyList<Problem> problems = AssessmentFile.Save(path, result.Utterances, (AssessmentFormat)chosen);
+            IReadOnlyList<Problem> problems = AssessmentFile.Save(path, result.Utterances, (AssessmentFormat)chosenFormat);
             terminal.ReportWritten(path, result.Utterances.Count, problems);
         }
     }
 
-    private (string? Path, Format Format) Destination(ParseResult parsed, Corpus corpus)
+    private static OutputFormat DefaultFormatFor(string? path) => path switch
     {
-        string? path = parsed.GetValue(output);
-        Format? named = path is null ? Format.Table
-            : OutputChecks.IsFolder(path) ? Format.TextGrid
-            : ChoiceOption<Format>.Find(Path.GetExtension(path).TrimStart('.'));
-        Format chosen = parsed.GetValue(format) ?? named ?? Format.Table;
-        if (chosen == Format.Table && path is not null)
+        null => OutputFormat.Table,
+        _ when OutputGuard.IsFolder(path) => OutputFormat.TextGrid,
+        _ => ChoiceOption<OutputFormat>.FindByExtension(path) ?? OutputFormat.Table,
+    };
+
+    private void CheckOutput(ParseResult parsed, OutputFormat chosenFormat, Corpus corpus)
+    {
+        if (chosenFormat == OutputFormat.Table && parsed.Has(output))
         {
             throw new UsageException("The table is for the screen; give --format json, tsv or textgrid, or such an extension.");
         }
 
-        if (chosen == Format.TextGrid)
+        if (chosenFormat != OutputFormat.TextGrid)
         {
-            OutputChecks.EnsureTextGrids(path, corpus.Utterances.Count > 1);
+            OutputGuard.CheckFile(parsed, output);
         }
-        else
+        else if (corpus.Utterances.Count > 1)
         {
-            OutputChecks.Ensure(path, parsed, output);
+            OutputGuard.RequireFolder(parsed.GetValue(output));
+        }
+    }
+
+    private Assessor CreateAssessor(ParseResult parsed, Terminal terminal)
+    {
+        SpeechModel model = modelOptions.LoadModelOrBundled(parsed);
+        Lexicon? mispronunciations = null;
+        if (parsed.GetValue(distractors) is { } distractorPath)
+        {
+            mispronunciations = model.LoadLexicon(distractorPath);
+            terminal.Report(mispronunciations.Problems);
         }
 
-        return (path, chosen);
+        return new Assessor(model, new AssessmentOptions
+        {
+            Lexicon = modelOptions.LoadLexicon(parsed, model, terminal),
+            Expected = parsed.GetValue(expected) is { } expectedPath ? RatingFile.LoadExpected(expectedPath) : null,
+            Distractors = mispronunciations,
+            Threshold = parsed.GetValue(threshold) ?? Defaults.Threshold,
+            Threads = Threads(parsed),
+        });
     }
 }

@@ -1,63 +1,74 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
+/// <summary><c>sonant discover</c>: learns phone-like units without transcripts, by <see cref="Discoverer"/>.</summary>
 internal sealed class DiscoverCommand : SonantCommand
 {
     private static readonly DiscoveryOptions Defaults = new();
 
-    private readonly CorpusInput input =
-        new("CORPUS", "Audio files or corpus folders. Transcripts are not read.", hearsOnly: true);
-    private readonly ModelOutput output = new();
+    private readonly CorpusOptionSet corpusOptions = new(
+        "CORPUS", "Audio files or corpus folders. Transcripts are not read.", TranscriptUse.Ignored);
+
+    private readonly PathOption output = ModelOutput.CreateOption();
+
+    private readonly Option<double?> detail = OptionFactory.Number<double>(
+        "--detail", "A lower value gives fewer and broader units; 1 by default.", 0.01, 100);
+
+    private readonly Option<int?> sampleRate = OptionFactory.SampleRate(
+        "The model's sample rate; 16000 by default. Use 8000 for telephone speech.");
+
+    private readonly PathOption trace = PathOption.ExtraOutput(
+        "--trace", "PATH", "Write the likelihood and the number of units at each sweep to this TSV file, for 'sonant report'.");
 
     private readonly ChoiceOption<DiscoveryMethod> method = new(
-        "--method", "blocked by default. single-site is the paper's slow sampler, and mixture its 50-Gaussian baseline.");
+        "--method",
+        "The sampler; blocked by default. single-site is the paper's slow sampler, and mixture is its baseline of 50 Gaussians.");
+
+    private readonly Option<int?> sweeps = OptionFactory.Number<int>(
+        "--sweeps", "The number of passes of the sampler over the speech; 60 by default.", 1, 100_000);
+
+    private readonly Option<int?> components = OptionFactory.Number<int>(
+        "--components",
+        "The number of Gaussians in a state; by default up to 16, as the data allow. For mixture it is the total, 50 by default.",
+        1,
+        256);
 
     private readonly ChoiceOption<BoundaryCandidates> boundaries = new(
-        "--boundaries", "Where units may meet; by default graded, or peaks with single-site.");
+        "--boundaries", "Where a boundary between units may fall; by default graded, or peaks with single-site.");
 
-    private readonly Option<double?> detail = OptionChecks.Number<double>(
-        "--detail", "Less gives fewer and broader units; 1 by default.", 0.01, 100);
+    private readonly Option<double?> concentration = OptionFactory.Number<double>(
+        "--concentration", "The concentration of the Dirichlet process; 1 by default.", 0.001, 1000);
 
-    private readonly Option<int?> sweeps = OptionChecks.Number<int>(
-        "--sweeps", "Passes of the sampler; 60 by default.", 1, 100_000);
+    private readonly Option<bool> noSpeakerTransforms = OptionFactory.Flag(
+        "--no-speaker-transforms", "Do not adapt the features to each speaker by fMLLR.");
 
-    private readonly Option<int?> components = OptionChecks.Number<int>(
-        "--components", "Gaussians in a state; by default up to 16, as the data allow. For mixture, 50 in all.", 1, 256);
+    private readonly Option<bool> lda = OptionFactory.Flag("--lda", "Learn a projection of the features from the first units.");
 
-    private readonly Option<double?> concentration = OptionChecks.Number<double>(
-        "--concentration", "Gamma of the Dirichlet process; 1 by default.", 0.001, 1000);
-
-    private readonly Option<bool> noTransforms = OptionChecks.Flag("--no-speaker-transforms", "Leave out fMLLR.");
-    private readonly Option<bool> discriminants = OptionChecks.Flag("--lda", "Learn the features too, from the first units.");
-    private readonly Option<bool> noBigram = OptionChecks.Flag("--no-bigram", "Let no unit depend on the one before it.");
-
-    private readonly Option<int?> sampleRate = OptionChecks.SampleRate(
-        "The model's rate; 16000 by default, 8000 for telephone speech.");
-
-    private readonly Option<string> trace = OptionChecks.Text(
-        "--trace", "PATH", "Write the likelihood and the number of units at each sweep to this TSV file.");
+    private readonly Option<bool> noBigram = OptionFactory.Flag(
+        "--no-bigram", "Do not let a unit's probability depend on the unit before it.");
 
     public DiscoverCommand()
         : base("discover", "Find a language's sound units in recordings without transcripts.") =>
         Declare(
-            [input.Paths],
-            [
-                output, detail, trace, method, sweeps, components, boundaries, concentration, noTransforms, discriminants,
-                noBigram, sampleRate, .. input.Options,
-            ]);
+            [corpusOptions.Paths],
+            OptionGroup.Everyday(output, detail, sampleRate, trace),
+            new("Sampling", [method, sweeps, components, boundaries, concentration]),
+            new("With --method blocked", [noSpeakerTransforms, lda, noBigram]),
+            corpusOptions.Group);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         var clock = Stopwatch.StartNew();
         DiscoveryMethod chosen = parsed.GetValue(method) ?? Defaults.Method;
         CheckOptionsApply(parsed, chosen);
-        string path = output.CheckedPath(parsed);
-        OutputChecks.Ensure(parsed.GetValue(trace), parsed, trace);
-        OutputChecks.Differ(parsed, output, trace);
+        var modelOutput = ModelOutput.Check(parsed, output);
+        OutputGuard.CheckExtraFile(parsed, trace, output);
         var discoverer = new Discoverer(new DiscoveryOptions
         {
             Method = chosen,
@@ -66,38 +77,43 @@ internal sealed class DiscoverCommand : SonantCommand
             Sweeps = parsed.GetValue(sweeps),
             Components = parsed.GetValue(components),
             Concentration = parsed.GetValue(concentration) ?? Defaults.Concentration,
-            SpeakerTransforms = !parsed.GetValue(noTransforms),
-            Discriminants = parsed.GetValue(discriminants),
+            SpeakerTransforms = !parsed.GetValue(noSpeakerTransforms),
+            Discriminants = parsed.GetValue(lda),
             Bigram = !parsed.GetValue(noBigram),
             SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
-            Checkpoint = Trainer.CheckpointFor(path),
+            Checkpoint = modelOutput.Checkpoint,
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         });
+        Corpus corpus = corpusOptions.Load(parsed);
 
-        Corpus corpus = input.Load(parsed);
-        DiscoveryResult result = ModelOutput.Resumable(
-            path, terminal, progress => discoverer.Discover(corpus, progress, terminal.Cancellation));
+        DiscoveryResult result = modelOutput.RunResumable(
+            terminal, progress => discoverer.Discover(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);
-        ModelOutput.Save(result.Model, path, chosen != DiscoveryMethod.Mixture);
+        modelOutput.Save(result.Model, keptCheckpoint: chosen != DiscoveryMethod.Mixture);
         if (parsed.GetValue(trace) is { } tracePath)
         {
             result.SaveTrace(tracePath);
         }
 
-        terminal.Note(
-            $"Wrote {path}: {MessageText.Count(result.Model.Phones.Count, "unit")}, "
-            + $"in {MessageText.Duration(clock.Elapsed.TotalSeconds)}.");
+        string units = MessageText.Count(result.Model.Phones.Count, "unit");
+        terminal.Note($"Wrote {modelOutput.Path}: {units}, in {MessageText.Duration(clock.Elapsed.TotalSeconds)}.");
     }
 
     private void CheckOptionsApply(ParseResult parsed, DiscoveryMethod chosen)
     {
-        OptionChecks.Refuse(
-            parsed,
-            chosen == DiscoveryMethod.Blocked ? [] : [detail, noTransforms, discriminants, noBigram],
-            "goes only with --method blocked");
-        bool isMixture = chosen == DiscoveryMethod.Mixture;
-        OptionChecks.Refuse(parsed, isMixture ? [sweeps, boundaries, concentration, trace] : [], "does not go with mixture");
-        OptionChecks.Refuse(parsed, isMixture && parsed.GetValue(components) == 1 ? [components] : [], "must be 2 or more");
+        if (chosen != DiscoveryMethod.Blocked)
+        {
+            parsed.Refuse([detail, noSpeakerTransforms, lda, noBigram], "goes only with --method blocked");
+        }
+
+        if (chosen == DiscoveryMethod.Mixture)
+        {
+            parsed.Refuse([sweeps, boundaries, concentration, trace], "does not go with mixture");
+            if (parsed.GetValue(components) == 1)
+            {
+                throw new UsageException("--components must be 2 or more.");
+            }
+        }
     }
 }

@@ -1,122 +1,75 @@
 using System.CommandLine;
-using Sonant.IO;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Text;
 using static System.FormattableString;
 
 namespace Sonant.Cli.Commands;
 
+/// <summary><c>sonant lm</c>: runs a <see cref="LanguageModelJob"/> to estimate an n-gram model or to measure one.</summary>
 internal sealed class LmCommand : SonantCommand
 {
     private const int DefaultOrder = 3;
 
-    private readonly Argument<string[]> texts = new("TEXT")
-    {
-        Description = "Text files with a sentence on each line.",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    // The vocabulary's <s> and </s> are not counted as words.
+    private const int SentenceMarkerCount = 2;
 
-    private readonly Option<string> output = OptionChecks.Output(
-        "ARPA", "Estimate a model and write it to this ARPA file; gzipped if the name ends in .gz.");
+    private readonly Argument<string[]> texts = OptionFactory.PathList("TEXT", "Text files with a sentence on each line.");
 
-    private readonly Option<string> model = OptionChecks.Text(
+    private readonly PathOption output = PathOption.MainOutput(
+        "ARPA", "Estimate a model and write it to this ARPA file, gzipped if the name ends in .gz.");
+
+    private readonly PathOption model = PathOption.Input(
         "--model", "ARPA", "Print this model's perplexity and unknown-word rate on the text.");
 
-    private readonly Option<int?> order = OptionChecks.Number<int>(
+    private readonly Option<int?> order = OptionFactory.Number<int>(
         "--order", $"The length of the longest n-grams; {DefaultOrder} by default.", 1, LanguageModel.MaxOrder);
 
-    private readonly Option<bool> ids = OptionChecks.Flag("--ids", "The first field of each line is an utterance id.");
-    private readonly Option<bool> keepCase = OptionChecks.Flag("--keep-case", "Do not put the model's words in lower case.");
+    private readonly Option<bool> hasIds = OptionFactory.Flag("--ids", "The first field of each line is an utterance id.");
+    private readonly Option<bool> keepCase = OptionFactory.Flag("--keep-case", "Do not put the model's words in lower case.");
 
     public LmCommand()
         : base("lm", "Estimate an n-gram language model from text, or measure a model's perplexity.") =>
-        Declare([texts], [output, model, order, ids, keepCase]);
+        Declare([texts], OptionGroup.Everyday(output, model, order, hasIds, keepCase));
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
+        var job = new LanguageModelJob(parsed.GetRequiredValue(texts), parsed.GetValue(hasIds), terminal.Report);
         switch (parsed.GetValue(output), parsed.GetValue(model))
         {
-            case ({ } destination, null):
-                Estimate(parsed, terminal, destination);
+            case ({ } outputPath, null):
+                Estimate(job, outputPath, parsed, terminal);
                 break;
-            case (null, { } source):
-                Measure(parsed, terminal, source);
+            case (null, { } modelPath):
+                Measure(job, modelPath, parsed, terminal);
                 break;
             default:
                 throw new UsageException("Give either -o, to estimate a model, or --model, to measure one.");
         }
     }
 
-    private void Estimate(ParseResult parsed, Terminal terminal, string destination)
+    private void Estimate(LanguageModelJob job, string path, ParseResult parsed, Terminal terminal)
     {
-        OutputChecks.Ensure(destination, parsed, output);
-        List<IReadOnlyList<string>> sentences = ReadTexts(parsed, terminal, parsed.GetValue(keepCase));
-        var estimated = LanguageModel.Estimate(Interruptible(sentences, terminal), parsed.GetValue(order) ?? DefaultOrder);
-        terminal.Cancellation.ThrowIfCancellationRequested();
-        estimated.Save(destination);
+        OutputGuard.CheckFile(parsed, output);
+        EstimatedLanguageModel result =
+            job.Estimate(parsed.GetValue(order) ?? DefaultOrder, parsed.GetValue(keepCase), terminal.Cancellation);
+        result.Model.Save(path);
+        int vocabularySize = result.Model.Vocabulary.Count - SentenceMarkerCount;
         terminal.Note(
-            Invariant($"Wrote {destination}: a {estimated.Order}-gram model of {estimated.Vocabulary.Count - 2:N0} words, ")
-            + Invariant($"from {sentences.Sum(sentence => (long)sentence.Count):N0} words in {sentences.Count:N0} sentences."));
+            Invariant($"Wrote {path}: a {result.Model.Order}-gram model of {vocabularySize:N0} words, ")
+            + Invariant($"from {result.WordCount:N0} words in {result.SentenceCount:N0} sentences."));
     }
 
-    private void Measure(ParseResult parsed, Terminal terminal, string source)
+    private void Measure(LanguageModelJob job, string modelPath, ParseResult parsed, Terminal terminal)
     {
-        if (parsed.GetValue(order) is not null)
-        {
-            throw new UsageException("--order goes with -o; a model that is measured has its own order.");
-        }
-
-        // The model matches each word to its own letter case.
-        var measured = LanguageModel.Load(source);
-        Perplexity result = measured.Measure(Interruptible(ReadTexts(parsed, terminal, asWritten: true), terminal));
-        terminal.Facts(
+        parsed.Refuse([order], "goes with -o; a model that is measured has its own order");
+        Perplexity result = job.Measure(LanguageModel.Load(modelPath), modelPath, terminal.Cancellation);
+        terminal.PrintFacts(
         [
             new("perplexity", Invariant($"{result.Value:F2}")),
             new("sentences", Invariant($"{result.Sentences}")),
             new("words", Invariant($"{result.Words}")),
             new("unknown words", Invariant($"{result.UnknownWords} ({100 * result.UnknownRate:F2}%)")),
         ]);
-        if (result.UnknownRate > 0.5)
-        {
-            const string Cause = "the model lacks most of the text's words, and the perplexity leaves them out";
-            terminal.Report([Problem.Warning(source, Cause, "check that the model suits the text")]);
-        }
-    }
-
-    private List<IReadOnlyList<string>> ReadTexts(ParseResult parsed, Terminal terminal, bool asWritten)
-    {
-        var options = new SentenceOptions { HasIds = parsed.GetValue(ids), KeepCase = asWritten };
-        string[] paths = parsed.GetRequiredValue(texts);
-        List<IReadOnlyList<string>> sentences = [];
-        foreach ((int index, string path) in Interruptible(paths, terminal).Index())
-        {
-            try
-            {
-                IReadOnlyList<IReadOnlyList<string>> text = SentenceFile.Read(path, options);
-                sentences.AddRange(text);
-                if (!options.HasIds && SeemsToHaveIds(text))
-                {
-                    terminal.Report([Problem.Warning(path, "the lines seem to begin with ids", "if so, add --ids")]);
-                }
-            }
-            catch (InputException error) when (sentences.Count > 0 || index < paths.Length - 1)
-            {
-                // When no file at all can be used, the last one's error ends the command.
-                terminal.Report([error.Problem]);
-            }
-        }
-
-        return sentences;
-    }
-
-    private static bool SeemsToHaveIds(IReadOnlyList<IReadOnlyList<string>> text) =>
-        text.Count > 1 && text.Count(sentence => sentence[0].Any(char.IsAsciiDigit)) >= 0.9 * text.Count;
-
-    private static IEnumerable<T> Interruptible<T>(IEnumerable<T> items, Terminal terminal)
-    {
-        foreach (T item in items)
-        {
-            terminal.Cancellation.ThrowIfCancellationRequested();
-            yield return item;
-        }
     }
 }

@@ -1,69 +1,81 @@
 using System.CommandLine;
 using Sonant.Annotations;
+using Sonant.Cli.Cluster;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
-using Sonant.Execution;
 
 namespace Sonant.Cli.Commands;
 
-internal sealed class RecognizeCommand : CorpusCommand
+/// <summary><c>sonant recognize</c>: phone or word recognition, by <see cref="Recognizer"/>.</summary>
+internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
 {
-    private readonly CorpusInput input = new("INPUT", "Audio files or corpus folders.") { NeedsText = false };
-    private readonly ModelInput sources = ModelInput.OrBundled();
-    private readonly SearchInput search = new(
-        "How to fit the model to each speaker; by default only a sat model, or one trained from it, is adapted.");
+    private readonly CorpusOptionSet corpusOptions = new("INPUT", "Audio files or corpus folders.", TranscriptUse.OnlyForTurns);
+    private readonly ModelOptionSet modelOptions = new();
+    private readonly SvmScoringOptionSet svmOptions = new();
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
-    private readonly SvmScoringInput svm = new();
-    private readonly LatticeOutput lattices = new();
+    private readonly LatticeOutput latticeOutput = new();
 
-    private readonly Option<bool> keepSilence = OptionChecks.Flag(
+    private readonly DecodingOptionSet decodingOptions = new(
+        "How to adapt the model to each speaker. By default only a sat model, or one trained from it, is adapted.");
+
+    private readonly Option<bool> keepSilence = OptionFactory.Flag(
         "--keep-silence", "Label pauses 'sil' instead of leaving gaps.");
 
-    private readonly Option<double?> span = OptionChecks.Number<double>(
-        "--adapt-span", "Adapt to each run of about this many seconds of a speaker, not to all of them.", 0.01, 1e9);
+    private readonly Option<double?> adaptationSpan = OptionFactory.Number<double>(
+        "--adapt-span", "Estimate separate transforms for each run of about this many seconds of a speaker.", 0.01, 1e9);
 
     public RecognizeCommand()
         : base("recognize", "Recognise the phones or words in recordings.") =>
         Declare(
-            [input.Paths],
-            [
-                .. sources.Options, .. output.Options, .. search.Options, span, .. svm.Options, .. lattices.Options, keepSilence,
-                .. input.Options, .. Cluster.Options,
-            ]);
+            [corpusOptions.Paths],
+            OptionGroup.Everyday([.. output.Options, .. decodingOptions.GrammarOptions, .. modelOptions.Options]),
+            new("More output", [keepSilence, .. latticeOutput.Options]),
+            new("Speaker adaptation", [.. decodingOptions.AdaptationOptions, adaptationSpan]),
+            decodingOptions.SearchGroup,
+            svmOptions.Group,
+            corpusOptions.Group,
+            ClusterOptions.Group);
 
-    protected override CorpusJob Prepare(ParseResult parsed, Terminal terminal)
+    protected override ShardedJob<AnnotatedShard> Prepare(ParseResult parsed, Terminal terminal)
     {
-        Corpus corpus = input.Load(parsed);
-        output.Check(parsed, several: corpus.ResultCount > 1 || lattices.WantsAlternatives(parsed));
-        lattices.Check(parsed);
-        SpeechModel model = sources.LoadOrBundled(parsed);
-        RecognitionOptions options = search.Load(parsed);
-        var recognizer = new Recognizer(model, options with
+        Corpus corpus = corpusOptions.Load(parsed);
+        bool wantsNBest = latticeOutput.WantsNBest(parsed);
+        output.Check(parsed, hasSeveralResults: corpus.ResultCount > 1 || wantsNBest);
+        latticeOutput.Check(parsed);
+        Recognizer recognizer = CreateRecognizer(parsed, terminal);
+        return new ShardedJob<AnnotatedShard>(corpus)
         {
-            Lexicon = sources.LoadLexicon(parsed, model, terminal),
-            Adaptation = options.Adaptation with { SpanSeconds = parsed.GetValue(span) },
-            KeepLattices = lattices.IsWanted(parsed),
-            KeepSilence = parsed.GetValue(keepSilence),
-            Svm = svm.Load(parsed, model),
-            Threads = Threads(parsed),
-        });
-        Findings Recognize(Share share, IProgress<ProgressReport>? progress)
-        {
-            CorpusResult result = recognizer.Recognize(share.Of(corpus), progress, terminal.Cancellation);
-            lattices.Save(parsed, result.Lattices);
-            Annotation[]? alternatives = lattices.Alternatives(parsed, result.Lattices);
-            return Findings.Of(result) with { Annotations = alternatives ?? result.Annotations };
-        }
-
-        return new CorpusJob(corpus, Recognize)
-        {
-            // An utterance's alternatives stay together, in their order.
-            Merge = shares =>
-                Findings.Merge(shares, lattices.WantsAlternatives(parsed) ? each => each.Id[..each.Id.LastIndexOf('-')] : null),
-            Finish = findings =>
+            Process = (shard, progress) =>
             {
-                terminal.Report(findings.Problems);
-                output.Write(parsed, findings.Annotations, null, terminal);
+                CorpusResult result = recognizer.Recognize(shard.Of(corpus), progress, terminal.Cancellation);
+                latticeOutput.Save(parsed, result.Lattices);
+                IReadOnlyList<Annotation> hypotheses = latticeOutput.NBestOf(parsed, result.Lattices) ?? result.Annotations;
+                return AnnotatedShard.Of(result) with { Annotations = hypotheses };
+            },
+
+            // An utterance's n-best list must stay together and in order, so the ranks take no part in the sorting.
+            Merge = shards => AnnotatedShard.Merge(shards, wantsNBest ? NBestLists.UtteranceIdOf : null),
+            Finish = result =>
+            {
+                terminal.Report(result.Problems);
+                output.Write(parsed, result.Annotations, tier: null, terminal);
             },
         };
+    }
+
+    private Recognizer CreateRecognizer(ParseResult parsed, Terminal terminal)
+    {
+        SpeechModel model = modelOptions.LoadModelOrBundled(parsed);
+        RecognitionOptions options = decodingOptions.Load(parsed);
+        return new Recognizer(model, options with
+        {
+            Lexicon = modelOptions.LoadLexicon(parsed, model, terminal),
+            Adaptation = options.Adaptation with { SpanSeconds = parsed.GetValue(adaptationSpan) },
+            KeepLattices = latticeOutput.NeedsLattices(parsed),
+            KeepSilence = parsed.GetValue(keepSilence),
+            Svm = svmOptions.Read(parsed, model),
+            Threads = Threads(parsed),
+        });
     }
 }

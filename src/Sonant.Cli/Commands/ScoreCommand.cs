@@ -1,19 +1,20 @@
 using System.CommandLine;
 using Sonant.Annotations;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
 using Sonant.Evaluation;
-using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
-/// <summary><c>sonant score</c>: measures a system's output against a reference.</summary>
+/// <summary><c>sonant score</c>: measures a system's output against a reference, by <see cref="Scoring"/>.</summary>
 internal sealed class ScoreCommand : SonantCommand
 {
     private const int DefaultConfusions = 5;
 
     private readonly Argument<string> referencePath = new("REFERENCE")
     {
-        Description = "The right labels: a text, trn, CTM, TSV, JSON or TextGrid file, a folder of TextGrids, or a corpus.",
+        Description = "The correct labels: a text, trn, CTM, TSV, JSON or TextGrid file, a folder of TextGrids, or a corpus.",
     };
 
     private readonly Argument<string> hypothesisPath = new("HYPOTHESIS")
@@ -21,36 +22,42 @@ internal sealed class ScoreCommand : SonantCommand
         Description = "The labels to score: such a file, a folder of TextGrids, or a table of hits.",
     };
 
+    private readonly ScoringOptionSet scoringOptions = new();
+
     private readonly ChoiceOption<Measure> measure = new(
         "--measure",
-        "Word or phone errors (the default), wrong frames, boundaries' times, units, a search's hits, or tables of ratings.");
+        "What to measure: word or phone errors (the default), wrong frames, the times of boundaries, discovered units, a "
+        + "search's hits, or the agreement of two tables of pronunciation ratings.");
 
-    private readonly ScoringInput scoring = new();
+    private readonly Option<bool> details = OptionFactory.Flag(
+        "--details", "Also show each utterance, unit or query, or the detection error trade-off (DET) curve.");
 
-    private readonly Option<bool> details = OptionChecks.Flag(
-        "--details", "Show each utterance, unit or query, or the DET curve.");
-
-    private readonly Option<int?> confusions = OptionChecks.Number<int>(
-        "--confusions", $"How many of the commonest substitutions to list; {DefaultConfusions} by default.", 0, int.MaxValue);
-
-    private readonly Option<double?> threshold = OptionChecks.Number<double>(
-        "--threshold", $"The least score at which a word is accepted; {PronunciationAgreement.MinCorrectRating} by default.", 0, 10);
-
-    private readonly Option<string> compare = OptionChecks.Text(
-        "--compare", "OTHER", "A second hypothesis, the baseline: test whether the difference in errors is more than chance.");
-
-    private readonly Option<string> format = new Option<string>("--format")
-    {
-        Description = "How to print the result; text by default.",
-    }.AcceptOnlyFromAmong("text", "json");
+    private readonly Option<string> format = OptionFactory.OneOf<string>(
+        "--format", "How to print the result; text by default.", "text", "json");
 
     private readonly ChoiceOption<TimitSplit> timitSplit = new(
-        "--timit-split", "The part of a TIMIT tree that is the reference.");
+        "--timit-split", "The standard part of a TIMIT tree to take as the reference.");
+
+    private readonly Option<int?> confusions = OptionFactory.Number<int>(
+        "--confusions", $"How many of the commonest substitutions to list; {DefaultConfusions} by default.", 0, int.MaxValue);
+
+    private readonly PathOption baselinePath = PathOption.Input(
+        "--compare", "OTHER", "A second hypothesis, as a baseline. Tests whether the difference in errors is more than chance.");
+
+    private readonly Option<double?> threshold = OptionFactory.Number<double>(
+        "--threshold",
+        $"The lowest score at which a word is accepted; {PronunciationAgreement.MinCorrectRating} by default.",
+        0,
+        10);
 
     public ScoreCommand()
-        : base("score", "Measure recognised or aligned labels against a reference.") => Declare(
+        : base("score", "Measure recognised or aligned labels against a reference.") =>
+        Declare(
             [referencePath, hypothesisPath],
-            [measure, .. scoring.Options, details, confusions, compare, threshold, format, timitSplit]);
+            OptionGroup.Everyday(measure, details, format),
+            new("Choosing the labels", [.. scoringOptions.Options, timitSplit]),
+            new("With --measure errors", [confusions, baselinePath]),
+            new("With --measure pronunciation", [threshold]));
 
     private enum Measure
     {
@@ -65,93 +72,117 @@ internal sealed class ScoreCommand : SonantCommand
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         Measure chosen = parsed.GetValue(measure) ?? Measure.Errors;
-        OptionChecks.Refuse(parsed, chosen == Measure.Errors ? [] : [confusions, compare], "goes with --measure errors");
-        OptionChecks.Refuse(
-            parsed, chosen is Measure.Frames or Measure.Boundaries ? [details] : [], "does not go with frames or boundaries");
-        OptionChecks.Refuse(parsed, chosen == Measure.Pronunciation ? [] : [threshold], "goes with --measure pronunciation");
-        OptionChecks.Refuse(parsed, chosen == Measure.Pronunciation ? [timitSplit] : [], "does not go with pronunciation");
+        CheckOptionsApply(parsed, chosen);
         ScoringOptions options =
-            scoring.Read(parsed, parsed.GetRequiredValue(referencePath), parsed.GetRequiredValue(hypothesisPath));
-        (bool json, bool detailed) = (parsed.GetValue(format) == "json", parsed.GetValue(details));
-        if (chosen == Measure.Pronunciation)
+            scoringOptions.Load(parsed, parsed.GetRequiredValue(referencePath), parsed.GetRequiredValue(hypothesisPath));
+        string printed = chosen == Measure.Pronunciation
+            ? ScoreRatings(options, parsed)
+            : ScoreLabels(chosen, options, parsed, terminal);
+        terminal.Output.Write(printed);
+    }
+
+    private static IReadOnlyList<Annotation> LoadHypothesis(
+        IReadOnlyList<Annotation> reference, ScoringOptions options, Terminal terminal)
+    {
+        IReadOnlyList<Annotation> hypothesis = AnnotationFile.Load(options.HypothesisName, terminal.Report);
+        return LoneAnnotation.PairWith(hypothesis, LoneAnnotation.IdOf(reference), options.ReferenceName, options.HypothesisName);
+    }
+
+    private static ErrorScore CountErrors(IReadOnlyList<Annotation> reference, ScoringOptions options, Terminal terminal)
+    {
+        IReadOnlyList<Annotation> hypothesis = LoadHypothesis(reference, options, terminal);
+        ErrorScore score = Scoring.Errors(reference, hypothesis, options, terminal.Cancellation);
+        terminal.Report(score.Coverage.Warnings);
+        return score;
+    }
+
+    private void CheckOptionsApply(ParseResult parsed, Measure chosen)
+    {
+        if (chosen != Measure.Errors)
         {
-            PronunciationAgreement score = Scoring.Pronunciation(
-                RatingFile.Load(options.ReferenceName),
-                RatingFile.Load(options.HypothesisName),
-                parsed.GetValue(threshold) ?? PronunciationAgreement.MinCorrectRating,
-                options);
-            Print([], json ? PronunciationReport.Json(score, detailed) : PronunciationReport.Text(score, detailed));
-            return;
+            parsed.Refuse([confusions, baselinePath], "goes with --measure errors");
         }
 
-        IReadOnlyList<Annotation> reference = Reference.Load(
-            options.ReferenceName, problem => terminal.Report([problem]), parsed.GetValue(timitSplit));
+        if (chosen is Measure.Frames or Measure.Boundaries)
+        {
+            parsed.Refuse([details], "does not go with frames or boundaries");
+        }
+
+        if (chosen == Measure.Pronunciation)
+        {
+            parsed.Refuse([timitSplit], "does not go with pronunciation");
+        }
+        else
+        {
+            parsed.Refuse([threshold], "goes with --measure pronunciation");
+        }
+    }
+
+    private bool WantsJson(ParseResult parsed) => parsed.GetValue(format) == "json";
+
+    // Compares two tables of pronunciation ratings, and returns what to print.
+    private string ScoreRatings(ScoringOptions options, ParseResult parsed)
+    {
+        PronunciationAgreement score = Scoring.Pronunciation(
+            RatingFile.Load(options.ReferenceName),
+            RatingFile.Load(options.HypothesisName),
+            parsed.GetValue(threshold) ?? PronunciationAgreement.MinCorrectRating,
+            options);
+        bool withCurve = parsed.GetValue(details);
+        return WantsJson(parsed)
+            ? PronunciationScorePrinter.Json(score, withCurve)
+            : PronunciationScorePrinter.Text(score, withCurve);
+    }
+
+    // Scores against a reference of words or phones, reports the warnings, and returns what to print.
+    private string ScoreLabels(Measure chosen, ScoringOptions options, ParseResult parsed, Terminal terminal)
+    {
+        bool asJson = WantsJson(parsed);
+        bool withDetails = parsed.GetValue(details);
+        IReadOnlyList<Annotation> reference = Reference.Load(options.ReferenceName, terminal.Report, parsed.GetValue(timitSplit));
         IReadOnlyList<Annotation> Hypothesis() => LoadHypothesis(reference, options, terminal);
         switch (chosen)
         {
             case Measure.Frames:
                 FrameErrorScore frames = Scoring.FrameErrors(reference, Hypothesis(), options);
-                Print(frames.Coverage.Warnings, json ? ScoreJson.Of(frames) : ScoreText.Of(frames));
-                break;
+                terminal.Report(frames.Coverage.Warnings);
+                return asJson ? FrameScorePrinter.Json(frames) : FrameScorePrinter.Text(frames);
             case Measure.Boundaries:
                 BoundaryScore boundaries = Scoring.Boundaries(reference, Hypothesis(), options, terminal.Cancellation);
-                Print(boundaries.Coverage.Warnings, json ? ScoreJson.Of(boundaries) : ScoreText.Of(boundaries));
-                break;
+                terminal.Report(boundaries.Coverage.Warnings);
+                return asJson ? BoundaryScorePrinter.Json(boundaries) : BoundaryScorePrinter.Text(boundaries);
             case Measure.Units:
                 UnitDiscoveryScore units = Scoring.DiscoveredUnits(reference, Hypothesis(), options);
-                Print(units.Coverage.Warnings, json ? UnitReport.Json(units, detailed) : UnitReport.Text(units, detailed));
-                break;
+                terminal.Report(units.Coverage.Warnings);
+                return asJson ? UnitScorePrinter.Json(units, withDetails) : UnitScorePrinter.Text(units, withDetails);
             case Measure.Search:
                 SearchScore search = Scoring.Search(reference, HitFile.Load(options.HypothesisName), options);
-                Print(search.Warnings, json ? SearchReport.Json(search) : SearchReport.Text(search, detailed));
-                break;
+                terminal.Report(search.Warnings);
+                return asJson ? SearchScorePrinter.Json(search) : SearchScorePrinter.Text(search, withDetails);
             default:
-                ScoreErrorReport report = CountErrors(reference, Hypothesis(), options, parsed, terminal);
-                Print([], json ? ScoreJson.Of(report) : ScoreText.Of(report));
-                break;
-        }
-
-        void Print(IEnumerable<Problem> warnings, string text)
-        {
-            terminal.Report(warnings);
-            terminal.Output.Write(text);
+                ErrorScorePrinter errors = ScoreErrors(reference, options, parsed, terminal);
+                return asJson ? errors.Json(withDetails) : errors.Text(withDetails);
         }
     }
 
-    // A TextGrid has no id but its file's name, so one that the user names goes with a reference of one utterance.
-    private static IReadOnlyList<Annotation> LoadHypothesis(
-        IReadOnlyList<Annotation> reference, ScoringOptions options, Terminal terminal)
+    private ErrorScorePrinter ScoreErrors(
+        IReadOnlyList<Annotation> reference, ScoringOptions options, ParseResult parsed, Terminal terminal)
     {
-        IReadOnlyList<Annotation> hypothesis = AnnotationFile.Load(options.HypothesisName, problem => terminal.Report([problem]));
-        bool namedByFile = new[] { options.ReferenceName, options.HypothesisName }
-            .Any(path => File.Exists(path) && AnnotationFile.FormatOf(path) == AnnotationFormat.TextGrid);
-        return namedByFile && reference is [var right] && hypothesis is [var only] ? [only with { Id = right.Id }] : hypothesis;
-    }
-
-    private ScoreErrorReport CountErrors(
-        IReadOnlyList<Annotation> reference, IReadOnlyList<Annotation> hypothesis, ScoringOptions options, ParseResult parsed,
-        Terminal terminal)
-    {
-        ErrorScore score = Scoring.Errors(reference, hypothesis, options, terminal.Cancellation);
-        terminal.Report(score.Coverage.Warnings);
-        int listed = parsed.GetValue(confusions) ?? DefaultConfusions;
-        var report = new ScoreErrorReport(
-            score, Bootstrap.ErrorRate(score, Seed(parsed)), [.. score.Confusions.Take(listed)], parsed.GetValue(details));
-        if (parsed.GetValue(compare) is not { } other)
+        int seed = Seed(parsed);
+        ErrorScore score = CountErrors(reference, options, terminal);
+        BaselineScore? baseline = null;
+        if (parsed.GetValue(baselinePath) is { } path)
         {
-            return report;
+            ErrorScore other = CountErrors(reference, options with { HypothesisName = path }, terminal);
+            if (other.Utterances.Zip(score.Utterances).Any(pair => pair.First.Counts.Tokens != pair.Second.Counts.Tokens))
+            {
+                throw new UsageException("The two hypotheses go with different tiers of the reference; choose one with --tier.");
+            }
+
+            baseline = new BaselineScore(path, Bootstrap.ErrorRate(other, seed), Bootstrap.Compare(score, other, seed));
         }
 
-        options = options with { HypothesisName = other };
-        hypothesis = LoadHypothesis(reference, options, terminal);
-        ErrorScore baseline = Scoring.Errors(reference, hypothesis, options, terminal.Cancellation);
-        terminal.Report(baseline.Coverage.Warnings);
-        if (baseline.Utterances.Zip(score.Utterances).Any(pair => pair.First.Counts.Tokens != pair.Second.Counts.Tokens))
-        {
-            throw new UsageException("The two hypotheses go with different tiers of the reference; choose one with --tier.");
-        }
-
-        BootstrapComparison comparison = Bootstrap.Compare(score, baseline, Seed(parsed));
-        return report with { Baseline = (other, Bootstrap.ErrorRate(baseline, Seed(parsed)), comparison) };
+        int maxConfusions = parsed.GetValue(confusions) ?? DefaultConfusions;
+        return new ErrorScorePrinter(score, Bootstrap.ErrorRate(score, seed), maxConfusions, baseline);
     }
 }

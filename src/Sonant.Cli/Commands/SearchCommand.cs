@@ -1,121 +1,101 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Sonant.Annotations;
+using Sonant.Cli.Cluster;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
-using Sonant.Execution;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
-internal sealed partial class SearchCommand : CorpusCommand
+/// <summary><c>sonant search</c>: query-by-example search. It runs a <see cref="SearchJob"/>, and writes the hits.</summary>
+internal sealed class SearchCommand : ShardedCommand<SearchJobResult>
 {
     private static readonly SearchOptions Defaults = new();
 
-    private readonly CorpusInput input = new("CORPUS", "The audio files or corpus folders to search.", hearsOnly: true);
-    private readonly ChoiceOption<WarpingMethod> warping = new("--dtw", "The kind of time warping; subsequence by default.");
-    private readonly Option<bool> cepstra = OptionChecks.Flag("--mfcc", "Compare MFCCs, with no model.");
+    private readonly CorpusOptionSet corpusOptions = new(
+        "CORPUS", "The audio files or corpus folders to search.", TranscriptUse.Ignored);
 
-    private readonly Option<string> folder = OptionChecks.Text(
+    private readonly PathOption queryFolder = PathOption.Input(
         "--queries", "DIR", "A folder with a subfolder of spoken examples for each query.");
 
-    private readonly Option<string[]> single = new("--query")
-    {
-        Description = "A recording, or seconds START to END of one. Repeat it; examples of one NAME are one query.",
-        HelpName = "[NAME=]FILE[:START-END]",
-    };
+    private readonly Option<string[]> writtenQueries = OptionFactory.RepeatedText(
+        "--query",
+        "[NAME=]FILE[:START-END]",
+        "A spoken example: a recording, or seconds START to END of one. It may be repeated, and examples with the same NAME "
+        + "form one query.");
 
-    private readonly Option<string> model = OptionChecks.Text(
-        "--model", "MODEL", "A discovered or a trained model; by default the bundled English one.");
+    private readonly PathOption output = PathOption.MainOutput("PATH", "The table of hits to write; standard output by default.");
 
-    private readonly Option<string> index = OptionChecks.Text(
+    private readonly Option<int?> maxHits = OptionFactory.Number<int>(
+        "--top", $"The maximum number of hits of a query; {Defaults.MostHits} by default.", 1, int.MaxValue);
+
+    private readonly PathOption model = PathOption.Input(
+        "--model", "MODEL", $"A discovered or a trained model: {ModelOptionSet.ModelValues}, which is the default.");
+
+    private readonly PathOption index = PathOption.Cache(
         "--index", "FILE", "Keep the index in this file, so that later searches are quick. Changed audio is indexed again.");
 
-    private readonly Option<string> output = OptionChecks.Output(
-        "PATH", "The table of hits to write; standard output by default.");
+    private readonly ChoiceOption<WarpingMethod> warping = new(
+        "--dtw", "The kind of dynamic time warping; subsequence by default.");
 
-    private readonly Option<int?> top = OptionChecks.Number<int>(
-        "--top", $"The most hits of a query; {Defaults.MostHits} by default.", 1, int.MaxValue);
+    private readonly Option<bool> cepstra = OptionFactory.Flag("--mfcc", "Compare MFCCs, instead of a model's posteriors.");
 
     public SearchCommand()
         : base("search", "Find the places in recordings that sound like spoken examples.") =>
         Declare(
-            [input.Paths], [folder, single, model, output, index, top, warping, cepstra, .. input.Options, .. Cluster.Options]);
+            [corpusOptions.Paths],
+            OptionGroup.Everyday(queryFolder, writtenQueries, output, maxHits, model, index),
+            new("Matching", [warping, cepstra]),
+            corpusOptions.Group,
+            ClusterOptions.Group);
 
-    protected override CorpusJob Prepare(ParseResult parsed, Terminal terminal)
+    protected override ShardedJob<SearchJobResult> Prepare(ParseResult parsed, Terminal terminal)
     {
-        OptionChecks.Refuse(parsed, parsed.GetValue(cepstra) ? [model] : [], "does not go with --mfcc");
-        string? path = parsed.GetValue(output);
-        OutputChecks.Differ(parsed, output, index);
-        OutputChecks.Ensure(path, parsed, output);
-        SpokenQuery[] queries = Queries(parsed);
-        if (queries.Length == 0 && parsed.GetValue(index) is null)
+        if (parsed.GetValue(cepstra))
+        {
+            parsed.Refuse([model], "does not go with --mfcc");
+        }
+
+        OutputGuard.RequireDifferentFiles(parsed, output, index);
+        OutputGuard.CheckFile(parsed, output);
+        SpokenQuery[] queries = QueryParser.Collect(
+            parsed.GetValue(queryFolder), parsed.GetValue(writtenQueries) ?? [], corpusOptions.ReadChannel(parsed));
+        if (queries.Length == 0 && !parsed.Has(index))
         {
             throw new UsageException("Give --queries or --query; or only --index, to make the index.");
         }
 
         var options = new SearchOptions
         {
-            Model = parsed.GetValue(model) is { } modelPath ? ModelCatalog.Open(modelPath) : null,
+            Model = parsed.GetValue(model) is { } modelName ? ModelCatalog.Open(modelName) : null,
             Cepstra = parsed.GetValue(cepstra),
             IndexPath = parsed.GetValue(index),
             Warping = parsed.GetValue(warping) ?? Defaults.Warping,
-            MostHits = parsed.GetValue(top) ?? Defaults.MostHits,
+            MostHits = parsed.GetValue(maxHits) ?? Defaults.MostHits,
             Threads = Threads(parsed),
         };
-        Corpus corpus = input.Load(parsed);
-        Utterance[] examples = [.. queries.SelectMany(query => query.Examples)];
-        OutputChecks.KeepFiles(parsed, examples.Select(each => each.Recording.Name));
-        Findings Search(Share share, IProgress<ProgressReport>? progress)
+        Corpus corpus = corpusOptions.Load(parsed);
+        var search = new SearchJob(corpus, queries, options);
+        string[] exampleFiles = [.. search.Examples.Select(example => example.Recording.Name)];
+        OutputGuard.ProtectInputs(parsed, exampleFiles);
+        return new ShardedJob<SearchJobResult>(corpus)
         {
-            SearchOptions own = share.Count == 1 || options.IndexPath is null
-                ? options
-                : options with { IndexPath = $"{options.IndexPath}.{share.Index + 1}-of-{share.Count}" };
-            var speech = SpeechIndex.Build(WithQueried(share.Of(corpus), corpus, examples), own, progress, terminal.Cancellation);
-            SearchResult? found = speech.Count > 0 ? speech.Search(queries, progress, terminal.Cancellation) : null;
-            return new Findings([.. speech.Problems, .. found?.Problems ?? []])
-            {
-                Hits = found?.Hits ?? [],
-                Indexed = speech.Count,
-                Reused = speech.Reused,
-                Searched = found?.Searched ?? 0,
-            };
-        }
-
-        return new CorpusJob(corpus, Search)
-        {
-            Merge = shares => Merge(shares, queries, options.MostHits),
-            Finish = result => Finish(result, path, options.IndexPath, queries.Length > 0, terminal),
-            OtherInputs = examples.Select(example => example.Recording.Name),
+            Process = (shard, progress) => search.Run(shard, progress, terminal.Cancellation),
+            Merge = search.Merge,
+            Finish = result => Finish(result, hasQueries: queries.Length > 0, parsed, terminal),
+            OtherInputs = exampleFiles,
         };
     }
 
-    // A query that fits in no recording of one share may fit in another's.
-    private static Findings Merge(Findings[] shares, SpokenQuery[] queries, int mostHits)
-    {
-        ILookup<string, SearchHit> hits = shares.SelectMany(share => share.Hits).Distinct().ToLookup(hit => hit.Query);
-        HashSet<Problem> mended = [.. shares.SelectMany(share => share.Problems).Where(problem =>
-            problem.IsWarning && hits.Any(query => problem.Source == SpeechIndex.SourceOf(query.Key)))];
-        return new Findings([.. shares.SelectMany(share => share.Problems).Except(mended)])
-        {
-            Hits =
-            [
-                .. queries.SelectMany(query => hits[query.Name].OrderByDescending(hit => hit.Score)
-                    .ThenBy(hit => hit.Utterance, StringComparer.Ordinal).Take(mostHits)),
-            ],
-            Indexed = shares.Sum(share => share.Indexed),
-            Reused = shares.Sum(share => share.Reused),
-            Searched = shares.Max(share => share.Searched),
-        };
-    }
-
-    private static void Finish(Findings result, string? path, string? indexPath, bool hasQueries, Terminal terminal)
+    private void Finish(SearchJobResult result, bool hasQueries, ParseResult parsed, Terminal terminal)
     {
         terminal.Report(result.Problems);
-        OutputChecks.RequireAny(result.Indexed);
-        if (indexPath is { } file && (result.Reused < result.Indexed || !hasQueries))
+        OutputGuard.RequireResults(result.IndexedCount);
+        int newlyIndexed = result.IndexedCount - result.ReusedCount;
+        if (parsed.GetValue(index) is { } indexPath && (newlyIndexed > 0 || !hasQueries))
         {
-            terminal.Note($"Indexed {result.Indexed - result.Reused} of {MessageText.Count(result.Indexed, "utterance")} in {file}.");
+            terminal.Note($"Indexed {newlyIndexed} of {MessageText.Count(result.IndexedCount, "utterance")} in {indexPath}.");
         }
 
         if (!hasQueries)
@@ -123,66 +103,19 @@ internal sealed partial class SearchCommand : CorpusCommand
             return;
         }
 
-        if (result.Searched == 0)
+        if (result.SearchedCount == 0)
         {
             throw new InputException("the queries", "none has a usable example", "mend the problems named above");
         }
 
-        if (path is null)
+        if (parsed.GetValue(output) is { } path)
+        {
+            HitFile.Save(path, result.Hits);
+            terminal.Note($"Wrote {MessageText.Count(result.Hits.Count, "hit")} to {path}.");
+        }
+        else
         {
             HitFile.Write(terminal.Output, result.Hits);
-            return;
         }
-
-        HitFile.Save(path, result.Hits);
-        terminal.Note($"Wrote {MessageText.Count(result.Hits.Count, "hit")} to {path}.");
     }
-
-    // A stretch of one of the corpus's recordings is adapted with its speaker, so every share needs that speaker.
-    private static Corpus WithQueried(Corpus share, Corpus whole, Utterance[] examples)
-    {
-        static string FileOf(Utterance utterance) => Path.GetFullPath(utterance.Recording.Name);
-        HashSet<string> files = [.. examples.Where(each => each.IsSegment).Select(FileOf)];
-        if (share == whole || files.Count == 0)
-        {
-            return share;
-        }
-
-        HashSet<string> speakers = [.. whole.Utterances.Where(each => files.Contains(FileOf(each))).Select(each => each.Speaker)];
-        return new Corpus(
-            share.Utterances.UnionBy(whole.Utterances.Where(each => speakers.Contains(each.Speaker)), each => each.Id));
-    }
-
-    // A file's own name may have = or : in it, so the first reading under which the file exists is taken.
-    private static SpokenQuery Parse(string text, int? channel)
-    {
-        int equals = text.IndexOf('=', StringComparison.Ordinal);
-        (string? Name, string Place)[] readings =
-            equals > 0 ? [(null, text), (text[..equals], text[(equals + 1)..])] : [(null, text)];
-        foreach ((string? name, string place) in readings)
-        {
-            Match span = File.Exists(place) ? Match.Empty : TimeSpanOfFile().Match(place);
-            string file = span.Success ? span.Groups[1].Value : place;
-            if (File.Exists(file))
-            {
-                double Seconds(int group) => double.Parse(span.Groups[group].Value, CultureInfo.InvariantCulture);
-                string times = place[file.Length..];
-                var example = new Utterance(times.TrimStart(':'), file, Recording.FromFile(file, channel));
-                example = span.Success ? example with { Start = Seconds(2), End = Seconds(3) } : example;
-                return new SpokenQuery(name ?? Path.GetFileNameWithoutExtension(file) + times, [example]);
-            }
-        }
-
-        throw new InputException(text, "there is no such recording", "write FILE, or FILE:START-END as in talk.wav:12.5-13.1");
-    }
-
-    [GeneratedRegex(@"^(.+):([0-9]{1,9}(?:\.[0-9]*)?)-([0-9]{1,9}(?:\.[0-9]*)?)$")]
-    private static partial Regex TimeSpanOfFile();
-
-    private SpokenQuery[] Queries(ParseResult parsed) =>
-    [
-        .. (parsed.GetValue(folder) is { } path ? SpokenQuery.LoadFolder(path) : [])
-            .Concat((parsed.GetValue(single) ?? []).Select(text => Parse(text, input.Channel(parsed))))
-            .GroupBy(query => query.Name, (name, parts) => new SpokenQuery(name, [.. parts.SelectMany(part => part.Examples)])),
-    ];
 }

@@ -1,22 +1,31 @@
 using System.CommandLine;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
-/// <summary>What every command shares: the common options, and the mapping from outcomes to exit codes.</summary>
+/// <summary>
+/// The base of every command. It adds the options that all commands have, and turns the outcome of a run into an exit code.
+/// A command only reads its options, calls the library, and prints.
+/// </summary>
 internal abstract class SonantCommand(string name, string description) : Command(name, description)
 {
-    private readonly Option<int?> threads = OptionChecks.Number<int>(
-        "--threads", "Threads to use; all cores by default. Results do not depend on it.", 1, 1024);
+    private readonly Option<int?> threads = OptionFactory.Number<int>(
+        "--threads", "The number of threads; one for each core by default. Results do not depend on it.", 1, 1024);
 
     private readonly Option<int> seed = new("--seed")
     {
-        Description = "Seed of any random choices; 0 by default.",
+        Description = "The seed of any random choices; 0 by default.",
         HelpName = "N",
     };
 
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print no progress and no warnings." };
 
+    /// <summary>The command's options under their headings, in the order that help lists them.</summary>
+    public IReadOnlyList<OptionGroup> OptionGroups { get; private set; } = [];
+
+    /// <summary>Runs the command, prints any error, and returns the exit code.</summary>
     public int Execute(ParseResult parsed, Terminal terminal)
     {
         terminal.Quiet = parsed.GetValue(quiet);
@@ -46,17 +55,19 @@ internal abstract class SonantCommand(string name, string description) : Command
 
     protected abstract void Run(ParseResult parsed, Terminal terminal);
 
-    /// <summary>Declares the command's own arguments and options, then the common ones.</summary>
-    protected void Declare(IEnumerable<Argument> arguments, IEnumerable<Option> options)
+    /// <summary>Declares the command's positional arguments and its groups of options, the everyday ones first.</summary>
+    protected void Declare(Argument[] arguments, params OptionGroup[] groups)
     {
         foreach (Argument argument in arguments)
         {
-            Arguments.Add(argument.RefusingUnknownOptions());
+            argument.Validators.Add(UsageChecks.RefuseUnknownOptions);
+            Arguments.Add(argument);
         }
 
-        foreach (Option option in options.Concat([threads, seed, quiet]))
+        OptionGroups = [.. groups, new OptionGroup("Options of every command", [threads, seed, quiet])];
+        foreach (Option option in OptionGroups.SelectMany(group => group.Options))
         {
-            Options.Add(option.RefusingEmptyPaths());
+            Options.Add(option);
         }
     }
 

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Sonant.Cli.Options;
+using Sonant.Cli.Output;
 using Sonant.Corpora;
 using Sonant.IO;
 using Sonant.Text;
@@ -6,44 +8,48 @@ using static System.FormattableString;
 
 namespace Sonant.Cli.Commands;
 
+/// <summary><c>sonant validate</c>: prints a <see cref="CorpusReport"/> of what training or alignment would skip.</summary>
 internal sealed class ValidateCommand : SonantCommand
 {
-    private readonly CorpusInput input = new("CORPUS", "Folders of recordings with transcripts; the layout is detected.");
-    private readonly ModelInput sources = new("--model", "Check against this model's phones and lexicon.", trains: true);
+    private readonly CorpusOptionSet corpusOptions = new(
+        "CORPUS", "Folders of recordings with transcripts; the layout is detected.");
+
+    private readonly ModelOptionSet modelOptions = new(
+        "--model", $"Check against this model's phones and lexicon: {ModelOptionSet.ModelValues}.");
 
     public ValidateCommand()
         : base("validate", "Check a corpus's audio and transcripts, and list the words that the lexicon lacks.") =>
-        Declare([input.Paths], [.. sources.Options.Where(option => option.Name != "--g2p"), .. input.Options]);
+        Declare([corpusOptions.Paths], OptionGroup.Everyday([.. modelOptions.PhoneSetOptions]), corpusOptions.Group);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        SpeechModel? model = sources.LoadModel(parsed);
+        SpeechModel? model = modelOptions.LoadModel(parsed);
         var options = new TrainingOptions
         {
             From = model,
-            Lexicon = sources.LoadLexicon(parsed, model, terminal),
+            Lexicon = modelOptions.LoadLexicon(parsed, model, terminal),
             Threads = Threads(parsed),
         };
-        Corpus corpus = input.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed);
+
         CorpusReport report = terminal.ShowProgress(
             progress => CorpusReport.Validate(corpus, options, progress, terminal.Cancellation));
         terminal.Report(report.Problems);
-        terminal.Facts(
+        bool hasLexicon = options.Lexicon is not null || model?.Lexicon is not null;
+        terminal.PrintFacts(
         [
             new("layout", corpus.Layout),
             new("usable utterances", Invariant($"{report.Utterances}")),
             new("speakers", Invariant($"{report.Speakers}")),
             new("duration", MessageText.Duration(report.Duration)),
             new("problems", Invariant($"{report.Problems.Count}")),
-            new(
-                "unknown words",
-                (options.Lexicon ?? model?.Lexicon) is null ? "not checked" : Invariant($"{report.UnknownWords.Count}")),
+            new("unknown words", hasLexicon ? Invariant($"{report.UnknownWords.Count}") : "not checked"),
         ]);
         foreach (WordCount word in report.UnknownWords)
         {
             terminal.Output.WriteLine(Invariant($"{word.Count,7}  {word.Word}"));
         }
 
-        OutputChecks.RequireAny(report.Utterances);
+        OutputGuard.RequireResults(report.Utterances);
     }
 }

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using Sonant.Audio;
+using Sonant.Cli.Output;
+using Sonant.Corpora;
+
+namespace Sonant.Cli.Options;
+
+/// <summary>What a command does with the transcripts of its recordings.</summary>
+internal enum TranscriptUse
+{
+    /// <summary>The command reads the transcripts and the TextGrids beside the recordings.</summary>
+    Needed,
+
+    /// <summary>
+    /// The command needs no text, and what lies beside a recording may well be its own earlier output. So it may replace a
+    /// transcript, and it takes speakers' turns from a TextGrid only if tiers are named.
+    /// </summary>
+    OnlyForTurns,
+
+    /// <summary>The command reads no transcripts, and has no options about them.</summary>
+    Ignored,
+}
+
+/// <summary>The positional paths and the options that give a command its recordings.</summary>
+/// <param name="argumentName">What help calls the paths.</param>
+/// <param name="description">The paths' description in help.</param>
+/// <param name="transcripts">What the command does with transcripts.</param>
+internal sealed class CorpusOptionSet(string argumentName, string description, TranscriptUse transcripts = TranscriptUse.Needed)
+{
+    private readonly Option<int?> channel = OptionFactory.Number<int>(
+        "--channel", "Use only this channel, counted from 1. By default all are mixed.", 1, AudioLimits.MaxChannels);
+
+    private readonly Option<bool> speakerPerChannel = OptionFactory.Flag(
+        "--speaker-per-channel",
+        "Treat each channel as a speaker, whose transcript is a tier of the TextGrid, or NAME-1.txt, NAME-2.txt and so on.");
+
+    private readonly Option<string[]> speakerTiers = OptionFactory.RepeatedText(
+        "--speaker-tier",
+        "NAME",
+        "A tier of each recording's TextGrid that holds one speaker's turns. Repeat it for each speaker.");
+
+    private readonly Option<bool> allowCommands = OptionFactory.Flag(
+        "--allow-commands", "Run the command pipes of a Kaldi wav.scp. Use it only for files that you trust.");
+
+    private readonly ChoiceOption<TimitSplit> timitSplit = new("--timit-split", "The standard part of TIMIT to use.");
+
+    private readonly Option<int?> timitPhones = OptionFactory.OneOf<int?>(
+        "--timit-phones", "The phone set to fold TIMIT's labels to; 48 by default.", "61", "48", "39");
+
+    public Argument<string[]> Paths { get; } = OptionFactory.PathList(argumentName, description);
+
+    public OptionGroup Group => new(
+        "Reading the corpus",
+        transcripts == TranscriptUse.Ignored
+            ? [channel, allowCommands, timitSplit]
+            : [channel, speakerPerChannel, speakerTiers, allowCommands, timitSplit, timitPhones]);
+
+    /// <summary>Returns the chosen channel, counted from 0, or null for a mix of all.</summary>
+    public int? ReadChannel(ParseResult parsed) => parsed.GetValue(channel) - 1;
+
+    public TimitSplit? ReadTimitSplit(ParseResult parsed) => parsed.GetValue(timitSplit);
+
+    /// <summary>Loads all of <see cref="Paths"/> as one corpus.</summary>
+    public Corpus Load(ParseResult parsed) => Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed));
+
+    /// <summary>Loads one path as a corpus.</summary>
+    public Corpus Load(ParseResult parsed, string path) => Load(parsed, [path], ReadOptions(parsed));
+
+    /// <summary>Loads all of <see cref="Paths"/> without dividing any recording into the turns of its TextGrid.</summary>
+    public Corpus LoadWholeRecordings(ParseResult parsed) =>
+        Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed) with { ReadTextGrids = false });
+
+    private Corpus Load(ParseResult parsed, string[] paths, CorpusOptions options)
+    {
+        Corpus corpus = Corpus.Load(paths, options);
+        OutputGuard.ProtectInputs(parsed, corpus.Utterances.SelectMany(FilesToProtect));
+        return corpus;
+    }
+
+    private IEnumerable<string> FilesToProtect(Utterance utterance)
+    {
+        yield return utterance.Recording.Name;
+        if (transcripts != TranscriptUse.OnlyForTurns && utterance.TranscriptFile is { } transcriptFile)
+        {
+            yield return transcriptFile;
+        }
+    }
+
+    private CorpusOptions ReadOptions(ParseResult parsed)
+    {
+        if (parsed.GetValue(speakerPerChannel))
+        {
+            parsed.Refuse([channel], "does not go with --speaker-per-channel");
+        }
+
+        string[] tiers = parsed.GetValue(speakerTiers) ?? [];
+        var options = new CorpusOptions
+        {
+            ReadTextGrids = transcripts != TranscriptUse.OnlyForTurns || tiers.Length > 0,
+            SpeakerTiers = tiers,
+            SpeakerPerChannel = parsed.GetValue(speakerPerChannel),
+            ReadTranscripts = transcripts != TranscriptUse.Ignored,
+            Channel = ReadChannel(parsed),
+            AllowCommands = parsed.GetValue(allowCommands),
+            TimitSplit = ReadTimitSplit(parsed),
+        };
+        return options with { TimitPhoneSet = parsed.GetValue(timitPhones) ?? options.TimitPhoneSet };
+    }
+}
