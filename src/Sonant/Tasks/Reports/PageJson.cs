@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Sonant.Reports;
 
-/// <summary>Builds the parts of a report's JSON that several sections share. The page's scripts draw from this JSON.</summary>
+/// <summary>
+/// Builds the parts of a report's JSON that several sections share. The page's scripts draw from this JSON, and Page/types.d.ts
+/// declares its shape.
+/// </summary>
 internal static class PageJson
 {
     private const int MaxTextLength = 300;

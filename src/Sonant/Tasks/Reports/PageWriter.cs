@@ -10,7 +10,7 @@ namespace Sonant.Reports;
 
 /// <summary>
 /// Writes a report as one self-contained HTML file. It fills the placeholders of Page/page.html with the style sheet, the
-/// scripts, the JSON data and the audio. The files of the folder Page are embedded in the assembly.
+/// scripts, the JSON data and the audio. The template, the style sheet and the scripts are resources of the assembly.
 /// </summary>
 internal static partial class PageWriter
 {

@@ -1,38 +1,72 @@
-// Draws each section of the data, and connects the settings.
+// The page's entry point: draws each section of the embedded JSON, and connects the settings in the header.
+// PageWriter joins the scripts of this folder into one module, with this one last. A script's "global" comment lists the names
+// that it takes from the others, and its "exported" comment lists those that it gives them.
 
-const DRAWERS = {
-  excerpts: drawExcerpts,
-  gallery: drawGallery,
-  confusions: drawConfusions,
-  pronunciation: drawPronunciation,
-  curves: drawCurves,
-  problems: ({ lines }) => html("ul", { class: "card problems" }, lines.map(line => html("li", {}, line))),
-};
+/* global drawConfusions, drawCurves, drawExcerpts, drawGallery, drawPronunciation, elementById, hasExcerpts, hasPictures, html,
+   paintAllPictures, repaintPictures, scrollToWorstMarks, stopPlayback */
 
-const { sections } = JSON.parse(document.getElementById("data").textContent);
-sections.forEach((section, index) => {
-  document.querySelector("main").append(html(
-    "section", { id: `section-${index}`, class: `of-${section.kind}` },
-    html("h2", {}, section.title), html("p", { class: "summary" }, section.summary), DRAWERS[section.kind](section)));
-  if (sections.length > 1) {
-    document.querySelector("nav").append(html("a", { href: `#section-${index}` }, section.title));
+/**
+ * @param {Section} section
+ * @returns {Content}
+ */
+function drawSectionBody(section) {
+  switch (section.kind) {
+    case "excerpts": return drawExcerpts(section);
+    case "gallery": return drawGallery(section);
+    case "confusions": return drawConfusions(section);
+    case "pronunciation": return drawPronunciation(section);
+    case "curves": return drawCurves(section);
+    case "problems": return html("ul", { class: "card problems" }, section.lines.map(line => html("li", {}, line)));
   }
-});
-
-// A browser may restore a setting when it reloads the page, so each is also applied at the start.
-function setting(id, apply) {
-  const select = document.getElementById(id);
-  select.addEventListener("change", () => apply(select.value));
-  apply(select.value);
 }
 
-setting("band", () => painters.forEach((_, frame) => paintLater(frame)));
-setting("ceiling", hertz => document.body.style.setProperty("--ceiling", hertz));
-setting("zoom", pixelsInSecond => {
-  document.body.style.setProperty("--zoom", pixelsInSecond);
-  afterLayout.forEach(work => work());
+/** @param {Section[]} sections */
+function drawSections(sections) {
+  const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+  const navigation = /** @type {HTMLElement} */ (document.querySelector("nav"));
+  for (const [index, section] of sections.entries()) {
+    const id = `section-${index}`;
+    main.append(html(
+      "section", { id, class: `of-${section.kind}` },
+      html("h2", {}, section.title),
+      html("p", { class: "summary" }, section.summary),
+      drawSectionBody(section)));
+    if (sections.length > 1) {
+      navigation.append(html("a", { href: `#${id}` }, section.title));
+    }
+  }
+}
+
+/**
+ * Applies a menu's value whenever it changes. It is also applied at once, because a browser may restore it on reloading.
+ * @param {string} id
+ * @param {(value: string) => void} apply
+ */
+function connectSetting(id, apply) {
+  const menu = /** @type {HTMLSelectElement} */ (elementById(id));
+  menu.addEventListener("change", () => apply(menu.value));
+  apply(menu.value);
+}
+
+function connectSettings() {
+  connectSetting("band", repaintPictures);
+  connectSetting("ceiling", hertz => document.body.style.setProperty("--ceiling", hertz));
+  connectSetting("zoom", pixelsPerSecond => {
+    document.body.style.setProperty("--zoom", pixelsPerSecond);
+    scrollToWorstMarks();
+  });
+
+  // Settings that would change nothing on this page are hidden.
+  elementById("settings").hidden = !hasPictures();
+  const zoomLabel = /** @type {HTMLElement} */ (elementById("zoom").parentElement);
+  zoomLabel.hidden = !hasExcerpts();
+}
+
+drawSections(JSON.parse(elementById("data").textContent).sections);
+connectSettings();
+addEventListener("keydown", event => {
+  if (event.key === "Escape") {
+    stopPlayback();
+  }
 });
-document.getElementById("settings").hidden = painters.size === 0;
-document.getElementById("zoom").parentElement.hidden = afterLayout.length === 0;
-addEventListener("keydown", event => event.key === "Escape" && stop());
-addEventListener("beforeprint", () => [...unpainted].forEach(paint));
+addEventListener("beforeprint", paintAllPictures);

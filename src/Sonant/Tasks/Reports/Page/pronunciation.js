@@ -1,33 +1,65 @@
-// Scores of pronunciation: the weakest phones, and each excerpt's text with its scores.
+// Draws the section of pronunciation scores: a table of the weakest phones, and a card for each excerpt with its scored words.
 
-function weakestPhones(phones) {
-  const row = (name, cell) => html("tr", {}, html("th", { scope: "row" }, name), phones.map(cell));
-  return html("div", { class: "card weakest" }, html(
-    "table", {},
-    row("Weakest phones", each => html("th", { scope: "col" }, each.phone)),
-    row("Mean score", each => html("td", { class: "wrong", "--alarm": 1 - each.score / 2 }, each.score.toFixed(2))),
-    row("Tokens", each => html("td", {}, each.count)),
-    phones.some(each => each.substitute) ? row("Most often like", each => html("td", {}, each.substitute)) : null));
+/* global ExcerptViewer, cardList, describeSpan, excerptCard, html, jumpButton, linkByArrowKeys */
+/* exported drawPronunciation */
+
+const MAX_PHONE_SCORE = 2;
+
+/**
+ * Draws a table with a column for each phone.
+ * @param {PhoneStatistics[]} phones
+ */
+function drawWeakestPhones(phones) {
+  /**
+   * @param {string} heading
+   * @param {(statistics: PhoneStatistics) => HTMLElement} drawCell
+   */
+  const drawRow = (heading, drawCell) => html("tr", {}, html("th", { scope: "row" }, heading), phones.map(drawCell));
+  const rows = [
+    drawRow("Weakest phones", ({ phone }) => html("th", { scope: "col" }, phone)),
+    drawRow("Mean score", ({ score }) =>
+      html("td", { class: "wrong", "--alarm": 1 - score / MAX_PHONE_SCORE }, score.toFixed(2))),
+    drawRow("Tokens", ({ count }) => html("td", {}, count)),
+  ];
+  if (phones.some(({ substitute }) => substitute)) {
+    rows.push(drawRow("Most often like", ({ substitute }) => html("td", {}, substitute)));
+  }
+  return html("div", { class: "card weakest" }, html("table", {}, rows));
 }
 
-function scoredWord(viewer, word) {
-  const phone = each => html(
-    "span", { class: "phone", "--alarm": each.alarm, title: describe(each) },
-    each.label, each.substitute && html("small", {}, `→${each.substitute}`));
+/** @param {Mark} phone */
+function drawScoredPhone(phone) {
+  const substitute = phone.substitute ? html("small", {}, `→${phone.substitute}`) : null;
+  return html("span", { class: "phone", "--alarm": phone.alarm, title: describeSpan(phone) }, phone.label, substitute);
+}
+
+/**
+ * Draws a word with its score and its phones. A word that has times is a button that plays it.
+ * @param {ExcerptViewer} viewer
+ * @param {ScoredWord} word
+ */
+function drawScoredWord(viewer, word) {
   const content = [
     html("span", { class: "spelling", "--alarm": word.alarm }, html("bdi", {}, word.label), " ", html("small", {}, word.score)),
-    html("span", { class: "phones" }, word.phones.map(phone)),
+    html("span", { class: "phones" }, word.phones.map(drawScoredPhone)),
   ];
-  return word.end > word.start ? shortcut(viewer, word, "word", ...content) : html("span", { class: "word" }, content);
+  const hasTimes = word.end > word.start;
+  return hasTimes ? jumpButton(viewer, word, "word", content) : html("span", { class: "word" }, content);
 }
 
+/**
+ * @param {PronunciationSection} section
+ * @returns {Content}
+ */
 function drawPronunciation(section) {
   const cards = cardList(section.cards, card => {
-    const viewer = new Viewer(card.clip, card.tiers);
-    const worst = card.tiers[0]?.marks.reduce((found, word) => (word.alarm > found.alarm ? word : found));
-    const words = card.words.map(word => scoredWord(viewer, word));
-    linkByArrows([words.filter(word => word.matches("button"))]);
-    return excerptCard(card, viewer, worst, html("strong", {}, card.verdict), html("div", { class: "reading" }, words));
+    const viewer = new ExcerptViewer(card.clip, card.tiers);
+    const words = card.words.map(word => drawScoredWord(viewer, word));
+    linkByArrowKeys([words.filter(word => word.matches("button"))]);
+
+    // The first tier holds the words. A card whose words have no times has no tiers.
+    const worstWord = card.tiers.at(0)?.marks.reduce((worst, word) => (word.alarm > worst.alarm ? word : worst));
+    return excerptCard(card, viewer, worstWord, html("strong", {}, card.verdict), html("div", { class: "reading" }, words));
   });
-  return [section.phones.length > 0 ? weakestPhones(section.phones) : null, ...cards];
+  return [section.phones.length > 0 ? drawWeakestPhones(section.phones) : null, cards];
 }

@@ -1,111 +1,199 @@
-// Spectrograms, from 0 Hz at the bottom to half the sample rate at the top. Each is drawn when it comes near the screen.
+// Draws spectrograms and waveforms. A spectrogram runs from 0 Hz at the bottom to half the sample rate at the top.
+// A page can have hundreds of these pictures, so each is painted only when it comes near the screen.
+
+/* global audioBufferOf, elementById, html */
+/* exported createSpectrogram, createWaveform, hasPictures, paintAllPictures, repaintPictures */
 
 const FFT_SIZE = 512;
-const DYNAMIC_RANGE = 55; // Decibels below the clip's peak at which the picture is blank.
+const BIN_COUNT = FFT_SIZE / 2;
 const PRE_EMPHASIS = 0.97;
-const COSINES = Float32Array.from({ length: FFT_SIZE / 2 }, (_, k) => Math.cos(2 * Math.PI * k / FFT_SIZE));
-const SINES = Float32Array.from({ length: FFT_SIZE / 2 }, (_, k) => -Math.sin(2 * Math.PI * k / FFT_SIZE));
-const REVERSED = new Uint16Array(FFT_SIZE);
+const POWER_FLOOR = 1e-12;
+
+// The picture is blank at DYNAMIC_RANGE_DB below the clip's peak. The peak counts as at least MIN_PEAK_DB, so that the noise
+// in a silent clip stays faint.
+const DYNAMIC_RANGE_DB = 55;
+const MIN_PEAK_DB = -40;
+
+const WAVEFORM_HEIGHT_PIXELS = 80;
+
+// The FFT's twiddle factors, exp(-2 pi i k / FFT_SIZE), and its bit-reversal permutation.
+const TWIDDLE_REAL = Float32Array.from({ length: FFT_SIZE / 2 }, (_, k) => Math.cos(2 * Math.PI * k / FFT_SIZE));
+const TWIDDLE_IMAGINARY = Float32Array.from({ length: FFT_SIZE / 2 }, (_, k) => -Math.sin(2 * Math.PI * k / FFT_SIZE));
+const BIT_REVERSED = new Uint16Array(FFT_SIZE);
 for (let i = 1; i < FFT_SIZE; i++) {
-  REVERSED[i] = (REVERSED[i >> 1] >> 1) | (i & 1 ? FFT_SIZE / 2 : 0);
+  BIT_REVERSED[i] = (BIT_REVERSED[i >> 1] >> 1) | (i & 1 ? FFT_SIZE / 2 : 0);
 }
 
-/** A radix-2 Fourier transform in place, of values in bit-reversed order. */
-function transform(real, imaginary) {
+/**
+ * Computes a radix-2 FFT in place. The input must be in bit-reversed order, and the output is in natural order.
+ * @param {Float32Array} real
+ * @param {Float32Array} imaginary
+ */
+function fft(real, imaginary) {
   for (let span = 1; span < FFT_SIZE; span *= 2) {
     for (let k = 0; k < span; k++) {
-      const cos = COSINES[k * FFT_SIZE / (2 * span)];
-      const sin = SINES[k * FFT_SIZE / (2 * span)];
+      const twiddleReal = TWIDDLE_REAL[k * FFT_SIZE / (2 * span)];
+      const twiddleImaginary = TWIDDLE_IMAGINARY[k * FFT_SIZE / (2 * span)];
       for (let i = k, j = k + span; j < FFT_SIZE; i += 2 * span, j += 2 * span) {
-        const re = real[j] * cos - imaginary[j] * sin;
-        const im = real[j] * sin + imaginary[j] * cos;
-        real[j] = real[i] - re;
-        imaginary[j] = imaginary[i] - im;
-        real[i] += re;
-        imaginary[i] += im;
+        const productReal = real[j] * twiddleReal - imaginary[j] * twiddleImaginary;
+        const productImaginary = real[j] * twiddleImaginary + imaginary[j] * twiddleReal;
+        real[j] = real[i] - productReal;
+        imaginary[j] = imaginary[i] - productImaginary;
+        real[i] += productReal;
+        imaginary[i] += productImaginary;
       }
     }
   }
 }
 
-/** Decibels, row by row from the highest frequency. */
-function levelsOf(buffer, columns, windowSeconds) {
+/**
+ * Computes the power in decibels at each pixel of a spectrogram, row by row from the highest frequency.
+ * @param {AudioBuffer} buffer
+ * @param {number} columnCount The number of frames, which are spaced evenly over the audio.
+ * @param {number} windowSeconds The length of the Hann window.
+ */
+function computeDecibels(buffer, columnCount, windowSeconds) {
   const samples = buffer.getChannelData(0);
-  const length = Math.round(windowSeconds * buffer.sampleRate);
-  const hann = Float32Array.from({ length }, (_, i) => Math.sin(Math.PI * (i + 0.5) / length) ** 2);
-  const rows = FFT_SIZE / 2;
-  const levels = new Float32Array(rows * columns);
+  const windowLength = Math.round(windowSeconds * buffer.sampleRate);
+  const hann = Float32Array.from({ length: windowLength }, (_, i) => Math.sin(Math.PI * (i + 0.5) / windowLength) ** 2);
+  const decibels = new Float32Array(BIN_COUNT * columnCount);
   const real = new Float32Array(FFT_SIZE);
   const imaginary = new Float32Array(FFT_SIZE);
-  for (let column = 0; column < columns; column++) {
-    const first = Math.round((column + 0.5) * samples.length / columns - length / 2);
+  for (let column = 0; column < columnCount; column++) {
+    const windowStart = Math.round((column + 0.5) * samples.length / columnCount - windowLength / 2);
     real.fill(0);
     imaginary.fill(0);
-    for (let i = Math.max(0, 1 - first); i < length && first + i < samples.length; i++) {
-      real[REVERSED[i]] = hann[i] * (samples[first + i] - PRE_EMPHASIS * samples[first + i - 1]);
+
+    // The frame is zero outside the audio, and at sample 0, which has no predecessor for the pre-emphasis.
+    for (let i = Math.max(0, 1 - windowStart); i < windowLength && windowStart + i < samples.length; i++) {
+      real[BIT_REVERSED[i]] = hann[i] * (samples[windowStart + i] - PRE_EMPHASIS * samples[windowStart + i - 1]);
     }
-    transform(real, imaginary);
-    for (let bin = 0; bin < rows; bin++) {
-      levels[(rows - 1 - bin) * columns + column] = 10 * Math.log10(real[bin] ** 2 + imaginary[bin] ** 2 + 1e-12);
+    fft(real, imaginary);
+    for (let bin = 0; bin < BIN_COUNT; bin++) {
+      const row = BIN_COUNT - 1 - bin;
+      decibels[row * columnCount + column] = 10 * Math.log10(real[bin] ** 2 + imaginary[bin] ** 2 + POWER_FLOOR);
     }
   }
-  return levels;
+  return decibels;
 }
 
-// The picture is black, with the level as its opacity, so that the style sheet can suit it to either theme.
-function drawSpectrogram(canvas, clip, columns) {
-  const levels = levelsOf(bufferOf(clip), columns, Number(document.getElementById("band").value));
-  const floor = levels.reduce((peak, level) => Math.max(peak, level), -40) - DYNAMIC_RANGE;
-  const image = new ImageData(columns, FFT_SIZE / 2);
-  for (let i = 0; i < levels.length; i++) {
-    const share = Math.max(0, (levels[i] - floor) / DYNAMIC_RANGE);
-    image.data[4 * i + 3] = 255 * share * Math.sqrt(Math.sqrt(share));
+/**
+ * Paints in black, with the level as the opacity, so that the style sheet can adapt the picture to a light or a dark theme.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Clip} clip
+ * @param {number} columnCount
+ */
+function paintSpectrogram(canvas, clip, columnCount) {
+  const windowSeconds = Number(/** @type {HTMLSelectElement} */ (elementById("band")).value);
+  const decibels = computeDecibels(audioBufferOf(clip), columnCount, windowSeconds);
+  const peakDb = decibels.reduce((peak, level) => Math.max(peak, level), MIN_PEAK_DB);
+  const floorDb = peakDb - DYNAMIC_RANGE_DB;
+  const image = new ImageData(columnCount, BIN_COUNT);
+  for (let pixel = 0; pixel < decibels.length; pixel++) {
+    // The opacity is the level to the power 1.25, which lightens the weak parts.
+    const level = Math.max(0, (decibels[pixel] - floorDb) / DYNAMIC_RANGE_DB);
+    const alphaIndex = 4 * pixel + 3;
+    image.data[alphaIndex] = 255 * level * Math.sqrt(Math.sqrt(level));
   }
   canvas.width = image.width;
   canvas.height = image.height;
-  canvas.getContext("2d").putImageData(image, 0, 0);
+  drawingContextOf(canvas).putImageData(image, 0, 0);
 }
 
-const painters = new Map();
-const unpainted = new Set();
-const watcher = new IntersectionObserver(
-  entries => entries.filter(entry => entry.isIntersecting).forEach(entry => paint(entry.target)), { rootMargin: "600px" });
-
-function paint(frame) {
-  if (unpainted.delete(frame)) {
-    watcher.unobserve(frame);
-    painters.get(frame)();
+/**
+ * Paints each column as a bar from its lowest sample to its highest.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Clip} clip
+ * @param {number} columnCount
+ */
+function paintWaveform(canvas, clip, columnCount) {
+  const samples = audioBufferOf(clip).getChannelData(0);
+  canvas.width = columnCount;
+  canvas.height = WAVEFORM_HEIGHT_PIXELS;
+  const context = drawingContextOf(canvas);
+  for (let x = 0; x < canvas.width; x++) {
+    const columnSamples = samples.subarray(x * samples.length / canvas.width, (x + 1) * samples.length / canvas.width + 1);
+    const max = Math.max(...columnSamples);
+    const min = Math.min(...columnSamples);
+    context.fillRect(x, (1 - max) * canvas.height / 2, 1, Math.max(1, (max - min) * canvas.height / 2));
   }
 }
 
-function paintLater(frame) {
-  unpainted.add(frame);
-  watcher.observe(frame);
+/** @param {HTMLCanvasElement} canvas */
+function drawingContextOf(canvas) {
+  return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 }
 
-/** A spectrogram in a frame, which hides what is above the chosen ceiling. */
-function spectrogram(clip, columns) {
-  const canvas = html("canvas", { width: 0, height: 0 });
-  const frame = html("span", { class: "spectrogram" }, canvas);
-  painters.set(frame, () => drawSpectrogram(canvas, clip, Math.ceil(columns)));
-  paintLater(frame);
-  return frame;
-}
+/**
+ * The function that paints each picture, by the picture's element.
+ * @type {Map<Element, () => void>}
+ */
+const painters = new Map();
 
-/** The outline of the samples. */
-function waveform(clip, columns) {
-  const canvas = html("canvas", { class: "waveform", width: 0, height: 0 });
-  painters.set(canvas, () => {
-    const samples = bufferOf(clip).getChannelData(0);
-    canvas.width = columns;
-    canvas.height = 80;
-    const pen = canvas.getContext("2d");
-    for (let x = 0; x < canvas.width; x++) {
-      const part = samples.subarray(x * samples.length / canvas.width, (x + 1) * samples.length / canvas.width + 1);
-      const [high, low] = [Math.max(...part), Math.min(...part)];
-      pen.fillRect(x, (1 - high) * canvas.height / 2, 1, Math.max(1, (high - low) * canvas.height / 2));
+/** @type {Set<Element>} */
+const unpaintedPictures = new Set();
+
+const nearScreenObserver = new IntersectionObserver(entries => {
+  for (const entry of entries) {
+    if (entry.isIntersecting) {
+      paintIfNeeded(entry.target);
     }
-  });
-  paintLater(canvas);
+  }
+}, { rootMargin: "600px" });
+
+/** @param {Element} picture */
+function paintIfNeeded(picture) {
+  if (unpaintedPictures.has(picture)) {
+    unpaintedPictures.delete(picture);
+    nearScreenObserver.unobserve(picture);
+    painters.get(picture)?.();
+  }
+}
+
+/** @param {Element} picture */
+function paintWhenNearScreen(picture) {
+  unpaintedPictures.add(picture);
+  nearScreenObserver.observe(picture);
+}
+
+function hasPictures() {
+  return painters.size > 0;
+}
+
+/** Has every picture painted again when it is next near the screen. */
+function repaintPictures() {
+  for (const picture of painters.keys()) {
+    paintWhenNearScreen(picture);
+  }
+}
+
+/** Paints at once the pictures that have not been near the screen, as printing needs. */
+function paintAllPictures() {
+  for (const picture of [...unpaintedPictures]) {
+    paintIfNeeded(picture);
+  }
+}
+
+/**
+ * Creates a spectrogram inside an element that crops it at the highest frequency that the user has chosen.
+ * @param {Clip} clip
+ * @param {number} columnCount
+ */
+function createSpectrogram(clip, columnCount) {
+  const canvas = html("canvas", { width: 0, height: 0 });
+  const picture = html("span", { class: "spectrogram" }, canvas);
+  painters.set(picture, () => paintSpectrogram(canvas, clip, Math.ceil(columnCount)));
+  paintWhenNearScreen(picture);
+  return picture;
+}
+
+/**
+ * @param {Clip} clip
+ * @param {number} columnCount
+ */
+function createWaveform(clip, columnCount) {
+  const canvas = html("canvas", { class: "waveform", width: 0, height: 0 });
+  painters.set(canvas, () => paintWaveform(canvas, clip, columnCount));
+  paintWhenNearScreen(canvas);
   return canvas;
 }
