@@ -8,40 +8,52 @@ using Sonant.Features;
 using Sonant.Hmm;
 using Sonant.Recognition;
 using Sonant.Text;
-using static Sonant.Benchmarks.Table;
+using static Sonant.Benchmarks.MarkdownTable;
+using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks;
 
 /// <summary>
-/// The comparison of Padmanabhan, Saon and Zweig on one set. Each cell is what <c>recognize --adapt</c> gives; the first pass,
-/// which is the same for all of them, is run only once.
+/// Table <c>adaptation</c>: the comparison by Padmanabhan, Saon and Zweig of MLLR from the best path with MLLR from a lattice.
+/// Each row is what <c>recognize --adapt</c> gives. An instance measures one test set inside this process, so that the first
+/// pass, which all the rows share, is run only once.
 /// </summary>
 internal sealed class AdaptationTable
 {
-    private static readonly double[] Thresholds = [0, 0.5, 0.8, 0.95];
+    // Lattice MLLR counts a state at a frame only if its phone's posterior there reaches the threshold.
+    private static readonly double[] PosteriorThresholds = [0, 0.5, 0.8, 0.95];
+
+    // A transform is estimated from all of a speaker's speech, or from each 30 s of it.
+    private static readonly (string Name, double Seconds)[] AdaptationScopes =
+        [("speaker", double.PositiveInfinity), ("30 s", 30)];
 
     private readonly Bench bench;
     private readonly string set;
     private readonly SpeechModel model;
     private readonly Recognizer recognizer;
     private readonly StaticFeatures[] utterances;
-    private readonly DecodedLattice[] firstPass;
+    private readonly DecodedLattice[] firstPassLattices;
     private readonly Workers workers = new(0);
 
     private AdaptationTable(Bench bench, string set)
     {
-        (this.bench, this.set, model) = (bench, set, SpeechModel.Load(bench.Model("tri")));
-        recognizer = new Recognizer(model, new() { LanguageModel = LanguageModel.Load(bench.Data(WordTables.Trigram)) });
-        utterances = CorpusFeatures.Extract(
-            Corpus.Load(bench.Wav($"libri/{set}")).Utterances, model.Acoustics.FrontEnd, workers, []);
-        firstPass = Pass((decoder, i) => decoder.Lattice(utterances[i], model.Adapter.SpeakerIndependent, Search.AdaptationBeams));
+        this.bench = bench;
+        this.set = set;
+        model = SpeechModel.Load(bench.TrainedModel("tri"));
+        recognizer = new Recognizer(model, new RecognitionOptions { LanguageModel = LanguageModel.Load(bench.WordTrigramPath) });
+        Corpus corpus = Corpus.Load(bench.WavCorpus($"libri/{set}"));
+        utterances = CorpusFeatures.Extract(corpus.Utterances, model.Acoustics.FrontEnd, workers, []);
+        firstPassLattices =
+            DecodeAll((decoder, i) => decoder.Lattice(utterances[i], model.Adapter.SpeakerIndependent, Search.AdaptationBeams));
     }
 
     private SearchTask Search => recognizer.Recognition.Task;
 
+    private string Reference => $"libri/{set}.words.txt";
+
     public static void Print(Bench bench)
     {
-        Header("Set", "Adapted to", "Method", "Word error", "Against", "Relative change (95% interval)");
+        PrintHeader("Set", "Adapted to", "Method", "Word error", "Against", "Relative change (95% interval)");
         new AdaptationTable(bench, "dev").PrintRows();
         new AdaptationTable(bench, "dev-mp3").PrintRows();
     }
@@ -49,42 +61,54 @@ internal sealed class AdaptationTable
     private void PrintRows()
     {
         string unadapted = Recognize("none", [.. utterances.Select(_ => model.Adapter.SpeakerIndependent)]);
-        Row($"`{set}`", "", "unadapted", $"{bench.Errors($"libri/{set}.words.txt", unadapted).ErrorRate:0.00}", "", "");
-        foreach ((string span, double seconds) in new[] { ("speaker", double.PositiveInfinity), ("30 s", 30) })
+        PrintRow($"`{set}`", "", "unadapted", $"{bench.ErrorRate(Reference, unadapted):0.00}", "", "");
+        foreach ((string scope, double seconds) in AdaptationScopes)
         {
-            string bestPath = Recognize($"{seconds}.mllr", Adapt(seconds, lattice => lattice.BestPath().Occupancies()));
-            PrintRow(span, "best path", bestPath, "unadapted", unadapted);
-            foreach (double threshold in Thresholds)
+            string bestPath = Recognize($"{seconds}.mllr", AdaptByMllr(seconds, lattice => lattice.BestPath().Occupancies()));
+            PrintComparison(scope, "best path", bestPath, "unadapted", unadapted);
+            foreach (double threshold in PosteriorThresholds)
             {
-                string output = Recognize(
-                    $"{seconds}.lattice-{threshold}", Adapt(seconds, lattice => lattice.Occupancies(threshold)));
-                PrintRow(span, threshold > 0 ? $"lattice, threshold {threshold}" : "lattice", output, "best path", bestPath);
+                SpeakerModel[] adapted = AdaptByMllr(seconds, lattice => lattice.Occupancies(threshold));
+                string hypothesis = Recognize($"{seconds}.lattice-{threshold}", adapted);
+                string method = threshold > 0 ? $"lattice, threshold {threshold}" : "lattice";
+                PrintComparison(scope, method, hypothesis, "best path", bestPath);
             }
         }
     }
 
-    private void PrintRow(string span, string method, string output, string baselineName, string baseline)
+    // Prints the word error of one hypothesis file, and its relative change from a baseline's file.
+    private void PrintComparison(string scope, string method, string hypothesis, string baselineName, string baseline)
     {
-        using var printed = JsonDocument.Parse(
-            Bench.Output("score", bench.Data($"libri/{set}.words.txt"), output, "--compare", baseline, "--format", "json"));
-        string Change(string part) =>
-            $"{printed.RootElement.GetProperty("comparison").GetProperty("relative_change" + part).GetDouble():+0.0;-0.0;0.0}";
-        string errors = $"{printed.RootElement.GetProperty("error_rate").GetDouble():0.00}";
-        Row($"`{set}`", span, method, errors, baselineName, $"{Change("")}% ({Change("_low")} to {Change("_high")})");
+        using var score = JsonDocument.Parse(
+            OutputOf(SonantPath, "score", bench.DataPath(Reference), hypothesis, "--compare", baseline, "--format", "json"));
+        double errorRate = score.RootElement.GetProperty("error_rate").GetDouble();
+        JsonElement comparison = score.RootElement.GetProperty("comparison");
+        string change = $"{Signed("relative_change")}% ({Signed("relative_change_low")} to {Signed("relative_change_high")})";
+        PrintRow($"`{set}`", scope, method, $"{errorRate:0.00}", baselineName, change);
+
+        string Signed(string property) => $"{comparison.GetProperty(property).GetDouble():+0.0;-0.0;0.0}";
     }
 
-    private T[] Pass<T>(Func<UtteranceDecoder, int, T> decode) => recognizer.Recognition.RunPass("", utterances, workers, decode);
+    private T[] DecodeAll<T>(Func<UtteranceDecoder, int, T> decodeUtterance) =>
+        recognizer.Recognition.RunPass("", utterances, workers, decodeUtterance);
 
-    private SpeakerModel[] Adapt(double seconds, Func<DecodedLattice, Occupancy[]> label) => model.Adapter.Adapt(
-        utterances, CorpusFeatures.SpeakerChunks(utterances, seconds), [AdaptationStep.Mllr], (_, _, _) =>
-            [.. firstPass.Select(label)], workers);
+    // Returns each utterance's adapted model. One transform is shared by each chunk of chunkSeconds of a speaker's speech.
+    private SpeakerModel[] AdaptByMllr(double chunkSeconds, Func<DecodedLattice, Occupancy[]> occupanciesOf) =>
+        model.Adapter.Adapt(
+            utterances, CorpusFeatures.SpeakerChunks(utterances, chunkSeconds), [AdaptationStep.Mllr],
+            (_, _, _) => [.. firstPassLattices.Select(occupanciesOf)], workers);
 
+    // Decodes each utterance with its own model, and returns the path of the hypothesis file.
     private string Recognize(string name, SpeakerModel[] models)
     {
-        string output = bench.Work($"tri.{set}.{name}.txt");
-        Annotation[] annotations = Pass((decoder, i) => Utterances.Annotate(
-            utterances[i], recognizer.TierOf(decoder.BestPath(utterances[i], models[i], Search.Beams), utterances[i].TimeOf)));
-        AnnotationFile.Save(output, annotations, AnnotationFormat.Text);
-        return output;
+        Annotation[] annotations = DecodeAll((decoder, i) =>
+        {
+            StaticFeatures utterance = utterances[i];
+            Tier words = recognizer.TierOf(decoder.BestPath(utterance, models[i], Search.Beams), utterance.TimeOf);
+            return Utterances.Annotate(utterance, words);
+        });
+        string hypothesis = bench.WorkPath($"tri.{set}.{name}.txt");
+        AnnotationFile.Save(hypothesis, annotations, AnnotationFormat.Text);
+        return hypothesis;
     }
 }

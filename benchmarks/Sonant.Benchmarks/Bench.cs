@@ -1,87 +1,91 @@
-using System.Diagnostics;
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Evaluation;
+using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks;
 
 /// <summary>
-/// Runs the <c>sonant</c> command on the corpora in one folder, keeping its outputs in another, and scores them.
+/// What all the benchmark tables share: the folder of corpora, the folder for their own files, the models that are trained on
+/// <c>libri/train</c>, and scoring against the corpora's references.
 /// </summary>
-internal sealed class Bench(string data, string work)
+internal sealed class Bench(string dataFolder, string workFolder)
 {
-    public static readonly string Command =
-        Path.Combine(AppContext.BaseDirectory, "Sonant.Cli");
+    private readonly Dictionary<string, JobCost> trainingCostByRecipe = [];
 
-    private readonly Dictionary<string, Cost> trained = [];
+    public string CmuDictPath => DataPath("english/cmudict.dict");
 
-    public string Data(string relative) => Path.Combine(data, relative);
+    public string PhoneBigramPath => DataPath("english/phones.2gram.arpa");
 
-    public string Work(string relative) => Path.Combine(Directory.CreateDirectory(work).FullName, relative);
+    public string WordTrigramPath => DataPath("english/words.3gram.arpa.gz");
 
-    /// <summary>A copy of a corpus as 16 kHz WAV, so that times do not measure a codec. It is made once.</summary>
-    public string Wav(string relative)
+    /// <summary>Resolves a path against the folder of corpora. An absolute path is returned as it is.</summary>
+    public string DataPath(string path) => Path.Combine(dataFolder, path);
+
+    /// <summary>Resolves a path against the work folder, which is created if need be.</summary>
+    public string WorkPath(string path) => Path.Combine(Directory.CreateDirectory(workFolder).FullName, path);
+
+    /// <summary>
+    /// Returns the folder of a copy of a corpus as 16 kHz WAV files, so that timings do not include a codec. The copy is made on
+    /// first use, and kept for later runs.
+    /// </summary>
+    public string WavCorpus(string corpus)
     {
-        string source = Data(relative), copy = Work(Path.Combine("wav", relative));
+        string source = DataPath(corpus);
+        string copy = WorkPath(Path.Combine("wav", corpus));
         if (!Directory.Exists(copy))
         {
-            string partial = copy + ".partial";
-            Parallel.ForEach(Directory.GetFiles(source, "*", SearchOption.AllDirectories), file =>
-                Convert(file, Path.Combine(partial, Path.GetRelativePath(source, file))));
-            Directory.Move(partial, copy);
+            string partialCopy = copy + ".partial";
+            Parallel.ForEach(
+                Directory.GetFiles(source, "*", SearchOption.AllDirectories),
+                file => CopyCorpusFile(file, Path.Combine(partialCopy, Path.GetRelativePath(source, file))));
+            Directory.Move(partialCopy, copy);
         }
 
         return copy;
     }
 
-    /// <summary>The recipe's model of <c>libri/train</c>, which is trained when it is first needed.</summary>
-    public string Model(string recipe)
+    /// <summary>Returns the path of a recipe's model of <c>libri/train</c>, which is trained on first use in each run.</summary>
+    public string TrainedModel(string recipe)
     {
-        string model = Work(recipe + ".sonant"), lexicon = Data("english/cmudict.dict");
-        if (!trained.ContainsKey(recipe))
+        string model = WorkPath(recipe + ".sonant");
+        if (!trainingCostByRecipe.ContainsKey(recipe))
         {
-            trained[recipe] = Sonant("train", Wav("libri/train"), "--lexicon", lexicon, "--recipe", recipe, "-o", model);
+            trainingCostByRecipe[recipe] =
+                RunSonant("train", WavCorpus("libri/train"), "--lexicon", CmuDictPath, "--recipe", recipe, "-o", model);
         }
 
         return model;
     }
 
-    public Cost TrainingCost(string recipe) => trained[recipe];
+    /// <summary>Returns what it cost to train a model that <see cref="TrainedModel"/> has already returned.</summary>
+    public JobCost TrainingCost(string recipe) => trainingCostByRecipe[recipe];
 
-    public static string Output(params string[] arguments) => OutputOf(Command, arguments);
+    /// <summary>Returns the error rate, in percent, of a hypothesis file against a reference in the folder of corpora.</summary>
+    public double ErrorRate(string reference, string hypothesisPath) =>
+        Scoring.Errors(AnnotationFile.Load(DataPath(reference)), AnnotationFile.Load(hypothesisPath)).ErrorRate;
 
-    public static string OutputOf(string program, string[] arguments)
-    {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed.");
-    }
-
-    public static Cost Sonant(params string[] arguments) => Cost.Of([Command, .. arguments, "--quiet"]);
-
-    public ErrorScore Errors(string reference, string hypothesis) =>
-        Scoring.Errors(AnnotationFile.Load(Data(reference)), AnnotationFile.Load(hypothesis));
-
-    public BoundaryScore Boundaries(string reference, string hypothesis) => Scoring.Boundaries(
-        AnnotationFile.Load(Data(reference)), AnnotationFile.Load(hypothesis),
+    /// <summary>Scores an alignment of <c>timit/sample</c> against TIMIT's own phone boundaries.</summary>
+    public BoundaryScore ScoreTimitBoundaries(string alignmentPath) => Scoring.Boundaries(
+        AnnotationFile.Load(DataPath("timit/phones.ctm")), AnnotationFile.Load(alignmentPath),
         new ScoringOptions { Map = LabelMap.TimitArpabet });
 
-    private static void Convert(string file, string target)
+    // Audio is converted to WAV, and a Kaldi wav.scp is changed to name the converted files.
+    private static void CopyCorpusFile(string source, string target)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(target)!);
-        if (AudioFormats.HasAudioExtension(file))
+        if (AudioFormats.HasAudioExtension(source))
         {
             using FileStream stream = File.Create(Path.ChangeExtension(target, ".wav"));
-            WavWriter.Write(stream, Waveform.Read(file, new AudioOptions { SampleRate = 16000 }));
+            WavWriter.Write(stream, Waveform.Read(source, new AudioOptions { SampleRate = 16000 }));
         }
-        else if (Path.GetFileName(file) == "wav.scp")
+        else if (Path.GetFileName(source) == "wav.scp")
         {
-            File.WriteAllLines(target, File.ReadLines(file).Select(line => Path.ChangeExtension(line, ".wav")));
+            File.WriteAllLines(target, File.ReadLines(source).Select(line => Path.ChangeExtension(line, ".wav")));
         }
         else
         {
-            File.WriteAllBytes(target, File.ReadAllBytes(file));
+            File.WriteAllBytes(target, File.ReadAllBytes(source));
         }
     }
 }

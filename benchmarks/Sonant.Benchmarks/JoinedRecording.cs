@@ -1,60 +1,100 @@
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
+using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks;
 
-/// <summary>Utterances end to end in one WAV file, over and over until it has a given length.</summary>
+/// <summary>A long WAV file that is made of utterances end to end, for testing the alignment of long recordings.</summary>
 internal sealed class JoinedRecording
 {
-    private const int Rate = 16000;
+    private const int SampleRate = 16000;
 
-    private readonly List<(Utterance Utterance, double Start, double End)> parts = [];
+    // A word is correct when both of its ends are within 50 ms of the reference. The addend allows for rounding errors.
+    private const double ToleranceSeconds = 0.05 + 1e-9;
 
-    public JoinedRecording(IReadOnlyList<Utterance> utterances, double seconds, string path)
+    private readonly string wavPath;
+    private readonly List<Segment> segments = [];
+
+    /// <summary>Writes the file, repeating the utterances until it lasts at least <paramref name="minSeconds"/>.</summary>
+    public JoinedRecording(IReadOnlyList<Utterance> utterances, double minSeconds, string wavPath)
     {
+        this.wavPath = wavPath;
         List<float> samples = [];
-        for (int i = 0; samples.Count < seconds * Rate; i++)
+        for (int i = 0; samples.Count < minSeconds * SampleRate; i++)
         {
-            (Utterance next, double start) = (utterances[i % utterances.Count], (double)samples.Count / Rate);
-            samples.AddRange(next.Recording.Read(Rate).Samples.Span);
-            parts.Add((next, start, (double)samples.Count / Rate));
+            Utterance utterance = utterances[i % utterances.Count];
+            double start = (double)samples.Count / SampleRate;
+            samples.AddRange(utterance.Recording.Read(SampleRate).Samples.Span);
+            segments.Add(new Segment(utterance, start, End: (double)samples.Count / SampleRate));
         }
 
-        using FileStream file = File.Create(Path = path);
-        WavWriter.Write(file, new Waveform(samples.ToArray(), Rate));
+        using FileStream file = File.Create(wavPath);
+        WavWriter.Write(file, new Waveform(samples.ToArray(), SampleRate));
     }
 
-    public string Path { get; }
-
-    /// <summary>
-    /// Aligns it with the text that <paramref name="edit"/> makes of each utterance's, given its place. Of the words whose own
-    /// text is kept, it counts those that start and end within 50 ms of their times in <paramref name="alone"/>.
-    /// </summary>
-    public (Cost Cost, double WordsNear, double OthersDoubted, double KeptDoubted) Align(
-        IReadOnlyDictionary<string, Annotation> alone, Func<int, string, string> edit)
+    /// <summary>Aligns the recording to an edited transcript with the bundled model, and scores the result.</summary>
+    /// <param name="referenceById">The alignment that each utterance gets on its own.</param>
+    /// <param name="editSentence">Given an utterance's position and text, returns what the transcript has in its place.</param>
+    public JoinedAlignmentScore AlignAndScore(
+        IReadOnlyDictionary<string, Annotation> referenceById, Func<int, string, string> editSentence)
     {
-        string[] texts = [.. parts.Select((part, i) => edit(i, part.Utterance.Text!))];
-        string output = System.IO.Path.ChangeExtension(Path, ".json");
-        File.WriteAllLines(System.IO.Path.ChangeExtension(Path, ".txt"), texts);
-        Cost cost = Bench.Sonant("align", Path, "-o", output);
+        string[] sentences = [.. segments.Select((segment, index) => editSentence(index, segment.Utterance.Text!))];
+        File.WriteAllLines(Path.ChangeExtension(wavPath, ".txt"), sentences);
+        string alignmentPath = Path.ChangeExtension(wavPath, ".json");
+        JobCost cost = RunSonant("align", wavPath, "-o", alignmentPath);
+        Annotation aligned = AnnotationFile.Load(alignmentPath)[0];
 
-        Annotation whole = AnnotationFile.Load(output)[0];
-        ILookup<(string, int), Interval> found =
-            whole.FindTier(Tier.Words)!.Intervals.ToLookup(word => (word.Label, (int)word.Start));
-        bool IsNear(Interval word) => Enumerable.Range((int)word.Start - 1, 3).SelectMany(second => found[(word.Label, second)])
-            .Any(other => Math.Max(Math.Abs(other.Start - word.Start), Math.Abs(other.End - word.End)) <= 0.05 + 1e-9);
-        var isKept = parts.Zip(texts).ToLookup(
-            each => each.Second.Contains(each.First.Utterance.Text!, StringComparison.Ordinal), each => each.First);
-        IReadOnlyList<Interval> doubts = whole.FindTier(Tier.Doubts)?.Intervals ?? [];
-        double Doubted(bool kept) => 100
-            * isKept[kept]
-                .Sum(part => doubts.Sum(each => Math.Max(0, Math.Min(each.End, part.End) - Math.Max(each.Start, part.Start))))
-            / isKept[kept].Sum(part => part.End - part.Start);
-        double near = isKept[true]
-            .SelectMany(
-                part => alone[part.Utterance.Id].FindTier(Tier.Words)!.Intervals, (part, word) => word.ShiftedBy(part.Start))
-            .Average(word => IsNear(word) ? 100 : 0);
-        return (cost, near, Doubted(false), Doubted(true));
+        Segment[] transcribed = [.. segments.Where(IsTranscribed)];
+        Segment[] untranscribed = [.. segments.Where((segment, index) => !IsTranscribed(segment, index))];
+        IEnumerable<Interval> referenceWords = transcribed.SelectMany(segment =>
+            WordsOf(referenceById[segment.Utterance.Id]).Select(word => word.ShiftedBy(segment.Start)));
+        IReadOnlyList<Interval> doubts = aligned.FindTier(Tier.Doubts)?.Intervals ?? [];
+        return new JoinedAlignmentScore(
+            cost,
+            WordsCorrect: PercentCorrect(referenceWords, WordsOf(aligned)),
+            UntranscribedDoubted: PercentDoubted(untranscribed, doubts),
+            TranscribedDoubted: PercentDoubted(transcribed, doubts));
+
+        bool IsTranscribed(Segment segment, int index) =>
+            sentences[index].Contains(segment.Utterance.Text!, StringComparison.Ordinal);
+    }
+
+    private static IReadOnlyList<Interval> WordsOf(Annotation annotation) => annotation.FindTier(Tier.Words)!.Intervals;
+
+    private static double PercentCorrect(IEnumerable<Interval> referenceWords, IReadOnlyList<Interval> alignedWords)
+    {
+        // A word's match starts in the same whole second as it does, or in the second before or after.
+        ILookup<(string Label, int Second), Interval> wordsBySecond =
+            alignedWords.ToLookup(word => (word.Label, (int)word.Start));
+        return referenceWords.Average(word => IsMatched(word) ? 100 : 0);
+
+        bool IsMatched(Interval reference) => Enumerable.Range((int)reference.Start - 1, 3)
+            .SelectMany(second => wordsBySecond[(reference.Label, second)])
+            .Any(word => Math.Abs(word.Start - reference.Start) <= ToleranceSeconds
+                && Math.Abs(word.End - reference.End) <= ToleranceSeconds);
+    }
+
+    private static double PercentDoubted(Segment[] segments, IReadOnlyList<Interval> doubts)
+    {
+        double doubtedSeconds = segments.Sum(segment => doubts.Sum(segment.OverlapSeconds));
+        return 100 * doubtedSeconds / segments.Sum(segment => segment.End - segment.Start);
+    }
+
+    /// <summary>One utterance, with its times in seconds within the joined recording.</summary>
+    private sealed record Segment(Utterance Utterance, double Start, double End)
+    {
+        public double OverlapSeconds(Interval interval) =>
+            Math.Max(0, Math.Min(interval.End, End) - Math.Max(interval.Start, Start));
     }
 }
+
+/// <summary>How well a <see cref="JoinedRecording"/> was aligned.</summary>
+/// <param name="Cost">The time and memory of the alignment.</param>
+/// <param name="WordsCorrect">The percentage of the transcribed words that have both ends within 50 ms of the reference.</param>
+/// <param name="UntranscribedDoubted">
+/// The percentage of the time of the utterances that the transcript lacks that is marked as doubtful; NaN if it lacks none.
+/// </param>
+/// <param name="TranscribedDoubted">The percentage of the time of the other utterances that is marked as doubtful.</param>
+internal readonly record struct JoinedAlignmentScore(
+    JobCost Cost, double WordsCorrect, double UntranscribedDoubted, double TranscribedDoubted);

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
@@ -9,17 +10,33 @@ using Sonant.Execution;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Numerics;
+using static Sonant.Benchmarks.MarkdownTable;
 
 namespace Sonant.Benchmarks;
 
-/// <summary>The matrix kernel at each vector width, and whole Gaussian scoring, on one thread and one block of frames.</summary>
+/// <summary>
+/// Times the scoring of one block of frames against a set of Gaussian mixtures: the matrix product alone at each vector width,
+/// and the whole computation. The processor's peak rate of multiply-adds is measured for comparison.
+/// </summary>
 public class KernelBenchmarks
 {
-    private const int States = 120, Components = 32, Dimension = 39, Blocks = 2000;
-    private const double Operations = 2.0 * States * Components * ((2 * Dimension) + 1) * Panel.Width;
+    private const int StateCount = 120;
+    private const int ComponentsPerState = 32;
+    private const int Dimension = 39;
 
-    private readonly int[] states = [.. Enumerable.Range(0, States)];
-    private readonly Panel right = new((2 * Dimension) + 1), product = new(States * Components), scores = new(States);
+    // A diagonal Gaussian's log-likelihood is a dot product with the features, their squares and a constant.
+    private const int ExpandedDimension = (2 * Dimension) + 1;
+
+    // Every benchmark does this many floating-point operations per block. A multiply-add counts as two.
+    private const double FlopsPerBlock = 2.0 * StateCount * ComponentsPerState * ExpandedDimension * Panel.Width;
+
+    // A benchmark on two threads shares this many blocks between them, and reports the time per block.
+    private const int TwoThreadBlockCount = 4000;
+
+    private readonly int[] states = [.. Enumerable.Range(0, StateCount)];
+    private readonly Panel expandedFrames = new(ExpandedDimension);
+    private readonly Panel componentScores = new(StateCount * ComponentsPerState);
+    private readonly Panel stateScores = new(StateCount);
     private readonly Matrix frames;
     private readonly GaussianMixtures mixtures;
     private readonly IBlockScorer scorer;
@@ -27,97 +44,119 @@ public class KernelBenchmarks
     public KernelBenchmarks()
     {
         var random = new Random(1);
-        float[] Values(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.5f + random.NextSingle())];
-        Gaussian[] Mixture(int state) =>
-            [.. Enumerable.Range(0, Components).Select(_ => new Gaussian(1f / Components, Values(Dimension), Values(Dimension)))];
-        mixtures = new GaussianMixtures([.. states.Select(Mixture)]);
+        mixtures = new GaussianMixtures([.. states.Select(_ => RandomMixture(random))]);
         scorer = mixtures.CreateBlockScorer();
-        frames = new Matrix(Panel.Width, Dimension, Values(Panel.Width * Dimension));
-        Values(right.Values.Length).CopyTo(right.Values);
+        frames = new Matrix(Panel.Width, Dimension, RandomValues(random, Panel.Width * Dimension));
+        RandomValues(random, expandedFrames.Values.Length).CopyTo(expandedFrames.Values);
     }
 
-    /// <summary>Wider registers than the processor has are emulated, which is not worth timing.</summary>
+    /// <summary>The vector widths, in bits, that the processor has. Wider ones are emulated, and not worth timing.</summary>
     public static IEnumerable<int> Widths =>
         Enum.GetValues<VectorWidth>().Where(width => width <= Simd.NativeWidth).Select(width => (int)width);
 
+    /// <summary>Runs all the benchmarks, and prints their median times as a table.</summary>
     public static void Run()
     {
         ManualConfig config = ManualConfig.CreateEmpty()
             .AddJob(Job.ShortRun.WithIterationCount(15).WithToolchain(InProcessEmitToolchain.Instance))
             .WithOptions(ConfigOptions.DisableLogFile)
-            .AddLogger(BenchmarkDotNet.Loggers.NullLogger.Instance)
+            .AddLogger(NullLogger.Instance)
             .WithArtifactsPath(Path.Combine(Path.GetTempPath(), "sonant-benchmarks"));
         Summary summary = BenchmarkRunner.Run<KernelBenchmarks>(config);
         Console.WriteLine(
             $"{summary.HostEnvironmentInfo.Cpu.Value.ProcessorName}, {summary.HostEnvironmentInfo.RuntimeVersion}\n");
-        Console.WriteLine("| Kernel | µs | GFLOP/s |\n|---|--:|--:|");
+        PrintHeader("Kernel", "µs", "GFLOP/s");
         foreach (BenchmarkReport report in summary.Reports)
         {
             double nanoseconds = report.ResultStatistics!.Median;
-            string bits = string.Concat(report.BenchmarkCase.Parameters.Items.Select(width => $", {width.Value} bits"));
             string name = report.BenchmarkCase.Descriptor.WorkloadMethodDisplayInfo.Trim('\'');
-            Console.WriteLine($"| {name}{bits} | {nanoseconds / 1000:0} | {Operations / nanoseconds:0} |");
+            string widthSuffix = string.Concat(report.BenchmarkCase.Parameters.Items.Select(width => $", {width.Value} bits"));
+            PrintRow(name + widthSuffix, $"{nanoseconds / 1000:0}", $"{FlopsPerBlock / nanoseconds:0}");
         }
     }
 
-    /// <summary>As many multiply-adds as the others do, on registers alone.</summary>
+    /// <summary>Does as many multiply-adds as one block needs, in registers and without touching memory.</summary>
     [Benchmark(Description = "Multiply-add peak")]
     public float Peak() => Simd.NativeWidth switch
     {
-        VectorWidth.Bits512 => Chains<Simd512>(frames[0, 0]),
-        VectorWidth.Bits256 => Chains<Simd256>(frames[0, 0]),
-        _ => Chains<Simd128>(frames[0, 0]),
+        VectorWidth.Bits512 => MultiplyAddInRegisters<Simd512>(frames[0, 0]),
+        VectorWidth.Bits256 => MultiplyAddInRegisters<Simd256>(frames[0, 0]),
+        _ => MultiplyAddInRegisters<Simd128>(frames[0, 0]),
     };
 
-    [Benchmark(Description = "The peak on two threads", OperationsPerInvoke = 2 * Blocks)]
-    public void PeakOfTwo() => new Workers(2).ForEach(2 * Blocks, _ => Peak());
+    [Benchmark(Description = "The peak on two threads", OperationsPerInvoke = TwoThreadBlockCount)]
+    public void PeakOnTwoThreads() => new Workers(2).ForEach(TwoThreadBlockCount, _ => Peak());
 
     [Benchmark(Description = "Matrix product")]
     [ArgumentsSource(nameof(Widths))]
     public void Product(int bits) => MatrixProduct.Multiply(
-        mixtures.Coefficients, [], product.RowCount, right.View(right.RowCount), product.Values, (VectorWidth)bits);
+        mixtures.Coefficients, [], componentScores.RowCount, expandedFrames.View(expandedFrames.RowCount), componentScores.Values,
+        (VectorWidth)bits);
 
     [Benchmark(Description = "Gaussian scoring, with its log-sums")]
     public void Scoring()
     {
         scorer.Load(frames.View);
-        scorer.Score(states, scores);
+        scorer.Score(states, stateScores);
     }
 
-    /// <summary>Each thread scores many blocks, and the time is that of one block.</summary>
-    [Benchmark(Description = "The same on two threads", OperationsPerInvoke = 2 * Blocks)]
-    public void TwoThreads() =>
-        new Workers(2).ForEach(2 * Blocks, () => (Scorer: mixtures.CreateBlockScorer(), Scores: new Panel(States)), (_, own) =>
-    {
-        own.Scorer.Load(frames.View);
-        own.Scorer.Score(states, own.Scores);
-    });
+    [Benchmark(Description = "The same on two threads", OperationsPerInvoke = TwoThreadBlockCount)]
+    public void ScoringOnTwoThreads() => new Workers(2).ForEach(
+        TwoThreadBlockCount,
+        () => (Scorer: mixtures.CreateBlockScorer(), Scores: new Panel(StateCount)),
+        (_, workspace) =>
+        {
+            workspace.Scorer.Load(frames.View);
+            workspace.Scorer.Score(states, workspace.Scores);
+        });
 
-    // Twelve sums that do not wait for each other. They start apart, so that the compiler cannot fold them into one.
+    private static float[] RandomValues(Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => 0.5f + random.NextSingle())];
+
+    private static Gaussian[] RandomMixture(Random random) =>
+    [
+        .. Enumerable.Range(0, ComponentsPerState)
+            .Select(_ => new Gaussian(1f / ComponentsPerState, RandomValues(random, Dimension), RandomValues(random, Dimension))),
+    ];
+
+    // The sums are independent, so that no multiply-add waits for the result of another. They start from different values, so
+    // that the compiler cannot merge them.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float Chains<T>(float seed)
+    private static float MultiplyAddInRegisters<T>(float seed)
         where T : struct, ISimd<T>
     {
-        T x = T.Broadcast(seed), y = T.Broadcast(1e-3f);
-        T a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
-        T g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
-        for (int round = (int)(Operations / (24 * T.Count)); round > 0; round--)
+        const int SumCount = 12;
+        T x = T.Broadcast(seed);
+        T y = T.Broadcast(1e-3f);
+        T sum0 = x;
+        T sum1 = sum0 + x;
+        T sum2 = sum1 + x;
+        T sum3 = sum2 + x;
+        T sum4 = sum3 + x;
+        T sum5 = sum4 + x;
+        T sum6 = sum5 + x;
+        T sum7 = sum6 + x;
+        T sum8 = sum7 + x;
+        T sum9 = sum8 + x;
+        T sum10 = sum9 + x;
+        T sum11 = sum10 + x;
+        for (int round = (int)(FlopsPerBlock / (2 * SumCount * T.Count)); round > 0; round--)
         {
-            a.AddProduct(x, y);
-            b.AddProduct(x, y);
-            c.AddProduct(x, y);
-            d.AddProduct(x, y);
-            e.AddProduct(x, y);
-            f.AddProduct(x, y);
-            g.AddProduct(x, y);
-            h.AddProduct(x, y);
-            i.AddProduct(x, y);
-            j.AddProduct(x, y);
-            k.AddProduct(x, y);
-            l.AddProduct(x, y);
+            sum0.AddProduct(x, y);
+            sum1.AddProduct(x, y);
+            sum2.AddProduct(x, y);
+            sum3.AddProduct(x, y);
+            sum4.AddProduct(x, y);
+            sum5.AddProduct(x, y);
+            sum6.AddProduct(x, y);
+            sum7.AddProduct(x, y);
+            sum8.AddProduct(x, y);
+            sum9.AddProduct(x, y);
+            sum10.AddProduct(x, y);
+            sum11.AddProduct(x, y);
         }
 
-        T sum = a + b + c + d + e + f + g + h + i + j + k + l;
-        return Unsafe.As<T, float>(ref sum);
+        T total = sum0 + sum1 + sum2 + sum3 + sum4 + sum5 + sum6 + sum7 + sum8 + sum9 + sum10 + sum11;
+        return Unsafe.As<T, float>(ref total);
     }
 }

@@ -1,45 +1,55 @@
+// Measures Sonant's published results again, and prints them as Markdown tables.
+//
+//   kernels                      times the matrix kernel and Gaussian scoring
+//   peers DATA WORK              prints the tables that compare Sonant with other toolkits
+//   jobs DATA WORK [TABLE...]    prints the named tables, or all of them
+//
+// DATA is the folder of corpora, and WORK is a folder for the models and other files that the tables make.
+
 using System.Globalization;
 using Sonant.Benchmarks;
 using Sonant.Benchmarks.Peers;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+
+// The manual cites the tables by these names.
 OrderedDictionary<string, Action<Bench>> tables = new()
 {
-    ["peers-training"] = PeerTables.Training,
-    ["peers-aligning"] = PeerTables.Aligning,
-    ["peers-words"] = PeerTables.Words,
-    ["threads"] = ScaleTables.Threads,
-    ["hours"] = ScaleTables.Hours,
-    ["slurm"] = ScaleTables.Slurm,
+    ["peers-training"] = PeerTables.PrintTraining,
+    ["peers-aligning"] = PeerTables.PrintAligning,
+    ["peers-words"] = PeerTables.PrintWords,
+    ["threads"] = ScaleTables.PrintThreads,
+    ["hours"] = ScaleTables.PrintHours,
+    ["slurm"] = ScaleTables.PrintSlurm,
     ["shards"] = ShardTable.Print,
-    ["phones"] = RecipeTables.Phones,
-    ["alignment"] = RecipeTables.Alignment,
-    ["graphemes"] = RecipeTables.Graphemes,
-    ["an4"] = WordTables.An4,
-    ["short"] = WordTables.ShortFiles,
-    ["lattices"] = WordTables.Lattices,
+    ["phones"] = RecipeTables.PrintPhones,
+    ["alignment"] = RecipeTables.PrintAlignment,
+    ["graphemes"] = RecipeTables.PrintGraphemes,
+    ["an4"] = WordTables.PrintAn4,
+    ["short"] = WordTables.PrintShortFiles,
+    ["lattices"] = WordTables.PrintLattices,
     ["adaptation"] = AdaptationTable.Print,
-    ["margin"] = MarginTables.Hmms,
-    ["semi-markov"] = MarginTables.SemiMarkov,
-    ["ablations"] = MarginTables.Ablations,
-    ["margin-sat"] = MarginTables.FromSat,
-    ["classifier"] = MarginTables.Classifier,
-    ["svm"] = SvmTables.Recipes,
-    ["svm-sweeps"] = SvmTables.Sweeps,
-    ["svm-variants"] = SvmTables.Variants,
-    ["libsvm"] = SolverTables.BesideLibSvm,
-    ["svm-scaling"] = SolverTables.Scaling,
-    ["units"] = DiscoveryTables.English,
-    ["unit-methods"] = DiscoveryTables.Methods,
-    ["mboshi"] = DiscoveryTables.Mboshi,
-    ["search"] = DiscoveryTables.Search,
-    ["assess"] = AssessmentTables.Models,
-    ["evidence"] = AssessmentTables.Clues,
-    ["g2p"] = SpellingTable.Print,
-    ["bundled-boundaries"] = BundledTables.Boundaries,
-    ["bundled-conditions"] = BundledTables.Conditions,
-    ["long"] = BundledTables.LongRecordings,
-    ["start-up"] = BundledTables.StartUp,
+    ["margin"] = MarginTables.PrintHmms,
+    ["semi-markov"] = MarginTables.PrintSemiMarkov,
+    ["ablations"] = MarginTables.PrintAblations,
+    ["margin-sat"] = MarginTables.PrintFromSat,
+    ["classifier"] = ClassifierTable.Print,
+    ["svm"] = SvmTables.PrintRecipes,
+    ["svm-sweeps"] = SvmTables.PrintSweeps,
+    ["svm-variants"] = SvmTables.PrintVariants,
+    ["libsvm"] = SolverTables.PrintBesideLibSvm,
+    ["svm-scaling"] = SolverTables.PrintScaling,
+    ["units"] = DiscoveryTables.PrintEnglish,
+    ["unit-methods"] = DiscoveryTables.PrintMethods,
+    ["mboshi"] = DiscoveryTables.PrintMboshi,
+    ["search"] = SearchTable.Print,
+    ["assess"] = AssessmentTable.Print,
+    ["evidence"] = PhoneFeatureTable.Print,
+    ["g2p"] = G2PTable.Print,
+    ["bundled-boundaries"] = BundledTables.PrintBoundaries,
+    ["bundled-conditions"] = BundledTables.PrintConditions,
+    ["long"] = LongRecordingTable.Print,
+    ["start-up"] = BundledTables.PrintStartUp,
 };
 
 switch (args)
@@ -47,20 +57,20 @@ switch (args)
     case ["kernels"]:
         KernelBenchmarks.Run();
         return 0;
-    case ["peers", var data, var work]:
-        Print(data, work, ["peers-training", "peers-aligning", "peers-words", "libsvm"]);
+    case ["peers", var dataFolder, var workFolder]:
+        PrintTables(dataFolder, workFolder, ["peers-training", "peers-aligning", "peers-words", "libsvm"]);
         return 0;
-    case ["jobs", var data, var work, .. var names] when names.All(tables.ContainsKey):
-        Print(data, work, names.Length > 0 ? names : [.. tables.Keys]);
+    case ["jobs", var dataFolder, var workFolder, .. var names] when names.All(tables.ContainsKey):
+        PrintTables(dataFolder, workFolder, names.Length > 0 ? names : [.. tables.Keys]);
         return 0;
     default:
         Console.Error.WriteLine($"Usage: kernels | peers DATA WORK | jobs DATA WORK [{string.Join('|', tables.Keys)}]...");
         return 2;
 }
 
-void Print(string data, string work, string[] names)
+void PrintTables(string dataFolder, string workFolder, string[] names)
 {
-    var bench = new Bench(Path.GetFullPath(data), Path.GetFullPath(work));
+    var bench = new Bench(Path.GetFullPath(dataFolder), Path.GetFullPath(workFolder));
     foreach (string name in names)
     {
         tables[name](bench);

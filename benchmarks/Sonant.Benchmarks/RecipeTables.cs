@@ -1,61 +1,77 @@
 using Sonant.Annotations;
 using Sonant.Evaluation;
-using static Sonant.Benchmarks.Table;
+using static Sonant.Benchmarks.MarkdownTable;
+using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks;
 
-/// <summary>The tables that compare the recipes on phones and boundaries.</summary>
+/// <summary>Measures and prints the tables that compare the Gaussian recipes on phone recognition and alignment.</summary>
 internal static class RecipeTables
 {
-    public static readonly string[] Recipes = ["mono", "tri", "sat"];
+    public static readonly string[] GaussianRecipes = ["mono", "tri", "sat"];
 
-    public static void Phones(Bench bench)
+    // A phone that is longer than this has probably absorbed a pause.
+    private const double MaxPlausiblePhoneSeconds = 0.5;
+
+    /// <summary>Table <c>phones</c>: each model's size, training cost and phone error.</summary>
+    public static void PrintPhones(Bench bench)
     {
-        (string Errors, Cost Cost) Recognize(string recipe, string set)
+        PrintHeader("Recipe", "States", "Gaussians", "Training", "Phone error, `dev`", "`dev-mp3`", "Recognising `dev`");
+        foreach (string recipe in GaussianRecipes)
         {
-            string output = bench.Work($"{recipe}.{set}.phones.txt"), bigram = bench.Data("english/phones.2gram.arpa");
-            Cost cost = Bench.Sonant(
-                "recognize", bench.Wav($"libri/{set}"), "--model", bench.Model(recipe), "--phones", "--lm", bigram, "-o", output);
-            return ($"{bench.Errors($"libri/{set}.phones.txt", output).ErrorRate:0.0}", cost);
-        }
-
-        Header("Recipe", "States", "Gaussians", "Training", "Phone error, `dev`", "`dev-mp3`", "Recognising `dev`");
-        foreach (string recipe in Recipes)
-        {
-            (string errors, Cost cost) = Recognize(recipe, "dev");
-            var facts = SpeechModel.Load(bench.Model(recipe)).Describe().ToDictionary();
-            string[] model = [$"`{recipe}`", facts["states"], facts["gaussians"], $"{bench.TrainingCost(recipe)}"];
-            Row([.. model, errors, Recognize(recipe, "dev-mp3").Errors, $"{cost}"]);
+            (double devErrorRate, JobCost devCost) = RecognizePhones(bench, recipe, "dev");
+            (double mp3ErrorRate, _) = RecognizePhones(bench, recipe, "dev-mp3");
+            var description = SpeechModel.Load(bench.TrainedModel(recipe)).Describe().ToDictionary();
+            PrintRow(
+                $"`{recipe}`", description["states"], description["gaussians"], $"{bench.TrainingCost(recipe)}",
+                $"{devErrorRate:0.0}", $"{mp3ErrorRate:0.0}", $"{devCost}");
         }
     }
 
-    public static void Alignment(Bench bench)
+    /// <summary>Table <c>alignment</c>: each model's boundary error on TIMIT, and the cost of aligning <c>dev</c>.</summary>
+    public static void PrintAlignment(Bench bench)
     {
-        Header("Recipe", "Mean error", "Within 10 ms", "25 ms", "50 ms", "Aligning `dev`");
-        foreach (string recipe in Recipes)
+        PrintHeader("Recipe", "Mean error", "Within 10 ms", "25 ms", "50 ms", "Aligning `dev`");
+        foreach (string recipe in GaussianRecipes)
         {
-            string model = bench.Model(recipe), output = bench.Work(recipe + ".timit.ctm");
-            Bench.Sonant("align", bench.Data("timit/sample"), "--model", model, "--tier", "phones", "-o", output);
-            BoundaryScore score = bench.Boundaries("timit/phones.ctm", output);
-            Cost cost = Bench.Sonant("align", bench.Wav("libri/dev"), "--model", model, "-o", bench.Work("dev.tsv"));
-            IEnumerable<string> shares = new[] { 10, 25, 50 }.Select(milliseconds => $"{score.Within(milliseconds):0.0}%");
-            Row([$"`{recipe}`", $"{score.MeanError:0.0} ms", .. shares, $"{cost}"]);
+            string model = bench.TrainedModel(recipe);
+            string alignment = bench.WorkPath(recipe + ".timit.ctm");
+            RunSonant("align", bench.DataPath("timit/sample"), "--model", model, "--tier", "phones", "-o", alignment);
+            BoundaryScore score = bench.ScoreTimitBoundaries(alignment);
+            JobCost cost = RunSonant("align", bench.WavCorpus("libri/dev"), "--model", model, "-o", bench.WorkPath("dev.tsv"));
+            PrintRow([$"`{recipe}`", .. BoundaryCells(score), $"{cost}"]);
         }
     }
 
-    public static void Graphemes(Bench bench)
+    /// <summary>Table <c>graphemes</c>: a model of Mboshi is trained without a lexicon, and aligns its own corpus.</summary>
+    public static void PrintGraphemes(Bench bench)
     {
-        Header("Recipe", "Training", "Files aligned", "Phones longer than 0.5 s");
-        string corpus = bench.Wav("mboshi/train"), model = bench.Work("mboshi.sonant"), output = bench.Work("mboshi.ctm");
+        PrintHeader("Recipe", "Training", "Files aligned", "Phones longer than 0.5 s");
+        string corpus = bench.WavCorpus("mboshi/train");
+        string model = bench.WorkPath("mboshi.sonant");
+        string alignment = bench.WorkPath("mboshi.ctm");
+        int fileCount = Directory.GetFiles(corpus, "*.wav", SearchOption.AllDirectories).Length;
         foreach (string recipe in new[] { "mono", "sat" })
         {
-            Cost cost = Bench.Sonant("train", corpus, "--graphemes", "--recipe", recipe, "-o", model);
-            Bench.Sonant("align", corpus, "--model", model, "--tier", "phones", "-o", output);
-            IReadOnlyList<Annotation> aligned = AnnotationFile.Load(output);
+            JobCost training = RunSonant("train", corpus, "--graphemes", "--recipe", recipe, "-o", model);
+            RunSonant("align", corpus, "--model", model, "--tier", "phones", "-o", alignment);
+            IReadOnlyList<Annotation> aligned = AnnotationFile.Load(alignment);
             Interval[] phones = [.. aligned.SelectMany(annotation => annotation.Tiers[0].Intervals)];
-            int files = Directory.GetFiles(corpus, "*.wav", SearchOption.AllDirectories).Length;
-            int overlong = phones.Count(phone => phone.Duration > 0.5);
-            Row($"`{recipe}`", $"{cost}", $"{aligned.Count} of {files}", $"{overlong} of {phones.Length}");
+            int overlongCount = phones.Count(phone => phone.Duration > MaxPlausiblePhoneSeconds);
+            PrintRow($"`{recipe}`", $"{training}", $"{aligned.Count} of {fileCount}", $"{overlongCount} of {phones.Length}");
         }
+    }
+
+    /// <summary>Formats the mean boundary error, and the shares of boundaries that are within 10, 25 and 50 ms.</summary>
+    public static string[] BoundaryCells(BoundaryScore score) =>
+        [$"{score.MeanError:0.0} ms", $"{score.Within(10):0.0}%", $"{score.Within(25):0.0}%", $"{score.Within(50):0.0}%"];
+
+    private static (double ErrorRate, JobCost Cost) RecognizePhones(Bench bench, string recipe, string set)
+    {
+        string hypothesis = bench.WorkPath($"{recipe}.{set}.phones.txt");
+        JobCost cost = RunSonant(
+            "recognize", bench.WavCorpus($"libri/{set}"), "--model", bench.TrainedModel(recipe), "--phones",
+            "--lm", bench.PhoneBigramPath, "-o", hypothesis);
+        return (bench.ErrorRate($"libri/{set}.phones.txt", hypothesis), cost);
     }
 }

@@ -1,90 +1,50 @@
-using System.Diagnostics;
-using Sonant.Corpora;
-using Sonant.Execution;
-using Sonant.IO;
-using Sonant.Scheduling;
-using Sonant.Text;
-using static Sonant.Benchmarks.Table;
+using static Sonant.Benchmarks.MarkdownTable;
 
 namespace Sonant.Benchmarks;
 
 /// <summary>
-/// The parts of a sharded training's time, from one run with four tasks in a step and one with one task and twice the speech; and
-/// what they come to on a cluster.
+/// Table <c>shards</c>: splits the time of a sharded training into its parts, and extrapolates each to a large cluster. The parts
+/// are solved for from two runs: one with four tasks in each step, and one with a single task and twice the speech.
 /// </summary>
-internal sealed class ShardTable : IScheduler, IProgress<ProgressReport>
+internal static class ShardTable
 {
-    private const int Nodes = 64, Hours = 1000;
-
-    private readonly Stopwatch whole = new(), inTasks = new(), sinceReport = new();
-    private readonly List<double> merges = [];
-    private int steps, reports;
+    // The cluster and the corpus for which the time is estimated.
+    private const int ClusterNodes = 64;
+    private const int ClusterHours = 1000;
 
     public static void Print(Bench bench)
     {
-        (ShardTable four, ShardTable twice) = (new(), new());
-        double hours = four.Train(bench, copies: 1, jobs: 4);
-        twice.Train(bench, copies: 2, jobs: 1);
-        (int steps, double merge) = (four.steps, four.merges.Order().ElementAt(four.merges.Count / 2));
-        double start = ((2 * four.inTasks.Elapsed.TotalSeconds) - twice.inTasks.Elapsed.TotalSeconds) / (7 * steps);
-        double work = (four.inTasks.Elapsed.TotalSeconds - (4 * steps * start)) / hours;
-        double Rest(ShardTable run, int jobs) => (run.whole.Elapsed - run.inTasks.Elapsed).TotalSeconds - (jobs * steps * merge);
-        double serial = (Rest(twice, 1) - Rest(four, 4)) / hours, once = Rest(four, 4) - (serial * hours);
+        var fourTasks = ShardedTrainingRun.Measure(bench, corpusCopies: 1, tasksPerStep: 4);
+        var twiceTheSpeech = ShardedTrainingRun.Measure(bench, corpusCopies: 2, tasksPerStep: 1);
+        double hours = fourTasks.SpeechHours;
+        int steps = fourTasks.StepCount;
+        double mergeSeconds = fourTasks.MedianMergeSeconds;
 
-        Header("Part", "Measured", $"Estimate for {Hours} h on {Nodes} nodes");
-        (string Name, string Measured, double Seconds)[] parts =
+        // The time in tasks is (4 * steps * startUp) + work in the first run, and (steps * startUp) + (2 * work) in the second.
+        double startUpSeconds = ((2 * fourTasks.TaskSeconds) - twiceTheSpeech.TaskSeconds) / (7 * steps);
+        double workSecondsPerHour = (fourTasks.TaskSeconds - (4 * steps * startUpSeconds)) / hours;
+
+        // The time outside tasks and merges has one part that is proportional to the speech, and one that is fixed.
+        double serialSeconds = fourTasks.CoordinatorSeconds - (4 * steps * mergeSeconds);
+        double serialSecondsForTwice = twiceTheSpeech.CoordinatorSeconds - (steps * mergeSeconds);
+        double serialSecondsPerHour = (serialSecondsForTwice - serialSeconds) / hours;
+        double fixedSeconds = serialSeconds - (serialSecondsPerHour * hours);
+
+        (string Name, string Measured, double EstimatedSeconds)[] parts =
         [
-            ("the tasks' work", $"{work:0.0} s an hour", work * Hours / Nodes),
-            ($"starting a task, in each of {steps} steps", $"{start:0.00} s", steps * start),
-            ("checking and merging a result", $"{1000 * merge:0} ms", steps * Nodes * merge),
-            ("features, the tree and task files, on one node", $"{serial:0.00} s an hour", serial * Hours),
-            ("the small models and the updates, on one node", $"{once:0} s", once),
+            ("the tasks' work", $"{workSecondsPerHour:0.0} s an hour", workSecondsPerHour * ClusterHours / ClusterNodes),
+            ($"starting a task, in each of {steps} steps", $"{startUpSeconds:0.00} s", steps * startUpSeconds),
+            ("checking and merging a result", $"{1000 * mergeSeconds:0} ms", steps * ClusterNodes * mergeSeconds),
+            ("features, the tree and task files, on one node", $"{serialSecondsPerHour:0.00} s an hour",
+                serialSecondsPerHour * ClusterHours),
+            ("the small models and the updates, on one node", $"{fixedSeconds:0} s", fixedSeconds),
         ];
-        Array.ForEach(parts, part => Row(part.Name, part.Measured, $"{part.Seconds:0} s"));
-        Row("in all", "", $"{parts.Sum(part => part.Seconds) / 60:0} min");
-    }
-
-    public void Submit(StepFolder step, IReadOnlyList<int> tasks)
-    {
-        inTasks.Start();
-        foreach (int task in tasks)
+        PrintHeader("Part", "Measured", $"Estimate for {ClusterHours} h on {ClusterNodes} nodes");
+        foreach ((string name, string measured, double estimatedSeconds) in parts)
         {
-            Bench.Output("shard", step.Path, $"{task}");
+            PrintRow(name, measured, $"{estimatedSeconds:0} s");
         }
 
-        inTasks.Stop();
-        (steps, reports) = (steps + 1, 0);
-    }
-
-    public IReadOnlyDictionary<int, TaskState> Poll(StepFolder step) => new Dictionary<int, TaskState>();
-
-    public void Cancel(StepFolder step)
-    {
-    }
-
-    // Each merge ends with a report.
-    public void Report(ProgressReport value)
-    {
-        merges.AddRange(steps > 0 && ++reports == 2 ? [sinceReport.Elapsed.TotalSeconds] : []);
-        sinceReport.Restart();
-    }
-
-    // Returns the hours of speech.
-    private double Train(Bench bench, int copies, int jobs)
-    {
-        var options = new TrainingOptions
-        {
-            Lexicon = Lexicon.Load(bench.Data("english/cmudict.dict")),
-            TiedStates = ScaleTables.TiedStates,
-            Gaussians = ScaleTables.Gaussians,
-        };
-        Corpus corpus = Corpus.Load(ScaleTables.Repeated(bench, copies));
-        using var folder = new WorkFolder(bench.Work("shards"));
-        whole.Start();
-        SpeechModel model =
-            new Trainer(options) { Cluster = new JobArrayRunner(this, folder.Path, jobs, default) }.Train(corpus, this).Model;
-        whole.Stop();
-        folder.Remove();
-        return model.Contents.Provenance.Seconds / 3600;
+        PrintRow("in all", "", $"{parts.Sum(part => part.EstimatedSeconds) / 60:0} min");
     }
 }

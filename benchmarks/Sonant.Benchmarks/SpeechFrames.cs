@@ -9,44 +9,67 @@ using Sonant.Training;
 
 namespace Sonant.Benchmarks;
 
-/// <summary>A corpus's frames of 39 features, in order, labelled by the <c>mono</c> model's alignment.</summary>
+/// <summary>
+/// The frames of a corpus as data for a classifier, in order and without silence. Each has 39 features, and is labelled with its
+/// phone and HMM state by the <c>mono</c> model's forced alignment.
+/// </summary>
 internal sealed class SpeechFrames
 {
-    private readonly List<(string Phone, int Position, float[] Features)> frames = [];
+    private readonly List<(string Phone, int State, float[] Features)> frames = [];
 
     public SpeechFrames(Bench bench, string corpus)
     {
-        SpeechModel model = SpeechModel.Load(bench.Model("mono"));
-        FrontEnd frontEnd = model.Acoustics.FrontEnd;
-        HmmSet hmms = model.Acoustics.Hmms;
-        var workers = new Workers(0);
-        var builder = new TrainingDataBuilder(frontEnd.Settings, workers);
-        builder.ExtractFeatures(Corpus.Load(bench.Wav(corpus)), hasLexicon: true);
-        builder.CompileTranscripts(model.Lexicon, hmms.Phones, hmms.StatesPerPhone);
-        TrainingData data = builder.Build(frontEnd.Normalizer);
-        data.AlignWith(model.Acoustics, workers);
-        foreach (TrainingUtterance utterance in data.Set.Utterances.Where(each => each.Alignment is not null))
+        SpeechModel model = SpeechModel.Load(bench.TrainedModel("mono"));
+        TrainingData data = Align(model, Corpus.Load(bench.WavCorpus(corpus)));
+        foreach (TrainingUtterance utterance in data.Set.Utterances.Where(utterance => utterance.Alignment is not null))
         {
             Matrix features = model.Acoustics.FrontEnd.Projection.Apply(utterance.Features.Frames);
             foreach ((StateInContext state, int start, int end) in ContextStatistics.StateSegments(utterance.Alignment!))
             {
-                string phone = data.Phones[state.Phone];
-                frames.AddRange(Enumerable.Range(start, end - start)
-                    .Where(_ => state.Phone >= PhoneSet.FirstSpeechPhone)
-                    .Select(frame => (phone, state.Position, features[frame].ToArray())));
+                if (state.Phone < PhoneSet.FirstSpeechPhone)
+                {
+                    continue;
+                }
+
+                for (int frame = start; frame < end; frame++)
+                {
+                    frames.Add((data.Phones[state.Phone], state.Position, features[frame].ToArray()));
+                }
             }
         }
     }
 
-    /// <summary>
-    /// Writes, in LIBSVM's format, at most so many evenly spaced frames of those that are labelled 1 or −1. Returns their number.
-    /// </summary>
-    public int Write(string path, int most, Func<string, int, int> labelOf)
+    /// <summary>Writes evenly spaced frames of two classes in LIBSVM's format, and returns how many it wrote.</summary>
+    /// <param name="path">The file to write.</param>
+    /// <param name="maxFrames">The limit on the number of frames.</param>
+    /// <param name="classOf">Maps a phone and a state's position in it to the class 1 or −1, or to 0 to leave it out.</param>
+    public int WriteLibSvmFile(string path, int maxFrames, Func<string, int, int> classOf)
     {
-        (int Label, float[] Features)[] all =
-            [.. frames.Select(each => (Label: labelOf(each.Phone, each.Position), each.Features)).Where(each => each.Label != 0)];
-        File.WriteAllLines(path, ClassExamples.EvenlySpacedIndices(all.Length, most).Select(row =>
-            $"{all[row].Label} {string.Join(' ', all[row].Features.Select((value, i) => $"{i + 1}:{value:G6}"))}"));
-        return Math.Min(all.Length, most);
+        (int Class, float[] Features)[] examples =
+        [
+            .. frames.Select(frame => (Class: classOf(frame.Phone, frame.State), frame.Features))
+                .Where(example => example.Class != 0),
+        ];
+        IEnumerable<string> lines = ClassExamples.EvenlySpacedIndices(examples.Length, maxFrames)
+            .Select(index => $"{examples[index].Class} {FormatFeatures(examples[index].Features)}");
+        File.WriteAllLines(path, lines);
+        return Math.Min(examples.Length, maxFrames);
     }
+
+    private static TrainingData Align(SpeechModel model, Corpus corpus)
+    {
+        FrontEnd frontEnd = model.Acoustics.FrontEnd;
+        HmmSet hmms = model.Acoustics.Hmms;
+        var workers = new Workers(0);
+        var builder = new TrainingDataBuilder(frontEnd.Settings, workers);
+        builder.ExtractFeatures(corpus, hasLexicon: true);
+        builder.CompileTranscripts(model.Lexicon, hmms.Phones, hmms.StatesPerPhone);
+        TrainingData data = builder.Build(frontEnd.Normalizer);
+        data.AlignWith(model.Acoustics, workers);
+        return data;
+    }
+
+    // LIBSVM numbers the features from 1.
+    private static string FormatFeatures(float[] features) =>
+        string.Join(' ', features.Select((value, index) => $"{index + 1}:{value:G6}"));
 }

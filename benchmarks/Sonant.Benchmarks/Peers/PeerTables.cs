@@ -1,85 +1,130 @@
-using Sonant.Text;
-using static Sonant.Benchmarks.Table;
+using static Sonant.Benchmarks.MarkdownTable;
+using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks.Peers;
 
-/// <summary>Whole jobs beside the toolkits that are installed. Each table has all of its toolkits in one run.</summary>
+/// <summary>
+/// Measures and prints the tables that compare Sonant with the other toolkits that are installed. A table measures all of its
+/// toolkits in one run, so that their times are comparable.
+/// </summary>
 internal static class PeerTables
 {
-    public static void Training(Bench bench)
+    /// <summary>Table <c>peers-training</c>: the cost of training a speaker-adapted model on <c>libri/train</c>.</summary>
+    public static void PrintTraining(Bench bench)
     {
-        Header("Toolkit", "Time and memory", "Times as long");
-        bench.Model("sat");
-        Cost ours = bench.TrainingCost("sat");
-        Row("Sonant", $"{ours}", "");
-        if (Kaldi.IsBuilt && new Kaldi(bench).Train() is var theirs)
+        PrintHeader("Toolkit", "Time and memory", "Times as long");
+        bench.TrainedModel("sat");
+        JobCost sonantCost = bench.TrainingCost("sat");
+        PrintRow("Sonant", $"{sonantCost}", "");
+        if (Kaldi.IsInstalled)
         {
-            Row("Kaldi", $"{theirs}", Ratio(theirs, ours));
+            JobCost kaldiCost = new Kaldi(bench).Train();
+            PrintRow("Kaldi", $"{kaldiCost}", TimeRatio(kaldiCost, sonantCost));
         }
     }
 
-    // So short a job is at the mercy of a shared machine's moods, so the toolkits take turns, and each gets its median.
-    public static void Aligning(Bench bench)
+    /// <summary>
+    /// Table <c>peers-aligning</c>: the boundary error on TIMIT, and the cost of aligning LibriSpeech. If
+    /// <c>SONANT_STANDALONE</c> is the path of a standalone build of the command, that build gets a row too.
+    /// </summary>
+    public static void PrintAligning(Bench bench)
     {
-        Header("Toolkit", "Boundary error", "`dev`, 1.2 h", "Kaldi's time over it", "`train`, 5.3 h", "Kaldi's time over it");
-        List<Aligner> all = [Ours("Sonant", Bench.Command, bench)];
-        if (Environment.GetEnvironmentVariable("SONANT_STANDALONE") is { Length: > 0 } standalone)
+        PrintHeader(
+            "Toolkit", "Boundary error", "`dev`, 1.2 h", "Kaldi's time over it", "`train`, 5.3 h", "Kaldi's time over it");
+        List<Toolkit> toolkits = [SonantToolkit(bench, "Sonant", SonantPath)];
+        if (Environment.GetEnvironmentVariable("SONANT_STANDALONE") is { Length: > 0 } standalonePath)
         {
-            all.Add(Ours("its standalone build", standalone, bench));
+            toolkits.Add(SonantToolkit(bench, "its standalone build", standalonePath));
         }
 
-        if (Kaldi.IsBuilt && new Kaldi(bench).Trained() is var kaldi)
+        Toolkit? kaldi = Kaldi.IsInstalled ? KaldiToolkit(bench) : null;
+        if (kaldi is not null)
         {
-            all.Add(new("Kaldi", set => kaldi.Run("align", set), kaldi.BoundaryError()));
+            toolkits.Add(kaldi);
         }
 
-        Cost[] Medians(string set, int rounds)
+        Dictionary<Toolkit, JobCost> devCosts = MedianAlignmentCosts(toolkits, "dev", rounds: 5);
+        Dictionary<Toolkit, JobCost> trainCosts = MedianAlignmentCosts(toolkits, "train", rounds: 1);
+        foreach (Toolkit toolkit in toolkits)
         {
-            Cost[][] runs = [.. Enumerable.Range(0, rounds).Select(_ => all.Select(each => each.Align(set)).ToArray())];
-            return [.. all.Select((_, i) => runs.Select(round => round[i]).OrderBy(cost => cost.Seconds).ElementAt(rounds / 2))];
+            string boundaryError = $"{toolkit.BoundaryError:0.0} ms";
+            PrintRow([toolkit.Name, boundaryError, .. CostCells(toolkit, devCosts), .. CostCells(toolkit, trainCosts)]);
         }
 
-        (Cost[] dev, Cost[] train) = (Medians("dev", 5), Medians("train", 1));
-        foreach ((int i, Aligner each) in all.Index())
+        string[] CostCells(Toolkit toolkit, Dictionary<Toolkit, JobCost> costs)
         {
-            string Against(Cost[] costs) => Kaldi.IsBuilt && i < all.Count - 1 ? Ratio(costs[^1], costs[i]) : "";
-            Row(each.Name, $"{each.BoundaryError:0.0} ms", $"{dev[i]}", Against(dev), $"{train[i]}", Against(train));
+            string kaldiRatio = kaldi is null || toolkit == kaldi ? "" : TimeRatio(costs[kaldi], costs[toolkit]);
+            return [$"{costs[toolkit]}", kaldiRatio];
         }
     }
 
-    public static void Words(Bench bench)
+    /// <summary>Table <c>peers-words</c>: the word error on <c>libri/dev</c>, and the cost of recognising it.</summary>
+    public static void PrintWords(Bench bench)
     {
-        Header("Toolkit", "Word error", "Time and memory", "Times as long");
-        (string output, string trigram) = (bench.Work("peers.txt"), bench.Data(WordTables.Trigram));
-        Cost ours =
-            Bench.Sonant("recognize", bench.Wav("libri/dev"), "--model", bench.Model("sat"), "--lm", trigram, "-o", output);
-        Row("Sonant", $"{bench.Errors("libri/dev.words.txt", output).ErrorRate:0.0}", $"{ours}", "");
-        if (Kaldi.IsBuilt && new Kaldi(bench).Trained() is var kaldi)
+        PrintHeader("Toolkit", "Word error", "Time and memory", "Times as long");
+        string hypothesis = bench.WorkPath("peers.txt");
+        JobCost sonantCost = RunSonant(
+            "recognize", bench.WavCorpus("libri/dev"), "--model", bench.TrainedModel("sat"), "--lm", bench.WordTrigramPath,
+            "-o", hypothesis);
+        PrintRow("Sonant", $"{bench.ErrorRate("libri/dev.words.txt", hypothesis):0.0}", $"{sonantCost}", "");
+
+        if (Kaldi.IsInstalled)
         {
-            (Cost graph, Cost search) = (kaldi.Run("graph", trigram), kaldi.Run("decode", "dev"));
-            var both = new Cost(graph.Seconds + search.Seconds, Math.Max(graph.PeakBytes, search.PeakBytes));
-            Row("Kaldi", $"{kaldi.WordError():0.0}", $"{search}", Ratio(search, ours));
-            Row("Kaldi, with building its graph", "", $"{both}", Ratio(both, ours));
+            var kaldi = new Kaldi(bench);
+            kaldi.EnsureTrained();
+            JobCost graph = kaldi.Run("graph", bench.WordTrigramPath);
+            JobCost decoding = kaldi.Run("decode", "dev");
+            var total = new JobCost(graph.Seconds + decoding.Seconds, Math.Max(graph.PeakBytes, decoding.PeakBytes));
+            PrintRow("Kaldi", $"{kaldi.MeasureWordError():0.0}", $"{decoding}", TimeRatio(decoding, sonantCost));
+            PrintRow("Kaldi, with building its graph", "", $"{total}", TimeRatio(total, sonantCost));
         }
 
         if (PocketSphinx.IsInstalled)
         {
-            (Cost cost, double errors) = PocketSphinx.Decode(
-                bench, Lexicon.Load(bench.Data("english/cmudict.dict")), LanguageModel.Load(trigram).Vocabulary);
-            Row("PocketSphinx", $"{errors:0.0}", $"{cost}", Ratio(cost, ours));
+            (JobCost cost, double wordError) = PocketSphinx.RecognizeDev(bench);
+            PrintRow("PocketSphinx", $"{wordError:0.0}", $"{cost}", TimeRatio(cost, sonantCost));
         }
     }
 
-    private static string Ratio(Cost theirs, Cost ours) => $"{theirs.Seconds / ours.Seconds:0.0}";
+    private static string TimeRatio(JobCost peer, JobCost sonant) => $"{peer.Seconds / sonant.Seconds:0.0}";
 
-    private static Aligner Ours(string name, string command, Bench bench)
+    // The time of a short job varies with the load on a shared computer, so the toolkits take turns and each gets its median.
+    private static Dictionary<Toolkit, JobCost> MedianAlignmentCosts(List<Toolkit> toolkits, string set, int rounds)
     {
-        (string model, string output) = (bench.Model("sat"), bench.Work("peers.ctm"));
-        Cost Align(string corpus) =>
-            Cost.Of([command, "align", bench.Wav(corpus), "--model", model, "--tier", "phones", "-q", "-o", output]);
-        Align("timit/sample");
-        return new(name, set => Align($"libri/{set}"), bench.Boundaries("timit/phones.ctm", output).MeanError);
+        Dictionary<Toolkit, List<JobCost>> costs = toolkits.ToDictionary(toolkit => toolkit, _ => new List<JobCost>());
+        for (int round = 0; round < rounds; round++)
+        {
+            foreach (Toolkit toolkit in toolkits)
+            {
+                costs[toolkit].Add(toolkit.AlignLibriSet(set));
+            }
+        }
+
+        return toolkits.ToDictionary(
+            toolkit => toolkit, toolkit => costs[toolkit].OrderBy(cost => cost.Seconds).ElementAt(rounds / 2));
     }
 
-    private sealed record Aligner(string Name, Func<string, Cost> Align, double BoundaryError);
+    private static Toolkit SonantToolkit(Bench bench, string name, string program)
+    {
+        string model = bench.TrainedModel("sat");
+        string alignment = bench.WorkPath("peers.ctm");
+        Align("timit/sample");
+        return new Toolkit(name, set => Align($"libri/{set}"), bench.ScoreTimitBoundaries(alignment).MeanError);
+
+        JobCost Align(string corpus) => JobCost.Measure(
+            [program, "align", bench.WavCorpus(corpus), "--model", model, "--tier", "phones", "-q", "-o", alignment]);
+    }
+
+    private static Toolkit KaldiToolkit(Bench bench)
+    {
+        var kaldi = new Kaldi(bench);
+        kaldi.EnsureTrained();
+        return new Toolkit("Kaldi", set => kaldi.Run("align", set), kaldi.MeasureBoundaryError());
+    }
+
+    /// <summary>A toolkit with a trained model, as a row of the table of alignment.</summary>
+    /// <param name="Name">The row's heading.</param>
+    /// <param name="AlignLibriSet">Aligns the set "dev" or "train", and returns the cost.</param>
+    /// <param name="BoundaryError">The mean error of its phone boundaries on TIMIT, in milliseconds.</param>
+    private sealed record Toolkit(string Name, Func<string, JobCost> AlignLibriSet, double BoundaryError);
 }

@@ -5,47 +5,67 @@ using Sonant.Text;
 
 namespace Sonant.Benchmarks.Peers;
 
-/// <summary>Debian's PocketSphinx with its own English acoustic model and default beams, as a process for each core.</summary>
+/// <summary>
+/// Runs Debian's PocketSphinx with its own English acoustic model and default beams, and with the same pronunciations and
+/// language model as Sonant gets. The utterances are divided among one process for each core.
+/// </summary>
 internal static partial class PocketSphinx
 {
-    private const string Model = "/usr/share/pocketsphinx/model/en-us/en-us";
+    private const string AcousticModelFolder = "/usr/share/pocketsphinx/model/en-us/en-us";
+    private const string WavHeaderBytes = "44";
 
-    public static bool IsInstalled => Directory.Exists(Model);
+    public static bool IsInstalled => Directory.Exists(AcousticModelFolder);
 
-    public static (Cost Cost, double WordError) Decode(Bench bench, Lexicon lexicon, IEnumerable<string> vocabulary)
+    /// <summary>Recognises the words of <c>libri/dev</c>. The cost leaves out converting the lexicon and the trigram.</summary>
+    public static (JobCost Cost, double WordError) RecognizeDev(Bench bench)
     {
-        (string dictionary, string trigram, int jobs) =
-            (bench.Work("sphinx.dict"), bench.Work("sphinx.arpa"), Environment.ProcessorCount);
-        File.WriteAllLines(dictionary, vocabulary.SelectMany(word =>
-            lexicon.Find(word).Select((phones, i) => $"{word}{(i > 0 ? $"({i + 1})" : "")} {phones}")));
-        using (var packed = new GZipStream(File.OpenRead(bench.Data(WordTables.Trigram)), CompressionMode.Decompress))
-        using (FileStream plain = File.Create(trigram))
+        string dictionary = bench.WorkPath("sphinx.dict");
+        WriteDictionary(dictionary, Lexicon.Load(bench.CmuDictPath), LanguageModel.Load(bench.WordTrigramPath).Vocabulary);
+        string trigram = bench.WorkPath("sphinx.arpa");
+        Decompress(bench.WordTrigramPath, trigram);
+
+        IReadOnlyList<Utterance> utterances = Corpus.Load(bench.WavCorpus("libri/dev")).Utterances;
+        string[] jobStems = [.. Enumerable.Range(0, Environment.ProcessorCount).Select(job => bench.WorkPath($"sphinx.{job}"))];
+        foreach ((int job, string stem) in jobStems.Index())
         {
-            packed.CopyTo(plain);
+            WriteControlFile(stem + ".ctl", utterances.Where((_, index) => index % jobStems.Length == job));
         }
 
-        IReadOnlyList<Utterance> utterances = Corpus.Load(bench.Wav("libri/dev")).Utterances;
-        string[] Job(int job)
-        {
-            File.WriteAllLines(
-                bench.Work($"sphinx.{job}.ctl"),
-                utterances.Where((_, i) => i % jobs == job)
-                    .Select(each => $"{Path.ChangeExtension(each.Recording.Name, null)} 0 -1 {each.Id}"));
-            return
-            [
-                "pocketsphinx_batch", "-hmm", Model, "-dict", dictionary, "-lm", trigram, "-ctl", bench.Work($"sphinx.{job}.ctl"),
-                "-adcin", "yes", "-adchdr", "44", "-cepdir", "/", "-cepext", ".wav", "-hyp", bench.Work($"sphinx.{job}.hyp"),
-                "-logfn", bench.Work($"sphinx.{job}.log"),
-            ];
-        }
+        var cost = JobCost.Measure([.. jobStems.Select(stem => BatchCommand(stem, dictionary, trigram))]);
 
-        Cost cost = Cost.Of([.. Enumerable.Range(0, jobs).Select(Job)]);
-        File.WriteAllLines(bench.Work("sphinx.txt"), Enumerable.Range(0, jobs)
-            .SelectMany(job => File.ReadLines(bench.Work($"sphinx.{job}.hyp")))
-            .Select(line => Hypothesis().Replace(line, "$2 $1")));
-        return (cost, bench.Errors("libri/dev.words.txt", bench.Work("sphinx.txt")).ErrorRate);
+        string hypothesis = bench.WorkPath("sphinx.txt");
+        IEnumerable<string> outputLines = jobStems.SelectMany(stem => File.ReadLines(stem + ".hyp"));
+        File.WriteAllLines(hypothesis, outputLines.Select(line => OutputLinePattern().Replace(line, "${id} ${words}")));
+        return (cost, bench.ErrorRate("libri/dev.words.txt", hypothesis));
     }
 
-    [GeneratedRegex(@"^(.*)\((\S+) \S+\)$")]
-    private static partial Regex Hypothesis();
+    // Sphinx lists a word's further pronunciations as word(2), word(3) and so on.
+    private static void WriteDictionary(string path, Lexicon lexicon, IEnumerable<string> vocabulary)
+    {
+        IEnumerable<string> lines = vocabulary.SelectMany(word => lexicon.Find(word).Select((pronunciation, index) =>
+            index == 0 ? $"{word} {pronunciation}" : $"{word}({index + 1}) {pronunciation}"));
+        File.WriteAllLines(path, lines);
+    }
+
+    private static void Decompress(string gzipPath, string targetPath)
+    {
+        using var source = new GZipStream(File.OpenRead(gzipPath), CompressionMode.Decompress);
+        using FileStream target = File.Create(targetPath);
+        source.CopyTo(target);
+    }
+
+    // A line has the audio's path without its extension, the first frame, the last frame (-1 for the end) and the id.
+    private static void WriteControlFile(string path, IEnumerable<Utterance> utterances) => File.WriteAllLines(
+        path, utterances.Select(utterance => $"{Path.ChangeExtension(utterance.Recording.Name, null)} 0 -1 {utterance.Id}"));
+
+    private static string[] BatchCommand(string jobStem, string dictionary, string trigram) =>
+    [
+        "pocketsphinx_batch", "-hmm", AcousticModelFolder, "-dict", dictionary, "-lm", trigram, "-ctl", jobStem + ".ctl",
+        "-adcin", "yes", "-adchdr", WavHeaderBytes, "-cepdir", "/", "-cepext", ".wav",
+        "-hyp", jobStem + ".hyp", "-logfn", jobStem + ".log",
+    ];
+
+    // PocketSphinx writes each hypothesis as "words (id score)".
+    [GeneratedRegex(@"^(?<words>.*)\((?<id>\S+) \S+\)$")]
+    private static partial Regex OutputLinePattern();
 }
