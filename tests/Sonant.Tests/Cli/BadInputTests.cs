@@ -77,7 +77,8 @@ public sealed class BadInputTests : IClassFixture<ToyModel>, IDisposable
     [Fact]
     public void TheBundledModelCanBeNamed() => Assert.Contains(
         "usable utterances  1\n",
-        Outcome.OfSonant("validate", Path.Combine(Needs.Repository, "samples"), "--model", "bundled").Succeeded().Output);
+        Outcome.OfSonant("validate", Path.Combine(Needs.Repository, "samples", "hello.wav"), "--model", "bundled")
+            .Succeeded().Output);
 
     [Fact]
     public void Train()
