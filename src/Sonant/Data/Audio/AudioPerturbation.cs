@@ -19,7 +19,7 @@ internal sealed record AudioPerturbation(
     private const int SpeedCount = 12;
 
     // A quarter of the channels are telephone lines, a third are low-passed as by a codec, and the rest keep the full band.
-    private const double TelephoneProbability = 0.25, BandLimitedProbability = 0.58;
+    private const double TelephoneProbability = 0.25, TelephoneOrCodecProbability = 0.58;
 
     private const double NoiseProbability = 0.4, MinSnrDecibels = 5, SnrRangeDecibels = 20;
 
@@ -69,7 +69,7 @@ internal sealed record AudioPerturbation(
         < TelephoneProbability => (random.Next(200, 350), 100 * random.Next(35, 41)),
 
         // A codec's band ends between 4,500 and 7,000 Hz.
-        < BandLimitedProbability => (0, 250 * random.Next(18, 29)),
+        < TelephoneOrCodecProbability => (0, 250 * random.Next(18, 29)),
         _ => (0, null),
     };
 

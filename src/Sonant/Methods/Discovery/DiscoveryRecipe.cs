@@ -88,7 +88,7 @@ internal sealed class DiscoveryRecipe
         AddRandomStart(fullChain, componentCount);
         for (int sweep = 0; sweep < settings.SweepCount; sweep++)
         {
-            AddSweep(fullChain, 1, (units, model, random) =>
+            AddSweep(fullChain, cost: 1, (units, model, random) =>
                 new SingleSiteSampler(fullChain, units, componentCount, random).Sweep(model));
         }
 
@@ -129,9 +129,9 @@ internal sealed class DiscoveryRecipe
                 AddRandomStep(subsetChain, SplitMergeCost, SplitAndMergeUnits);
             }
 
-            // The number of components grows geometrically, as this goes from 0 to 1.
+            // The number of components grows geometrically as the fraction of growth goes from 0 to 1.
             double growth = Math.Clamp((sweep + 1 - inventorySweeps) / (GrowthFraction * growthSweeps), 0, 1);
-            AddRandomStep(chain, 0, (model, random) =>
+            AddRandomStep(chain, cost: 0, (model, random) =>
                 SplitMixtures(model, (int)Math.Round(Math.Pow(FinalComponentCount(model), growth)), random));
 
             bool usesBigram = settings.UsesBigram && sweep >= firstAdaptedSweep;
@@ -170,7 +170,7 @@ internal sealed class DiscoveryRecipe
         schedule.Add(chain.TrainingSet, cost, model => step(model, RandomSampling.CreateGenerator(seed, number)));
     }
 
-    private void AddRandomStart(GibbsChain chain, int componentCount) => AddRandomStep(chain, 0, (model, random) =>
+    private void AddRandomStart(GibbsChain chain, int componentCount) => AddRandomStep(chain, cost: 0, (model, random) =>
     {
         foreach (TrainingUtterance utterance in chain.TrainingSet.Utterances)
         {

@@ -79,7 +79,8 @@ internal static class CtmFormat
 
         double start = ParseSeconds(fields[2], path, line.Number);
         double duration = ParseSeconds(fields[3], path, line.Number);
-        string confidence = fields.Length > RequiredFieldCount && !IsComment(fields[5]) ? fields[5] : "NA";
+        string? afterLabel = fields.ElementAtOrDefault(RequiredFieldCount);
+        string confidence = afterLabel is null || IsComment(afterLabel) ? "NA" : afterLabel;
         if (!LooksNumeric(confidence) && confidence is not ("NA" or "<NA>" or "-"))
         {
             string cause = $"{QuoteForMessage(confidence)} follows the label, and is not a confidence";
