@@ -51,7 +51,7 @@ internal static class PhoneFeatureTable
         {
             RatedReadingFeatures[] masked =
                 [.. training.Select(reading => reading with { Features = KeepOnly(subset, reading.Features) })];
-            ScoreRegressor regressor = ScoreRegressorTraining.Train(masked, sat.Acoustics.Hmms.Phones.Count, workers).Combiner;
+            ScoreRegressor regressor = ScoreRegressorTraining.Train(masked, sat.Acoustics.Hmms.Phones.Count, workers).Regressor;
             PrintAgreement(name, features => regressor.Predict(KeepOnly(subset, features)));
         }
 

@@ -96,7 +96,7 @@ internal static class SvmTables
         Annotation[] reference =
             [.. AnnotationFile.Load(bench.DataPath("libri/dev.phones.txt")).Where(annotation => ids.Contains(annotation.Id))];
         string evaluatedShare = recognizer.Model.Acoustics.Scorer is SvmScorer scorer
-            ? $"{scorer.EvaluationCounter.MachinesPerFrame / scorer.Model.Store.Machines.Length:0.0%}"
+            ? $"{scorer.EvaluationCounter.SvmsPerFrame / scorer.Model.Store.Svms.Length:0.0%}"
             : "";
         PrintRow(name, $"{Scoring.Errors(reference, hypothesis).ErrorRate:0.00}", evaluatedShare, $"{timesRealTime:0}");
     }

@@ -55,11 +55,11 @@ public sealed class CorpusResult
         Annotation[] annotations = [.. parts.SelectMany(part => part.Annotations).OrderBy(orderBy, StringComparer.Ordinal)];
         IEnumerable<Problem> problemsOfParts = parts
             .SelectMany(part => part.Problems)
-            .Where(problem => problem.Source != AlignmentDoubts.WarningSource)
+            .Where(problem => problem.Source != DoubtWarning.WarningSource)
             .Distinct();
         return new CorpusResult(
             annotations,
-            [.. problems, .. problemsOfParts, .. AlignmentDoubts.Warnings(annotations)],
+            [.. problems, .. problemsOfParts, .. DoubtWarning.Warnings(annotations)],
             WordCount.MergeCounts(parts.SelectMany(part => part.UnknownWords)))
         {
             GuessedWords = WordCount.MergeCounts(parts.SelectMany(part => part.GuessedWords)),

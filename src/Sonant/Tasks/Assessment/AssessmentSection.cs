@@ -95,7 +95,7 @@ internal static class AssessmentSection
     {
         FeatureProjection projection = FrontEndSection.ReadProjection(reader, 0, dimension, MaxScalingWeight);
         SupportVectorStore store = SupportVectorSection.Read(reader, projection.OutputDimension);
-        Require(store.Machines.Length == svmCount, "the machines do not match the classes");
+        Require(store.Svms.Length == svmCount, "the machines do not match the classes");
         return (projection, store);
     }
 }

@@ -108,7 +108,7 @@ internal sealed record PhoneSvmClassifier(FeatureProjection Metric, SupportVecto
                 if (other != target && (isCompetitor is null || isCompetitor(classifier.Labels[other])))
                 {
                     int pair = OneVsOnePairs.IndexOf(Math.Min(target, other), Math.Max(target, other));
-                    float againstPositive = classifier.Store.Machines[pair].Sigmoid.LogOddsAgainst(blockDecisions[pair][column]);
+                    float againstPositive = classifier.Store.Svms[pair].Sigmoid.LogOddsAgainst(blockDecisions[pair][column]);
                     oddsAgainst += PairwiseCoupling.ClampedOdds(target < other ? againstPositive : -againstPositive);
                 }
             }

@@ -19,7 +19,7 @@ internal static class ScoreRegressorTraining
     private const int PriorCount = 20;
 
     /// <summary>Returns the regressor, and how well its cross-validated scores correlate with the ratings.</summary>
-    public static (ScoreRegressor Combiner, HeldOutCorrelations Correlations) Train(
+    public static (ScoreRegressor Regressor, HeldOutCorrelations Correlations) Train(
         RatedReadingFeatures[] allReadings, int phoneCount, Workers workers)
     {
         RatedReadingFeatures[] readings = [.. allReadings.Where(IsFullyRated)];

@@ -19,7 +19,7 @@ internal sealed class SvmClassifierModel(SvmClassifier classifier) : IClassifier
         SupportVectorStore store = SupportVectorSection.Read(reader, dimension);
         bool matchesClasses = Enum.IsDefined(rule)
             && classCount is >= 2 and <= OneVsOnePairs.MaxClasses
-            && store.Machines.Length == SvmClassifier.MachineCountFor(classCount, rule);
+            && store.Svms.Length == SvmClassifier.SvmCountFor(classCount, rule);
         Require(matchesClasses, "the machines do not match the classes");
         return new SvmClassifierModel(new SvmClassifier(store, classCount, rule));
     }

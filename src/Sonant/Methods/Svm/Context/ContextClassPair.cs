@@ -20,7 +20,7 @@ internal sealed record ContextClassPair(int Positive, int Negative, int[] Positi
     private const int Width = Panel.Width;
 
     /// <summary>The number of SVMs, which are ordered by positive cluster and then by negative cluster.</summary>
-    public int MachineCount => PositiveFrameCounts.Length * NegativeFrameCounts.Length;
+    public int SvmCount => PositiveFrameCounts.Length * NegativeFrameCounts.Length;
 
     /// <summary>The number of clusters, of which those of the positive class come first.</summary>
     public int ClusterCount => PositiveFrameCounts.Length + NegativeFrameCounts.Length;

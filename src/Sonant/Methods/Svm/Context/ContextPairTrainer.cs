@@ -29,7 +29,7 @@ internal sealed class ContextPairTrainer(
     /// if one of its classes is already in <see cref="MaxTreesPerClass"/> pairs.
     /// </summary>
     /// <param name="svms">The context-independent SVMs of the <see cref="OneVsOnePairs"/>.</param>
-    public IEnumerable<int[]> MostConfusedPairs(BinarySvm[] svms)
+    public IEnumerable<int[]> ConfusablePairs(BinarySvm[] svms)
     {
         var treeCounts = new int[examplesOfClass.Length];
         IEnumerable<(int Positive, int Negative)> pairsByAccuracy = OneVsOnePairs.All(examplesOfClass.Length)

@@ -17,7 +17,7 @@ internal sealed class DensePairEvaluator(
     BatchDecisionPlan.Evaluator decisionEvaluator,
     SvmEvaluationCounter counter) : IPairEvaluator
 {
-    private readonly PairwiseCoupling coupling = new(model.Store.Machines, model.ClassCount, isPairKept);
+    private readonly PairwiseCoupling coupling = new(model.Store.Svms, model.ClassCount, isPairKept);
     private readonly Panel contextLogOdds = new(contextSvmCount);
     private readonly int svmsPerFrame = isPairKept.Count(isKept => isKept) + contextSvmCount;
 
@@ -25,7 +25,7 @@ internal sealed class DensePairEvaluator(
     public static Func<IPairEvaluator> CreateFactory(SvmHmmModel model, SvmScoringSettings scoring, SvmEvaluationCounter counter)
     {
         bool[] isPairKept = scoring.KeptPairs(model);
-        int contextSvmCount = scoring.ActiveContextPairs(model).Sum(pair => pair.MachineCount);
+        int contextSvmCount = scoring.ActiveContextPairs(model).Sum(pair => pair.SvmCount);
 
         // In the store, the context-dependent SVMs follow those of the pairs.
         bool IsSvmNeeded(int svm) => svm < isPairKept.Length ? isPairKept[svm] : contextSvmCount > 0;

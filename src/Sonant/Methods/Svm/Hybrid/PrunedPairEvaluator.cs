@@ -29,7 +29,7 @@ internal sealed class PrunedPairEvaluator : IPairEvaluator
         coupling = new PrunedCoupling(model.ClassCount, scoring.KeptPairs(model), threshold, LogOddsAgainst);
         inversePosteriors = new Panel(model.ClassCount);
         inversePosteriors.Values.Fill(1);
-        contextLogOdds = new Panel(contextPairs.Sum(pair => pair.MachineCount));
+        contextLogOdds = new Panel(contextPairs.Sum(pair => pair.SvmCount));
     }
 
     /// <summary>Builds the plan that all threads share, and returns a function that creates one thread's evaluator.</summary>

@@ -6,7 +6,7 @@ internal sealed class SvmEvaluationCounter
     private long totalFrames, totalEvaluations;
 
     /// <summary>The mean number of SVMs that were evaluated on a frame.</summary>
-    public double MachinesPerFrame =>
+    public double SvmsPerFrame =>
         Interlocked.Read(ref totalEvaluations) / (double)Math.Max(1, Interlocked.Read(ref totalFrames));
 
     public void Add(int frameCount, long evaluationCount)

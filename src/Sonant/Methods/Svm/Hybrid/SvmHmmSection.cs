@@ -55,9 +55,9 @@ internal static class SvmHmmSection
             pair.Positive >= 0 && pair.Positive < pair.Negative && pair.Negative < classCount
             && AreFrameCounts(pair.PositiveFrameCounts) && AreFrameCounts(pair.NegativeFrameCounts);
 
-        long svmCount = OneVsOnePairs.CountFor(classCount) + model.ContextPairs.Sum(pair => (long)pair.MachineCount);
+        long svmCount = OneVsOnePairs.CountFor(classCount) + model.ContextPairs.Sum(pair => (long)pair.SvmCount);
         Require(
-            model.ContextPairs.All(IsValidPair) && model.Store.Machines.Length == svmCount,
+            model.ContextPairs.All(IsValidPair) && model.Store.Svms.Length == svmCount,
             "the machines do not match the classes");
 
         int clusterCount = model.ContextPairs.Sum(pair => pair.ClusterCount);

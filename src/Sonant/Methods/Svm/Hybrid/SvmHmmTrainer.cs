@@ -64,7 +64,7 @@ internal sealed class SvmHmmTrainer
 
         var splits = new SplitEvaluator(ContextStatistics.Accumulate(set, projection, run.Workers), phones.Count);
         var contextTrainer = new ContextPairTrainer(classes, examples, contexts, splits);
-        int[][] confusedPairs = [.. contextTrainer.MostConfusedPairs(pairSvms).Take(settings.MaxContextPairs)];
+        int[][] confusedPairs = [.. contextTrainer.ConfusablePairs(pairSvms).Take(settings.MaxContextPairs)];
         TrainedContextPair[] contextPairs = stages.TrainContextPairs(contextTrainer, confusedPairs, settings.MaxContextTime);
 
         (ContextTree tree, MergedTiedState[] states) = MergeTrees(contextPairs);
@@ -74,7 +74,7 @@ internal sealed class SvmHmmTrainer
 
         var model = new SvmHmmModel(
             metric,
-            SupportVectorStore.Create(points, [.. pairSvms, .. contextPairs.SelectMany(pair => pair.Machines)]),
+            SupportVectorStore.Create(points, [.. pairSvms, .. contextPairs.SelectMany(pair => pair.Svms)]),
             Array.ConvertAll(examples, ofClass => ofClass.Count),
             classes.FirstSpeechClass,
             Array.ConvertAll(states, ClassOf),

@@ -67,7 +67,7 @@ internal sealed class SvmScorer : IStateScorer
             int firstCluster = 0;
             foreach (ContextClassPair pair in scoring.ActiveContextPairs(model))
             {
-                Span<float> pairLogOdds = contextLogOdds.RowRange(firstSvm, pair.MachineCount);
+                Span<float> pairLogOdds = contextLogOdds.RowRange(firstSvm, pair.SvmCount);
                 Span<float> pairScores = clusterScores.RowRange(firstCluster, pair.ClusterCount);
                 if (scoring.ContextScoring == ContextScoringRule.Product)
                 {
@@ -78,7 +78,7 @@ internal sealed class SvmScorer : IStateScorer
                     pair.ComputeLogRatios(pairLogOdds, pairScores);
                 }
 
-                firstSvm += pair.MachineCount;
+                firstSvm += pair.SvmCount;
                 firstCluster += pair.ClusterCount;
             }
         }

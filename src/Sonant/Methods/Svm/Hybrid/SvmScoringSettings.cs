@@ -35,7 +35,7 @@ internal readonly record struct SvmScoringSettings(
         var isKept = new bool[OneVsOnePairs.CountFor(model.ClassCount)];
         for (int pair = 0; pair < isKept.Length; pair++)
         {
-            isKept[pair] = model.Store.Machines[pair].ValidationAccuracy >= TyingThreshold;
+            isKept[pair] = model.Store.Svms[pair].ValidationAccuracy >= TyingThreshold;
         }
 
         if (ContextScoring == ContextScoringRule.Product)

@@ -67,7 +67,7 @@ internal sealed class SvmStages(TrainingRun run, SvmBatchTrainer batchTrainer, i
             run.Data.Problems.Add(Problem.Warning("the model", cause, "raise --context-seconds for more"));
         }
 
-        return [.. trained.Where(pair => pair.Machines.Length > 0)];
+        return [.. trained.Where(pair => pair.Svms.Length > 0)];
     }
 
     private static void WriteContextPairs(BinaryWriter writer, TrainedContextPair[] pairs)
@@ -79,7 +79,7 @@ internal sealed class SvmStages(TrainingRun run, SvmBatchTrainer batchTrainer, i
                 WriteTree(writer, root);
             }
 
-            SupportVectorSection.WriteSvms(writer, pair.Machines);
+            SupportVectorSection.WriteSvms(writer, pair.Svms);
         }
     }
 

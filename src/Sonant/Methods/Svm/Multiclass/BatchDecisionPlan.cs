@@ -28,7 +28,7 @@ internal sealed class BatchDecisionPlan
     public BatchDecisionPlan(SupportVectorStore store, Func<int, bool> isSvmNeeded)
     {
         this.store = store;
-        BinarySvm[] svms = store.Machines;
+        BinarySvm[] svms = store.Svms;
         biases = [.. svms.SelectMany(svm => Enumerable.Repeat(svm.Bias, Panel.Width))];
         chunks = new (float, SparseMatrix)[(store.Points.Count + ChunkRows - 1) / ChunkRows][];
 
@@ -62,8 +62,8 @@ internal sealed class BatchDecisionPlan
         entries.Clear();
         foreach (int svm in svms)
         {
-            int[] supportVectors = store.Machines[svm].SupportVectors;
-            float[] coefficients = store.Machines[svm].Coefficients;
+            int[] supportVectors = store.Svms[svm].SupportVectors;
+            float[] coefficients = store.Svms[svm].Coefficients;
             ref int cursor = ref cursors[svm];
             while (cursor < supportVectors.Length && supportVectors[cursor] < chunkStart + ChunkRows)
             {
@@ -79,7 +79,7 @@ internal sealed class BatchDecisionPlan
         private readonly KernelPoints points = plan.store.Points;
         private readonly float[] inputRow = new float[plan.store.Points.Rows.ColumnCount];
         private readonly Panel inputColumns = new(plan.store.Points.Rows.ColumnCount);
-        private readonly Panel decisions = new(plan.store.Machines.Length);
+        private readonly Panel decisions = new(plan.store.Svms.Length);
         private readonly Panel products = new(ChunkRows);
         private readonly Panel kernelBuffer = new(ChunkRows);
 

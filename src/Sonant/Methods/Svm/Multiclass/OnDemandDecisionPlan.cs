@@ -26,8 +26,8 @@ internal sealed class OnDemandDecisionPlan
         this.store = store;
         supportColumns = new KernelColumns(store.Points, new Workers(1));
         supportColumns.Load([.. Enumerable.Range(0, store.Points.Count)]);
-        gammas = [.. store.Machines.Select(svm => svm.Gamma).Distinct()];
-        gammaIndexOfSvm = Array.ConvertAll(store.Machines, svm => Array.IndexOf(gammas, svm.Gamma));
+        gammas = [.. store.Svms.Select(svm => svm.Gamma).Distinct()];
+        gammaIndexOfSvm = Array.ConvertAll(store.Svms, svm => Array.IndexOf(gammas, svm.Gamma));
     }
 
     public Evaluator CreateEvaluator() => new(this);
@@ -73,7 +73,7 @@ internal sealed class OnDemandDecisionPlan
         public float LogOddsAgainst(int svmIndex, int vector)
         {
             // Bounds checks are skipped: support vector indices are valid by construction, or were checked on reading the file.
-            BinarySvm svm = plan.store.Machines[svmIndex];
+            BinarySvm svm = plan.store.Svms[svmIndex];
             ref float kernel = ref MemoryMarshal.GetReference(KernelRow(vector, plan.gammaIndexOfSvm[svmIndex]));
             ReadOnlySpan<int> indices = svm.SupportVectors;
             ReadOnlySpan<float> coefficients = svm.Coefficients;

@@ -23,7 +23,7 @@ internal static class SupportVectorSection
         }
 
         writer.WriteArray<float>(vectors.Values);
-        WriteSvms(writer, store.Machines);
+        WriteSvms(writer, store.Svms);
     }
 
     public static SupportVectorStore Read(BinaryReader reader, int dimension)
@@ -45,7 +45,7 @@ internal static class SupportVectorSection
     /// <summary>The SVMs' lines of <c>sonant info</c>, as names and values.</summary>
     public static IEnumerable<KeyValuePair<string, string>> Describe(SupportVectorStore store)
     {
-        BinarySvm[] svms = store.Machines;
+        BinarySvm[] svms = store.Svms;
         string RangeOf(Func<BinarySvm, float> valueOf)
         {
             float min = svms.Min(valueOf);

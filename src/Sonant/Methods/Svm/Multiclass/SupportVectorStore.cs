@@ -9,14 +9,14 @@ namespace Sonant.Svm;
 /// Immutable.
 /// </summary>
 /// <param name="Points">The distinct support vectors.</param>
-/// <param name="Machines">The SVMs, whose support vectors are indices into <paramref name="Points"/>.</param>
-internal sealed record SupportVectorStore(KernelPoints Points, BinarySvm[] Machines)
+/// <param name="Svms">The SVMs, whose support vectors are indices into <paramref name="Points"/>.</param>
+internal sealed record SupportVectorStore(KernelPoints Points, BinarySvm[] Svms)
 {
     /// <summary>The limit on the magnitude of any stored number.</summary>
     public const float MaxMagnitude = 1e18f;
 
     /// <summary>The number of support vectors summed over all SVMs, which counts a shared vector once for each use.</summary>
-    public long TotalSupportVectors => Machines.Sum(svm => (long)svm.SupportVectors.Length);
+    public long TotalSupportVectors => Svms.Sum(svm => (long)svm.SupportVectors.Length);
 
     /// <summary>The plan that evaluates every SVM. It is built on first use.</summary>
     public BatchDecisionPlan DecisionPlan =>
@@ -34,16 +34,16 @@ internal sealed record SupportVectorStore(KernelPoints Points, BinarySvm[] Machi
     {
         const string Fix = "lower --cost, or standardise the features";
         bool IsPointInRange(int row) => RangeCheck.AreWithin(Points.Vectors[row], MaxMagnitude);
-        if (!Machines.All(svm => svm.IsInRange) || !Enumerable.Range(0, Points.Count).All(IsPointInRange))
+        if (!Svms.All(svm => svm.IsInRange) || !Enumerable.Range(0, Points.Count).All(IsPointInRange))
         {
             throw new InputException(source, "the machines' numbers grew out of range", Fix);
         }
 
-        int unconverged = Machines.Count(svm => svm.HitIterationLimit);
+        int unconverged = Svms.Count(svm => svm.HitIterationLimit);
         if (unconverged > 0)
         {
             string cause =
-                FormattableString.Invariant($"{unconverged} of {Machines.Length} machines stopped short of the tolerance");
+                FormattableString.Invariant($"{unconverged} of {Svms.Length} machines stopped short of the tolerance");
             warnings.Add(Problem.Warning(source, cause, Fix));
         }
     }

@@ -13,7 +13,7 @@ internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, M
     private const float DefaultCost = 4, DefaultRelativeGamma = 1;
 
     /// <summary>The number of binary SVMs that a rule needs.</summary>
-    public static int MachineCountFor(int classCount, MulticlassDecisionRule rule) =>
+    public static int SvmCountFor(int classCount, MulticlassDecisionRule rule) =>
         rule == MulticlassDecisionRule.OneAgainstRest ? classCount : OneVsOnePairs.CountFor(classCount);
 
     /// <summary>Trains a classifier on labelled vectors, whose mean should be 0.</summary>
@@ -29,7 +29,7 @@ internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, M
 
         var defaults = SvmHyperparameters.ScaledToData(points, DefaultCost, DefaultRelativeGamma);
         var trainer = new SvmBatchTrainer(points, settings, defaults, workers);
-        int svmCount = MachineCountFor(classCount, rule);
+        int svmCount = SvmCountFor(classCount, rule);
         trainer.SearchSharedGrid(svmCount, PairAt);
         workers.Progress.BeginStage("Training", svmCount);
         BinarySvm[] svms = trainer.TrainAll(svmCount, PairAt);
@@ -63,9 +63,9 @@ internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, M
     private Matrix ClassScores(Matrix vectors, MulticlassDecisionRule rule, Workers workers)
     {
         var scores = new Matrix(vectors.RowCount, ClassCount);
-        bool[] keepAllPairs = [.. Store.Machines.Select(_ => true)];
+        bool[] keepAllPairs = [.. Store.Svms.Select(_ => true)];
         (BatchDecisionPlan.Evaluator Evaluator, PairwiseCoupling Coupling) CreateBuffers() =>
-            (Store.DecisionPlan.CreateEvaluator(), new PairwiseCoupling(Store.Machines, ClassCount, keepAllPairs));
+            (Store.DecisionPlan.CreateEvaluator(), new PairwiseCoupling(Store.Svms, ClassCount, keepAllPairs));
 
         int blockCount = Panel.PaddedWidth(vectors.RowCount) / Panel.Width;
         workers.ForEach(blockCount, CreateBuffers, (block, buffers) =>
@@ -145,7 +145,7 @@ internal sealed record SvmClassifier(SupportVectorStore Store, int ClassCount, M
     {
         for (int label = 0; label < ClassCount; label++)
         {
-            float logOddsAgainst = Store.Machines[label].Sigmoid.LogOddsAgainst(decisions[label][column]);
+            float logOddsAgainst = Store.Svms[label].Sigmoid.LogOddsAgainst(decisions[label][column]);
             posteriors[label] = 1 / (1 + PairwiseCoupling.ClampedOdds(logOddsAgainst));
         }
     }
