@@ -39,7 +39,7 @@ internal static class AssessmentTable
             "train", bench.WavCorpus("learners/train"), "--recipe", "assess", "--from", bench.TrainedModel("sat"),
             "-o", assessModel, "--scores", bench.DataPath("learners/train.scores.tsv"));
 
-        PrintHeader(["Model", .. AgreementColumns, "Own text refused", "Other text refused", "5 s take"]);
+        PrintHeader(["Model", .. AgreementColumns, "Own text refused", "Other text refused", "Time for 5 s"]);
         IReadOnlyList<RatedWord> ratings = RatingFile.Load(ratingsPath);
         (string Name, string? Path)[] models =
         [

@@ -45,7 +45,7 @@ internal static class PhoneFeatureTable
             devFeatures[i] = extractor.Extract(reading, prompt.Text);
         });
 
-        PrintHeader(["Evidence", .. AssessmentTable.AgreementColumns]);
+        PrintHeader(["Features", .. AssessmentTable.AgreementColumns]);
         PrintAgreement("GOP, untrained", PronunciationScores.FromGop);
         foreach ((string name, PhoneFeature[] subset) in Subsets)
         {

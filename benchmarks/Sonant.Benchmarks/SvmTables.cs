@@ -27,7 +27,7 @@ internal static class SvmTables
         SpeechModel model = SpeechModel.Load(bench.TrainedModel("svm"));
         var contextIndependent = new SvmScoringOptions { Context = SvmContext.None };
 
-        PrintHeader("Options", "Phone error", "Machines evaluated", "Times real time");
+        PrintHeader("Options", "Phone error", "SVMs evaluated", "Times real time");
         MeasurePhoneRow(bench, "none", model);
         MeasurePhoneRow(bench, "`--svm-context product`", model, new SvmScoringOptions { Context = SvmContext.Product });
         MeasurePhoneRow(bench, "`--svm-context none`", model, contextIndependent);
@@ -45,7 +45,7 @@ internal static class SvmTables
     /// <summary>Table <c>svm-variants</c>: SVMs that are trained from a <c>sat</c> model, beside Gaussian models.</summary>
     public static void PrintVariants(Bench bench)
     {
-        PrintHeader("Model", "Phone error", "Machines evaluated", "Times real time");
+        PrintHeader("Model", "Phone error", "SVMs evaluated", "Times real time");
         MeasurePhoneRow(bench, "`mono`", SpeechModel.Load(bench.TrainedModel("mono")));
         MeasurePhoneRow(bench, "`sat`", SpeechModel.Load(bench.TrainedModel("sat")));
         string[][] variants = [[], ["--states", "1", "--frames-per-class", "3000", "--context-pairs", "0"]];
