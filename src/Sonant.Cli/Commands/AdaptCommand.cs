@@ -29,7 +29,7 @@ internal sealed class AdaptCommand : SonantCommand
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         string path = ModelOutput.Check(parsed, output).Path;
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
         SpeechModel model = modelOptions.LoadModelOrBundled(parsed);
         RecognitionOptions options = decodingOptions.Load(parsed) with
         {

@@ -59,7 +59,8 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
             {
                 terminal.Report(result.Problems);
                 terminal.ReportMissingWords(result.UnknownWords, result.GuessedWords);
-                output.Write(parsed, result.Annotations, parsed.GetValue(tier), terminal);
+                Annotation[] alignments = AnnotationOrigins.WithTranscripts(result.Annotations, corpus);
+                output.Write(parsed, alignments, parsed.GetValue(tier), terminal);
             },
         };
     }

@@ -85,7 +85,7 @@ internal sealed class DiscoverCommand : SonantCommand
             Seed = Seed(parsed),
             Threads = Threads(parsed),
         });
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
 
         DiscoveryResult result = modelOutput.RunResumable(
             terminal, progress => discoverer.Discover(corpus, progress, terminal.Cancellation));

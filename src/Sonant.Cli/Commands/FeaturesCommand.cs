@@ -69,7 +69,7 @@ internal sealed class FeaturesCommand : SonantCommand
             Model = parsed.GetValue(model) is { } modelName ? ModelCatalog.Open(modelName) : null,
             Threads = Threads(parsed),
         });
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
 
         FeatureResult result = terminal.ShowProgress(progress => extractor.Extract(corpus, progress, terminal.Cancellation));
         terminal.Report(result.Problems);

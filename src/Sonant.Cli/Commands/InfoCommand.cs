@@ -53,7 +53,7 @@ internal sealed class InfoCommand : SonantCommand
 
     private Corpus LoadCorpus(string folder, ParseResult parsed, Terminal terminal)
     {
-        Corpus corpus = corpusOptions.Load(parsed, folder);
+        Corpus corpus = corpusOptions.Load(parsed, folder, terminal);
         terminal.Report(corpus.Problems);
         return corpus;
     }

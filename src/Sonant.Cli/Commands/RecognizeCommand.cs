@@ -39,7 +39,7 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
 
     protected override ShardedJob<AnnotatedShard> Prepare(ParseResult parsed, Terminal terminal)
     {
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
         bool wantsNBest = latticeOutput.WantsNBest(parsed);
         output.Check(parsed, hasSeveralResults: corpus.ResultCount > 1 || wantsNBest);
         latticeOutput.Check(parsed);
@@ -59,7 +59,7 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
             Finish = result =>
             {
                 terminal.Report(result.Problems);
-                output.Write(parsed, result.Annotations, tier: null, terminal);
+                output.Write(parsed, AnnotationOrigins.WithRecordings(result.Annotations, corpus), tier: null, terminal);
             },
         };
     }

@@ -75,7 +75,7 @@ internal sealed class SearchCommand : ShardedCommand<SearchJobResult>
             MostHits = parsed.GetValue(maxHits) ?? Defaults.MostHits,
             Threads = Threads(parsed),
         };
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
         var search = new SearchJob(corpus, queries, options);
         string[] exampleFiles = [.. search.Examples.Select(example => example.Recording.Name)];
         OutputGuard.ProtectInputs(parsed, exampleFiles);

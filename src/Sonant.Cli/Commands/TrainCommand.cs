@@ -96,7 +96,7 @@ internal sealed class TrainCommand : SonantCommand
         CheckOptionsApply(parsed, chosen, startModel);
         ClusterRun? cluster = clusterOptions.Read(parsed, terminal);
         TrainingOptions options = LoadOptions(parsed, startModel, modelOutput.Checkpoint, terminal);
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
 
         TrainingResult Train(JobArrayRunner? runner) => modelOutput.RunResumable(
             terminal, progress => new Trainer(options) { Cluster = runner }.Train(corpus, progress, terminal.Cancellation));

@@ -30,7 +30,7 @@ internal sealed class ValidateCommand : SonantCommand
             Lexicon = modelOptions.LoadLexicon(parsed, model, terminal),
             Threads = Threads(parsed),
         };
-        Corpus corpus = corpusOptions.Load(parsed);
+        Corpus corpus = corpusOptions.Load(parsed, terminal);
 
         CorpusReport report = terminal.ShowProgress(
             progress => CorpusReport.Validate(corpus, options, progress, terminal.Cancellation));

@@ -39,6 +39,9 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
         "NAME",
         "A tier of each recording's TextGrid that holds one speaker's turns. Repeat it for each speaker.");
 
+    private readonly Option<bool> noCleaning = OptionFactory.Flag(
+        "--no-clean", "Take every word of a transcript as spoken, even what looks like a label, a time stamp, a note or a title.");
+
     private readonly Option<bool> allowCommands = OptionFactory.Flag(
         "--allow-commands", "Run the command pipes of a Kaldi wav.scp. Use it only for files that you trust.");
 
@@ -53,7 +56,7 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
         "Reading the corpus",
         transcripts == TranscriptUse.Ignored
             ? [channel, allowCommands, timitSplit]
-            : [channel, speakerPerChannel, speakerTiers, allowCommands, timitSplit, timitPhones]);
+            : [channel, speakerPerChannel, speakerTiers, noCleaning, allowCommands, timitSplit, timitPhones]);
 
     /// <summary>Returns the chosen channel, counted from 0, or null for a mix of all.</summary>
     public int? ReadChannel(ParseResult parsed) => parsed.GetValue(channel) - 1;
@@ -61,19 +64,25 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
     public TimitSplit? ReadTimitSplit(ParseResult parsed) => parsed.GetValue(timitSplit);
 
     /// <summary>Loads all of <see cref="Paths"/> as one corpus.</summary>
-    public Corpus Load(ParseResult parsed) => Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed));
+    public Corpus Load(ParseResult parsed, Terminal terminal) =>
+        Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed), terminal);
 
     /// <summary>Loads one path as a corpus.</summary>
-    public Corpus Load(ParseResult parsed, string path) => Load(parsed, [path], ReadOptions(parsed));
+    public Corpus Load(ParseResult parsed, string path, Terminal terminal) => Load(parsed, [path], ReadOptions(parsed), terminal);
 
     /// <summary>Loads all of <see cref="Paths"/> without dividing any recording into the turns of its TextGrid.</summary>
-    public Corpus LoadWholeRecordings(ParseResult parsed) =>
-        Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed) with { ReadTextGrids = false });
+    public Corpus LoadWholeRecordings(ParseResult parsed, Terminal terminal) =>
+        Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed) with { ReadTextGrids = false }, terminal);
 
-    private Corpus Load(ParseResult parsed, string[] paths, CorpusOptions options)
+    private Corpus Load(ParseResult parsed, string[] paths, CorpusOptions options, Terminal terminal)
     {
         Corpus corpus = Corpus.Load(paths, options);
         OutputGuard.ProtectInputs(parsed, corpus.Utterances.SelectMany(FilesToProtect));
+        foreach (string note in corpus.Notes)
+        {
+            terminal.Note(note);
+        }
+
         return corpus;
     }
 
@@ -100,6 +109,7 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
             SpeakerTiers = tiers,
             SpeakerPerChannel = parsed.GetValue(speakerPerChannel),
             ReadTranscripts = transcripts != TranscriptUse.Ignored,
+            CleanTranscripts = !parsed.GetValue(noCleaning),
             Channel = ReadChannel(parsed),
             AllowCommands = parsed.GetValue(allowCommands),
             TimitSplit = ReadTimitSplit(parsed),

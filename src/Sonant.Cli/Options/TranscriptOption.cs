@@ -21,10 +21,10 @@ internal sealed class TranscriptOption : Option<string>
     {
         if (parsed.GetValue(this) is not { } transcript)
         {
-            return corpusOptions.Load(parsed);
+            return corpusOptions.Load(parsed, terminal);
         }
 
-        Corpus corpus = corpusOptions.LoadWholeRecordings(parsed);
+        Corpus corpus = corpusOptions.LoadWholeRecordings(parsed, terminal);
         terminal.Report(corpus.Problems);
         if (corpus.Utterances is not [var recording])
         {

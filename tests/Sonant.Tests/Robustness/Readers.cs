@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Reflection;
 using Sonant.Annotations;
 using Sonant.IO;
 using Sonant.Tests.Annotations;
@@ -16,8 +17,15 @@ namespace Sonant.Tests.Robustness;
 /// <param name="Prepare">Writes the sound file, and any that go with it.</param>
 internal sealed record Reader(int Seeds, int Megabytes, Func<Scratch, Subject> Prepare);
 
-/// <summary>Every reader of a file, with a sound file for it. A new reader gets a row here.</summary>
-internal static class Readers
+/// <summary>
+/// Marks a property of <see cref="Readers"/> that has more rows. It must compute them when it is read (<c>=> new() { ... }</c>),
+/// since the parts of a class are initialised in no set order.
+/// </summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class ReaderRowsAttribute : Attribute;
+
+/// <summary>Every reader of a file, with a sound file for it. A new reader gets a row here, or in a part of this class.</summary>
+internal static partial class Readers
 {
     private const string Arpa = "\\data\\\nngram 1=5\nngram 2=3\nngram 3=1\n\n\\1-grams:\n-99 <s> -0.3\n-0.7 </s>\n-0.5 ab -0.2\n"
         + "-0.6 bed -0.1\n-2 <unk>\n\n\\2-grams:\n-0.2 <s> ab -0.1\n-0.3 ab bed\n-0.4 bed </s>\n\n"
@@ -66,7 +74,7 @@ internal static class Readers
             reader => LanguageModelTests.AssertWellFormed(LanguageModel.Read(reader))),
     };
 
-    public static OrderedDictionary<string, Reader> All { get; } = new(Audio.Concat(Sealed))
+    public static OrderedDictionary<string, Reader> All { get; } = new(Audio.Concat(Sealed).Concat(RowsOfOtherParts()))
     {
         ["checkpoint"] = Made(Uses.OfCheckpoint(Recipe.Mono)),
         ["margin checkpoint"] = Made(Uses.OfCheckpoint(Recipe.Margin)) with { Seeds = 40, Megabytes = 128 },
@@ -114,6 +122,12 @@ internal static class Readers
         byte[] data = Chunk("data", Bytes(Chirp.Samples(2000)), uint.MaxValue);
         return Chunk("RF64", [.. "WAVE"u8, .. sizes, .. Format(bits: 32, tag: 3), .. data], uint.MaxValue);
     }
+
+    private static IEnumerable<KeyValuePair<string, Reader>> RowsOfOtherParts() =>
+        typeof(Readers).GetProperties(BindingFlags.Static | BindingFlags.Public)
+            .Where(property => property.IsDefined(typeof(ReaderRowsAttribute)))
+            .OrderBy(property => property.Name, StringComparer.Ordinal)
+            .SelectMany(property => (OrderedDictionary<string, Reader>)property.GetValue(null)!);
 
     private static Reader Sound(Func<byte[]> file, Func<byte[], Random, byte[]>? mutate = null) =>
         new(150, 32, files => new(files.Write("take", file()), mutate ?? ByteMutations.Plain, Uses.OfAudio));

@@ -58,7 +58,9 @@ public sealed class TypedTextTests
     [InlineData("so[both laugh a lot], yes [a", "/so /[both_laugh_a_lot] /yes /a")]
     public void NamesStampsAndNotesAreToldFromWords(string text, string words) =>
         Assert.Equal(
-            words, string.Join(' ', LexiconOf("so").PronounceTranscript(text).Select(word => $"{word.Speaker}/{word.Text}")));
+            words,
+            string.Join(' ', LexiconOf("so").PronounceTranscript(text)
+                .Select(word => $"{TranscriptCleaner.PassagesOf(text)[word.PassageIndex].Speaker}/{word.Text}")));
 
     private static Lexicon LexiconOf(params string[] words) =>
         new(words.Select(word => KeyValuePair.Create(word, new Pronunciation([word]))));

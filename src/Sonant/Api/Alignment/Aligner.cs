@@ -82,7 +82,8 @@ public sealed class Aligner
             }
         }
 
-        return new CorpusResult(Utterances.MergeTurns(aligned), problems, compiler.UnknownWords)
+        Annotation[] annotations = AnnotationOrigins.WithTranscripts(Utterances.MergeTurns(aligned), batch);
+        return new CorpusResult(annotations, problems, compiler.UnknownWords)
         {
             GuessedWords = compiler.GuessedWords,
         };

@@ -163,7 +163,7 @@ public sealed class Assessor
         List<(Utterance, ReadingPrompt)> readings = [];
         foreach (Utterance utterance in CorpusTranscripts.SelectTranscribed(corpus.Utterances, hasLexicon: true, problems))
         {
-            readings.Add((utterance, new ReadingPrompt(lexicon.Value.Transcribe(utterance.Text!, outOfVocabulary))));
+            readings.Add((utterance, new ReadingPrompt(lexicon.Value.Transcribe(utterance.Passages, outOfVocabulary))));
         }
 
         WarnOfMissing("the lexicon", outOfVocabulary.UnknownWords, "are not scored");

@@ -15,6 +15,12 @@ public sealed record Annotation(string Id, double Duration, IReadOnlyList<Tier> 
     /// </summary>
     public string? RelativePath { get; init; }
 
+    /// <summary>The path of the recording that a result was made from, for formats that link to it. Null if not known.</summary>
+    internal string? RecordingPath { get; init; }
+
+    /// <summary>The file of the transcript that was aligned. Null for any other annotation.</summary>
+    internal string? TranscriptPath { get; init; }
+
     /// <summary>The tier called <paramref name="name"/> in any letter case, or null.</summary>
     public Tier? FindTier(string name) =>
         Tiers.FirstOrDefault(tier => string.Equals(tier.Name, name, StringComparison.OrdinalIgnoreCase));

@@ -18,6 +18,9 @@ internal sealed record AnnotationFormatRow(string Name)
     /// <summary>Whether a file has room for only one tier. The tiers of several speakers are then merged for writing.</summary>
     public bool HoldsOneTier { get; init; }
 
+    /// <summary>Whether a file in this format can be a recording's transcript, and how far its times can be trusted.</summary>
+    public TranscriptTiming Transcript { get; init; }
+
     /// <summary>
     /// Whether a source's content is in this format, given that no earlier row matched. The second argument is true if the
     /// source's name has one of <see cref="Extensions"/>, in which case weaker evidence may do.

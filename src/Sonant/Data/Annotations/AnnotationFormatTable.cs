@@ -16,15 +16,7 @@ internal sealed class AnnotationFormatTable
     /// <summary>The formats that Sonant knows. Those with a clear signature come first, and plain text takes the rest.</summary>
     public static AnnotationFormatTable Default { get; } = new(
     [
-        new("textgrid")
-        {
-            Format = AnnotationFormat.TextGrid,
-            Extensions = [TextGridFolder.Extension],
-            Matches = (source, _) => TextGridReader.Matches(source.FirstLine),
-            Reader = source => [TextGridReader.Read(source.Name, source.Text, TextGridFolder.UtteranceNameOf(source.Name))],
-            Writer = TextGridWriter.WriteSingle,
-            Folder = new(TextGridFolder.FindFiles, TextGridFolder.Read, TextGridSaver.Save),
-        },
+        TextGridFormat.Row,
         new("json")
         {
             Format = AnnotationFormat.Json,
@@ -46,16 +38,8 @@ internal sealed class AnnotationFormatTable
             Reader = TsvFormat.Read,
             Writer = TsvFormat.Write,
         },
-        new("chronological-textgrid")
-        {
-            Matches = (source, _) => TextGridReader.IsChronological(source.Head),
-            Refusal = TextGridReader.ChronologicalRefusal,
-        },
-        new("eaf")
-        {
-            Matches = (source, _) => TextGridReader.IsElanDocument(source.Head),
-            Refusal = TextGridReader.ElanRefusal,
-        },
+        TextGridFormat.ChronologicalRow,
+        EafFormat.Row,
         new("vtt")
         {
             Format = AnnotationFormat.Vtt,

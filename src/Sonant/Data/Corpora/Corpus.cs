@@ -40,6 +40,9 @@ public sealed class Corpus
     /// <summary>The entries that were left out, and warnings. A missing transcript is not reported here.</summary>
     public IReadOnlyList<Problem> Problems { get; }
 
+    /// <summary>Sentences for the user about choices that loading made, such as what was left out of the transcripts.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
     /// <summary>The layouts that were found, for people to read: "LibriSpeech", "Kaldi", "TIMIT" or "audio files".</summary>
     public string Layout { get; }
 
@@ -71,7 +74,8 @@ public sealed class Corpus
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new CorpusOptions();
         Validate(options);
-        return new CorpusLoader(CorpusLayout.All, options, cancellation).Load([.. paths], progress);
+        Corpus corpus = new CorpusLoader(CorpusLayout.All, options, cancellation).Load([.. paths], progress);
+        return CorpusCleaning.Apply(corpus, options);
     }
 
     private static void Validate(CorpusOptions options)

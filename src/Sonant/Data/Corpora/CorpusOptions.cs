@@ -13,6 +13,11 @@ public sealed record CorpusOptions
     public bool ReadTranscripts { get; init; } = true;
 
     /// <summary>
+    /// Whether speakers' labels, time stamps, notes and titles are left out of the transcripts. If false, every word is aligned.
+    /// </summary>
+    public bool CleanTranscripts { get; init; } = true;
+
+    /// <summary>
     /// Whether TextGrids are read. A TextGrid that lies beside a recording with no other transcript divides the recording into
     /// an utterance for each labelled interval, with a speaker for each tier.
     /// </summary>

@@ -1,6 +1,7 @@
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.IO;
+using Sonant.Text;
 
 namespace Sonant.Corpora;
 
@@ -16,6 +17,9 @@ public sealed record Utterance(string Id, string Speaker, Recording Recording)
     /// </summary>
     internal const double MaxOvershootSeconds = 0.5;
 
+    // Null unless the loader has divided the present Text into passages.
+    private readonly IReadOnlyList<TranscriptPassage>? passages;
+
     /// <summary>Where the utterance starts in the recording, in seconds.</summary>
     public double Start { get; init; }
 
@@ -23,13 +27,31 @@ public sealed record Utterance(string Id, string Speaker, Recording Recording)
     public double? End { get; init; }
 
     /// <summary>The transcript as written, which may have several lines; null when there is none.</summary>
-    public string? Text { get; init; }
+    public string? Text
+    {
+        get;
+        init
+        {
+            field = value;
+            passages = null;
+        }
+    }
 
     /// <summary>Timed labels that came with the corpus, in seconds from the utterance's start.</summary>
     public IReadOnlyList<Tier> Tiers { get; init; } = [];
 
     /// <inheritdoc cref="Annotation.RelativePath"/>
     public string? RelativePath { get; init; }
+
+    /// <summary>What is said in <see cref="Text"/>, without its markup. Set it after the text, which resets it.</summary>
+    internal IReadOnlyList<TranscriptPassage> Passages
+    {
+        get => passages ?? TranscriptCleaner.PassagesOf(Text ?? "");
+        init => passages = value;
+    }
+
+    /// <summary>True if <see cref="Passages"/> was set, and is not merely derived from the text.</summary>
+    internal bool HasOwnPassages => passages is not null;
 
     /// <summary>Why a loaded utterance has no <see cref="Text"/>. Only tasks that need a transcript raise it.</summary>
     internal Problem? TranscriptProblem { get; init; }

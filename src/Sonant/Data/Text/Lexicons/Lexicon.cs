@@ -148,15 +148,19 @@ public sealed class Lexicon
     }
 
     /// <summary>Splits a transcript into words, and finds or predicts the pronunciations of each.</summary>
-    internal IReadOnlyList<TranscriptWord> PronounceTranscript(string transcript)
+    internal IReadOnlyList<TranscriptWord> PronounceTranscript(string transcript) =>
+        PronouncePassages(TranscriptCleaner.PassagesOf(transcript));
+
+    /// <inheritdoc cref="PronounceTranscript"/>
+    internal IReadOnlyList<TranscriptWord> PronouncePassages(IReadOnlyList<TranscriptPassage> passages)
     {
-        var pronouncer = new TokenPronouncer(this, isMixedCase: transcript.Any(char.IsLower));
+        var pronouncer = new TokenPronouncer(this, isMixedCase: passages.Any(passage => passage.Text.Any(char.IsLower)));
         return
         [
-            .. from turn in SpeakerTurnParser.Parse(transcript)
-               from token in Tokenizer.Split(turn.Text)
+            .. from passage in passages.Index()
+               from token in Tokenizer.Split(passage.Item.Text)
                from word in WordSegmenter.Split(this, token)
-               select pronouncer.Pronounce(word) with { Speaker = turn.Speaker },
+               select pronouncer.Pronounce(word) with { PassageIndex = passage.Index },
         ];
     }
 

@@ -8,6 +8,6 @@ internal readonly record struct TranscriptWord(string Text, IReadOnlyList<Pronun
     /// <summary>True when G2P predicted the pronunciations from the spelling.</summary>
     public bool IsGuessed { get; init; }
 
-    /// <summary>The speaker of the turn that the word is in; null if the transcript has no speaker labels.</summary>
-    public string? Speaker { get; init; }
+    /// <summary>The index of the word's <see cref="TranscriptPassage"/>.</summary>
+    public int PassageIndex { get; init; }
 }

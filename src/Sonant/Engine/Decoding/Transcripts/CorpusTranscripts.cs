@@ -70,7 +70,7 @@ internal static class CorpusTranscripts
             return TimedPhonesOf(utterance).Select(interval => interval.Label);
         }
 
-        return lexicon.PronounceTranscript(utterance.Text!)
+        return lexicon.PronouncePassages(utterance.Passages)
             .SelectMany(word => word.Pronunciations)
             .SelectMany(pronunciation => pronunciation.Phones);
     }
@@ -81,12 +81,12 @@ internal static class CorpusTranscripts
 
     private static Problem? FindTextProblem(Utterance utterance)
     {
-        if (utterance.Text is not { } text)
+        if (utterance.Text is null)
         {
             return utterance.TranscriptProblem ?? new Problem(utterance.Source, "there is no transcript", "add one");
         }
 
-        bool hasWords = SpeakerTurnParser.Parse(text).Any(turn => Tokenizer.Split(turn.Text).Any());
+        bool hasWords = utterance.Passages.Any(passage => Tokenizer.Split(passage.Text).Any());
         return hasWords
             ? null
             : new Problem(utterance.Source, "the transcript is empty of words", "write what is said, or leave the recording out");

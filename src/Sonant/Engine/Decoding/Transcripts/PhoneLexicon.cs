@@ -38,10 +38,14 @@ internal sealed class PhoneLexicon
     }
 
     /// <summary>Pronounces a text, and notes in <paramref name="outOfVocabulary"/> what the lexicon or the model lacks.</summary>
-    public PhoneTranscript Transcribe(string text, OutOfVocabularyReport outOfVocabulary)
+    public PhoneTranscript Transcribe(string text, OutOfVocabularyReport outOfVocabulary) =>
+        Transcribe(TranscriptCleaner.PassagesOf(text), outOfVocabulary);
+
+    /// <inheritdoc cref="Transcribe(string, OutOfVocabularyReport)"/>
+    public PhoneTranscript Transcribe(IReadOnlyList<TranscriptPassage> passages, OutOfVocabularyReport outOfVocabulary)
     {
         List<PronouncedWord> words = [];
-        foreach (TranscriptWord word in lexicon.PronounceTranscript(text))
+        foreach (TranscriptWord word in lexicon.PronouncePassages(passages))
         {
             (string spelling, IReadOnlyList<Pronunciation> pronunciations) = word;
             if (word.IsGuessed && lexicon.Count > 0)
@@ -64,7 +68,7 @@ internal sealed class PhoneLexicon
                 variants = [new PhoneSequence([.. phones.Select(phone => findPhone(phone) ?? PhoneSet.Filler)])];
             }
 
-            words.Add(new PronouncedWord(spelling, variants) { Speaker = word.Speaker });
+            words.Add(new PronouncedWord(spelling, variants) { Speaker = passages[word.PassageIndex].Speaker });
         }
 
         return new PhoneTranscript([.. words]);

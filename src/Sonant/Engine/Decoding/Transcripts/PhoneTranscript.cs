@@ -12,7 +12,7 @@ internal sealed record PhoneSequence(int[] Phones, float LogProbability = 0)
 /// <summary>A word of a transcript, as written, with its pronunciations.</summary>
 internal sealed record PronouncedWord(string Text, PhoneSequence[] Pronunciations)
 {
-    /// <inheritdoc cref="Sonant.Text.TranscriptWord.Speaker"/>
+    /// <summary>The speaker of the word's passage; null if the transcript names no speakers.</summary>
     public string? Speaker { get; init; }
 
     /// <summary>True if the word may not have been said, and speech that is not in the text may come on either side.</summary>

@@ -93,7 +93,7 @@ internal sealed class TranscriptCompiler(Lexicon? lexicon, PhoneSet phones, int 
         {
             transcripts[i] = phoneLexicon is null
                 ? FromPhoneTimes(batch[i], reports[i])
-                : phoneLexicon.Transcribe(batch[i].Utterance.Text!, reports[i]);
+                : phoneLexicon.Transcribe(batch[i].Utterance.Passages, reports[i]);
         });
         foreach (OutOfVocabularyReport report in reports)
         {

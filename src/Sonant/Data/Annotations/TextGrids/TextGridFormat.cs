@@ -1,0 +1,22 @@
+namespace Sonant.Annotations;
+
+/// <summary>Praat's TextGrids as rows of <see cref="AnnotationFormatTable"/>.</summary>
+internal static class TextGridFormat
+{
+    public static AnnotationFormatRow Row { get; } = new("textgrid")
+    {
+        Format = AnnotationFormat.TextGrid,
+        Extensions = [TextGridFolder.Extension],
+        Transcript = TranscriptTiming.Exact,
+        Matches = (source, _) => TextGridReader.Matches(source.FirstLine),
+        Reader = source => [TextGridReader.Read(source.Name, source.Text, TextGridFolder.UtteranceNameOf(source.Name))],
+        Writer = TextGridWriter.WriteSingle,
+        Folder = new(TextGridFolder.FindFiles, TextGridFolder.Read, TextGridSaver.Save),
+    };
+
+    public static AnnotationFormatRow ChronologicalRow { get; } = new("chronological-textgrid")
+    {
+        Matches = (source, _) => TextGridReader.IsChronological(source.Head),
+        Refusal = TextGridReader.ChronologicalRefusal,
+    };
+}
