@@ -82,8 +82,6 @@ public sealed class AnnotationReadingTests : IDisposable
     [InlineData(OneTier + "1\n0 1\n\"open\n\n", 14, "do not pair up")]
     [InlineData(OneTier + "1\nxmin = zero\nxmax = 1\ntext = \"a\"", 13, "'zero' is not a time")]
     [InlineData("File type = \"ooTextFile\"\nObject class = \"Pitch 1\"\n", 2, "Pitch")]
-    [InlineData("WEBVTT\n", null, "subtitles")]
-    [InlineData("1\n00:00:00,000 --> 00:00:01,000\nhi\n", null, "subtitles")]
     public void MalformedInputNamesItsLine(string text, int? line, string cause)
     {
         string path = scratch.Write("file", text);

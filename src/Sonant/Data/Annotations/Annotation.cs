@@ -21,6 +21,9 @@ public sealed record Annotation(string Id, double Duration, IReadOnlyList<Tier> 
     /// <summary>The file of the transcript that was aligned. Null for any other annotation.</summary>
     internal string? TranscriptPath { get; init; }
 
+    /// <summary>The cues of a transcript in the order of its file, if its times are only hints. Otherwise empty.</summary>
+    internal IReadOnlyList<Cue> Cues { get; init; } = [];
+
     /// <summary>The tier called <paramref name="name"/> in any letter case, or null.</summary>
     public Tier? FindTier(string name) =>
         Tiers.FirstOrDefault(tier => string.Equals(tier.Name, name, StringComparison.OrdinalIgnoreCase));

@@ -45,8 +45,9 @@ internal sealed class AnnotationFormatTable
             Format = AnnotationFormat.Vtt,
             Extensions = [".vtt"],
             HoldsOneTier = true,
-            Matches = (source, _) => SubtitleFormat.IsWebVtt(source),
-            Refusal = CannotRead("subtitles"),
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => SubtitleReader.IsWebVtt(source),
+            Reader = SubtitleReader.Read,
             Writer = SubtitleFormat.WriteWebVtt,
         },
         new("srt")
@@ -54,8 +55,9 @@ internal sealed class AnnotationFormatTable
             Format = AnnotationFormat.Srt,
             Extensions = [".srt"],
             HoldsOneTier = true,
-            Matches = (source, _) => SubtitleFormat.IsSubRip(source),
-            Refusal = CannotRead("subtitles"),
+            Transcript = TranscriptTiming.Hints,
+            Matches = SubtitleReader.IsSubRip,
+            Reader = SubtitleReader.Read,
             Writer = SubtitleFormat.WriteSubRip,
         },
         new("xml")

@@ -3,15 +3,10 @@ using static System.FormattableString;
 namespace Sonant.Annotations;
 
 /// <summary>
-/// Detects and writes SubRip and WebVTT subtitles. Utterances are laid end to end, as if their recordings were joined.
+/// Writes SubRip and WebVTT subtitles. Utterances are laid end to end, as if their recordings were joined.
 /// </summary>
 internal static class SubtitleFormat
 {
-    public static bool IsWebVtt(AnnotationSource source) => source.FirstLineFields is ["WEBVTT", ..];
-
-    public static bool IsSubRip(AnnotationSource source) =>
-        source.Lines is [{ Text: "1" }, var times, ..] && times.Text.Contains("-->", StringComparison.Ordinal);
-
     public static void WriteWebVtt(TextWriter writer, IEnumerable<Annotation> annotations)
     {
         writer.Write("WEBVTT\n\n");
