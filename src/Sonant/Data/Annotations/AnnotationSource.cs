@@ -1,3 +1,4 @@
+using System.Text;
 using Sonant.IO;
 
 namespace Sonant.Annotations;
@@ -9,6 +10,9 @@ namespace Sonant.Annotations;
 internal sealed class AnnotationSource
 {
     private const int HeadLineCount = 10;
+
+    // Ten hours of speech are under a megabyte as plain text, and about 40 MB as a TextGrid with a tier of phones.
+    private const int MaxPlainTranscriptBytes = 12_000_000, MaxTranscriptBytes = 64_000_000;
 
     private readonly IEnumerable<TextLine> unreadLines;
 
@@ -44,7 +48,16 @@ internal sealed class AnnotationSource
     /// <summary>The whole text, with line feeds as line endings.</summary>
     public string Text => Join(RawLines);
 
-    public static AnnotationSource FromFile(string path) => new(path, TextFile.ReadRawLines(path));
+    /// <summary>A file, decoded as by <see cref="TextFile.ReadRawLines(string, Encoding, Action{Problem}, long)"/>.</summary>
+    public static AnnotationSource FromFile(string path, Encoding? encoding = null, Action<Problem>? warn = null) =>
+        new(path, TextFile.ReadRawLines(path, encoding, warn));
+
+    /// <summary>As <see cref="FromFile"/>, for one recording's transcript. A file that is too large is refused unread.</summary>
+    public static AnnotationSource FromTranscript(string path, Encoding? encoding = null, Action<Problem>? warn = null)
+    {
+        bool isPlainText = Path.GetExtension(path).ToLowerInvariant() is ".txt" or ".lab";
+        return new(path, TextFile.ReadRawLines(path, encoding, warn, isPlainText ? MaxPlainTranscriptBytes : MaxTranscriptBytes));
+    }
 
     /// <summary>Text that is already decoded. Like a file's text, it loses any byte-order mark and is composed (NFC).</summary>
     public static AnnotationSource FromReader(TextReader reader, string name) => new(name, TextFile.ReadRawLines(reader, name));

@@ -11,21 +11,18 @@ internal readonly record struct TextLine(int Number, string Text)
 }
 
 /// <summary>
-/// Reads text files, and is the only place where they are decoded. It accepts UTF-8, UTF-16 and UTF-32 with any line ending, and
-/// gzipped UTF-8, and returns composed Unicode (NFC). A legacy code page cannot be identified from its bytes, so such a file is
-/// refused.
+/// Reads text files, and is the only place where they are decoded. It accepts UTF-8, UTF-16 and UTF-32 with any line ending,
+/// gzipped text, Word documents and Praat's binary TextGrids, and returns composed Unicode (NFC). A legacy code page cannot be
+/// identified from its bytes, so such a file is refused, but for the cases of <see cref="TextEncodings.DetectNarrow"/>.
 /// </summary>
 internal static class TextFile
 {
-    public const string SaveFromPraatFix = "open it in Praat, and use 'Save as text file'";
-
-    // The decoder puts this character in place of undecodable bytes. Unlike U+FFFD it is a noncharacter, which never occurs in
-    // real text.
-    private const char Undecodable = '\uFFFF';
     private const char ByteOrderMark = '\uFEFF', SwappedByteOrderMark = '\uFFFE', ControlZ = '\u001A';
 
     // The number of bytes at the start of a file from which its format and encoding are detected.
     private const int HeadBytes = 256;
+
+    private const string SaveAsUtf8Fix = "save it as UTF-8";
 
     private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
 
@@ -34,95 +31,89 @@ internal static class TextFile
     private static ReadOnlySpan<byte> LegacyOfficeSignature => [0xD0, 0xCF, 0x11, 0xE0];
 
     /// <summary>Reads the lines that are not blank, each trimmed of white space.</summary>
-    public static IEnumerable<TextLine> ReadLines(string path) => NonBlank(ReadRawLines(path));
+    public static IEnumerable<TextLine> ReadLines(string path, Encoding? encoding = null, Action<Problem>? warn = null) =>
+        NonBlank(ReadRawLines(path, encoding, warn));
 
-    /// <summary>As <see cref="ReadLines(string)"/>, for text that is decoded already. The reader is left open.</summary>
+    /// <summary>Reads the trimmed lines that are not blank, from text that is decoded already. The reader is left open.</summary>
     public static IEnumerable<TextLine> ReadLines(TextReader reader, string name) => NonBlank(ReadRawLines(reader, name));
 
     /// <summary>Reads the whole text, with line feeds as line endings.</summary>
-    public static string ReadAll(string path) => string.Join('\n', ReadRawLines(path).Select(line => line.Text));
+    public static string ReadAll(string path, Encoding? encoding = null, Action<Problem>? warn = null) =>
+        string.Join('\n', ReadRawLines(path, encoding, warn).Select(line => line.Text));
 
     /// <summary>Reads every line, blank or not, with its white space intact.</summary>
-    public static IEnumerable<TextLine> ReadRawLines(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="encoding">The user's <c>--encoding</c>, for a file that is not Unicode.</param>
+    /// <param name="warn">Told when Windows-1252 is assumed. Without it, such a file is refused.</param>
+    /// <param name="maxBytes">The limit on the file's size, and on the number of characters that it expands to.</param>
+    public static IEnumerable<TextLine> ReadRawLines(
+        string path, Encoding? encoding = null, Action<Problem>? warn = null, long maxBytes = long.MaxValue)
     {
         using Stream file = InputFile.Open(path);
-        using StreamReader reader = OpenReader(file, path);
-        foreach (TextLine line in ReadRawLines(reader, path))
+        using TextReader reader = OpenReader(file, path, encoding, warn, maxBytes);
+        string encodingFix = encoding is not null ? $"{SaveAsUtf8Fix}, or give --encoding another name than {encoding.WebName}"
+            : warn is not null ? $"{SaveAsUtf8Fix}, or name its encoding, as in --encoding windows-1252"
+            : SaveAsUtf8Fix;
+        foreach (TextLine line in ReadNormalizedLines(reader, path, encodingFix))
         {
             yield return line;
         }
     }
 
-    /// <summary>As <see cref="ReadRawLines(string)"/>, for text that is decoded already. The reader is left open.</summary>
-    public static IEnumerable<TextLine> ReadRawLines(TextReader reader, string name)
+    /// <summary>Reads every line of text that is decoded already. The reader is left open.</summary>
+    public static IEnumerable<TextLine> ReadRawLines(TextReader reader, string name) =>
+        ReadNormalizedLines(reader, name, SaveAsUtf8Fix);
+
+    private static IEnumerable<TextLine> ReadNormalizedLines(TextReader reader, string name, string encodingFix)
     {
         for (int number = 1; ReadLine(reader, name, number) is { } text; number++)
         {
-            yield return new TextLine(number, NormalizeLine(text, name, number));
+            yield return new TextLine(number, NormalizeLine(text, name, number, encodingFix));
         }
     }
 
     private static IEnumerable<TextLine> NonBlank(IEnumerable<TextLine> lines) =>
         lines.Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
 
-    private static StreamReader OpenReader(Stream file, string path)
+    private static BoundedLineReader OpenReader(
+        Stream file, string path, Encoding? encoding, Action<Problem>? warn, long maxBytes)
     {
         Span<byte> head = stackalloc byte[HeadBytes];
         head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
         file.Position = 0;
-        if (head.StartsWith(GzipSignature))
+        RejectOtherDocuments(head, path);
+        if (file.Length > maxBytes)
         {
-            var decompressed = new GZipStream(file, CompressionMode.Decompress);
-            return new StreamReader(
-                decompressed, EncodingWithFallback("utf-8"), detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+            string cause = $"the file is larger than the limit of {maxBytes / 1_000_000} MB for its kind";
+            throw new InputException(path, cause, "check that this is the right file, or divide it");
         }
 
-        if (head.StartsWith(ZipSignature) || head.StartsWith(LegacyOfficeSignature) || head.StartsWith(@"{\rtf"u8))
-        {
-            throw new InputException(path, "this is an archive or a word-processor document", "save it as plain UTF-8 text");
-        }
-
-        if (head.StartsWith("ooBinaryFile"u8))
-        {
-            throw new InputException(path, "this is a binary Praat file", SaveFromPraatFix);
-        }
-
-        Encoding encoding = EncodingWithFallback(DetectEncoding(head));
-        return new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+        bool isGzip = head.StartsWith(GzipSignature);
+        TextReader text = isGzip ? Decode(new GZipStream(file, CompressionMode.Decompress), encoding ?? Encoding.UTF8)
+            : head.StartsWith(ZipSignature) ? new StringReader(WordDocument.ReadText(file, path))
+            : head.StartsWith(PraatBinaryFile.Signature) ? new StringReader(new PraatBinaryFile(file, path).ToShortText())
+            : TextEncodings.DetectWide(head) is { } wideEncoding ? Decode(file, wideEncoding)
+            : Decode(file, TextEncodings.DetectNarrow(file, path, IsPraat(head), encoding, warn));
+        return new BoundedLineReader(text, path, maxBytes, compressed: isGzip ? file : null);
     }
 
-    private static Encoding EncodingWithFallback(string name) =>
-        Encoding.GetEncoding(name, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
-
-    // Names the encoding from the byte-order mark, or failing that from the pattern of zero bytes.
-    private static string DetectEncoding(ReadOnlySpan<byte> head) => head switch
+    private static void RejectOtherDocuments(ReadOnlySpan<byte> head, string path)
     {
-        [0xFF, 0xFE, 0, 0, ..] => "utf-32LE",
-        [0, 0, 0xFE, 0xFF, ..] => "utf-32BE",
-        [0xFF, 0xFE, ..] => "utf-16LE",
-        [0xFE, 0xFF, ..] => "utf-16BE",
-        _ when HasZerosOnlyAt(head, parity: 1) => "utf-16LE",
-        _ when HasZerosOnlyAt(head, parity: 0) => "utf-16BE",
-        _ => "utf-8",
-    };
-
-    // UTF-16 without a byte-order mark is recognised by the zero high bytes of its spaces, digits and Latin letters. They all lie
-    // at odd offsets (parity 1) in little-endian text, and at even offsets (parity 0) in big-endian text.
-    private static bool HasZerosOnlyAt(ReadOnlySpan<byte> head, int parity)
-    {
-        for (int i = 0; i < head.Length; i++)
+        string? format = head.StartsWith(LegacyOfficeSignature) ? "an old (.doc) or password-protected word-processor document"
+            : head.StartsWith(@"{\rtf"u8) ? "a word-processor document in RTF"
+            : head.StartsWith("%PDF-"u8) ? "a PDF document"
+            : null;
+        if (format is not null)
         {
-            if (head[i] == 0 && i % 2 != parity)
-            {
-                return false;
-            }
+            throw new InputException(path, $"this is {format}", WordDocument.SaveAsTextFix);
         }
-
-        // At least two of the characters, and a tenth of them, must have a zero byte.
-        int zeroCount = head.Count((byte)0);
-        int characterCount = head.Length / 2;
-        return head.Length % 2 == 0 && zeroCount >= Math.Min(2, characterCount) && zeroCount >= characterCount / 10;
     }
+
+    private static bool IsPraat(ReadOnlySpan<byte> head) =>
+        head.IndexOf("\"ooTextFile"u8) >= 0 || head.StartsWith("\"Praat chronological"u8);
+
+    private static StreamReader Decode(Stream bytes, Encoding encoding) =>
+        new(bytes, TextEncodings.WithFallback(encoding), detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
 
     private static string? ReadLine(TextReader reader, string path, int number)
     {
@@ -136,7 +127,7 @@ internal static class TextFile
         }
     }
 
-    private static string NormalizeLine(string text, string path, int number)
+    private static string NormalizeLine(string text, string path, int number, string encodingFix)
     {
         if (text.Contains('\0'))
         {
@@ -150,13 +141,10 @@ internal static class TextFile
             return text;
         }
 
-        if (text.AsSpan().ContainsAny(Undecodable, SwappedByteOrderMark))
+        if (text.AsSpan().ContainsAny(TextEncodings.Undecodable, SwappedByteOrderMark))
         {
-            throw new InputException(
-                path,
-                "the text is not UTF-8 or UTF-16; it may be in a code page such as Windows-1252",
-                "save it as UTF-8",
-                number);
+            const string Cause = "the text is not UTF-8 or UTF-16; it may be in a code page such as Windows-1252";
+            throw new InputException(path, Cause, encodingFix, number);
         }
 
         try

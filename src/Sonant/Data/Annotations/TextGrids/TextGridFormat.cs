@@ -16,7 +16,8 @@ internal static class TextGridFormat
 
     public static AnnotationFormatRow ChronologicalRow { get; } = new("chronological-textgrid")
     {
+        Transcript = TranscriptTiming.Exact,
         Matches = (source, _) => TextGridReader.IsChronological(source.Head),
-        Refusal = TextGridReader.ChronologicalRefusal,
+        Reader = Row.Reader,
     };
 }

@@ -3,15 +3,14 @@ using static Sonant.Annotations.AnnotationFields;
 
 namespace Sonant.Annotations;
 
-/// <summary>Reads a TextGrid in Praat's long or short text form. Point tiers and blank intervals are left out.</summary>
+/// <summary>
+/// Reads a TextGrid in Praat's long, short or chronological text form. <see cref="TextFile"/> delivers the binary form as the
+/// short one. Point tiers and blank intervals are left out.
+/// </summary>
 internal static class TextGridReader
 {
     private const string IntervalTierClass = "IntervalTier";
     private const string PointTierClass = "TextTier";
-
-    /// <summary>What the user is told of a chronological TextGrid, which Praat can convert.</summary>
-    public static (string Cause, string Fix) ChronologicalRefusal =>
-        ("this is a chronological TextGrid", TextFile.SaveFromPraatFix);
 
     /// <summary>What the user is told of an ELAN document, which ELAN can convert.</summary>
     public static (string Cause, string Fix) ElanRefusal =>
@@ -31,11 +30,20 @@ internal static class TextGridReader
         text.AsSpan().TrimStart().StartsWith('<') && text.Contains("<ANNOTATION_DOCUMENT", StringComparison.Ordinal);
 
     /// <summary>Parses <paramref name="text"/>, the content of the file at <paramref name="path"/>.</summary>
-    /// <exception cref="InputException">The text is malformed, or is not a TextGrid in one of the two forms.</exception>
+    /// <exception cref="InputException">The text is malformed, or is not a TextGrid in one of the three forms.</exception>
     public static Annotation Read(string path, string text, string id)
     {
-        RejectConvertibleFormats(path, text);
+        if (IsElanDocument(text))
+        {
+            throw new InputException(path, ElanRefusal.Cause, ElanRefusal.Fix);
+        }
+
         var scanner = new TextGridScanner(path, text);
+        if (IsChronological(text))
+        {
+            return ReadChronological(path, scanner, id);
+        }
+
         if (!Matches(text) || !scanner.ReadQuoted("the file type").StartsWith("ooTextFile", StringComparison.Ordinal))
         {
             throw scanner.CreateError("this does not start as a TextGrid does", "save it from Praat with 'Save as text file'");
@@ -68,22 +76,48 @@ internal static class TextGridReader
         return new Annotation(id, Math.Max(end, EndTimeOf(tiers)), tiers);
     }
 
-    // A file that is named as a TextGrid may hold one of these formats, and then the user is told how to convert it.
-    private static void RejectConvertibleFormats(string path, string text)
+    // The chronological form has the headers of all tiers, and then every label in order of time, after its tier's number.
+    private static Annotation ReadChronological(string path, TextGridScanner scanner, string id)
     {
-        if (IsChronological(text))
+        scanner.ReadQuoted("the file type");
+        scanner.ReadTime("the start time");
+        double end = scanner.ReadTime("the end time");
+        int tierCount = scanner.ReadCount("the number of tiers");
+        var allTiers = new List<TierBeingRead>();
+        for (int i = 0; i < tierCount; i++)
         {
-            throw new InputException(path, ChronologicalRefusal.Cause, ChronologicalRefusal.Fix);
+            allTiers.Add(ReadTierHeader(scanner));
         }
 
-        if (IsElanDocument(text))
+        while (!scanner.AtEnd())
         {
-            throw new InputException(path, ElanRefusal.Cause, ElanRefusal.Fix);
+            int tierNumber = scanner.ReadCount("a tier's number");
+            if (tierNumber < 1 || tierNumber > tierCount)
+            {
+                throw scanner.CreateError($"the TextGrid has no tier {tierNumber}", "correct the number, or the count of tiers");
+            }
+
+            ReadLabel(path, scanner, allTiers[tierNumber - 1]);
         }
+
+        List<Tier> tiers = [.. allTiers.Select(tier => tier.ToIntervalTier()).OfType<Tier>()];
+        return new Annotation(id, Math.Max(end, EndTimeOf(tiers)), tiers);
     }
 
     // Returns null for a point tier, after reading past it.
     private static Tier? ReadTier(string path, TextGridScanner scanner)
+    {
+        TierBeingRead tier = ReadTierHeader(scanner);
+        int labelCount = scanner.ReadCount("the tier's size");
+        for (int i = 0; i < labelCount; i++)
+        {
+            ReadLabel(path, scanner, tier);
+        }
+
+        return tier.ToIntervalTier();
+    }
+
+    private static TierBeingRead ReadTierHeader(TextGridScanner scanner)
     {
         string tierClass = scanner.ReadQuoted("a tier's class");
         if (tierClass is not (IntervalTierClass or PointTierClass))
@@ -91,26 +125,28 @@ internal static class TextGridReader
             throw scanner.CreateError($"{QuoteForMessage(tierClass)} is not a class of tier", "use IntervalTier or TextTier");
         }
 
-        bool isPointTier = tierClass == PointTierClass;
         string name = scanner.ReadQuoted("the tier's name").Trim();
         scanner.ReadTime("the tier's start time");
         scanner.ReadTime("the tier's end time");
-        int intervalCount = scanner.ReadCount("the tier's size");
-        var intervals = new List<Interval>();
-        for (int i = 0; i < intervalCount; i++)
+        return new TierBeingRead(name, IsPointTier: tierClass == PointTierClass, []);
+    }
+
+    private static void ReadLabel(string path, TextGridScanner scanner, TierBeingRead tier)
+    {
+        double start = scanner.ReadTime("a time");
+        double end = tier.IsPointTier ? start : scanner.ReadTime("an end time");
+        int line = scanner.Line;
+        string label = scanner.ReadQuoted("a label");
+
+        // The times of a blank interval are not checked: one that fills the gap between overlapping labels runs backwards.
+        if (!string.IsNullOrWhiteSpace(label))
         {
-            double start = scanner.ReadTime("a time");
-            double end = isPointTier ? start : scanner.ReadTime("an end time");
-            int line = scanner.Line;
-            string label = scanner.ReadQuoted("a label");
-
-            // The times of a blank interval are not checked: one that fills the gap between overlapping labels runs backwards.
-            if (!string.IsNullOrWhiteSpace(label))
-            {
-                intervals.Add(ParseInterval(start, end, label, path, line));
-            }
+            tier.Intervals.Add(ParseInterval(start, end, label, path, line));
         }
+    }
 
-        return isPointTier ? null : new Tier(name, SortedNonBlank(intervals));
+    private sealed record TierBeingRead(string Name, bool IsPointTier, List<Interval> Intervals)
+    {
+        public Tier? ToIntervalTier() => IsPointTier ? null : new Tier(Name, SortedNonBlank(Intervals));
     }
 }
