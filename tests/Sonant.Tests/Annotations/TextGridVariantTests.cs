@@ -73,7 +73,6 @@ public sealed class TextGridVariantTests : IDisposable
     {
         { [.. "ooBinaryFile\bTextGrid"u8, .. new byte[8], 0x40, .. new byte[7], 1], "binary TextGrid is damaged or cut short" },
         { [.. "\"Praat chronological TextGrid text file\"\n0 2   ! Time domain.\n"u8], "ends where the number of tiers" },
-        { [.. "<?xml version=\"1.0\"?>\n<ANNOTATION_DOCUMENT FORMAT=\"3.0\">\n"u8], "ELAN.*Export As > Praat TextGrid" },
         { Changed(Short, "0.5\n1.25", "0.5\n0.25"), "before its start" },
     };
 

@@ -19,6 +19,9 @@ public sealed record Tier(string Name, IReadOnlyList<Interval> Intervals)
     /// <summary>The labels, separated by spaces.</summary>
     public string Text => string.Join(' ', Intervals.Select(interval => interval.Label));
 
+    /// <summary>The tier's place in the ELAN document that it was read from. Null for any other tier.</summary>
+    internal ElanTier? Elan { get; init; }
+
     /// <summary>The name without its speaker's: <c>words</c> for <c>Anna - words</c>.</summary>
     internal string Kind
     {

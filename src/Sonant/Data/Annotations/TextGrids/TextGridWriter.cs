@@ -1,6 +1,4 @@
-using System.IO.Hashing;
 using System.Text;
-using Sonant.IO;
 using static System.FormattableString;
 using static Sonant.Annotations.AnnotationFields;
 
@@ -12,8 +10,6 @@ internal static class TextGridWriter
     // The checksum is in a comment, which Praat skips and does not save again. The comment shares the "item []:" line, because
     // other programs that read line by line skip that line, but fail on a comment that has a line to itself.
     private const string ChecksumPrefix = "item []: ! sonant ";
-    private const int ChecksumLength = 16;
-    private const int MaxHeaderBytes = 256;
 
     // Praat needs a time domain that is not empty.
     private const double MinDurationSeconds = 0.001;
@@ -42,40 +38,11 @@ internal static class TextGridWriter
             AppendTier(body, index + 1, tier, end);
         }
 
-        string afterChecksum = body.ToString();
-        byte[] checksum = XxHash64.Hash(Encoding.UTF8.GetBytes(beforeChecksum + afterChecksum));
-        writer.Write(beforeChecksum);
-        writer.Write(Convert.ToHexStringLower(checksum));
-        writer.Write(afterChecksum);
+        ResultChecksum.Write(writer, beforeChecksum, body.ToString());
     }
 
     /// <summary>True if the file is, byte for byte, one that <see cref="Write"/> wrote.</summary>
-    public static bool IsUnedited(string path)
-    {
-        try
-        {
-            using Stream file = InputFile.Open(path);
-            Span<byte> head = stackalloc byte[MaxHeaderBytes];
-            head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-            int prefixStart = head.IndexOf(Encoding.ASCII.GetBytes(ChecksumPrefix));
-            int checksumStart = prefixStart + ChecksumPrefix.Length;
-            int checksumEnd = checksumStart + ChecksumLength;
-            if (prefixStart < 0 || checksumEnd > head.Length)
-            {
-                return false;
-            }
-
-            var hash = new XxHash64();
-            hash.Append(head[..checksumStart]);
-            hash.Append(head[checksumEnd..]);
-            hash.Append(file);
-            return Ascii.Equals(head[checksumStart..checksumEnd], Convert.ToHexStringLower(hash.GetCurrentHash()));
-        }
-        catch (Exception error) when (error is InputException or IOException)
-        {
-            return false;
-        }
-    }
+    public static bool IsUnedited(string path) => ResultChecksum.IsIntact(path, ChecksumPrefix);
 
     private static void AppendTier(StringBuilder text, int number, Tier tier, double end)
     {

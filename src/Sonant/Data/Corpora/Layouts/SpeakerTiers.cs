@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Sonant.Annotations;
 using Sonant.IO;
 using Sonant.Text;
@@ -9,7 +8,7 @@ namespace Sonant.Corpora;
 internal readonly record struct TranscribedTurn(double Start, double? End, Transcript Transcript);
 
 /// <summary>Finds the tiers of an annotation that hold what each speaker says, and the turns in them.</summary>
-internal static partial class SpeakerTiers
+internal static class SpeakerTiers
 {
     // In a tier of single words, the words are joined into turns across pauses of up to twice this, and each turn gets this much
     // audio before and after it.
@@ -23,13 +22,11 @@ internal static partial class SpeakerTiers
     {
         Tier[] tiers = tierNames.Count > 0
             ? [.. tierNames.Select(annotation.FindTier).OfType<Tier>().Distinct()]
-            : GuessSpeechTiers(annotation);
+            : TranscriptionTiers.Guess(annotation.Tiers);
         if (!tiers.Any(tier => tier.Intervals.Any(HasWords)))
         {
-            IEnumerable<string> names = annotation.Tiers.Take(MaxTierNamesInMessage).Select(tier => MessageText.Quote(tier.Name));
             string subject = tierNames.Count > 0 ? "no named tier" : "no tier";
-            string tierList = string.Join(", ", names.DefaultIfEmpty("none"));
-            string cause = $"{subject} holds a transcript (its interval tiers: {tierList})";
+            string cause = $"{subject} holds a transcript (its interval tiers: {ListNames(annotation.Tiers)})";
             const string Fix = "write what is said in a tier for each speaker, or name the tiers with --speaker-tier";
             throw new InputException(path, cause, Fix);
         }
@@ -37,13 +34,35 @@ internal static partial class SpeakerTiers
         return tiers;
     }
 
-    /// <summary>The speaker is <c>Anna</c> for a tier called <c>Anna - words</c>, and otherwise the tier's name.</summary>
-    public static string SpeakerNameOf(Tier tier) => IsWordTier(tier) ? tier.Speaker ?? tier.Name : tier.Name;
+    /// <summary>
+    /// A sentence on which tiers were taken, which were left and how to choose others. Null if only one tier has labels.
+    /// </summary>
+    public static string? DescribeChoice(Annotation annotation, IReadOnlyList<Tier> chosenTiers)
+    {
+        Tier[] left = [.. annotation.Tiers.Except(chosenTiers).Where(tier => tier.Intervals.Count > 0)];
+        if (left.Length == 0 && chosenTiers.Count <= 1)
+        {
+            return null;
+        }
+
+        string taken = chosenTiers.Count == 1
+            ? $"the tier {ListNames(chosenTiers)} as the transcript"
+            : $"the tiers {ListNames(chosenTiers)} as speakers";
+        string leftOut = left.Length > 0 ? $", and left out {ListNames(left)}" : "";
+        return $"Took {taken}{leftOut}; choose others with --speaker-tier.";
+    }
+
+    /// <summary>
+    /// The speaker is the one that an ELAN document names, <c>Anna</c> for a tier called <c>Anna - words</c>, and otherwise the
+    /// tier's name.
+    /// </summary>
+    public static string SpeakerNameOf(Tier tier) =>
+        tier.Elan?.Speaker ?? (TierNames.RoleOf(tier) == TierRole.Words ? tier.Speaker : null) ?? tier.Name;
 
     /// <summary>Each interval with words is a turn, except that a tier of single words is grouped at its pauses.</summary>
     public static List<TranscribedTurn> TurnsOf(Tier tier)
     {
-        bool joinsWords = IsWordTier(tier);
+        bool joinsWords = HoldsSingleWords(tier);
         List<List<Interval>> groups = [];
         foreach (Interval interval in tier.Intervals.Where(HasWords))
         {
@@ -70,22 +89,15 @@ internal static partial class SpeakerTiers
         return turns;
     }
 
-    // Tiers of single words are taken only when there is no tier of whole turns.
-    private static Tier[] GuessSpeechTiers(Annotation annotation)
-    {
-        IEnumerable<Tier> labelled = annotation.Tiers.Where(tier => tier.Intervals.Count > 0);
-        Tier[] tiers = [.. labelled.Where(tier => !NonSpeechTierPattern().IsMatch(tier.Name))];
-        return tiers.All(IsWordTier) ? tiers : [.. tiers.Where(tier => !IsWordTier(tier))];
-    }
-
-    private static bool IsWordTier(Tier tier) => tier.IsKind(Tier.Words) || tier.IsKind("word");
+    private static bool HoldsSingleWords(Tier tier) =>
+        TierNames.RoleOf(tier) == TierRole.Words || (tier.Elan is { IsSubdivision: true } && !TierContent.HasPhrases(tier));
 
     private static bool HasWords(Interval interval) => interval.Duration > 0 && Tokenizer.Split(interval.Label).Any();
 
-    // Matches the names of tiers that are not transcripts, including ELAN's usual names for dependent tiers, such as ft@Anna.
-    [GeneratedRegex(
-        @"(^|[^\p{L}])(phones?|phonemes?|segments?|syllables?|doubts|notes?|comments?|translations?|gloss(es)?|morphemes?)"
-        + @"($|[^\p{L}])|^(ref|ft|fte|mb|ge|ps|nt)@",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex NonSpeechTierPattern();
+    private static string ListNames(IReadOnlyList<Tier> tiers)
+    {
+        IEnumerable<string> names = tiers.Take(MaxTierNamesInMessage).Select(tier => MessageText.Quote(tier.Name));
+        string more = tiers.Count > MaxTierNamesInMessage ? ", ..." : "";
+        return string.Join(", ", names.DefaultIfEmpty("none")) + more;
+    }
 }
