@@ -57,7 +57,7 @@ public sealed class AnchorTests
                 landmarks.Add(new AnchorWord(word++, frame, frame += random.Next(9, 60)));
             }
 
-            List<AlignmentChunk> pieces = AnchorSegmenter.Segment(landmarks, frame + 4001, word + 1);
+            List<AlignmentChunk> pieces = AnchorSegmenter.Segment(landmarks, new PassageSpan(0, word + 1, 0, frame + 4001));
             Assert.All(pieces.Zip(pieces.Skip(1)), pair => Assert.InRange(pair.First.End, 0, pair.Second.Start));
             int Loose(AlignmentChunk piece) =>
                 piece.WordCount - landmarks.Count(mark => piece.FirstWord <= mark.WordIndex && mark.WordIndex < piece.EndWord);

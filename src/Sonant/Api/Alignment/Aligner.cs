@@ -104,20 +104,22 @@ public sealed class Aligner
     // joined again. The result is null for an utterance of which no word could be aligned.
     private Annotation?[] Annotate((StaticFeatures Features, PhoneTranscript Transcript)[] utterances, Workers workers)
     {
-        AlignmentJob[] jobs =
-            [.. utterances.Select(utterance => new AlignmentJob(utterance.Features, utterance.Transcript, model, workers))];
-        var timingsOfParts = new Queue<PhoneTiming[]?>(AlignParts([.. jobs.SelectMany(job => job.Parts)], workers));
-        PhoneTiming[]?[][] timingsOfJobs =
-            Array.ConvertAll(jobs, job => Array.ConvertAll(job.Parts, _ => timingsOfParts.Dequeue()));
+        AlignmentJob[][] jobs =
+            Array.ConvertAll(utterances, pair => AlignmentPlanner.Plan(pair.Features, pair.Transcript, model, workers));
+        AlignmentJob[] allJobs = [.. jobs.SelectMany(jobsOfUtterance => jobsOfUtterance)];
+        var timingsOfParts = new Queue<PhoneTiming[]?>(AlignParts([.. allJobs.SelectMany(job => job.Parts)], workers));
+        Dictionary<AlignmentJob, PhoneTiming[]?[]> timingsOfJob =
+            allJobs.ToDictionary(job => job, job => Array.ConvertAll(job.Parts, _ => timingsOfParts.Dequeue()));
 
-        var annotations = new Annotation?[jobs.Length];
-        workers.ForEach(jobs.Length, index =>
+        var annotations = new Annotation?[utterances.Length];
+        workers.ForEach(utterances.Length, index =>
         {
-            (StaticFeatures features, PhoneTranscript transcript) = utterances[index];
-            TranscriptAlignment alignment = jobs[index].MergeResults(timingsOfJobs[index]);
-            if (alignment.Words.Count > 0)
+            StaticFeatures features = utterances[index].Features;
+            (TranscriptAlignment Alignment, PhoneTranscript Transcript)[] tracks =
+                Array.ConvertAll(jobs[index], job => (job.MergeResults(timingsOfJob[job]), job.Transcript));
+            if (tracks.Any(track => track.Alignment.Words.Count > 0))
             {
-                Tier[] tiers = AlignmentTiers.Create(alignment, transcript, model.Hmms.Phones, features.Duration);
+                Tier[] tiers = AlignmentTiers.Create(tracks, model.Hmms.Phones, features.Duration);
                 annotations[index] = Utterances.Annotate(features, tiers);
             }
         });

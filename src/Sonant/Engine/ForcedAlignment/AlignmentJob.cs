@@ -1,15 +1,13 @@
 using Sonant.Decoding;
-using Sonant.Execution;
 using Sonant.Features;
-using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Recognition;
 
 namespace Sonant.ForcedAlignment;
 
 /// <summary>
-/// Divides the forced alignment of one utterance into parts, and merges their results. A short utterance is a single part. A long
-/// one is cut into chunks of a few seconds by <see cref="AnchorFinder"/> and <see cref="AnchorSegmenter"/>.
+/// The forced alignment of a sequence of words with an utterance, as parts that <see cref="AlignmentPlanner"/> has chosen, and
+/// the merging of their results.
 /// </summary>
 internal sealed class AlignmentJob
 {
@@ -19,24 +17,29 @@ internal sealed class AlignmentJob
     private readonly StaticFeatures utterance;
     private readonly List<AlignmentChunk> chunks;
 
-    /// <summary>For a long utterance this runs a recognition pass, to find the anchors.</summary>
-    public AlignmentJob(StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
+    /// <summary>Makes a job whose one part is the whole utterance.</summary>
+    public AlignmentJob(StaticFeatures utterance, PhoneTranscript transcript)
     {
         this.utterance = utterance;
-        if (utterance.FrameCount <= SpeechSegmenter.MaxUndividedFrames)
-        {
-            chunks = [new AlignmentChunk(0, utterance.FrameCount, 0, transcript.Words.Length)];
-            Parts = [(utterance, transcript)];
-            return;
-        }
+        Transcript = transcript;
+        chunks = [new AlignmentChunk(0, utterance.FrameCount, 0, transcript.Words.Length)];
+        Parts = [(utterance, transcript)];
+    }
 
-        List<AnchorWord> anchors = AnchorFinder.Find(utterance, transcript, model, workers);
-        HashSet<int> anchoredWords = [.. anchors.Select(anchor => anchor.WordIndex)];
-        chunks = AnchorSegmenter.Segment(anchors, utterance.FrameCount, transcript.Words.Length);
+    /// <summary>Makes a job with a part for each chunk. The search may skip any word but the certain ones.</summary>
+    public AlignmentJob(
+        StaticFeatures utterance, PhoneTranscript transcript, List<AlignmentChunk> chunks, HashSet<int> certainWords)
+    {
+        this.utterance = utterance;
+        this.chunks = chunks;
+        Transcript = transcript;
         StaticFeatures[] features =
             SpeakerClustering.SplitBySpeaker(utterance, [.. chunks.Select(chunk => (chunk.Start, chunk.End))]);
-        Parts = [.. features.Zip(chunks.Select(chunk => TranscriptOf(chunk, transcript, anchoredWords)))];
+        Parts = [.. features.Zip(chunks.Select(chunk => TranscriptOf(chunk, transcript, certainWords)))];
     }
+
+    /// <summary>The words that the job aligns.</summary>
+    public PhoneTranscript Transcript { get; }
 
     /// <summary>The features and the transcript of each part, for the caller to align independently.</summary>
     public (StaticFeatures Features, PhoneTranscript Transcript)[] Parts { get; }
@@ -72,14 +75,19 @@ internal sealed class AlignmentJob
         return alignment;
     }
 
-    // A word that is not an anchor may be skipped by the search, unless the whole chunk is forced.
-    private static PhoneTranscript TranscriptOf(AlignmentChunk chunk, PhoneTranscript transcript, HashSet<int> anchoredWords)
+    // A word that is not certain may be skipped by the search, unless the whole chunk is forced.
+    private static PhoneTranscript TranscriptOf(AlignmentChunk chunk, PhoneTranscript transcript, HashSet<int> certainWords)
     {
         var words = new PronouncedWord[chunk.WordCount];
         for (int i = 0; i < words.Length; i++)
         {
             int wordIndex = chunk.TranscriptIndexOf(i);
-            words[i] = transcript.Words[wordIndex] with { IsUncertain = !chunk.IsForced && !anchoredWords.Contains(wordIndex) };
+            PronouncedWord word = transcript.Words[wordIndex];
+            words[i] = word with
+            {
+                IsUncertain = !chunk.IsForced && !certainWords.Contains(wordIndex),
+                TimePrior = word.TimePrior?.ShiftedBy(-chunk.Start),
+            };
         }
 
         return new PhoneTranscript(words);

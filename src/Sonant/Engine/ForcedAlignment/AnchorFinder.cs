@@ -32,17 +32,48 @@ internal static class AnchorFinder
     // A gap between runs is a break if the transcript has more words in it than were recognised, by more than this number.
     private const int MaxUnrecognizedWordsInGap = 2;
 
+    private const double MinShareNearHints = 0.95;
+
+    private static readonly int[] HintRadiiInFrames = [0, 100, 300, 1000, 3000];
     private static readonly SearchWeights Weights = new(LanguageWeight: 7, InsertionPenalty: 0, SilencePenalty: 0);
     private static readonly SearchBeams Beams = new(Beam: 140, MaxActive: 600);
 
     /// <summary>Returns the anchors, which are in order of both transcript position and time.</summary>
     public static List<AnchorWord> Find(
-        StaticFeatures utterance, PhoneTranscript transcript, AcousticModel model, Workers workers)
+        StaticFeatures utterance, PhoneTranscript transcript, PassageSpan[] hints, AcousticModel model, Workers workers)
     {
         (int[] transcriptIds, List<PronouncedWord> wordOfId) = AssignWordIds(transcript);
         HypothesisWord[] hypothesis = Recognize(utterance, BiasedVocabulary(transcriptIds, wordOfId), model, workers);
-        List<MatchedRun> runs = TranscriptMatcher.Match([.. hypothesis.Select(word => word.WordId)], transcriptIds);
-        return ReliableAnchors([.. runs.Where(run => run.Length >= MinRunLength)], hypothesis);
+        return ReliableAnchors(MatchNearHints(hypothesis, transcriptIds, hints), hypothesis);
+    }
+
+    // Where words were said more than once, the hints choose among the matches. The narrowest radius around the hints is taken
+    // that finds nearly as many matches as there are with no limit, so hints that are far off do no harm.
+    private static MatchedRun[] MatchNearHints(HypothesisWord[] hypothesis, int[] transcriptIds, PassageSpan[] hints)
+    {
+        int[] hypothesisIds = [.. hypothesis.Select(word => word.WordId)];
+        MatchedRun[] Match(Func<int, int, bool>? mayMatch) =>
+            [.. TranscriptMatcher.Match(hypothesisIds, transcriptIds, mayMatch).Where(run => run.Length >= MinRunLength)];
+
+        MatchedRun[] unlimited = Match(mayMatch: null);
+        if (hints.Length == 0)
+        {
+            return unlimited;
+        }
+
+        PassageSpan[] hintOfWord = [.. hints.SelectMany(hint => Enumerable.Repeat(hint, hint.WordCount))];
+        foreach (int radius in HintRadiiInFrames)
+        {
+            MatchedRun[] near = Match((heard, written) =>
+                hypothesis[heard].End >= hintOfWord[written].Start - radius
+                && hypothesis[heard].Start <= hintOfWord[written].End + radius);
+            if (near.Sum(run => run.Length) >= MinShareNearHints * unlimited.Sum(run => run.Length))
+            {
+                return near;
+            }
+        }
+
+        return unlimited;
     }
 
     // Returns the id of each transcript word, and a word for each id. Words with the same first pronunciation share an id.

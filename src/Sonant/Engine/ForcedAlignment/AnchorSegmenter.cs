@@ -31,13 +31,12 @@ internal static class AnchorSegmenter
     /// Returns the chunks in order of time. Two chunks share words when it is unknown which of them holds those.
     /// </summary>
     /// <param name="anchors">The anchors, in order.</param>
-    /// <param name="frameCount">The number of frames in the recording.</param>
-    /// <param name="wordCount">The number of words in the transcript.</param>
-    public static List<AlignmentChunk> Segment(List<AnchorWord> anchors, int frameCount, int wordCount)
+    /// <param name="whole">The words and the frames to cut.</param>
+    public static List<AlignmentChunk> Segment(List<AnchorWord> anchors, PassageSpan whole)
     {
         List<AlignmentChunk> chunks = [];
-        int chunkStart = 0;
-        int firstWord = 0;
+        int chunkStart = whole.Start;
+        int firstWord = whole.FirstWord;
         int firstAnchor = 0;
         for (int next = 1; next < anchors.Count; next++)
         {
@@ -50,7 +49,7 @@ internal static class AnchorSegmenter
 
             int chunkFrames = left.End - chunkStart;
             int pauseFrames = right.Start - left.End;
-            bool isGoodPlace = pauseFrames >= MinPauseFrames || PrecedesLongGap(anchors, next, frameCount);
+            bool isGoodPlace = pauseFrames >= MinPauseFrames || PrecedesLongGap(anchors, next, whole.End);
             if (chunkFrames >= MaxChunkFrames || (chunkFrames >= MinChunkFrames && isGoodPlace))
             {
                 int cut = left.End + (pauseFrames / 2);
@@ -62,18 +61,18 @@ internal static class AnchorSegmenter
             }
         }
 
-        var lastChunk = new AlignmentChunk(chunkStart, frameCount, firstWord, wordCount);
+        var lastChunk = new AlignmentChunk(chunkStart, whole.End, firstWord, whole.EndWord);
         chunks.AddRange(LimitSearchSize(lastChunk, anchorCount: anchors.Count - firstAnchor));
         return chunks;
     }
 
     // True if much audio or much text without anchors follows this anchor, so that there will be no other place to cut soon.
-    private static bool PrecedesLongGap(List<AnchorWord> anchors, int index, int frameCount)
+    private static bool PrecedesLongGap(List<AnchorWord> anchors, int index, int endFrame)
     {
         AnchorWord anchor = anchors[index];
         if (index == anchors.Count - 1)
         {
-            return frameCount - anchor.End > MaxChunkFrames;
+            return endFrame - anchor.End > MaxChunkFrames;
         }
 
         AnchorWord next = anchors[index + 1];

@@ -88,7 +88,7 @@ internal sealed class CorpusAlignment(
         StateGraph graph = workspace.Graph.Load(transcript);
         workspace.ScoreCache.Clear();
         int uncertainRun = transcript.LongestUncertainRun;
-        if (uncertainRun == 0)
+        if (uncertainRun == 0 && !transcript.HasTimePriors)
         {
             return workspace.Trellises.For(speaker.Scorer).Align(graph, features.View, beam);
         }
@@ -97,15 +97,15 @@ internal sealed class CorpusAlignment(
         return trellis.Align(graph, features.View, Math.Max(beam, UncertainBeam + (BeamPerUncertainWord * uncertainRun)));
     }
 
-    // The filler then matches untranscribed speech, and competes with the states of the uncertain words.
+    // The filler then matches untranscribed speech, and competes with the states of the words that it may stand beside.
     private GarbageScorer CreateGarbageScorer(SpeakerModel speaker, StateGraph graph, PhoneTranscript transcript)
     {
         int fillerState = model.Hmms.FillerState;
-        IEnumerable<int> uncertainStates =
+        IEnumerable<int> competingStates =
             from state in graph.States.ToArray()
-            where state.TiedState > fillerState && transcript.Words[state.Word].IsUncertain
+            where state.TiedState > fillerState && (transcript.HasTimePriors || transcript.Words[state.Word].IsUncertain)
             select state.TiedState;
-        return new GarbageScorer(speaker.Gaussians, fillerState, [.. uncertainStates.Distinct()]);
+        return new GarbageScorer(speaker.Gaussians, fillerState, [.. competingStates.Distinct()]);
     }
 
     // The filler's frames could be any sound, and so tell nothing of the speaker.

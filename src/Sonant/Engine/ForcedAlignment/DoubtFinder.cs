@@ -9,6 +9,8 @@ namespace Sonant.ForcedAlignment;
 /// </summary>
 internal static class DoubtFinder
 {
+    public const string UntranscribedLabel = "not in the text";
+
     // A label with more words than MaxWordsShown shows only the first and the last few.
     private const int MaxWordsShown = 12, FirstWordsShown = 6, LastWordsShown = 4;
 
@@ -41,7 +43,7 @@ internal static class DoubtFinder
             Interval? gapDoubt = null;
             if (TakeSpeechBefore(untranscribed, gapEnd) is { } speech)
             {
-                string label = unsaid.Length > 0 ? $"not in the text; {NotSaidLabel(unsaid)}" : "not in the text";
+                string label = unsaid.Length > 0 ? $"{UntranscribedLabel}; {NotSaidLabel(unsaid)}" : UntranscribedLabel;
                 gapDoubt = new Interval(speech.Start, speech.End, label);
             }
             else if (unsaid.Length > 0)

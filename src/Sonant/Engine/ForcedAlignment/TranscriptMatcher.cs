@@ -23,7 +23,11 @@ internal static class TranscriptMatcher
     private const int MaxOccurrences = 64;
 
     /// <summary>Returns the matched runs in order. Words are given as ids, and a negative id matches nothing.</summary>
-    public static List<MatchedRun> Match(IReadOnlyList<int> hypothesis, IReadOnlyList<int> transcript)
+    /// <param name="hypothesis">The recognised words.</param>
+    /// <param name="transcript">The written words.</param>
+    /// <param name="mayMatch">Tests a pair of a hypothesis index and a transcript index. Null allows every pair.</param>
+    public static List<MatchedRun> Match(
+        IReadOnlyList<int> hypothesis, IReadOnlyList<int> transcript, Func<int, int, bool>? mayMatch = null)
     {
         Dictionary<Trigram, int[]> occurrencesOf = TrigramsOf(transcript)
             .GroupBy(occurrence => occurrence.Trigram, occurrence => occurrence.Index)
@@ -40,7 +44,10 @@ internal static class TranscriptMatcher
             // The candidates are taken from last to first, so that one hypothesis word cannot enter a chain twice.
             for (int i = candidates.Length - 1; i >= 0; i--)
             {
-                ExtendChain(chains, chainEnds, hypothesisIndex, candidates[i]);
+                if (mayMatch is null || mayMatch(hypothesisIndex, candidates[i]))
+                {
+                    ExtendChain(chains, chainEnds, hypothesisIndex, candidates[i]);
+                }
             }
         }
 

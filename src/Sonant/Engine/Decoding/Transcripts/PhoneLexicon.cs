@@ -45,7 +45,8 @@ internal sealed class PhoneLexicon
     public PhoneTranscript Transcribe(IReadOnlyList<TranscriptPassage> passages, OutOfVocabularyReport outOfVocabulary)
     {
         List<PronouncedWord> words = [];
-        foreach (TranscriptWord word in lexicon.PronouncePassages(passages))
+        IReadOnlyList<TranscriptWord> written = lexicon.PronouncePassages(passages);
+        foreach (TranscriptWord word in written)
         {
             (string spelling, IReadOnlyList<Pronunciation> pronunciations) = word;
             if (word.IsGuessed && lexicon.Count > 0)
@@ -71,7 +72,7 @@ internal sealed class PhoneLexicon
             words.Add(new PronouncedWord(spelling, variants) { Speaker = passages[word.PassageIndex].Speaker });
         }
 
-        return new PhoneTranscript([.. words]);
+        return new PhoneTranscript([.. words]) { TimedPassages = TimedPassagesOf(passages, written) };
     }
 
     /// <summary>
@@ -88,6 +89,21 @@ internal sealed class PhoneLexicon
 
         bool mayBeDerived = word.Contains('-') || lexicon.G2P is not null;
         return mayBeDerived && lexicon.PronounceTranscript(word) is [var derived] ? MapToModelPhones(derived.Pronunciations) : [];
+    }
+
+    private static PassageWords[] TimedPassagesOf(IReadOnlyList<TranscriptPassage> passages, IReadOnlyList<TranscriptWord> words)
+    {
+        if (passages.All(passage => passage is { Start: null, End: null }))
+        {
+            return [];
+        }
+
+        return
+        [
+            .. from indices in Enumerable.Range(0, words.Count).GroupBy(index => words[index].PassageIndex)
+               let passage = passages[indices.Key]
+               select new PassageWords(indices.First(), indices.Last() + 1, passage.Start, passage.End),
+        ];
     }
 
     // Pronunciations with a phone that the model lacks are left out.

@@ -1,3 +1,5 @@
+using Sonant.Text;
+
 namespace Sonant.Decoding;
 
 /// <summary>One pronunciation of a word, in a model's phone numbers, with the natural log of its probability.</summary>
@@ -17,7 +19,13 @@ internal sealed record PronouncedWord(string Text, PhoneSequence[] Pronunciation
 
     /// <summary>True if the word may not have been said, and speech that is not in the text may come on either side.</summary>
     public bool IsUncertain { get; init; }
+
+    /// <summary>When the word is expected. Either every word of a transcript has this, or none.</summary>
+    public TimePrior? TimePrior { get; init; }
 }
+
+/// <summary>The words of a <see cref="TranscriptPassage"/>, and any times that the transcript gives it, in seconds.</summary>
+internal readonly record struct PassageWords(int FirstWord, int EndWord, double? Start, double? End);
 
 /// <summary>
 /// The words of an utterance with their pronunciations, ready for alignment. Silence may come before, between and after the
@@ -29,6 +37,15 @@ internal sealed record PhoneTranscript(PronouncedWord[] Words)
     /// The frame at which each word ends, when the corpus gives times. Silence is then among the words, and no more is added.
     /// </summary>
     public int[]? FixedEndFrames { get; init; }
+
+    /// <summary>The passages that have words, in order. Empty unless the transcript gives a time to at least one.</summary>
+    public PassageWords[] TimedPassages { get; init; } = [];
+
+    /// <summary>
+    /// True if the words have time priors. They then come from subtitles or from one speaker's turns, and other speech may come
+    /// beside any of them.
+    /// </summary>
+    public bool HasTimePriors => Words is [{ TimePrior: not null }, ..];
 
     /// <summary>True if the speaker, who reads the text aloud, may have left words out or stopped early.</summary>
     public bool AllowsSkips { get; init; }

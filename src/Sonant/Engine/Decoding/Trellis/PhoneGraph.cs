@@ -25,8 +25,8 @@ internal sealed record PhoneNode(int Phone, int Word, Arc[] IncomingArcs)
 /// <remarks>
 /// The graph is built from left to right, and has no epsilon nodes. A set of arcs with no target yet stands for the paths that
 /// have reached a place, and each node that may come next takes a copy of the set as its incoming arcs. A word's pronunciations
-/// are parallel chains of nodes. A word boundary has an optional silence; beside an uncertain word it also has optional garbage,
-/// and arcs that skip words.
+/// are parallel chains of nodes. A word boundary has an optional silence; where other speech may come it also has optional
+/// garbage, and after an uncertain word, arcs that skip words.
 /// </remarks>
 internal sealed class PhoneGraph
 {
@@ -131,7 +131,7 @@ internal sealed class PhoneGraph
             skipSources.Clear();
         }
 
-        if (followsUncertain || precedesUncertain)
+        if (followsUncertain || precedesUncertain || transcript.HasTimePriors)
         {
             return AddGarbageAndSkips(wordEnds, pauseProbability);
         }

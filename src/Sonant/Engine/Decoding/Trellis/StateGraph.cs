@@ -63,12 +63,16 @@ internal sealed class StateGraph(HmmSet hmms)
     /// <inheritdoc cref="PhoneTranscript.FixedEndFrames"/>
     public int[]? FixedEndFrames { get; private set; }
 
+    /// <summary>Each word's <see cref="PronouncedWord.TimePrior"/>, or null if the words have none.</summary>
+    public TimePrior[]? TimePriors { get; private set; }
+
     /// <summary>Rebuilds the graph for another transcript, reusing its memory, and returns it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StateGraph Load(PhoneTranscript transcript)
     {
         var graph = new PhoneGraph(transcript);
         FixedEndFrames = transcript.FixedEndFrames;
+        TimePriors = transcript.HasTimePriors ? Array.ConvertAll(transcript.Words, word => word.TimePrior!.Value) : null;
         FindRightContexts(graph);
         states.Clear();
         arcs.Clear();

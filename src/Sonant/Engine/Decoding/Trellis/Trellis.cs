@@ -107,6 +107,10 @@ internal sealed class Trellis(FrameScores scores, StructList<float>? store = nul
             {
                 last = graph.LastReachableState(last);
                 ApplyTransitions<TSemiring>(graph, column, first, last, blockStart + frameInBlock);
+                if (graph.TimePriors is { } priors)
+                {
+                    ApplyTimePriors(graph.States, priors, column[1..], first, last, blockStart + frameInBlock);
+                }
 
                 // A path can leave the start only at the first frame.
                 column[0] = LogDomain.Zero;
@@ -177,6 +181,19 @@ internal sealed class Trellis(FrameScores scores, StructList<float>? store = nul
             if (score > LogDomain.Zero)
             {
                 scores.Request(state.TiedState);
+            }
+        }
+    }
+
+    // Unlike fixed end frames, a prior rules no path out, so times that contradict one another still leave an alignment.
+    private static void ApplyTimePriors(
+        ReadOnlySpan<GraphState> states, TimePrior[] priors, Span<float> stateScores, int first, int last, int frame)
+    {
+        for (int state = first; state <= last; state++)
+        {
+            if (states[state].Word >= 0)
+            {
+                stateScores[state] -= priors[states[state].Word].CostOf(frame);
             }
         }
     }
