@@ -28,11 +28,14 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
     private readonly Option<bool> keepFrames = OptionFactory.Flag(
         "--keep-frames", "Leave the boundaries on the 10 ms grid, instead of moving them to where the sound changes.");
 
+    private readonly Option<bool> keepTiers = OptionFactory.Flag(
+        "--keep-tiers", "When both the transcript and the output are TextGrids, copy the transcript's own tiers to the output.");
+
     public AlignCommand()
         : base("align", "Find when each word and phone of a transcript was said.") =>
         Declare(
             [corpusOptions.Paths],
-            OptionGroup.Everyday([.. output.Options, tier, transcript, .. modelOptions.Options]),
+            OptionGroup.Everyday([.. output.Options, tier, keepTiers, transcript, .. modelOptions.Options]),
             new("Search", [beam, keepFrames]),
             corpusOptions.Group,
             ClusterOptions.Group);
@@ -60,6 +63,11 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
                 terminal.Report(result.Problems);
                 terminal.ReportMissingWords(result.UnknownWords, result.GuessedWords);
                 Annotation[] alignments = AnnotationOrigins.WithTranscripts(result.Annotations, corpus);
+                if (parsed.GetValue(keepTiers))
+                {
+                    alignments = [.. alignments.Select(TextGridWriter.KeepTranscriptTiers)];
+                }
+
                 output.Write(parsed, alignments, parsed.GetValue(tier), terminal);
             },
         };

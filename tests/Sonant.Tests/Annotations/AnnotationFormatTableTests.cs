@@ -49,7 +49,7 @@ public sealed class AnnotationFormatTableTests : IDisposable
             Assert.Equal(format.ToString().ToLowerInvariant(), row.Name);
             Assert.Same(row, table.Detect(AnnotationSource.FromReader(written, "unnamed")));
             Assert.Same(row, table.FindWritableByExtension("a" + row.Extensions[0].ToUpperInvariant()));
-            Assert.Equal(format == AnnotationFormat.TextGrid, row.WritesFilePerRecording);
+            Assert.Equal(format is AnnotationFormat.TextGrid or AnnotationFormat.Eaf, row.WritesFilePerRecording);
         }
 
         Assert.Null(table.FindWritableByExtension("a.trn"));

@@ -23,4 +23,7 @@ public enum AnnotationFormat
 
     /// <summary>WebVTT subtitles. One tier.</summary>
     Vtt,
+
+    /// <summary>ELAN's annotation document (EAF 3.0), a file for each utterance.</summary>
+    Eaf,
 }

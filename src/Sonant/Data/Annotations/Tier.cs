@@ -22,6 +22,9 @@ public sealed record Tier(string Name, IReadOnlyList<Interval> Intervals)
     /// <summary>The tier's place in the ELAN document that it was read from. Null for any other tier.</summary>
     internal ElanTier? Elan { get; init; }
 
+    /// <summary>The path of a TextGrid whose own tiers are kept when this tier is written as a TextGrid. Usually null.</summary>
+    internal string? HostTextGrid { get; init; }
+
     /// <summary>The name without its speaker's: <c>words</c> for <c>Anna - words</c>.</summary>
     internal string Kind
     {
@@ -36,6 +39,21 @@ public sealed record Tier(string Name, IReadOnlyList<Interval> Intervals)
     internal string? Speaker => Kind.Length < Name.Length ? Name[..^(SpeakerSeparator.Length + Kind.Length)] : null;
 
     internal bool IsKind(string kind) => Kind.Equals(kind, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>
+    /// The name, or else the first of <c>NAME (sonant)</c>, <c>NAME (sonant 2)</c> and so on, that <paramref name="takenNames"/>
+    /// lacks. It is added to them.
+    /// </summary>
+    internal string ClaimName(HashSet<string> takenNames)
+    {
+        string name = Name;
+        for (int copy = 1; !takenNames.Add(name); copy++)
+        {
+            name = copy == 1 ? $"{Name} (sonant)" : FormattableString.Invariant($"{Name} (sonant {copy})");
+        }
+
+        return name;
+    }
 
     /// <summary>The name of one speaker's tier in a recording of several.</summary>
     internal static string NameOf(string? speaker, string kind) => speaker is null ? kind : speaker + SpeakerSeparator + kind;

@@ -19,6 +19,65 @@ internal static class EafMedia
     public static double OriginOf(EafXml xml, XElement? descriptor) =>
         descriptor is null ? 0 : xml.Milliseconds(descriptor, "TIME_ORIGIN") ?? 0;
 
+    /// <summary>Rewrites the relative URLs of a document that moves to another folder, so that they still hold.</summary>
+    public static void Rebase(XElement root, string oldFolder, string newFolder)
+    {
+        foreach (XAttribute url in DescriptorsOf(root).Attributes("RELATIVE_MEDIA_URL").Where(url => url.Value.StartsWith('.')))
+        {
+            string path = Uri.UnescapeDataString(url.Value);
+            if (oldFolder != newFolder && !path.Contains('\0'))
+            {
+                url.Value = RelativeUrl(Path.GetFullPath(path, oldFolder), newFolder);
+            }
+        }
+    }
+
+    /// <summary>Links a document that is saved in <paramref name="folder"/> to a recording, and returns the descriptor.</summary>
+    public static XElement Link(XElement root, string recordingPath, string folder)
+    {
+        string fullPath = Path.GetFullPath(recordingPath);
+        XElement? descriptor = FindDescriptor(root, fullPath);
+        if (descriptor is null || !Names(descriptor, fullPath))
+        {
+            // The recording is taken to be a renamed or converted copy of the linked one, with the same origin.
+            descriptor = new XElement(
+                "MEDIA_DESCRIPTOR",
+                new XAttribute("MEDIA_URL", AbsoluteUrl(fullPath)),
+                new XAttribute("MIME_TYPE", MimeTypeOf(fullPath)),
+                descriptor?.Attribute("TIME_ORIGIN"));
+            EafXml.Insert(root.Element("HEADER")!, [descriptor], after: ["MEDIA_DESCRIPTOR"]);
+        }
+
+        descriptor.SetAttributeValue("RELATIVE_MEDIA_URL", RelativeUrl(fullPath, folder));
+        return descriptor;
+    }
+
+    // These are the types that ELAN gives to media.
+    private static string MimeTypeOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".wav" => "audio/x-wav",
+        ".mp4" or ".m4v" => "video/mp4",
+        ".mpg" or ".mpeg" => "video/mpeg",
+        ".mov" => "video/quicktime",
+        ".avi" or ".mkv" or ".webm" => "video/*",
+        _ => "audio/*",
+    };
+
+    private static string AbsoluteUrl(string fullPath) => "file:///" + ToUrl(fullPath).TrimStart('/');
+
+    private static string RelativeUrl(string fullPath, string folder)
+    {
+        // On Windows a file on another drive has no relative path.
+        string path = Path.GetRelativePath(folder, fullPath);
+        string url = ToUrl(path);
+        return Path.IsPathRooted(path) ? AbsoluteUrl(path) : url.StartsWith("../", StringComparison.Ordinal) ? url : "./" + url;
+    }
+
+    // ELAN writes spaces and letters of any script as they are. Only what would make the URL invalid is escaped.
+    private static string ToUrl(string path) => string.Concat(
+        EafXml.ToLegalText(path.Replace(Path.DirectorySeparatorChar, '/'))
+            .Select(character => character is '%' or '#' or '?' or '[' or ']' ? Uri.HexEscape(character) : $"{character}"));
+
     private static IEnumerable<XElement> DescriptorsOf(XElement root) => root.Elements("HEADER").Elements("MEDIA_DESCRIPTOR");
 
     private static bool Names(XElement descriptor, string path) => IsSameName(FileNameOf(descriptor), Path.GetFileName(path));

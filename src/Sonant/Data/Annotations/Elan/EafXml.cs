@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using Sonant.IO;
@@ -7,7 +8,7 @@ using static Sonant.Annotations.AnnotationFields;
 
 namespace Sonant.Annotations;
 
-/// <summary>Parses the XML of an ELAN document, and reads attributes with errors that name their line.</summary>
+/// <summary>Parses and edits the XML of an ELAN document. Its errors name the line at fault.</summary>
 /// <param name="path">The name that messages give to the document.</param>
 internal sealed class EafXml(string path)
 {
@@ -27,6 +28,23 @@ internal sealed class EafXml(string path)
     /// <summary>An attribute without the white space around it, or null if it is missing or blank.</summary>
     public static string? Optional(XElement? element, string attribute) =>
         element?.Attribute(attribute)?.Value.Trim() is { Length: > 0 } value ? value : null;
+
+    /// <summary>The text with U+FFFD in place of each character that XML cannot hold, such as a control character.</summary>
+    public static string ToLegalText(string text) => string.Concat(text.EnumerateRunes()
+        .Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune));
+
+    /// <summary>Adds children after the last that has one of the names, or else first. The schema fixes their order.</summary>
+    public static void Insert(XElement parent, IEnumerable<XElement> children, string[] after)
+    {
+        if (parent.Elements().LastOrDefault(child => after.Contains(child.Name.LocalName)) is { } previous)
+        {
+            previous.AddAfterSelf(children);
+        }
+        else
+        {
+            parent.AddFirst(children);
+        }
+    }
 
     /// <summary>Returns the root element.</summary>
     /// <exception cref="InputException">The text is not well-formed XML, or not an ELAN document.</exception>
