@@ -75,7 +75,7 @@ public sealed class AnnotationReadingTests : IDisposable
     [InlineData("{\"utterances\":[{\"id\":\"a\",\"tiers\":[{\"intervals\":[\n{\"start\":2,\"end\":1,\"label\":\"\"}",
         2, "ends before")]
     [InlineData("{\"version\": 2, \"utterances\": []}", 1, "version 2")]
-    [InlineData("{\"segments\": []}", 1, "missing")]
+    [InlineData("{\"segments\": []}", null, "neither Whisper's nor Sonant's")]
     [InlineData(OneTier + "2000000000\n0\n1\n\"a\nb\"", 16, "ends where a time should be")]
     [InlineData(OneTier + "1\n0 1 \"a\"\n1 2 \"b\"", 14, "goes on")]
     [InlineData(OneTier + "1\n0 1\n\"say \"hi\"\"", 14, "do not pair up")]

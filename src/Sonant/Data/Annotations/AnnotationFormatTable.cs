@@ -9,14 +9,27 @@ namespace Sonant.Annotations;
 /// </summary>
 internal sealed class AnnotationFormatTable
 {
-    private const string ReadableFormatsFix = "use text, trn, CTM, TSV, JSON or a TextGrid in the long or short form";
-
     private AnnotationFormatTable(ImmutableArray<AnnotationFormatRow> rows) => Rows = rows;
 
     /// <summary>The formats that Sonant knows. Those with a clear signature come first, and plain text takes the rest.</summary>
     public static AnnotationFormatTable Default { get; } = new(
     [
+        .. UnreadableFormats.Binary,
         TextGridFormat.Row,
+        new("whisper-json")
+        {
+            Extensions = [".json", ".jsonl"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => WhisperJsonReader.Matches(source),
+            Reader = WhisperJsonReader.Read,
+        },
+        new("other-json")
+        {
+            Extensions = [".json"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => JsonFormat.IsForeign(source),
+            Refusal = WhisperJsonReader.OtherJsonRefusal,
+        },
         new("json")
         {
             Format = AnnotationFormat.Json,
@@ -29,6 +42,20 @@ internal sealed class AnnotationFormatTable
         {
             Matches = (source, _) => RatingFile.Matches(source),
             Refusal = ("this is a table of ratings", "score it with --measure pronunciation"),
+        },
+        new("whisper-table")
+        {
+            Extensions = [".tsv", ".csv"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => WhisperTableReader.Matches(source),
+            Reader = WhisperTableReader.Read,
+        },
+        new("fave")
+        {
+            Extensions = [".tsv"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => FaveReader.Matches(source),
+            Reader = FaveReader.Read,
         },
         new("tsv")
         {
@@ -50,6 +77,13 @@ internal sealed class AnnotationFormatTable
             Reader = SubtitleReader.Read,
             Writer = SubtitleFormat.WriteWebVtt,
         },
+        new("sbv")
+        {
+            Extensions = [".sbv"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, hasExtension) => hasExtension && SubtitleReader.IsSubRip(source, hasExtension),
+            Reader = SubtitleReader.Read,
+        },
         new("srt")
         {
             Format = AnnotationFormat.Srt,
@@ -60,16 +94,20 @@ internal sealed class AnnotationFormatTable
             Reader = SubtitleReader.Read,
             Writer = SubtitleFormat.WriteSubRip,
         },
-        new("xml")
+        new("chat")
         {
-            Matches = (source, _) => source.FirstLineFields is ["<?xml", ..],
-            Refusal = CannotRead("XML"),
+            Extensions = [".cha"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = ChatReader.Matches,
+            Reader = ChatReader.Read,
         },
-        new("mlf")
+        new("whisper-log")
         {
-            Matches = (source, _) => source.FirstLineFields is ["#!MLF!#", ..],
-            Refusal = CannotRead("HTK labels"),
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => WhisperLogReader.Matches(source),
+            Reader = WhisperLogReader.Read,
         },
+        .. UnreadableFormats.Textual,
         new("ctm")
         {
             Format = AnnotationFormat.Ctm,
@@ -136,7 +174,4 @@ internal sealed class AnnotationFormatTable
         AnnotationFolderFormat chosen = formats.FirstOrDefault(format => format.FindFiles(path).Any()) ?? formats[0];
         return chosen.Load(path, skipped);
     }
-
-    private static (string Cause, string Fix) CannotRead(string content) =>
-        ($"the file holds {content}, which cannot be read", ReadableFormatsFix);
 }

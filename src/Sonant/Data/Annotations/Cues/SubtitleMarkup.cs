@@ -9,9 +9,10 @@ internal static partial class SubtitleMarkup
     // SubRip has no escapes. This invisible character after "<" or "{" keeps a player from taking text for a tag.
     private const string WordJoiner = "\u2060";
 
-    /// <summary>What is said in a subtitle, as a cue for each voice. The dashes that mark a change of speaker are left out.</summary>
-    public static IEnumerable<Cue> CuesOf(SubtitleBlock block) => SplitVoices(block).Select(voice =>
-        new Cue(voice.Speaker, DialogueDashPattern().Replace(voice.Text, ""), block.Start, block.End));
+    /// <summary>What is said in a subtitle, as a cue for each voice. Dashes that mark a new speaker are left out.</summary>
+    public static IEnumerable<Cue> CuesOf(SubtitleBlock block) => SplitVoices(block)
+        .Select(voice => new Cue(voice.Speaker, DialogueDashPattern().Replace(voice.Text, ""), block.Start, block.End))
+        .Select(WhisperText.Clean);
 
     /// <summary>The text that a player shows for a subtitle, in a piece for each voice.</summary>
     public static IEnumerable<(string? Speaker, string Text)> SplitVoices(SubtitleBlock block)

@@ -29,6 +29,13 @@ internal static partial class JsonFormat
 
     public static bool Matches(AnnotationSource source) => JsonStartPattern().IsMatch(source.FirstLine);
 
+    /// <summary>Whether an object at any depth has this key. The text is not parsed, and so may be malformed.</summary>
+    public static bool HasKey(AnnotationSource source, string key) => Regex.IsMatch(source.Text, $"(?i)\"{key}\"\\s*:");
+
+    /// <summary>Whether the source is JSON with keys, of which none is that of Sonant's list of utterances.</summary>
+    public static bool IsForeign(AnnotationSource source) =>
+        Matches(source) && HasKey(source, @"\w+") && !HasKey(source, "utterances");
+
     public static IReadOnlyList<Annotation> Read(AnnotationSource source)
     {
         try
