@@ -113,7 +113,7 @@ public sealed class AnnotationWritingTests : IDisposable
         ];
 
         Assert.Equal(
-            "1\n00:00:00,100 --> 00:00:00,900\none two\n\n2\n00:00:01,400 --> 00:00:02,000\n<unk>\n\n"
+            "1\n00:00:00,100 --> 00:00:00,900\none two\n\n2\n00:00:01,400 --> 00:00:02,000\n<\u2060unk>\n\n"
             + "3\n01:00:00,000 --> 01:00:01,000\nR&D →\n\n",
             Written(AnnotationFormat.Srt, talk));
         Assert.Equal(

@@ -21,6 +21,12 @@ public sealed record Annotation(string Id, double Duration, IReadOnlyList<Tier> 
     /// <summary>The file of the transcript that was aligned. Null for any other annotation.</summary>
     internal string? TranscriptPath { get; init; }
 
+    /// <summary>The text that was aligned, as typed, with the tiers' names for its speakers. Otherwise empty.</summary>
+    internal IReadOnlyList<Cue> TranscriptPassages { get; init; } = [];
+
+    /// <summary>The subtitles that were aligned. Null if the transcript was of another kind.</summary>
+    internal SourceSubtitles? TranscriptSubtitles { get; init; }
+
     /// <summary>The cues of a transcript in the order of its file, if its times are only hints. Otherwise empty.</summary>
     internal IReadOnlyList<Cue> Cues { get; init; } = [];
 

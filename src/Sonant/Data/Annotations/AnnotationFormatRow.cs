@@ -15,7 +15,7 @@ internal sealed record AnnotationFormatRow(string Name)
     /// <summary>The extensions that stand for the format, each with its dot. Letter case is ignored.</summary>
     public IReadOnlyList<string> Extensions { get; init; } = [];
 
-    /// <summary>Whether a file has room for only one tier. The tiers of several speakers are then merged for writing.</summary>
+    /// <summary>Whether the writer takes only one tier. The tiers of several speakers are then merged for it.</summary>
     public bool HoldsOneTier { get; init; }
 
     /// <summary>Whether a file in this format can be a recording's transcript, and how far its times can be trusted.</summary>

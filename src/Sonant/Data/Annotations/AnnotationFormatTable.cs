@@ -71,7 +71,6 @@ internal sealed class AnnotationFormatTable
         {
             Format = AnnotationFormat.Vtt,
             Extensions = [".vtt"],
-            HoldsOneTier = true,
             Transcript = TranscriptTiming.Hints,
             Matches = (source, _) => SubtitleReader.IsWebVtt(source),
             Reader = SubtitleReader.Read,
@@ -88,7 +87,6 @@ internal sealed class AnnotationFormatTable
         {
             Format = AnnotationFormat.Srt,
             Extensions = [".srt"],
-            HoldsOneTier = true,
             Transcript = TranscriptTiming.Hints,
             Matches = SubtitleReader.IsSubRip,
             Reader = SubtitleReader.Read,

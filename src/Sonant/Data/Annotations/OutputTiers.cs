@@ -17,24 +17,29 @@ internal static class OutputTiers
     }
 
     /// <summary>
-    /// If the first tier is one speaker's, such as <c>Anna - words</c>, replaces all tiers by one that holds every speaker's
-    /// intervals of that kind.
+    /// If the first tier is one of several speakers', such as <c>Anna - words</c>, replaces all tiers by one that holds every
+    /// speaker's intervals of that kind. A speaker who is not named has a tier called only <c>words</c>.
     /// </summary>
     public static Annotation MergeSpeakers(Annotation annotation)
     {
-        Tier first = annotation.Tiers[0];
-        if (first.Speaker is null)
+        string kind = annotation.Tiers[0].Kind;
+        bool hasCues = annotation.Cues.Count > 0;
+        Tier[] tiers = [.. hasCues ? annotation.Tiers : TiersOfKind(annotation, kind)];
+        if (!hasCues && tiers.All(tier => tier.Speaker is null))
         {
             return annotation;
         }
 
-        IEnumerable<Interval> intervals = TiersOfKind(annotation, first.Kind).SelectMany(tier => tier.Intervals);
-        return annotation with { Tiers = [new Tier(first.Kind, AnnotationFields.SortedNonBlank(intervals))] };
+        IEnumerable<Interval> intervals = tiers.SelectMany(tier => tier.Intervals);
+        return annotation with { Tiers = [new Tier(kind, AnnotationFields.SortedNonBlank(intervals))] };
     }
 
-    // The tier with exactly this name, or else each speaker's tier of this kind.
-    private static IEnumerable<Tier> TiersCalled(Annotation annotation, string name) =>
-        annotation.FindTier(name) is { } tier ? [tier] : TiersOfKind(annotation, name);
+    // Each speaker's tier of this kind, or else the tier with exactly this name.
+    private static IEnumerable<Tier> TiersCalled(Annotation annotation, string name)
+    {
+        IEnumerable<Tier> ofKind = TiersOfKind(annotation, name);
+        return ofKind.All(tier => tier.Speaker is null) && annotation.FindTier(name) is { } named ? [named] : ofKind;
+    }
 
     private static IEnumerable<Tier> TiersOfKind(Annotation annotation, string kind) =>
         annotation.Tiers.Where(tier => tier.IsKind(kind));

@@ -40,11 +40,29 @@ internal static partial class SubtitleMarkup
     }
 
     /// <summary>Removes the times of single words, which are wrong once a subtitle has been retimed.</summary>
-    public static string RemoveInlineTimes(string markup) => InlineTimePattern().Replace(markup, "");
+    public static SubtitleBlock RemoveInlineTimes(SubtitleBlock block) => block with
+    {
+        Lines = [.. block.Lines.Select(line => InlineTimePattern().Replace(line, "").Trim()).Where(line => line.Length > 0)],
+    };
 
-    public static string EscapeSubRip(string text) => TagOpeningPattern().Replace(text, "$0" + WordJoiner);
+    /// <summary>
+    /// Rewrites a subtitle for the other of the two formats, without its styles and its position. SubRip has no voices, so it
+    /// gets the speaker's name as a label.
+    /// </summary>
+    public static SubtitleBlock Convert(SubtitleBlock block, bool toWebVtt)
+    {
+        string Label(string speaker) => toWebVtt ? $"<v {Escape(speaker, toWebVtt)}>" : $"{Escape(speaker, toWebVtt)}: ";
 
-    public static string EscapeWebVtt(string text) => text
+        IEnumerable<string> texts = SplitVoices(block)
+            .Select(voice => (voice.Speaker is null ? "" : Label(voice.Speaker)) + Escape(voice.Text, toWebVtt));
+        return block with { Settings = "", Lines = [.. texts] };
+    }
+
+    /// <summary>Changes plain text so that a player shows all of it, and takes none of it for a tag.</summary>
+    public static string Escape(string text, bool isWebVtt) =>
+        isWebVtt ? EscapeWebVtt(text) : TagOpeningPattern().Replace(text, "$0" + WordJoiner);
+
+    private static string EscapeWebVtt(string text) => text
         .Replace("&", "&amp;", StringComparison.Ordinal)
         .Replace("<", "&lt;", StringComparison.Ordinal)
         .Replace(">", "&gt;", StringComparison.Ordinal);
