@@ -1,12 +1,13 @@
 using Sonant.Annotations;
+using Sonant.IO;
 using static System.FormattableString;
 
 namespace Sonant.Tests.Annotations;
 
 public sealed class CueReadingTests
 {
-    public const string SubRip = "1\n00:00:01,000 --> 00:00:02,500 X1:10 X2:20\n{\\an8}<i>One, R&amp;D</i>\n<font color=\"red\">two"
-        + "</font>\n\n2\n01:00:03,000 --> 01:00:04,000\n- Three?\n-Four <unk>.\n";
+    public const string SubRip = "1\n00:00:01,000 --> 00:00:02,500 X1:10 X2:20\n{\\an8}<i>One, R&amp;D</i>\n"
+        + "<font color=\"red\">two</font>\n\n2\n01:00:03,000 --> 01:00:04,000\n- Three?\n-Four <unk>.\n";
 
     public const string WebVtt = "WEBVTT - a talk\nKind: captions\n\nSTYLE\n::cue { color: red }\n\nintro\n"
         + "00:01.000 --> 00:02.000 align:start\n<v.loud Ann Lee>One &lt; two</v> <v Ben>No.\n\nNOTE not\nsaid\n\nsecond cue\n"
@@ -26,7 +27,8 @@ public sealed class CueReadingTests
 
     public const string Table = "start\tend\ttext\n0\t1500\t\"One,\" I said.\n1500\t2000\tTwo\n";
 
-    public const string Chat = "@UTF8\n@Begin\n@Participants:\tCHI Child,\n\tMOT Mother\n*CHI:\tmore\n\tjuice . \u0015100_900\u0015\n"
+    public const string Chat = "@UTF8\n@Begin\n@Participants:\tCHI Child,\n\tMOT Mother\n"
+        + "*CHI:\tmore\n\tjuice . \u0015100_900\u0015\n"
         + "%mor:\tqn|more\n\tn|juice .\n*MOT:\tno &*CHI:oh way !\n*CHI:\t0 [=! cries] .\n*CHI:\tyes ? 2000_2500\n@End\n";
 
     public const string Fave = "Code\tSpeaker\tStart\tEnd\tText\nAB\tAnn Bell\t0.1\t2\tA hu- +hundred {LG} ((or so)).\n"
@@ -41,6 +43,8 @@ public sealed class CueReadingTests
     [InlineData("1\n\n00:01,000 --> 00:02,000\n\nNo.\n\n\n2\n\n00:02,000 --> 00:04,000\n\nNo.\n", " 1-2 No.| 2-4 No.")]
     [InlineData("1\n00:01,000 --> 00:02,000\n\n2\n00:02,000 --> 00:04,000\n[SPEAKER_00]: Hi\n", "SPEAKER_00 2-4 Hi")]
     [InlineData("0:00:01.000,0:00:02.000\n>> One\n\n0:00:03.000,0:00:04.000\nTwo\n", " 1-2 One| 3-4 Two")]
+    [InlineData("0:0:1.0 --> 0:0:2.50\nLee, Ann (Guest)\nOne.\n0:0:3.0 --> 0:0:4.0\nBen\nTwo\n",
+        "Lee, Ann (Guest) 1-2.5 One.|Ben 3-4 Two")]
     [InlineData(WhisperX, "SPEAKER_01 0.5-1 One NaN.|SPEAKER_00 2-3 Two")]
     [InlineData("""{"text": " One."}""", " - One.")]
     [InlineData("""{"text": "", "segments": []}""", "")]
@@ -50,7 +54,8 @@ public sealed class CueReadingTests
     [InlineData("""[{"start": 1, "end": 2, "text": "A"}]""", " 1-2 A")]
     [InlineData("{\"start\": 1, \"end\": 2, \"text\": \"A\"}\n{\"start\": 3, \"end\": 4, \"text\": \"B\"}", " 1-2 A| 3-4 B")]
     [InlineData(Log, " 0-3 One.| 3603-3604 Two.")]
-    [InlineData("[0.00s -> 3.04s] One\ntwo\n[3.04s -> 4.00s] (speaker 1) Three\nfour\n", " 0-3.04 One\ntwo|speaker 1 3.04-4 Three\nfour")]
+    [InlineData("[0.00s -> 3.04s] One\ntwo\n[3.04s -> 4.00s] (speaker 1) Three\nfour\n",
+        " 0-3.04 One\ntwo|speaker 1 3.04-4 Three\nfour")]
     [InlineData("[00:01 --> 00:02]\nAnn: one\n", " 1-2 Ann: one")]
     [InlineData(Table, " 0-1.5 \"One,\" I said.| 1.5-2 Two")]
     [InlineData("start,end,speaker,text\n0,1500,0,\" A, \"\"b\"\"\"\n", "0 0-1.5 A, \"b\"")]

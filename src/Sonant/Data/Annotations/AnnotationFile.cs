@@ -43,8 +43,8 @@ public static class AnnotationFile
     /// <summary>
     /// Reads a folder of TextGrids, or a file whose format is detected from its content: text, sclite's trn, CTM, TSV, JSON or
     /// TextGrid. Text, trn and CTM give one tier, whose name is empty; in text and trn all times are zero. Intervals are sorted
-    /// by time, and any overlaps that the file has are kept. Subtitles, Whisper's results, CHAT and FAVE give one annotation, with
-    /// a tier for each speaker and an interval for each cue.
+    /// by time, and any overlaps that the file has are kept. Subtitles, Whisper's results, CHAT and FAVE give one annotation,
+    /// with a tier for each speaker and an interval for each cue.
     /// </summary>
     /// <exception cref="InputException">A file is missing or malformed.</exception>
     public static IReadOnlyList<Annotation> Load(string path) => Load(path, problem => throw new InputException(problem));

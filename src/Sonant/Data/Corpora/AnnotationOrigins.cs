@@ -66,7 +66,8 @@ internal static class AnnotationOrigins
     private static Annotation[] Attach(
         IEnumerable<Annotation> annotations, Corpus corpus, Func<Annotation, Utterance[], Annotation> attach)
     {
-        ILookup<string, Utterance> byResultId = corpus.Utterances.ToLookup(utterance => utterance.Turn?.Session.Id ?? utterance.Id);
+        ILookup<string, Utterance> byResultId =
+            corpus.Utterances.ToLookup(utterance => utterance.Turn?.Session.Id ?? utterance.Id);
         return
         [
             .. annotations.Select(annotation =>

@@ -51,7 +51,9 @@ internal static partial class FaveReader
 
     // A word that is followed by a confidence is no phrase.
     private static bool IsPhrase(string text) =>
-        AnnotationFields.SplitWords(text) is [_, var second, ..] && second != "NA" && !AnnotationFields.TryParseNumber(second, out _);
+        AnnotationFields.SplitWords(text) is [_, var second, ..]
+        && second != "NA"
+        && !AnnotationFields.TryParseNumber(second, out _);
 
     // ELAN can export a duration between the end and the text.
     private static string TextOf(string[] cells)

@@ -14,6 +14,8 @@ internal static partial class SubtitleMarkup
         .Select(voice => new Cue(voice.Speaker, DialogueDashPattern().Replace(voice.Text, ""), block.Start, block.End))
         .Select(WhisperText.Clean);
 
+    public static bool HasVoice(SubtitleBlock block) => block.Lines.Exists(VoicePattern().IsMatch);
+
     /// <summary>The text that a player shows for a subtitle, in a piece for each voice.</summary>
     public static IEnumerable<(string? Speaker, string Text)> SplitVoices(SubtitleBlock block)
     {

@@ -80,6 +80,11 @@ internal static partial class SubtitleReader
             throw MalformedTimes(source.Name, source.Lines.ElementAtOrDefault(1));
         }
 
+        if (!isWebVtt && !isNumbered)
+        {
+            MarkNamesAsVoices(blocks);
+        }
+
         RemoveRollingRepeats(blocks);
         blocks.RemoveAll(block => block.Lines.Count == 0);
         return blocks;
@@ -124,6 +129,19 @@ internal static partial class SubtitleReader
         "write them as in '00:01:02,500 --> 00:01:04,000'",
         line.Number);
 
+    // A transcript from Microsoft Teams has the speaker's name on the first of each subtitle's lines.
+    private static void MarkNamesAsVoices(List<SubtitleBlock> blocks)
+    {
+        if (blocks.TrueForAll(block => block.Lines is [var first, _] && NamePattern().IsMatch(first)))
+        {
+            foreach (List<string> lines in blocks.Select(block => block.Lines))
+            {
+                lines[1] = $"<v {lines[0]}>{lines[1]}";
+                lines.RemoveAt(0);
+            }
+        }
+    }
+
     // Captions are rolling if most of them start with the last lines of the one before. Equal subtitles are no evidence of it,
     // since a speaker may say the same thing twice.
     private static void RemoveRollingRepeats(List<SubtitleBlock> blocks)
@@ -162,6 +180,9 @@ internal static partial class SubtitleReader
 
     [GeneratedRegex(@"^-?\d+:\S*\s*-->|^\S*\s*-->\s*\d+:\d")]
     private static partial Regex DamagedTimesPattern();
+
+    [GeneratedRegex(@"^\p{Lu}[\w'’-]*(?:[.,]? \(?[\p{Lu}\d][\w'’-]*\)?){0,4}$")]
+    private static partial Regex NamePattern();
 
     [GeneratedRegex(@"^(?:NOTE(?:\s|$)|STYLE$|REGION$)")]
     private static partial Regex CommentStartPattern();

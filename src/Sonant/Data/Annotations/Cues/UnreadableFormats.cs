@@ -10,6 +10,7 @@ internal static class UnreadableFormats
 {
     private const string SaveAsText = "save it as plain UTF-8 text";
     private const string ConvertWithFfmpeg = "convert it to SRT, as with 'ffmpeg -i FILE out.srt'";
+    private const string ImportIntoElan = "import it into ELAN, and save it as .eaf";
     private const string ConvertWithEditor = "save it as SRT from a subtitle editor";
 
     /// <summary>Formats that are not text. They are known by their extensions, and are tried before a file is decoded.</summary>
@@ -23,7 +24,7 @@ internal static class UnreadableFormats
         ByExtension("stl", [".stl"], "EBU STL subtitles", ConvertWithEditor),
     ];
 
-    /// <summary>Formats that are known by the start of their text. The general row for XML is the last of those for XML.</summary>
+    /// <summary>Formats that are known by the start of their text. The row "xml" takes any other XML.</summary>
     public static IEnumerable<AnnotationFormatRow> Textual =>
     [
         BySignature("ass", [".ass", ".ssa"], @"^\[Script Info\]", "SubStation Alpha (ASS or SSA) subtitles", ConvertWithFfmpeg),
@@ -31,21 +32,15 @@ internal static class UnreadableFormats
         BySignature("microdvd", [".sub"], @"^\{\d+\}\{\d+\}", "MicroDVD subtitles", ConvertWithFfmpeg),
         BySignature("sami", [".smi", ".sami"], "^<(?i:sami)>", "SAMI subtitles", ConvertWithFfmpeg),
         BySignature("ttml", [".ttml", ".dfxp", ".itt"], Root("(?:tt:)?tt"), "TTML subtitles", ConvertWithEditor),
-        BySignature("transcriber", [".trs"], Root("Trans"), "a Transcriber transcript", "import it into ELAN, and save it as .eaf"),
+        BySignature("transcriber", [".trs"], Root("Trans"), "a Transcriber transcript", ImportIntoElan),
         BySignature(
             "exmaralda",
             [".exb", ".exs"],
             Root("(?:basic|segmented)-transcription"),
             "an EXMARaLDA transcript",
             "export it from the Partitur-Editor as a Praat TextGrid or an ELAN file"),
-        BySignature(
-            "flextext", [".flextext"], Root("interlinear-text"), "a FLEx text", "import it into ELAN, and save it as .eaf"),
-        BySignature(
-            "toolbox",
-            [".tbt", ".sht"],
-            @"^\\_sh |^\\(?:id|ref) (?s:.*)\n\\tx? ",
-            "a Toolbox or Shoebox text",
-            "import it into ELAN, and save it as .eaf"),
+        BySignature("flextext", [".flextext"], Root("interlinear-text"), "a FLEx text", ImportIntoElan),
+        BySignature("toolbox", [".tbt", ".sht"], @"^\\_sh |^\\(?:id|ref) (?s:.*)\n\\tx? ", "a Toolbox text", ImportIntoElan),
         BySignature("html", [], "^<(?i:!doctype html|html)", "a web page", SaveAsText),
         BySignature("xml", [".xml", ".tei"], @"^<\?xml\s|^<TEI\s", "XML", "export it as a TextGrid, ELAN's .eaf, SRT or text"),
         BySignature("mlf", [".mlf"], "^#!MLF!#", "HTK labels", "convert them to CTM, a TextGrid or plain text"),

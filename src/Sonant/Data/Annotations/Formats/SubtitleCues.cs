@@ -61,8 +61,14 @@ internal static class SubtitleCues
 
         // A recogniser that times each word gives a passage for each, and those would be too short to read.
         bool isWordByWord = passages.Count > 2 && passages.All(passage => passage.Count == 1);
-        return isWordByWord ? [[.. passages.Select(word => word[0] with { Label = word[0].Label.Trim() + " " })]] : passages;
+        return isWordByWord ? [[.. passages.Select(passage => WithSpaceAfter(passage[0]))]] : passages;
     }
+
+    // Chinese and Japanese have no spaces between words.
+    private static Interval WithSpaceAfter(Interval word) =>
+        word.Label[^1] is ' ' or (>= '\u3000' and <= '\u9FFF') or (>= '\uFF00' and <= '\uFF65')
+            ? word
+            : word with { Label = word.Label + " " };
 
     private static string CollapseSpaces(string text)
     {

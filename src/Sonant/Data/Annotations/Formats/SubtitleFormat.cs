@@ -49,9 +49,9 @@ internal static class SubtitleFormat
             && annotation.Tiers[0].IsKind(Tier.Words)
             && SubtitleRetiming.Retime(source.Blocks, labels, annotation.Duration) is { } retimed)
         {
-            return retimed.Select(block => source.IsWebVtt == isWebVtt
-                ? SubtitleMarkup.RemoveInlineTimes(block)
-                : SubtitleMarkup.Convert(block, isWebVtt));
+            bool keepsMarkup = source.IsWebVtt == isWebVtt && (isWebVtt || !retimed.Any(SubtitleMarkup.HasVoice));
+            return retimed.Select(block =>
+                keepsMarkup ? SubtitleMarkup.RemoveInlineTimes(block) : SubtitleMarkup.Convert(block, isWebVtt));
         }
 
         return SubtitleCues.Create(annotation)
