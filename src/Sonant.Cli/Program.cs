@@ -5,6 +5,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Sonant.Cli.Commands;
 using Sonant.Cli.Output;
+using Sonant.IO;
 
 namespace Sonant.Cli;
 
@@ -19,23 +20,18 @@ internal static class Program
     /// <summary>Runs one command line and returns its exit code.</summary>
     public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
-        ParseResult parsed = Parse(args.Length == 0 ? ["--help"] : args);
-        Command command = parsed.CommandResult.Command;
         var terminal = new Terminal(output, error, cancellation);
-        if (parsed.Errors.Count > 0)
+        try
         {
-            return terminal.WrongUsage(command, [.. parsed.Errors.Select(parseError => parseError.Message)]);
+            int exitCode = Dispatch(Parse(args.Length == 0 ? ["--help"] : args), terminal, error);
+            output.Flush();
+            return exitCode;
         }
-
-        switch (command, parsed.Action)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            case (SonantCommand subcommand, null):
-                return subcommand.Execute(parsed, terminal);
-            case (SonantCommand subcommand, HelpAction):
-                new HelpWriter(terminal).Write(subcommand, subcommand.OptionGroups);
-                return ExitCode.Done;
-            default:
-                return RunParserAction(parsed, output, error);
+            // If standard error cannot be written either, only the exit code is left to report the failure.
+            WorkFolder.IgnoreFileErrors(() => terminal.Fail(StandardOutputFailure(failure)));
+            return ExitCode.Failed;
         }
     }
 
@@ -58,10 +54,33 @@ internal static class Program
         return root.Parse(args, new() { ResponseFileTokenReplacer = null });
     }
 
+    private static string StandardOutputFailure(Exception failure) =>
+        $"standard output cannot be written ({failure.Message.TrimEnd('.')}); check where it is redirected to.";
+
+    private static int Dispatch(ParseResult parsed, Terminal terminal, TextWriter error)
+    {
+        Command command = parsed.CommandResult.Command;
+        if (parsed.Errors.Count > 0)
+        {
+            return terminal.WrongUsage(command, [.. parsed.Errors.Select(parseError => parseError.Message)]);
+        }
+
+        switch (command, parsed.Action)
+        {
+            case (SonantCommand subcommand, null):
+                return subcommand.Execute(parsed, terminal);
+            case (SonantCommand subcommand, HelpAction):
+                new HelpWriter(terminal).Write(subcommand, subcommand.OptionGroups);
+                return ExitCode.Done;
+            default:
+                return RunParserAction(parsed, terminal.Output, error);
+        }
+    }
+
     // The parser itself prints the version, and the list of commands.
     private static int RunParserAction(ParseResult parsed, TextWriter output, TextWriter error)
     {
-        int exitCode = parsed.Invoke(new() { Output = output, Error = error });
+        int exitCode = parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false });
         if (parsed.Action is HelpAction)
         {
             HelpExamples.Write(output, parsed.CommandResult.Command.Name);
@@ -78,7 +97,9 @@ internal static class Program
         using var cancellation = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => Stop(signal, cancellation));
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => Stop(signal, cancellation));
-        using var output = new StreamWriter(Console.OpenStandardOutput(), Console.OutputEncoding) { NewLine = "\n" };
+
+        // The writer is not disposed of, since that would flush it again. Run flushes it, and reports any failure.
+        var output = new StreamWriter(Console.OpenStandardOutput(), Console.OutputEncoding) { NewLine = "\n" };
         return Run(args, output, Console.Error, cancellation.Token);
     }
 

@@ -103,9 +103,10 @@ internal sealed class AssessCommand : SonantCommand
         {
             OutputGuard.CheckFile(parsed, output);
         }
-        else if (corpus.Utterances.Count > 1)
+        else
         {
-            OutputGuard.RequireFolder(parsed.GetValue(output));
+            AnnotationFormatRow textGrid = AnnotationFormatTable.Default.RowOf(AnnotationFormat.TextGrid);
+            OutputGuard.CheckPerRecording(parsed.GetValue(output), textGrid, hasSeveralResults: corpus.Utterances.Count > 1);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Sonant.Annotations;
 using Sonant.Cli.Options;
 using Sonant.Cli.Output;
 using Sonant.IO;
@@ -82,13 +83,28 @@ internal sealed class ClassifyCommand : SonantCommand
         IEnumerable<string> classes, IEnumerable<string> labels, IEnumerable<float[]> probabilityRows)
     {
         static string Line(string label, IEnumerable<string> cells) =>
-            string.Join('\t', cells.Prepend(label).Select(cell => cell.Replace('\t', ' ')));
+            string.Join('\t', cells.Prepend(label).Select(cell => GuardFormula(cell.Replace('\t', ' '))));
 
         yield return Line("label", classes);
         foreach ((string label, float[] row) in labels.Zip(probabilityRows))
         {
             yield return Line(label, row.Select(probability => Invariant($"{probability:G5}")));
         }
+    }
+
+    // Keeps a spreadsheet from running a label as a formula. Labels such as -1 are numbers, and stay as they are.
+    private static string GuardFormula(string label) =>
+        label.TrimStart() is ['=' or '+' or '-' or '@', ..] && !VectorParsing.TryParseNumber(label, out _)
+            ? DelimitedTable.EscapeCell(label)
+            : label;
+
+    // A label as a line of a file. In CSV, a label with a separator in it is quoted, or its second part could be a formula.
+    private static string AsCell(string label, string path)
+    {
+        string cell = GuardFormula(label);
+        bool isQuoted = cell != label && cell.StartsWith('"');
+        bool isCsv = path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
+        return isCsv && !isQuoted && cell.AsSpan().ContainsAny(",;\t\"") ? AnnotationFields.DoubleQuote(cell) : cell;
     }
 
     private void Train(string path, ParseResult parsed, Terminal terminal)
@@ -149,7 +165,7 @@ internal sealed class ClassifyCommand : SonantCommand
         var result = LabelledVectors.Predict(classifier, vectors, source, Threads(parsed));
         IEnumerable<string> lines = parsed.GetValue(probabilities)
             ? ProbabilityTable(classifier.Classes, result.Labels, classifier.PredictProbabilities(vectors, Threads(parsed)))
-            : result.Labels;
+            : result.Labels.Select(label => path is null ? label : AsCell(label, path));
         if (path is null)
         {
             foreach (string line in lines)

@@ -43,6 +43,7 @@ internal sealed class LatticeCommand : SonantCommand
             throw new UsageException("--oracle prints its figures; it goes with none of --nbest, --format and -o.");
         }
 
+        latticeOutput.ProtectInputs(parsed, files);
         output.Check(parsed, hasSeveralResults: files.Length > 1 || wantsNBest);
         latticeOutput.Check(parsed);
         var job = new LatticeJob
@@ -55,7 +56,7 @@ internal sealed class LatticeCommand : SonantCommand
 
         List<Lattice> lattices = job.Run(files, terminal.Report, terminal.Cancellation);
         OutputGuard.RequireResults(lattices.Count);
-        latticeOutput.Save(parsed, lattices);
+        terminal.Report(latticeOutput.Save(parsed, lattices));
         if (referencePath is null)
         {
             IReadOnlyList<Annotation> hypotheses =

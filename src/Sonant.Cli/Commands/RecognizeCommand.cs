@@ -4,6 +4,7 @@ using Sonant.Cli.Cluster;
 using Sonant.Cli.Options;
 using Sonant.Cli.Output;
 using Sonant.Corpora;
+using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
 
@@ -49,9 +50,9 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
             Process = (shard, progress) =>
             {
                 CorpusResult result = recognizer.Recognize(shard.Of(corpus), progress, terminal.Cancellation);
-                latticeOutput.Save(parsed, result.Lattices);
+                IReadOnlyList<Problem> unsaved = latticeOutput.Save(parsed, result.Lattices);
                 IReadOnlyList<Annotation> hypotheses = latticeOutput.NBestOf(parsed, result.Lattices) ?? result.Annotations;
-                return AnnotatedShard.Of(result) with { Annotations = hypotheses };
+                return AnnotatedShard.Of(result) with { Annotations = hypotheses, Problems = [.. result.Problems, .. unsaved] };
             },
 
             // An utterance's n-best list must stay together and in order, so the ranks take no part in the sorting.

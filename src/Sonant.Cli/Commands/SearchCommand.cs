@@ -71,6 +71,7 @@ internal sealed class SearchCommand : ShardedCommand<SearchJobResult>
             Model = parsed.GetValue(model) is { } modelName ? ModelCatalog.Open(modelName) : null,
             Cepstra = parsed.GetValue(cepstra),
             IndexPath = parsed.GetValue(index),
+            ToleratesFullDisk = queries.Length > 0,
             Warping = parsed.GetValue(warping) ?? Defaults.Warping,
             MostHits = parsed.GetValue(maxHits) ?? Defaults.MostHits,
             Threads = Threads(parsed),
@@ -93,7 +94,10 @@ internal sealed class SearchCommand : ShardedCommand<SearchJobResult>
         terminal.Report(result.Problems);
         OutputGuard.RequireResults(result.IndexedCount);
         int newlyIndexed = result.IndexedCount - result.ReusedCount;
-        if (parsed.GetValue(index) is { } indexPath && (newlyIndexed > 0 || !hasQueries))
+        string? indexPath = parsed.GetValue(index);
+        bool isSaved = indexPath is not null
+            && !result.Problems.Any(problem => !problem.IsWarning && problem.Source == indexPath);
+        if (isSaved && (newlyIndexed > 0 || !hasQueries))
         {
             terminal.Note($"Indexed {newlyIndexed} of {MessageText.Count(result.IndexedCount, "utterance")} in {indexPath}.");
         }

@@ -31,8 +31,9 @@ internal abstract class SonantCommand(string name, string description) : Command
         terminal.Quiet = parsed.GetValue(quiet);
         try
         {
+            AtomicFile.Guard = new ReplacementGuard(parsed, terminal);
+            OutputGuard.CheckAll(parsed);
             Run(parsed, terminal);
-            terminal.Output.Flush();
             return terminal.AnySkipped ? ExitCode.SomeSkipped : ExitCode.Done;
         }
         catch (UsageException error)
@@ -50,6 +51,10 @@ internal abstract class SonantCommand(string name, string description) : Command
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
         {
             return terminal.Fail(error.Message);
+        }
+        finally
+        {
+            AtomicFile.Guard = null;
         }
     }
 

@@ -41,6 +41,9 @@ internal sealed class PathOption : Option<string>
 
     public PathRole Role { get; }
 
+    /// <summary>Whether this is <c>-o</c>.</summary>
+    public bool IsMain => Aliases.Contains("-o");
+
     public static PathOption Input(string name, string placeholder, string description) =>
         new(PathRole.Input, name, placeholder, description);
 

@@ -9,7 +9,7 @@ namespace Sonant.Cli.Output;
 internal sealed class AnnotationOutput(AnnotationFormat defaultFormat)
 {
     private readonly PathOption output = PathOption.MainOutput(
-        "PATH", "The file to write, or the folder for TextGrids; standard output by default.");
+        "PATH", "The file to write, or the folder for TextGrids or ELAN files; standard output by default.");
 
     private readonly ChoiceOption<AnnotationFormat> format = new(
         "--format",
@@ -21,13 +21,14 @@ internal sealed class AnnotationOutput(AnnotationFormat defaultFormat)
     /// <summary>Refuses, before the work is done, an output that could not be written after it.</summary>
     public void Check(ParseResult parsed, bool hasSeveralResults)
     {
-        if (!ChooseFormat(parsed).WritesFilePerRecording)
+        AnnotationFormatRow chosen = ChooseFormat(parsed);
+        if (chosen.WritesFilePerRecording)
+        {
+            OutputGuard.CheckPerRecording(parsed.GetValue(output), chosen, hasSeveralResults);
+        }
+        else
         {
             OutputGuard.CheckFile(parsed, output);
-        }
-        else if (hasSeveralResults)
-        {
-            OutputGuard.RequireFolder(parsed.GetValue(output));
         }
     }
 

@@ -23,23 +23,40 @@ internal sealed class LatticeOutput
 
     public bool WantsNBest(ParseResult parsed) => parsed.Has(nBest);
 
-    /// <summary>Refuses, before the work is done, a folder in which no lattice could be written.</summary>
+    /// <summary>
+    /// Refuses, before the work is done, a folder in which no lattice could be written. A full disk is reported by
+    /// <see cref="Save"/> instead, since the main result may go elsewhere.
+    /// </summary>
     public void Check(ParseResult parsed)
     {
-        if (parsed.GetValue(folder) is { } path)
+        try
         {
-            AtomicFile.EnsureWritable(Path.Join(path, "lattice.slf"));
+            if (parsed.GetValue(folder) is { } path)
+            {
+                AtomicFile.EnsureFolderWritable(path);
+            }
+        }
+        catch (InputException error) when (AtomicFile.IsDiskFull(error))
+        {
         }
     }
 
-    /// <summary>Saves the lattices, if a folder was named.</summary>
-    public void Save(ParseResult parsed, IEnumerable<Lattice> lattices)
+    /// <summary>Refuses a folder that holds these input lattices, since the new ones would take their names.</summary>
+    public void ProtectInputs(ParseResult parsed, string[] files)
     {
-        if (parsed.GetValue(folder) is { } path)
+        OutputGuard.ProtectInputs(parsed, files);
+        IEnumerable<string> inputFolders = files.Where(LatticeFolder.HasWrittenExtension)
+            .Select(file => Path.GetDirectoryName(Path.GetFullPath(file))!)
+            .Distinct();
+        if (parsed.GetValue(folder) is { } path && inputFolders.Any(inputFolder => FileIdentity.AreSame(inputFolder, path)))
         {
-            LatticeFolder.Save(path, lattices);
+            throw new UsageException($"The output would replace the input lattices in '{path}'; give --lattices another folder.");
         }
     }
+
+    /// <summary>Saves the lattices, if a folder was named. Returns a problem for each one that was not saved.</summary>
+    public IReadOnlyList<Problem> Save(ParseResult parsed, IEnumerable<Lattice> lattices) =>
+        parsed.GetValue(folder) is { } path ? LatticeFolder.Save(path, lattices) : [];
 
     /// <summary>Returns the lattices' n-best lists, or null if they were not asked for.</summary>
     public IReadOnlyList<Annotation>? NBestOf(ParseResult parsed, IEnumerable<Lattice> lattices) =>

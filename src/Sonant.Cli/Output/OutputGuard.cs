@@ -1,23 +1,58 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Sonant.Annotations;
+using Sonant.Audio;
 using Sonant.Cli.Options;
 using Sonant.IO;
 
 namespace Sonant.Cli.Output;
 
 /// <summary>
-/// The checks that keep a command from destroying a user's files, or from doing work whose result it could not save. Every rule
-/// about what an output may replace belongs here. <see cref="PathOption"/> tells which paths are inputs and which are outputs.
+/// The checks, made before the work is done, that keep a command from destroying a user's files or from computing a result that
+/// it could not save. <see cref="ReplacementGuard"/> then checks each file as it is written. <see cref="PathOption"/> tells which
+/// paths are inputs and which are outputs.
 /// </summary>
 internal static class OutputGuard
 {
-    /// <summary>Refuses an output file that cannot be written, or that the command line also names as an input.</summary>
+    // The tables that say what a Kaldi data folder holds. Its transcripts are an input only to the commands that read them.
+    private static readonly string[] KaldiTables = ["wav.scp", "segments", "utt2spk", "spk2utt"];
+
+    /// <summary>
+    /// Refuses any output that the command line also names as an input, or that is of a <see cref="ProtectedKind"/> which the
+    /// command does not write. Every command gets this check.
+    /// </summary>
+    public static void CheckAll(ParseResult parsed)
+    {
+        string[] inputs = [.. NamedInputs(parsed)];
+        string[] folders = [.. inputs.Where(Directory.Exists)];
+        Protect(parsed, [.. inputs, .. folders.SelectMany(folder => KaldiTables.Select(table => Path.Join(folder, table)))]);
+        foreach (PathOption output in PathOption.GivenIn(parsed, PathRole.Output))
+        {
+            string path = parsed.GetRequiredValue(output);
+            if (AtomicFile.IsDevice(path) || FileIdentity.VersionOf(path) is null)
+            {
+                continue;
+            }
+
+            var head = FileHead.Read(path);
+            if (head.IsRecording && folders.Any(folder => IsWithin(path, folder)))
+            {
+                throw WouldReplaceInput(output, path);
+            }
+
+            string command = parsed.CommandResult.Command.Name;
+            if (ProtectedKind.Of(head) is { } kind && !(output.IsMain && kind.Commands.Contains(command)))
+            {
+                throw kind.Refusal(path);
+            }
+        }
+    }
+
+    /// <summary>Refuses an output file that cannot be written.</summary>
     public static void CheckFile(ParseResult parsed, PathOption output)
     {
         if (parsed.GetValue(output) is { } path)
         {
-            ProtectFiles(parsed, output, NamedInputs(parsed));
             AtomicFile.EnsureWritable(path);
         }
     }
@@ -25,27 +60,51 @@ internal static class OutputGuard
     /// <summary>Refuses a second output file as <see cref="CheckFile"/> does, and also if it is the main output.</summary>
     public static void CheckExtraFile(ParseResult parsed, PathOption extraOutput, PathOption mainOutput)
     {
-        ProtectFiles(parsed, extraOutput, mainOutput.AllValues(parsed));
         CheckFile(parsed, extraOutput);
         RequireDifferentFiles(parsed, mainOutput, extraOutput);
     }
 
-    /// <summary>Refuses anything but a folder for several results in a format that has a file for each recording.</summary>
-    public static void RequireFolder(string? path)
+    /// <summary>
+    /// Checks the output of a format that has a file for each recording. Several results need a folder, and the folder or the
+    /// single file must be writable.
+    /// </summary>
+    public static void CheckPerRecording(string? path, AnnotationFormatRow format, bool hasSeveralResults)
     {
-        if (path is null || File.Exists(path) || AnnotationFormatTable.Default.FindWritableByExtension(path) is not null)
+        bool hasFileExtension = AnnotationFormatTable.Default.FindWritableByExtension(path ?? "") is not null;
+        if (hasSeveralResults && !Directory.Exists(path) && (path is null || File.Exists(path) || hasFileExtension))
         {
-            throw new UsageException("A TextGrid holds one utterance; name a folder for them with -o.");
+            throw new UsageException($"A {format.Extensions[0]} file holds one recording; name a folder for them with -o.");
+        }
+
+        if (path is null)
+        {
+            return;
+        }
+
+        if (format.OwnsExtensionOf(path) && !Directory.Exists(path))
+        {
+            AtomicFile.EnsureWritable(path);
+        }
+        else if (File.Exists(path))
+        {
+            throw new InputException(path, $"this is a file, and {format.Extensions[0]} files need a folder", "name a folder");
+        }
+        else
+        {
+            AtomicFile.EnsureFolderWritable(path);
         }
     }
+
+    /// <summary>Whether a path has the extension of a format that has a file for each recording.</summary>
+    public static bool HasPerRecordingExtension(string path) =>
+        AnnotationFormatTable.Default.FindWritableByExtension(path) is { WritesFilePerRecording: true };
 
     /// <summary>Refuses any output that is one of these inputs, which the command line does not name itself.</summary>
     public static void ProtectInputs(ParseResult parsed, IEnumerable<string> inputs)
     {
-        foreach (PathOption output in PathOption.GivenIn(parsed, PathRole.Output))
-        {
-            ProtectFiles(parsed, output, inputs);
-        }
+        // With --text, a transcript that lies beside the recording is not used. It may be the result of the last run.
+        bool ignoresTranscripts = parsed.CommandResult.Children.Any(child => child is OptionResult { Option.Name: "--text" });
+        Protect(parsed, [.. inputs.Where(input => !ignoresTranscripts || AudioFormats.HasAudioExtension(input)).Distinct()]);
     }
 
     /// <summary>Refuses two options that would write the same file.</summary>
@@ -53,7 +112,7 @@ internal static class OutputGuard
     {
         if (parsed.GetValue(first) is { } firstPath
             && parsed.GetValue(second) is { } secondPath
-            && Path.GetFullPath(firstPath) == Path.GetFullPath(secondPath))
+            && FileIdentity.AreSame(firstPath, secondPath))
         {
             throw new UsageException($"{first.Name} and {second.Name} name the same file; give each its own.");
         }
@@ -65,7 +124,7 @@ internal static class OutputGuard
     /// <param name="kind">What the message calls that kind, such as "a model".</param>
     public static void ReplaceOnly(string path, Func<string, bool> isOfKind, string kind)
     {
-        if (File.Exists(path) && new FileInfo(path).Length > 0 && !isOfKind(path))
+        if (!AtomicFile.IsDevice(path) && FileIdentity.VersionOf(path) is not null && !isOfKind(path))
         {
             throw new InputException(path, $"this file exists and is not {kind}, so it is kept", "give -o another name");
         }
@@ -90,19 +149,22 @@ internal static class OutputGuard
             .Concat(PathOption.PathsIn(parsed, PathRole.Input))
             .Concat(PathOption.PathsIn(parsed, PathRole.Cache));
 
-    private static void ProtectFiles(ParseResult parsed, PathOption output, IEnumerable<string> files)
+    private static void Protect(ParseResult parsed, string[] inputs)
     {
-        string? path = parsed.GetValue(output);
-        if (File.Exists(path) && files.Where(File.Exists).Select(ResolveLinks).Contains(ResolveLinks(path)))
+        ReplacementGuard.Current?.AddInputs(inputs);
+        foreach (PathOption output in PathOption.GivenIn(parsed, PathRole.Output))
         {
-            string shortestName = output.Aliases.FirstOrDefault(output.Name);
-            throw new UsageException($"The output would replace the input '{path}'; give {shortestName} another name.");
+            string path = parsed.GetRequiredValue(output);
+            if (FileIdentity.IsAmong(path, inputs))
+            {
+                throw WouldReplaceInput(output, path);
+            }
         }
     }
 
-    private static string ResolveLinks(string file)
-    {
-        string fullPath = Path.GetFullPath(file);
-        return File.ResolveLinkTarget(fullPath, returnFinalTarget: true)?.FullName ?? fullPath;
-    }
+    private static bool IsWithin(string path, string folder) => FileIdentity.RealPath(path)
+        .StartsWith(FileIdentity.RealPath(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
+    private static UsageException WouldReplaceInput(PathOption output, string path) =>
+        new($"The output would replace the input '{path}'; give {output.Aliases.FirstOrDefault(output.Name)} another name.");
 }

@@ -39,7 +39,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         }
     }
 
-    /// <summary>Prints something that the user must do, even if the terminal is quiet.</summary>
+    /// <summary>Prints something that the user must do or know, even if the terminal is quiet.</summary>
     public void Instruct(string message) => error.WriteLine(message);
 
     /// <summary>Prints a warning or a skipped input, unless the same problem has been printed before.</summary>
@@ -75,7 +75,11 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         Report(problems);
         int writtenCount = utteranceCount - problems.Count(problem => !problem.IsWarning);
         OutputGuard.RequireResults(writtenCount);
-        Note($"Wrote {MessageText.Count(writtenCount, "utterance")} to {path}.");
+
+        // A single result may have been put beside a file that the user has edited.
+        bool namesFile = !Directory.Exists(path) || (utteranceCount == 1 && problems.Count > 0);
+        string destination = namesFile ? ReplacementGuard.Current?.LastWritten ?? path : path;
+        Note($"Wrote {MessageText.Count(writtenCount, "utterance")} to {destination}.");
     }
 
     /// <summary>Lists the words that the lexicon lacks: those with no pronunciation, and those with a guessed one.</summary>

@@ -31,7 +31,8 @@ internal sealed class IndexBuilder(SearchFrameEncoder encoder, Corpus corpus, Wo
 
     /// <summary>Returns the entry of each usable utterance, by its id. A builder is used once.</summary>
     /// <param name="path">The index file to reuse and bring up to date, or null to encode everything and save nothing.</param>
-    public Dictionary<string, IndexedUtterance> Build(string? path)
+    /// <param name="toleratesFullDisk">Whether a full disk is added to <see cref="Problems"/> instead of being thrown.</param>
+    public Dictionary<string, IndexedUtterance> Build(string? path, bool toleratesFullDisk)
     {
         if (path is null)
         {
@@ -39,20 +40,31 @@ internal sealed class IndexBuilder(SearchFrameEncoder encoder, Corpus corpus, Wo
         }
         else
         {
-            UpdateFile(path);
+            UpdateFile(path, toleratesFullDisk);
         }
 
         return entriesById;
     }
 
-    private void UpdateFile(string path)
+    private void UpdateFile(string path, bool toleratesFullDisk)
     {
+        bool TryWriting(Action write)
+        {
+            try
+            {
+                write();
+                return true;
+            }
+            catch (InputException error) when (toleratesFullDisk && AtomicFile.IsDiskFull(error))
+            {
+                Problems.Add(error.Problem);
+                return false;
+            }
+        }
+
         (Dictionary<UInt128, IndexedUtterance[]> stored, UInt128[] speakerKeys) = LoadAndFingerprint(path);
         bool hasSameSpeakers = stored.Count == speakerKeys.Length && speakerKeys.All(stored.ContainsKey);
-        if (!hasSameSpeakers)
-        {
-            AtomicFile.EnsureWritable(path);
-        }
+        bool canSave = hasSameSpeakers || TryWriting(() => AtomicFile.EnsureWritable(path));
 
         IndexedUtterance[] reused = [.. speakerKeys.SelectMany(key => stored.GetValueOrDefault(key, []))];
         ReusedCount = reused.Length;
@@ -68,9 +80,9 @@ internal sealed class IndexBuilder(SearchFrameEncoder encoder, Corpus corpus, Wo
         AddEntries(added);
 
         bool hasChanged = !hasSameSpeakers || added.Length > 0;
-        if (hasChanged && entriesById.Count > 0)
+        if (canSave && hasChanged && entriesById.Count > 0)
         {
-            Save(path, speakerKeys);
+            TryWriting(() => Save(path, speakerKeys));
         }
     }
 

@@ -39,4 +39,7 @@ public sealed record SearchOptions
 
     /// <summary>The number of threads, or 0 for all cores.</summary>
     public int Threads { get; init; }
+
+    /// <summary>True if a full disk under <see cref="IndexPath"/> is reported as a problem, and the search goes on.</summary>
+    internal bool ToleratesFullDisk { get; init; }
 }

@@ -61,7 +61,7 @@ public sealed class SpeechIndex
 
         var encoder = new SearchFrameEncoder(options.Cepstra ? null : options.Model ?? SpeechModel.English);
         var builder = new IndexBuilder(encoder, corpus, new Workers(options.Threads, progress, cancellation));
-        Dictionary<string, IndexedUtterance> entriesById = builder.Build(options.IndexPath);
+        Dictionary<string, IndexedUtterance> entriesById = builder.Build(options.IndexPath, options.ToleratesFullDisk);
         IEnumerable<Utterance> usable = corpus.Utterances.Where(utterance => entriesById.ContainsKey(utterance.Id));
         (Utterance, IndexedUtterance)[] indexed = [.. usable.Select(utterance => (utterance, entriesById[utterance.Id]))];
         return new SpeechIndex(options, encoder, indexed, builder.Problems) { Reused = builder.ReusedCount };

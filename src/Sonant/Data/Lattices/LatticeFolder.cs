@@ -35,10 +35,11 @@ internal static class LatticeFolder
     /// <summary>
     /// Writes each lattice to a file named after its id. A name that is taken gets the suffix ~2, ~3 and so on.
     /// </summary>
-    /// <exception cref="InputException">A file cannot be written.</exception>
-    public static void Save(string folder, IEnumerable<Lattice> lattices)
+    /// <returns>A problem for each file that could not be written. A full disk is reported once, and ends the writing.</returns>
+    public static IReadOnlyList<Problem> Save(string folder, IEnumerable<Lattice> lattices)
     {
         ArgumentNullException.ThrowIfNull(lattices);
+        List<Problem> problems = [];
         HashSet<string> usedNames = new(StringComparer.OrdinalIgnoreCase);
         foreach (Lattice lattice in lattices)
         {
@@ -49,9 +50,26 @@ internal static class LatticeFolder
                 name = FormattableString.Invariant($"{stem}~{copy}");
             }
 
-            lattice.Save(Path.Join(folder, name + Extensions[0]));
+            try
+            {
+                lattice.Save(Path.Join(folder, name + Extensions[0]));
+            }
+            catch (InputException error) when (AtomicFile.IsDiskFull(error))
+            {
+                problems.Add(error.Problem with { Cause = $"{error.Problem.Cause}, so no more lattices are saved" });
+                break;
+            }
+            catch (InputException error)
+            {
+                problems.Add(error.Problem);
+            }
         }
+
+        return problems;
     }
+
+    /// <summary>Whether a file has the extension that <see cref="Save"/> gives.</summary>
+    public static bool HasWrittenExtension(string path) => ExtensionOf(path) == Extensions[0];
 
     /// <summary>The file name without its extension, which may be a double one such as <c>.slf.gz</c>.</summary>
     public static string StemOf(string path) =>

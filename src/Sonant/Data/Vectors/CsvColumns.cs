@@ -101,7 +101,8 @@ internal sealed class CsvColumns
     private static bool NamesLabelColumn(string[][] rows, int column, string? labelName)
     {
         string name = rows[0][column];
-        bool looksLikeName = IsLabelName(name) || (name == labelName && IsText(rows[0], column));
+        bool looksLikeName = IsLabelName(name)
+            || (name.Equals(labelName, StringComparison.OrdinalIgnoreCase) && IsText(rows[0], column));
         return looksLikeName && rows.Skip(1).All(row => row.ElementAtOrDefault(column) != name);
     }
 
@@ -123,9 +124,9 @@ internal sealed class CsvColumns
     // The name is one from the header, "last", or a number counted from 1.
     private int FindColumn(string name)
     {
-        if (header is not null && header.Contains(name))
+        if (header is not null && ColumnsNamed(name, [.. Enumerable.Range(0, Count)]) is [var column, ..])
         {
-            return Array.IndexOf(header, name);
+            return column;
         }
 
         if (name == "last")
@@ -142,6 +143,15 @@ internal sealed class CsvColumns
         throw new InputException(path, $"there is no column {AnnotationFields.QuoteForMessage(name)}", fix);
     }
 
+    // Letter case is ignored unless a column has the very name, so that f0 and F0 may be different features.
+    private int[] ColumnsNamed(string name, int[] columns)
+    {
+        int[] exact = Array.FindAll(columns, column => header![column] == name);
+        return exact.Length > 0
+            ? exact
+            : Array.FindAll(columns, column => header![column].Equals(name, StringComparison.OrdinalIgnoreCase));
+    }
+
     private Problem IgnoredColumnsWarning(int[] columns)
     {
         string names = string.Join(", ", columns.Select(column => header?[column] ?? Invariant($"{column + 1}")));
@@ -154,7 +164,10 @@ internal sealed class CsvColumns
         {
             string wanted = expected is null ? "at least one is needed" : Invariant($"the classifier has {expected.Dimension}");
             string cause = Invariant($"there are {featureCount} features, and {wanted}");
-            throw new InputException(path, cause, "separate the columns by commas, semicolons or tabs", firstLineNumber);
+            string fix = Count == 1
+                ? "separate the columns by commas, semicolons or tabs"
+                : "give a number for each feature, with no title above the table and no units or thousands marks in its cells";
+            throw new InputException(path, cause, fix, firstLineNumber);
         }
     }
 
@@ -167,9 +180,9 @@ internal sealed class CsvColumns
             return featureColumns;
         }
 
-        return Array.ConvertAll(names, name =>
+        int[] ordered = Array.ConvertAll(names, name =>
         {
-            int[] matches = Array.FindAll(featureColumns, column => header[column] == name);
+            int[] matches = ColumnsNamed(name, featureColumns);
             if (matches.Length != 1)
             {
                 string cause = $"there is not exactly one column {AnnotationFields.QuoteForMessage(name)}";
@@ -178,5 +191,12 @@ internal sealed class CsvColumns
 
             return matches[0];
         });
+        if (ordered.Distinct().Count() < ordered.Length)
+        {
+            const string Cause = "one column has the name of two features, which differ only in letter case";
+            throw new InputException(path, Cause, "name the columns as in training", firstLineNumber);
+        }
+
+        return ordered;
     }
 }

@@ -14,9 +14,12 @@ internal sealed class CsvVectorReader
     // The first of these that divides the first line is the separator. If none does, spaces are.
     private const string Separators = "\t;,";
 
+    private const int MaxTitleLines = 10;
+
     private readonly string path;
     private readonly char separator;
     private readonly CsvColumns columns;
+    private readonly List<TextLine> titleLines;
 
     // A number such as 1,234 is ambiguous. Commas mark decimals if any number in the file has one that cannot mark thousands.
     private bool commasAreDecimal;
@@ -29,9 +32,11 @@ internal sealed class CsvVectorReader
     public CsvVectorReader(string path, List<TextLine> firstLines, string? labelName, VectorFileLayout? expected)
     {
         this.path = path;
-        separator = Separators.FirstOrDefault(candidate => SplitRows([firstLines[0]], candidate).Single().Cells.Length > 1, ' ');
-        string[][] firstRows = [.. SplitRows(firstLines, separator).Select(CellTextsOf)];
-        columns = new CsvColumns(path, firstRows, firstLines[0].Number, labelName, expected);
+        titleLines = [.. firstLines.Take(MaxTitleLines).TakeWhile(line => IsTitle(line, firstLines[^1]))];
+        List<TextLine> tableLines = firstLines[titleLines.Count..];
+        separator = SeparatorOf(tableLines[0]);
+        string[][] firstRows = [.. SplitRows(tableLines, separator).Select(CellTextsOf)];
+        columns = new CsvColumns(path, firstRows, tableLines[0].Number, labelName, expected);
     }
 
     /// <summary>Reads the vectors from all the lines of the file, the first ones included.</summary>
@@ -42,7 +47,7 @@ internal sealed class CsvVectorReader
         var values = new StructList<float>();
         List<string> labels = [];
         int count = 0;
-        foreach (DelimitedRow row in SplitRows(lines.Skip(columns.HasHeader ? 1 : 0), separator))
+        foreach (DelimitedRow row in SplitRows(lines.Skip(titleLines.Count + (columns.HasHeader ? 1 : 0)), separator))
         {
             if (row.Cells.Length != columns.Count)
             {
@@ -74,7 +79,7 @@ internal sealed class CsvVectorReader
         return new VectorSet(path, vectors, columns.LabelColumn is null ? null : [.. labels])
         {
             Layout = columns.Layout,
-            Problems = columns.Warnings,
+            Problems = [.. titleLines.Select(TitleWarning), .. columns.Warnings],
         };
     }
 
@@ -90,6 +95,24 @@ internal sealed class CsvVectorReader
 
         return quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"") : quoted.Trim();
     }
+
+    private char SeparatorOf(TextLine line) =>
+        Separators.FirstOrDefault(candidate => SplitRows([line], candidate).Single().Cells.Length > 1, ' ');
+
+    // A title starts with text, and has one cell or far fewer than a row of data. With one cell fewer it could be the header
+    // of a table whose rows have names.
+    private bool IsTitle(TextLine line, TextLine dataLine)
+    {
+        char delimiter = SeparatorOf(dataLine);
+        int columnCount = SplitRows([dataLine], delimiter).Single().Cells.Length;
+        string[] cells = CellTextsOf(SplitRows([line], delimiter).Single());
+        bool isShort = cells.Length < columnCount - 1 || (cells.Length == 1 && columnCount > 1);
+        int numberCount = line.Text.Split([.. Separators]).Count(cell => VectorParsing.TryParseNumber(cell, out _));
+        return isShort && numberCount <= 1 && cells is [var first, ..] && first.Any(char.IsLetter);
+    }
+
+    private Problem TitleWarning(TextLine line) =>
+        Problem.Warning(path, "the line is taken for a title, and ignored", "start it with # to confirm that", line.Number);
 
     // Separators that end a line are dropped. A run of spaces, unlike a run of other separators, holds no empty cells.
     private IEnumerable<DelimitedRow> SplitRows(IEnumerable<TextLine> lines, char delimiter)
@@ -109,7 +132,7 @@ internal sealed class CsvVectorReader
         {
             ReadOnlySpan<char> text = CellText(row, row.Cells[featureColumns[i]]);
             features[i] = VectorParsing.ParseNumber(text, path, row.LineNumber);
-            if (!commasAreDecimal && text.Contains(','))
+            if (!commasAreDecimal && text.Contains(',') && !VectorParsing.HasThousandsAndDecimals(text))
             {
                 commasAreDecimal = !VectorParsing.CouldGroupThousands(text);
                 firstLineWithComma ??= row.LineNumber;

@@ -14,10 +14,17 @@ internal static partial class VectorParsing
     public static InputException NoVectorsError(string path) =>
         new(path, "the file has no vectors", "give a file in LIBSVM's format or CSV, with a vector on each line");
 
-    /// <summary>Parses a number with a decimal point or comma. A comma that is still in a field was not a separator.</summary>
+    /// <summary>
+    /// Parses a number with a decimal point or comma. A comma that is still in a field was not a separator. Marks of thousands
+    /// are read where the number has decimals too, as in 2,309.2 and 2.309,2.
+    /// </summary>
     public static bool TryParseNumber(ReadOnlySpan<char> text, out float value) =>
         float.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-        || float.TryParse(text, NumberStyles.Float, DecimalComma, out value);
+        || float.TryParse(text, NumberStyles.Float, DecimalComma, out value)
+        || (HasThousandsAndDecimals(text) && TryParseNumber(WithoutThousandsMarks(text), out value));
+
+    /// <summary>Whether a number has marks of thousands and also a decimal mark, so that neither can be mistaken.</summary>
+    public static bool HasThousandsAndDecimals(ReadOnlySpan<char> text) => GroupedNumberPattern().IsMatch(text);
 
     /// <exception cref="InputException">The text is not a number within <see cref="VectorSet.MaxMagnitude"/>.</exception>
     public static float ParseNumber(ReadOnlySpan<char> text, string path, int line)
@@ -61,6 +68,16 @@ internal static partial class VectorParsing
 
     /// <summary>Whether the comma in a number such as 1,234 could mark thousands.</summary>
     public static bool CouldGroupThousands(ReadOnlySpan<char> text) => ThousandsPattern().IsMatch(text);
+
+    private static string WithoutThousandsMarks(ReadOnlySpan<char> text)
+    {
+        int decimalMark = text.LastIndexOfAny('.', ',');
+        string whole = string.Concat(text[..decimalMark].ToString().Where(letter => letter is '-' or (>= '0' and <= '9')));
+        return $"{whole}.{text[(decimalMark + 1)..]}";
+    }
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}((,[0-9]{3})+\.|(\.[0-9]{3})+,|(['’ \u00A0\u202F][0-9]{3})+[.,])[0-9]+$")]
+    private static partial Regex GroupedNumberPattern();
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$")]
     private static partial Regex ThousandsPattern();

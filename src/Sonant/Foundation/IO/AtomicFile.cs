@@ -16,6 +16,18 @@ internal static class AtomicFile
 
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
+    // ENOSPC, EDQUOT on Linux and on macOS, and Windows' ERROR_DISK_FULL.
+    private static readonly int[] DiskFullCodes = [28, 122, 69, unchecked((int)0x80070070)];
+
+    private static readonly AsyncLocal<IReplacementGuard?> GuardOfCaller = new();
+
+    /// <summary>What is asked before each file takes its place. It holds for this thread and the work that it starts.</summary>
+    public static IReplacementGuard? Guard
+    {
+        get => GuardOfCaller.Value;
+        set => GuardOfCaller.Value = value;
+    }
+
     /// <summary>Writes UTF-8 text with line feeds.</summary>
     internal static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
@@ -25,25 +37,31 @@ internal static class AtomicFile
 
     /// <summary>
     /// Writes a file, and creates any missing folders. If <paramref name="write"/> throws, an existing file is left as it was.
+    /// A file that is replaced keeps its permissions. A device or a named pipe is written directly.
     /// </summary>
     internal static void Write(string path, Action<Stream> write) => TranslateErrors(path, () =>
     {
-        if (IsDevice(path))
+        using (FileStream? direct = OpenIfDeviceOrPipe(path))
         {
-            using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            write(device);
-            return;
+            if (direct is not null)
+            {
+                write(direct);
+                return;
+            }
         }
 
         string target = ResolveTarget(path);
         WithTemporaryFile(target, temporaryPath =>
         {
-            using (var stream = new FileStream(temporaryPath, FileMode.CreateNew, FileAccess.Write, FileShare.None, BufferBytes))
+            UnixFileMode? mode = !OperatingSystem.IsWindows() && File.Exists(target) ? File.GetUnixFileMode(target) : null;
+            using (FileStream stream = Create(temporaryPath, isPrivate: mode is not null))
             {
                 write(stream);
                 stream.Flush(flushToDisk: stream.Length > MaxUnflushedBytes);
             }
 
+            Guard?.BeforeReplacing(path, temporaryPath);
+            SetMode(temporaryPath, mode);
             File.Move(temporaryPath, target, overwrite: true);
         });
     });
@@ -52,22 +70,93 @@ internal static class AtomicFile
     /// <exception cref="InputException">The path is a folder, or its folder cannot be made or written to.</exception>
     public static void EnsureWritable(string path) => TranslateErrors(path, () =>
     {
-        if (!IsDevice(path))
+        if (!IsDevice(path) && !MayBePipe(path))
         {
-            WithTemporaryFile(ResolveTarget(path), temporaryPath => File.Create(temporaryPath).Dispose());
+            string target = ResolveTarget(path);
+            WithTemporaryFile(target, temporaryPath => File.Create(temporaryPath).Dispose());
+            PartialFiles.RemoveAbandoned(Path.GetDirectoryName(target)!);
         }
     });
 
+    /// <summary>Checks that files can be written in a folder, which is created if it is missing.</summary>
+    /// <exception cref="InputException">The path is a file, or the folder cannot be made or written to.</exception>
+    public static void EnsureFolderWritable(string folder) => TranslateErrors(
+        folder,
+        () =>
+        {
+            string fullPath = Directory.CreateDirectory(folder).FullName;
+            File.Create(PartialFiles.NewPath(fullPath), bufferSize: 0, FileOptions.DeleteOnClose).Dispose();
+            PartialFiles.RemoveAbandoned(fullPath);
+        },
+        noun: "folder");
+
+    /// <summary>Whether writing failed because the disk or the user's quota is full.</summary>
+    public static bool IsDiskFull(InputException error) => DiskFullCodes.Contains(error.InnerException?.HResult ?? 0);
+
     /// <summary>
-    /// Returns true for a path such as /dev/null or /dev/stdout. A device is written directly, since renaming a file over it
-    /// would replace the device itself.
+    /// Returns true for a path such as /dev/null or /dev/stdout, or a link to one. A device is written directly, since renaming a
+    /// file over it would replace the device itself.
     /// </summary>
     public static bool IsDevice(string path)
     {
-        string fullPath = Path.GetFullPath(path);
-        return fullPath.StartsWith("/dev/", StringComparison.Ordinal)
-            && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        static bool IsSpecial(string fullPath) => fullPath.Split('/') is ["", "dev", not "shm", ..] or ["", "proc", _, "fd", _];
+
+        return IsSpecial(Path.GetFullPath(path)) || (new FileInfo(path).LinkTarget is { } target && IsSpecial(target));
     }
+
+    // Without opening it, .NET cannot tell a named pipe from an empty file. Opening and closing a pipe would end its reader.
+    private static bool MayBePipe(string path) => InputFile.ResolveLink(path) is { Exists: true, Length: 0 };
+
+    private static FileStream? OpenIfDeviceOrPipe(string path)
+    {
+        bool isDevice = IsDevice(path);
+        if (!isDevice && !MayBePipe(path))
+        {
+            return null;
+        }
+
+        var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        if (stream.CanSeek && !isDevice)
+        {
+            stream.Dispose();
+            return null;
+        }
+
+        // Standard output may be a file that already holds the start of a log.
+        if (stream.CanSeek)
+        {
+            stream.Seek(0, SeekOrigin.End);
+        }
+
+        return stream;
+    }
+
+    // A file that will get the permissions of another is readable only by its owner until then.
+    private static FileStream Create(string path, bool isPrivate)
+    {
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            Share = FileShare.None,
+            BufferSize = BufferBytes,
+        };
+        if (isPrivate && !OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        return new FileStream(path, options);
+    }
+
+    // Some file systems, such as FAT, refuse to set permissions.
+    private static void SetMode(string path, UnixFileMode? mode) => WorkFolder.IgnoreFileErrors(() =>
+    {
+        if (mode is not null && !OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(path, mode.Value);
+        }
+    });
 
     // Returns the full path of the file to replace. A symbolic link is followed, so that the link itself survives.
     private static string ResolveTarget(string path)
@@ -83,7 +172,7 @@ internal static class AtomicFile
     private static void WithTemporaryFile(string target, Action<string> use)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
-        string temporaryPath = Path.Combine(folder, $".sonant-{Guid.NewGuid():N}.tmp");
+        string temporaryPath = PartialFiles.NewPath(folder);
         try
         {
             use(temporaryPath);
@@ -94,7 +183,7 @@ internal static class AtomicFile
         }
     }
 
-    private static void TranslateErrors(string path, Action action)
+    private static void TranslateErrors(string path, Action action, string noun = "file")
     {
         if (string.IsNullOrWhiteSpace(path))
         {
@@ -107,7 +196,7 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            string cause = $"the file cannot be written ({error.Message.TrimEnd('.')})";
+            string cause = $"the {noun} cannot be written ({error.Message.TrimEnd('.')})";
             throw new InputException(new Problem(path, cause, "check the folder's permissions and free space"), error);
         }
     }

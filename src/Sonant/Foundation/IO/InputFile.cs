@@ -39,7 +39,7 @@ internal static class InputFile
     public static FileInfo ResolveLink(string path)
     {
         var file = new FileInfo(path);
-        return file.LinkTarget is null ? file : new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName);
+        return file.LinkTarget is null ? file : new FileInfo(FileIdentity.RealPath(path));
     }
 
     /// <summary>

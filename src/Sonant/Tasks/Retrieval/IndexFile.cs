@@ -22,7 +22,7 @@ internal static class IndexFile
     /// <exception cref="InputException">The file is not an index, so it must not be overwritten.</exception>
     public static IndexContents? LoadIfValid(string path, ICollection<Problem> warnings)
     {
-        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+        if (FileIdentity.VersionOf(path) is null)
         {
             return null;
         }
