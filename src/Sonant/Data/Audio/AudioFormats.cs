@@ -103,7 +103,7 @@ internal static class AudioFormats
         }
     }
 
-    // Besides giving a better message, this keeps playlists from ffmpeg, which would open the files that they name.
+    // Text would be refused by ffmpeg too, but with a less helpful message.
     private static void RejectText(ReadOnlySpan<byte> head, string source)
     {
         if (head.StartsWith("version https://git-lfs"u8))

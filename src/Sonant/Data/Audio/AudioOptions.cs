@@ -8,6 +8,6 @@ public sealed record AudioOptions
     /// </summary>
     public int? SampleRate { get; init; }
 
-    /// <summary>The channel to read, counted from 0. Null takes the mean of all channels.</summary>
+    /// <summary>The channel to read, counted from 0. Null takes the mean of all channels, or one if they cancel.</summary>
     public int? Channel { get; init; }
 }

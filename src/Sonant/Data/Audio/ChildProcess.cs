@@ -61,7 +61,9 @@ internal sealed class ChildProcess : IDisposable
     {
         if (!process.HasExited)
         {
+            // On Windows, a temporary file cannot be deleted until the program that reads it has ended.
             process.Kill(entireProcessTree: true);
+            process.WaitForExit();
         }
 
         Output.Dispose();

@@ -5,7 +5,7 @@ namespace Sonant.Audio;
 
 /// <summary>
 /// Turns a decoder's output into one channel at the requested sample rate: it selects or averages the channels, checks the
-/// samples, and resamples them. It holds only one block at a time.
+/// samples, and resamples them. It holds only a bounded part of the recording at a time.
 /// </summary>
 internal sealed class MonoReader
 {
@@ -15,9 +15,8 @@ internal sealed class MonoReader
 
     private readonly IAudioDecoder decoder;
     private readonly string source;
-    private readonly int? channel;
+    private readonly ChannelMixer mixer;
     private readonly Resampler? resampler;
-    private float[] monoBuffer = [];
     private bool hasEnded;
 
     // The numbers of samples so far, before and after resampling.
@@ -27,7 +26,6 @@ internal sealed class MonoReader
     {
         this.decoder = decoder;
         this.source = source;
-        channel = options.Channel;
         SampleRate = options.SampleRate ?? decoder.SampleRate;
         if (!AudioLimits.IsValidSampleRate(SampleRate))
         {
@@ -35,7 +33,7 @@ internal sealed class MonoReader
             throw new InputException(source, Invariant($"audio cannot be resampled to {SampleRate} Hz"), fix);
         }
 
-        if (channel < 0 || channel >= decoder.Channels)
+        if (options.Channel < 0 || options.Channel >= decoder.Channels)
         {
             string cause = $"there is no such channel: the file has {MessageText.Count(decoder.Channels, "channel")}";
             throw new InputException(source, cause, "choose one that it has (--channel counts from 1, and C# from 0), or none");
@@ -46,6 +44,7 @@ internal sealed class MonoReader
             throw AudioProblems.TooLong(source, SampleRate);
         }
 
+        mixer = new ChannelMixer(decoder, options.Channel);
         resampler = SampleRate == decoder.SampleRate ? null : new Resampler(decoder.SampleRate, SampleRate);
     }
 
@@ -118,7 +117,7 @@ internal sealed class MonoReader
 
     private ReadOnlySpan<float> Decode()
     {
-        ReadOnlySpan<float> block = MixDown(decoder.Read());
+        ReadOnlySpan<float> block = mixer.Read();
         if (!AudioLimits.AreValidSamples(block))
         {
             throw BadSampleError(block);
@@ -126,39 +125,6 @@ internal sealed class MonoReader
 
         decodedCount += block.Length;
         return block;
-    }
-
-    // Returns the chosen channel, or the mean of all channels if none was chosen.
-    private ReadOnlySpan<float> MixDown(ReadOnlySpan<float> interleaved)
-    {
-        int channels = decoder.Channels;
-        if (channels == 1)
-        {
-            return interleaved;
-        }
-
-        int length = interleaved.Length / channels;
-        if (monoBuffer.Length < length)
-        {
-            monoBuffer = new float[length];
-        }
-
-        Span<float> mono = monoBuffer.AsSpan(0, length);
-        int firstChannel = channel ?? 0;
-        int mixedChannelCount = channel is null ? channels : 1;
-        float weight = 1f / mixedChannelCount;
-        for (int i = 0; i < mono.Length; i++)
-        {
-            float sum = 0;
-            foreach (float sample in interleaved.Slice((i * channels) + firstChannel, mixedChannelCount))
-            {
-                sum += sample;
-            }
-
-            mono[i] = sum * weight;
-        }
-
-        return mono;
     }
 
     // Describes the first invalid sample of the block, with its time in the recording.

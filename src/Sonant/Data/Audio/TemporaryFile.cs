@@ -11,8 +11,7 @@ internal static class TemporaryFile
     private const int BufferBytes = 1 << 16;
 
     /// <summary>Creates an empty file that only this user can read. The file is deleted when the stream is closed.</summary>
-    public static FileStream Create() => new(
-        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, BufferBytes, FileOptions.DeleteOnClose);
+    public static FileStream Create() => new SelfDeletingFile(Path.GetTempFileName());
 
     /// <summary>Copies the rest of a stream to a temporary file, and returns that file positioned at its start.</summary>
     /// <exception cref="InputException">The stream holds more than <paramref name="maxBytes"/>.</exception>
@@ -48,5 +47,40 @@ internal static class TemporaryFile
     {
         cancellation.ThrowIfCancellationRequested();
         return stream.ReadAsync(buffer, cancellation).AsTask().GetAwaiter().GetResult();
+    }
+
+    // FileOptions.DeleteOnClose would not do: on Windows, ffmpeg cannot open such a file, as it does not share deletion.
+    private sealed class SelfDeletingFile(string path)
+        : FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, BufferBytes)
+    {
+        private bool isDeleted;
+
+        protected override void Dispose(bool disposing)
+        {
+            try
+            {
+                base.Dispose(disposing);
+            }
+            finally
+            {
+                Delete();
+            }
+        }
+
+        private void Delete()
+        {
+            try
+            {
+                if (!isDeleted)
+                {
+                    isDeleted = true;
+                    File.Delete(Name);
+                }
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // A virus scanner may hold the file. Leaving it in the temporary folder is no reason to lose the result.
+            }
+        }
     }
 }

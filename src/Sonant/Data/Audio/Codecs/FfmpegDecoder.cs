@@ -1,19 +1,27 @@
 using System.ComponentModel;
-using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Sonant.IO;
 
 namespace Sonant.Audio.Codecs;
 
-/// <summary>Decodes a file's first audio track by running ffmpeg, which pipes it back as WAV.</summary>
+/// <summary>
+/// Decodes a file's first audio track by running ffmpeg, which pipes it back as WAV. A video's track is put on the picture's
+/// clock, with silence wherever it starts late or has a gap.
+/// </summary>
 internal sealed partial class FfmpegDecoder : IAudioDecoder
 {
+    private const int SilentBlockSamples = 4096;
+
     private readonly string source;
     private readonly FileStream? temporaryCopy;
-    private readonly string inputUrl;
+    private readonly FfmpegInput input;
     private readonly ChildProcess process;
     private readonly PcmDecoder wav;
     private bool hasEnded;
+
+    // The samples of silence in each channel that are still to come before the track's first.
+    private long silentSamplesLeft;
+    private float[]? silence;
 
     private FfmpegDecoder(Stream stream, string source, string program, string[] inputOptions)
     {
@@ -31,15 +39,22 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
 
             file.Flush();
 
-            // The prefix and the whitelist keep a file's name, and its content, from sending ffmpeg to the network.
-            inputUrl = "file:" + file.Name;
-            process = new ChildProcess(new ProcessStartInfo(
-                program,
-                [
-                    "-nostdin", "-loglevel", "error", "-xerror", "-protocol_whitelist", "file", .. inputOptions, "-i", inputUrl,
-                    "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1",
-                ]));
+            input = new FfmpegInput(program, file.Name, inputOptions);
+            double? startInVideo = MayBeVideo(stream) ? input.FindAudioStartInVideo() : null;
+
+            // The filter follows the time stamps, and fills a gap with silence. Its option first_pts could add the leading
+            // silence too, but would add it again wherever the track changes its channels or its rate.
+            string[] filter = startInVideo is null ? [] : ["-filter:a", "aresample=async=1"];
+            process = input.Start(
+                ["-xerror", "-map", "0:a:0", "-map_metadata", "-1", .. filter, "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1"]);
             wav = OpenOutput();
+            double leadingSamples = Math.Round((startInVideo ?? 0) * SampleRate);
+            if (leadingSamples > AudioLimits.MaxSamples(SampleRate))
+            {
+                throw AudioProblems.TooLong(source, SampleRate);
+            }
+
+            silentSamplesLeft = (long)leadingSamples;
         }
         catch
         {
@@ -94,6 +109,14 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
             return [];
         }
 
+        if (silentSamplesLeft > 0)
+        {
+            int length = (int)Math.Min(silentSamplesLeft, SilentBlockSamples);
+            silentSamplesLeft -= length;
+            silence ??= new float[SilentBlockSamples * Channels];
+            return silence.AsSpan(0, length * Channels);
+        }
+
         ReadOnlySpan<float> block = wav.Read();
         if (block.IsEmpty)
         {
@@ -109,6 +132,17 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
         wav.Dispose();
         process.Dispose();
         temporaryCopy?.Dispose();
+    }
+
+    // Looking for a picture takes one more run of ffmpeg, which the usual formats of speech corpora are spared.
+    private static bool MayBeVideo(Stream stream)
+    {
+        const int TypeOffset = 8;
+        stream.Position = 0;
+        ReadOnlySpan<byte> head = stream.Peek(stackalloc byte[TypeOffset + 4]);
+        ReadOnlySpan<byte> type = head[Math.Min(TypeOffset, head.Length)..];
+        return !(head.StartsWith("NIST_1A"u8) || head.StartsWith("FORM"u8) || head.StartsWith("ID3"u8)
+            || type.SequenceEqual("WAVE"u8) || type.SequenceEqual("M4A "u8));
     }
 
     private PcmDecoder OpenOutput()
@@ -127,11 +161,20 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
                 throw;
             }
 
-            string cause = messages.Any(message => message.Contains("matches no streams"))
-                ? "the file has no audio track"
-                : $"this is not audio in a known format, or it is damaged{QuoteFirstMessage(messages)}";
-            throw new InputException(source, cause, "name a recording, or export it again as WAV");
+            throw new InputException(source, DescribeRefusal(messages), "name a recording, or export it again as WAV");
         }
+    }
+
+    private string DescribeRefusal(string[] messages)
+    {
+        if (messages.Any(message => message.Contains("Format not on whitelist")))
+        {
+            return "this is a playlist, or another format that is not on the whitelist of audio and video containers";
+        }
+
+        return messages.Any(message => message.Contains("matches no streams"))
+            ? "the file has no audio track"
+            : $"this is not audio in a known format, or it is damaged{QuoteFirstMessage(messages)}";
     }
 
     private void ThrowIfFfmpegFailed()
@@ -153,7 +196,7 @@ internal sealed partial class FfmpegDecoder : IAudioDecoder
             return "";
         }
 
-        string withoutFileName = messages[0].Replace(inputUrl + ": ", "");
+        string withoutFileName = messages[0].Replace(input.Url + ": ", "");
         string withoutPrefix = LogPrefixPattern().Replace(withoutFileName, "");
         return $" (ffmpeg: {withoutPrefix.TrimEnd('.')})";
     }
