@@ -104,7 +104,10 @@ internal sealed class ClusterOptionSet
         var command = new TaskCommand(ThisProgram(), parsed.GetValue(taskThreads) ?? 1);
         return kind switch
         {
-            SchedulerKind.Slurm => new SlurmScheduler(command, SbatchArguments(parsed)),
+            SchedulerKind.Slurm => new SlurmScheduler(command, SbatchArguments(parsed))
+            {
+                Warn = warning => terminal.Note($"warning: {warning}"),
+            },
             SchedulerKind.Command => new ProcessScheduler(command, LauncherWords(parsed)),
             _ => new ManualScheduler(command, terminal.Instruct),
         };

@@ -13,9 +13,6 @@ namespace Sonant.Scheduling;
 /// <param name="sbatchOptions">The user's options, which are passed to sbatch unchanged.</param>
 internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> sbatchOptions) : IScheduler
 {
-    // Any number of this many digits fits in an int.
-    private const int MaxIdDigits = 9;
-
     // Failures of squeue are tolerated for this long, because a Slurm controller does not answer while it restarts.
     private static readonly TimeSpan MaxOutage = TimeSpan.FromMinutes(10);
 
@@ -26,8 +23,16 @@ internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> 
         "TIMEOUT",
     ];
 
+    private readonly SlurmClusters clusters = new(sbatchOptions);
+
     // The time since squeue last answered, or null if it never has.
     private Stopwatch? sinceLastResponse;
+
+    /// <summary>Receives a message if jobs could not be cancelled.</summary>
+    public Action<string>? Warn { get; init; }
+
+    /// <summary>The folder of sbatch, squeue and scancel. By default they are found on PATH.</summary>
+    public string ProgramFolder { get; init; } = "";
 
     /// <summary>
     /// Parses lines of job id, task number and state into the state of each task. A retried task is in several jobs: an active
@@ -35,14 +40,17 @@ internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> 
     /// </summary>
     public static Dictionary<int, TaskState> ParseSqueue(string listing)
     {
-        List<(int Job, int Task, TaskState State)> rows = [];
+        // Job ids have 32 bits without a sign. In a federation, the highest bits number the cluster.
+        List<(uint Job, int Task, TaskState State)> rows = [];
         foreach (string line in listing.Split('\n'))
         {
             string[] fields = line.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-            if (fields is [string job, string task, string stateName] && IsId(job) && IsId(task))
+            if (fields is [string job, string task, string stateName]
+                && uint.TryParse(job, NumberStyles.None, CultureInfo.InvariantCulture, out uint jobId)
+                && int.TryParse(task, NumberStyles.None, CultureInfo.InvariantCulture, out int taskNumber))
             {
                 var state = new TaskState(IsActive: !TerminalStates.Contains(stateName), $"job {job}_{task}: {stateName}");
-                rows.Add((int.Parse(job, CultureInfo.InvariantCulture), int.Parse(task, CultureInfo.InvariantCulture), state));
+                rows.Add((jobId, taskNumber, state));
             }
         }
 
@@ -64,18 +72,20 @@ internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> 
             FormattableString.Invariant($"--cpus-per-task={command.ThreadCount}"), "--output=/dev/null", .. sbatchOptions,
             $"--job-name={step.JobName}", $"--array={string.Join(',', tasks)}", "--ntasks=1", "--no-requeue", scriptPath,
         ];
-        (int exitCode, _, string error) = RunProgram("sbatch", arguments);
+        (int exitCode, string answer, string error) = RunProgram("sbatch", arguments);
         if (exitCode != 0)
         {
             throw new InputException(
                 "sbatch", $"it refused the jobs ({error})", "check the partition, the account and the limits");
         }
+
+        clusters.AddFromAnswer(answer);
     }
 
     public IReadOnlyDictionary<int, TaskState>? Poll(StepFolder step)
     {
         (int exitCode, string listing, string error) = RunProgram(
-            "squeue", ["--me", "--all", "--states=all", "--array", "--noheader", "--format=%F %K %T", $"--name={step.JobName}"]);
+            "squeue", ["--all", "--states=all", "--array", "--noheader", "--format=%F %K %T", .. JobFilter(step)]);
         if (exitCode == 0)
         {
             sinceLastResponse = Stopwatch.StartNew();
@@ -93,13 +103,17 @@ internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> 
     public void Cancel(StepFolder step)
     {
         // Tasks are submitted only after squeue has answered, so before that this run has nothing to cancel.
-        if (sinceLastResponse is not null)
+        if (sinceLastResponse is null)
         {
-            RunProgram("scancel", ["--me", $"--name={step.JobName}"]);
+            return;
+        }
+
+        string[] filter = JobFilter(step);
+        if (TryCancel(filter) is { } failure)
+        {
+            Warn?.Invoke($"the jobs may still be queued or running ({failure}); run 'scancel {string.Join(' ', filter)}'.");
         }
     }
-
-    private static bool IsId(string field) => field.Length <= MaxIdDigits && field.All(char.IsAsciiDigit);
 
     // A user's environment settings for squeue and scancel could hide jobs or make the programs ask questions. Settings for
     // sbatch are wanted, except the one that makes it wait for the job to end.
@@ -108,9 +122,35 @@ internal sealed class SlurmScheduler(TaskCommand command, IReadOnlyList<string> 
         || name.StartsWith("SCANCEL_", StringComparison.Ordinal)
         || name == "SBATCH_WAIT";
 
-    private static (int ExitCode, string Output, string Error) RunProgram(string program, string[] arguments)
+    // The arguments that select a step's jobs in squeue and scancel. Before Slurm 22.05, scancel has no --me. A user who is not
+    // in the password file has no name, and the job name then has to do.
+    private string[] JobFilter(StepFolder step)
     {
-        var startInfo = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        string[] user = Environment.UserName is { Length: > 0 } name ? [$"--user={name}"] : [];
+        return [.. clusters.Arguments, .. user, $"--name={step.JobName}"];
+    }
+
+    // Returns why scancel failed, or null. It does not throw, which would hide the reason for cancelling.
+    private string? TryCancel(string[] filter)
+    {
+        try
+        {
+            (int exitCode, _, string error) = RunProgram("scancel", filter);
+            return exitCode == 0 ? null : $"scancel failed: {error}";
+        }
+        catch (InputException)
+        {
+            return "scancel is not on PATH";
+        }
+    }
+
+    private (int ExitCode, string Output, string Error) RunProgram(string program, string[] arguments)
+    {
+        var startInfo = new ProcessStartInfo(Path.Combine(ProgramFolder, program), arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (string name in startInfo.Environment.Keys.Where(IsUnwantedVariable).ToArray())
         {
             startInfo.Environment.Remove(name);
