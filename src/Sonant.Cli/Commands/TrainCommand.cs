@@ -94,6 +94,7 @@ internal sealed class TrainCommand : SonantCommand
         SpeechModel? startModel = modelOptions.LoadModel(parsed);
         RecipeDefinition chosen = RecipeTable.Find(parsed.GetValue(recipe), startModel);
         CheckOptionsApply(parsed, chosen, startModel);
+        modelOptions.CheckStressFits(parsed, startModel);
         ClusterRun? cluster = clusterOptions.Read(parsed, terminal);
         TrainingOptions options = LoadOptions(parsed, startModel, modelOutput.Checkpoint, terminal);
         Corpus corpus = corpusOptions.Load(parsed, terminal);

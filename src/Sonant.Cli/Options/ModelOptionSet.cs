@@ -52,6 +52,17 @@ internal sealed class ModelOptionSet(
         return parsed.Has(spelling) ? loaded.WithSpelling(LoadSpelling(parsed)) : loaded;
     }
 
+    /// <summary>Refuses <c>--keep-stress</c> if training starts from a model whose phones have no stress digits.</summary>
+    public void CheckStressFits(ParseResult parsed, SpeechModel? startModel)
+    {
+        if (parsed.GetValue(keepStress) && startModel is { HasStress: false })
+        {
+            throw new UsageException(
+                $"{keepStress.Name} does not go with this {model.Name} model, whose phones have no stress digits. "
+                + "Training keeps those phones, so leave out one of the two options.");
+        }
+    }
+
     /// <summary>Whether words that the lexicon lacks are pronounced from their spelling.</summary>
     public bool GuessesPronunciations(ParseResult parsed) => parsed.GetValue(spelling) != "none";
 

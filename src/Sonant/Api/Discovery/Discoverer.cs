@@ -41,7 +41,7 @@ public sealed class Discoverer
     {
         AcousticModel mixture = MixtureRecipe.Train(data.Set, data.FrontEnd, options.Components, options.Seed, workers);
         ModelContents contents = CreateContents(MixtureRecipe.Name, mixture, data, nGramOrder: 1);
-        return new DiscoveryResult(new SpeechModel(contents), data.Problems, []);
+        return new DiscoveryResult(SpeechModel.FromTraining(contents), data.Problems, []);
     }
 
     private DiscoveryResult SampleUnits(UntranscribedData data, Workers workers)
@@ -54,7 +54,7 @@ public sealed class Discoverer
             options.Method == DiscoveryMethod.SingleSite ? recipe.RunSingleSite(checkpoint) : recipe.RunBlocked(checkpoint));
 
         ModelContents contents = CreateContents(DiscoveryRecipe.Name, units, data, nGramOrder: settings.UsesBigram ? 2 : 1);
-        var model = new SpeechModel(contents with { Parts = [new UnitPart(boundaries)] });
+        SpeechModel model = SpeechModel.FromTraining(contents with { Parts = [new UnitPart(boundaries)] });
         return new DiscoveryResult(model, data.Problems, recipe.Trace);
     }
 

@@ -58,6 +58,9 @@ public sealed class SpeechModel
     /// <summary>True when the model has learned from ratings to score pronunciation.</summary>
     internal bool IsCalibrated => Contents.Parts.Any(part => part.Role == PartRole.Calibration);
 
+    /// <summary>True when the phones carry ARPAbet's stress digits.</summary>
+    internal bool HasStress => Phones.Any(phone => phone is [_, .., '0' or '1' or '2']);
+
     /// <summary>Reads a model file.</summary>
     /// <exception cref="InputException">The file is missing, cut, altered, too new, or not a model.</exception>
     public static SpeechModel Load(string path)
@@ -91,14 +94,35 @@ public sealed class SpeechModel
 
     /// <summary>Reads a lexicon for use with this model, keeping stress digits if the model's phones have them.</summary>
     /// <exception cref="InputException">The file is missing or not a lexicon.</exception>
-    public Lexicon LoadLexicon(string path)
-    {
-        bool hasStress = Phones.Any(phone => phone is [_, .., '0' or '1' or '2']);
-        return Lexicon.Load(path, new LexiconOptions { KeepStress = hasStress });
-    }
+    public Lexicon LoadLexicon(string path) => Lexicon.Load(path, new LexiconOptions { KeepStress = HasStress });
 
     /// <summary>Facts about the model, for people, as names and values. A later release may add names.</summary>
     public IReadOnlyList<KeyValuePair<string, string>> Describe() => ModelDescription.Of(Contents);
+
+    /// <summary>Wraps a newly trained model, after checking that its file could be loaded.</summary>
+    /// <exception cref="InputException">A parameter is out of range, as happens when the data do not determine it.</exception>
+    internal static SpeechModel FromTraining(ModelContents contents)
+    {
+        using var file = new MemoryStream();
+        ModelFile.Write(file, contents);
+        file.Position = 0;
+        try
+        {
+            LoadStream(file, "the model");
+        }
+        catch (InputException error) when (error.InnerException is null)
+        {
+            // The model has a part whose kind is not in the table. All its other sections have been read by now.
+        }
+        catch (InputException error)
+        {
+            string detail = error.InnerException!.Message.TrimEnd('.');
+            string cause = $"it has too little speech, or too little variety, to estimate this model ({detail})";
+            throw new InputException(new Problem("the corpus", cause, "add recordings"), error);
+        }
+
+        return new SpeechModel(contents);
+    }
 
     /// <summary>Reads a model that may be of any of these kinds.</summary>
     internal static SpeechModel Read(Stream stream, string name, IEnumerable<ModelKind> kinds)

@@ -36,14 +36,14 @@ public sealed class Trainer
     internal long MemoryBytes { get; init; } = FeatureCache.DefaultMemoryBytes;
 
     /// <summary>Trains on every usable utterance, and names the others in the result.</summary>
-    /// <exception cref="InputException">Nothing in the corpus can be trained on.</exception>
+    /// <exception cref="InputException">The corpus has too little usable speech, or does not fit the start model.</exception>
     public TrainingResult Train(
         Corpus corpus, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(corpus);
         var workers = new Workers(options.Threads, progress, cancellation);
         RecipeResult result = recipe.Create(options).Train(corpus, CreateSettings(), workers);
-        return new TrainingResult(new SpeechModel(result.Model), result.Problems, result.UnknownWords)
+        return new TrainingResult(SpeechModel.FromTraining(result.Model), result.Problems, result.UnknownWords)
         {
             GuessedWords = result.GuessedWords,
             Trace = workers.Progress.Trace,

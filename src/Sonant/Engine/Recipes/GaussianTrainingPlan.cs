@@ -182,11 +182,12 @@ internal sealed class GaussianTrainingPlan(TrainingSet set, TrainingSchedule sch
         return model with { Hmms = HmmSet.Untrained(phones, tree), Gaussians = gaussians };
     });
 
-    // The Gaussians no longer fit the features afterwards, so a new tree must follow.
+    // The old Gaussians do not fit the new features. Flat ones keep the model valid for a checkpoint, and a new tree must follow.
     private AcousticModel WithLdaProjection(AcousticModel model)
     {
         FeatureProjection lda = LdaEstimator.Estimate(subset, model.Hmms, LdaContextFrames, LdaDimension, schedule.Workers);
-        return model with { FrontEnd = model.FrontEnd with { Projection = lda } };
+        GaussianMixtures flat = FlatStart.InitialModel(model.Gaussians.StateCount, lda.OutputDimension);
+        return model with { FrontEnd = model.FrontEnd with { Projection = lda }, Gaussians = flat };
     }
 
     private void AddFmllr(int rounds) => schedule.Add(

@@ -17,6 +17,13 @@ internal abstract class TranscribedRecipe : IRecipe
     public RecipeResult Train(Corpus corpus, TrainingSettings settings, Workers workers)
     {
         var pronunciations = new TrainingPronunciations(settings, workers);
+        if (settings.From is { } start)
+        {
+            // With the user's own lexicon, the check need not wait for the G2P model that is being trained on it.
+            Lexicon? available = settings.Lexicon ?? pronunciations.LexiconWithGuesses;
+            StartModelPhones.RequireFit(start.GaussianModel.Hmms.Phones, corpus, available);
+        }
+
         int statesToAlign = StatesToAlign(settings, pronunciations.HasLexicon);
         using FeatureCache cache = OpenFeatureCache(settings);
         TrainingData data = PrepareData(corpus, settings, pronunciations, statesToAlign, cache, workers);

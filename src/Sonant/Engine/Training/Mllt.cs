@@ -14,9 +14,13 @@ internal static class Mllt
     // Keeps the mean of a Gaussian with no frames finite.
     private const double OccupancyFloor = 1e-9;
 
+    // A transform of LDA features has weights near 1. With too few distinct frames for their dimension, some direction has no
+    // variance within the Gaussians, and the weights grow without bound.
+    private const float MaxWeight = 100;
+
     /// <summary>
     /// Estimates a transform from the stored alignments, and applies it to the model's projection and means. The variances are
-    /// left for the next training pass to re-estimate.
+    /// left for the next training pass to re-estimate. If the frames do not determine a transform, the model is unchanged.
     /// </summary>
     public static AcousticModel Update(TrainingSet set, AcousticModel model, Workers workers)
     {
@@ -33,6 +37,11 @@ internal static class Mllt
             });
         GaussianStatistics componentStatistics = ExpectationStep.Run(set, model, OccupancySource.Stored, workers, work: 0);
         Matrix transform = Solve(frameStatistics, componentStatistics);
+        if (!RangeCheck.AreWithin(transform.Values, MaxWeight))
+        {
+            return model;
+        }
+
         return model with
         {
             FrontEnd = model.FrontEnd with { Projection = model.FrontEnd.Projection.FollowedBy(transform) },

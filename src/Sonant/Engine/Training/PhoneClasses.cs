@@ -26,7 +26,7 @@ internal static class PhoneClasses
         IEnumerable<int[]> clusters = seenContexts
             .GroupBy(context => statistics.Contexts[context].Position)
             .SelectMany(contextsAtPosition => ClusterPhones(statistics, contextsAtPosition))
-            .Concat(ClusterPhones(statistics, seenContexts))
+            .Concat(seenContexts.Length > 0 ? ClusterPhones(statistics, seenContexts) : [])
             .DistinctBy(phones => string.Join(' ', phones));
 
         bool IsInCluster(int neighbour, int[] cluster)

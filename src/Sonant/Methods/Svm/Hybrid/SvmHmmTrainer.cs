@@ -99,7 +99,8 @@ internal sealed class SvmHmmTrainer
         {
             throw new InputException(
                 "the corpus",
-                Invariant($"too few of its phones have the {StateClassMap.MinFramesPerClass} frames that a machine needs"),
+                "it has too little speech: "
+                    + Invariant($"too few of its phones have the {StateClassMap.MinFramesPerClass} frames that a machine needs"),
                 "train on more speech, or use --recipe mono");
         }
 
