@@ -37,6 +37,7 @@ public sealed class EafReadingTests
     [Theory]
     [InlineData("A_phrase-segnum-en", "A_phrase-txt-xyz")]
     [InlineData("one", "two")]
+    [InlineData("one", "segments")]
     public void TheTranscriptionIsFoundUnderANumberingTier(string numbering, string transcription)
     {
         Annotation read = Read(EafSamples.Interview.Replace("ref@A", numbering).Replace("tx@A", transcription));

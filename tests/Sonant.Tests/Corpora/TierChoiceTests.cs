@@ -41,6 +41,10 @@ public sealed class TierChoiceTests
     [InlineData("Ben", 2.5, "7", "12")]
     [InlineData("Tone", 2.5, "over there", "not at all")]
     [InlineData("English speaker", 2.5, "over there", "not at all")]
+    [InlineData("Translator", 2.5, "over there", "not at all")]
+    [InlineData("Speaker number 2", 2.5, "over there", "not at all")]
+    [InlineData("Ben word list", 2.5, "heed", "hid")]
+    [InlineData("Ben", 0.5, "shi4", "dui4")]
     [InlineData("MOT", 2.5, "over there", "not at all")]
     public void ASpeakerIsTakenHoweverLittleIsSaid(string name, double start, string first, string second)
     {
@@ -68,6 +72,17 @@ public sealed class TierChoiceTests
         Assert.Equal(["words"], Choose(words, new Tier("stress", [new(3, 4, "H")])));
         Assert.Equal(["words"], Choose(new Tier("class", [new(0, 1, "adverb")]), words));
         Assert.Equal(["Anna"], Choose(new Tier("units", phones), words, Anna));
+    }
+
+    [Fact]
+    public void ASpeakersOwnWordTierDoesNotDisplaceTheTurns()
+    {
+        var tone = new Tier("Tone", [new(2, 4, "over there")]);
+        var words = new Tier("Tone - words", [new(2, 3, "over"), new(3, 4, "there")]);
+
+        Assert.Equal(["Anna", "Tone"], Choose(Anna, tone, words));
+        Assert.Equal(["Tone"], Choose(tone, words));
+        Assert.Equal(["Tone - words"], Choose(new Tier("Deutsch", [new(2, 4, "da drüben")]), words));
     }
 
     [Fact]

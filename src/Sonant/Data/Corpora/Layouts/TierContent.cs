@@ -18,6 +18,10 @@ internal static partial class TierContent
     public static IEnumerable<Interval> SpokenIntervals(Tier tier) => tier.Intervals.Where(interval =>
         interval.Label is not ("sil" or "sp" or "pause") && Tokenizer.Split(interval.Label).Any(token => !token.IsTag));
 
+    /// <summary>The words of all the tier's labels, without punctuation.</summary>
+    public static IEnumerable<string> WordsOf(Tier tier) =>
+        tier.Intervals.SelectMany(interval => Tokenizer.Split(interval.Label)).Select(token => token.Word);
+
     /// <summary>Whether any label has several words.</summary>
     public static bool HasPhrases(Tier tier) => tier.Intervals.Any(interval => interval.Label.Any(char.IsWhiteSpace));
 
@@ -35,8 +39,8 @@ internal static partial class TierContent
     private static bool IsUncasedLetter(char character) =>
         char.GetUnicodeCategory(character) == UnicodeCategory.OtherLetter && character != 'ʔ';
 
-    // Matches a label without letters, one letter, tones such as L+H*, or a reference such as story.012. Short answers such as "no"
-    // and "mm" do not match.
-    [GeneratedRegex(@"^(\P{L}*([A-Za-z\p{Lm}]\P{L}*)?|[HL\P{L}]+|\S*\d[a-z]?|\S+ \d{3,})$")]
+    // Matches a label without letters, one letter, tones such as L+H*, or a reference such as story.012. Short answers such as
+    // "no" and "mm" do not match.
+    [GeneratedRegex(@"^(\P{L}*([A-Za-z\p{Lm}]\P{L}*)?|[HL\P{L}]+|\S+([._:-]\d{1,2}| ?\d{3})[a-z]?|(utt|seg|ref)\d+)$")]
     private static partial Regex MarkPattern();
 }

@@ -3,7 +3,7 @@ using Sonant.Annotations;
 
 namespace Sonant.Corpora;
 
-/// <summary>What a tier holds, going by its name. The roles that can be a transcript come first, in order of preference.</summary>
+/// <summary>What a tier holds, going by its name. An earlier role makes a better transcript.</summary>
 internal enum TierRole
 {
     /// <summary>Whole turns, as in <c>tx@Anna</c> or <c>transcription</c>.</summary>
@@ -37,9 +37,13 @@ internal static partial class TierNames
     /// <summary>The role that the tier's name shows or, failing that, the name of its type in ELAN.</summary>
     public static TierRole RoleOf(Tier tier)
     {
+        // In Praat a segment is a phone, but in ELAN it is often a turn.
+        bool segmentsAreTurns = tier.Elan is not null && TierContent.HasPhrases(tier);
+        string name = segmentsAreTurns ? SegmentPattern().Replace(tier.Name, "") : tier.Name;
+
         // What follows the @ is a speaker.
-        TierRole role = NotSpeechPattern().IsMatch(tier.Name) ? TierRole.NotSpeech : RoleOf(tier.Name.Split('@')[0]);
-        if (tier.IsKind(Tier.Words) && role != TierRole.NotSpeech)
+        TierRole role = NotSpeechPattern().IsMatch(name) ? TierRole.NotSpeech : RoleOf(name.Split('@')[0]);
+        if (IsPlainWords(tier) && role != TierRole.NotSpeech)
         {
             return TierRole.Words;
         }
@@ -58,6 +62,9 @@ internal static partial class TierNames
     public static bool IsPlainTranscription(Tier tier) =>
         TranscriptionPattern().Match(tier.Name) is { Success: true } match && match.Length == tier.Name.Length;
 
+    /// <summary>Whether the name is just <c>words</c>, with or without a speaker, as aligners write it.</summary>
+    public static bool IsPlainWords(Tier tier) => tier.IsKind(Tier.Words) || tier.IsKind("word");
+
     private static TierRole RoleOf(string name) => WordBoundaryPattern().Replace(name, " ") switch
     {
         var words when DescriptionPattern().IsMatch(words) => TierRole.Description,
@@ -71,19 +78,21 @@ internal static partial class TierNames
     [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
     private static partial Regex WordBoundaryPattern();
 
+    [GeneratedRegex(Start + "segments?" + End, Options)]
+    private static partial Regex SegmentPattern();
+
     [GeneratedRegex(
         Start + "phones?|phonemes?|segments?|syllables?|doubts|notes?|comments?|translations?|gloss(es)?|morphemes?" + End
         + "|^(ref|ft|fte|mb|ge|ps|nt)@",
         Options)]
     private static partial Regex NotSpeechPattern();
 
-    // The lines match translations, glosses, numbering, units below the word, prosody, notes, and the tiers of FLEx and WebMAUS.
+    // Matches translations, glosses, numbering, units below the word, prosody, notes, and such tiers of FLEx and WebMAUS.
     [GeneratedRegex(
-        Start + @"transl(at\p{L}*)?|tradu[cçzt]\p{L}*|(ü|ue?)bersetzung(en)?|vertaling|översättning|tłumaczenie|terjemahan|çeviri"
-        + "|перевод|翻译|翻譯|翻訳|번역|ترجمة"
-        + "|gloss(es|en?|ing)?|glosas?|gloses?|gls|глоссы|morph(s|emes?|ology)?|morfemas?|lemmas?|part.of.speech"
-        + @"|segnum|numbers?|numbering|n[uú]m[eé]ros?|nummer|номер"
-        + @"|phon(s|es|emes?|[eè]me?s|eme|etics?)?|fon(emas?|os)|syll\p{L}*|s[ií]labas?|silben?|vowels?|consonants?"
+        Start + "transl(ations?|ated)?|tradu(cci[oó]n|ctions?|[cç][aã]o|zione)|(ü|ue?)bersetzung(en)?|vertaling|översättning"
+        + "|tłumaczenie|terjemahan|çeviri|перевод|翻译|翻譯|翻訳|번역|ترجمة"
+        + "|gloss(es|en?|ing)?|glosas?|gloses?|gls|глоссы|morph(s|emes?|ology)?|morfemas?|part.of.speech|segnum|numbering"
+        + @"|phon(e?s|[eè]me?s?|etics?)|fon(emas?|os)|syll\p{L}*|s[ií]labas?|silben?|vowels?|consonants?"
         + "|stress|tones|tobi|pitch|intonation|prosody|accents|breaks"
         + "|notes?|notas|notizen|comments?|commentaires?|comentarios?|comentários?|kommentare?|anmerkung(en)?|remarks?|примечания"
         + "|комментари[ий]|备注|noises?|gestures?|gaze"
@@ -100,9 +109,10 @@ internal static partial class TierNames
         Options)]
     private static partial Regex TranscriptionPattern();
 
-    // The lines match abbreviations of Toolbox, CHAT and WebMAUS, other descriptions, and the usual languages of translation.
+    // Matches abbreviations of Toolbox, CHAT and WebMAUS, other descriptions, and the usual languages of translation.
     [GeneratedRegex(
-        Start + "f[tn][a-z]?|lit|free|trans|trad|tr|tl|g[elnr]|mb|ps|pos|nt|ref|id|nr|num|mor|gra|pho|com|mau|ipa|seg"
+        Start + "f[tn][a-z]?|lit|free|trans|trad|tr|tl|g[elnr]|mb|ps|pos|nt|ref|id|nr|num|mor|gra|phon?|com|mau|ipa|seg"
+        + "|lemmas?|numbers?|n[uú]m[eé]ros?|nummer|номер"
         + "|ton[eo]?|tons|tonos|accent|nota|misc|errors?|events?|topics?|codes?|language|meaning|title|paragraph"
         + "|english|spanish|french|german|portuguese|russian|chinese|indonesian|arabic|ingl[eéê]s|anglais|englisch|español"
         + "|français|deutsch|português|eng?|es|spa|fra?|de|deu|pt|ru|rus" + End,

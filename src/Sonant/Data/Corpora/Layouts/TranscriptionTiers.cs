@@ -3,8 +3,8 @@ using Sonant.Annotations;
 namespace Sonant.Corpora;
 
 /// <summary>
-/// Tells the tiers that hold what is said from those that translate, number or describe it. A tier that may be a speaker's is left
-/// out only if it lies on top of a better tier, since a description shares the time of its speech and speakers take turns.
+/// Tells the tiers that hold what is said from those that translate, number or describe it. A tier that may be a speaker's is
+/// left out only if it lies on top of a better tier: a description shares the time of its speech, and speakers take turns.
 /// </summary>
 internal static class TranscriptionTiers
 {
@@ -20,10 +20,10 @@ internal static class TranscriptionTiers
                 .Select(tier => new Candidate(tier, TierNames.RoleOf(tier)))
                 .Where(candidate => candidate.Role != TierRole.NotSpeech),
         ];
-        DropUnlessAll(candidates, candidate => candidate.Tier.Elan is { IsResult: true });
         DropUnlessAll(candidates, candidate => candidate.Role == TierRole.Description);
-        DropCovered(candidates, candidate => TierContent.HoldsSymbols(candidate.Tier));
-        DropCovered(candidates, candidate => candidate.Role == TierRole.Ambiguous);
+        DropUnlessAll(candidates, candidate => candidate.Tier.Elan is { IsResult: true });
+        DropCovered(candidates, candidate => candidate.HoldsSymbols, isBetter: candidate => !candidate.IsWords);
+        DropCovered(candidates, candidate => candidate.Role == TierRole.Ambiguous, isBetter: candidate => !candidate.IsWords);
         DropLabelsOfWords(candidates);
         DropWordTiers(candidates);
         DropCovered(
@@ -46,44 +46,52 @@ internal static class TranscriptionTiers
         }
     }
 
-    // Drops the suspect tiers that lie on top of better ones. By default every tier that is not suspect is better.
-    private static void DropCovered(
-        List<Candidate> candidates, Func<Candidate, bool> isSuspect, Func<Candidate, bool>? isBetter = null)
+    // Drops the suspect tiers that lie on top of better ones. A suspect tier does not count as better.
+    private static void DropCovered(List<Candidate> candidates, Func<Candidate, bool> isSuspect, Func<Candidate, bool> isBetter)
     {
         HashSet<Candidate> suspects = [.. candidates.Where(isSuspect)];
-        IEnumerable<Candidate> better = candidates.Except(suspects).Where(isBetter ?? (_ => true));
+        IEnumerable<Candidate> better = candidates.Except(suspects).Where(isBetter);
         var coverage = new TierCoverage(better.Select(candidate => candidate.Tier));
         candidates.RemoveAll(candidate => suspects.Contains(candidate) && coverage.Covers(candidate.Tier));
     }
 
-    // Where no tier has whole turns, a tier that puts other single labels on top of a word tier describes those words.
+    // Where no tier clearly has whole turns, a tier that puts other words on top of a word tier describes or translates them.
     private static void DropLabelsOfWords(List<Candidate> candidates)
     {
-        ILookup<bool, Tier> byIsWords = candidates.ToLookup(candidate => candidate.Role == TierRole.Words, each => each.Tier);
-        if (byIsWords[false].Any(TierContent.HasPhrases))
+        if (candidates.Exists(each => each.Role < TierRole.Words && !each.HoldsSymbols && TierContent.HasPhrases(each.Tier)))
         {
             return;
         }
 
-        var words = byIsWords[true].SelectMany(LabelsOf).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        DropCovered(
-            candidates,
-            candidate => candidate.Role == TierRole.Unknown && !LabelsOf(candidate.Tier).All(words.Contains),
-            isBetter: candidate => candidate.Role == TierRole.Words);
+        var spoken = candidates
+            .Where(candidate => candidate.IsWords)
+            .SelectMany(candidate => TierContent.WordsOf(candidate.Tier))
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        DropCovered(candidates, HasOtherWords, isBetter: candidate => candidate.IsWords);
 
-        static IEnumerable<string> LabelsOf(Tier tier) => tier.Intervals.Select(interval => interval.Label);
-    }
-
-    // A word tier is taken only when there is no tier of turns. In ELAN that is decided for each speaker, by OnePerElanSpeaker.
-    private static void DropWordTiers(List<Candidate> candidates)
-    {
-        if (candidates.Exists(candidate => candidate.Role != TierRole.Words && !TierContent.HoldsSymbols(candidate.Tier)))
+        bool HasOtherWords(Candidate candidate)
         {
-            candidates.RemoveAll(candidate => candidate.Role == TierRole.Words && candidate.Tier.Elan?.Speaker is null);
+            string[] words = [.. TierContent.WordsOf(candidate.Tier)];
+            bool repeatsWordTier = words.Length > 0 && TierContent.IsMost(words.Count(spoken.Contains), words.Length);
+            return !candidate.IsWords && !repeatsWordTier && (candidate.Role != TierRole.Transcription || candidate.HoldsSymbols);
         }
     }
 
-    // Nobody says two things at once, so of the tiers that an ELAN document gives one speaker, only the best at any time is taken.
+    // A word tier is taken only when there is no tier of turns. For a speaker in ELAN, OnePerElanSpeaker decides that.
+    private static void DropWordTiers(List<Candidate> candidates)
+    {
+        if (candidates.Exists(HoldsTurns))
+        {
+            candidates.RemoveAll(candidate => IsWordsOfNoParticipant(candidate) && TierNames.IsPlainWords(candidate.Tier));
+            DropCovered(candidates, IsWordsOfNoParticipant, isBetter: HoldsTurns);
+        }
+
+        static bool HoldsTurns(Candidate candidate) => !candidate.IsWords && !candidate.HoldsSymbols;
+
+        static bool IsWordsOfNoParticipant(Candidate candidate) => candidate.IsWords && candidate.Tier.Elan?.Speaker is null;
+    }
+
+    // Nobody says two things at once, so of one speaker's tiers in an ELAN document, only the best at any time is taken.
     private static IEnumerable<Tier> OnePerElanSpeaker(IEnumerable<Tier> bestFirst)
     {
         var takenByFamily = new Dictionary<string, List<TierCoverage>>();
@@ -131,5 +139,10 @@ internal static class TranscriptionTiers
         }
     }
 
-    private sealed record Candidate(Tier Tier, TierRole Role);
+    private sealed record Candidate(Tier Tier, TierRole Role)
+    {
+        public bool HoldsSymbols { get; } = TierContent.HoldsSymbols(Tier);
+
+        public bool IsWords => Role == TierRole.Words;
+    }
 }
