@@ -9,6 +9,8 @@ internal static partial class Readers
     [ReaderRows]
     public static OrderedDictionary<string, Reader> Documents => new()
     {
+        ["typed transcript"] = InCorpus(
+            "a.txt", "Interview 4\nDate: 3 May\nAnn  0:01\nAb (laughs) bed. #00:00:01-2#\n[00:02] Ben: Ab (inaudible 0:03)\n"),
         ["binary TextGrid"] = AnnotationBytes(PraatFormTests.Binary, ByteMutations.Plain),
         ["chronological TextGrid"] = Annotations(PraatFormTests.Chronological),
         ["Word archive"] = AnnotationBytes(WordArchive(WordDocumentTests.Xml(WordDocumentTests.Body)), ByteMutations.Plain),

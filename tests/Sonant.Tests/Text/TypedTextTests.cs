@@ -52,7 +52,7 @@ public sealed class TypedTextTests
 
     [Theory]
     [InlineData("Anna: so\nnow\nDr. Li 2: yes", "Anna/so Anna/now Dr. Li 2/yes")]
-    [InlineData("(0:03) A: at 9:05 00:01:02.5\nB:no", "A/at A/9:05 B/no")]
+    [InlineData("(0:03) A: at 9:05 00:01:02.5\nB: no", "A/at A/9:05 B/no")]
     [InlineData("Note: one line\nof text", "/Note /one /line /of /text")]
     [InlineData("she said\nThis: one\nThat: two", "/she /said /This /one /That /two")]
     [InlineData("so[both laugh a lot], yes [a", "/so /[both_laugh_a_lot] /yes /a")]

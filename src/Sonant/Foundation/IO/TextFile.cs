@@ -149,7 +149,7 @@ internal static class TextFile
 
         try
         {
-            return text.Normalize(NormalizationForm.FormC);
+            return UnicodeComposition.Compose(text);
         }
         catch (ArgumentException error)
         {
