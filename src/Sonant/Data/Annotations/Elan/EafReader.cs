@@ -96,7 +96,7 @@ internal sealed partial class EafReader
 
     private XElement ParentOf(XElement reference) => xml.Follow(reference, "ANNOTATION_REF", annotationById);
 
-    // The parts of a symbolic subdivision are ordered by PREVIOUS_ANNOTATION. If that chain is broken, the document's order stands.
+    // The parts of a symbolic subdivision are ordered by PREVIOUS_ANNOTATION. If that chain is broken, the file's order stands.
     private static List<XElement> InChainOrder(List<XElement> parts)
     {
         if (parts.Count == 1)

@@ -2,7 +2,7 @@ using System.Xml.Linq;
 
 namespace Sonant.Annotations;
 
-/// <summary>The times of an ELAN document's slots, in milliseconds. A slot without a time is given one by interpolation.</summary>
+/// <summary>The times of an ELAN document's slots, in milliseconds. A slot without a time gets one by interpolation.</summary>
 internal sealed class EafTimeSlots
 {
     // The spacing of the unaligned slots that no aligned slot follows.
