@@ -59,6 +59,11 @@ public sealed class CueReadingTests
     [InlineData("[00:01 --> 00:02]\nAnn: one\n", " 1-2 Ann: one")]
     [InlineData(Table, " 0-1.5 \"One,\" I said.| 1.5-2 Two")]
     [InlineData("start,end,speaker,text\n0,1500,0,\" A, \"\"b\"\"\"\n", "0 0-1.5 A, \"b\"")]
+    [InlineData("A talk\n\nid; Text; Start; End\n7;One;0,5;1\n", " 0.5-1 One")]
+    [InlineData("\e[1m[00:01.000 --> 00:02.000] One\e[0m\n", " 1-2 One")]
+    [InlineData("AB,\"Bell, Ann\",0.5,2,\"One, two\"\n", "Bell, Ann 0.5-2 One, two")]
+    [InlineData("AB;Ann;0,5;2;One, two\n", "Ann 0.5-2 One, two")]
+    [InlineData("\tAnn\t0.5\t2\t\"One, two\"\n", "Ann 0.5-2 One, two")]
     [InlineData(Chat, "CHI 0.1-0.9 more juice.|MOT - no|CHI - oh|MOT - way!|CHI 2-2.5 yes?")]
     [InlineData(Fave, "Ann Bell 0.1-2 A hu- or so.|CD 3-4.5 [unintelligible] nucular")]
     public void AFileGivesItsCuesWhateverItsName(string text, string expected)
@@ -94,6 +99,7 @@ public sealed class CueReadingTests
     [InlineData("utterance\ttier\tstart\tend\tlabel\na\twords\t0\t1\tone two\n", "tsv")]
     [InlineData("u1\t1\t2\t3\t4 5\n", "text")]
     [InlineData("u1 from 10:00 --> 11:00\n*u2: [laughs] hi\n", "text")]
+    [InlineData("Get ready, get set, 1, 2, go now\n", "text")]
     [InlineData("[00:01] hi (u1)\n", "trn")]
     [InlineData("""{"text": 1, "utterances": [{"id": "a", "tiers": []}]}""", "json")]
     public void OtherFormatsAreNotTakenForCues(string text, string format) =>
@@ -107,7 +113,7 @@ public sealed class CueReadingTests
     [InlineData("a", "{\"audio\": \"a\", \"text\": \"A\"}\n{\"audio\": \"b\", \"text\": \"B\"}", null, "neither Whisper's")]
     [InlineData("a", "@Begin\n*CHI hello\n", 2, "no speaker")]
     [InlineData("a", "A\tAnn\t0\t1\tone two\nA\tAnn\tx\t2\tthree\n", 2, "'x' is not a time")]
-    [InlineData("a", "start\tend\ttext\n0\tone\n", 2, "'one' is not a time")]
+    [InlineData("a", "start\tend\ttext\n0\tone\ttwo\n", 2, "'one' is not a time")]
     [InlineData("a", "[Script Info]\nTitle: a\n", null, "SubStation")]
     [InlineData("a", "<?xml version=\"1.0\"?>\n<tt xmlns=\"x\">", null, "TTML")]
     [InlineData("a", "<?xml version=\"1.0\"?>\n<!DOCTYPE Trans SYSTEM \"t.dtd\">\n<Trans>", null, "Transcriber")]

@@ -43,19 +43,19 @@ internal sealed class AnnotationFormatTable
             Matches = (source, _) => RatingFile.Matches(source),
             Refusal = ("this is a table of ratings", "score it with --measure pronunciation"),
         },
-        new("whisper-table")
-        {
-            Extensions = [".tsv", ".csv"],
-            Transcript = TranscriptTiming.Hints,
-            Matches = (source, _) => WhisperTableReader.Matches(source),
-            Reader = WhisperTableReader.Read,
-        },
         new("fave")
         {
             Extensions = [".tsv"],
             Transcript = TranscriptTiming.Hints,
             Matches = (source, _) => FaveReader.Matches(source),
             Reader = FaveReader.Read,
+        },
+        new("whisper-table")
+        {
+            Extensions = [".tsv", ".csv"],
+            Transcript = TranscriptTiming.Hints,
+            Matches = (source, _) => WhisperTableReader.Matches(source),
+            Reader = WhisperTableReader.Read,
         },
         new("tsv")
         {

@@ -18,10 +18,10 @@ internal static partial class FaveReader
     /// <summary>Whether most lines are FAVE's, and are not those of a CTM or of Sonant's TSV with like columns.</summary>
     public static bool Matches(AnnotationSource source)
     {
-        string[][] lines = [.. source.Lines.Take(MaxLinesToDetect).Select(SplitCells)];
+        string[][] lines = [.. RowsOf(source).Take(MaxLinesToDetect).Select(SplitCells)];
         string[][] rows = [.. lines.Where(HasTimes)];
         bool hasText = rows.Any(cells => TextOf(cells).Any(char.IsLetter));
-        if (2 * rows.Length < lines.Length || !hasText || DelimitedTable.FindHeaderLine(source.Lines, ["utterance", "label"]) > 0)
+        if (2 * rows.Length < lines.Length || !hasText || WhisperTableReader.HasHeaderOfResults(source))
         {
             return false;
         }
@@ -37,14 +37,27 @@ internal static partial class FaveReader
     public static IReadOnlyList<Annotation> Read(AnnotationSource source)
     {
         // The lines above the first that has a time are a title or a header.
-        IEnumerable<TextLine> rows = source.RawLines
-            .Where(line => !string.IsNullOrWhiteSpace(line.Text))
+        IEnumerable<TextLine> rows = RowsOf(source)
             .SkipWhile(line => !SplitCells(line).Skip(StartColumn).Any(ClockTime.IsTime))
             .Where(line => !SplitCells(line)[CodeColumn].Equals(StyleCode, StringComparison.OrdinalIgnoreCase));
         return CueAnnotation.Create(source, rows.Select(line => ParseRow(line, source.Name)));
     }
 
-    private static string[] SplitCells(TextLine line) => line.Text.Split('\t', StringSplitOptions.TrimEntries);
+    // The lines are not trimmed, since a row's first cell may be empty.
+    private static IEnumerable<TextLine> RowsOf(AnnotationSource source) =>
+        source.RawLines.Where(line => !string.IsNullOrWhiteSpace(line.Text) && !AnnotationFields.IsComment(line.Text));
+
+    // A spreadsheet may have saved the table again with commas or semicolons. Unlike those of a sentence, no space follows them.
+    private static string[] SplitCells(TextLine line)
+    {
+        string[] cells = !line.Text.Contains('\t') && CsvRowPattern().Match(line.Text) is { Success: true } row
+            ? [.. row.Groups["cell"].Captures.Select(cell => cell.Value)]
+            : line.Text.Split('\t', StringSplitOptions.TrimEntries);
+        return Array.ConvertAll(cells, Unquote);
+    }
+
+    private static string Unquote(string cell) =>
+        cell is ['"', .. var quoted, '"'] ? quoted.Replace("\"\"", "\"", StringComparison.Ordinal) : cell;
 
     private static bool HasTimes(string[] cells) =>
         cells.Length > EndColumn && ClockTime.IsTime(cells[StartColumn]) && ClockTime.IsTime(cells[EndColumn]);
@@ -83,6 +96,10 @@ internal static partial class FaveReader
         string marked = UnintelligiblePattern().Replace(text, $" {Cue.Unintelligible} ");
         return string.Join(' ', AnnotationFields.SplitWords(MarkupPattern().Replace(marked, "")));
     }
+
+    [GeneratedRegex(@"^(?<cell>""[^""]*""|[^,;]*)(?<mark>[,;])"
+        + @"(?:(?<cell>""[^""]*""|(?>(?:(?!\k<mark>).)*))\k<mark>){3}(?<cell>.*)")]
+    private static partial Regex CsvRowPattern();
 
     [GeneratedRegex(@"^(?:\d+|[A-Za-z])$")]
     private static partial Regex ChannelPattern();

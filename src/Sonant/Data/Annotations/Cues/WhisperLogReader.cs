@@ -42,8 +42,8 @@ internal static partial class WhisperLogReader
 
     private static bool IsMessage(string line) => MessagePattern().IsMatch(line);
 
-    // WhisperX puts "Transcript:" first, and faster-whisper's example writes "[0.00s -> 3.04s]".
-    [GeneratedRegex($@"^(?:Transcript: *)?\[ *(?<start>{ClockTime.OrSecondsPattern})s? *--?> *"
+    // A terminal's colour or WhisperX's "Transcript:" may come first. faster-whisper's example writes "[0.00s -> 3.04s]".
+    [GeneratedRegex($@"^(?:\e\[[\d;]*m)*(?:Transcript: *)?\[ *(?<start>{ClockTime.OrSecondsPattern})s? *--?> *"
         + $@"(?<end>{ClockTime.OrSecondsPattern})s? *\]:?")]
     private static partial Regex SegmentPattern();
 

@@ -1,24 +1,32 @@
-using System.Text.RegularExpressions;
 using Sonant.IO;
 
 namespace Sonant.Annotations;
 
-/// <summary>Reads Whisper's TSV and whisper.cpp's CSV, whose columns are start, end, perhaps speaker, and text.</summary>
-internal static partial class WhisperTableReader
+/// <summary>Reads Whisper's TSV, whisper.cpp's CSV, and any other table with the columns start, end and text.</summary>
+internal static class WhisperTableReader
 {
     private const double MillisecondsPerSecond = 1000;
 
     // Whole numbers are milliseconds if a segment is at least this long in them. Otherwise they are seconds.
     private const double MinMilliseconds = 100;
 
-    public static bool Matches(AnnotationSource source) => HeaderPattern().IsMatch(source.FirstLine);
+    private static readonly string[] Columns = ["start", "end", "text"];
 
-    // DelimitedTable is not used, because Whisper leaves a quotation mark at the start of a text unescaped.
+    public static bool Matches(AnnotationSource source) =>
+        DelimitedTable.FindHeaderLine(source.Lines, Columns) is not null && !HasHeaderOfResults(source);
+
+    /// <summary>Whether the source has the columns of Sonant's own TSV, which may have others beside them.</summary>
+    public static bool HasHeaderOfResults(AnnotationSource source) =>
+        DelimitedTable.FindHeaderLine(source.Lines, ["utterance", "label"]) is not null;
+
     public static IReadOnlyList<Annotation> Read(AnnotationSource source)
     {
-        char separator = HeaderPattern().Match(source.FirstLine).Groups["separator"].Value[0];
-        string[] columns = [.. source.FirstLine.ToLowerInvariant().Split(separator).Select(Unquote)];
-        Cue[] cues = [.. source.Lines.Skip(1).Select(line => ParseRow(line, separator, columns, source.Name))];
+        int headerLine = DelimitedTable.FindHeaderLine(source.Lines, Columns) ?? 1;
+        List<TextLine> lines = [.. source.RawLines.Skip(headerLine - 1)];
+        bool isFromWhisper = lines[0].Text == string.Join('\t', Columns);
+        lines = lines.ConvertAll(line => line with { Text = StandardizeQuotes(line.Text, isFromWhisper) });
+
+        Cue[] cues = [.. DelimitedTable.Read(source.Name, lines, Columns).Select(ParseRow)];
         bool isInMilliseconds = cues.All(cue => cue.Start % 1 == 0 && cue.End % 1 == 0)
             && cues.Any(cue => cue.End - cue.Start >= MinMilliseconds);
         double unitsPerSecond = isInMilliseconds ? MillisecondsPerSecond : 1;
@@ -26,27 +34,17 @@ internal static partial class WhisperTableReader
             source, cues.Select(cue => cue with { Start = cue.Start / unitsPerSecond, End = cue.End / unitsPerSecond }));
     }
 
-    private static Cue ParseRow(TextLine line, char separator, string[] columns, string path)
+    // Whisper quotes no text, not even one that starts with a quotation mark. Older whisper.cpp escapes with backslashes.
+    private static string StandardizeQuotes(string line, bool isFromWhisper) =>
+        isFromWhisper && line.Split('\t', Columns.Length) is [var start, var end, var text]
+            ? $"{start}\t{end}\t{AnnotationFields.DoubleQuote(text)}"
+            : line.Replace("\\\"", "\"\"", StringComparison.Ordinal);
+
+    private static Cue ParseRow(TableRow row)
     {
-        string[] cells = line.Text.Split(separator, columns.Length, StringSplitOptions.TrimEntries);
-        string Cell(string column) => cells.ElementAtOrDefault(Array.IndexOf(columns, column)) ?? "";
-
-        double start = ClockTime.ParseCell(Unquote(Cell("start")), path, line.Number);
-        double end = ClockTime.ParseCell(Unquote(Cell("end")), path, line.Number);
-        string speaker = Unquote(Cell("speaker"));
-        string text = separator == '\t' ? Cell("text") : Unquote(Cell("text"));
-        return WhisperText.Clean(new Cue(speaker is "" or "?" ? null : speaker, text, start, Math.Max(start, end)));
+        double start = ClockTime.ParseCell(row["start"], row.Path, row.Line);
+        double end = ClockTime.ParseCell(row["end"], row.Path, row.Line);
+        string? speaker = row["speaker"] is "" or "?" ? null : row["speaker"];
+        return WhisperText.Clean(new Cue(speaker, row["text"], start, Math.Max(start, end)));
     }
-
-    // whisper.cpp escapes a quotation mark with another, or in older versions with a backslash.
-    private static string Unquote(string cell) =>
-        cell is ['"', .. var quoted, '"'] ? EscapedQuotePattern().Replace(quoted, "\"") : cell;
-
-    [GeneratedRegex(
-        @"^(?:""?speaker""?[\t,;])?""?start""?(?<separator>[\t,;])""?end""?[\t,;](?:""?speaker""?[\t,;])?""?text""?$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex HeaderPattern();
-
-    [GeneratedRegex(@"[""\\]""")]
-    private static partial Regex EscapedQuotePattern();
 }
