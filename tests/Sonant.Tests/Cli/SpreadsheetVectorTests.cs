@@ -38,6 +38,14 @@ public sealed class SpreadsheetVectorTests : IDisposable
         Assert.Equal(cell + "\n", File.ReadAllText(output));
     }
 
+    [Fact]
+    public void ARowThatBeginsWithAnErrorIsNoComment()
+    {
+        string vectors = scratch.Write("new.csv", "f1,f2\n#DIV/0!,2300\n700,1100\n");
+
+        Assert.Contains(":2: '#DIV/0!' is not a number", Outcome.OfSonant("classify", vectors, "--model", Train("a", "b")).Error);
+    }
+
     private string Train(string front, string back)
     {
         IEnumerable<string> rows = Enumerable.Range(0, 12)

@@ -93,7 +93,8 @@ internal sealed class CsvColumns
     // The marks of a missing value do not count as text, or a first row with one would be dropped as a header.
     private static bool IsText(string[] row, int column) =>
         row.ElementAtOrDefault(column) is { Length: > 0 } cell and not ("NA" or "N/A" or "?" or "--undefined--")
-        && !VectorParsing.TryParseNumber(cell, out _);
+        && !VectorParsing.TryParseNumber(cell, out _)
+        && !VectorParsing.StartsWithSpreadsheetError(cell);
 
     private static bool IsLabelName(string name) => LabelNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 

@@ -69,6 +69,9 @@ internal static partial class VectorParsing
     /// <summary>Whether the comma in a number such as 1,234 could mark thousands.</summary>
     public static bool CouldGroupThousands(ReadOnlySpan<char> text) => ThousandsPattern().IsMatch(text);
 
+    /// <summary>Whether text begins with what a spreadsheet shows for a failed formula, such as #N/A or #DIV/0!.</summary>
+    public static bool StartsWithSpreadsheetError(ReadOnlySpan<char> text) => SpreadsheetErrorPattern().IsMatch(text);
+
     private static string WithoutThousandsMarks(ReadOnlySpan<char> text)
     {
         int decimalMark = text.LastIndexOfAny('.', ',');
@@ -81,6 +84,9 @@ internal static partial class VectorParsing
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$")]
     private static partial Regex ThousandsPattern();
+
+    [GeneratedRegex("^#(N/A|DIV/0!|[A-Z]{3,8}[!?])")]
+    private static partial Regex SpreadsheetErrorPattern();
 
     [GeneratedRegex("^-?[0-9]+$")]
     private static partial Regex IntegerPattern();

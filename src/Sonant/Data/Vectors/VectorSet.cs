@@ -98,7 +98,10 @@ public sealed class VectorSet
     }
 
     // Besides blank lines and # comments, spreadsheets write empty rows as separators alone, and may begin with "sep=;".
-    private static bool IsDataLine(TextLine line) => line.Text.AsSpan().Trim().Trim(",;") is not ([] or ['#', ..] or "sep=");
+    // A row that begins with a spreadsheet's error, such as #N/A, is no comment: leaving it out would shift the later labels.
+    private static bool IsDataLine(TextLine line) =>
+        line.Text.AsSpan().Trim().Trim(",;") is not ([] or ['#', ..] or "sep=")
+        || VectorParsing.StartsWithSpreadsheetError(line.Text);
 
     private static Matrix ToValidatedMatrix(ReadOnlySpan<float> values, int dimension)
     {
