@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Sonant.Audio;
 using Sonant.Cli.Output;
 using Sonant.Corpora;
@@ -39,6 +40,13 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
         "NAME",
         "A tier of each recording's TextGrid that holds one speaker's turns. Repeat it for each speaker.");
 
+    private readonly Option<string> speaker = OptionFactory.Text("--speaker", "NAME", "The one speaker of all the recordings.");
+
+    private readonly Option<string> speakerPrefix = OptionFactory.Text(
+        "--speaker-prefix",
+        "N|SEPARATOR",
+        "Take the speaker from each file's name: its first N characters, or what stands before a separator such as _.");
+
     private readonly Option<bool> noCleaning = OptionFactory.Flag(
         "--no-clean", "Take every word of a transcript as spoken, even what looks like a label, a time stamp, a note or a title.");
 
@@ -55,8 +63,8 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
     public OptionGroup Group => new(
         "Reading the corpus",
         transcripts == TranscriptUse.Ignored
-            ? [channel, allowCommands, timitSplit]
-            : [channel, speakerPerChannel, speakerTiers, noCleaning, allowCommands, timitSplit, timitPhones]);
+            ? [channel, speaker, speakerPrefix, allowCommands, timitSplit]
+            : [channel, speaker, speakerPrefix, speakerPerChannel, speakerTiers, noCleaning, allowCommands, timitSplit, timitPhones]);
 
     /// <summary>Returns the chosen channel, counted from 0, or null for a mix of all.</summary>
     public int? ReadChannel(ParseResult parsed) => parsed.GetValue(channel) - 1;
@@ -109,11 +117,30 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
             SpeakerTiers = tiers,
             SpeakerPerChannel = parsed.GetValue(speakerPerChannel),
             ReadTranscripts = transcripts != TranscriptUse.Ignored,
+            NeedsText = transcripts == TranscriptUse.Needed,
             CleanTranscripts = !parsed.GetValue(noCleaning),
             Channel = ReadChannel(parsed),
             AllowCommands = parsed.GetValue(allowCommands),
             TimitSplit = ReadTimitSplit(parsed),
         };
-        return options with { TimitPhoneSet = parsed.GetValue(timitPhones) ?? options.TimitPhoneSet };
+        return WithSpeakerNames(parsed, options) with { TimitPhoneSet = parsed.GetValue(timitPhones) ?? options.TimitPhoneSet };
+    }
+
+    private CorpusOptions WithSpeakerNames(ParseResult parsed, CorpusOptions options)
+    {
+        if (parsed.GetValue(speaker) is { } name)
+        {
+            parsed.Refuse([speakerPrefix], "does not go with --speaker");
+            return name is "" ? throw new UsageException("--speaker takes a name.") : options with { Speaker = name };
+        }
+
+        string? prefix = parsed.GetValue(speakerPrefix);
+        bool isLength = int.TryParse(prefix, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int length);
+        if (prefix is "" || (isLength && length < 1))
+        {
+            throw new UsageException("--speaker-prefix takes a number of characters from 1 up, or a separator such as _.");
+        }
+
+        return isLength ? options with { SpeakerPrefixLength = length } : options with { SpeakerSeparator = prefix };
     }
 }

@@ -43,10 +43,10 @@ public sealed class Corpus
     /// <summary>Sentences for the user about choices that loading made, such as what was left out of the transcripts.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
-    /// <summary>The layouts that were found, for people to read: "LibriSpeech", "Kaldi", "TIMIT" or "audio files".</summary>
+    /// <summary>The layouts that were found, for people to read, such as "Kaldi", "Common Voice" or "audio files".</summary>
     public string Layout { get; }
 
-    /// <summary>Loads an audio file, or a folder in any known layout.</summary>
+    /// <summary>Loads an audio file, a table of paths and texts, or a folder in any known layout.</summary>
     /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
     public static Corpus Load(string path, CorpusOptions? options) => Load([path], options);
 
@@ -88,6 +88,11 @@ public sealed class Corpus
         if (options.Channel < 0)
         {
             throw new ArgumentOutOfRangeException(nameof(options), options.Channel, "Channels are counted from 0.");
+        }
+
+        if (options is { SpeakerPrefixLength: < 1 } or { SpeakerSeparator: "" } or { Speaker: "" })
+        {
+            throw new ArgumentException("A speaker's name, prefix or separator cannot be empty.", nameof(options));
         }
 
         if (options is { SpeakerPerChannel: true, Channel: not null })

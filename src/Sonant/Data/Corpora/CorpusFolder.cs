@@ -45,6 +45,9 @@ internal sealed record CorpusFolder
     /// <summary>True when only some of the recordings are wanted. Transcripts of the others then cause no warning.</summary>
     public bool IsPartial { get; init; }
 
+    /// <summary>The table of paths and texts that was named as the input, if one was. Nothing else is then imported.</summary>
+    public string? Manifest { get; init; }
+
     /// <summary>The absolute path without a trailing separator. An empty path means the working directory.</summary>
     public static string FullPathOf(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path is "" ? "." : path));
 

@@ -17,6 +17,11 @@ internal sealed record CorpusLayout(
         new("Kaldi", KaldiImporter.Matches, KaldiImporter.Import) { IsAudioList = KaldiImporter.IsWavScp },
         new("LibriSpeech", LibriSpeechImporter.Matches, LibriSpeechImporter.Import),
         new("TIMIT", TimitImporter.Matches, TimitImporter.Import) { TranscriptExtensions = [".phn", ".wrd", ".txt"] },
+        ManifestImporter.LayoutOf(ManifestFormat.CommonVoice),
+        ManifestImporter.LayoutOf(ManifestFormat.Nemo),
+        ManifestImporter.LayoutOf(ManifestFormat.HuggingFace),
+        ManifestImporter.LayoutOf(ManifestFormat.LJSpeech),
+        new("VCTK", VctkImporter.Matches, VctkImporter.Import) { KeepsTranscriptsApart = true },
         new("audio files", _ => true, AudioFilesImporter.Import)
         {
             TranscriptExtensions = [".lab", ".txt", TextGridFolder.Extension],
@@ -29,6 +34,15 @@ internal sealed record CorpusLayout(
     /// no other layout imports the audio that it lists.
     /// </summary>
     public Func<string, bool>? IsAudioList { get; init; }
+
+    /// <summary>
+    /// Set for a layout whose transcripts are not beside the recordings. Such a layout is tried after all the others, and only for
+    /// the recordings to which they gave no transcript.
+    /// </summary>
+    public bool KeepsTranscriptsApart { get; init; }
+
+    /// <summary>Set for a layout with a table of paths and texts, and tells whether a file is one. It can be an input.</summary>
+    public Func<string, bool>? IsManifest { get; init; }
 
     /// <summary>The extensions of the files that go beside a recording. Such a file is never taken as a recording.</summary>
     public IReadOnlyList<string> TranscriptExtensions { get; init; } = [];

@@ -13,6 +13,7 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
     private readonly List<ImportedUtterance> loadedEntries = [];
     private readonly HashSet<(string RecordingPath, string Id)> loadedKeys = [];
     private readonly List<Problem> problems = [];
+    private readonly List<string> notes = [];
 
     // A shell pattern can name thousands of files in one folder, which is then listed only once.
     private readonly Dictionary<string, CorpusFolder> foldersByPath = [];
@@ -39,7 +40,13 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
         }
 
         string layoutNames = string.Join(", ", loadedEntries.Select(entry => entry.LayoutName).Distinct());
-        return new Corpus(UniqueNames.Apply(loadedEntries), [.. problems.Distinct()], layoutNames);
+        List<ImportedUtterance> entries = loadedEntries.ConvertAll(entry => SpeakerNaming.Apply(entry, options));
+        if (SpeakerNaming.DescribeUnknownSpeakers(entries) is { } speakerNote)
+        {
+            notes.Add(speakerNote);
+        }
+
+        return new Corpus(UniqueNames.Apply(entries), [.. problems.Distinct()], layoutNames) { Notes = notes };
     }
 
     private static string WithoutExtension(string path) => Path.ChangeExtension(path, null);
@@ -51,6 +58,11 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
         string[] unlisted = [.. folder.AudioFiles.Where(path => !listedPaths.Contains(CorpusFolder.FullPathOf(path)))];
         return unlisted.Length == folder.AudioFiles.Count ? folder : folder with { AudioFiles = unlisted, IsPartial = true };
     }
+
+    private static bool HasTranscript(ImportedUtterance entry) =>
+        entry.SessionImporter is not null || entry.Utterance.Text is not null || entry.Utterance.Tiers.Count > 0;
+
+    private bool IsManifest(string path) => layouts.Any(layout => layout.IsManifest?.Invoke(path) == true);
 
     private bool IsTranscript(string path) =>
         transcriptExtensions.Any(extension => CorpusFolder.HasExtension(path, extension)) && File.Exists(path);
@@ -66,7 +78,9 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
             return;
         }
 
-        List<ImportedUtterance> entries = Import(TimitSplits.Select(path, folders, options.TimitSplit));
+        List<ImportedUtterance> entries = folders is [{ Manifest: not null }]
+            ? Import(folders, layouts.Where(layout => layout.IsManifest is not null))
+            : Import(TimitSplits.Select(path, folders, options.TimitSplit));
         if (entries.Count == 0 && problems.Skip(earlierProblemCount).All(problem => problem.IsWarning))
         {
             problems.Add(new Problem(
@@ -112,6 +126,11 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
             return [];
         }
 
+        if (IsManifest(path))
+        {
+            return [new CorpusFolder(Path.GetDirectoryName(path)!, [], []) { Manifest = path }];
+        }
+
         if (IsTranscript(path))
         {
             problems.Add(new Problem(
@@ -138,7 +157,34 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
 
         HashSet<string> listedPaths = [.. listed.Select(RecordingPathOf)];
         List<CorpusFolder> otherFolders = [.. byListsItsAudio[false].Select(folder => WithoutListedAudio(listedPaths, folder))];
-        return [.. listed, .. Import(otherFolders, layouts.Where(layout => !layout.ListsItsAudio))];
+        IEnumerable<CorpusLayout> otherLayouts = layouts.Where(layout => !layout.ListsItsAudio && !layout.KeepsTranscriptsApart);
+        List<ImportedUtterance> entries = [.. listed, .. Import(otherFolders, otherLayouts)];
+        bool lacksTranscripts = entries.Count == 0 || !entries.TrueForAll(HasTranscript);
+        return lacksTranscripts && options is { ReadTranscripts: true, NeedsText: true }
+            ? AddSeparateTranscripts(entries, otherFolders)
+            : entries;
+    }
+
+    // Replaces the entries that have no transcript with those of the layouts that keep their transcripts apart. A table may list
+    // only some of a folder's recordings, as Common Voice's do, and the rest of that folder is then left out.
+    private List<ImportedUtterance> AddSeparateTranscripts(List<ImportedUtterance> entries, List<CorpusFolder> folders)
+    {
+        HashSet<string> transcribedPaths = [.. entries.Where(HasTranscript).Select(RecordingPathOf)];
+        List<ImportedUtterance> added = Import(folders, layouts.Where(layout => layout.KeepsTranscriptsApart));
+        added.RemoveAll(entry => transcribedPaths.Contains(RecordingPathOf(entry)));
+
+        HashSet<string> addedPaths = [.. added.Select(RecordingPathOf)];
+        HashSet<string> addedFolders = [.. added.Select(entry => entry.Folder.FullPath)];
+        entries.RemoveAll(entry => addedPaths.Contains(RecordingPathOf(entry)));
+        int unlistedCount = entries.RemoveAll(entry =>
+            !HasTranscript(entry) && entry.Utterance.TranscriptFile is null && addedFolders.Contains(entry.Folder.FullPath));
+        if (unlistedCount > 0)
+        {
+            string unlisted = MessageText.Count(unlistedCount, "recording");
+            notes.Add($"Left out {unlisted} that {added[0].Utterance.TranscriptFile} does not list.");
+        }
+
+        return [.. entries, .. added];
     }
 
     private List<ImportedUtterance> Import(List<CorpusFolder> folders, IEnumerable<CorpusLayout> candidates)
@@ -148,8 +194,10 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
         foreach (CorpusFolder folder in folders)
         {
             cancellation.ThrowIfCancellationRequested();
-            CorpusLayout layout = candidates.First(candidate => candidate.Matches(folder));
-            entries.AddRange(layout.Import(folder, context).Select(entry => entry with { LayoutName = layout.Name }));
+            if (candidates.FirstOrDefault(candidate => candidate.Matches(folder)) is { } layout)
+            {
+                entries.AddRange(layout.Import(folder, context).Select(entry => entry with { LayoutName = layout.Name }));
+            }
         }
 
         return entries;

@@ -34,6 +34,21 @@ public sealed record CorpusOptions
     /// </summary>
     public bool SpeakerPerChannel { get; init; }
 
+    /// <summary>The one speaker of all the recordings; null takes the speakers from the layout.</summary>
+    internal string? Speaker { get; init; }
+
+    /// <summary>If set, a recording's speaker is this many characters from the start of its file's name.</summary>
+    internal int? SpeakerPrefixLength { get; init; }
+
+    /// <summary>If set, a recording's speaker is its file's name up to the first occurrence of this text, such as "_".</summary>
+    internal string? SpeakerSeparator { get; init; }
+
+    /// <summary>
+    /// False for a task that uses no text. A table of transcripts is then read only if it is an input, and nothing is said about
+    /// the transcripts beside the recordings.
+    /// </summary>
+    internal bool NeedsText { get; init; } = true;
+
     /// <summary>The channel to take from each recording, counted from 0; null mixes them.</summary>
     public int? Channel { get; init; }
 

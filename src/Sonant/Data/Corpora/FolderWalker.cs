@@ -8,6 +8,9 @@ namespace Sonant.Corpora;
 /// </summary>
 internal static class FolderWalker
 {
+    /// <summary>The most levels of folders under an input that are searched.</summary>
+    public const int MaxDepth = 100;
+
     // Linux follows at most this many links in one path.
     private const int MaxLinks = 40;
 
@@ -24,20 +27,28 @@ internal static class FolderWalker
         List<CorpusFolder> folders = [];
 
         // The root's ancestors count as visited, or a link to one of them would bring in all of the root's neighbours.
-        HashSet<string> visited = [.. AncestorsOf(ResolveLinks(CorpusFolder.FullPathOf(root)))];
+        string realRoot = ResolveLinks(CorpusFolder.FullPathOf(root));
+        HashSet<string> visited = [.. AncestorsOf(realRoot)];
 
-        // The queues hold the path segments from the root. Linked folders wait until last, so that a folder which can be reached
-        // both ways keeps its real name.
-        var directFolders = new Queue<string[]>();
-        var linkedFolders = new Queue<string[]>();
-        directFolders.Enqueue([]);
-        while (directFolders.TryDequeue(out string[]? segments) || linkedFolders.TryDequeue(out segments))
+        // Linked folders wait until last, so that a folder which can be reached both ways keeps its real name.
+        var directFolders = new Queue<PendingFolder>();
+        var linkedFolders = new Queue<PendingFolder>();
+        directFolders.Enqueue(new PendingFolder([], realRoot));
+        while (directFolders.TryDequeue(out PendingFolder? pending) || linkedFolders.TryDequeue(out pending))
         {
             cancellation.ThrowIfCancellationRequested();
+            string[] segments = pending.Segments;
             string path = Path.Combine([root, .. segments]);
+            if (segments.Length > MaxDepth)
+            {
+                string cause = $"it has folders that are more than {MaxDepth} levels deep, and those are not searched";
+                problems.Add(new Problem(root, cause, "move the recordings up, or name a deeper folder"));
+                continue;
+            }
+
             try
             {
-                if (!visited.Add(ResolveLinks(CorpusFolder.FullPathOf(path))))
+                if (!visited.Add(pending.RealPath))
                 {
                     continue;
                 }
@@ -52,8 +63,15 @@ internal static class FolderWalker
 
                 foreach (DirectoryInfo child in children.OfType<DirectoryInfo>())
                 {
-                    Queue<string[]> queue = child.LinkTarget is null ? directFolders : linkedFolders;
-                    queue.Enqueue([.. segments, child.Name]);
+                    string childPath = Path.Combine(pending.RealPath, child.Name);
+                    if (child.LinkTarget is null)
+                    {
+                        directFolders.Enqueue(new PendingFolder([.. segments, child.Name], childPath));
+                    }
+                    else
+                    {
+                        linkedFolders.Enqueue(new PendingFolder([.. segments, child.Name], ResolveLinks(childPath)));
+                    }
                 }
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -111,4 +129,7 @@ internal static class FolderWalker
             ? ResolveLinks(CorpusFolder.FullPathOf(Path.Combine(realParent, target)), linkCount + 1)
             : path;
     }
+
+    /// <summary>A folder that is yet to be listed: its path segments from the root, and its path with no links in it.</summary>
+    private sealed record PendingFolder(string[] Segments, string RealPath);
 }

@@ -1,3 +1,5 @@
+using Sonant.Annotations;
+
 namespace Sonant.Corpora;
 
 /// <summary>
@@ -6,6 +8,11 @@ namespace Sonant.Corpora;
 /// </summary>
 internal static class UniqueNames
 {
+    // Formats that separate their fields with spaces write "a b" as "a_b".
+    private static readonly EqualityComparer<string> WrittenNameComparer = EqualityComparer<string>.Create(
+        (first, second) => AnnotationFields.FormatId(first!) == AnnotationFields.FormatId(second!),
+        name => AnnotationFields.FormatId(name).GetHashCode(StringComparison.Ordinal));
+
     /// <summary>Gives the utterances their final names, and divides whole recordings into their turns.</summary>
     public static IEnumerable<Utterance> Apply(List<ImportedUtterance> entries)
     {
@@ -86,9 +93,11 @@ internal static class UniqueNames
             }
         }
 
-        // If a prefixed name turns out the same as one that needed no prefix, the prefixed name gets the suffix.
-        int[] unprefixedFirst = [.. indices.OrderBy(i => names[i] != items[i].Name)];
-        return AppendNumericSuffixes(names, unprefixedFirst, StringComparer.Ordinal);
+        // If a prefixed name turns out the same as one that needed no prefix, the prefixed name gets the suffix. So does a
+        // name with spaces that is written as another name is.
+        int[] unchangedFirst =
+            [.. indices.OrderBy(i => (names[i] != items[i].Name, names[i] != AnnotationFields.FormatId(names[i])))];
+        return AppendNumericSuffixes(names, unchangedFirst, WrittenNameComparer);
     }
 
     private static string[] PathSegmentsOf(string folder) => CorpusFolder.NormalizeToNfc(folder)
@@ -110,7 +119,7 @@ internal static class UniqueNames
     }
 
     // Changes the array in place: each repeat of a name, taken in the given order, gets the first free suffix from _2 on.
-    private static string[] AppendNumericSuffixes(string[] names, int[] order, StringComparer comparer)
+    private static string[] AppendNumericSuffixes(string[] names, int[] order, IEqualityComparer<string> comparer)
     {
         HashSet<string> takenNames = new(names, comparer);
         Dictionary<string, int> lastSuffixByName = new(comparer);

@@ -84,8 +84,9 @@ internal static partial class DelimitedTable
         return guarded.AsSpan().ContainsAny("\t\n\r\"") ? AnnotationFields.DoubleQuote(guarded) : guarded;
     }
 
-    // Gives the rows that are not blank, with their cells unquoted and trimmed.
-    private static List<(int Line, List<string> Cells)> ParseRows(string path, List<TextLine> lines)
+    /// <summary>Gives the rows that are not blank, with their cells unquoted and trimmed.</summary>
+    /// <exception cref="InputException">A cell is misquoted.</exception>
+    public static List<(int Line, List<string> Cells)> ParseRows(string path, List<TextLine> lines)
     {
         char separator = Separators.FirstOrDefault(lines[0].Text.Contains, '\t');
         List<(int Line, List<string> Cells)> rows = [];
