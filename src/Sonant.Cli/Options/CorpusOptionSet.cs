@@ -1,15 +1,18 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text;
 using Sonant.Audio;
+using Sonant.Cli.Commands;
 using Sonant.Cli.Output;
 using Sonant.Corpora;
+using Sonant.IO;
 
 namespace Sonant.Cli.Options;
 
 /// <summary>What a command does with the transcripts of its recordings.</summary>
 internal enum TranscriptUse
 {
-    /// <summary>The command reads the transcripts and the TextGrids beside the recordings.</summary>
+    /// <summary>The command reads the transcripts, in any format.</summary>
     Needed,
 
     /// <summary>
@@ -38,7 +41,7 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
     private readonly Option<string[]> speakerTiers = OptionFactory.RepeatedText(
         "--speaker-tier",
         "NAME",
-        "A tier of each recording's TextGrid that holds one speaker's turns. Repeat it for each speaker.");
+        "A tier of each TextGrid or ELAN file, or a speaker of a transcript with times, to take. Repeat it for each speaker.");
 
     private readonly Option<string> speaker = OptionFactory.Text("--speaker", "NAME", "The one speaker of all the recordings.");
 
@@ -47,8 +50,15 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
         "N|SEPARATOR",
         "Take the speaker from each file's name: its first N characters, or what stands before a separator such as _.");
 
+    private readonly PathOption transcriptFile = PathOption.Input(
+        "--transcript", "FILE", "The transcript of one recording: text, .docx, SRT, WebVTT, JSON, CHAT, .eaf or a TextGrid.");
+
+    private readonly Option<string> encoding = OptionFactory.Text(
+        "--encoding", "NAME", "The code page of any transcripts that are not Unicode, such as windows-1251 or shift_jis.");
+
     private readonly Option<bool> noCleaning = OptionFactory.Flag(
-        "--no-clean", "Take every word of a transcript as spoken, even what looks like a label, a time stamp, a note or a title.");
+        "--no-clean",
+        "Take every word of a transcript as spoken, even what looks like a label, a time stamp, a note or a title.");
 
     private readonly Option<bool> allowCommands = OptionFactory.Flag(
         "--allow-commands", "Run the command pipes of a Kaldi wav.scp. Use it only for files that you trust.");
@@ -62,9 +72,18 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
 
     public OptionGroup Group => new(
         "Reading the corpus",
-        transcripts == TranscriptUse.Ignored
-            ? [channel, speaker, speakerPrefix, allowCommands, timitSplit]
-            : [channel, speaker, speakerPrefix, speakerPerChannel, speakerTiers, noCleaning, allowCommands, timitSplit, timitPhones]);
+        transcripts switch
+        {
+            TranscriptUse.Ignored => [channel, speaker, speakerPrefix, allowCommands, timitSplit],
+            TranscriptUse.OnlyForTurns => OptionsWithTranscripts,
+            _ => [transcriptFile, .. OptionsWithTranscripts],
+        });
+
+    private Option[] OptionsWithTranscripts =>
+    [
+        channel, speaker, speakerPrefix, speakerPerChannel, speakerTiers, encoding, noCleaning, allowCommands, timitSplit,
+        timitPhones,
+    ];
 
     /// <summary>Returns the chosen channel, counted from 0, or null for a mix of all.</summary>
     public int? ReadChannel(ParseResult parsed) => parsed.GetValue(channel) - 1;
@@ -78,14 +97,34 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
     /// <summary>Loads one path as a corpus.</summary>
     public Corpus Load(ParseResult parsed, string path, Terminal terminal) => Load(parsed, [path], ReadOptions(parsed), terminal);
 
-    /// <summary>Loads all of <see cref="Paths"/> without dividing any recording into the turns of its TextGrid.</summary>
-    public Corpus LoadWholeRecordings(ParseResult parsed, Terminal terminal) =>
-        Load(parsed, parsed.GetRequiredValue(Paths), ReadOptions(parsed) with { ReadTextGrids = false }, terminal);
+    /// <summary>Loads <see cref="Paths"/> with a transcript from the command line: either its text, or its file.</summary>
+    public Corpus LoadWithTranscript(ParseResult parsed, string? text, string? path, Terminal terminal)
+    {
+        parsed.Refuse([transcriptFile], "does not go with --text");
+        CorpusOptions options = ReadOptions(parsed) with { TranscriptText = text, TranscriptFile = path };
+        return Load(parsed, parsed.GetRequiredValue(Paths), options, terminal);
+    }
+
+    // Training cannot cut a long recording by itself, as alignment does.
+    private static bool IsTraining(ParseResult parsed) => parsed.CommandResult.Command is TrainCommand or AdaptCommand;
 
     private Corpus Load(ParseResult parsed, string[] paths, CorpusOptions options, Terminal terminal)
     {
         Corpus corpus = Corpus.Load(paths, options);
-        OutputGuard.ProtectInputs(parsed, corpus.Utterances.SelectMany(FilesToProtect));
+        int recordingCount = options.TranscriptText is null ? corpus.ResultCount : corpus.Utterances.Count;
+        if ((options.TranscriptFile ?? options.TranscriptText) is not null && recordingCount != 1)
+        {
+            terminal.Report(corpus.Problems);
+            string option = parsed.Has(transcriptFile) ? transcriptFile.Name : "--text";
+            throw new UsageException($"{option} goes with one recording, and there are {recordingCount}.");
+        }
+
+        // An output may name a TextGrid or an ELAN document that is an input, because the result then goes beside that file. Such
+        // a file is therefore guarded only when something is about to be written over it.
+        string[] inputs = [.. corpus.Utterances.SelectMany(FilesToProtect).Distinct()];
+        OutputGuard.ProtectInputs(parsed, inputs.Where(path => !TranscriptFiles.IsTiered(path)));
+        ReplacementGuard.Current?.AddInputs(
+            [.. inputs.Where(path => TranscriptFiles.IsTiered(path) || path == options.TranscriptFile)]);
         foreach (string note in corpus.Notes)
         {
             terminal.Note(note);
@@ -97,9 +136,9 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
     private IEnumerable<string> FilesToProtect(Utterance utterance)
     {
         yield return utterance.Recording.Name;
-        if (transcripts != TranscriptUse.OnlyForTurns && utterance.TranscriptFile is { } transcriptFile)
+        if (transcripts != TranscriptUse.OnlyForTurns && utterance.TranscriptFile is { } path)
         {
-            yield return transcriptFile;
+            yield return path;
         }
     }
 
@@ -118,13 +157,20 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
             SpeakerPerChannel = parsed.GetValue(speakerPerChannel),
             ReadTranscripts = transcripts != TranscriptUse.Ignored,
             NeedsText = transcripts == TranscriptUse.Needed,
-            CleanTranscripts = !parsed.GetValue(noCleaning),
+            CleanTranscripts = transcripts == TranscriptUse.Needed && !parsed.GetValue(noCleaning),
+            TranscriptFile = parsed.GetValue(transcriptFile),
+            Encoding = ReadEncoding(parsed),
+            SplitAtPassages = transcripts == TranscriptUse.OnlyForTurns ? tiers.Length > 0 : IsTraining(parsed),
             Channel = ReadChannel(parsed),
             AllowCommands = parsed.GetValue(allowCommands),
             TimitSplit = ReadTimitSplit(parsed),
         };
         return WithSpeakerNames(parsed, options) with { TimitPhoneSet = parsed.GetValue(timitPhones) ?? options.TimitPhoneSet };
     }
+
+    private Encoding? ReadEncoding(ParseResult parsed) => parsed.GetValue(encoding) is { } name
+        ? TextEncodings.Find(name) ?? throw new UsageException($"--encoding does not know '{name}'; write it as in windows-1251.")
+        : null;
 
     private CorpusOptions WithSpeakerNames(ParseResult parsed, CorpusOptions options)
     {

@@ -15,7 +15,8 @@ internal sealed class TranscriptOption : Option<string>
     }
 
     /// <summary>
-    /// Loads the corpus. If this option was given, the corpus must be one recording, which gets the transcript.
+    /// Loads the corpus. If this option was given, the corpus must be one recording, which gets the transcript. Text that
+    /// is the name of a file stands for that file's transcript.
     /// </summary>
     public Corpus LoadCorpus(ParseResult parsed, CorpusOptionSet corpusOptions, Terminal terminal)
     {
@@ -24,13 +25,17 @@ internal sealed class TranscriptOption : Option<string>
             return corpusOptions.Load(parsed, terminal);
         }
 
-        Corpus corpus = corpusOptions.LoadWholeRecordings(parsed, terminal);
-        terminal.Report(corpus.Problems);
-        if (corpus.Utterances is not [var recording])
+        if (File.Exists(transcript))
         {
-            throw new UsageException($"--text goes with one recording, and there are {corpus.Utterances.Count}.");
+            terminal.Note($"--text names a file, so the transcript is read from {transcript}.");
+            return corpusOptions.LoadWithTranscript(parsed, text: null, path: transcript, terminal);
         }
 
-        return new Corpus([recording with { Text = transcript }]);
+        if (!transcript.Contains(' ') && TranscriptFiles.Extensions.Any(end => CorpusFolder.HasExtension(transcript, end)))
+        {
+            throw new UsageException($"--text takes the words that are said, and there is no file '{transcript}'.");
+        }
+
+        return corpusOptions.LoadWithTranscript(parsed, transcript, path: null, terminal);
     }
 }

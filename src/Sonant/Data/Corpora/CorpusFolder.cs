@@ -10,6 +10,7 @@ internal sealed record CorpusFolder
     private static readonly string[] PreferredExtensions = [".wav", ".flac", ".sph"];
 
     private readonly ILookup<string, string> filesByStem;
+    private readonly ILookup<string, string> filesByTaggedStem;
 
     /// <param name="root">The input that the folder was found under, as the user wrote it.</param>
     /// <param name="pathSegments">The names of the folders that lead from <paramref name="root"/> to this one.</param>
@@ -23,6 +24,7 @@ internal sealed record CorpusFolder
         Files = [.. fileNames.Order(StringComparer.Ordinal).Select(name => Path.Combine(DisplayPath, name))];
         AudioFiles = [.. Files.Where(AudioFormats.HasAudioExtension)];
         filesByStem = Files.ToLookup(StemOf);
+        filesByTaggedStem = Files.Where(path => StemOf(path).Contains('.')).ToLookup(path => StemOf(StemOf(path)));
     }
 
     /// <summary>The input that the folder was found under, as the user wrote it.</summary>
@@ -44,6 +46,9 @@ internal sealed record CorpusFolder
 
     /// <summary>True when only some of the recordings are wanted. Transcripts of the others then cause no warning.</summary>
     public bool IsPartial { get; init; }
+
+    /// <summary>The names of the transcripts that were inputs along with the folder's one recording.</summary>
+    public IReadOnlyList<string> NamedTranscripts { get; init; } = [];
 
     /// <summary>The table of paths and texts that was named as the input, if one was. Nothing else is then imported.</summary>
     public string? Manifest { get; init; }
@@ -74,6 +79,11 @@ internal sealed record CorpusFolder
     /// <summary>The file with this stem, and this extension in any letter case; or null.</summary>
     public string? FindFile(string stem, string extension) => filesByStem[stem]
         .FirstOrDefault(file => Path.GetExtension(file.AsSpan()).Equals(extension, StringComparison.OrdinalIgnoreCase));
+
+    public IEnumerable<string> FilesWithStem(string stem) => filesByStem[stem];
+
+    /// <summary>The files that have this stem and then two extensions, as <c>talk.en.vtt</c> has.</summary>
+    public IEnumerable<string> FilesWithTaggedStem(string stem) => filesByTaggedStem[stem];
 
     /// <summary>The path of <paramref name="stem"/> under the root, with forward slashes.</summary>
     public string RelativePathOf(string stem) => string.Join('/', [.. PathSegments, stem]);

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Sonant.Annotations;
 using Sonant.IO;
 
 namespace Sonant.Corpora;
@@ -22,10 +21,7 @@ internal sealed record CorpusLayout(
         ManifestImporter.LayoutOf(ManifestFormat.HuggingFace),
         ManifestImporter.LayoutOf(ManifestFormat.LJSpeech),
         new("VCTK", VctkImporter.Matches, VctkImporter.Import) { KeepsTranscriptsApart = true },
-        new("audio files", _ => true, AudioFilesImporter.Import)
-        {
-            TranscriptExtensions = [".lab", ".txt", TextGridFolder.Extension],
-        },
+        new("audio files", _ => true, AudioFilesImporter.Import) { TranscriptExtensions = TranscriptFiles.Extensions },
     ];
 
     /// <summary>
@@ -36,8 +32,8 @@ internal sealed record CorpusLayout(
     public Func<string, bool>? IsAudioList { get; init; }
 
     /// <summary>
-    /// Set for a layout whose transcripts are not beside the recordings. Such a layout is tried after all the others, and only for
-    /// the recordings to which they gave no transcript.
+    /// Set for a layout whose transcripts are not beside the recordings. Such a layout is tried after all the others, and only
+    /// for the recordings to which they gave no transcript.
     /// </summary>
     public bool KeepsTranscriptsApart { get; init; }
 
@@ -54,4 +50,8 @@ internal sealed record CorpusLayout(
 /// <param name="Options">How the corpus is loaded.</param>
 /// <param name="Speakers">Finds a recording's speaker from its folder, for layouts that do not name speakers.</param>
 /// <param name="Problems">Collects the entries that are left out, and warnings.</param>
-internal sealed record ImportContext(CorpusOptions Options, SpeakerFolders Speakers, List<Problem> Problems);
+internal sealed record ImportContext(CorpusOptions Options, SpeakerFolders Speakers, List<Problem> Problems)
+{
+    /// <summary>Reads the files that hold one recording's transcript.</summary>
+    public required TranscriptReader Transcripts { get; init; }
+}

@@ -4,33 +4,55 @@ using Sonant.IO;
 namespace Sonant.Corpora;
 
 /// <summary>Finds the layout of each folder under the inputs, imports the folders, and joins them into one corpus.</summary>
-/// <param name="layouts">The layouts to try, in order of precedence. The last must match any folder.</param>
-/// <param name="options">How the corpus is loaded.</param>
-/// <param name="cancellation">Checked before each folder is listed or imported.</param>
-internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOptions options, CancellationToken cancellation)
+internal sealed class CorpusLoader
 {
-    private readonly string[] transcriptExtensions = [.. layouts.SelectMany(layout => layout.TranscriptExtensions)];
+    private readonly IReadOnlyList<CorpusLayout> layouts;
+    private readonly CorpusOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly string[] transcriptExtensions;
+    private readonly TranscriptReader transcripts;
+
+    // The options with which folders are imported. A transcript that the options give makes the corpus's own ones unneeded.
+    private readonly CorpusOptions importOptions;
+
     private readonly List<ImportedUtterance> loadedEntries = [];
     private readonly HashSet<(string RecordingPath, string Id)> loadedKeys = [];
     private readonly List<Problem> problems = [];
-    private readonly List<string> notes = [];
+    private readonly List<string?> notes = [];
 
     // A shell pattern can name thousands of files in one folder, which is then listed only once.
     private readonly Dictionary<string, CorpusFolder> foldersByPath = [];
+
+    /// <param name="layouts">The layouts to try, in order of precedence. The last must match any folder.</param>
+    /// <param name="options">How the corpus is loaded.</param>
+    /// <param name="cancellation">Checked before each folder is listed or imported.</param>
+    public CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOptions options, CancellationToken cancellation)
+    {
+        this.layouts = layouts;
+        this.options = options;
+        this.cancellation = cancellation;
+        transcriptExtensions = [.. layouts.SelectMany(layout => layout.TranscriptExtensions)];
+        bool givesTranscript = (options.TranscriptFile ?? options.TranscriptText) is not null;
+        importOptions = givesTranscript ? options with { ReadTextGrids = false, NeedsText = false } : options;
+        transcripts = new TranscriptReader(importOptions, problems);
+    }
 
     /// <exception cref="InputException">No utterance could be loaded, or the TIMIT split is missing or does not fit.</exception>
     public Corpus Load(string[] paths, IProgress<ProgressReport>? progress = null)
     {
         // A pattern such as anna/* names the transcripts along with their audio. Those transcripts are not inputs of their own.
         HashSet<string> audioStems = [.. paths.Where(path => !IsTranscript(path)).Select(WithoutExtension)];
-        string[] inputs = [.. paths.Where(path => !(IsTranscript(path) && audioStems.Contains(WithoutExtension(path))))];
+        bool GoesWithAudio(string path) => IsTranscript(path) && audioStems.Contains(TranscriptFiles.RecordingNameOf(path));
+        string[] inputs = [.. paths.Where(path => !GoesWithAudio(path))];
+        ILookup<string, string> transcriptsByStem =
+            paths.Where(GoesWithAudio).ToLookup(TranscriptFiles.RecordingNameOf, path => Path.GetFileName(path));
 
         var tracker = new ProgressTracker(progress);
         tracker.BeginStage("Finding recordings", inputs.Length);
         foreach (string path in inputs)
         {
             cancellation.ThrowIfCancellationRequested();
-            LoadInput(path);
+            LoadInput(path, [.. transcriptsByStem[WithoutExtension(path)]]);
             tracker.Advance(1);
         }
 
@@ -41,12 +63,17 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
 
         string layoutNames = string.Join(", ", loadedEntries.Select(entry => entry.LayoutName).Distinct());
         List<ImportedUtterance> entries = loadedEntries.ConvertAll(entry => SpeakerNaming.Apply(entry, options));
-        if (SpeakerNaming.DescribeUnknownSpeakers(entries) is { } speakerNote)
+        if (ReadGivenTranscript() is { } given)
         {
-            notes.Add(speakerNote);
+            entries = entries.ConvertAll(entry => WithTranscript(entry, given));
         }
 
-        return new Corpus(UniqueNames.Apply(entries), [.. problems.Distinct()], layoutNames) { Notes = notes };
+        notes.Add(options.NeedsText ? transcripts.DescribeTierChoices() : null);
+        notes.Add(SpeakerNaming.DescribeUnknownSpeakers(entries));
+        return new Corpus(UniqueNames.Apply(entries), [.. problems.Distinct()], layoutNames)
+        {
+            Notes = [.. notes.OfType<string>()],
+        };
     }
 
     private static string WithoutExtension(string path) => Path.ChangeExtension(path, null);
@@ -62,6 +89,27 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
     private static bool HasTranscript(ImportedUtterance entry) =>
         entry.SessionImporter is not null || entry.Utterance.Text is not null || entry.Utterance.Tiers.Count > 0;
 
+    private Transcript? ReadGivenTranscript()
+    {
+        if (options.TranscriptFile is not { } path)
+        {
+            return options.TranscriptText is { } text ? Transcript.FromText(text) : null;
+        }
+
+        var reader = new TranscriptReader(options, problems);
+        Transcript transcript = reader.Read(path);
+        notes.Add(reader.DescribeTierChoices());
+        return transcript.Problem is { } problem ? throw new InputException(problem) : transcript;
+    }
+
+    private ImportedUtterance WithTranscript(ImportedUtterance entry, Transcript transcript)
+    {
+        Utterance utterance = entry.Utterance;
+        SessionImporter? turns =
+            utterance.IsSegment ? null : SessionImporter.FromTranscript(transcript, utterance.Recording, options);
+        return entry with { Utterance = transcript.AttachTo(utterance), SessionImporter = turns ?? entry.SessionImporter };
+    }
+
     private bool IsManifest(string path) => layouts.Any(layout => layout.IsManifest?.Invoke(path) == true);
 
     private bool IsTranscript(string path) =>
@@ -69,10 +117,10 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
 
     private bool ListsItsAudio(CorpusFolder folder) => layouts.Any(layout => layout.ListsItsAudio && layout.Matches(folder));
 
-    private void LoadInput(string path)
+    private void LoadInput(string path, string[] namedTranscripts)
     {
         int earlierProblemCount = problems.Count;
-        List<CorpusFolder> folders = FoldersOf(path);
+        List<CorpusFolder> folders = FoldersOf(path, namedTranscripts);
         if (folders.Count == 0)
         {
             return;
@@ -113,7 +161,7 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
     }
 
     // A folder gives itself and all folders under it. An audio file gives its folder, restricted to that one recording.
-    private List<CorpusFolder> FoldersOf(string path)
+    private List<CorpusFolder> FoldersOf(string path, string[] namedTranscripts)
     {
         if (Directory.Exists(path))
         {
@@ -133,8 +181,10 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
 
         if (IsTranscript(path))
         {
-            problems.Add(new Problem(
-                path, "this is a transcript, not a recording", "name the audio, and keep this beside it under the same name"));
+            const string Fix = "name the audio, and keep this beside it under the same name";
+            problems.Add(Path.GetExtension(path).ToLowerInvariant() is ".tsv" or ".csv" or ".json"
+                ? new Problem(path, "this is neither a recording nor a table with a column such as 'path' or 'file_name'", Fix)
+                : new Problem(path, "this is a transcript, not a recording", Fix));
             return [];
         }
 
@@ -146,7 +196,9 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
         }
 
         bool isAudioList = layouts.Any(layout => layout.IsAudioList?.Invoke(path) == true);
-        return [isAudioList ? folder : folder with { AudioFiles = [path], IsPartial = true }];
+        return isAudioList
+            ? [folder]
+            : [folder with { AudioFiles = [path], IsPartial = true, NamedTranscripts = namedTranscripts }];
     }
 
     // The folders that list their audio go first, so that the audio which lies beside them is not taken as a second corpus.
@@ -160,7 +212,7 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
         IEnumerable<CorpusLayout> otherLayouts = layouts.Where(layout => !layout.ListsItsAudio && !layout.KeepsTranscriptsApart);
         List<ImportedUtterance> entries = [.. listed, .. Import(otherFolders, otherLayouts)];
         bool lacksTranscripts = entries.Count == 0 || !entries.TrueForAll(HasTranscript);
-        return lacksTranscripts && options is { ReadTranscripts: true, NeedsText: true }
+        return lacksTranscripts && importOptions is { ReadTranscripts: true, NeedsText: true }
             ? AddSeparateTranscripts(entries, otherFolders)
             : entries;
     }
@@ -189,7 +241,7 @@ internal sealed class CorpusLoader(IReadOnlyList<CorpusLayout> layouts, CorpusOp
 
     private List<ImportedUtterance> Import(List<CorpusFolder> folders, IEnumerable<CorpusLayout> candidates)
     {
-        var context = new ImportContext(options, new SpeakerFolders(folders), problems);
+        var context = new ImportContext(importOptions, new SpeakerFolders(folders), problems) { Transcripts = transcripts };
         List<ImportedUtterance> entries = [];
         foreach (CorpusFolder folder in folders)
         {

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Sonant.Corpora;
 
 /// <summary>How a corpus is loaded.</summary>
@@ -18,13 +20,14 @@ public sealed record CorpusOptions
     public bool CleanTranscripts { get; init; } = true;
 
     /// <summary>
-    /// Whether TextGrids are read. A TextGrid that lies beside a recording with no other transcript divides the recording into
-    /// an utterance for each labelled interval, with a speaker for each tier.
+    /// Whether TextGrids, subtitles and other files with times are read. A TextGrid that lies beside a recording with no other
+    /// transcript divides the recording into an utterance for each labelled interval, with a speaker for each tier.
     /// </summary>
     public bool ReadTextGrids { get; init; } = true;
 
     /// <summary>
-    /// The TextGrid tiers that hold what is said. If none is named, all are taken except tiers of phones, notes and the like.
+    /// The tiers that hold what is said, or in a format without tiers the speakers to take. If none is named, all are taken
+    /// except tiers of phones, notes and the like.
     /// </summary>
     public IReadOnlyList<string> SpeakerTiers { get; init; } = [];
 
@@ -33,6 +36,21 @@ public sealed record CorpusOptions
     /// TextGrid, or else <c>NAME-1.txt</c>, <c>NAME-2.txt</c>, ...
     /// </summary>
     public bool SpeakerPerChannel { get; init; }
+
+    /// <summary>The code page of the transcripts that are not Unicode; null detects Windows-1252 and refuses the rest.</summary>
+    internal Encoding? Encoding { get; init; }
+
+    /// <summary>A file in any format of transcripts, which is every recording's transcript in place of its own.</summary>
+    internal string? TranscriptFile { get; init; }
+
+    /// <summary>Text that is every recording's transcript in place of its own, unless there is a transcript file.</summary>
+    internal string? TranscriptText { get; init; }
+
+    /// <summary>
+    /// Whether a recording is divided into utterances of up to about 30 s at the times of its subtitles or ELAN annotations. Set
+    /// it for training, which does not cut long recordings. Alignment does better with the whole recording.
+    /// </summary>
+    internal bool SplitAtPassages { get; init; }
 
     /// <summary>The one speaker of all the recordings; null takes the speakers from the layout.</summary>
     internal string? Speaker { get; init; }

@@ -1,3 +1,4 @@
+using System.Text;
 using Sonant.IO;
 
 namespace Sonant.Corpora;
@@ -12,12 +13,12 @@ internal sealed class TranscriptTable
     private readonly KeyedTable? table;
     private readonly Problem? readProblem;
 
-    public TranscriptTable(string path, List<Problem> problems)
+    public TranscriptTable(string path, List<Problem> problems, Encoding? encoding = null)
     {
         this.path = path;
         try
         {
-            table = File.Exists(path) ? new KeyedTable(path, problems) : null;
+            table = File.Exists(path) ? new KeyedTable(path, problems, encoding) : null;
         }
         catch (InputException error)
         {

@@ -3,7 +3,7 @@ using Sonant.IO;
 
 namespace Sonant.Corpora;
 
-/// <summary>Imports recordings that have a transcript or a TextGrid beside each, and a folder for each speaker.</summary>
+/// <summary>Imports recordings that have a transcript in any format beside each, and a folder for each speaker.</summary>
 internal static partial class AudioFilesImporter
 {
     public static List<ImportedUtterance> Import(CorpusFolder folder, ImportContext context)
@@ -17,24 +17,16 @@ internal static partial class AudioFilesImporter
             {
                 RelativePath = folder.RelativePathOf(stem),
             };
-            Transcript transcript = options.ReadTranscripts ? Transcript.ReadBesideAudio(folder, stem, path) : default;
-            SessionImporter? session = null;
+            Transcript transcript = options.ReadTranscripts ? context.Transcripts.ReadBesideAudio(folder, stem, path) : default;
             try
             {
-                session = SessionImporter.CreateOrNull(folder, stem, path, options);
-            }
-            catch (InputException error) when (!options.SpeakerPerChannel && options.SpeakerTiers.Count == 0)
-            {
-                // The user did not ask for turns, so a bad TextGrid only leaves the recording without a transcript.
-                transcript = Transcript.Missing(error.Problem);
+                SessionImporter? session = FindTurns(folder, utterance, transcript, context);
+                entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, scope) { SessionImporter = session });
             }
             catch (InputException error)
             {
                 problems.Add(error.Problem);
-                continue;
             }
-
-            entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, scope) { SessionImporter = session });
         }
 
         if (!folder.IsPartial && options is { ReadTranscripts: true, SpeakerPerChannel: false })
@@ -48,6 +40,27 @@ internal static partial class AudioFilesImporter
     public static Problem MissingAudioWarning(string transcriptPath) =>
         Problem.Warning(transcriptPath, "the transcript has no recording", "put audio of the same name beside it");
 
+    // If the user asked for turns, a bad file of turns is an error. Otherwise it only leaves the recording without a transcript.
+    private static SessionImporter? FindTurns(CorpusFolder folder, Utterance whole, Transcript transcript, ImportContext context)
+    {
+        CorpusOptions options = context.Options;
+        bool hasChannelFiles = options.SpeakerPerChannel && transcript.ExactTurns is null
+            && TranscriptFiles.Beside(folder, $"{whole.Id}-1", whole.Recording.Name, options).Any();
+        if (hasChannelFiles || !options.ReadTextGrids)
+        {
+            return SessionImporter.FromChannels(folder, whole.Id, whole.Recording, context);
+        }
+
+        bool asksForTurns = options.SpeakerPerChannel || options.SpeakerTiers.Count > 0;
+        if (asksForTurns && transcript is { Problem: { } problem, FilePath: { } path } && TranscriptFiles.IsTiered(path))
+        {
+            throw new InputException(problem);
+        }
+
+        return SessionImporter.FromTranscript(transcript, whole.Recording, options)
+            ?? SessionImporter.FromChannels(folder, whole.Id, whole.Recording, context);
+    }
+
     // A .txt file can be anything, so it counts as a transcript only where some recording has no .lab file.
     private static IEnumerable<string> TranscriptsWithoutAudio(CorpusFolder folder)
     {
@@ -55,8 +68,12 @@ internal static partial class AudioFilesImporter
         bool usesTxt = audioStems.Any(stem => folder.FindFile(stem, ".lab") is null);
         return folder.Files
             .Where(path => CorpusFolder.HasExtension(path, ".lab") || (usesTxt && IsTxtTranscript(path)))
-            .Where(path => !audioStems.Contains(CorpusFolder.StemOf(path)));
+            .Where(path => !audioStems.Contains(CorpusFolder.StemOf(path)))
+            .Where(path => !audioStems.Contains(RecordingStemOf(path)));
     }
+
+    private static string RecordingStemOf(string transcriptPath) =>
+        CorpusFolder.NormalizeToNfc(TranscriptFiles.RecordingNameOf(Path.GetFileName(transcriptPath)));
 
     private static bool IsTxtTranscript(string path) =>
         CorpusFolder.HasExtension(path, ".txt") && !DocumentNamePattern().IsMatch(CorpusFolder.StemOf(path));

@@ -1,3 +1,4 @@
+using System.Text;
 using Sonant.IO;
 
 namespace Sonant.Corpora;
@@ -8,11 +9,14 @@ internal sealed class KeyedTable
     private readonly OrderedDictionary<string, TextLine> rows = [];
 
     /// <summary>Reads the file. Of lines with the same id the first is kept, and the others are reported.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="problems">Collects the repeated ids.</param>
+    /// <param name="encoding">The code page of a file that is not Unicode, if the user named one.</param>
     /// <exception cref="InputException">The file cannot be read as text.</exception>
-    public KeyedTable(string path, List<Problem> problems)
+    public KeyedTable(string path, List<Problem> problems, Encoding? encoding = null)
     {
         FilePath = path;
-        foreach (TextLine line in TextFile.ReadLines(path))
+        foreach (TextLine line in TextFile.ReadLines(path, encoding))
         {
             string id = line.Text.Split((char[]?)null, 2)[0];
             TextLine row = line with { Text = line.Text[id.Length..].TrimStart() };

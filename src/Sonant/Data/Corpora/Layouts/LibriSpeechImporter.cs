@@ -45,12 +45,12 @@ internal static class LibriSpeechImporter
         {
             if (FindTranscriptFile(folder, id) is not { } tablePath)
             {
-                return Transcript.ReadBesideAudio(folder, id, audioPath);
+                return context.Transcripts.ReadBesideAudio(folder, id, audioPath);
             }
 
             if (!tablesByPath.TryGetValue(tablePath, out TranscriptTable? table))
             {
-                table = new TranscriptTable(tablePath, problems);
+                table = new TranscriptTable(tablePath, problems, options.Encoding);
                 tablesByPath[tablePath] = table;
             }
 

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Sonant.Annotations;
 using Sonant.IO;
@@ -110,7 +111,8 @@ internal sealed record ManifestFormat(
 
         try
         {
-            return TextFile.ReadLines(path).Take(1).Any(line => MatchesFirstLine(line.Text));
+            // The names of columns are ASCII, so any code page serves to recognise them.
+            return TextFile.ReadLines(path, Encoding.Latin1).Take(1).Any(line => MatchesFirstLine(line.Text));
         }
         catch (InputException)
         {
@@ -133,8 +135,8 @@ internal sealed record ManifestFormat(
     private static List<(int Line, List<string> Cells)> SplitUnquoted(List<TextLine> lines, char separator) =>
         [.. lines.Select(line => (line.Number, line.Text.Split(separator, StringSplitOptions.TrimEntries).ToList()))];
 
-    // LJSpeech has no header. Its columns are the id, the text as printed and the text as spoken. In the lists of several speakers
-    // that imitate it, one of the last two columns is the speaker.
+    // LJSpeech has no header. Its columns are the id, the text as printed and the text as spoken. In the lists of several
+    // speakers that imitate it, one of the last two columns is the speaker.
     private static List<string> GuessHeader(List<List<string>> rows)
     {
         string[] second = [.. rows.Where(cells => cells.Count > 2).Select(cells => cells[1])];

@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace Sonant.Corpora;
 
-/// <summary>Imports the utterances that the manifests of a folder list, whichever <see cref="ManifestFormat"/> they have.</summary>
+/// <summary>Imports the utterances that the manifests of a folder list, in any <see cref="ManifestFormat"/>.</summary>
 internal sealed class ManifestImporter(ManifestFormat format)
 {
     // A relative path starts from one of these, which are themselves relative to the manifest's folder.
@@ -36,7 +36,8 @@ internal sealed class ManifestImporter(ManifestFormat format)
         List<TableRow> withoutAudio = [];
         try
         {
-            List<TableRow> rows = ManifestFormat.ReadRows(path, TextFile.ReadRawLines(path), problems);
+            IEnumerable<TextLine> lines = TextFile.ReadRawLines(path, context.Options.Encoding, problems.Add);
+            List<TableRow> rows = ManifestFormat.ReadRows(path, lines, problems);
             foreach (TableRow row in rows)
             {
                 if (FindAudio(path, FirstFilled(row, ManifestFormat.PathColumns)) is not { } audioPath)
@@ -62,7 +63,8 @@ internal sealed class ManifestImporter(ManifestFormat format)
         if (withoutAudio is [var first, ..])
         {
             string others = withoutAudio.Count > 1 ? $", nor for {MessageText.Count(withoutAudio.Count - 1, "later row")}" : "";
-            string cause = $"there is no recording for {MessageText.Quote(FirstFilled(first, ManifestFormat.PathColumns))}{others}";
+            string firstPath = MessageText.Quote(FirstFilled(first, ManifestFormat.PathColumns));
+            string cause = $"there is no recording for {firstPath}{others}";
             problems.Add(new Problem(path, cause, "give each path from the table's folder, or in full", first.Line));
         }
 
@@ -131,7 +133,8 @@ internal sealed class ManifestImporter(ManifestFormat format)
     // deepest directory that holds all the audio.
     private static Dictionary<string, CorpusFolder> AudioFoldersOf(List<Clip> clips, string inputRoot)
     {
-        ILookup<string, string> namesByDirectory = clips.ToLookup(clip => clip.Directory, clip => Path.GetFileName(clip.FullPath));
+        ILookup<string, string> namesByDirectory =
+            clips.ToLookup(clip => clip.Directory, clip => Path.GetFileName(clip.FullPath));
         bool HoldsAll(string root) => namesByDirectory.All(names => SegmentsBetween(root, names.Key) is not ["..", ..]);
 
         string root = HoldsAll(inputRoot) ? inputRoot : clips[0].Directory;

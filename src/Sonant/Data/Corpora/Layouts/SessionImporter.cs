@@ -1,4 +1,3 @@
-using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.IO;
 using static System.FormattableString;
@@ -6,8 +5,8 @@ using static System.FormattableString;
 namespace Sonant.Corpora;
 
 /// <summary>
-/// Divides a recording into the turns of its speakers. The turns come from a TextGrid beside the recording, or else each channel
-/// is one speaker's turn.
+/// Divides a recording into the turns of its speakers. The turns come from the recording's transcript, or else each channel is
+/// one speaker's turn.
 /// </summary>
 internal sealed class SessionImporter
 {
@@ -15,27 +14,33 @@ internal sealed class SessionImporter
 
     private SessionImporter(IEnumerable<SpeakerTrack> speakerTracks) => this.speakerTracks = [.. speakerTracks];
 
-    /// <summary>Finds the turns of the recording at <paramref name="path"/>. Gives null if it is a single utterance.</summary>
-    /// <exception cref="InputException">The TextGrid cannot be read, or does not suit the options.</exception>
-    public static SessionImporter? CreateOrNull(CorpusFolder folder, string stem, string path, CorpusOptions options)
+    /// <summary>The turns that a recording's transcript gives it. Null if the recording stays a single utterance.</summary>
+    /// <exception cref="InputException">The transcript's speakers cannot be shared among the channels.</exception>
+    public static SessionImporter? FromTranscript(Transcript transcript, Recording recording, CorpusOptions options)
     {
-        int channelCount = options.SpeakerPerChannel ? AudioInfo.ReadChannelCount(path) : 1;
-        Recording[] channels = channelCount > 1
-            ? [.. Enumerable.Range(0, channelCount).Select(channel => Recording.FromFile(path, channel))]
-            : [Recording.FromFile(path, options.Channel)];
-        if (FindTextGrid(folder, stem, options) is { } gridPath)
+        Recording[] channels = ChannelsOf(recording, options);
+        IReadOnlyList<SpeakerTurns>? speakers = transcript.ExactTurns;
+        if (speakers is null && transcript.Passages is { } passages && (options.SplitAtPassages || channels.Length > 1))
         {
-            return new SessionImporter(TracksFromTextGrid(gridPath, stem, channels, options));
+            speakers = PassageTurns.Of(passages, DurationOf(recording));
         }
 
-        return channelCount > 1 ? new SessionImporter(channels.Select(TrackOfChannel)) : null;
+        return speakers is null ? null : new SessionImporter(ShareAmongChannels(speakers, channels, transcript.FilePath!));
+    }
 
-        // The transcript of the first channel is NAME-1.txt.
-        SpeakerTrack TrackOfChannel(Recording recording, int channel)
+    /// <summary>A turn for each channel, with the transcripts NAME-1.txt and so on. Null if there is one channel.</summary>
+    /// <exception cref="InputException">The recording's header cannot be read.</exception>
+    public static SessionImporter? FromChannels(CorpusFolder folder, string stem, Recording recording, ImportContext context)
+    {
+        Recording[] channels = ChannelsOf(recording, context.Options);
+        return channels.Length > 1 ? new SessionImporter(channels.Select(TrackOfChannel)) : null;
+
+        SpeakerTrack TrackOfChannel(Recording channel, int index)
         {
-            string transcriptStem = Invariant($"{stem}-{channel + 1}");
-            Transcript transcript = options.ReadTranscripts ? Transcript.ReadBesideAudio(folder, transcriptStem, path) : default;
-            return new SpeakerTrack(Invariant($"channel {channel + 1}"), recording, [new TranscribedTurn(0, null, transcript)]);
+            Transcript transcript = context.Options.ReadTranscripts
+                ? context.Transcripts.ReadBesideAudio(folder, Invariant($"{stem}-{index + 1}"), recording.Name)
+                : default;
+            return new SpeakerTrack(Invariant($"channel {index + 1}"), channel, [new TranscribedTurn(0, null, transcript)], null);
         }
     }
 
@@ -57,48 +62,48 @@ internal sealed class SessionImporter
                     RelativePath = whole.RelativePath + suffix,
                     Turn = new SpeakerTurn(session, speakerIndex),
                 };
-                yield return turn.Transcript.AttachTo(utterance);
+                yield return (turn.Transcript with { FilePath = track.FilePath ?? turn.Transcript.FilePath }).AttachTo(utterance);
             }
         }
     }
 
-    // A TextGrid that Sonant wrote is a result and not a transcript. So, most likely, is a TextGrid beside a .lab or .txt file,
-    // unless the user names its tiers.
-    private static string? FindTextGrid(CorpusFolder folder, string stem, CorpusOptions options)
+    private static Recording[] ChannelsOf(Recording recording, CorpusOptions options)
     {
-        if (!options.ReadTranscripts || !options.ReadTextGrids)
-        {
-            return null;
-        }
-
-        bool hasPlainTranscript = (folder.FindFile(stem, ".lab") ?? folder.FindFile(stem, ".txt")) is not null;
-        if (hasPlainTranscript && options.SpeakerTiers.Count == 0)
-        {
-            return null;
-        }
-
-        string? gridPath = folder.FindFile(stem, TextGridFolder.Extension);
-        return gridPath is null || TextGridWriter.IsUnedited(gridPath) ? null : gridPath;
+        int channelCount = options.SpeakerPerChannel ? AudioInfo.ReadChannelCount(recording.Name) : 1;
+        return channelCount > 1
+            ? [.. Enumerable.Range(0, channelCount).Select(channel => Recording.FromFile(recording.Name, channel))]
+            : [recording];
     }
 
-    // The tiers are shared evenly among the channels, in order.
-    private static IEnumerable<SpeakerTrack> TracksFromTextGrid(
-        string gridPath, string stem, Recording[] channels, CorpusOptions options)
+    private static double DurationOf(Recording recording)
     {
-        Annotation grid = TextGridReader.Read(gridPath, TextFile.ReadAll(gridPath), stem);
-        Tier[] tiers = SpeakerTiers.Select(grid, gridPath, options.SpeakerTiers);
-        if (tiers.Length % channels.Length != 0)
+        try
         {
-            string tierCount = MessageText.Count(tiers.Length, "tier");
+            return recording.ReadInfo().Duration;
+        }
+        catch (InputException)
+        {
+            // The fault is reported when the audio is decoded.
+            return double.PositiveInfinity;
+        }
+    }
+
+    // The speakers are shared evenly among the channels, in order.
+    private static IEnumerable<SpeakerTrack> ShareAmongChannels(
+        IReadOnlyList<SpeakerTurns> speakers, Recording[] channels, string path)
+    {
+        if (speakers.Count % channels.Length != 0)
+        {
+            string tierCount = MessageText.Count(speakers.Count, "tier");
             string cause = Invariant($"its {tierCount} of speech cannot be shared among {channels.Length} channels");
-            throw new InputException(gridPath, cause, "give each channel as many, in order, or choose them with --speaker-tier");
+            throw new InputException(path, cause, "give each channel as many, in order, or choose them with --speaker-tier");
         }
 
-        int tiersPerChannel = tiers.Length / channels.Length;
-        return tiers.Select((tier, i) =>
-            new SpeakerTrack(SpeakerTiers.SpeakerNameOf(tier), channels[i / tiersPerChannel], SpeakerTiers.TurnsOf(tier)));
+        int speakersPerChannel = speakers.Count / channels.Length;
+        return speakers.Select((speaker, i) =>
+            new SpeakerTrack(speaker.Speaker, channels[i / speakersPerChannel], speaker.Turns, path));
     }
 
-    /// <summary>One speaker's turns, and the channel that they are on.</summary>
-    private sealed record SpeakerTrack(string Name, Recording Recording, List<TranscribedTurn> Turns);
+    /// <summary>One speaker's turns, the channel that they are on, and their file if they all come from one.</summary>
+    private sealed record SpeakerTrack(string Name, Recording Recording, List<TranscribedTurn> Turns, string? FilePath);
 }

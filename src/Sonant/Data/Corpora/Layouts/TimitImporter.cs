@@ -32,7 +32,7 @@ internal static partial class TimitImporter
             {
                 if (options.ReadTranscripts)
                 {
-                    utterance = AddAnnotations(utterance, folder, stem, options.TimitPhoneSet);
+                    utterance = AddAnnotations(utterance, folder, stem, context);
                 }
 
                 entries.Add(new ImportedUtterance(utterance, folder, scope));
@@ -89,7 +89,7 @@ internal static partial class TimitImporter
     }
 
     // Adds the word and phone tiers, and a transcript: the words of the .WRD file, or else the sentence of the .TXT file.
-    private static Utterance AddAnnotations(Utterance utterance, CorpusFolder folder, string stem, int phoneSet)
+    private static Utterance AddAnnotations(Utterance utterance, CorpusFolder folder, string stem, ImportContext context)
     {
         List<TimitLabel> words = folder.FindFile(stem, ".wrd") is { } wordPath ? TimitLabels.ReadWords(wordPath) : [];
         List<TimitLabel> phones = folder.FindFile(stem, ".phn") is { } phonePath ? TimitLabels.ReadPhones(phonePath) : [];
@@ -98,24 +98,24 @@ internal static partial class TimitImporter
         Tier[] tiers =
         [
             ToTier(Tier.Words, TimitLabels.WithoutOverlaps(words), sampleRate),
-            ToTier(Tier.Phones, TimitLabels.Fold(phones, phoneSet, words), sampleRate),
+            ToTier(Tier.Phones, TimitLabels.Fold(phones, context.Options.TimitPhoneSet, words), sampleRate),
         ];
 
         string wordText = string.Join(' ', words.Select(word => word.Text));
         Transcript transcript = words.Count > 0
             ? Transcript.FromText(wordText) with { FilePath = folder.FindFile(stem, ".txt") }
-            : ReadSentenceTranscript(folder, stem, utterance.Recording.Name);
+            : ReadSentenceTranscript(folder, stem, utterance.Recording.Name, context.Transcripts);
         return transcript.AttachTo(utterance) with { Tiers = [.. tiers.Where(tier => tier.Intervals.Count > 0)] };
     }
 
     private static Tier ToTier(string name, List<TimitLabel> labels, int sampleRate) =>
         new(name, [.. labels.Select(label => new Interval(label.Start / sampleRate, label.End / sampleRate, label.Text))]);
 
-    // TIMIT's .TXT file has the first and last sample before the sentence. A .lab file is taken as it is.
-    private static Transcript ReadSentenceTranscript(CorpusFolder folder, string stem, string audioPath)
+    // TIMIT's .TXT file has the first and last sample before the sentence. Any other file is taken as it is.
+    private static Transcript ReadSentenceTranscript(CorpusFolder folder, string stem, string audioPath, TranscriptReader reader)
     {
-        Transcript transcript = Transcript.ReadBesideAudio(folder, stem, audioPath);
-        if (transcript.Text is null || folder.FindFile(stem, ".lab") is not null)
+        Transcript transcript = reader.ReadBesideAudio(folder, stem, audioPath);
+        if (transcript.Text is null || transcript.FilePath != folder.FindFile(stem, ".txt"))
         {
             return transcript;
         }

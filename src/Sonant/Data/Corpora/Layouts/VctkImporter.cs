@@ -23,7 +23,7 @@ internal static class VctkImporter
             {
                 RelativePath = folder.RelativePathOf(stem),
             };
-            Transcript transcript = Transcript.Read(textPath) with { FilePath = textPath };
+            Transcript transcript = context.Transcripts.Read(textPath);
             entries.Add(new ImportedUtterance(transcript.AttachTo(utterance), folder, Path.GetDirectoryName(textFolder)));
         }
 
