@@ -28,13 +28,19 @@ internal sealed class LmCommand : SonantCommand
     private readonly Option<bool> hasIds = OptionFactory.Flag("--ids", "The first field of each line is an utterance id.");
     private readonly Option<bool> keepCase = OptionFactory.Flag("--keep-case", "Do not put the model's words in lower case.");
 
+    private readonly Option<string> letters = OptionFactory.Text(
+        "--letters", "CHARACTERS", "Characters that are letters, such as an apostrophe, and so are kept at the edges of words.");
+
     public LmCommand()
         : base("lm", "Estimate an n-gram language model from text, or measure a model's perplexity.") =>
-        Declare([texts], OptionGroup.Everyday(output, model, order, hasIds, keepCase));
+        Declare([texts], OptionGroup.Everyday(output, model, order, hasIds, keepCase, letters));
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        var job = new LanguageModelJob(parsed.GetRequiredValue(texts), parsed.GetValue(hasIds), terminal.Report);
+        var job = new LanguageModelJob(parsed.GetRequiredValue(texts), parsed.GetValue(hasIds), terminal.Report)
+        {
+            Letters = parsed.GetValue(letters) ?? "",
+        };
         switch (parsed.GetValue(output), parsed.GetValue(model))
         {
             case ({ } outputPath, null):

@@ -18,6 +18,9 @@ internal sealed class LanguageModelJob(IReadOnlyList<string> paths, bool hasIds,
     // A perplexity gets a warning when the model lacks more than this fraction of the text's words.
     private const double MaxUnknownRate = 0.5;
 
+    /// <inheritdoc cref="SentenceOptions.Letters"/>
+    public string Letters { get; init; } = "";
+
     /// <exception cref="InputException">No file could be read.</exception>
     public EstimatedLanguageModel Estimate(int order, bool keepCase, CancellationToken cancellation)
     {
@@ -56,7 +59,7 @@ internal sealed class LanguageModelJob(IReadOnlyList<string> paths, bool hasIds,
 
     private List<IReadOnlyList<string>> ReadSentences(bool keepCase, CancellationToken cancellation)
     {
-        var options = new SentenceOptions { HasIds = hasIds, KeepCase = keepCase };
+        var options = new SentenceOptions { HasIds = hasIds, KeepCase = keepCase, Letters = Letters };
         List<IReadOnlyList<string>> sentences = [];
         foreach ((int index, string path) in paths.Index())
         {

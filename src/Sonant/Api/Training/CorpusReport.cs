@@ -73,6 +73,8 @@ public sealed class CorpusReport
 
         HmmSet? hmms = options.From?.Acoustics.Hmms;
         PhoneSet phones = hmms?.Phones ?? CorpusTranscripts.PhonesOf(usable.Select(features => features.Utterance), lexicon);
+        lexicon = lexicon?.ForPhones(phones.SpeechPhoneNames);
+        problems.AddRange(DroppedCharacters.Warn(lexicon, usable.Select(features => features.Utterance.Passages)));
         var compiler = new TranscriptCompiler(lexicon, phones, hmms?.StatesPerPhone ?? options.StatesPerPhone, problems);
         StaticFeatures[] compiled = [.. compiler.Compile(usable, workers).Select(utterance => utterance.Features)];
         WordCount[] missingWords = [.. compiler.UnknownWords.Concat(compiler.GuessedWords).OrderByDescending(word => word.Count)];

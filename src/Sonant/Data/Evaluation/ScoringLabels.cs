@@ -26,7 +26,7 @@ internal static class ScoringLabels
     /// <summary>Trims a label and puts it in lower case, with the keyboard's apostrophe and hyphen.</summary>
     public static string Normalize(string label) => Ascii.IsValid(label)
         ? label.Trim().ToLowerInvariant()
-        : Orthography.ToLowerCase(Orthography.NormalizePunctuation(label.Trim()));
+        : Orthography.ToLowerCase(DotlessI.ResolveAlone(Orthography.NormalizePunctuation(label.Trim())));
 
     /// <summary>Removes ARPAbet's stress digit, or the IPA's stress marks.</summary>
     public static string WithoutStress(string label)
@@ -63,13 +63,31 @@ internal static class ScoringLabels
     public static string[] TokensOf(UtteranceLabels labels, ScoringOptions options) =>
         Array.ConvertAll(TimedTokensOf(labels, options), token => token.Label);
 
-    /// <summary>The tokens of <see cref="TokensOf"/>, each with the times of the interval that it came from.</summary>
-    public static Interval[] TimedTokensOf(UtteranceLabels labels, ScoringOptions options)
+    /// <summary>
+    /// The <see cref="TokensOf"/> both sides of a pair. A word that the two spell differently, in Turkish letter case or in
+    /// Persian variants, gets one spelling.
+    /// </summary>
+    public static (string[] Reference, string[] Hypothesis) TokensToCompare(UtterancePair pair, ScoringOptions options)
     {
-        IEnumerable<Interval> words = labels.Intervals.SelectMany(
-            interval => AnnotationFields.SplitWords(interval.Label), (interval, word) => interval with { Label = word });
-        return ScoredIntervals(labels with { Intervals = [.. words] }, options);
+        Interval[] reference = WordsOf(pair.Reference);
+        Interval[] hypothesis = WordsOf(pair.HypothesisOrEmpty);
+        Dictionary<string, string> spellings =
+            SpellingVariants.Unify(reference.Concat(hypothesis).Select(word => word.Label), keepCase: false);
+        string[] Tokens(UtteranceLabels labels, Interval[] words) =>
+            TokensOf(labels with { Intervals = [.. words.Select(word => word with { Label = spellings[word.Label] })] }, options);
+
+        return (Tokens(pair.Reference, reference), Tokens(pair.HypothesisOrEmpty, hypothesis));
     }
+
+    /// <summary>The tokens of <see cref="TokensOf"/>, each with the times of the interval that it came from.</summary>
+    public static Interval[] TimedTokensOf(UtteranceLabels labels, ScoringOptions options) =>
+        ScoredIntervals(labels with { Intervals = WordsOf(labels) }, options);
+
+    private static Interval[] WordsOf(UtteranceLabels labels) =>
+    [
+        .. labels.Intervals.SelectMany(
+            interval => AnnotationFields.SplitWords(interval.Label), (interval, word) => interval with { Label = word }),
+    ];
 
     // A gap beside a labelled silence is part of that silence, and adds no interval.
     private static IEnumerable<Interval> WithGapsAsSilence(UtteranceLabels labels)

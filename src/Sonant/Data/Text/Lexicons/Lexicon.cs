@@ -7,6 +7,9 @@ namespace Sonant.Text;
 /// </summary>
 public sealed class Lexicon
 {
+    // The first byte of a stored lexicon. A model of plain graphemes has no tone letters, colons or edge apostrophes.
+    private const byte TableKind = 0, PlainGraphemesKind = 1, GraphemesKind = 2;
+
     private readonly LexiconTable table;
     private readonly Lazy<WordIndex> index;
 
@@ -30,12 +33,13 @@ public sealed class Lexicon
 
     /// <summary>
     /// The graphemic lexicon, for a language without a pronunciation dictionary: a word's phones are its letters in lower
-    /// case, each with its combining marks. This lexicon lists no words and no phones.
+    /// case, each with its combining marks. Tone letters, length colons and the ʻokina count as letters. This lexicon lists no
+    /// words and no phones.
     /// </summary>
-    public static Lexicon Graphemes { get; } = new([]) { SpellsWords = true };
+    public static Lexicon Graphemes { get; } = Spelling(GraphemeSpeller.Default);
 
     /// <summary>True for <see cref="Graphemes"/>.</summary>
-    public bool SpellsWords { get; private init; }
+    public bool SpellsWords => Speller is not null;
 
     /// <summary>The file's malformed lines, which were skipped.</summary>
     public IReadOnlyList<Problem> Problems { get; }
@@ -51,6 +55,9 @@ public sealed class Lexicon
 
     /// <summary>Predicts pronunciations for the out-of-vocabulary words of a transcript; null if they stay unknown.</summary>
     internal G2PPredictor? G2P { get; private set; }
+
+    /// <summary>The rules of a graphemic lexicon; null for one that lists its words.</summary>
+    internal GraphemeSpeller? Speller { get; private init; }
 
     /// <summary>Reads a lexicon in the format of CMUdict, Sphinx, Kaldi, HTK or the Montreal Forced Aligner.</summary>
     /// <exception cref="InputException">The file cannot be read, or is not a lexicon.</exception>
@@ -79,9 +86,10 @@ public sealed class Lexicon
     public IReadOnlyList<Pronunciation> Find(string word)
     {
         ArgumentNullException.ThrowIfNull(word);
-        if (SpellsWords)
+        if (Speller is { } speller)
         {
-            return GraphemeSpeller.Spell(word);
+            TextToken token = EdgeLetters.Include([Tokenizer.Parse(Orthography.ToNfc(word))], speller)[0];
+            return speller.LettersOf(token) is { Length: > 0 } letters ? [new Pronunciation(letters)] : [];
         }
 
         return index.Value.Find(word) switch
@@ -92,25 +100,53 @@ public sealed class Lexicon
         };
     }
 
+    /// <summary>Returns a lexicon like <see cref="Graphemes"/>, in which these characters are letters too.</summary>
+    /// <param name="letters">The characters, such as <c>7</c> for a glottal stop or <c>!</c> for a click.</param>
+    internal static Lexicon GraphemesWith(string letters)
+    {
+        ArgumentNullException.ThrowIfNull(letters);
+        return Spelling(new GraphemeSpeller(Orthography.LookupKey(string.Concat(letters.Where(c => !char.IsWhiteSpace(c))))));
+    }
+
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
     /// <exception cref="InvalidDataException">The data are inconsistent.</exception>
     /// <exception cref="EndOfStreamException">The data are cut short.</exception>
     internal static Lexicon Read(BinaryReader reader) => reader.ReadByte() switch
     {
-        0 => new Lexicon(LexiconTable.Read(reader), []),
-        1 => Graphemes,
+        TableKind => new Lexicon(LexiconTable.Read(reader), []),
+        PlainGraphemesKind => Spelling(new GraphemeSpeller(keepsSigns: false)),
+        GraphemesKind => GraphemesWith(reader.ReadString()),
         _ => throw new InvalidDataException("the lexicon is of an unknown kind"),
     };
 
     /// <summary>Writes the lexicon in the binary form of a model file, without <see cref="Problems"/>.</summary>
     internal void Write(BinaryWriter writer)
     {
-        writer.Write(SpellsWords);
-        if (!SpellsWords)
+        switch (Speller)
         {
-            table.Write(writer);
+            case null:
+                writer.Write(TableKind);
+                table.Write(writer);
+                break;
+            case { KeepsSigns: false }:
+                writer.Write(PlainGraphemesKind);
+                break;
+            default:
+                writer.Write(GraphemesKind);
+                writer.Write(Speller.DeclaredLetters);
+                break;
         }
     }
+
+    /// <summary>
+    /// Fits a graphemic lexicon to a trained model: a letter becomes the variant that the model has, and a tone letter or colon
+    /// that the model lacks is dropped. Any other lexicon is returned as it is.
+    /// </summary>
+    internal Lexicon ForPhones(IEnumerable<string> phones) =>
+        Speller is null ? this : Spelling(new GraphemeSpeller(Speller.DeclaredLetters, Speller.KeepsSigns, phones));
+
+    /// <inheritdoc cref="WordIndex.LongestWordFrom"/>
+    internal int LongestWordFrom(char first) => index.Value.LongestWordFrom(first);
 
     /// <summary>The pronunciations of the word at this index in <see cref="Words"/>.</summary>
     internal Pronunciation[] VariantsOf(int word) => table.VariantsOf(word);
@@ -154,15 +190,26 @@ public sealed class Lexicon
     /// <inheritdoc cref="PronounceTranscript"/>
     internal IReadOnlyList<TranscriptWord> PronouncePassages(IReadOnlyList<TranscriptPassage> passages)
     {
-        var pronouncer = new TokenPronouncer(this, isMixedCase: passages.Any(passage => passage.Text.Any(char.IsLower)));
-        return
+        (TextToken[] tokens, int[] passageIndices) = Tokenize(passages);
+        var pronouncer = new TokenPronouncer(this, tokens, isMixedCase: passages.Any(passage => passage.Text.Any(char.IsLower)));
+        return [.. passageIndices.Select((passage, token) => pronouncer.Pronounce(token) with { PassageIndex = passage })];
+    }
+
+    /// <summary>Splits a transcript into tokens with this lexicon's words, and gives the index of each one's passage.</summary>
+    internal (TextToken[] Tokens, int[] PassageIndices) Tokenize(IReadOnlyList<TranscriptPassage> passages)
+    {
+        (TextToken Token, int Passage)[] words =
         [
             .. from passage in passages.Index()
                from token in Tokenizer.Split(passage.Item.Text)
                from word in WordSegmenter.Split(this, token)
-               select pronouncer.Pronounce(word) with { PassageIndex = passage.Index },
+               select (word, passage.Index),
         ];
+        TextToken[] tokens = Array.ConvertAll(words, word => word.Token);
+        return (Speller is null ? tokens : EdgeLetters.Include(tokens, Speller), Array.ConvertAll(words, word => word.Passage));
     }
+
+    private static Lexicon Spelling(GraphemeSpeller speller) => new([]) { Speller = speller };
 
     private static Lexicon Parse(IEnumerable<TextLine> lines, string source, LexiconOptions? options)
     {

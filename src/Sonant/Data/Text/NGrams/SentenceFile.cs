@@ -7,7 +7,8 @@ public static class SentenceFile
 {
     /// <summary>
     /// Reads a sentence from each line that has words. The words are tokenised as in a transcript: the punctuation around
-    /// them is removed, and typographic apostrophes become straight ones.
+    /// them is removed, and typographic apostrophes become straight ones. A Persian word that is typed in several ways gets
+    /// its commonest spelling, and the lower case of I in Turkish text is ı.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, is not text, or holds no words.</exception>
     public static IReadOnlyList<IReadOnlyList<string>> Read(string path, SentenceOptions? options = null)
@@ -17,7 +18,8 @@ public static class SentenceFile
 
         // All occurrences of a word share one string, which saves memory on a large text.
         var words = new SymbolTable();
-        string Intern(string word) => words[words.GetOrAdd(options.KeepCase ? word : Orthography.ToLowerCase(word))];
+        string Intern(string word) => words[words.GetOrAdd(word)];
+        var speller = new GraphemeSpeller(options.Letters);
 
         List<string[]> sentences = [];
         foreach (TextLine line in TextFile.ReadLines(path))
@@ -31,7 +33,7 @@ public static class SentenceFile
             string[] sentence =
             [
                 .. Tokenizer.Split(text)
-                    .Select(token => Orthography.NormalizePunctuation(token.Word))
+                    .Select(token => Orthography.NormalizePunctuation(EdgeLetters.IncludeDeclared(token, speller).Word))
                     .Where(word => !LanguageModel.IsSentenceMarker(word))
                     .Select(Intern),
             ];
@@ -45,6 +47,16 @@ public static class SentenceFile
         {
             string cause = options.HasIds ? "the file has no words after its ids" : "the file has no words";
             throw new InputException(path, cause, "write a sentence on each line");
+        }
+
+        Dictionary<string, string> spellings =
+            SpellingVariants.Unify(sentences.SelectMany(sentence => sentence), options.KeepCase);
+        foreach (string[] sentence in sentences)
+        {
+            foreach (ref string word in sentence.AsSpan())
+            {
+                word = spellings[word];
+            }
         }
 
         return sentences;

@@ -10,4 +10,7 @@ public sealed record SentenceOptions
 
     /// <summary>True to leave the words in their letter case. By default they are put in lower case.</summary>
     public bool KeepCase { get; init; }
+
+    /// <summary>Characters that are letters, and so are kept at the edges of words.</summary>
+    internal string Letters { get; init; } = "";
 }

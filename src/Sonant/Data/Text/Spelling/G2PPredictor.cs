@@ -17,7 +17,8 @@ internal sealed class G2PPredictor(JointSequenceModel model)
     public bool IsEnglish { get; } = Arpabet.ContainsAll(model.Graphones.SelectMany(graphone => graphone.Phones));
 
     /// <summary>Returns the word's likeliest pronunciations, best first, with probabilities relative to the best.</summary>
-    public Pronunciation[] Predict(string word) => cache.GetOrAdd(Orthography.LookupKey(word), PredictUncached);
+    public Pronunciation[] Predict(string word) =>
+        cache.GetOrAdd(Orthography.LookupKey(DotlessI.ResolveAlone(word)), PredictUncached);
 
     private Pronunciation[] PredictUncached(string word)
     {

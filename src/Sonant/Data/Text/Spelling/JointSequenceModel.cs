@@ -30,6 +30,7 @@ internal sealed class JointSequenceModel
     private readonly Graphone?[] graphones;
     private readonly LanguageModel nGram;
     private readonly Dictionary<string, int[]> graphonesByLetter;
+    private readonly GraphemeSpeller speller;
 
     /// <param name="graphones">The graphone of each word id of the n-gram; null for the sentence markers.</param>
     /// <param name="nGram">The n-gram, estimated on reversed words.</param>
@@ -41,6 +42,7 @@ internal sealed class JointSequenceModel
             .Where(id => graphones[id] is not null)
             .GroupBy(id => graphones[id]!.Letter)
             .ToDictionary(ids => ids.Key, ids => ids.ToArray());
+        speller = new GraphemeSpeller(alphabet: graphonesByLetter.Keys);
     }
 
     public int Order => nGram.Order;
@@ -96,7 +98,7 @@ internal sealed class JointSequenceModel
     /// </summary>
     public IEnumerable<Pronunciation> Pronounce(string word)
     {
-        string[] letters = GraphemeSpeller.LettersOf(word);
+        string[] letters = speller.LettersOf(word);
         if (letters.Length > MaxWordLength)
         {
             return [];
@@ -119,7 +121,7 @@ internal sealed class JointSequenceModel
             return ids;
         }
 
-        Rune baseLetter = letter.Normalize(NormalizationForm.FormD).EnumerateRunes().First();
+        Rune baseLetter = Orthography.ToNfd(letter).EnumerateRunes().First();
         return graphonesByLetter.GetValueOrDefault(baseLetter.ToString(), []);
     }
 

@@ -49,7 +49,7 @@ internal sealed class JointSequenceTrainer
     private static Entry[] SelectEntries(Lexicon lexicon, Workers workers)
     {
         var spellings = new string[lexicon.Count][];
-        workers.ForEach(spellings.Length, word => spellings[word] = GraphemeSpeller.LettersOf(lexicon.Words[word]));
+        workers.ForEach(spellings.Length, word => spellings[word] = GraphemeSpeller.Default.LettersOf(lexicon.Words[word]));
         return
         [
             .. from word in Enumerable.Range(0, spellings.Length)

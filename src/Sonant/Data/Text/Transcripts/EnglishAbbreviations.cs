@@ -52,11 +52,10 @@ internal static class EnglishAbbreviations
         bool isInCapitals = isMixedCase && letters.All(char.IsUpper);
         bool hasVowel = letters.Any("aeiouyAEIOUY".Contains);
         bool mayBeInitials = word.Contains('.') || isInCapitals || letters.Length == 1 || !hasVowel;
-        if (!mayBeInitials)
-        {
-            return null;
-        }
-
-        return string.Join(' ', letters.Select(letter => LetterNames[char.ToLowerInvariant(letter) - 'a']));
+        return mayBeInitials ? LetterNamesOf(letters) : null;
     }
+
+    /// <summary>Returns the names of the word's ASCII letters, with spaces between.</summary>
+    public static string LetterNamesOf(string word) =>
+        string.Join(' ', word.Where(char.IsAsciiLetter).Select(letter => LetterNames[char.ToLowerInvariant(letter) - 'a']));
 }

@@ -55,6 +55,47 @@ internal static partial class EnglishNumerals
         return forms.Select(form => ApplySuffix(form, suffix.ToLowerInvariant())).Distinct();
     }
 
+    /// <summary>The conjunction goes before a last part below a hundred, as in the British "one hundred and five".</summary>
+    public static string Cardinal(long value, string conjunction = "")
+    {
+        if (value < 20)
+        {
+            return BelowTwenty[value];
+        }
+
+        if (value < 100)
+        {
+            string tens = Tens[(value / 10) - 2];
+            return value % 10 == 0 ? tens : $"{tens} {BelowTwenty[value % 10]}";
+        }
+
+        (long size, string name) = Scales.First(scale => value >= scale.Size);
+        string head = $"{Cardinal(value / size, conjunction)} {name}";
+        long remainder = value % size;
+        return remainder switch
+        {
+            0 => head,
+            < 100 => $"{head} {conjunction}{Cardinal(remainder)}",
+            _ => $"{head} {Cardinal(remainder, conjunction)}",
+        };
+    }
+
+    /// <summary>The last two digits of a year, a time or a price: "oh five" or "fifteen".</summary>
+    public static string TwoDigitForm(long value) => value < 10 ? "oh " + Cardinal(value) : Cardinal(value);
+
+    public static long ParseInteger(string digits) =>
+        long.Parse(digits, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
+
+    public static string OrdinalForm(long value) => ApplySuffix(Cardinal(value), "th");
+
+    /// <summary>The singular name of the currency with this sign.</summary>
+    public static string CurrencyName(string currencySign) => currencySign switch
+    {
+        "$" => "dollar",
+        "£" => "pound",
+        _ => "euro",
+    };
+
     private static string[] ClockTimeForms(long hours, long minutes) =>
         minutes == 0 ? [Cardinal(hours) + " o'clock", Cardinal(hours)] : [$"{Cardinal(hours)} {TwoDigitForm(minutes)}"];
 
@@ -99,12 +140,7 @@ internal static partial class EnglishNumerals
     // "$3" is "three dollars", "$3.50" is "three dollars fifty" or "three fifty", and "$3.5" is "three point five dollars".
     private static string[] CurrencyForms(string integerWords, string currencySign, string decimals)
     {
-        string singular = currencySign switch
-        {
-            "$" => "dollar",
-            "£" => "pound",
-            _ => "euro",
-        };
+        string singular = CurrencyName(currencySign);
         string unit = integerWords == "one" ? singular : singular + "s";
         if (decimals.All(digit => digit == '0'))
         {
@@ -155,39 +191,8 @@ internal static partial class EnglishNumerals
         _ => word + "th",
     };
 
-    // The conjunction goes before a last part below a hundred, as in the British "one hundred and five".
-    private static string Cardinal(long value, string conjunction = "")
-    {
-        if (value < 20)
-        {
-            return BelowTwenty[value];
-        }
-
-        if (value < 100)
-        {
-            string tens = Tens[(value / 10) - 2];
-            return value % 10 == 0 ? tens : $"{tens} {BelowTwenty[value % 10]}";
-        }
-
-        (long size, string name) = Scales.First(scale => value >= scale.Size);
-        string head = $"{Cardinal(value / size, conjunction)} {name}";
-        long remainder = value % size;
-        return remainder switch
-        {
-            0 => head,
-            < 100 => $"{head} {conjunction}{Cardinal(remainder)}",
-            _ => $"{head} {Cardinal(remainder, conjunction)}",
-        };
-    }
-
-    // The last two digits of a year, a time or a price: "oh five" or "fifteen".
-    private static string TwoDigitForm(long value) => value < 10 ? "oh " + Cardinal(value) : Cardinal(value);
-
     private static string DigitByDigit(string digits, string zeroWord) =>
         string.Join(' ', digits.Where(char.IsAsciiDigit).Select(digit => digit == '0' ? zeroWord : BelowTwenty[digit - '0']));
-
-    private static long ParseInteger(string digits) =>
-        long.Parse(digits, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
 
     // The groups are the currency sign, the integer part with optional thousands commas, the decimals, and the suffix.
     [GeneratedRegex(

@@ -10,6 +10,12 @@ internal readonly record struct TextToken(string Text, int WordStart, int WordEn
     /// <summary>The token without the punctuation around it.</summary>
     public string Word => Text[WordStart..WordEnd];
 
+    /// <summary>The punctuation before the word.</summary>
+    public ReadOnlySpan<char> Before => Text.AsSpan(0, WordStart);
+
+    /// <summary>The punctuation after the word.</summary>
+    public ReadOnlySpan<char> After => Text.AsSpan(WordEnd);
+
     /// <summary>False for a token that consists of punctuation alone.</summary>
     public bool HasWord => WordEnd > WordStart;
 }

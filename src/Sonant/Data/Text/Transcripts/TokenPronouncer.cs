@@ -4,41 +4,55 @@ namespace Sonant.Text;
 
 /// <summary>
 /// Finds the pronunciations of a transcript's tokens. It tries, in this order: the lexicon, with and without the token's
-/// punctuation; the spoken forms of an English numeral or abbreviation; the parts of a hyphenated word; and G2P.
+/// punctuation; the spoken forms of an English numeral or abbreviation; the parts of a hyphenated word; and G2P. The
+/// readings of dates, units and the like are further variants.
 /// </summary>
 /// <param name="lexicon">The lexicon, whose <see cref="Lexicon.G2P"/> is used if it has one.</param>
+/// <param name="tokens">The transcript's tokens.</param>
 /// <param name="isMixedCase">False for a text that is all in capitals, where capitals are no sign of an acronym.</param>
-internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
+internal sealed partial class TokenPronouncer(Lexicon lexicon, TextToken[] tokens, bool isMixedCase)
 {
     /// <summary>The maximum number of pronunciations that a compound word gets from its parts.</summary>
     public const int MaxVariants = 16;
 
     private const int MaxParts = 32;
     private const int MaxVariantsPerSpokenForm = 4;
+    private const int MaxReadingVariants = 48;
 
     private static readonly char[] Hyphens = ['-', '\u2010', '\u2011', '\u2012', '\u2013'];
 
-    /// <summary>Returns the token's word, which has no pronunciations if every method fails.</summary>
-    public TranscriptWord Pronounce(TextToken token)
+    private readonly DotlessI dotlessI = new(Array.ConvertAll(tokens, token => token.Word));
+
+    /// <summary>Returns the word of the token at this index. It has no pronunciations if every method fails.</summary>
+    public TranscriptWord Pronounce(int index)
     {
-        if (token.IsTag || lexicon.SpellsWords)
+        TextToken token = tokens[index];
+        if (token.IsTag)
         {
-            return new TranscriptWord(token.Word, lexicon.Find(token.Word));
+            return new TranscriptWord(token.Word, lexicon.SpellsWords ? [] : lexicon.Find(token.Word));
         }
 
-        if (LookUp(token) is { } listed)
+        if (lexicon.Speller is { } speller)
         {
-            return listed;
+            string spelling = speller.KeepsSigns ? dotlessI.Resolve(token.Word) : token.Word;
+            string[] letters = speller.LettersOf(new TextToken(spelling, 0, spelling.Length));
+            return new TranscriptWord(token.Word, letters.Length > 0 ? [new Pronunciation(letters)] : []);
         }
 
-        Pronunciation[] compound = PronounceCompound(token.Text.Split(Hyphens), part => LookUp(part)?.Pronunciations ?? []);
-        if (compound.Length > 0 || lexicon.G2P is null)
+        TranscriptWord word = LookUp(token) ?? Derive(token);
+        Pronunciation[] readings = [.. PronounceBackchannel(token.Word), .. PronounceReadings(index)];
+        if (readings.Length == 0)
         {
-            return new TranscriptWord(token.Word, compound);
+            return word;
         }
 
-        Pronunciation[] predicted = PredictByParts(token.Word);
-        return new TranscriptWord(token.Word, predicted) { IsGuessed = predicted.Length > 0 };
+        // A reading is likelier than a guess from the spelling.
+        return word with
+        {
+            Pronunciations = Pronunciation.MergeDuplicates(
+                word.IsGuessed ? readings.Concat(word.Pronunciations) : word.Pronunciations.Concat(readings)),
+            IsGuessed = word.IsGuessed && EnglishAddresses.SpokenForms(token.Word).Any(),
+        };
     }
 
     // Lists the spellings to look up, likeliest first. They differ in which of the token's punctuation they keep.
@@ -97,12 +111,54 @@ internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
     [GeneratedRegex(@"(?<=[a-zA-Z])(?=[0-9&])|(?<=[0-9&])(?=[a-zA-Z])|[/_]")]
     private static partial Regex PartBoundaryPattern();
 
+    // Pronounces a token that cannot be looked up, from its hyphenated parts or by G2P.
+    private TranscriptWord Derive(TextToken token)
+    {
+        Pronunciation[] compound = PronounceCompound(token.Text.Split(Hyphens), part => LookUp(part)?.Pronunciations ?? []);
+        if (compound.Length > 0 || lexicon.G2P is null)
+        {
+            return new TranscriptWord(token.Word, compound);
+        }
+
+        Pronunciation[] predicted = PredictByParts(token.Word);
+        return new TranscriptWord(token.Word, predicted) { IsGuessed = predicted.Length > 0 };
+    }
+
+    // Takes the best variant of every spoken form before the second of any, so that the limit costs no form its place.
+    private IEnumerable<Pronunciation> PronounceReadings(int index) => EnglishReadings.SpokenForms(tokens, index)
+        .Distinct()
+        .SelectMany(spokenForm => PronounceEnglishForms([spokenForm]).Index())
+        .OrderBy(variant => variant.Index)
+        .Select(variant => variant.Item)
+        .Take(MaxReadingVariants);
+
+    // A lexicon that lists the word knows better.
+    private IEnumerable<Pronunciation> PronounceBackchannel(string word)
+    {
+        string[] patterns = EnglishBackchannels.PatternsOf(word);
+        if (patterns.Length == 0 || lexicon.Find(word).Count > 0)
+        {
+            return [];
+        }
+
+        return PronounceEnglishWord(EnglishBackchannels.ModelWord)
+            .Where(modelWord => modelWord.Phones.Count == EnglishBackchannels.ModelWord.Length)
+            .Take(1)
+            .SelectMany(_ => patterns, (modelWord, pattern) => EnglishBackchannels.Pronounce(pattern, modelWord));
+    }
+
     // Finds the token in the lexicon, or expands it as an English numeral or abbreviation. Returns null if both fail.
     private TranscriptWord? LookUp(TextToken token)
     {
         foreach (string spelling in CandidateSpellings(token))
         {
-            IReadOnlyList<Pronunciation> listed = lexicon.Find(spelling);
+            string resolved = dotlessI.Resolve(spelling);
+            IReadOnlyList<Pronunciation> listed = lexicon.Find(resolved);
+            if (listed.Count == 0 && resolved != spelling)
+            {
+                listed = lexicon.Find(spelling);
+            }
+
             if (listed.Count > 0)
             {
                 return new TranscriptWord(spelling, listed);
@@ -141,7 +197,7 @@ internal sealed partial class TokenPronouncer(Lexicon lexicon, bool isMixedCase)
     private Pronunciation[] PredictFromSpelling(string word)
     {
         G2PPredictor g2p = lexicon.G2P!;
-        List<Pronunciation> variants = [.. g2p.Predict(word)];
+        List<Pronunciation> variants = [.. g2p.Predict(dotlessI.Resolve(word))];
         if (g2p.IsEnglish && EnglishAbbreviations.SpellOutInitials(word, isMixedCase) is { } letterNames)
         {
             variants.AddRange(PronounceEnglishForms([letterNames]));

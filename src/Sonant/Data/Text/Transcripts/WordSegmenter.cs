@@ -48,7 +48,8 @@ internal static partial class WordSegmenter
         for (int start = characterCount - 1; start >= 0; start--)
         {
             best[start] = new Segmentation(best[start + 1].UnknownCount + 1, best[start + 1].WordCount, FirstWordEnd: null);
-            for (int end = start + 1; end <= Math.Min(characterCount, start + MaxWordLength); end++)
+            int maxLength = Math.Min(MaxWordLength, lexicon.LongestWordFrom(text[offsets[start]]));
+            for (int end = start + 1; end <= Math.Min(characterCount, start + maxLength); end++)
             {
                 var candidate = new Segmentation(best[end].UnknownCount, best[end].WordCount + 1, end);
                 if (candidate.IsNoWorseThan(best[start]) && lexicon.Find(Substring(start, end)).Count > 0)
