@@ -46,11 +46,10 @@ public sealed class LexiconReaderTests : IDisposable
     [InlineData("a EY\nb # B IY\nc S IY", "no phones")]
     [InlineData("a 1.0 EY\nb 0.5\nc 1.0 S IY", "no phones")]
     [InlineData("a 1.0 EY\nb 1.5 B IY\nc 1.0 S IY", "'1.5' for its probability")]
-    [InlineData("a 1.0 EY\nb 0 B IY\nc 1.0 S IY", "'0' for its probability")]
     [InlineData("a 1.0 EY\nb B IY\nc 1.0 S IY", "'B' for its probability")]
     [InlineData("a EY\nb -0.3 B IY\nc S IY", "'-0.3' for its probability")]
     [InlineData("a\t1.0\tEY\nb\tNaN\tB IY\nc\tS IY", "'NaN' for its probability")]
-    [InlineData("a\t1.0\tEY\nb\t0.5\t0.2\tB IY\nc\tS IY", "0.2 among its phones")]
+    [InlineData("a\t1.0\tEY\nb\t0.5\tB 0.2 IY\nc\tS IY", "0.2 among its phones")]
     [InlineData("a\tEY\nnew york\tN UW Y AO R K\nc\tS IY", "'new york' holds a space")]
     public void AMalformedLineIsNamedAndTheRestLoads(string text, string cause)
     {
@@ -68,8 +67,6 @@ public sealed class LexiconReaderTests : IDisposable
     [InlineData("cat,K AE T\ndog,D AO G", "comma-separated")]
     [InlineData("cat , K AE T\ndog , D AO G", "comma-separated")]
     [InlineData("cat; K AE T\ndog; D AO G", "semicolon-separated")]
-    [InlineData("\"cat\"\t\"K AE T\"", "quoted")]
-    [InlineData("cat\t\"K AE T\"", "quoted")]
     [InlineData("{\n\"cat\": \"K AE T\"\n}", "JSON")]
     [InlineData("cat\ndog\nox AA K S", "list of words")]
     [InlineData("cat 3.5 1.5\ndog 2.5 7.5\nox 1.0 AA K S", "2 of its 3 lines")]

@@ -8,7 +8,7 @@ namespace Sonant.Text;
 /// </summary>
 public static class LexiconFile
 {
-    // Probabilities are written with four decimals, and one that rounded to 0 could not be read back.
+    // Probabilities are written with four decimals, and one that rounded to 0 would be read back as 0.01.
     private const double MinWrittenProbability = 1e-4;
 
     /// <summary>Writes a line for each entry, with a tab after the word and after the probability.</summary>

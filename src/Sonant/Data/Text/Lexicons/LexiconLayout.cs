@@ -15,11 +15,16 @@ internal sealed class LexiconLayout
     // In a file without real numbers, a second field "1" is a probability only if this fraction of the lines have it.
     private const double MinFractionOfOnes = 0.9;
 
+    // Spaces separate the phones if more than this fraction of the lines have a space. Otherwise tabs may separate them.
+    private const double MinFractionWithSpaces = 0.1;
+
     // True for Kaldi's lexiconp.txt.
     private readonly bool everyLineHasProbability;
 
     // True for the Montreal Forced Aligner's files, where any line may have probabilities and a tab follows each.
     private readonly bool tabAfterProbability;
+
+    private readonly bool hasSpacesBetweenPhones;
 
     public LexiconLayout(List<TextLine> lines)
     {
@@ -61,6 +66,7 @@ internal sealed class LexiconLayout
 
         everyLineHasProbability = probabilitiesAreTheRule && !tabAfterProbability;
         HasTabAfterWord = tabbedWords > lines.Count / 2;
+        hasSpacesBetweenPhones = lines.Count(line => line.Text.Contains(' ')) > MinFractionWithSpaces * lines.Count;
     }
 
     /// <summary>True when a tab follows the word on more than half of the lines.</summary>
@@ -101,7 +107,7 @@ internal sealed class LexiconLayout
             ? value
             : double.NaN;
 
-    /// <summary>Counts the probabilities between a line's word and its phones: 0, 1, or 4 with those for silence.</summary>
+    /// <summary>Counts the probabilities between a line's word and its phones: up to 4 with those for silence.</summary>
     public int CountProbabilityColumns(string line, ReadOnlySpan<string> afterWord)
     {
         bool expectsProbability = everyLineHasProbability || (tabAfterProbability && FieldEndsWithTab(line, 1, out _));
@@ -110,15 +116,33 @@ internal sealed class LexiconLayout
             return 0;
         }
 
-        if (afterWord.Length < ColumnsWithSilence)
+        // A plain digit could be a phone, so it counts only before a real number or a tab, or as the last of all four columns.
+        int count = 1;
+        for (int i = 1; i < Math.Min(afterWord.Length, ColumnsWithSilence) && !double.IsNaN(ParseNumber(afterWord[i])); i++)
         {
-            return 1;
+            bool isLastColumn = i == ColumnsWithSilence - 1;
+            bool endsCell = (hasSpacesBetweenPhones || isLastColumn) && FieldEndsWithTab(line, i + 1, out _);
+            if (IsRealNumber(afterWord[i]) || endsCell || (isLastColumn && count > 1))
+            {
+                count = i + 1;
+            }
         }
 
-        // Three plain digits could be phones, so they count as silence columns only if a tab follows them.
-        string[] silenceFields = [.. afterWord[1..ColumnsWithSilence]];
-        bool hasSilenceColumns = silenceFields.All(field => !double.IsNaN(ParseNumber(field)))
-            && (silenceFields.Any(field => IsRealNumber(field)) || FieldEndsWithTab(line, ColumnsWithSilence, out _));
-        return hasSilenceColumns ? ColumnsWithSilence : 1;
+        return count;
+    }
+
+    /// <summary>Returns the tab-separated cells that a line's phones would span, or nothing if they are one cell.</summary>
+    /// <param name="line">A trimmed line.</param>
+    /// <param name="firstPhone">The position of the first phone among the line's fields, counted from 0.</param>
+    public string[] FindExtraColumns(string line, int firstPhone)
+    {
+        if (!hasSpacesBetweenPhones || !line.Contains('\t'))
+        {
+            return [];
+        }
+
+        string phones = line.Split((char[]?)null, firstPhone + 1, StringSplitOptions.RemoveEmptyEntries)[^1];
+        const StringSplitOptions NonBlank = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        return phones.Contains('\t') ? phones.Split('\t', NonBlank) : [];
     }
 }

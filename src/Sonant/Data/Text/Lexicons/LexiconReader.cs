@@ -16,6 +16,12 @@ internal sealed class LexiconReader
     // A phone set of up to this size is plausible however few entries the lexicon has.
     private const int AlwaysPlausiblePhoneCount = 500;
 
+    // Without tabs, swapped columns are recognised only among more words than this.
+    private const int MinWordsToSeeSwap = 5;
+
+    // The Montreal Forced Aligner's training can round a probability to 0, which its reader raises to this.
+    private const double ProbabilityForZero = 0.01;
+
     private static readonly (char Separator, string Name)[] TableSeparators = [(',', "comma"), (';', "semicolon"), ('|', "bar")];
 
     private readonly string source;
@@ -27,7 +33,14 @@ internal sealed class LexiconReader
     private LexiconReader(IEnumerable<TextLine> fileLines, string source)
     {
         this.source = source;
-        lines = [.. fileLines.Select(WithoutComment).Where(line => line.Text.Length > 0).SkipWhile(IsColumnHeader)];
+        List<TextLine> uncommented = [.. fileLines.Select(WithoutComment).Where(line => line.Text.Length > 0)];
+        ThrowIfOtherFormat(uncommented);
+        lines = LexiconColumns.Normalize(uncommented, source);
+        if (lines.Count == 0)
+        {
+            throw new InputException(source, "the lexicon is empty", LineFormatFix);
+        }
+
         layout = new LexiconLayout(lines);
     }
 
@@ -39,7 +52,6 @@ internal sealed class LexiconReader
         IEnumerable<TextLine> lines, string source, LexiconOptions options)
     {
         var reader = new LexiconReader(lines, source);
-        reader.ThrowIfOtherFormat();
         reader.ThrowIfTableOrWordList();
         foreach (TextLine line in reader.lines)
         {
@@ -73,13 +85,6 @@ internal sealed class LexiconReader
         return line;
     }
 
-    private static bool IsColumnHeader(TextLine line) => line.Text.ToLowerInvariant().Split([' ', '\t'], 3) is
-    [
-        "word" or "words" or "orthography" or "spelling",
-        "pronunciation" or "phones" or "phonemes" or "transcription" or "ipa" or "probability",
-        ..
-    ];
-
     // CMUdict and Sphinx number a word's later variants, as in "read(2)".
     private static string WithoutVariantNumber(string word)
     {
@@ -98,22 +103,35 @@ internal sealed class LexiconReader
     private static bool HasSeparatorAfterWord(string[] fields, char separator) =>
         fields[0].IndexOf(separator, 1) > 0 || (fields is [_, [char secondField], _, ..] && secondField == separator);
 
-    // Either the word is in quotation marks, or the phones together are.
-    private static bool HasQuotedCell(string[] fields) => fields[0] is ['"', .., '"'] || fields is [_, ['"', ..], .., [.., '"']];
-
-    private void ThrowIfOtherFormat()
+    // In a lexicon, lines begin in more ways than they end. With the columns swapped it is the reverse, and either a tab
+    // follows the phones, or the first fields recur as inner phones while the last fields recur nowhere else.
+    private static bool HasSwappedColumns(TextLine[] sample)
     {
-        if (lines.Count == 0)
+        string[][] rows = Array.ConvertAll(sample, line => line.SplitFields());
+        int firstCount = rows.DistinctBy(fields => fields[0]).Count();
+        int lastCount = rows.DistinctBy(fields => fields[^1]).Count();
+        int phonesBeforeTab = sample.Count(
+            line => line.Text.Split('\t', StringSplitOptions.TrimEntries) is [var first, .., var last]
+                && first.Contains(' ') && !last.Contains(' '));
+        if (lastCount >= firstCount && phonesBeforeTab > rows.Length / 2)
         {
-            throw new InputException(source, "the lexicon is empty", LineFormatFix);
+            return true;
         }
 
-        if (lines.Exists(line => line.Text is @"\data\" or @"\1-grams:"))
+        HashSet<string> innerFields = [.. rows.SelectMany(fields => fields.Skip(1).SkipLast(1))];
+        return lastCount > Math.Max(firstCount, MinWordsToSeeSwap)
+            && rows.Count(fields => innerFields.Contains(fields[0])) > rows.Length / 4
+            && rows.Count(fields => innerFields.Contains(fields[^1])) < rows.Length / 4;
+    }
+
+    private void ThrowIfOtherFormat(List<TextLine> fileLines)
+    {
+        if (fileLines.Exists(line => line.Text is @"\data\" or @"\1-grams:"))
         {
             throw new InputException(source, "this is an ARPA language model, not a lexicon", "name a pronunciation lexicon");
         }
 
-        if (lines[0].Text is "{" or "[" or ['{' or '[', '"' or '{', ..] or ['<', '?', ..])
+        if (fileLines.FirstOrDefault().Text is "{" or "[" or ['{' or '[', '"' or '{', ..] or ['<', '?', ..])
         {
             throw new InputException(source, "this looks like JSON or XML, not a lexicon", LineFormatFix);
         }
@@ -122,7 +140,8 @@ internal sealed class LexiconReader
     private void ThrowIfTableOrWordList()
     {
         int stride = 1 + (lines.Count / MaxSampledLines);
-        string[][] sample = [.. lines.Where((_, i) => i % stride == 0).Select(line => line.SplitFields())];
+        TextLine[] sampledLines = [.. lines.Where((_, i) => i % stride == 0)];
+        string[][] sample = Array.ConvertAll(sampledLines, line => line.SplitFields());
         bool HoldsForMajority(Func<string[], bool> test) => sample.Count(test) > sample.Length / 2;
 
         foreach ((char separator, string name) in TableSeparators)
@@ -133,14 +152,15 @@ internal sealed class LexiconReader
             }
         }
 
-        if (HoldsForMajority(HasQuotedCell))
-        {
-            throw new InputException(source, "this looks like a table with quoted cells", "save it without the quotation marks");
-        }
-
         if (HoldsForMajority(fields => fields.Length == 1))
         {
             throw new InputException(source, "this looks like a list of words without phones, not a lexicon", LineFormatFix);
+        }
+
+        if (HasSwappedColumns(sampledLines))
+        {
+            const string Cause = "the columns seem to be swapped: the phones come first, and the word last";
+            throw new InputException(source, Cause, "put the word before its phones", lines[0].Number);
         }
     }
 
@@ -182,9 +202,14 @@ internal sealed class LexiconReader
         ReadOnlySpan<string> afterWord = fields.AsSpan(hasOutputSymbol ? 2 : 1);
         int probabilityColumns = layout.CountProbabilityColumns(line.Text, afterWord);
         double probability = probabilityColumns > 0 ? LexiconLayout.ParseNumber(afterWord[0]) : 1;
+        if (probability == 0)
+        {
+            probability = ProbabilityForZero;
+        }
+
         if (!LexiconTable.IsProbability(probability))
         {
-            Skip($"'{word}' has '{afterWord[0]}' for its probability", "write a number above 0 and at most 1 before the phones");
+            Skip($"'{word}' has '{afterWord[0]}' for its probability", "write a number from 0 to 1 before the phones");
             return;
         }
 
@@ -195,11 +220,18 @@ internal sealed class LexiconReader
             return;
         }
 
+        if (layout.FindExtraColumns(line.Text, fields.Length - phones.Length) is [var first, var second, ..])
+        {
+            string cells = $"{MessageText.Quote(first)} and {MessageText.Quote(second)}";
+            Skip($"'{word}' has an extra column: {cells} cannot both be its phones", LexiconColumns.ExtraColumnFix);
+            return;
+        }
+
         foreach (string phone in phones)
         {
             if (LexiconLayout.IsRealNumber(phone))
             {
-                Skip($"'{word}' has the number {phone} among its phones", "write 1 or 4 probabilities, before the phones");
+                Skip($"'{word}' has the number {phone} among its phones", "write up to 4 probabilities, before the phones");
                 return;
             }
         }
