@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using Sonant.IO;
 
@@ -29,6 +30,8 @@ internal sealed partial class ArpaReader(string source, IEnumerator<TextLine> li
 
     // The current line, which is never blank. At the end of the file its text is empty and its number is the last line's.
     private TextLine line = new(1, "");
+
+    private ArpaNormalForms NormalForms => field ??= new ArpaNormalForms(trie);
 
     private bool IsAtEndOfFile => line.Text.Length == 0;
 
@@ -188,6 +191,7 @@ internal sealed partial class ArpaReader(string source, IEnumerator<TextLine> li
             throw Error($"{symptom} after {found} of the {count} {length}-grams that the header declares", CopyAgainFix);
         }
 
+        NormalForms.MergeSection(isHighestOrder);
         if (length == 1)
         {
             CheckSentenceMarkers(headingLine);
@@ -244,14 +248,18 @@ internal sealed partial class ArpaReader(string source, IEnumerator<TextLine> li
             node = previousNGram[i].Node;
         }
 
-        if (trie.HasProbability(node))
-        {
-            throw Error($"this {length}-gram is listed twice", "remove one, and correct the count in the header");
-        }
-
         float backOff = rest.IsEmpty ? 0 : ParseLogValue(rest, "a back-off weight");
-        trie.SetLogProbability(node, logProbability);
-        trie.SetBackOff(node, isHighestOrder ? 0 : backOff);
+        if (!trie.HasProbability(node))
+        {
+            trie.SetLogProbability(node, logProbability);
+            trie.SetBackOff(node, isHighestOrder ? 0 : backOff);
+            NormalForms.AddFirst(node);
+        }
+        else if (Ascii.IsValid(line.Text) || !NormalForms.TryAddRepeat(node, logProbability, backOff))
+        {
+            string words = Excerpt(string.Join(' ', previousNGram.Take(length).Select(entry => entry.Word)));
+            throw Error($"the {length}-gram '{words}' is listed twice", "remove one, and correct the count in the header");
+        }
     }
 
     private float ParseLogValue(ReadOnlySpan<char> text, string meaning)

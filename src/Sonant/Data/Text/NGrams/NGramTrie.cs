@@ -40,6 +40,10 @@ internal sealed class NGramTrie
     /// <summary>False for an n-gram that so far is only the prefix of another.</summary>
     public bool HasProbability(int node) => !float.IsNaN(logProbabilities[node]);
 
+    public float LogProbabilityOf(int node) => logProbabilities[node];
+
+    public float BackOffOf(int node) => backOffWeights[node];
+
     public void SetLogProbability(int node, float logProbability) => logProbabilities[node] = logProbability;
 
     public void SetBackOff(int node, float logWeight) => backOffWeights[node] = logWeight;
