@@ -10,7 +10,8 @@ internal static class ScoringTierSelection
 
     /// <summary>
     /// Gives the names of the two tiers. Among those that the options allow, the first name that both sides have is taken, or
-    /// else the pair whose vocabularies overlap most.
+    /// else the pair whose vocabularies overlap most. The name <c>words</c> stands for <c>Anna - words</c> and <c>Ben - words</c>
+    /// together.
     /// </summary>
     /// <exception cref="InputException">A side has no tiers, or lacks the one that the options name.</exception>
     public static (string Reference, string Hypothesis) SelectTiers(
@@ -33,12 +34,31 @@ internal static class ScoringTierSelection
         return pairs.MaxBy(pair => VocabularyOverlap(referenceLabels[pair.Reference], hypothesisLabels[pair.Hypothesis]));
     }
 
+    /// <summary>The intervals of the tier with this name, or else of every speaker's tier of this kind, in time order.</summary>
+    public static Interval[] IntervalsOf(Annotation annotation, string name)
+    {
+        IEnumerable<Tier> tiers = annotation.FindTier(name) is { } named
+            ? [named]
+            : annotation.Tiers.Where(tier => tier.IsKind(name) && SpeakerTierNames.SpeakerOf(tier) is not null);
+        return AnnotationFields.SortedNonBlank(tiers.SelectMany(tier => tier.Intervals));
+    }
+
+    /// <summary>The first tokens of a tier throughout a side, without stress.</summary>
+    public static string[] SampleLabels(IReadOnlyList<Annotation> side, string tier, ScoringOptions options)
+    {
+        IEnumerable<string> tokens = side
+            .Select(annotation => new UtteranceLabels(IntervalsOf(annotation, tier), Duration: 0))
+            .SelectMany(labels => ScoringLabels.TokensOf(labels, options));
+        return [.. tokens.Take(MaxSampledLabels).Select(ScoringLabels.WithoutStress)];
+    }
+
     // Gives the wanted tier, or the one that the label map is meant for, if the side has it; otherwise all of the side's tiers.
     private static string[] CandidateTiers(
         IReadOnlyList<Annotation> side, string? wantedTier, string source, ScoringOptions options)
     {
         IEnumerable<Tier> tiers = side.SelectMany(annotation => annotation.Tiers);
-        string[] names = [.. tiers.Select(tier => tier.Name).Distinct(StringComparer.OrdinalIgnoreCase)];
+        string[] kinds = [.. tiers.Select(SpeakerTierNames.WithoutSpeaker).Distinct(StringComparer.OrdinalIgnoreCase)];
+        string[] names = [.. kinds.Union(tiers.Select(tier => tier.Name), StringComparer.OrdinalIgnoreCase)];
         if (names.Length == 0)
         {
             throw new InputException(source, "it has no interval tiers", "add a tier of words or phones");
@@ -57,15 +77,7 @@ internal static class ScoringTierSelection
             throw new InputException(source, $"it has no tier called '{wantedTier}'", $"choose from {choices}");
         }
 
-        return names;
-    }
-
-    private static string[] SampleLabels(IReadOnlyList<Annotation> side, string tier, ScoringOptions options)
-    {
-        IEnumerable<string> tokens = side
-            .Select(annotation => new UtteranceLabels(annotation.FindTier(tier)?.Intervals ?? [], Duration: 0))
-            .SelectMany(labels => ScoringLabels.TokensOf(labels, options));
-        return [.. tokens.Take(MaxSampledLabels).Select(ScoringLabels.WithoutStress)];
+        return kinds;
     }
 
     // The share of each side's tokens that the other side also uses, summed over both sides: from 0 to 2.

@@ -28,17 +28,31 @@ internal sealed record UtterancePairing(IReadOnlyList<UtterancePair> Pairs, Cove
         }
 
         (string referenceTier, string hypothesisTier) = ScoringTierSelection.SelectTiers(reference, hypothesis, options);
+        List<string> joinedTiers = [];
+        if (options is { Tier: null, HypothesisTier: null })
+        {
+            reference = OtherSpeakerTiers.Join(reference, referenceTier, hypothesis, hypothesisTier, options, joinedTiers);
+            hypothesis = OtherSpeakerTiers.Join(hypothesis, hypothesisTier, reference, referenceTier, options, joinedTiers);
+        }
+
+        Dictionary<string, Annotation> hypothesisById = hypothesis.ToDictionary(annotation => annotation.Id);
         List<UtterancePair> pairs = [];
         foreach (Annotation annotation in reference)
         {
             Annotation? counterpart = hypothesisByReferenceId.GetValueOrDefault(annotation.Id);
-            UtteranceLabels? hypothesisLabels = counterpart is null ? null : LabelsOf(counterpart, hypothesisTier);
+            UtteranceLabels? hypothesisLabels =
+                counterpart is null ? null : LabelsOf(hypothesisById[counterpart.Id], hypothesisTier);
             pairs.Add(new UtterancePair(annotation.Id, LabelsOf(annotation, referenceTier), hypothesisLabels, counterpart?.Id));
         }
 
         string[] missingIds = [.. pairs.Where(pair => pair.Hypothesis is null).Select(pair => pair.Id)];
         string[] extraIds = [.. IdsOf(hypothesis).Except(IdsOf(hypothesisByReferenceId.Values))];
         string? tierName = new[] { referenceTier, hypothesisTier }.FirstOrDefault(name => name != AnnotationFields.UnnamedTier);
+        if (joinedTiers.Count > 0)
+        {
+            tierName = string.Join(" + ", joinedTiers.Prepend(tierName).Distinct());
+        }
+
         IReadOnlyList<Problem> warnings = [.. CoverageWarnings(missingIds, extraIds, options)];
         return new UtterancePairing(pairs, new Coverage(tierName, pairs.Count, missingIds, extraIds, warnings));
     }
@@ -69,7 +83,7 @@ internal sealed record UtterancePairing(IReadOnlyList<UtterancePair> Pairs, Cove
 
     private static UtteranceLabels LabelsOf(Annotation annotation, string tier)
     {
-        Interval[] intervals = AnnotationFields.SortedNonBlank(annotation.FindTier(tier)?.Intervals ?? []);
+        Interval[] intervals = ScoringTierSelection.IntervalsOf(annotation, tier);
         return new UtteranceLabels(intervals, Math.Max(annotation.Duration, AnnotationFields.EndTimeOf(annotation.Tiers)));
     }
 

@@ -32,6 +32,11 @@ internal static class CtmFormat
     public static bool Matches(AnnotationSource source, bool hasCtmExtension)
     {
         string[][] rows = [.. source.Lines.Take(MaxLinesToDetect).Select(line => line.SplitFields())];
+        if (rows.Any(fields => fields is [_, _, "*", "*", var label, ..] && CtmAlternations.IsMarker(label)))
+        {
+            return true;
+        }
+
         if (hasCtmExtension)
         {
             return rows.Any(fields => fields.Skip(1).Take(3).Any(LooksNumeric));
@@ -53,7 +58,9 @@ internal static class CtmFormat
     public static IReadOnlyList<Annotation> Read(AnnotationSource source)
     {
         var annotations = new List<Annotation>();
-        IEnumerable<CtmLine> lines = source.Lines.Select(line => ParseLine(source.Name, line));
+        var alternations = new CtmAlternations(source.Name);
+        List<CtmLine> lines = source.Lines.ConvertAll(line => ParseLine(source.Name, line, alternations));
+        alternations.ThrowIfOpen();
         foreach (IGrouping<string, CtmLine> recording in lines.GroupBy(line => line.Id))
         {
             var channels = recording.GroupBy(line => line.Channel, line => line.Interval).ToList();
@@ -68,13 +75,19 @@ internal static class CtmFormat
         return annotations;
     }
 
-    private static CtmLine ParseLine(string path, TextLine line)
+    private static CtmLine ParseLine(string path, TextLine line, CtmAlternations alternations)
     {
         string[] fields = line.SplitFields();
         if (fields.Length < RequiredFieldCount)
         {
             string cause = $"the line has {fields.Length} of the five fields that CTM needs";
             throw new InputException(path, cause, LineFix, line.Number);
+        }
+
+        // A line that is not kept may have * for its times. Its blank interval is dropped later.
+        if (!alternations.Keeps(fields[4], line.Number))
+        {
+            return new CtmLine(fields[0], fields[1], new Interval(0, 0, ""));
         }
 
         double start = ParseSeconds(fields[2], path, line.Number);

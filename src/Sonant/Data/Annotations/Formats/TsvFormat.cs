@@ -16,7 +16,8 @@ internal static class TsvFormat
         {
             foreach (Tier tier in annotation.Tiers)
             {
-                string names = $"{EscapeCell(annotation.Id)}\t{EscapeCell(annotation.Speaker ?? "")}\t{EscapeCell(tier.Name)}";
+                string speaker = SpeakerTierNames.SpeakerOf(tier) ?? annotation.Speaker ?? "";
+                string names = $"{EscapeCell(annotation.Id)}\t{EscapeCell(speaker)}\t{EscapeCell(tier.Name)}";
                 foreach (Interval interval in tier.Intervals)
                 {
                     string times = $"{FormatSeconds(interval.Start)}\t{FormatSeconds(interval.End)}";
@@ -50,7 +51,11 @@ internal static class TsvFormat
     {
         IEnumerable<IGrouping<string, Interval>> intervalsByTier = utterance.GroupBy(row => row.Tier, row => row.Interval);
         Tier[] tiers = [.. intervalsByTier.Select(intervals => new Tier(intervals.Key, SortedNonBlank(intervals)))];
-        string? speaker = utterance.Select(row => row.Speaker).FirstOrDefault(name => name.Length > 0);
+
+        // A speaker who is named in the row's tier is the speaker of that tier, and not of the whole utterance.
+        string? speaker = utterance
+            .FirstOrDefault(row => row.Speaker.Length > 0 && row.Speaker != SpeakerTierNames.SpeakerOf(new Tier(row.Tier, [])))
+            ?.Speaker;
         return new Annotation(utterance.Key, EndTimeOf(tiers), tiers) { Speaker = speaker };
     }
 
