@@ -31,6 +31,9 @@ public sealed class Recording
     /// <summary>The file's path, or the name that was given.</summary>
     public string Name { get; }
 
+    /// <summary>Null unless the recording is listed in a Kaldi data folder, whose importer sets this once.</summary>
+    internal KaldiRecordingId? KaldiId { get; set; }
+
     // Null unless the audio comes from a file.
     private (string Path, int? Channel)? SourceFile { get; init; }
 

@@ -31,7 +31,10 @@ internal static class KaldiImporter
 
     private static List<ImportedUtterance> Read(CorpusFolder folder, CorpusOptions options, List<Problem> problems)
     {
-        var audio = new KaldiWavScp(folder.FindFile("wav", ".scp")!, options, problems);
+        var audio = new KaldiWavScp(folder.FindFile("wav", ".scp")!, options, problems)
+        {
+            ChannelTablePath = folder.FindFile("reco2file_and_channel", ""),
+        };
         KeyedTable? segments = folder.FindFile("segments", "") is { } path ? new KeyedTable(path, problems) : null;
 
         // Without a segments file, each recording is one utterance.
@@ -116,7 +119,7 @@ internal static class KaldiImporter
     }
 
     // An id may be any word, but a file that is named after it must be valid on any system and stay inside the output folder.
-    private static string FileNameFor(string id)
+    internal static string FileNameFor(string id)
     {
         static bool IsUnsafe(char character, int position) =>
             char.IsControl(character) || @"/\:*?""<>|".Contains(character) || (character == '.' && position == 0);

@@ -64,6 +64,9 @@ internal sealed partial class KaldiWavScp
     /// <summary>Every line of the file by its id, whether usable or not.</summary>
     public KeyedTable Table { get; }
 
+    /// <summary>The folder's <c>reco2file_and_channel</c>, or null if it has none.</summary>
+    public string? ChannelTablePath { get; init; }
+
     /// <summary>
     /// The recording with this id and channel, as one instance that its segments share. Null if its line cannot be used, which
     /// has already been reported.
@@ -75,6 +78,7 @@ internal sealed partial class KaldiWavScp
             && recordingFactories.TryGetValue(id, out Func<int?, Recording>? createRecording))
         {
             recording = createRecording(channel);
+            recording.KaldiId = new KaldiRecordingId(id, channel, ChannelTablePath);
             recordings[(id, channel)] = recording;
         }
 
