@@ -93,6 +93,16 @@ public sealed class ManifestTests : CorpusFixture
             problem => AssertProblem(problem, "list.csv", 5, "no recording for 'x.wav', nor for 1 later row"));
     }
 
+    [Theory]
+    [InlineData("list.csv", "clip,said\na.wav,one\n", "a header such as")]
+    [InlineData("list.jsonl", "[{\"path\": \"a.wav\"}]", "on each line")]
+    public void ATableOfAnotherFormIsRefusedWithTheFormThatIsRead(string name, string table, string phrase)
+    {
+        Files.Write(name, table);
+
+        AssertProblem(Refusal(name), name, null, phrase);
+    }
+
     [Fact]
     public void TranscriptsBesideTheAudioComeBeforeATable()
     {

@@ -86,6 +86,20 @@ internal sealed class CorpusLoader
         return unlisted.Length == folder.AudioFiles.Count ? folder : folder with { AudioFiles = unlisted, IsPartial = true };
     }
 
+    private static Problem ProblemOfTranscriptAsInput(string path)
+    {
+        const string TranscriptFix = "name the audio, and keep this beside it under the same name";
+        const string NeitherCause = "this is neither a recording nor a table of paths and texts";
+        return Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".tsv" or ".csv" =>
+                new(path, NeitherCause, $"start a table with a header such as 'path,text'; for a transcript, {TranscriptFix}"),
+            ".json" or ".jsonl" =>
+                new(path, NeitherCause, $"put one object with 'path' and 'text' on each line; for a transcript, {TranscriptFix}"),
+            _ => new(path, "this is a transcript, not a recording", $"{TranscriptFix}, or give this with --transcript"),
+        };
+    }
+
     private static bool HasTranscript(ImportedUtterance entry) =>
         entry.SessionImporter is not null || entry.Utterance.Text is not null || entry.Utterance.Tiers.Count > 0;
 
@@ -181,10 +195,7 @@ internal sealed class CorpusLoader
 
         if (IsTranscript(path))
         {
-            const string Fix = "name the audio, and keep this beside it under the same name";
-            problems.Add(Path.GetExtension(path).ToLowerInvariant() is ".tsv" or ".csv" or ".json"
-                ? new Problem(path, "this is neither a recording nor a table with a column such as 'path' or 'file_name'", Fix)
-                : new Problem(path, "this is a transcript, not a recording", Fix));
+            problems.Add(ProblemOfTranscriptAsInput(path));
             return [];
         }
 
