@@ -25,6 +25,10 @@ public sealed class TranscriptCleanerTests
     [InlineData("[SPEAKER_00]: One.\n[SPEAKER_01]: Two.", "SPEAKER_00=One.|SPEAKER_01=Two.")]
     [InlineData("Wári: Ó:nen kén:tho.\nSose: Tó:ka.", "Wári=Ó:nen kén:tho.|Sose=Tó:ka.")]
     [InlineData("A: we:ll (0.5) no:o\nB: so:o", "A=we:ll no:o|B=so:o")]
+    [InlineData(">> ANN: It is late.\nGo home.", "ANN=It is late. Go home.")]
+    [InlineData("Interviewer - Why?\n(Participant 1) So.", "Interviewer=Why?|Participant 1=So.")]
+    [InlineData("[Ann] It is late.\n[Ben] It is.", "Ann=It is late.|Ben=It is.")]
+    [InlineData("INTERVIEWER\nIt is late.\nANN\nIt is.", "INTERVIEWER=It is late.|ANN=It is.")]
     [InlineData("Ann\tIt is late.\nBen\tIt is.", "Ann=It is late.|Ben=It is.")]
     [InlineData("1  Q. Where were\n2  you?\n3  A. At home.\n4\n1  Q. Why?", "Q=Where were you?|A=At home.|Q=Why?")]
     [InlineData("01 Ann: One.\n02 Ben: Two.", "Ann=One.|Ben=Two.")]
@@ -62,6 +66,10 @@ public sealed class TranscriptCleanerTests
     [InlineData("00:03 One. 00:07 Two.\n01:15 Three.", "@3=One.|@7=Two.|@75=Three.")] // oTranscribe
     [InlineData("0:00\nso we\n0:03\n[Music]\n1:051 minute, 5 secondswent on", "@0=so we|@3=[Music]|@65=went on")] // YouTube
     [InlineData("00;00;01;12 - 00;00;03;00\nSpeaker 1\nOne more.", "Speaker 1@1-3=One more.")]
+    [InlineData("Ann Bell\n00:00:00\nOne more.\nBen\n00:00:03\nTwo.", "Ann Bell@0=One more.|Ben@3=Two.")]
+    [InlineData("00:00:01\tAnn's iPhone:\tOne.\n00:00:03\tben dee:\tTwo.", "Ann's iPhone@1=One.|ben dee@3=Two.")]
+    [InlineData("[0.00s -> 3.04s] One.\n[3.04s -> 5.80s] Two.", "@0-3.04=One.|@3.04-5.8=Two.")]
+    [InlineData("Speaker 1 [00:00:00] One. [00:00:03][3.0]", "Speaker 1@0-3=One.")]
     [InlineData("So we sailed\n[00:42] and came home.", "=So we sailed|@42=and came home.")]
     [InlineData("[00:01] Ann: He ran it in 2:05:30 at 9:15.\n[00:09] Ben: No.", "Ann@1=He ran it in 2:05:30 at 9:15.|Ben@9=No.")]
     public void TheStylesOfTranscriptionServicesAreRead(string typed, string passages) => Assert.Equal(passages, Cleaned(typed));
@@ -86,6 +94,10 @@ public sealed class TranscriptCleanerTests
     [InlineData("The Tide\nby Ann Bell\nHome\nthe grey sea turns\nHome\n(and no pause for breath)")]
     [InlineData("Chapter One: The Sea\nIt was late.\nChapter Two: The Land\nIt was early.")]
     [InlineData("The Tide\nListen: the sea\nturns over\nand over\nLook: the sky\nis grey\nand low")]
+    [InlineData("[Music] Hello.\n[Applause] Thanks.\n<UNK> so")]
+    [InlineData("Paris – a city\nRome – a town")]
+    [InlineData("he said: go\nshe said: no\nhe said: yes")]
+    [InlineData("It is old.\nTranscribed by monks, it survives.")]
     [InlineData("Warning: hot.\nNote: it cools.")]
     [InlineData("Heed\nHid\nHad\nHod\nHeed\nHid\nHad\nHod")]
     [InlineData("A. Lincoln spoke.\nJohn 3:16\nwas his text.")]

@@ -52,6 +52,10 @@ internal static partial class SoundNotes
         });
     }
 
+    /// <summary>Whether any word of a text is the name of a sound.</summary>
+    public static bool MentionsSound(string text) =>
+        text.Split(' ').Any(word => Sounds.Contains(word) || SoundsOrTopics.Contains(word));
+
     // Returns null if the text stays as it is.
     private static string? RewriteNote(Match note, string speech, bool isMarkedUp)
     {

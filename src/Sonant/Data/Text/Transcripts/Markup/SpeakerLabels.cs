@@ -28,11 +28,13 @@ internal static partial class SpeakerLabels
         Func<SpeakerLabel, bool> isColonLabel = TestOfColonLabels(lines, counts);
         Func<SpeakerLabel, bool> isLoneLabel = TestOfLoneLabels(lines, counts);
         bool areStampedLabels = AreStampedLabels(lines);
+        bool areBracketOrDashLabels = AreBracketOrDashLabels(lines, counts);
         bool isExamination = counts.ContainsKey("Q") && counts.ContainsKey("A");
         return Keep(lines, label => label.Form switch
         {
             LabelForm.Colon => isColonLabel(label),
             LabelForm.Stamp => areStampedLabels || IsRole(label.Name),
+            LabelForm.BracketOrDash => IsRole(label.Name) || (areBracketOrDashLabels && MayBePerson(label.Name)),
             LabelForm.Alone => isLoneLabel(label),
             _ => isExamination,
         });
@@ -45,7 +47,8 @@ internal static partial class SpeakerLabels
         lines = Keep(lines, label => !SpokenLeadInPattern().IsMatch(label.Name));
         lines = WithoutLongVowels(lines, counts);
         bool areMostLabelled = lines.Length > 1 && lines.Count(line => line.Label is not null) > lines.Length * MinLabelledShare;
-        return Keep(lines, label => IsEvident(label.Name, counts) || (areMostLabelled && IsCapitalized(label.Name)));
+        return Keep(lines, label =>
+            IsEvident(label.Name, counts) || (areMostLabelled && (IsCapitalized(label.Name) || counts[label.Name] > 1)));
     }
 
     /// <summary>Whether confirmed labels are so plainly those of a dialogue that the lines before them are a title.</summary>
@@ -88,7 +91,7 @@ internal static partial class SpeakerLabels
         for (int i = 1; i < lines.Length; i++)
         {
             if (result[i - 1] is { Label: { } heading, Speech: "" } && lines[i] is { Label: { } label, Stamp: null }
-                && !IsRole(label.Name)
+                && !IsRole(label.Name) && IsCapitalized(heading.Name) && heading.Form != LabelForm.BracketOrDash
                 && (label.Form == LabelForm.Alone || (heading.Form != LabelForm.Alone && counts[label.Name] == 1)))
             {
                 result[i] = lines[i].WithoutLabel();
@@ -103,14 +106,18 @@ internal static partial class SpeakerLabels
         string[] names = NamesAt(lines, IndicesOf(lines, LabelForm.Colon));
 
         // Names in lower case count only if every line has a label.
-        if (names.Length == lines.Length && names.Distinct().Count() > 1 && names.Any(name => counts[name] > 1))
+        if (names.Length > 1 && names.Length == lines.Length)
         {
-            return _ => true;
+            bool isDialogue = names.Distinct().Count() > 1 && names.Any(name => counts[name] > 1);
+            if (lines.All(line => line.Stamp is not null) || (isDialogue && names.All(name => !name.Contains(' '))))
+            {
+                return _ => true;
+            }
         }
 
         TypedLine? first = lines.FirstOrDefault(line => line.Label is not null || line.Speech.Length > 0);
         bool startsWithLabel = first?.Label is { Form: LabelForm.Colon } && IsCapitalized(first.Label.Name);
-        if (startsWithLabel && (names.Count(IsCapitalized) > 1 || first!.Stamp is not null))
+        if (startsWithLabel && (names.Count(IsCapitalized) > 1 || first!.Stamp is not null || SetsNameApart(first)))
         {
             return label => IsCapitalized(label.Name) || IsRole(label.Name);
         }
@@ -120,6 +127,22 @@ internal static partial class SpeakerLabels
         bool isExchange = evident.Distinct().Count() > 1 && evident.Any(name => counts[name] > 1);
         return label => IsRole(label.Name) || (isExchange && IsEvident(label.Name, counts));
     }
+
+    // A name in capitals before a sentence in ordinary case is a label even on its own.
+    private static bool SetsNameApart(TypedLine line) =>
+        IsInCapitals(line.Label!.Name) && line.Speech is [var first, ..] && char.IsUpper(first) && line.Speech.Any(char.IsLower);
+
+    // Brackets may also hold a note, and a dash may follow the headword of a glossary.
+    private static bool AreBracketOrDashLabels(TypedLine[] lines, Dictionary<string, int> counts)
+    {
+        int[] headings = [.. IndicesOf(lines, LabelForm.BracketOrDash).Where(i => MayBePerson(lines[i].Label!.Name))];
+        string[] names = NamesAt(lines, headings);
+        return headings is [0, ..] && names.Distinct().Count() > 1
+            && headings.Count(i => lines[i].Speech is [var first, ..] && char.IsUpper(first)) * 2 > headings.Length
+            && (headings.Length == lines.Length || names.Distinct().Count(name => counts[name] > 1) > 1);
+    }
+
+    private static bool MayBePerson(string name) => IsCapitalized(name) && !SoundNotes.MentionsSound(name);
 
     // A stamp may also follow the first word of a sentence, or a short sentence. Names head the transcript and precede speech.
     private static bool AreStampedLabels(TypedLine[] lines)
@@ -139,19 +162,27 @@ internal static partial class SpeakerLabels
             return _ => false;
         }
 
-        bool FollowsStamp(int i) => lines[i].Stamp is not null || (i > 0 && lines[i - 1] is { Stamp: not null, Speech: "" });
-        int stampedCount = headings.Count(i => FollowsStamp(i) && IsPlainSpeech(lines, i + 1));
-        if (stampedCount > 1 && stampedCount * 2 > lines.Count(line => line.Stamp is not null))
+        int[] stamped = [.. headings.Where(i => SharesHeadingWithStamp(lines, i))];
+        if (stamped.Length > 1 && stamped.Length * 2 > lines.Count(line => line.Stamp is not null))
         {
-            HashSet<string> stampedNames = [.. NamesAt(lines, headings.Where(FollowsStamp))];
+            HashSet<string> stampedNames = [.. NamesAt(lines, stamped)];
             return label => stampedNames.Contains(label.Name);
         }
 
         string[] recurring = [.. NamesAt(lines, headings).Where(name => IsCapitalized(name) && counts[name] > 1)];
         bool isScript = headings[0] == 0 && recurring.Distinct().Count() > 1
             && recurring.Length * MaxLinesPerLoneName >= lines.Length;
-        return label => (IsRole(label.Name) && IsCapitalized(label.Name))
-            || (isScript && IsCapitalized(label.Name) && (counts[label.Name] > 1 || IsInCapitals(label.Name)));
+        bool hasRole = NamesAt(lines, headings).Any(name => IsCapitalized(name) && IsRole(name));
+        return label => (isScript || hasRole) && IsCapitalized(label.Name) && IsEvident(label.Name, counts);
+    }
+
+    // Whether a name has a stamp on its own line, the line before or the line after, and then speech.
+    private static bool SharesHeadingWithStamp(TypedLine[] lines, int index)
+    {
+        bool IsOnlyStamp(int i) => i >= 0 && lines[i] is { Stamp: not null, Label: null, Speech: "" };
+        return lines[index].Stamp is not null || IsOnlyStamp(index - 1)
+            ? IsPlainSpeech(lines, index + 1)
+            : IsCapitalized(lines[index].Label!.Name) && IsOnlyStamp(index + 1) && IsPlainSpeech(lines, index + 2);
     }
 
     private static int[] IndicesOf(TypedLine[] lines, LabelForm form) =>

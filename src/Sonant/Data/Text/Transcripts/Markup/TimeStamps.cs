@@ -13,11 +13,14 @@ internal static partial class TimeStamps
     /// <summary>A time or a range of times, with nothing around it. It may equally be a time that is spoken.</summary>
     public const string Bare = $@"(?<start>{Time})(?: {{0,3}}(?:--?>|[-–—]) {{0,3}}(?<end>{Time}))?";
 
-    /// <summary>A time or a range of times in brackets of any kind.</summary>
-    public const string Bracketed = $@"[\[({{<] ?{Bare} ?[\])}}>]";
+    /// <summary>A time or a range of times in brackets, or a range in seconds. Trint may add a duration in brackets.</summary>
+    public const string Bracketed = $@"(?:[\[({{<] ?{Bare} ?[\])}}>](?:\[{Seconds}\])?"
+        + $@"|\[(?<start>{Seconds})s? ?(?:--?>|-) ?(?<end>{Seconds})s?\])";
 
     /// <summary>The stamp that f4transkript puts at the end of a paragraph, such as <c>#00:01:02-5#</c>.</summary>
     public const string F4 = @"#(?<start>[0-9]{1,2}:[0-9]{2}:[0-9]{2}(?:[-.,][0-9]{1,3})?)#";
+
+    private const string Seconds = @"[0-9]{1,5}\.[0-9]{1,3}";
 
     private const int SecondsPerMinute = 60, MaxFields = 3;
 

@@ -50,7 +50,8 @@ internal static partial class TranscriptHeader
 
     /// <summary>Whether a line is a program's notice. Some are recognised only if the transcript has labels or stamps.</summary>
     public static bool IsNotice(string text, bool isLastLine, bool hasHeadings) =>
-        (isLastLine && CreditPattern().IsMatch(text)) || (hasHeadings && NoticePattern().IsMatch(text));
+        ((isLastLine || text[0] is '(' or '[') && CreditPattern().IsMatch(text))
+        || (hasHeadings && NoticePattern().IsMatch(text));
 
     private static bool MayStartBody(TypedLine line, bool followsTitle, bool hasDeclaredLines) =>
         line.Stamp?.Start < NoSpeechSeconds
@@ -85,11 +86,12 @@ internal static partial class TranscriptHeader
         line is { Label.Form: LabelForm.Colon, Stamp: null } && SpeakerLabels.IsRole(line.Label.Name)
         && PersonPattern().IsMatch(line.Speech) && (followsField || line.Speech.Contains(' '));
 
-    private static bool IsTitleLike(string text) =>
+    private static bool IsTitleLike(string text) => DescriptionPattern().IsMatch(text) || IsShortPhrase(text);
+
+    private static bool IsShortPhrase(string text) =>
         text.AsSpan().Count(' ') < MaxTitleWords
         && (!char.IsLower(text[0]) || text.Any(character => char.IsDigit(character) || character is '_' or '.'))
-        && (text.AsSpan().TrimEnd("\"'”’)") is not [.., '.' or '?' or '!' or ',' or '…' or '。' or '？' or '！']
-            || DescriptionPattern().IsMatch(text));
+        && text.AsSpan().TrimEnd("\"'”’)") is not [.., '.' or '?' or '!' or ',' or '…' or '。' or '？' or '！'];
 
     [GeneratedRegex(
         @"^\W{0,3}((interview|recording|meeting|audio|session|start|end|file|participant) )?(title|date|date and time|time|place"
@@ -106,7 +108,7 @@ internal static partial class TranscriptHeader
         Options)]
     private static partial Regex DeclaredTitlePattern();
 
-    [GeneratedRegex(@"^(interview(ed)?|recorded|transcri(pt|ption|bed)|this (\w+ )?transcript)\b", Options)]
+    [GeneratedRegex(@"^(interview(ed)?|recorded|transcri(pt|ption|bed)|this (\w+ )?(transcript|interview was))\b", Options)]
     private static partial Regex DescriptionPattern();
 
     // Matches a heading whose next line is a list in any case and of any length.
@@ -117,7 +119,9 @@ internal static partial class TranscriptHeader
     private static partial Regex PersonPattern();
 
     [GeneratedRegex(
-        @"^\W{0,3}(transcribed|transcript(ion)?( (generated|created|provided|prepared))?) (by|with)\b.{1,80}$", Options)]
+        @"^\W{0,3}(transcribed|transcript(ion)?( (generated|created|provided|prepared))?)"
+        + @" (by|with):? (http|www|(?-i:\P{Ll})).{0,80}$",
+        Options)]
     private static partial Regex CreditPattern();
 
     [GeneratedRegex(

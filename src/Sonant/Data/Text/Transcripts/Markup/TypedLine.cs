@@ -28,6 +28,9 @@ internal enum LabelForm
     /// <summary>A colon or a tab follows the name.</summary>
     Colon,
 
+    /// <summary>The name is in brackets, or a dash follows it.</summary>
+    BracketOrDash,
+
     /// <summary>Only a time stamp follows the name.</summary>
     Stamp,
 

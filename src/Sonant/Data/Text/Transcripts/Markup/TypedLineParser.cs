@@ -16,8 +16,12 @@ internal static partial class TypedLineParser
 
     // A name has up to four words. Each begins with a capital or a letter that has no case, or is a number or a particle.
     private const string Capitalized = @"[\p{Lu}\p{Lo}][\w.'’-]{0,24}";
-    private const string LaterWord = $@"(?:{Capitalized}|#?\d[\w.-]{{0,9}}|v[ao]n|d[aeiu]|de[lnr]|l[ae]|bin|al)";
+    private const string LaterWord =
+        $@"(?:{Capitalized}|#?\d[\w.-]{{0,9}}|i\p{{Lu}}\w{{0,9}}|v[ao]n|d[aeiu]|de[lnr]|l[ae]|bin|al)";
     private const string Name = $@"(?<name>{Capitalized}(?: {LaterWord}){{0,3}}|\p{{Ll}}\w{{0,24}}(?: \d{{1,3}})?)";
+
+    // A meeting's members may type their own names in lower case.
+    private const string NameInAnyCase = $@"(?:{Name}|(?<name>\p{{Ll}}[\w.'’-]{{0,24}}(?: [\w.'’-]{{1,24}}){{0,2}}))";
 
     // A name may be in Markdown's bold or in square brackets, and a remark such as "(Guest)" may follow it.
     private const string Opening = @"\G(?:>> ?|[-–] ?)?\*{0,2}\[?";
@@ -72,6 +76,7 @@ internal static partial class TypedLineParser
         SpeakerLabel? label = TakeLabel(ColonLabelPattern(), LabelForm.Colon)
             ?? TakeLabel(StampedLabelPattern(), LabelForm.Stamp)
             ?? TakeLabel(TabLabelPattern(), LabelForm.Colon)
+            ?? TakeLabel(BracketOrDashLabelPattern(), LabelForm.BracketOrDash)
             ?? TakeLabel(QuestionOrAnswerPattern(), LabelForm.QuestionOrAnswer)
             ?? TakeLabel(LoneLabelPattern(), LabelForm.Alone);
         if (label is not null && stamp is null)
@@ -116,7 +121,7 @@ internal static partial class TypedLineParser
         string[] rests = [.. texts.Zip(matches, (text, match) => text[match.Length..]).Where(rest => rest.Length > 0)];
         bool countUp = numbers.Zip(numbers.Skip(1)).All(pair => pair.Second == pair.First + 1 || pair is ( > 1, 1));
         bool areEnough = numbers.Length >= MinNumberedLines
-            || (numbers.Length > 1 && rests.Count(ColonLabelPattern().IsMatch) >= numbers.Length);
+            || (numbers.Length > 1 && rests.Count(HasColonLabel) >= numbers.Length);
         if (!countUp || !areEnough || numbers.Length * 2 < texts.Length || numbers[0] > MaxFirstLineNumber
             || rests.Count(rest => rest.Any(char.IsLetter)) * 2 < numbers.Length)
         {
@@ -127,6 +132,8 @@ internal static partial class TypedLineParser
         return rests;
     }
 
+    private static bool HasColonLabel(string text) => ColonLabelPattern().IsMatch(text) || TabLabelPattern().IsMatch(text);
+
     private static int NumberOf(Match lineNumber) => int.Parse(lineNumber.Groups["number"].Value, CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"^(?<number>[0-9]{1,5})[.):]?(?:\s+|$)", Options)]
@@ -136,7 +143,8 @@ internal static partial class TypedLineParser
     private static partial Regex StampPattern();
 
     // White space must follow the colon, since some spellings mark a long vowel with one. Chinese and Japanese have their own.
-    [GeneratedRegex($@"{Opening}{Name}{Closing}(?: ?{TimeStamps.Bracketed})?[ \u00A0]?(?::\*{{0,2}}(?:\s+|$)|：\s*)", Options)]
+    [GeneratedRegex(
+        $@"{Opening}{NameInAnyCase}{Closing}(?: ?{TimeStamps.Bracketed})?[ \u00A0]?(?::\*{{0,2}}(?:\s+|$)|：\s*)", Options)]
     private static partial Regex ColonLabelPattern();
 
     // After a wide gap or a bracket, a stamp at the end of the line can follow any name that a meeting's member has chosen.
@@ -148,12 +156,15 @@ internal static partial class TypedLineParser
         Options)]
     private static partial Regex StampedLabelPattern();
 
-    [GeneratedRegex($@"{Opening}{Name}(?<!\.){Closing} ?\t\s*|\G\[?(?<name>(?i:speaker)[ _]?\d{{1,3}})(?:\]| [-–—])\s+", Options)]
+    [GeneratedRegex($@"{Opening}{Name}(?<!\.){Closing} ?\t\s*", Options)]
     private static partial Regex TabLabelPattern();
+
+    [GeneratedRegex($@"\G(?:[\[(<]{Name}[\])>](?:\s+|$)|{Name}(?<!\.) [-–—]\s+)", Options)]
+    private static partial Regex BracketOrDashLabelPattern();
 
     [GeneratedRegex(@"\G(?<name>[QA])(?:\.\s+|\s{2,})", Options)]
     private static partial Regex QuestionOrAnswerPattern();
 
-    [GeneratedRegex($@"\G\*{{0,2}}(?:{Name}(?<!\.)|\[(?<name>(?i:speaker)[ _]?\d{{1,3}})\])\*{{0,2}}$", Options)]
+    [GeneratedRegex($@"\G\*{{0,2}}{Name}(?<!\.)\*{{0,2}}$", Options)]
     private static partial Regex LoneLabelPattern();
 }
