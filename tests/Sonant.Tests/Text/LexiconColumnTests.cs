@@ -38,6 +38,7 @@ public sealed class LexiconColumnTests
     [Theory]
     [InlineData("word\tpronunciation\tpos\ncat\tK AE T\tn\ndog\tD AO G")]
     [InlineData("ID\tWord\tPOS\tPhones (ARPAbet)\n1\tcat\t\tK AE T\n2\tdog\tn\tD AO G")]
+    [InlineData("Field lexicon\nSecond draft\nword\tphones\tpos\ncat\tK AE T\tn\ndog\tD AO G\tn")]
     [InlineData("pronunciation\tword\nK AE T\tcat\nD AO G\tdog")]
     [InlineData("word\tipa\tphones\ncat\tkat\tK AE T\ndog\tdog\tD AO G")]
     [InlineData("word\tprobability\tpos\tphones\ncat\t1\tn\tK AE T\ndog\t1.0\tn\tD AO G")]
@@ -55,6 +56,7 @@ public sealed class LexiconColumnTests
     [InlineData("cat K AE T\tnoun\ndog D AO G\tnoun", "'K AE T' and 'noun'")]
     [InlineData("cat   K AE T   noun\nto    T UW     prep", "'K AE T' and 'noun'")]
     [InlineData("word pronunciation pos\ncat K AE T n", "'word pronunciation pos'")]
+    [InlineData("word\tpronunciation\tpos", "empty")]
     [InlineData("K AE T\tcat\nD AO G\tdog", "swapped")]
     [InlineData("K AE T cat\nT AE K tack\nAE K T act\nAE T at\nT IY tea\nK IY key\nIY T eat", "swapped")]
     public void ColumnsThatCannotBeToldApartAreNamed(string text, string cause) =>

@@ -13,6 +13,8 @@ internal static partial class LexiconColumns
     public const string ExtraColumnFix =
         "remove the other columns, or separate the columns by tabs under a header that names 'word' and 'pronunciation'";
 
+    private const int MaxTitleLines = 10;
+
     // Runs of spaces separate columns if this fraction of the lines have as many runs as the first line.
     private const double MinAlignedFraction = 0.9;
 
@@ -33,10 +35,17 @@ internal static partial class LexiconColumns
             return lines;
         }
 
-        List<TextLine> tabbed = WithTabsBetweenCells(lines);
+        List<TextLine> tabbed = WithTabsBetweenCells(WithoutTitle(lines));
         string[] header = HeaderNames(tabbed[0].Text);
         IEnumerable<TextLine> entries = header.Length > 0 ? SelectColumns(tabbed, header, source) : tabbed;
         return [.. entries.Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0)];
+    }
+
+    // A title is the few lines without tabs above a header that has them.
+    private static List<TextLine> WithoutTitle(List<TextLine> lines)
+    {
+        int firstRow = lines.FindIndex(0, Math.Min(lines.Count, MaxTitleLines + 1), line => line.Text.Contains('\t'));
+        return firstRow > 0 && HeaderNames(lines[firstRow].Text.Replace('"', ' ')).Length > 0 ? lines[firstRow..] : lines;
     }
 
     private static List<TextLine> WithTabsBetweenCells(List<TextLine> lines)
@@ -99,7 +108,7 @@ internal static partial class LexiconColumns
         int probability = FindColumn(header, ProbabilityNames);
         int phones = FindColumn(header, PhoneNames);
         bool hasUsualColumns = word == 0 && phones == header.Length - 1 && header[1..^1].All(IsProbabilityName);
-        if (hasUsualColumns || phones < 0)
+        if (hasUsualColumns || phones < 0 || rows.Count == 0)
         {
             return rows;
         }
