@@ -51,7 +51,8 @@ public sealed class EafWritingTests : IDisposable
         string edited = File.ReadAllText(path).Replace(">there<", ">here<");
         File.WriteAllText(path, edited);
 
-        Assert.Equal(scratch.PathOf("a.sonant.eaf"), Assert.Single(Save("a.eaf", Samples.Greeting)).WrittenPath);
+        Assert.True(Assert.Single(Save("a.eaf", Samples.Greeting)).IsWarning);
+        Assert.True(EafFormat.IsUnedited(scratch.PathOf("a.sonant.eaf")));
         Assert.Equal(edited, File.ReadAllText(path));
     }
 

@@ -110,15 +110,12 @@ internal sealed class AnnotationFolderSaver(AnnotationFolder format)
         {
             string otherId = idByWrittenPath[stem + extension];
             string cause = $"'{otherId}' has this file, so '{annotation.Id}' is in {Path.GetFileName(path)}";
-            Warn(stem + extension, cause, "give the utterances different names");
+            problems.Add(Problem.Warning(stem + extension, cause, "give the utterances different names"));
         }
         else if (path != preferredPath)
         {
             string cause = $"this {format.Noun} was edited or is not Sonant's, so the new one is {Path.GetFileName(path)}";
-            Warn(preferredPath, cause, "move it away to have it replaced");
+            problems.Add(Problem.Warning(preferredPath, cause, "move it away to have it replaced"));
         }
-
-        void Warn(string source, string cause, string fix) =>
-            problems.Add(Problem.Warning(source, cause, fix) with { WrittenPath = path });
     }
 }

@@ -10,9 +10,6 @@ public sealed record Problem(string Source, string Cause, string Fix, int? Line 
     /// <summary>True when the input was still used; false when it was skipped or refused.</summary>
     public bool IsWarning { get; init; }
 
-    /// <summary>For a warning that a result got another name than <see cref="Source"/>, the file that was written.</summary>
-    internal string? WrittenPath { get; init; }
-
     internal static Problem Warning(string source, string cause, string fix, int? line = null) =>
         new(source, cause, fix, line) { IsWarning = true };
 
