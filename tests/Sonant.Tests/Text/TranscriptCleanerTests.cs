@@ -98,6 +98,7 @@ public sealed class TranscriptCleanerTests
     [InlineData("Paris – a city\nRome – a town")]
     [InlineData("he said: go\nshe said: no\nhe said: yes")]
     [InlineData("It is old.\nTranscribed by monks, it survives.")]
+    [InlineData("The sign on the door said\nEXIT: This way out.")]
     [InlineData("Warning: hot.\nNote: it cools.")]
     [InlineData("Heed\nHid\nHad\nHod\nHeed\nHid\nHad\nHod")]
     [InlineData("A. Lincoln spoke.\nJohn 3:16\nwas his text.")]

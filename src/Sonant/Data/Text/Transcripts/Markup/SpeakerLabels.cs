@@ -55,7 +55,10 @@ internal static partial class SpeakerLabels
     public static bool AreDialogue(TypedLine[] lines)
     {
         Dictionary<string, int> counts = CountNames(lines);
-        return counts.Values.Sum() * 2 >= lines.Length || counts.Keys.Any(name => IsEvident(name, counts));
+        int labelCount = counts.Values.Sum();
+        return labelCount == 1
+            ? counts.Keys.Any(IsRole)
+            : labelCount * 2 >= lines.Length || counts.Keys.Any(name => IsEvident(name, counts));
     }
 
     /// <summary>Whether a name is a role, such as "Speaker 2" or "Interviewer", which is a label even on its own.</summary>
