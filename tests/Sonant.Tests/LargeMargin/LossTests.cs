@@ -34,8 +34,11 @@ public sealed class LossTests
         // With few hinges, none has its corner within a step of the differences.
         test.CheckGradient(
             new MarginObjective(() => new FrameMarginLoss(priors, 2), TracePenalty: 0.05),
-            example with { Frames = new(6, MarginCase.Dimension, test.Frames.Storage), TargetEllipsoids =
-                example.TargetEllipsoids?[..6] });
+            example with
+            {
+                Frames = new(6, MarginCase.Dimension, test.Frames.Storage),
+                TargetEllipsoids = example.TargetEllipsoids?[..6],
+            });
     }
 
     [Fact]

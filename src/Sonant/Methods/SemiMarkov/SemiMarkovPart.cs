@@ -6,8 +6,8 @@ using Sonant.IO;
 using Sonant.LargeMargin;
 using Sonant.Models;
 using Sonant.Recognition;
-using static Sonant.IO.BinaryFields;
 using static System.FormattableString;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.SemiMarkov;
 

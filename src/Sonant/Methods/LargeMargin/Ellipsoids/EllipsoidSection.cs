@@ -1,7 +1,7 @@
 using Sonant.IO;
 using Sonant.Numerics;
-using static Sonant.IO.BinaryFields;
 using static System.FormattableString;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.LargeMargin;
 

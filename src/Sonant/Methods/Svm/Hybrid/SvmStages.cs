@@ -4,8 +4,8 @@ using Sonant.Hmm;
 using Sonant.IO;
 using Sonant.Recipes;
 using Sonant.Training;
-using static Sonant.IO.BinaryFields;
 using static System.FormattableString;
+using static Sonant.IO.BinaryFields;
 
 namespace Sonant.Svm;
 
