@@ -31,6 +31,9 @@ internal sealed class ModelOptionSet(
     private readonly Option<bool> graphemes = OptionFactory.Flag(
         "--graphemes", "Treat each letter as a phone, instead of using a lexicon.");
 
+    private readonly Option<string> letters = OptionFactory.Text(
+        "--letters", "CHARACTERS", "With --graphemes, further characters that are letters, such as '7!'. The model stores them.");
+
     private readonly Option<bool> keepStress = OptionFactory.Flag(
         "--keep-stress", "Keep the stress digits of an ARPAbet lexicon, so that AH0 and AH1 are different phones.");
 
@@ -38,7 +41,7 @@ internal sealed class ModelOptionSet(
     public IEnumerable<Option> Options => [model, lexicon, spelling];
 
     /// <summary>The options of a command that can define a new phone set.</summary>
-    public IEnumerable<Option> PhoneSetOptions => [lexicon, graphemes, keepStress, model];
+    public IEnumerable<Option> PhoneSetOptions => [lexicon, graphemes, letters, keepStress, model];
 
     public Option SpellingOption => spelling;
 
@@ -77,9 +80,14 @@ internal sealed class ModelOptionSet(
     public Lexicon? LoadLexicon(ParseResult parsed, SpeechModel? forModel, Terminal terminal)
     {
         bool usesGraphemes = parsed.GetValue(graphemes);
+        if (!usesGraphemes)
+        {
+            parsed.Refuse([letters], "goes with --graphemes");
+        }
+
         if (parsed.GetValue(lexicon) is not { } path)
         {
-            return usesGraphemes ? Lexicon.Graphemes : null;
+            return usesGraphemes ? Lexicon.GraphemesWith(parsed.GetValue(letters) ?? "") : null;
         }
 
         if (usesGraphemes)

@@ -114,8 +114,7 @@ public static class Scoring
 
     private static UtteranceErrors AlignUtterance(UtterancePair pair, ScoringOptions options, CancellationToken cancellation)
     {
-        string[] reference = ScoringLabels.TokensOf(pair.Reference, options);
-        string[] hypothesis = ScoringLabels.TokensOf(pair.HypothesisOrEmpty, options);
+        (string[] reference, string[] hypothesis) = ScoringLabels.TokensToCompare(pair, options);
 
         // A gap's index is out of range, and so gives null.
         AlignedToken ToToken((int Reference, int Hypothesis) step) =>

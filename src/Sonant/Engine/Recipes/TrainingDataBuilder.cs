@@ -53,6 +53,8 @@ internal sealed class TrainingDataBuilder(FrontEndSettings frontEnd, Workers wor
     public void CompileTranscripts(Lexicon? lexicon, PhoneSet? phones, int minFramesPerPhone)
     {
         phones ??= CorpusTranscripts.PhonesOf(features.Select(statics => statics.Utterance), lexicon);
+        problems.AddRange(DroppedCharacters.Warn(
+            lexicon?.ForPhones(phones.SpeechPhoneNames), features.Select(statics => statics.Utterance.Passages)));
         transcriptSettings = new TranscriptSettings(lexicon, phones, minFramesPerPhone);
         TranscriptCompiler compiler = transcriptSettings.CreateCompiler(problems);
         transcribed.AddRange(compiler.Compile([.. features], workers));

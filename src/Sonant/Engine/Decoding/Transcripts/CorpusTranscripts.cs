@@ -45,7 +45,9 @@ internal static class CorpusTranscripts
     public static PhoneSet PhonesOf(IEnumerable<Utterance> utterances, Lexicon? lexicon)
     {
         IEnumerable<string> occurrences = utterances.SelectMany(utterance => PhoneNamesIn(utterance, lexicon));
-        string[] names = [.. occurrences.Distinct().Order(StringComparer.Ordinal)];
+        IEnumerable<string> distinct =
+            lexicon is { SpellsWords: true } ? GraphemeSpeller.ChooseAlphabet(occurrences) : occurrences.Distinct();
+        string[] names = [.. distinct.Order(StringComparer.Ordinal)];
         if (names.Length > PhoneSet.MaxPhoneCount)
         {
             throw new InputException(

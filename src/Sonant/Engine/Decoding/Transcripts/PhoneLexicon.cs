@@ -23,7 +23,7 @@ internal sealed class PhoneLexicon
     /// <exception cref="InputException">The lexicon and the model share less than half of the smaller phone set.</exception>
     public PhoneLexicon(Lexicon lexicon, PhoneSet phones)
     {
-        this.lexicon = lexicon;
+        this.lexicon = lexicon.ForPhones(phones.SpeechPhoneNames);
         findPhone = phones.MatcherFor(lexicon.Phones);
         string[] unknownPhones = [.. lexicon.Phones.Where(phone => findPhone(phone) is null)];
         int sharedCount = lexicon.Phones.Count - unknownPhones.Length;
