@@ -13,6 +13,7 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
     private readonly CorpusOptionSet corpusOptions = new("INPUT", "Audio files or corpus folders, with transcripts.");
     private readonly ModelOptionSet modelOptions = new();
     private readonly AnnotationOutput output = new(AnnotationFormat.Tsv);
+    private readonly RecordingTimesOption recordingTimes = new();
     private readonly TranscriptOption transcript = new();
 
     private readonly Option<string> tier = OptionFactory.OneOf<string>(
@@ -36,6 +37,7 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
         Declare(
             [corpusOptions.Paths],
             OptionGroup.Everyday([.. output.Options, tier, keepTiers, transcript, .. modelOptions.Options]),
+            new("More output", [recordingTimes.Flag]),
             new("Search", [beam, keepFrames]),
             corpusOptions.Group,
             ClusterOptions.Group);
@@ -46,6 +48,7 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
         Task<SpeechModel> modelLoading = Task.Run(() => modelOptions.LoadModelOrBundled(parsed));
         Corpus corpus = transcript.LoadCorpus(parsed, corpusOptions, terminal);
         output.Check(parsed, hasSeveralResults: corpus.ResultCount > 1);
+        recordingTimes.Check(parsed, corpus);
         SpeechModel model = modelLoading.GetAwaiter().GetResult();
         var aligner = new Aligner(model, new AlignmentOptions
         {
@@ -68,7 +71,7 @@ internal sealed class AlignCommand : ShardedCommand<AnnotatedShard>
                     alignments = [.. alignments.Select(TextGridWriter.KeepTranscriptTiers)];
                 }
 
-                output.Write(parsed, alignments, parsed.GetValue(tier), terminal);
+                output.Write(parsed, recordingTimes.Apply(parsed, alignments, corpus), parsed.GetValue(tier), terminal);
             },
         };
     }

@@ -16,6 +16,7 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
     private readonly SvmScoringOptionSet svmOptions = new();
     private readonly AnnotationOutput output = new(AnnotationFormat.Text);
     private readonly LatticeOutput latticeOutput = new();
+    private readonly RecordingTimesOption recordingTimes = new();
 
     private readonly DecodingOptionSet decodingOptions = new(
         "How to adapt the model to each speaker. By default only a sat model, or one trained from it, is adapted.");
@@ -31,7 +32,7 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
         Declare(
             [corpusOptions.Paths],
             OptionGroup.Everyday([.. output.Options, .. decodingOptions.GrammarOptions, .. modelOptions.Options]),
-            new("More output", [keepSilence, .. latticeOutput.Options]),
+            new("More output", [keepSilence, recordingTimes.Flag, .. latticeOutput.Options]),
             new("Speaker adaptation", [.. decodingOptions.AdaptationOptions, adaptationSpan]),
             decodingOptions.SearchGroup,
             svmOptions.Group,
@@ -44,6 +45,12 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
         bool wantsNBest = latticeOutput.WantsNBest(parsed);
         output.Check(parsed, hasSeveralResults: corpus.ResultCount > 1 || wantsNBest);
         latticeOutput.Check(parsed);
+        if (wantsNBest)
+        {
+            parsed.Refuse([recordingTimes.Flag], "does not go with --nbest");
+        }
+
+        recordingTimes.Check(parsed, corpus);
         Recognizer recognizer = CreateRecognizer(parsed, terminal);
         return new ShardedJob<AnnotatedShard>(corpus)
         {
@@ -60,7 +67,8 @@ internal sealed class RecognizeCommand : ShardedCommand<AnnotatedShard>
             Finish = result =>
             {
                 terminal.Report(result.Problems);
-                output.Write(parsed, AnnotationOrigins.WithRecordings(result.Annotations, corpus), tier: null, terminal);
+                Annotation[] hypotheses = AnnotationOrigins.WithRecordings(result.Annotations, corpus);
+                output.Write(parsed, recordingTimes.Apply(parsed, hypotheses, corpus), tier: null, terminal);
             },
         };
     }

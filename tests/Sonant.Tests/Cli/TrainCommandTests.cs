@@ -129,7 +129,7 @@ public sealed class TrainCommandTests(ToyModel toy) : IClassFixture<ToyModel>, I
             Path.Combine(toy.Test, "speaker0", "u00.wav"),
             "--model",
             toy.Model,
-            "--text",
+            "--speaker",
             output,
             "-o",
             output).Succeeded();

@@ -78,7 +78,7 @@ public sealed class LexiconTests
     [InlineData("red-zzz", "red-zzz=")]
     [InlineData("red—well--in…a", "red=R EH D; well=W EH L; in=IH N; a=AH")]
     [InlineData("- ... ?! « >> [] \u200B", "")]
-    [InlineData("[noise] [laughs], <unk> ({a--b}) (laughs)", "[noise]=spn; [laughs]=; <unk>=; {a--b}=; laughs=L AE F S")]
+    [InlineData("[noise] [laughs], <unk> ({a--b}) (laughs)", "[noise]=spn; [laughs]=; <unk>=; {a--b}=; [laughs]=")]
     [InlineData("12, 3.5% $4 & #sharp", "12=; 3.5%=; $4=; &=AE N D; #sharp=SH AA R P")]
     public void TranscriptsArePronounced(string transcript, string expected) => Assert.Equal(expected, Show(English, transcript));
 

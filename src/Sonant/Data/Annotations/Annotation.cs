@@ -18,6 +18,9 @@ public sealed record Annotation(string Id, double Duration, IReadOnlyList<Tier> 
     /// <summary>The path of the recording that a result was made from, for formats that link to it. Null if not known.</summary>
     internal string? RecordingPath { get; init; }
 
+    /// <summary>The recording and channel that CTM names in place of <see cref="Id"/> and channel 1, or null.</summary>
+    internal RecordingChannel? Channel { get; init; }
+
     /// <summary>The file of the transcript that was aligned. Null for any other annotation.</summary>
     internal string? TranscriptPath { get; init; }
 

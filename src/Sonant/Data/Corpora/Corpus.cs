@@ -85,6 +85,11 @@ public sealed class Corpus
             throw new ArgumentOutOfRangeException(nameof(options), options.TimitPhoneSet, "TimitPhoneSet must be 61, 48 or 39.");
         }
 
+        if (options.SpeakerPrefixLength < 1 || options.SpeakerSeparator is "" || options.Speaker is "")
+        {
+            throw new ArgumentException("A speaker's name, prefix or separator must not be empty.", nameof(options));
+        }
+
         if (options.Channel < 0)
         {
             throw new ArgumentOutOfRangeException(nameof(options), options.Channel, "Channels are counted from 0.");

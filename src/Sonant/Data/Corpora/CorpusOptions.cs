@@ -38,10 +38,10 @@ public sealed record CorpusOptions
     public bool SpeakerPerChannel { get; init; }
 
     /// <summary>The code page of the transcripts that are not Unicode; null detects Windows-1252 and refuses the rest.</summary>
-    internal Encoding? Encoding { get; init; }
+    public Encoding? Encoding { get; init; }
 
     /// <summary>A file in any format of transcripts, which is every recording's transcript in place of its own.</summary>
-    internal string? TranscriptFile { get; init; }
+    public string? TranscriptFile { get; init; }
 
     /// <summary>Text that is every recording's transcript in place of its own, unless there is a transcript file.</summary>
     internal string? TranscriptText { get; init; }
@@ -50,16 +50,16 @@ public sealed record CorpusOptions
     /// Whether a recording is divided into utterances of up to about 30 s at the times of its subtitles or ELAN annotations. Set
     /// it for training, which does not cut long recordings. Alignment does better with the whole recording.
     /// </summary>
-    internal bool SplitAtPassages { get; init; }
+    public bool SplitAtPassages { get; init; }
 
     /// <summary>The one speaker of all the recordings; null takes the speakers from the layout.</summary>
-    internal string? Speaker { get; init; }
+    public string? Speaker { get; init; }
 
     /// <summary>If set, a recording's speaker is this many characters from the start of its file's name.</summary>
-    internal int? SpeakerPrefixLength { get; init; }
+    public int? SpeakerPrefixLength { get; init; }
 
     /// <summary>If set, a recording's speaker is its file's name up to the first occurrence of this text, such as "_".</summary>
-    internal string? SpeakerSeparator { get; init; }
+    public string? SpeakerSeparator { get; init; }
 
     /// <summary>
     /// False for a task that uses no text. A table of transcripts is then read only if it is an input, and nothing is said about

@@ -131,6 +131,7 @@ internal sealed class RecordingTimes
         {
             Speaker = speakers.Length == 1 ? speakers[0] : null,
             RelativePath = KaldiImporter.FileNameFor(id),
+            Channel = channel,
             RecordingPath = parts[0].RecordingPath,
             TranscriptPassages = passages,
         };

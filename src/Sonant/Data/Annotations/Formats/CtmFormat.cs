@@ -14,13 +14,14 @@ internal static class CtmFormat
     {
         foreach (Annotation annotation in annotations)
         {
-            string id = FormatId(annotation.Id);
+            (string recording, string channel) = annotation.Channel ?? new RecordingChannel(annotation.Id, "1");
+            string source = $"{FormatId(recording)} {channel}";
             foreach (Interval interval in annotation.Tiers[0].Intervals)
             {
                 // The duration comes from the rounded times, so that start plus duration is exactly the next start.
                 string duration = FormatSeconds(RoundSeconds(interval.End) - RoundSeconds(interval.Start));
                 string confidence = FormatConfidence(interval) is { } text ? " " + text : "";
-                writer.Write($"{id} 1 {FormatSeconds(interval.Start)} {duration} {FormatToken(interval.Label)}{confidence}\n");
+                writer.Write($"{source} {FormatSeconds(interval.Start)} {duration} {FormatToken(interval.Label)}{confidence}\n");
             }
         }
     }

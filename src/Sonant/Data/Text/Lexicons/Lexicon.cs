@@ -102,7 +102,7 @@ public sealed class Lexicon
 
     /// <summary>Returns a lexicon like <see cref="Graphemes"/>, in which these characters are letters too.</summary>
     /// <param name="letters">The characters, such as <c>7</c> for a glottal stop or <c>!</c> for a click.</param>
-    internal static Lexicon GraphemesWith(string letters)
+    public static Lexicon GraphemesWith(string letters)
     {
         ArgumentNullException.ThrowIfNull(letters);
         return Spelling(new GraphemeSpeller(Orthography.LookupKey(string.Concat(letters.Where(c => !char.IsWhiteSpace(c))))));

@@ -12,5 +12,5 @@ public sealed record SentenceOptions
     public bool KeepCase { get; init; }
 
     /// <summary>Characters that are letters, and so are kept at the edges of words.</summary>
-    internal string Letters { get; init; } = "";
+    public string Letters { get; init; } = "";
 }
