@@ -167,7 +167,8 @@ internal sealed class TranscriptReader(CorpusOptions options, List<Problem> prob
     private Transcript ReadTimed(AnnotationFormatRow row, AnnotationSource source)
     {
         string path = source.Name;
-        if (row.Read(source) is not [var annotation, ..] || (row.HoldsOneTier && annotation.Cues.Count == 0))
+        if (row.Read(source) is not [var annotation, ..]
+            || (row.Transcript == TranscriptTiming.Hints && annotation.Tiers.All(tier => tier.Intervals.Count == 0)))
         {
             throw EmptyError(path);
         }

@@ -25,7 +25,7 @@ public static class Reference
             return AnnotationFile.Load(path, report);
         }
 
-        string[] textGrids = [.. TextGridFolder.FindFiles(path)];
+        string[] textGrids = [.. TextGridFolder.Files.FindFiles(path)];
         if (!textGrids.All(TextGridWriter.IsUnedited))
         {
             return AnnotationFile.Load(path, report);
@@ -35,9 +35,9 @@ public static class Reference
         {
             return LoadCorpus(path, report, timitSplit);
         }
-        catch (InputException) when (textGrids.Length > 0)
+        catch (InputException) when (textGrids.Length > 0 || EafFormat.Files.FindFiles(path).Any())
         {
-            // The folder is not a corpus with labels, so Sonant's own TextGrids are the only reference that it has.
+            // The folder is not a corpus with labels, so its TextGrids or ELAN files are the only reference that it has.
             return AnnotationFile.Load(path, report);
         }
     }

@@ -1,5 +1,3 @@
-using Sonant.IO;
-
 namespace Sonant.Annotations;
 
 /// <summary>Folders of TextGrids.</summary>
@@ -13,13 +11,4 @@ internal static class TextGridFolder
         Write = (writer, annotation, _) => TextGridWriter.Write(writer, annotation),
         CanReplace = TextGridWriter.CanReplace,
     };
-
-    /// <inheritdoc cref="AnnotationFolder.UtteranceNameOf"/>
-    public static string UtteranceNameOf(string path) => AnnotationFolder.UtteranceNameOf(path);
-
-    /// <inheritdoc cref="AnnotationFolder.FindFiles"/>
-    public static IEnumerable<string> FindFiles(string folder) => Files.FindFiles(folder);
-
-    /// <inheritdoc cref="AnnotationFolder.Read"/>
-    public static IReadOnlyList<Annotation> Read(string folder, Action<Problem> skipped) => Files.Read(folder, skipped);
 }

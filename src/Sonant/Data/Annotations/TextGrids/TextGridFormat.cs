@@ -9,9 +9,9 @@ internal static class TextGridFormat
         Extensions = [TextGridFolder.Extension],
         Transcript = TranscriptTiming.Exact,
         Matches = (source, _) => TextGridReader.Matches(source.FirstLine),
-        Reader = source => [TextGridReader.Read(source.Name, source.Text, TextGridFolder.UtteranceNameOf(source.Name))],
+        Reader = source => [TextGridReader.Read(source.Name, source.Text, AnnotationFolder.UtteranceNameOf(source.Name))],
         Writer = TextGridWriter.WriteSingle,
-        Folder = new(TextGridFolder.FindFiles, TextGridFolder.Read, TextGridSaver.Save),
+        Folder = new(TextGridFolder.Files.FindFiles, TextGridFolder.Files.Read, TextGridFolder.Files.Save),
     };
 
     public static AnnotationFormatRow ChronologicalRow { get; } = new("chronological-textgrid")

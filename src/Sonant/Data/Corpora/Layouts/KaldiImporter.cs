@@ -45,7 +45,8 @@ internal static class KaldiImporter
         }
 
         var speakers = new KaldiSpeakers(folder, problems);
-        TranscriptTable? transcripts = options.ReadTranscripts ? new(Path.Combine(folder.DisplayPath, "text"), problems) : null;
+        string textPath = Path.Combine(folder.DisplayPath, "text");
+        TranscriptTable? transcripts = options.ReadTranscripts ? new(textPath, problems, options.Encoding) : null;
         List<ImportedUtterance> entries = [];
         foreach ((string id, TextLine row) in utteranceList.Rows)
         {
