@@ -58,6 +58,11 @@ internal sealed class TranscriptReader(CorpusOptions options, List<Problem> prob
         (TextGridFormat.Row.OwnsExtensionOf(path) && TextGridWriter.IsUnedited(path))
         || (EafFormat.Row.OwnsExtensionOf(path) && EafFormat.IsUnedited(path));
 
+    // Most transcripts of a corpus are like this, and no other format is. They are spared the detection of every format.
+    private static bool IsOneLineOfWords(AnnotationSource source) =>
+        source.RawLines is [{ Text: [var first, ..] line }] && char.IsLetter(first) && line.Contains(' ')
+        && !line.Any(character => character is '\t' or '=' or (>= '0' and <= '9'));
+
     // Text, trn and CTM have no signature, so a file that one of them matches is plain text unless its extension says otherwise.
     private static bool IsPlainText(AnnotationFormatRow row, string path)
     {
@@ -130,6 +135,11 @@ internal sealed class TranscriptReader(CorpusOptions options, List<Problem> prob
         try
         {
             var source = AnnotationSource.FromTranscript(path, options.Encoding, options.NeedsText ? problems.Add : _ => { });
+            if (TranscriptFiles.IsPlain(path) && IsOneLineOfWords(source))
+            {
+                return (Transcript.FromText(source.FirstLine) with { FilePath = path }, FileKind.Transcript);
+            }
+
             AnnotationFormatRow row = AnnotationFormatTable.Default.Detect(source);
             if (row is { Transcript: not TranscriptTiming.None, Refusal: var (cause, fix) })
             {

@@ -33,7 +33,7 @@ internal static partial class RomanNumerals
     {
         bool isPossessive = word.EndsWith("'s", StringComparison.Ordinal);
         string numeral = isPossessive ? word[..^2] : word;
-        if (numeral.Length == 0 || !NumeralPattern().IsMatch(numeral))
+        if (numeral.Length == 0 || !IsAllDigits(numeral) || !NumeralPattern().IsMatch(numeral))
         {
             return [];
         }
@@ -61,6 +61,8 @@ internal static partial class RomanNumerals
         int[] values = [.. numeral.Select(digit => DigitValues[Digits.IndexOf(digit)])];
         return values.Select((value, i) => value < values.ElementAtOrDefault(i + 1) ? -value : value).Sum();
     }
+
+    private static bool IsAllDigits(string word) => word.All(letter => Digits.Contains(char.ToUpperInvariant(letter)));
 
     [GeneratedRegex(
         "^(?=[a-zA-Z]+$)(?i:M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3}))$", RegexOptions.CultureInvariant)]
