@@ -9,17 +9,23 @@ internal static class AnnotationOrigins
 {
     /// <summary>Returns the annotations with their recordings' paths.</summary>
     public static Annotation[] WithRecordings(IEnumerable<Annotation> annotations, Corpus corpus) =>
-        Attach(annotations, corpus, (annotation, utterances) => annotation with { RecordingPath = utterances[0].Recording.Name });
+        Attach(annotations, corpus, WithRecording);
 
     /// <summary>Returns alignments with their recordings' paths and their transcripts.</summary>
-    public static Annotation[] WithTranscripts(IEnumerable<Annotation> alignments, Corpus corpus) => Attach(
-        WithRecordings(alignments, corpus),
-        corpus,
-        (annotation, utterances) =>
-            annotation.TranscriptPassages.Count > 0 ? annotation : WithTranscript(annotation, utterances));
+    public static Annotation[] WithTranscripts(IEnumerable<Annotation> alignments, Corpus corpus) =>
+        Attach(alignments, corpus, (alignment, utterances) => WithTranscript(WithRecording(alignment, utterances), utterances));
+
+    private static Annotation WithRecording(Annotation annotation, Utterance[] utterances) =>
+        annotation with { RecordingPath = utterances[0].Recording.Name };
 
     private static Annotation WithTranscript(Annotation alignment, Utterance[] utterances)
     {
+        // The aligner attaches the transcript itself. An alignment lacks it only after coming back from a cluster's task as JSON.
+        if (alignment.TranscriptPassages.Count > 0)
+        {
+            return alignment;
+        }
+
         Cue[] passages = [.. utterances.OrderBy(utterance => utterance.Start).SelectMany(PassagesOf)];
         string? path = utterances[0].TranscriptFile;
         bool mayBeSubtitles = path is not null && passages.Any(passage => passage.Start is not null);

@@ -13,7 +13,7 @@ namespace Sonant.ForcedAlignment;
 /// </summary>
 internal static class AlignmentPlanner
 {
-    // Passages of two speakers overlap if their times share more than this.
+    // Passages of two speakers overlap if their times share at least this many frames.
     private const int MinOverlapFrames = 30;
 
     // Windows that overlap are searched as one stretch. If it has had no anchor for this long, it is cut by the times alone.

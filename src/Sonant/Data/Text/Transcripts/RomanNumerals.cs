@@ -33,7 +33,7 @@ internal static partial class RomanNumerals
     {
         bool isPossessive = word.EndsWith("'s", StringComparison.Ordinal);
         string numeral = isPossessive ? word[..^2] : word;
-        if (numeral.Length == 0 || !IsAllDigits(numeral) || !NumeralPattern().IsMatch(numeral))
+        if (numeral.Length == 0 || !HasOnlyRomanDigits(numeral) || !NumeralPattern().IsMatch(numeral))
         {
             return [];
         }
@@ -62,7 +62,8 @@ internal static partial class RomanNumerals
         return values.Select((value, i) => value < values.ElementAtOrDefault(i + 1) ? -value : value).Sum();
     }
 
-    private static bool IsAllDigits(string word) => word.All(letter => Digits.Contains(char.ToUpperInvariant(letter)));
+    // Most words fail this test, so a short run seldom has to compile the code of NumeralPattern.
+    private static bool HasOnlyRomanDigits(string word) => word.All(letter => Digits.Contains(char.ToUpperInvariant(letter)));
 
     [GeneratedRegex(
         "^(?=[a-zA-Z]+$)(?i:M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3}))$", RegexOptions.CultureInvariant)]
