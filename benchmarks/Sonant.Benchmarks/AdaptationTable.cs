@@ -1,7 +1,5 @@
-using System.Text.Json;
 using Sonant.Adaptation;
 using Sonant.Annotations;
-using Sonant.Corpora;
 using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
@@ -9,7 +7,6 @@ using Sonant.Hmm;
 using Sonant.Recognition;
 using Sonant.Text;
 using static Sonant.Benchmarks.MarkdownTable;
-using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks;
 
@@ -27,67 +24,54 @@ internal sealed class AdaptationTable
     private static readonly (string Name, double Seconds)[] AdaptationScopes =
         [("speaker", double.PositiveInfinity), ("30 s", 30)];
 
-    private readonly Bench bench;
-    private readonly string set;
+    private readonly DataSet set;
     private readonly SpeechModel model;
     private readonly Recognizer recognizer;
     private readonly StaticFeatures[] utterances;
     private readonly DecodedLattice[] firstPassLattices;
     private readonly Workers workers = new(0);
 
-    private AdaptationTable(Bench bench, string set)
+    private AdaptationTable(Experiment experiment, DataSet set)
     {
-        this.bench = bench;
         this.set = set;
-        model = SpeechModel.Load(bench.TrainedModel("tri"));
-        recognizer = new Recognizer(model, new RecognitionOptions { LanguageModel = LanguageModel.Load(bench.WordTrigramPath) });
-        Corpus corpus = Corpus.Load(bench.WavCorpus($"libri/{set}"));
-        utterances = CorpusFeatures.Extract(corpus.Utterances, model.Acoustics.FrontEnd, workers, []);
+        var options = new RecognitionOptions { LanguageModel = LanguageModel.Load(experiment.WordLanguageModel) };
+        model = experiment.Train("tri").Load();
+        recognizer = new Recognizer(model, options);
+        utterances = CorpusFeatures.Extract(set.Corpus.Utterances, model.Acoustics.FrontEnd, workers, []);
         firstPassLattices =
             DecodeAll((decoder, i) => decoder.Lattice(utterances[i], model.Adapter.SpeakerIndependent, Search.AdaptationBeams));
     }
 
     private SearchTask Search => recognizer.Recognition.Task;
 
-    private string Reference => $"libri/{set}.words.txt";
-
-    public static void Print(Bench bench)
+    public static void Print(Experiment experiment)
     {
         PrintHeader("Set", "Adapted to", "Method", "Word error", "Against", "Relative change (95% interval)");
-        new AdaptationTable(bench, "dev").PrintRows();
-        new AdaptationTable(bench, "dev-mp3").PrintRows();
+        foreach (DataSet set in experiment.TestSets)
+        {
+            new AdaptationTable(experiment, set).PrintRows();
+        }
     }
 
     private void PrintRows()
     {
-        string unadapted = Recognize("none", [.. utterances.Select(_ => model.Adapter.SpeakerIndependent)]);
-        PrintRow($"`{set}`", "", "unadapted", $"{bench.ErrorRate(Reference, unadapted):0.00}", "", "");
+        TestResult unadapted = Recognize([.. utterances.Select(_ => model.Adapter.SpeakerIndependent)]);
+        PrintRow($"`{set.Name}`", "", "unadapted", $"{unadapted:0.00}", "", "");
         foreach ((string scope, double seconds) in AdaptationScopes)
         {
-            string bestPath = Recognize($"{seconds}.mllr", AdaptByMllr(seconds, lattice => lattice.BestPath().Occupancies()));
+            TestResult bestPath = Recognize(AdaptByMllr(seconds, lattice => lattice.BestPath().Occupancies()));
             PrintComparison(scope, "best path", bestPath, "unadapted", unadapted);
             foreach (double threshold in PosteriorThresholds)
             {
                 SpeakerModel[] adapted = AdaptByMllr(seconds, lattice => lattice.Occupancies(threshold));
-                string hypothesis = Recognize($"{seconds}.lattice-{threshold}", adapted);
                 string method = threshold > 0 ? $"lattice, threshold {threshold}" : "lattice";
-                PrintComparison(scope, method, hypothesis, "best path", bestPath);
+                PrintComparison(scope, method, Recognize(adapted), "best path", bestPath);
             }
         }
     }
 
-    // Prints the word error of one hypothesis file, and its relative change from a baseline's file.
-    private void PrintComparison(string scope, string method, string hypothesis, string baselineName, string baseline)
-    {
-        using var score = JsonDocument.Parse(
-            OutputOf(SonantPath, "score", bench.DataPath(Reference), hypothesis, "--compare", baseline, "--format", "json"));
-        double errorRate = score.RootElement.GetProperty("error_rate").GetDouble();
-        JsonElement comparison = score.RootElement.GetProperty("comparison");
-        string change = $"{Signed("relative_change")}% ({Signed("relative_change_low")} to {Signed("relative_change_high")})";
-        PrintRow($"`{set}`", scope, method, $"{errorRate:0.00}", baselineName, change);
-
-        string Signed(string property) => $"{comparison.GetProperty(property).GetDouble():+0.0;-0.0;0.0}";
-    }
+    private void PrintComparison(string scope, string method, TestResult result, string baselineName, TestResult baseline) =>
+        PrintRow($"`{set.Name}`", scope, method, $"{result:0.00}", baselineName, result.ChangeFrom(baseline));
 
     private T[] DecodeAll<T>(Func<UtteranceDecoder, int, T> decodeUtterance) =>
         recognizer.Recognition.RunPass("", utterances, workers, decodeUtterance);
@@ -98,8 +82,8 @@ internal sealed class AdaptationTable
             utterances, CorpusFeatures.SpeakerChunks(utterances, chunkSeconds), [AdaptationStep.Mllr],
             (_, _, _) => [.. firstPassLattices.Select(occupanciesOf)], workers);
 
-    // Decodes each utterance with its own model, and returns the path of the hypothesis file.
-    private string Recognize(string name, SpeakerModel[] models)
+    // Decodes each utterance with its own model, and scores the words.
+    private TestResult Recognize(SpeakerModel[] models)
     {
         Annotation[] annotations = DecodeAll((decoder, i) =>
         {
@@ -107,8 +91,6 @@ internal sealed class AdaptationTable
             Tier words = recognizer.TierOf(decoder.BestPath(utterance, models[i], Search.Beams), utterance.TimeOf);
             return Utterances.Annotate(utterance, words);
         });
-        string hypothesis = bench.WorkPath($"tri.{set}.{name}.txt");
-        AnnotationFile.Save(hypothesis, annotations, AnnotationFormat.Text);
-        return hypothesis;
+        return Experiment.ScoreWords(set, annotations);
     }
 }

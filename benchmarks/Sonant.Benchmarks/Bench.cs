@@ -1,7 +1,6 @@
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Evaluation;
-using static Sonant.Benchmarks.Processes;
 
 namespace Sonant.Benchmarks;
 
@@ -11,7 +10,8 @@ namespace Sonant.Benchmarks;
 /// </summary>
 internal sealed class Bench(string dataFolder, string workFolder)
 {
-    private readonly Dictionary<string, JobCost> trainingCostByRecipe = [];
+    /// <summary>The experiment on which the papers' tables are published.</summary>
+    public Experiment Libri => field ??= new Experiment(DescribeLibri(), workFolder, WorkPath("corpora"));
 
     public string CmuDictPath => DataPath("english/cmudict.dict");
 
@@ -35,6 +35,11 @@ internal sealed class Bench(string dataFolder, string workFolder)
         string copy = WorkPath(Path.Combine("wav", corpus));
         if (!Directory.Exists(copy))
         {
+            if (!Directory.Exists(source))
+            {
+                throw new MissingDataException($"there is no corpus {source}", "docs/papers/README.md says where to get it");
+            }
+
             string partialCopy = copy + ".partial";
             Parallel.ForEach(
                 Directory.GetFiles(source, "*", SearchOption.AllDirectories),
@@ -46,20 +51,10 @@ internal sealed class Bench(string dataFolder, string workFolder)
     }
 
     /// <summary>Returns the path of a recipe's model of <c>libri/train</c>, which is trained on first use in each run.</summary>
-    public string TrainedModel(string recipe)
-    {
-        string model = WorkPath(recipe + ".sonant");
-        if (!trainingCostByRecipe.ContainsKey(recipe))
-        {
-            trainingCostByRecipe[recipe] =
-                RunSonant("train", WavCorpus("libri/train"), "--lexicon", CmuDictPath, "--recipe", recipe, "-o", model);
-        }
+    public string TrainedModel(string recipe) => Libri.Train(recipe).Path;
 
-        return model;
-    }
-
-    /// <summary>Returns what it cost to train a model that <see cref="TrainedModel"/> has already returned.</summary>
-    public JobCost TrainingCost(string recipe) => trainingCostByRecipe[recipe];
+    /// <summary>Returns what it cost to train the model that <see cref="TrainedModel"/> returns.</summary>
+    public JobCost TrainingCost(string recipe) => Libri.Train(recipe).Cost;
 
     /// <summary>Returns the error rate, in percent, of a hypothesis file against a reference in the folder of corpora.</summary>
     public double ErrorRate(string reference, string hypothesisPath) =>
@@ -69,6 +64,23 @@ internal sealed class Bench(string dataFolder, string workFolder)
     public BoundaryScore ScoreTimitBoundaries(string alignmentPath) => Scoring.Boundaries(
         AnnotationFile.Load(DataPath("timit/phones.ctm")), AnnotationFile.Load(alignmentPath),
         new ScoringOptions { Map = LabelMap.TimitArpabet });
+
+    private ExperimentData DescribeLibri() => new()
+    {
+        TrainingSet = DataSetOf("libri/train"),
+        TestSets = [DataSetOf("libri/dev"), DataSetOf("libri/dev-mp3")],
+        MoreTrainingSets = [DataSetOf("test-other"), DataSetOf("dev-other")],
+        TimedSet = DataSetOf("timit/sample"),
+        LexiconPath = CmuDictPath,
+        PhoneLanguageModelPath = PhoneBigramPath,
+        WordLanguageModelPath = WordTrigramPath,
+        QueryFolder = DataPath("libri/queries"),
+        RatedSets = (RatedSetOf("learners/train"), RatedSetOf("learners/dev")),
+    };
+
+    private DataSet DataSetOf(string corpus) => new(Path.GetFileName(corpus), () => WavCorpus(corpus));
+
+    private RatedSet RatedSetOf(string corpus) => new(DataSetOf(corpus), DataPath(corpus + ".scores.tsv"));
 
     // Audio is converted to WAV, and a Kaldi wav.scp is changed to name the converted files.
     private static void CopyCorpusFile(string source, string target)

@@ -16,19 +16,18 @@ internal static class DiscoveryTables
     private const float AnyPeakLogOdds = -999;
     private const float EvenLogOdds = 0;
 
-    /// <summary>Table <c>units</c>: units of English against TIMIT's phones, beside the pre-segmentation alone.</summary>
-    public static void PrintEnglish(Bench bench)
+    /// <summary>Table <c>units</c>: discovered units against timed phones, beside the pre-segmentation alone.</summary>
+    public static void PrintEnglish(Experiment experiment)
     {
-        string timit = bench.DataPath("timit/sample");
-        string modelPath = bench.WorkPath("units-timit.sonant");
-        IReadOnlyList<Annotation> reference = AnnotationFile.Load(bench.DataPath("timit/phones.ctm"));
+        DataSet timed = experiment.TimedSet;
+        Annotation[] reference = References.TimedPhones(timed);
 
         PrintHeader("Method", "Labels", "Precision", "Recall", "F", "R-value", "NMI");
-        RunSonant("discover", bench.WavCorpus("libri/train"), timit, "-o", modelPath);
-        PrintScore("`discover`", RecognizeUnits(bench, modelPath, timit, "units-timit.ctm"), hasUnits: true);
+        TrainedModel units = experiment.Discover("", experiment.TrainingSet, timed);
+        PrintScore("`discover`", experiment.Recognize(units, timed).Hypothesis, hasUnits: true);
 
-        SpeechModel model = SpeechModel.Load(modelPath);
-        Corpus corpus = Corpus.Load(timit);
+        SpeechModel model = units.Load();
+        Corpus corpus = timed.Corpus;
         PrintScore("pre-segmentation: every peak", UnitBaselines.CutAtPeaks(model, corpus, AnyPeakLogOdds), hasUnits: false);
         PrintScore("those with odds above even", UnitBaselines.CutAtPeaks(model, corpus, EvenLogOdds), hasUnits: false);
 
@@ -47,11 +46,11 @@ internal static class DiscoveryTables
     /// Table <c>unit-methods</c>: the options of <c>discover</c>. It uses little speech, because the single-site sampler of Lee
     /// and Glass (2012) is slow.
     /// </summary>
-    public static void PrintMethods(Bench bench)
+    public static void PrintMethods(Experiment experiment)
     {
-        string timit = bench.DataPath("timit/sample");
-        string model = bench.WorkPath("units-variant.sonant");
-        IReadOnlyList<Annotation> reference = AnnotationFile.Load(bench.DataPath("timit/phones.ctm"));
+        DataSet timed = experiment.TimedSet;
+        DataSet training = experiment.EveryNth(experiment.TrainingSet, 16);
+        Annotation[] reference = References.TimedPhones(timed);
         string[] variants =
         [
             "", "--detail 0.1", "--no-speaker-transforms", "--no-bigram", "--lda", "--boundaries peaks", "--boundaries anywhere",
@@ -61,11 +60,10 @@ internal static class DiscoveryTables
         PrintHeader("Options", "Time and memory", "Labels", "F", "NMI");
         foreach (string variant in variants)
         {
-            string[] options = variant.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            JobCost cost = RunSonant(["discover", LibriSubsets.TrainSixteenth(bench), timit, "-o", model, .. options]);
-            UnitDiscoveryScore score = Scoring.DiscoveredUnits(reference, RecognizeUnits(bench, model, timit, "variant.ctm"));
+            TrainedModel model = experiment.Discover(variant, training, timed);
+            UnitDiscoveryScore score = Scoring.DiscoveredUnits(reference, experiment.Recognize(model, timed).Hypothesis);
             string name = variant == "" ? "none" : $"`{variant}`";
-            PrintRow([name, $"{cost}", $"{score.UnitCount}", .. FScoreAndNmiCells(score)]);
+            PrintRow([name, $"{model.Cost}", $"{score.UnitCount}", .. FScoreAndNmiCells(score)]);
         }
     }
 

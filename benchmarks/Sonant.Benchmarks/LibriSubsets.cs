@@ -8,16 +8,6 @@ internal static class LibriSubsets
 {
     private const double MaxShortSeconds = 4;
 
-    /// <summary>Lists every fourth recording of <c>libri/dev</c>, which is enough for tables that have many rows.</summary>
-    public static string[] DevQuarterFiles(Bench bench) => EveryNthRecording(bench, "dev", 4);
-
-    /// <summary>Makes a corpus of <see cref="DevQuarterFiles"/>, and returns its folder.</summary>
-    public static string DevQuarter(Bench bench) => CopyBySpeaker(DevQuarterFiles(bench), bench.WorkPath("dev-quarter"));
-
-    /// <summary>Makes a corpus of every sixteenth recording of <c>libri/train</c>, and returns its folder.</summary>
-    public static string TrainSixteenth(Bench bench) =>
-        CopyBySpeaker(EveryNthRecording(bench, "train", 16), bench.WorkPath("train-part"));
-
     /// <summary>Lists the recordings of a set that last less than four seconds.</summary>
     public static string[] ShortFiles(Bench bench, string set) =>
         [.. RecordingsOf(bench, set).Where(file => AudioInfo.Read(file).Duration < MaxShortSeconds)];
@@ -38,23 +28,8 @@ internal static class LibriSubsets
         return [.. wholeSet.IntersectBy(files.Select(Path.GetFileNameWithoutExtension), annotation => annotation.Id)];
     }
 
-    private static string[] EveryNthRecording(Bench bench, string set, int step) =>
-        [.. RecordingsOf(bench, set).Where((_, index) => index % step == 0)];
-
     private static IEnumerable<string> RecordingsOf(Bench bench, string set) =>
         Directory.GetFiles(bench.WavCorpus($"libri/{set}"), "*.wav", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
-
-    // A LibriSpeech file is named speaker-chapter-number.
-    private static string CopyBySpeaker(string[] files, string corpus)
-    {
-        foreach (string file in files)
-        {
-            string speaker = Path.GetFileName(file).Split('-')[0];
-            CopyInto(file, Path.Combine(corpus, speaker));
-        }
-
-        return corpus;
-    }
 
     private static void CopyInto(string file, string folder)
     {

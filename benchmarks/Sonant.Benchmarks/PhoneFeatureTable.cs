@@ -25,17 +25,19 @@ internal static class PhoneFeatureTable
         ("all", Enum.GetValues<PhoneFeature>()),
     ];
 
-    public static void Print(Bench bench)
+    public static void Print(Experiment experiment)
     {
-        SpeechModel sat = SpeechModel.Load(bench.TrainedModel("sat"));
+        (RatedSet ratedTraining, RatedSet ratedTest) = experiment.RatedSets;
+        experiment.RequireLexicon();
+        SpeechModel sat = experiment.Train("sat").Load();
         var workers = new Workers(0);
         AssessmentSetup setup = AssessRecipe.SetupOf(sat.Contents);
         (LearnerModels learnerModels, RatedReadingFeatures[] training) = new LearnerModelTrainer(setup, 0, [], workers).Train(
-            Corpus.Load(bench.WavCorpus("learners/train")), RatingFile.Load(bench.DataPath("learners/train.scores.tsv")));
+            ratedTraining.Set.Corpus, RatingFile.Load(ratedTraining.RatingsPath));
 
-        IReadOnlyList<RatedWord> ratings = RatingFile.Load(bench.DataPath("learners/dev.scores.tsv"));
+        IReadOnlyList<RatedWord> ratings = RatingFile.Load(ratedTest.RatingsPath);
         (Utterance Utterance, ReadingPrompt Prompt)[] dev = new PromptTable(ratings, sat.Acoustics.Hmms.Phones, [])
-            .PromptsFor(Corpus.Load(bench.WavCorpus("learners/dev")).Utterances, _ => { });
+            .PromptsFor(ratedTest.Set.Corpus.Utterances, _ => { });
         var devFeatures = new ReadingFeatures[dev.Length];
         workers.ForEach(dev.Length, () => new PhoneFeatureExtractor(setup, learnerModels), (i, extractor) =>
         {

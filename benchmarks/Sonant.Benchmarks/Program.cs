@@ -1,79 +1,53 @@
-// Measures Sonant's published results again, and prints them as Markdown tables.
-//
-//   kernels                      times the matrix kernel and Gaussian scoring
-//   peers DATA WORK              prints the tables that compare Sonant with other toolkits
-//   jobs DATA WORK [TABLE...]    prints the named tables, or all of them
-//
-// DATA is the folder of corpora, and WORK is a folder for the models and other files that the tables make.
+// Measures Sonant's published results again, or the papers' tables on other data, and prints them as Markdown.
 
+using System.CommandLine;
 using System.Globalization;
 using Sonant.Benchmarks;
-using Sonant.Benchmarks.Peers;
+using Sonant.Cli;
+using Sonant.IO;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 
-// The manual cites the tables by these names.
-OrderedDictionary<string, Action<Bench>> tables = new()
-{
-    ["peers-training"] = PeerTables.PrintTraining,
-    ["peers-aligning"] = PeerTables.PrintAligning,
-    ["peers-words"] = PeerTables.PrintWords,
-    ["threads"] = ScaleTables.PrintThreads,
-    ["hours"] = ScaleTables.PrintHours,
-    ["slurm"] = ScaleTables.PrintSlurm,
-    ["shards"] = ShardTable.Print,
-    ["phones"] = RecipeTables.PrintPhones,
-    ["alignment"] = RecipeTables.PrintAlignment,
-    ["graphemes"] = RecipeTables.PrintGraphemes,
-    ["an4"] = WordTables.PrintAn4,
-    ["short"] = WordTables.PrintShortFiles,
-    ["lattices"] = WordTables.PrintLattices,
-    ["adaptation"] = AdaptationTable.Print,
-    ["margin"] = MarginTables.PrintHmms,
-    ["semi-markov"] = MarginTables.PrintSemiMarkov,
-    ["ablations"] = MarginTables.PrintAblations,
-    ["margin-sat"] = MarginTables.PrintFromSat,
-    ["classifier"] = ClassifierTable.Print,
-    ["svm"] = SvmTables.PrintRecipes,
-    ["svm-sweeps"] = SvmTables.PrintSweeps,
-    ["svm-variants"] = SvmTables.PrintVariants,
-    ["libsvm"] = SolverTables.PrintBesideLibSvm,
-    ["svm-scaling"] = SolverTables.PrintScaling,
-    ["units"] = DiscoveryTables.PrintEnglish,
-    ["unit-methods"] = DiscoveryTables.PrintMethods,
-    ["mboshi"] = DiscoveryTables.PrintMboshi,
-    ["search"] = SearchTable.Print,
-    ["assess"] = AssessmentTable.Print,
-    ["evidence"] = PhoneFeatureTable.Print,
-    ["g2p"] = G2PTable.Print,
-    ["bundled-boundaries"] = BundledTables.PrintBoundaries,
-    ["bundled-conditions"] = BundledTables.PrintConditions,
-    ["long"] = LongRecordingTable.Print,
-    ["start-up"] = BundledTables.PrintStartUp,
-};
+var data = new Argument<string>("DATA") { Description = "The folder of corpora that docs/papers/README.md describes." };
+var work = new Argument<string>("WORK") { Description = "A folder of the tables' own, whose files are replaced." };
+var tables = new Argument<string[]>("TABLE") { Description = "The tables to print; all of them by default.", HelpName = "TABLE" };
+tables.AcceptOnlyFromAmong(PublishedTables.Names);
 
-switch (args)
+var jobs = new Command("jobs", "Print the manual's tables, measured on the published corpora.") { data, work, tables };
+jobs.SetAction(parsed => PrintPublished(parsed, parsed.GetValue(tables) is [_, ..] names ? names : PublishedTables.Names));
+
+var peers = new Command("peers", "Print the tables that compare Sonant with other toolkits.") { data, work };
+peers.SetAction(parsed => PrintPublished(parsed, PublishedTables.PeerNames));
+
+var kernels = new Command("kernels", "Time the matrix kernel and Gaussian scoring.");
+kernels.SetAction(_ => KernelBenchmarks.Run());
+
+var root = new RootCommand("Measure Sonant's results.") { new PapersCommand(), jobs, peers, kernels };
+ParseResult commandLine = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+if (commandLine.Errors.Count > 0)
 {
-    case ["kernels"]:
-        KernelBenchmarks.Run();
-        return 0;
-    case ["peers", var dataFolder, var workFolder]:
-        PrintTables(dataFolder, workFolder, ["peers-training", "peers-aligning", "peers-words", "libsvm"]);
-        return 0;
-    case ["jobs", var dataFolder, var workFolder, .. var names] when names.All(tables.ContainsKey):
-        PrintTables(dataFolder, workFolder, names.Length > 0 ? names : [.. tables.Keys]);
-        return 0;
-    default:
-        Console.Error.WriteLine($"Usage: kernels | peers DATA WORK | jobs DATA WORK [{string.Join('|', tables.Keys)}]...");
-        return 2;
+    return Fail(ExitCode.WrongUsage, $"{commandLine.Errors[0].Message} See --help.");
 }
 
-void PrintTables(string dataFolder, string workFolder, string[] names)
+try
 {
-    var bench = new Bench(Path.GetFullPath(dataFolder), Path.GetFullPath(workFolder));
-    foreach (string name in names)
-    {
-        tables[name](bench);
-        Console.WriteLine();
-    }
+    return commandLine.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (UsageException error)
+{
+    return Fail(ExitCode.WrongUsage, error.Message);
+}
+catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+{
+    return Fail(ExitCode.Failed, error.Message);
+}
+
+int PrintPublished(ParseResult parsed, string[] names) => PublishedTables.Print(
+    new Bench(Path.GetFullPath(parsed.GetRequiredValue(data)), Path.GetFullPath(parsed.GetRequiredValue(work))), names);
+
+static int Fail(int exitCode, string message)
+{
+    Console.Error.WriteLine($"error: {message}");
+    return exitCode;
 }

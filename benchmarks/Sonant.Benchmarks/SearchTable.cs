@@ -6,45 +6,43 @@ using static Sonant.Benchmarks.Processes;
 namespace Sonant.Benchmarks;
 
 /// <summary>
-/// Table <c>search</c>: the accuracy and speed of search by spoken example in <c>libri/dev</c>, for each representation of the
+/// Table <c>search</c>: the accuracy and speed of search by spoken example in the test set, for each representation of the
 /// frames and both kinds of dynamic time warping.
 /// </summary>
 internal static class SearchTable
 {
-    public static void Print(Bench bench)
+    public static void Print(Experiment experiment)
     {
-        string unitModel = bench.WorkPath("units.sonant");
-        string mixtureModel = bench.WorkPath("mixture.sonant");
-        JobCost discovery = RunSonant("discover", bench.WavCorpus("libri/train"), "-o", unitModel);
-        RunSonant("discover", bench.WavCorpus("libri/train"), "--method", "mixture", "-o", mixtureModel);
+        string queries = experiment.QueryFolder;
+        TrainedModel units = experiment.Discover("");
         (string Name, string[] Options)[] representations =
         [
             ("MFCC", ["--mfcc"]),
-            ("50 Gaussians", ["--model", mixtureModel]),
-            ("discovered units", ["--model", unitModel]),
-            ("`mono`", ["--model", bench.TrainedModel("mono")]),
-            ("`sat`", ["--model", bench.TrainedModel("sat")]),
+            ("50 Gaussians", ["--model", experiment.Discover("--method mixture").Path]),
+            ("discovered units", ["--model", units.Path]),
+            ("`mono`", ["--model", experiment.Train("mono").Path]),
+            ("`sat`", ["--model", experiment.Train("sat").Path]),
         ];
 
         PrintHeader("Frames", "P@N", "EER", "Segmental P@N", "EER", "Indexing", "One query");
         foreach ((int row, (string name, string[] options)) in representations.Index())
         {
-            MeasureRow(bench, row, name, options);
+            MeasureRow(experiment, queries, row, name, options);
         }
 
-        Console.WriteLine($"\nDiscovering {SpeechModel.Load(unitModel).Phones.Count} units in `libri/train`: {discovery}.");
+        Console.WriteLine($"\nDiscovering {units.Load().Phones.Count} units in `{experiment.TrainingSet.Name}`: {units.Cost}.");
     }
 
-    private static void MeasureRow(Bench bench, int row, string name, string[] representationOptions)
+    private static void MeasureRow(Experiment experiment, string queries, int row, string name, string[] representationOptions)
     {
-        string corpus = bench.WavCorpus("libri/dev");
-        string indexPath = bench.WorkPath($"{row}.index");
-        string hitsPath = bench.WorkPath($"hits-{row}.tsv");
+        string corpus = experiment.TestSet.Folder;
+        string indexPath = experiment.WorkPath($"{row}.index");
+        string hitsPath = experiment.WorkPath($"hits-{row}.tsv");
 
         // A search without queries only builds the index, which the later searches reuse.
         File.Delete(indexPath);
         JobCost indexing = Search();
-        string[] examples = Directory.GetFiles(bench.DataPath("libri/queries/against"));
+        string[] examples = Directory.GetFiles(Directory.GetDirectories(queries).Min(StringComparer.Ordinal)!);
         JobCost oneQuery = Search([.. examples.Select(file => $"--query=q={file}")]);
         string[] segmentalCells = AccuracyCells("segmental");
         string[] subsequenceCells = AccuracyCells("subsequence");
@@ -55,9 +53,8 @@ internal static class SearchTable
 
         string[] AccuracyCells(string dtw)
         {
-            Search("--queries", bench.DataPath("libri/queries"), "--dtw", dtw);
-            IReadOnlyList<Annotation> reference = AnnotationFile.Load(bench.DataPath("libri/dev.words.txt"));
-            SearchScore score = Scoring.Search(reference, HitFile.Load(hitsPath));
+            Search("--queries", queries, "--dtw", dtw);
+            SearchScore score = Scoring.Search(References.Words(experiment.TestSet), HitFile.Load(hitsPath));
             return [$"{score.PrecisionAtN:0.0}", $"{score.EqualErrorRate:0.0}"];
         }
     }

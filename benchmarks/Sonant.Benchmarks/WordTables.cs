@@ -45,19 +45,19 @@ internal static class WordTables
     }
 
     /// <summary>Table <c>lattices</c>: the oracle error and density of each kind of lattice, before and after pruning.</summary>
-    public static void PrintLattices(Bench bench)
+    public static void PrintLattices(Experiment experiment)
     {
-        string corpus = LibriSubsets.DevQuarter(bench);
-        Annotation[] reference = LibriSubsets.WordReferenceFor(bench, "dev", LibriSubsets.DevQuarterFiles(bench));
-        string hypothesis = bench.WorkPath("lattices.words.txt");
+        experiment.RequireLexicon();
+        DataSet set = experiment.EveryNth(experiment.TestSet, 4);
+        Annotation[] reference = References.Words(set);
 
         PrintHeader("Kind", "Time and memory", "Word error", "Oracle error (density)", "Pruned at 0.001", "0.01", "0.1");
         foreach (string kind in new[] { "search", "map" })
         {
-            string folder = bench.WorkPath("lattices-" + kind);
-            JobCost cost = RecognizeWords(bench, corpus, "tri", hypothesis, "--lattice-kind", kind, "--lattices", folder);
-            double errorRate = Scoring.Errors(reference, AnnotationFile.Load(hypothesis)).ErrorRate;
-            List<string> cells = [$"`{kind}`", $"{cost}", $"{errorRate:0.0}"];
+            string folder = experiment.WorkPath("lattices-" + kind);
+            TestResult words =
+                experiment.RecognizeWords(experiment.Train("tri"), set, $"--lattice-kind {kind}", "--lattices", folder);
+            List<string> cells = [$"`{kind}`", $"{words.Cost}", $"{words}"];
 
             Lattice[] lattices = [.. LatticeFolder.FindFiles(folder).Select(Lattice.Load)];
             foreach (double minPosterior in new[] { 0, 0.001, 0.01, 0.1 })
