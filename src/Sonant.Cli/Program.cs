@@ -23,7 +23,7 @@ internal static class Program
         var terminal = new Terminal(output, error, cancellation);
         try
         {
-            int exitCode = Dispatch(Parse(args.Length == 0 ? ["--help"] : args), terminal, error);
+            int exitCode = Dispatch(args.Length == 0 ? ["--help"] : args, terminal, error);
             output.Flush();
             return exitCode;
         }
@@ -57,8 +57,9 @@ internal static class Program
     private static string StandardOutputFailure(Exception failure) =>
         $"standard output cannot be written ({failure.Message.TrimEnd('.')}); check where it is redirected to.";
 
-    private static int Dispatch(ParseResult parsed, Terminal terminal, TextWriter error)
+    private static int Dispatch(string[] args, Terminal terminal, TextWriter error)
     {
+        ParseResult parsed = Parse(args);
         Command command = parsed.CommandResult.Command;
         if (parsed.Errors.Count > 0)
         {
@@ -68,7 +69,7 @@ internal static class Program
         switch (command, parsed.Action)
         {
             case (SonantCommand subcommand, null):
-                return subcommand.Execute(parsed, terminal);
+                return subcommand.Execute(args, parsed, terminal);
             case (SonantCommand subcommand, HelpAction):
                 new HelpWriter(terminal).Write(subcommand, subcommand.OptionGroups);
                 return ExitCode.Done;

@@ -1,13 +1,15 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.IO.Hashing;
+using Sonant.Cli.Presets;
 using Sonant.IO;
 
 namespace Sonant.Cli.Cluster;
 
 /// <summary>
 /// A command line in the form that identifies a cluster run and that its tasks parse again. It leaves out the options that
-/// cannot change the result: those of the cluster, <c>--threads</c> and <c>--quiet</c>.
+/// cannot change the result: those of the cluster, <c>--threads</c> and <c>--quiet</c>. A preset is recorded as the
+/// options that it stands for.
 /// </summary>
 /// <param name="WorkingDirectory">The folder that its relative paths start from.</param>
 /// <param name="Words">The command's name, its options, <c>--</c>, and its positional arguments.</param>
@@ -17,7 +19,7 @@ internal sealed record RecordedCommandLine(string WorkingDirectory, string[] Wor
 
     public static RecordedCommandLine Of(ParseResult parsed, IEnumerable<Option> clusterOptions)
     {
-        HashSet<string> omitted = [.. clusterOptions.Select(option => option.Name), "--threads", "--quiet"];
+        HashSet<string> omitted = [.. clusterOptions.Select(option => option.Name), "--threads", "--quiet", PresetOption.Name];
         Command command = parsed.CommandResult.Command;
         IEnumerable<string> options = parsed.CommandResult.Children.OfType<OptionResult>()
             .Where(given => !given.Implicit && !omitted.Contains(given.Option.Name))

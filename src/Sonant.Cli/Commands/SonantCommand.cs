@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Sonant.Cli.Options;
 using Sonant.Cli.Output;
+using Sonant.Cli.Presets;
 using Sonant.IO;
 
 namespace Sonant.Cli.Commands;
@@ -21,16 +22,18 @@ internal abstract class SonantCommand(string name, string description) : Command
     };
 
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print no progress and no warnings." };
+    private readonly PresetOption preset = new(name);
 
     /// <summary>The command's options under their headings, in the order that help lists them.</summary>
     public IReadOnlyList<OptionGroup> OptionGroups { get; private set; } = [];
 
     /// <summary>Runs the command, prints any error, and returns the exit code.</summary>
-    public int Execute(ParseResult parsed, Terminal terminal)
+    public int Execute(string[] args, ParseResult parsed, Terminal terminal)
     {
         terminal.Quiet = parsed.GetValue(quiet);
         try
         {
+            parsed = preset.Expand(args, parsed, terminal);
             AtomicFile.Guard = new ReplacementGuard(parsed, terminal);
             OutputGuard.CheckAll(parsed);
             Run(parsed, terminal);
@@ -69,7 +72,8 @@ internal abstract class SonantCommand(string name, string description) : Command
             Arguments.Add(argument);
         }
 
-        OptionGroups = [.. groups, new OptionGroup("Options of every command", [threads, seed, quiet])];
+        var common = new OptionGroup("Options of every command", [threads, seed, quiet]);
+        OptionGroups = [.. groups.Take(1), .. preset.Declare(), .. groups.Skip(1), common];
         foreach (Option option in OptionGroups.SelectMany(group => group.Options))
         {
             Options.Add(option);

@@ -1,0 +1,48 @@
+namespace Sonant.Cli.Presets;
+
+/// <summary>The options that <c>--preset paper</c> stands for. Each paper's page in the manual shows the same ones.</summary>
+internal static class PresetTable
+{
+    /// <summary>The variant of the recipe <c>margin</c> that starts from a triphone model, which is in no paper.</summary>
+    public const string TriphoneMargin = "triphone margin";
+
+    private const string Sha = "sha-2006";
+    private const string Kim = "kim-2011";
+    private const string Padmanabhan = "padmanabhan-2000";
+    private const string Bolanos = "bolanos-2008";
+    private const string Lee = "lee-2012";
+
+    private const string LatticeMllr = "--adapt lattice-mllr --lattice-kind map --adapt-threshold 0.8 --adapt-rounds 2";
+    private static readonly string[] GaussianRecipes = ["mono", "tri", "sat", TriphoneMargin];
+
+    public static IReadOnlyList<Preset> All { get; } =
+    [
+        // Sha and Saul (2006)
+        new(Sha, "train", ["margin-frame"], "--states 1 --components 8 --fixed-targets --perturbation 0 --solver batch"),
+        new(Sha, "train", ["margin"], "--states 1 --components 8 --fixed-targets --perturbation 0 --solver batch"),
+        new(Sha, "recognize", ["margin-frame", "margin"], ""),
+        new(Sha, "classify", ["ellipsoids"], "--fixed-targets --perturbation 0 --solver batch"),
+
+        // Kim, Yun and Yoo (2011)
+        new(Kim, "train", ["semi-markov"], "--bins 3 --loss soft-max --passes 5 --perturbation 0"),
+        new(Kim, "recognize", ["semi-markov"], ""),
+
+        // Padmanabhan, Saon and Zweig (2000)
+        new(Padmanabhan, "recognize", GaussianRecipes, LatticeMllr),
+        new(Padmanabhan, "adapt", GaussianRecipes, LatticeMllr),
+
+        // Bolaños (2008): recognition
+        new(Bolanos, "train", ["svm"], ""),
+        new(Bolanos, "recognize", ["svm"], "--svm-context product"),
+
+        // Lee and Glass (2012)
+        new(
+            Lee,
+            "discover",
+            ["blocked"],
+            "--components 8 --boundaries peaks --concentration 1 --no-speaker-transforms --no-bigram"),
+        new(Lee, "discover", ["single-site", "mixture"], ""),
+        new(Lee, "recognize", ["discovered"], ""),
+        new(Lee, "search", [], "--dtw segmental"),
+    ];
+}
