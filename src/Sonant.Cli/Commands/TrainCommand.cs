@@ -62,6 +62,11 @@ internal sealed class TrainCommand : SonantCommand
     private readonly PathOption ratings = PathOption.Input(
         "--scores", "FILE", "The table of the corpus's words and phones, with experts' ratings of them.");
 
+    private readonly PathOption development = PathOption.Input(
+        "--dev",
+        "CORPUS",
+        "A development set of other speakers, on which the best pass is chosen. By default some training speakers are held out.");
+
     private readonly PathOption trace = PathOption.ExtraOutput(
         "--trace", "PATH", "Write the likelihood or the loss of each pass to this TSV file, for 'sonant report'.");
 
@@ -77,7 +82,9 @@ internal sealed class TrainCommand : SonantCommand
                 "Size and contents of the model",
                 [statesPerPhone, tiedStates, gaussians, phoneOrder, modelOptions.SpellingOption, omitLexicon]),
             new("Training passes", [estimator, trace, featureCache]),
-            new("Recipes margin-frame, margin and semi-markov", [.. marginOptions.Options, marginOptions.SoftMaxScale]),
+            new(
+                "Recipes margin-frame, margin and semi-markov",
+                [.. marginOptions.Options, marginOptions.SoftMaxScale, development]),
             new("Recipe semi-markov", semiMarkovOptions.Options),
             new("Recipe svm", SvmRecipeOptions),
             new("Recipe assess", [ratings]),
@@ -142,6 +149,7 @@ internal sealed class TrainCommand : SonantCommand
         RefuseUnlessUsed(RecipeOptions.StatesPerPhone, [statesPerPhone]);
         RefuseUnlessUsed(RecipeOptions.Margin, marginOptions.CommonOptions);
         RefuseUnlessUsed(RecipeOptions.Ellipsoids, marginOptions.EllipsoidOptions);
+        RefuseUnlessUsed(RecipeOptions.Development, [development]);
         RefuseUnlessUsed(RecipeOptions.FixedTargets, [marginOptions.FixedTargets]);
         RefuseUnlessUsed(RecipeOptions.SequenceMargin, [marginOptions.SoftMaxScale]);
         RefuseUnlessUsed(RecipeOptions.SemiMarkov, semiMarkovOptions.Options);
@@ -160,6 +168,7 @@ internal sealed class TrainCommand : SonantCommand
             GuessPronunciations = modelOptions.GuessesPronunciations(parsed),
             OmitLexicon = parsed.GetValue(omitLexicon),
             From = startModel,
+            Development = parsed.GetValue(development) is { } path ? corpusOptions.LoadDevelopment(parsed, path, terminal) : null,
             Ratings = parsed.GetValue(ratings) is { } ratingPath ? RatingFile.Load(ratingPath) : null,
             StatesPerPhone = parsed.GetValue(statesPerPhone) ?? Defaults.StatesPerPhone,
             TiedStates = parsed.GetValue(tiedStates),

@@ -97,6 +97,17 @@ internal sealed class CorpusOptionSet(string argumentName, string description, T
     /// <summary>Loads one path as a corpus.</summary>
     public Corpus Load(ParseResult parsed, string path, Terminal terminal) => Load(parsed, [path], ReadOptions(parsed), terminal);
 
+    /// <summary>
+    /// Loads a development set, which is read as <see cref="Paths"/> is but has its own transcripts and speakers. If a split of
+    /// TIMIT is trained on, this is TIMIT's development split.
+    /// </summary>
+    public Corpus LoadDevelopment(ParseResult parsed, string path, Terminal terminal)
+    {
+        CorpusOptions options = ReadOptions(parsed);
+        TimitSplit? split = options.TimitSplit is null ? null : TimitSplit.Dev;
+        return Load(parsed, [path], options with { TimitSplit = split, TranscriptFile = null, Speaker = null }, terminal);
+    }
+
     /// <summary>Loads <see cref="Paths"/> with a transcript from the command line: either its text, or its file.</summary>
     public Corpus LoadWithTranscript(ParseResult parsed, string? text, string? path, Terminal terminal)
     {

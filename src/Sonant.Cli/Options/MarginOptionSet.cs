@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sonant.LargeMargin;
 
 namespace Sonant.Cli.Options;
 
@@ -11,7 +12,7 @@ internal sealed class MarginOptionSet
         "--components",
         $"The number of ellipsoids (full-covariance Gaussians) in each state, bin or class; {Defaults.Components} by default.",
         1,
-        8);
+        Ellipsoids.MaxComponents);
 
     private readonly Option<int?> passes = OptionFactory.Number<int>(
         "--passes", "The maximum number of passes. With 0, the result is the initial maximum-likelihood model.", 0, 10_000);

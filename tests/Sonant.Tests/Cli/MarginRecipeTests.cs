@@ -117,6 +117,43 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         Assert.Equal(toy.PhoneText, Recognize());
     }
 
+    [Theory]
+    [InlineData("margin")]
+    [InlineData("semi-markov")]
+    public void ADevelopmentSetIsMeasuredButNotTrainedOn(string recipe)
+    {
+        using var other = new Scratch();
+        string mislabelled = other.PathOf("dev/other"), trace = other.PathOf("trace.tsv"), second = other.PathOf("second.sonant");
+        Directory.CreateDirectory(mislabelled);
+        foreach (string recording in Directory.GetFiles(Path.Combine(toy.Train, "speaker0"), "*.wav"))
+        {
+            string copy = Path.Combine(mislabelled, Path.GetFileName(recording));
+            File.Copy(recording, copy);
+            File.WriteAllText(Path.ChangeExtension(copy, ".lab"), "ab");
+        }
+
+        Train(Model, $"{recipe} --passes 1 --dev {other.PathOf("dev")} --trace {trace}").Succeeded();
+        string heldOutError = File.ReadLines(trace).Select(line => line.Split('\t')).Single(row => row[2] == "held-out error")[3];
+        Train(Model, $"{recipe} --passes 0 --dev {other.PathOf("dev")}").Succeeded();
+        Outcome shared = Train(second, $"{recipe} --passes 0 --dev {toy.Train}").Succeeded();
+
+        Assert.InRange(double.Parse(heldOutError, CultureInfo.InvariantCulture), 30, double.MaxValue);
+        Assert.Equal(File.ReadAllBytes(Model), File.ReadAllBytes(second));
+        Assert.Contains("the development set: its speaker", shared.Error);
+    }
+
+    [Fact]
+    public void ADevelopmentSetWithoutTranscriptsIsRefusedByItsName()
+    {
+        using var other = new Scratch();
+        File.Copy(Directory.GetFiles(Path.Combine(toy.Train, "speaker0"), "*.wav")[0], other.PathOf("alone.wav"));
+
+        Outcome outcome = Train(Model, $"margin --dev {other.Root}");
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains("the development set: it has less than a second of usable speech", outcome.Error);
+    }
+
     [Fact]
     public void EllipsoidsAreAdaptedByTheFeaturesWithAWarning()
     {
@@ -131,8 +168,9 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
     [Theory]
     [InlineData("mono --components 2", "--components goes only with")]
     [InlineData("margin-frame --soft-max-scale 1", "--soft-max-scale goes only with margin and semi-markov")]
+    [InlineData("sat --dev other", "--dev goes only with margin-frame, margin and semi-markov")]
     [InlineData("margin --bins 2", "--bins goes only with --recipe semi-markov")]
-    [InlineData("margin --components 9", "from 1 to 8")]
+    [InlineData("margin --components 33", "from 1 to 32")]
     public void OptionsThatWouldDoNothingAreRefused(string recipe, string message)
     {
         Outcome outcome = Train(Model, recipe);

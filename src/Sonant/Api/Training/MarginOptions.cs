@@ -23,7 +23,7 @@ public enum MarginSolver
 public sealed record MarginOptions
 {
     /// <summary>
-    /// The number of ellipsoids (mixture components) in each HMM state, semi-Markov bin or class, from 1 to 8. The default is 2.
+    /// The number of ellipsoids (mixture components) in each HMM state, semi-Markov bin or class, from 1 to 32. The default is 2.
     /// </summary>
     public int Components { get; init; } = 2;
 

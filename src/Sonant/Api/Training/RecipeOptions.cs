@@ -43,4 +43,7 @@ internal enum RecipeOptions
 
     /// <summary>Experts' ratings. A recipe that uses them requires them, and a model to start from.</summary>
     Ratings = 1 << 10,
+
+    /// <summary>A development set, on which the best pass is chosen.</summary>
+    Development = 1 << 11,
 }

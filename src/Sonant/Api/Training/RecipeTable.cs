@@ -18,7 +18,7 @@ internal static class RecipeTable
     public const Recipe Default = Recipe.Sat;
 
     private const RecipeOptions OfGaussians = Acoustic | StatesPerPhone | RecipeOptions.Augmentation | Cluster;
-    private const RecipeOptions OfEllipsoids = Acoustic | Margin | RecipeOptions.Ellipsoids;
+    private const RecipeOptions OfEllipsoids = Acoustic | Margin | RecipeOptions.Ellipsoids | Development;
     private const RecipeOptions OfSegments = OfEllipsoids | RecipeOptions.SequenceMargin | RecipeOptions.SemiMarkov;
 
     public static IReadOnlyList<RecipeDefinition> All { get; } =

@@ -66,6 +66,7 @@ public sealed class Trainer
     {
         RecipeName = recipe.Name,
         From = options.From?.Contents,
+        Development = recipe.Uses(RecipeOptions.Development) ? options.Development : null,
         Lexicon = options.Lexicon,
         Spelling = options.Spelling?.Model,
         GuessesPronunciations = options.GuessPronunciations,
@@ -91,7 +92,7 @@ public sealed class Trainer
             return null;
         }
 
-        // The first four options do not change the model. The other three are fingerprinted by their contents, with the data.
+        // The first four options do not change the model. The other four are fingerprinted by their contents, with the data.
         TrainingOptions decisive = options with
         {
             Threads = 0,
@@ -101,6 +102,7 @@ public sealed class Trainer
             Lexicon = null,
             Spelling = null,
             From = null,
+            Development = null,
         };
         return new CheckpointSettings(path, options.CheckpointInterval, decisive.ToString());
     }

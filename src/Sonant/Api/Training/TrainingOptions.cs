@@ -1,4 +1,5 @@
 using Sonant.Annotations;
+using Sonant.Corpora;
 using Sonant.Text;
 
 namespace Sonant;
@@ -50,6 +51,12 @@ public sealed record TrainingOptions
     /// alignments.
     /// </summary>
     public SpeechModel? From { get; init; }
+
+    /// <summary>
+    /// Transcribed speech of other speakers, on which the recipes that train ellipsoids choose their best pass. It is never trained
+    /// on. When it is null, those recipes hold some of the training speakers out.
+    /// </summary>
+    public Corpus? Development { get; init; }
 
     /// <summary>
     /// The ratings that <see cref="Sonant.Recipe.Assess"/> learns from: the words of the corpus's utterances, with their phones

@@ -21,6 +21,9 @@ internal sealed class TrainingData(TrainingSet set, PhoneSet phones, FrontEnd fr
     /// <summary>One second, without which nothing is trained.</summary>
     public const int MinFrames = 100;
 
+    /// <summary>What messages call this speech.</summary>
+    public const string Name = "the corpus";
+
     // Each utterance's adapted model from AlignWith.
     private SpeakerModel[] speakerModels = [];
 
@@ -55,7 +58,7 @@ internal sealed class TrainingData(TrainingSet set, PhoneSet phones, FrontEnd fr
         Problem[] skipped = [.. problems.Where(problem => !problem.IsWarning)];
         string reasons = skipped.Length == 0 ? "" : $" ({skipped.Length} skipped, first {skipped[0].ToString().TrimEnd('.')})";
         return new InputException(
-            "the corpus", $"it has less than a second of usable speech{reasons}", "run 'sonant validate' to list its problems");
+            Name, $"it has less than a second of usable speech{reasons}", "run 'sonant validate' to list its problems");
     }
 
     /// <summary>

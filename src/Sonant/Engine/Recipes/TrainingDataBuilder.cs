@@ -35,7 +35,7 @@ internal sealed class TrainingDataBuilder(FrontEndSettings frontEnd, Workers wor
         if (!hasLexicon && !CorpusTranscripts.HavePhoneTimes(corpus.Utterances))
         {
             throw new InputException(
-                "the corpus",
+                TrainingData.Name,
                 "it has no phone times, and there is no lexicon",
                 "give one with --lexicon, or spell the words with --graphemes");
         }

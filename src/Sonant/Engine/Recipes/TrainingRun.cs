@@ -19,8 +19,15 @@ internal sealed record TrainingRun(
     // Numbers the calls of TrainGaussians, each of which is a stage of the checkpoint.
     private int gaussianStageCount;
 
-    public AcousticModel TrainMonophones() =>
-        TrainGaussians(StatesToAlign, plan => plan.AddMonophones(Settings.MaxGaussians));
+    /// <summary>The development set, if there is one. The model to start from aligns it, or else the monophones do.</summary>
+    public TrainingData? Development { get; init; }
+
+    public AcousticModel TrainMonophones()
+    {
+        AcousticModel monophones = TrainGaussians(StatesToAlign, plan => plan.AddMonophones(Settings.MaxGaussians));
+        Development?.AlignWith(monophones, Workers);
+        return monophones;
+    }
 
     public AcousticModel TrainTriphones() =>
         TrainGaussians(StatesToAlign, plan => plan.AddTriphones(Settings.MaxTiedStates, Settings.MaxGaussians));

@@ -1,3 +1,4 @@
+using Sonant.Corpora;
 using Sonant.Models;
 using Sonant.Scheduling;
 using Sonant.Text;
@@ -12,6 +13,9 @@ internal sealed record TrainingSettings
 
     /// <summary>The model whose phones, front end and alignments replace the flat start, if any.</summary>
     public ModelContents? From { get; init; }
+
+    /// <summary>Speech on which to choose the best pass, if the user gave any.</summary>
+    public Corpus? Development { get; init; }
 
     /// <summary>The user's lexicon, if one was given.</summary>
     public Lexicon? Lexicon { get; init; }

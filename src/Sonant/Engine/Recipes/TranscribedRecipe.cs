@@ -27,9 +27,17 @@ internal abstract class TranscribedRecipe : IRecipe
         int statesToAlign = StatesToAlign(settings, pronunciations.HasLexicon);
         using FeatureCache cache = OpenFeatureCache(settings);
         TrainingData data = PrepareData(corpus, settings, pronunciations, statesToAlign, cache, workers);
+        TrainingData? development = settings.Development is { } other
+            ? DevelopmentSet.Prepare(other, data, pronunciations.LexiconWithGuesses, statesToAlign, cache, workers)
+            : null;
+        if (settings.From is not null)
+        {
+            development?.AlignWith(settings.From.Acoustics, workers);
+        }
 
-        Checkpoint checkpoint = settings.Checkpoint?.Open(data.Set, settings.From, data.Problems) ?? Checkpoint.None;
-        var run = new TrainingRun(settings, data, statesToAlign, checkpoint, workers);
+        Checkpoint checkpoint =
+            settings.Checkpoint?.Open(data.Set, settings.From, data.Problems, development?.Set) ?? Checkpoint.None;
+        var run = new TrainingRun(settings, data, statesToAlign, checkpoint, workers) { Development = development };
         (AcousticModel gaussianModel, ModelPart[] parts) = checkpoint.Resume(() => TrainAcoustics(run));
 
         TrainingUtterance[] aligned = data.KeepAligned();

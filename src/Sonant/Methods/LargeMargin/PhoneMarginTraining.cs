@@ -51,7 +51,7 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
     /// <summary>Cuts the utterances into examples, leaving out the segments whose label and length are not admitted.</summary>
     public SpeechExamples CreateExamples(FeatureProjection projection, Func<int, int, bool> admitsSegment)
     {
-        var examples = SpeechExamples.FromAlignments(run.Data.Set, projection, admitsSegment, run.Workers);
+        var examples = SpeechExamples.FromAlignments(run.Data.Set, run.Development?.Set, projection, admitsSegment, run.Workers);
         if (examples.Training.Length == 0)
         {
             throw TrainingData.TooLittleSpeech(run.Data.Problems);

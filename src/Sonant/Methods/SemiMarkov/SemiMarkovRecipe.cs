@@ -30,6 +30,7 @@ internal sealed class SemiMarkovRecipe(MarginSettings marginSettings, SemiMarkov
         var training = new PhoneMarginTraining(run, marginSettings);
         int labelCount = training.LabelCount;
         run.Data.UseSpeakerTransforms();
+        run.Development?.UseSpeakerTransforms();
 
         // Training tries every length in a phone's range. Recognition skips some of the long ones.
         IEnumerable<AlignedPhone> phones = run.Data.Set.Utterances.SelectMany(utterance => utterance.Alignment?.Phones ?? []);

@@ -23,7 +23,7 @@ namespace Sonant.LargeMargin;
 internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix coefficients) : IMixtureModel
 {
     /// <summary>The limit on the number of ellipsoids in a class.</summary>
-    public const int MaxComponents = 8;
+    public const int MaxComponents = 32;
 
     public const int MaxDimension = 200;
 

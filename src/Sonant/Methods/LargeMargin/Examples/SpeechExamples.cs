@@ -2,7 +2,9 @@ using Sonant.Decoding;
 using Sonant.Execution;
 using Sonant.Features;
 using Sonant.Hmm;
+using Sonant.IO;
 using Sonant.Numerics;
+using Sonant.Recipes;
 using Sonant.Training;
 
 namespace Sonant.LargeMargin;
@@ -34,36 +36,42 @@ internal sealed record SpeechExamples(MarginExample[] Training, MarginExample[] 
 
     /// <summary>Cuts the aligned utterances into examples. If either set comes out empty, the other serves as both.</summary>
     /// <param name="set">The utterances. Those without an alignment are skipped.</param>
+    /// <param name="development">The utterances to hold out, or null to take some of <paramref name="set"/>.</param>
     /// <param name="projection">The feature transform for utterances that have no speaker-adapted one.</param>
     /// <param name="admitsLength">Given a speech phone's label and length in frames, says whether to keep the phone.</param>
     /// <param name="workers">The threads.</param>
     public static SpeechExamples FromAlignments(
-        TrainingSet set, FeatureProjection projection, Func<int, int, bool> admitsLength, Workers workers)
+        TrainingSet set, TrainingSet? development, FeatureProjection projection, Func<int, int, bool> admitsLength, Workers workers)
     {
-        TrainingUtterance[] utterances = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
-        var examplesByUtterance = new MarginExample[utterances.Length][];
-        workers.ForEach(utterances.Length, i =>
+        MarginExample[] ExamplesOf(TrainingUtterance[] utterances)
         {
-            Alignment alignment = utterances[i].Alignment!;
-            Matrix staticFeatures = utterances[i].Features.Frames;
-            FeatureProjection transform = utterances[i].AdaptedProjection ?? projection;
-            examplesByUtterance[i] =
-                [.. CutAtPauses(alignment, admitsLength).Select(piece => ExampleOf(alignment, staticFeatures, transform, piece))];
-        });
-
-        HashSet<TrainingUtterance> heldOutUtterances = SelectHeldOut(utterances);
-        List<MarginExample> training = [];
-        List<MarginExample> heldOut = [];
-        foreach ((TrainingUtterance utterance, MarginExample[] examples) in utterances.Zip(examplesByUtterance))
-        {
-            List<MarginExample> destination = heldOutUtterances.Contains(utterance) ? heldOut : training;
-            destination.AddRange(examples);
+            var examplesByUtterance = new MarginExample[utterances.Length][];
+            workers.ForEach(utterances.Length, i =>
+            {
+                Alignment alignment = utterances[i].Alignment!;
+                Matrix staticFeatures = utterances[i].Features.Frames;
+                FeatureProjection transform = utterances[i].AdaptedProjection ?? projection;
+                IEnumerable<List<PhoneSpan>> pieces = CutAtPauses(alignment, admitsLength);
+                examplesByUtterance[i] = [.. pieces.Select(piece => ExampleOf(alignment, staticFeatures, transform, piece))];
+            });
+            return [.. examplesByUtterance.SelectMany(examples => examples)];
         }
 
-        return new SpeechExamples(
-            Training: training.Count > 0 ? [.. training] : [.. heldOut],
-            HeldOut: heldOut.Count > 0 ? [.. heldOut] : [.. training]);
+        TrainingUtterance[] aligned = AlignedUtterancesOf(set);
+        TrainingUtterance[] heldOutUtterances =
+            development is null ? [.. aligned.Intersect(SelectHeldOut(aligned))] : AlignedUtterancesOf(development);
+        MarginExample[] training = ExamplesOf([.. aligned.Except(heldOutUtterances)]);
+        MarginExample[] heldOut = ExamplesOf(heldOutUtterances);
+        if (development is not null && heldOut.Length == 0)
+        {
+            throw new InputException(DevelopmentSet.Name, "none of it could be aligned", "check that its transcripts match its audio");
+        }
+
+        return new SpeechExamples(training.Length > 0 ? training : heldOut, heldOut.Length > 0 ? heldOut : training);
     }
+
+    private static TrainingUtterance[] AlignedUtterancesOf(TrainingSet set) =>
+        [.. set.Utterances.Where(utterance => utterance.IsAligned)];
 
     // Holds out the speakers with the least speech, since training loses the least without them.
     private static HashSet<TrainingUtterance> SelectHeldOut(TrainingUtterance[] utterances)
