@@ -15,7 +15,7 @@ internal sealed class PapersCommand : Command
         Description = "A folder for copies of the corpora. Each run also makes a new folder in it, for its models.",
     };
 
-    private readonly Argument<string[]> names = new("NAME") { Description = "Papers or tables; all of them by default." };
+    private readonly Argument<string[]> names = new("NAME") { Description = $"Papers or tables; all by default: {ListNames()}." };
     private readonly Option<string> timit = OptionFactory.Text("--timit", "DIR", "TIMIT, in place of --train, --dev and --test.");
     private readonly Option<string> train = OptionFactory.Text("--train", "DIR", "The training corpus, in any layout.");
     private readonly Option<string> dev = OptionFactory.Text("--dev", "DIR", "The corpus on which margin training stops early.");
@@ -45,8 +45,7 @@ internal sealed class PapersCommand : Command
     public PapersCommand()
         : base("papers", "Print the papers' tables, measured on your own corpora or on TIMIT.")
     {
-        names.AcceptOnlyFromAmong([.. PaperTables.All.SelectMany(table => new[] { table.Paper, table.Name }).Distinct()]);
-        names.HelpName = "NAME";
+        names.Validators.Add(UsageChecks.RefuseUnknownOptions);
         work.Validators.Add(UsageChecks.RefuseUnknownOptions);
         Arguments.Add(work);
         Arguments.Add(names);
@@ -55,6 +54,16 @@ internal sealed class PapersCommand : Command
         Array.ForEach(options, Options.Add);
         SetAction(Run);
     }
+
+    private static string ListNames() => string.Join(", ",
+        from table in PaperTables.All
+        group table.Name by table.Paper into paper
+        select $"{paper.Key} ({string.Join(", ", paper)})");
+
+    private static PaperTable[] FindTables(string name) =>
+        Array.FindAll(PaperTables.All, table => table.Paper == name || table.Name == name) is [_, ..] found
+            ? found
+            : throw new UsageException($"There is no paper or table '{name}'. The names are {ListNames()}.");
 
     // The first name of the form run-N that is free, so that nothing in the work folder is replaced or reused.
     private static string NewRunFolder(string workFolder)
@@ -67,6 +76,7 @@ internal sealed class PapersCommand : Command
 
     private int Run(ParseResult parsed)
     {
+        PaperTable[] tables = parsed.GetValue(names) is [_, ..] given ? [.. given.SelectMany(FindTables)] : PaperTables.All;
         string workFolder = Path.GetFullPath(parsed.GetRequiredValue(work));
         var corpora = new UserCorpora(workFolder);
         ExperimentData data = ReadData(parsed, corpora);
@@ -74,11 +84,7 @@ internal sealed class PapersCommand : Command
         Console.Error.WriteLine($"The models and the hypotheses go to {runFolder}.");
 
         var experiment = new Experiment(data, runFolder, corpora.CopyFolder);
-        string[] chosen = parsed.GetValue(names) ?? [];
-        return TableRunner.Print(
-            from table in PaperTables.All
-            where chosen.Length == 0 || chosen.Contains(table.Paper) || chosen.Contains(table.Name)
-            select (table.Name, new Action(() => table.Print(experiment))));
+        return TableRunner.Print(tables.Distinct().Select(table => (table.Name, new Action(() => table.Print(experiment)))));
     }
 
     // Every input is read here, so that a mistake is reported before any training.
@@ -135,7 +141,7 @@ internal sealed class PapersCommand : Command
         {
             TrainingSet = corpora.Load(trainPath, needsPhoneTimes),
             DevSet = parsed.GetValue(dev) is { } devPath ? corpora.Load(devPath, needsPhoneTimes) : null,
-            TestSets = [.. testPaths.Select(path => corpora.Load(path))],
+            TestSets = [.. testPaths.Select(path => corpora.Load(path, needsPhoneTimes))],
         };
     }
 }

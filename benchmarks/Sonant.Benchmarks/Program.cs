@@ -30,6 +30,11 @@ if (commandLine.Errors.Count > 0)
     return Fail(ExitCode.WrongUsage, $"{commandLine.Errors[0].Message} See --help.");
 }
 
+if (args.Contains(""))
+{
+    return Fail(ExitCode.WrongUsage, "An argument is empty.");
+}
+
 try
 {
     return commandLine.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });

@@ -84,8 +84,7 @@ internal sealed class Experiment(ExperimentData data, string workFolder, string 
     {
         string[] words = SplitOptions(recipe);
         string[] start = from is null ? LexiconArguments : ["--from", from.Path];
-        bool stopsEarly = RecipeTable.Named(words[0])?.Uses(RecipeOptions.Margin) ?? false;
-        string[] dev = stopsEarly && data.DevSet is { } devSet ? ["--dev", devSet.Folder] : [];
+        string[] dev = data.DevSet is { } devSet && TakesDevSet(words[0], from) ? ["--dev", devSet.Folder] : [];
         return TrainOnce(recipe, ["train", .. FoldersOf(sets), .. start, .. dev, "--recipe", .. words]);
     }
 
@@ -145,6 +144,9 @@ internal sealed class Experiment(ExperimentData data, string workFolder, string 
     public DataSet EveryNth(DataSet set, int step) => Subset(set, $"{set.Name}-1-in-{step}", (_, index) => index % step == 0);
 
     private static string[] SplitOptions(string options) => options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    private static bool TakesDevSet(string recipeName, TrainedModel? from) =>
+        RecipeTable.Find(RecipeTable.Named(recipeName)!.Recipe, from?.Load()).Uses(RecipeOptions.Development);
 
     private static Annotation[] TimedPhones(DataSet set) => References.TimedPhones(set) is [_, ..] phones
         ? phones

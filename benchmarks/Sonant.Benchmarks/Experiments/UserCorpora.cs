@@ -11,13 +11,18 @@ internal sealed class UserCorpora(string workFolder)
     public string CopyFolder { get; } = Path.Combine(workFolder, "corpora");
 
     /// <summary>Loads a corpus in any layout, and names it after its folder.</summary>
-    /// <exception cref="InputException">It cannot be loaded, or it lacks the phone times that are needed.</exception>
+    /// <exception cref="InputException">It cannot be loaded, or it lacks its phone times or its transcripts.</exception>
     public DataSet Load(string path, bool needsPhoneTimes = false)
     {
         Corpus corpus = LoadCorpus(path, DataSet.LoadOptions);
         if (needsPhoneTimes && !CorpusTranscripts.HavePhoneTimes(corpus.Utterances))
         {
-            throw new InputException(path, "it has no phone times to train on", "give --lexicon FILE or --graphemes");
+            throw new InputException(path, "it has no phone times", "give --lexicon FILE or --graphemes");
+        }
+
+        if (!needsPhoneTimes && corpus.Utterances.All(utterance => utterance.Text is null))
+        {
+            throw new InputException(path, "it has no transcripts", "add them; 'sonant validate' says where they are looked for");
         }
 
         return CopyOf(corpus, Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))));
