@@ -33,6 +33,21 @@ public sealed class UnitAndSearchScoreTests : IDisposable
     }
 
     [Fact]
+    public void TheExactToleranceDoesNotRoundTheReference()
+    {
+        // Boundaries at 224, 420, 576 and 781 ms against 200, 400, 600, 800 and 900: they are 24, 20, 24 and 19 ms apart.
+        string reference = scratch.Write(
+            "r.ctm", "u 1 0 0.224 a\nu 1 0.224 0.196 b\nu 1 0.42 0.156 a\nu 1 0.576 0.205 b\nu 1 0.781 0.219 a\n");
+        string units = scratch.Write(
+            "h.ctm", "u 1 0 0.2 x\nu 1 0.2 0.2 y\nu 1 0.4 0.2 x\nu 1 0.6 0.2 y\nu 1 0.8 0.1 x\nu 1 0.9 0.1 y\n");
+
+        JsonNode score = Score(reference, units, "units");
+
+        Assert.Equal([80, 100, 88.889], Numbers(score, "precision", "recall", "f"));
+        Assert.Equal([40, 50, 44.444], Numbers(score, "precision_20ms", "recall_20ms", "f_20ms"));
+    }
+
+    [Fact]
     public void ASearchIsJudgedByEachUtterancesBestHit()
     {
         SearchHit Hit(string query, string utterance, double score) => new(query, utterance, score, 0, 1);

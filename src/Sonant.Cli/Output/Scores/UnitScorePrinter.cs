@@ -26,6 +26,8 @@ internal static class UnitScorePrinter
         text.AppendRow("NMI", $"{score.NormalizedMutualInformation:F2}");
         text.AppendRow("Purity", $"{score.Purity:F2}%");
         text.AppendRow("Units", $"{score.UnitCount}");
+        text.AppendRow(
+            "Exact F", $"{score.ExactFScore:F2} (precision {score.ExactPrecision:F2}%, recall {score.ExactRecall:F2}%)");
         text.AppendCoverage(score.Coverage);
         return text.ToString();
     }
@@ -42,6 +44,9 @@ internal static class UnitScorePrinter
             ["nmi"] = Rounded(score.NormalizedMutualInformation),
             ["purity"] = Rounded(score.Purity),
             ["units"] = score.UnitCount,
+            ["precision_20ms"] = Rounded(score.ExactPrecision),
+            ["recall_20ms"] = Rounded(score.ExactRecall),
+            ["f_20ms"] = Rounded(score.ExactFScore),
         };
         if (withTable)
         {

@@ -49,6 +49,21 @@ internal static class FrameCounter
             .Select(run => run with { StartFrame = Math.Max(startFrame, run.StartFrame) });
     }
 
+    /// <summary>
+    /// Given frames at which the labels change, returns the times that were rounded to them, in frames with their fractions.
+    /// </summary>
+    public static double[] Unround(IEnumerable<long> boundaryFrames, UtteranceLabels labels)
+    {
+        Dictionary<long, double> secondsByFrame = [];
+        foreach (Interval interval in labels.Intervals)
+        {
+            secondsByFrame[FrameAt(interval.Start)] = interval.Start;
+            secondsByFrame[FrameAt(interval.End)] = interval.End;
+        }
+
+        return [.. boundaryFrames.Select(frame => secondsByFrame[frame] * FramesPerSecond)];
+    }
+
     private static Interval UnifySilence(Interval interval) =>
         ScoringLabels.IsSilence(interval.Label) ? interval with { Label = ScoringLabels.Silence } : interval;
 
