@@ -53,13 +53,16 @@ internal sealed class DiscoverCommand : SonantCommand
     private readonly Option<bool> noBigram = OptionFactory.Flag(
         "--no-bigram", "Do not let a unit's probability depend on the unit before it.");
 
+    private readonly Option<bool> noSplits = OptionFactory.Flag(
+        "--no-splits", "Split neither units nor Gaussians: draw new units from the prior, at their full size.");
+
     public DiscoverCommand()
         : base("discover", "Find a language's sound units in recordings without transcripts.") =>
         Declare(
             [corpusOptions.Paths],
             OptionGroup.Everyday(output, detail, sampleRate, trace),
             new("Sampling", [method, sweeps, components, boundaries, concentration]),
-            new("With --method blocked", [noSpeakerTransforms, lda, noBigram]),
+            new("With --method blocked", [noSpeakerTransforms, lda, noBigram, noSplits]),
             corpusOptions.Group);
 
     protected override void Run(ParseResult parsed, Terminal terminal)
@@ -80,6 +83,7 @@ internal sealed class DiscoverCommand : SonantCommand
             SpeakerTransforms = !parsed.GetValue(noSpeakerTransforms),
             Discriminants = parsed.GetValue(lda),
             Bigram = !parsed.GetValue(noBigram),
+            Splits = !parsed.GetValue(noSplits),
             SampleRate = parsed.GetValue(sampleRate) ?? Defaults.SampleRate,
             Checkpoint = modelOutput.Checkpoint,
             Seed = Seed(parsed),
@@ -104,12 +108,18 @@ internal sealed class DiscoverCommand : SonantCommand
     {
         if (chosen != DiscoveryMethod.Blocked)
         {
-            parsed.Refuse([detail, noSpeakerTransforms, lda, noBigram], "goes only with --method blocked");
+            parsed.Refuse([detail, lda], "goes only with --method blocked");
+        }
+
+        if (parsed.GetValue(noSplits))
+        {
+            parsed.Refuse([detail], "does not go with --no-splits");
         }
 
         if (chosen == DiscoveryMethod.Mixture)
         {
-            parsed.Refuse([sweeps, boundaries, concentration, trace], "does not go with mixture");
+            parsed.Refuse(
+                [sweeps, boundaries, concentration, trace, noSpeakerTransforms, noBigram, noSplits], "does not go with mixture");
             if (parsed.GetValue(components) == 1)
             {
                 throw new UsageException("--components must be 2 or more.");

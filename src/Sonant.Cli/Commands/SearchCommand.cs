@@ -41,12 +41,15 @@ internal sealed class SearchCommand : ShardedCommand<SearchJobResult>
 
     private readonly Option<bool> cepstra = OptionFactory.Flag("--mfcc", "Compare MFCCs, instead of a model's posteriors.");
 
+    private readonly Option<bool> noSpeakerTransforms = OptionFactory.Flag(
+        "--no-speaker-transforms", "Do not adapt the features to each speaker by fMLLR.");
+
     public SearchCommand()
         : base("search", "Find the places in recordings that sound like spoken examples.") =>
         Declare(
             [corpusOptions.Paths],
             OptionGroup.Everyday(queryFolder, writtenQueries, output, maxHits, model, index),
-            new("Matching", [warping, cepstra]),
+            new("Matching", [warping, cepstra, noSpeakerTransforms]),
             corpusOptions.Group,
             ClusterOptions.Group);
 
@@ -70,6 +73,7 @@ internal sealed class SearchCommand : ShardedCommand<SearchJobResult>
         {
             Model = parsed.GetValue(model) is { } modelName ? ModelCatalog.Open(modelName) : null,
             Cepstra = parsed.GetValue(cepstra),
+            SpeakerTransforms = !parsed.GetValue(noSpeakerTransforms),
             IndexPath = parsed.GetValue(index),
             ToleratesFullDisk = queries.Length > 0,
             Warping = parsed.GetValue(warping) ?? Defaults.Warping,

@@ -39,10 +39,10 @@ internal static class PresetTable
         new(
             Lee,
             "discover",
-            ["blocked"],
+            ["blocked", "single-site"],
             "--components 8 --boundaries peaks --concentration 1 --no-speaker-transforms --no-bigram"),
-        new(Lee, "discover", ["single-site", "mixture"], ""),
+        new(Lee, "discover", ["mixture"], ""),
         new(Lee, "recognize", ["discovered"], ""),
-        new(Lee, "search", [], "--dtw segmental"),
+        new(Lee, "search", [], "--dtw segmental --no-speaker-transforms"),
     ];
 }

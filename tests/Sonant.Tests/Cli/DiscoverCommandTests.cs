@@ -91,6 +91,20 @@ public sealed class DiscoverCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>
     }
 
     [Theory]
+    [InlineData("blocked")]
+    [InlineData("single-site")]
+    public void WithoutSplitsBothSamplersHaveMixturesOfFullSizeFromTheStart(string method)
+    {
+        string trace = scratch.PathOf("trace.tsv");
+
+        Outcome.OfSonant(
+            "discover", Path.Combine(toy.Test, "speaker0"), "--method", method, "--no-splits", "--no-bigram",
+            "--no-speaker-transforms", "--sweeps", "2", "--trace", trace, "-o", Model).Succeeded();
+
+        Assert.Equal(["8", "8"], File.ReadLines(trace).Skip(1).Select(line => line.Split('\t')[2]));
+    }
+
+    [Theory]
     [InlineData(DiscoveryMethod.Blocked)]
     [InlineData(DiscoveryMethod.SingleSite)]
     public void AnInterruptedRunGoesOnToTheSameModelAndTrace(DiscoveryMethod method)

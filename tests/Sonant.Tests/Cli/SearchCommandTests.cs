@@ -21,6 +21,7 @@ public sealed class SearchCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>, 
     [Theory]
     [InlineData("units")]
     [InlineData("units", "--dtw", "segmental")]
+    [InlineData("units", "--no-speaker-transforms")]
     [InlineData("mixture")]
     [InlineData("", "--mfcc")]
     public void EachQuerysBestHitIsItsWord(string model, params string[] more)
@@ -80,6 +81,9 @@ public sealed class SearchCommandTests(ToyUnits toy) : IClassFixture<ToyUnits>, 
 
         File.Delete(changed);
         Assert.Contains("Indexed 2 of 5", Indexed("--model", toy.Model));
+        string adaptedHits = File.ReadAllText(Hits);
+        Assert.Contains("Indexed 5 of 5", Indexed("--model", toy.Model, "--no-speaker-transforms"));
+        Assert.NotEqual(adaptedHits, File.ReadAllText(Hits));
         Assert.Contains("Indexed 5 of 5", Indexed());
         File.WriteAllBytes(Index, File.ReadAllBytes(Index)[..^10]);
         Assert.Contains("cut short", Indexed());

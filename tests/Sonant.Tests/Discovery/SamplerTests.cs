@@ -57,6 +57,24 @@ public sealed class SamplerTests
             () => new SplitMergeSampler(chain, model.FrontEnd.Projection, weight: 1).Run(proposalCount: 6, random));
     }
 
+    [Theory]
+    [InlineData(1, 1, 5.2f, 5)]
+    [InlineData(1, 1, 5.45f, 6)]
+    [InlineData(0, 1, 5.2f, 6)]
+    [InlineData(0, -1, 5.7f, 5)]
+    public void AStepGivesOneCandidateWhichIsALittleLateAndOnTheLouderSide(int cepstrum, float height, float time, int expected)
+    {
+        var statics = new Matrix(12, 2);
+        for (int frame = 0; frame < statics.RowCount; frame++)
+        {
+            statics[frame, cepstrum] = height * Math.Clamp(frame + 1 - time, 0, 1);
+        }
+
+        float[] logOdds = new BoundaryPrior(0, 1, Barred).LogOdds(statics, FrontEndOf(2).Normalizer);
+
+        Assert.Equal([0, expected, 12], Enumerable.Range(0, logOdds.Length).Where(frame => logOdds[frame] > Barred));
+    }
+
     // A chain can be left with some planted units in parts, so not every run finds the number.
     [Theory]
     [InlineData(3)]
@@ -80,10 +98,10 @@ public sealed class SamplerTests
             .ToArray());
         float[] Emit(int[] path) => [.. path.SelectMany(state => means[state].Select(mean => mean + random.Normal()))];
         var set = new TrainingSet(paths.Select(path => UtteranceOf(new Matrix(path.Length, Dimension, Emit(path)))));
-        var settings = new DiscoverySettings(60, 1, 1, 1, UsesFmllr: false, UsesLda: false, UsesBigram: false);
+        var settings = new DiscoveryOptions { Components = 1, SpeakerTransforms = false, Bigram = false }.ToSettings();
         var recipe = new DiscoveryRecipe(set, FrontEndOf(Dimension), new BoundaryPrior(0, 1, 0), settings, 0, new Workers(1));
 
-        AcousticModel model = recipe.RunBlocked(Checkpoint.None);
+        AcousticModel model = recipe.Run(Checkpoint.None);
 
         IEnumerable<int> found = set.Utterances.SelectMany(each => each.Alignment!.Phones)
             .SelectMany(each => Enumerable.Repeat(each.Phone, each.End - each.Start));

@@ -50,8 +50,7 @@ public sealed class Discoverer
         BoundaryPrior boundaries = options.ChooseBoundaries(BoundaryPrior.Estimate(data.Utterances, data.FrontEnd.Normalizer));
         var recipe = new DiscoveryRecipe(data.Set, data.FrontEnd, boundaries, settings, options.Seed, workers);
         Checkpoint checkpoint = OpenCheckpoint(data);
-        AcousticModel units = checkpoint.Resume(() =>
-            options.Method == DiscoveryMethod.SingleSite ? recipe.RunSingleSite(checkpoint) : recipe.RunBlocked(checkpoint));
+        AcousticModel units = checkpoint.Resume(() => recipe.Run(checkpoint));
 
         ModelContents contents = CreateContents(DiscoveryRecipe.Name, units, data, nGramOrder: settings.UsesBigram ? 2 : 1);
         SpeechModel model = SpeechModel.FromTraining(contents with { Parts = [new UnitPart(boundaries)] });

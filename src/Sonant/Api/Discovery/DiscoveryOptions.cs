@@ -12,7 +12,7 @@ public enum DiscoveryMethod
 
     /// <summary>
     /// The model of <see cref="Blocked"/>, trained by sampling one boundary at a time, as Lee and Glass (2012) do. It is a slow
-    /// reference, with no speaker transforms, discriminant features or bigram.
+    /// reference, with no splits, speaker transforms, discriminant features or bigram.
     /// </summary>
     SingleSite,
 
@@ -38,7 +38,7 @@ public enum BoundaryCandidates
 /// <summary>The settings of a <see cref="Discoverer"/>. A setting that is null gets a default that suits the method.</summary>
 public sealed record DiscoveryOptions
 {
-    private const int DefaultSweeps = 60;
+    private const int DefaultSweeps = 60, PaperComponentCount = 8;
 
     /// <summary>The model and its sampler. The default is <see cref="DiscoveryMethod.Blocked"/>.</summary>
     public DiscoveryMethod Method { get; init; }
@@ -81,6 +81,12 @@ public sealed record DiscoveryOptions
     public bool Bigram { get; init; } = true;
 
     /// <summary>
+    /// True, the default, to grow the model by splitting its units and their Gaussians. Otherwise new units come only from the
+    /// prior, and a state has all its Gaussians (8 by default) from the start, as with <see cref="DiscoveryMethod.SingleSite"/>.
+    /// </summary>
+    public bool Splits { get; init; } = true;
+
+    /// <summary>
     /// The model's sample rate in hertz: a multiple of 100 from 8,000 to 48,000. The default is 16,000; use 8,000 for telephone
     /// speech.
     /// </summary>
@@ -120,12 +126,19 @@ public sealed record DiscoveryOptions
         ArgumentChecks.SampleRate(SampleRate);
     }
 
-    internal DiscoverySettings ToSettings() => new(
-        SweepCount: Sweeps ?? DefaultSweeps,
-        ComponentCount: Components,
-        Concentration: Concentration,
-        Detail: Detail,
-        UsesFmllr: SpeakerTransforms,
-        UsesLda: Discriminants,
-        UsesBigram: Bigram && Method == DiscoveryMethod.Blocked);
+    internal DiscoverySettings ToSettings()
+    {
+        bool isBlocked = Method == DiscoveryMethod.Blocked;
+        bool usesSplits = isBlocked && Splits;
+        return new DiscoverySettings(
+            SweepCount: Sweeps ?? DefaultSweeps,
+            ComponentCount: usesSplits ? Components : Components ?? PaperComponentCount,
+            Concentration: Concentration,
+            Detail: Detail,
+            IsSingleSite: !isBlocked,
+            UsesSplits: usesSplits,
+            UsesFmllr: isBlocked && SpeakerTransforms,
+            UsesLda: isBlocked && Discriminants,
+            UsesBigram: isBlocked && Bigram);
+    }
 }

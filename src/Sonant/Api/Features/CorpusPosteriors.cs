@@ -24,13 +24,13 @@ internal static class CorpusPosteriors
 
     /// <summary>
     /// Passes every frame's posteriors to <paramref name="handleBlock"/>: those of the phones, or with <paramref name="byState"/>
-    /// those of their states. With a speaker-adaptive model, each speaker's fMLLR transform is first estimated from a pass of
-    /// phone recognition.
+    /// those of their states. With <paramref name="allowsFmllr"/> and a speaker-adaptive model, each speaker's fMLLR transform is
+    /// first estimated from a pass of phone recognition.
     /// </summary>
     public static void Compute(
-        SpeechModel model, StaticFeatures[] utterances, bool byState, Workers workers, BlockHandler handleBlock)
+        SpeechModel model, StaticFeatures[] utterances, bool byState, bool allowsFmllr, Workers workers, BlockHandler handleBlock)
     {
-        Dictionary<StaticFeatures, SpeakerModel> adaptedModels = AdaptToSpeakers(model, utterances, workers);
+        Dictionary<StaticFeatures, SpeakerModel> adaptedModels = allowsFmllr ? AdaptToSpeakers(model, utterances, workers) : [];
         workers.Progress.BeginStage("Finding posteriors", utterances.Sum(utterance => (double)utterance.FrameCount));
         workers.ForEach(utterances.Length, CreateWorkspace, ComputeUtterance);
 

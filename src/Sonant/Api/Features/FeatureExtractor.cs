@@ -133,7 +133,7 @@ public sealed class FeatureExtractor
         void CopyBlock(int index, int firstFrame, Matrix block) =>
             block.Values.CopyTo(posteriors[index].RowRange(firstFrame, block.RowCount));
 
-        CorpusPosteriors.Compute(model, utterances, byState, workers, CopyBlock);
+        CorpusPosteriors.Compute(model, utterances, byState, allowsFmllr: true, workers, CopyBlock);
         return [.. utterances.Zip(posteriors, (statics, matrix) => new FeatureMatrix(statics.Utterance, matrix, columnNames))];
     }
 }

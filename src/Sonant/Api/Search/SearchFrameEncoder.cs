@@ -5,6 +5,7 @@ using Sonant.Features;
 using Sonant.Hmm;
 using Sonant.IO;
 using Sonant.Models;
+using Sonant.Numerics;
 using Sonant.Retrieval;
 
 namespace Sonant;
@@ -23,11 +24,13 @@ internal sealed class SearchFrameEncoder
 
     private readonly SpeechModel? model;
     private readonly FrontEnd frontEnd;
+    private readonly bool allowsFmllr;
 
     /// <summary>Creates an encoder of the model's posteriors, or of cepstra if the model is null.</summary>
-    public SearchFrameEncoder(SpeechModel? model)
+    public SearchFrameEncoder(SpeechModel? model, bool allowsFmllr)
     {
         this.model = model;
+        this.allowsFmllr = allowsFmllr;
         if (model is null)
         {
             // Cepstra use the bundled model's front end, because normalising a short example needs its average speaker.
@@ -58,6 +61,11 @@ internal sealed class SearchFrameEncoder
         ModelContents contents = (model ?? SpeechModel.English).Contents;
         using var bytes = new MemoryStream();
         ModelFile.Write(bytes, contents.Without(PartRole.Calibration) with { Lexicon = null, Spelling = null });
+        if (model is { Adapter.IsSpeakerAdaptive: true } && !allowsFmllr)
+        {
+            bytes.Write("unadapted"u8);
+        }
+
         return XxHash128.HashToUInt128(bytes.ToArray(), seed: GivesPosteriors ? 1 : 0);
     }
 
@@ -88,8 +96,8 @@ internal sealed class SearchFrameEncoder
         }
         else
         {
-            CorpusPosteriors.Compute(
-                model, utterances, byState: true, workers, (index, firstFrame, block) => frames[index].Encode(firstFrame, block));
+            void EncodeBlock(int index, int firstFrame, Matrix block) => frames[index].Encode(firstFrame, block);
+            CorpusPosteriors.Compute(model, utterances, byState: true, allowsFmllr, workers, EncodeBlock);
         }
 
         return frames;

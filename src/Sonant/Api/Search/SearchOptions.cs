@@ -26,6 +26,11 @@ public sealed record SearchOptions
     public bool Cepstra { get; init; }
 
     /// <summary>
+    /// True, the default, to estimate an fMLLR transform for each speaker if the model was trained with such transforms.
+    /// </summary>
+    public bool SpeakerTransforms { get; init; } = true;
+
+    /// <summary>
     /// The path of a file that keeps the index from one run to the next, or null for none. A speaker is indexed again if any of
     /// their audio is new or has changed.
     /// </summary>

@@ -59,7 +59,8 @@ public sealed class SpeechIndex
             throw new ArgumentException("Cepstra are compared without a model.", nameof(options));
         }
 
-        var encoder = new SearchFrameEncoder(options.Cepstra ? null : options.Model ?? SpeechModel.English);
+        SpeechModel? model = options.Cepstra ? null : options.Model ?? SpeechModel.English;
+        var encoder = new SearchFrameEncoder(model, options.SpeakerTransforms);
         var builder = new IndexBuilder(encoder, corpus, new Workers(options.Threads, progress, cancellation));
         Dictionary<string, IndexedUtterance> entriesById = builder.Build(options.IndexPath, options.ToleratesFullDisk);
         IEnumerable<Utterance> usable = corpus.Utterances.Where(utterance => entriesById.ContainsKey(utterance.Id));

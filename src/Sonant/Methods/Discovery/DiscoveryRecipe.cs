@@ -15,11 +15,21 @@ namespace Sonant.Discovery;
 /// <param name="ComponentCount">The Gaussians in each state; null to follow the amount of speech.</param>
 /// <param name="Concentration">γ of the Dirichlet process.</param>
 /// <param name="Detail">Scales the evidence of a split or a merge; less gives fewer units.</param>
+/// <param name="IsSingleSite">True for the paper's sampler, and false for the blocked one.</param>
+/// <param name="UsesSplits">True to split and merge units, and to grow the mixtures from one Gaussian.</param>
 /// <param name="UsesFmllr">True to fit a transform to each speaker.</param>
 /// <param name="UsesLda">True to learn LDA and MLLT features from the first units.</param>
 /// <param name="UsesBigram">True to let a unit's probability depend on the unit before it.</param>
 internal sealed record DiscoverySettings(
-    int SweepCount, int? ComponentCount, double Concentration, double Detail, bool UsesFmllr, bool UsesLda, bool UsesBigram);
+    int SweepCount,
+    int? ComponentCount,
+    double Concentration,
+    double Detail,
+    bool IsSingleSite,
+    bool UsesSplits,
+    bool UsesFmllr,
+    bool UsesLda,
+    bool UsesBigram);
 
 /// <summary>The number of units after a sweep, and the components in a state and log-likelihood that it began with.</summary>
 internal readonly record struct SweepRecord(int Units, int Components, double LogLikelihood);
@@ -39,7 +49,7 @@ internal sealed class DiscoveryRecipe
     // The evidence for a split or a merge is scaled down so that it never counts for more than this many frames.
     private const double MaxEvidenceFrames = 240_000;
 
-    private const int PaperComponentCount = 8, MaxDefaultComponents = 16, FramesPerComponent = 100;
+    private const int MaxDefaultComponents = 16, FramesPerComponent = 100;
     private const int LdaContextFrames = 4, LdaDimension = 40, MlltRounds = 3;
 
     // Speakers' transforms are updated, and splits and merges are proposed, once in this many sweeps.
@@ -81,33 +91,20 @@ internal sealed class DiscoveryRecipe
     /// <summary>A record of each sweep so far.</summary>
     public List<SweepRecord> Trace { get; } = [];
 
-    /// <summary>Runs the paper's sampler: one boundary at a time, with mixtures of their full size from the start.</summary>
-    public AcousticModel RunSingleSite(Checkpoint checkpoint)
-    {
-        int componentCount = settings.ComponentCount ?? PaperComponentCount;
-        AddRandomStart(fullChain, componentCount);
-        for (int sweep = 0; sweep < settings.SweepCount; sweep++)
-        {
-            AddSweep(fullChain, cost: 1, (units, model, random) =>
-                new SingleSiteSampler(fullChain, units, componentCount, random).Sweep(model));
-        }
-
-        return Run(checkpoint, isSpeakerAdaptive: false);
-    }
-
     /// <summary>
-    /// Runs the blocked sampler. Two thirds of the sweeps find the inventory of units on a subset, with one Gaussian in a state.
-    /// In the rest the mixtures grow, and the whole corpus takes over.
+    /// Runs the sampler. With splits, two thirds of the sweeps find the inventory of units on a subset, with one Gaussian in a
+    /// state; in the rest the mixtures grow, and the whole corpus takes over. Without splits, as in the paper, every sweep covers
+    /// the whole corpus with mixtures of their full size.
     /// </summary>
-    public AcousticModel RunBlocked(Checkpoint checkpoint)
+    public AcousticModel Run(Checkpoint checkpoint)
     {
-        int inventorySweeps = 2 * settings.SweepCount / 3;
-        int growthSweeps = settings.SweepCount - inventorySweeps;
+        int inventorySweeps = settings.UsesSplits ? 2 * settings.SweepCount / 3 : 0;
+        int growthSweeps = settings.UsesSplits ? settings.SweepCount - inventorySweeps : 0;
         int firstAdaptedSweep = settings.SweepCount / 4;
         int ldaSweep = settings.SweepCount / 2;
         int firstFullSweep = inventorySweeps + (growthSweeps / 3);
 
-        AddRandomStart(subsetChain, componentCount: 1);
+        AddRandomStart(settings.UsesSplits ? subsetChain : fullChain);
         for (int sweep = 0; sweep < settings.SweepCount; sweep++)
         {
             GibbsChain chain = sweep < firstFullSweep ? subsetChain : fullChain;
@@ -130,16 +127,20 @@ internal sealed class DiscoveryRecipe
             }
 
             // The number of components grows geometrically as the fraction of growth goes from 0 to 1.
-            double growth = Math.Clamp((sweep + 1 - inventorySweeps) / (GrowthFraction * growthSweeps), 0, 1);
+            double growth =
+                settings.UsesSplits ? Math.Clamp((sweep + 1 - inventorySweeps) / (GrowthFraction * growthSweeps), 0, 1) : 1;
             AddRandomStep(chain, cost: 0, (model, random) =>
                 SplitMixtures(model, (int)Math.Round(Math.Pow(FinalComponentCount(model), growth)), random));
 
             bool usesBigram = settings.UsesBigram && sweep >= firstAdaptedSweep;
             double sweepCost = 4 + (10 * growth * growth);
-            AddSweep(chain, sweepCost, (units, model, random) => BlockedSampler.Sweep(chain, units, model, usesBigram, random));
+            AddSweep(chain, sweepCost, (units, model, random) => settings.IsSingleSite
+                ? new SingleSiteSampler(chain, units, FinalComponentCount(model), random).Sweep(model)
+                : BlockedSampler.Sweep(chain, units, model, usesBigram, random));
         }
 
-        return Run(checkpoint, settings.UsesFmllr);
+        AddFinalEstimate();
+        return schedule.Run(FlatModel(frontEnd, unitCount: 1), fullChain.TrainingSet, checkpoint, "discovery");
     }
 
     // A model of this many units that are all alike, besides silence and the filler.
@@ -170,14 +171,14 @@ internal sealed class DiscoveryRecipe
         schedule.Add(chain.TrainingSet, cost, model => step(model, RandomSampling.CreateGenerator(seed, number)));
     }
 
-    private void AddRandomStart(GibbsChain chain, int componentCount) => AddRandomStep(chain, cost: 0, (model, random) =>
+    private void AddRandomStart(GibbsChain chain) => AddRandomStep(chain, cost: 0, (model, random) =>
     {
         foreach (TrainingUtterance utterance in chain.TrainingSet.Utterances)
         {
             utterance.Alignment = chain.CuesOf(utterance).SampleInitialAlignment(random);
         }
 
-        return SplitMixtures(model, componentCount, random);
+        return model;
     });
 
     // A sweep samples the units' parameters given the alignments, and then the alignments given those parameters.
@@ -233,8 +234,7 @@ internal sealed class DiscoveryRecipe
         };
     }
 
-    // Adds the step that estimates the final model, and runs the schedule.
-    private AcousticModel Run(Checkpoint checkpoint, bool isSpeakerAdaptive)
+    private void AddFinalEstimate()
     {
         TrainingSet set = fullChain.TrainingSet;
         AddRandomStep(fullChain, FinalCost, (model, random) =>
@@ -246,9 +246,8 @@ internal sealed class DiscoveryRecipe
             }
 
             AcousticModel final = Reestimate(fullChain, UnitHmm.ModelWithUnits(model, units));
-            return isSpeakerAdaptive ? SpeakerAdaptiveTraining.AddSpeakerIndependentGaussians(set, final, workers) : final;
+            return settings.UsesFmllr ? SpeakerAdaptiveTraining.AddSpeakerIndependentGaussians(set, final, workers) : final;
         });
-        return schedule.Run(FlatModel(frontEnd, unitCount: 1), set, checkpoint, "discovery");
     }
 
     private void WriteTrace(BinaryWriter writer) => writer.WriteArray<SweepRecord>([.. Trace]);

@@ -26,7 +26,7 @@ namespace Sonant.Discovery;
 /// </list>
 /// <para>We depart from the paper as follows:</para>
 /// <list type="bullet">
-/// <item>The default sampler is <see cref="BlockedSampler"/>, which draws a whole utterance at once and mixes much faster. It can
+/// <item>The default sampler is <see cref="BlockedSampler"/>, which draws a whole utterance at once and is much quicker. It can
 /// use a bigram of units, and <see cref="SplitMergeSampler"/> splits and merges units between its sweeps.</item>
 /// <item>A unit skips no states, so a segment has at least three frames. The states of a segment are drawn jointly, and not one
 /// frame at a time.</item>
