@@ -1,7 +1,6 @@
 using Sonant.Annotations;
 using Sonant.Audio;
 using Sonant.Corpora;
-using Sonant.Evaluation;
 using Sonant.Text;
 using static Sonant.Benchmarks.MarkdownTable;
 using static Sonant.Benchmarks.Processes;
@@ -14,24 +13,13 @@ internal static class BundledTables
     private const int MaxChildAge = 10;
     private const int StartUpRuns = 11;
 
-    // The settings of the boundary refinement were chosen on these TIMIT speakers. An utterance's id begins with its speaker.
-    private static readonly string[] TuningSpeakers = ["falk0", "fblv0", "maeb0", "marc0"];
-
-    /// <summary>Table <c>bundled-boundaries</c>: the boundary error on TIMIT, with and without the refinement.</summary>
+    /// <summary>Table <c>bundled-boundaries</c>: the boundary error on TIMIT, without and with the refinement.</summary>
     public static void PrintBoundaries(Bench bench)
     {
-        PrintHeader("Speakers", "Boundaries", "Mean error", "Within 10 ms", "25 ms", "50 ms");
-        string alignment = bench.WorkPath("bundled.timit.ctm");
-        IReadOnlyList<Annotation> reference = AnnotationFile.Load(bench.DataPath("timit/phones.ctm"));
-        var scoring = new ScoringOptions { Map = LabelMap.TimitArpabet };
-        (string Name, string[] Options)[] variants = [("fine", []), ("`--keep-frames`", ["--keep-frames"])];
-        foreach ((string name, string[] options) in variants)
+        PrintHeader("Boundaries", "Mean error", "Within 10 ms", "25 ms", "50 ms");
+        foreach ((string name, string[] options) in TimitSample.BoundaryKinds)
         {
-            RunSonant(["align", bench.DataPath("timit/sample"), "--tier", "phones", "-o", alignment, .. options]);
-            IReadOnlyList<Annotation> aligned = AnnotationFile.Load(alignment);
-            BoundaryScore heldOut = Scoring.Boundaries(WithoutTuningSpeakers(reference), WithoutTuningSpeakers(aligned), scoring);
-            PrintRow(["the other four", name, .. RecipeTables.BoundaryCells(heldOut)]);
-            PrintRow(["all eight", name, .. RecipeTables.BoundaryCells(Scoring.Boundaries(reference, aligned, scoring))]);
+            PrintRow([name, .. RecipeTables.BoundaryCells(TimitSample.AlignAndScore(bench, SonantPath, options))]);
         }
     }
 
@@ -81,9 +69,6 @@ internal static class BundledTables
         Array.Sort(seconds);
         PrintRow($"{AudioInfo.Read(file).Duration:0.0} s", $"{seconds[StartUpRuns / 2]:0.00} s", $"{seconds[^1]:0.00} s");
     }
-
-    private static Annotation[] WithoutTuningSpeakers(IEnumerable<Annotation> annotations) =>
-        [.. annotations.Where(annotation => !TuningSpeakers.Contains(annotation.Id[..TuningSpeakers[0].Length]))];
 
     // Writes a perturbed copy of libri/dev, and returns its folder.
     private static string WritePerturbedDev(Bench bench, string name, AudioPerturbation perturbation)

@@ -31,15 +31,16 @@ internal static class RecipeTables
     /// <summary>Table <c>alignment</c>: each model's boundary error on TIMIT, and the cost of aligning <c>dev</c>.</summary>
     public static void PrintAlignment(Bench bench)
     {
-        PrintHeader("Recipe", "Mean error", "Within 10 ms", "25 ms", "50 ms", "Aligning `dev`");
+        PrintHeader("Recipe", "Boundaries", "Mean error", "Within 10 ms", "25 ms", "50 ms", "Aligning `dev`");
         foreach (string recipe in GaussianRecipes)
         {
-            string model = bench.TrainedModel(recipe);
-            string alignment = bench.WorkPath(recipe + ".timit.ctm");
-            RunSonant("align", bench.DataPath("timit/sample"), "--model", model, "--tier", "phones", "-o", alignment);
-            BoundaryScore score = bench.ScoreTimitBoundaries(alignment);
-            JobCost cost = RunSonant("align", bench.WavCorpus("libri/dev"), "--model", model, "-o", bench.WorkPath("dev.tsv"));
-            PrintRow([$"`{recipe}`", .. BoundaryCells(score), $"{cost}"]);
+            foreach ((string name, string[] boundaryOptions) in TimitSample.BoundaryKinds)
+            {
+                string[] options = ["--model", bench.TrainedModel(recipe), .. boundaryOptions];
+                BoundaryScore score = TimitSample.AlignAndScore(bench, SonantPath, options);
+                JobCost cost = RunSonant(["align", bench.WavCorpus("libri/dev"), "-o", bench.WorkPath("dev.tsv"), .. options]);
+                PrintRow([$"`{recipe}`", name, .. BoundaryCells(score), $"{cost}"]);
+            }
         }
     }
 

@@ -59,7 +59,7 @@ internal sealed class Kaldi(Bench bench)
     public double MeasureBoundaryError()
     {
         Run("align", "timit");
-        return bench.ScoreTimitBoundaries(Path.Combine(folder, "timit.ctm")).MeanError;
+        return TimitSample.Score(bench, Path.Combine(folder, "timit.ctm")).MeanError;
     }
 
     /// <summary>

@@ -24,17 +24,18 @@ internal static class PeerTables
     }
 
     /// <summary>
-    /// Table <c>peers-aligning</c>: the boundary error on TIMIT, and the cost of aligning LibriSpeech. If
-    /// <c>SONANT_STANDALONE</c> is the path of a standalone build of the command, that build gets a row too.
+    /// Table <c>peers-aligning</c>: the boundary error on TIMIT, and the cost of aligning LibriSpeech. Every toolkit gives
+    /// whole frames, and Sonant's fine boundaries have a row of their own. If <c>SONANT_STANDALONE</c> is the path of a
+    /// standalone build of the command, that build gets a row too.
     /// </summary>
     public static void PrintAligning(Bench bench)
     {
         PrintHeader(
             "Toolkit", "Boundary error", "`dev`, 1.2 h", "Kaldi's time over it", "`train`, 5.3 h", "Kaldi's time over it");
-        List<Toolkit> toolkits = [SonantToolkit(bench, "Sonant", SonantPath)];
+        List<Toolkit> toolkits = [SonantToolkit(bench, "Sonant, frames", SonantPath, "--keep-frames")];
         if (Environment.GetEnvironmentVariable("SONANT_STANDALONE") is { Length: > 0 } standalonePath)
         {
-            toolkits.Add(SonantToolkit(bench, "its standalone build", standalonePath));
+            toolkits.Add(SonantToolkit(bench, "its standalone build, frames", standalonePath, "--keep-frames"));
         }
 
         Toolkit? kaldi = Kaldi.IsInstalled ? KaldiToolkit(bench) : null;
@@ -42,6 +43,8 @@ internal static class PeerTables
         {
             toolkits.Add(kaldi);
         }
+
+        toolkits.Add(SonantToolkit(bench, "Sonant, fine boundaries", SonantPath));
 
         Dictionary<Toolkit, JobCost> devCosts = MedianAlignmentCosts(toolkits, "dev", rounds: 5);
         Dictionary<Toolkit, JobCost> trainCosts = MedianAlignmentCosts(toolkits, "train", rounds: 1);
@@ -104,22 +107,21 @@ internal static class PeerTables
             toolkit => toolkit, toolkit => costs[toolkit].OrderBy(cost => cost.Seconds).ElementAt(rounds / 2));
     }
 
-    private static Toolkit SonantToolkit(Bench bench, string name, string program)
+    private static Toolkit SonantToolkit(Bench bench, string name, string program, params string[] boundaryOptions)
     {
-        string model = bench.TrainedModel("sat");
+        string[] options = ["--model", bench.TrainedModel("sat"), .. boundaryOptions];
         string alignment = bench.WorkPath("peers.ctm");
-        Align("timit/sample");
-        return new Toolkit(name, set => Align($"libri/{set}"), bench.ScoreTimitBoundaries(alignment).MeanError);
+        return new Toolkit(name, Align, TimitSample.AlignAndScore(bench, program, options).MeanError);
 
-        JobCost Align(string corpus) => JobCost.Measure(
-            [program, "align", bench.WavCorpus(corpus), "--model", model, "--tier", "phones", "-q", "-o", alignment]);
+        JobCost Align(string set) => JobCost.Measure(
+            [program, "align", bench.WavCorpus($"libri/{set}"), "--tier", "phones", "-q", "-o", alignment, .. options]);
     }
 
     private static Toolkit KaldiToolkit(Bench bench)
     {
         var kaldi = new Kaldi(bench);
         kaldi.EnsureTrained();
-        return new Toolkit("Kaldi", set => kaldi.Run("align", set), kaldi.MeasureBoundaryError());
+        return new Toolkit("Kaldi, frames", set => kaldi.Run("align", set), kaldi.MeasureBoundaryError());
     }
 
     /// <summary>A toolkit with a trained model, as a row of the table of alignment.</summary>
