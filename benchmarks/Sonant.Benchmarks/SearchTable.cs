@@ -6,56 +6,57 @@ using static Sonant.Benchmarks.Processes;
 namespace Sonant.Benchmarks;
 
 /// <summary>
-/// Table <c>search</c>: the accuracy and speed of search by spoken example in the test set, for each representation of the
-/// frames and both kinds of dynamic time warping.
+/// Table <c>search</c>: the accuracy and speed of search by spoken example in the test set, with both kinds of dynamic time
+/// warping. A row differs from the one above either in its frames or in its use of fMLLR.
 /// </summary>
 internal static class SearchTable
 {
     public static void Print(Experiment experiment)
     {
-        string queries = experiment.QueryFolder;
-        TrainedModel units = experiment.Discover("");
-        (string Name, string[] Options)[] representations =
-        [
-            ("MFCC", ["--mfcc"]),
-            ("50 Gaussians", ["--model", experiment.Discover("--method mixture").Path]),
-            ("discovered units", ["--model", units.Path]),
-            ("`mono`", ["--model", experiment.Train("mono").Path]),
-            ("`sat`", ["--model", experiment.Train("sat").Path]),
-        ];
+        DataSet testSet = experiment.TestSet;
+        string? given = MissingData.OrNull(() => experiment.QueryFolder);
+        (string queries, string note) = given is not null ? (given, "") : Keywords.Cut(experiment, testSet);
+        Annotation[] reference = References.Words(testSet);
+        string[] firstExamples = Directory.GetFiles(Directory.GetDirectories(queries).Min(StringComparer.Ordinal)!);
+        string indexPath = experiment.WorkPath("search.index");
+        string hitsPath = experiment.WorkPath("hits.tsv");
 
-        PrintHeader("Frames", "P@N", "EER", "Segmental P@N", "EER", "Indexing", "One query");
-        foreach ((int row, (string name, string[] options)) in representations.Index())
+        PrintHeader("Frames", "fMLLR", "Segmental P@N", "Segmental EER", "P@N", "EER", "Indexing", "One query");
+        MeasureRow("MFCC", model: null);
+        MeasureRow("50 Gaussians", experiment.Discover("--method mixture"));
+        MeasureRow("units, `--preset paper`", experiment.Discover("--preset paper"));
+        MeasureRow("`mono`", experiment.Train("mono"));
+        MeasureRow("`tri`", experiment.Train("tri"));
+        MeasureRow("`sat`", experiment.Train("sat"));
+        MeasureRow("`sat`", experiment.Train("sat"), usesFmllr: true);
+        TrainedModel units = experiment.Discover("");
+        MeasureRow("units, defaults", units, usesFmllr: true);
+        MeasureRow("units, defaults", units);
+
+        string discovery = $"Discovering {units.Load().Phones.Count} units in `{experiment.TrainingSet.Name}`: {units.Cost}.";
+        Console.WriteLine($"\nThe search is in `{testSet.Name}`. {discovery} {note}".TrimEnd());
+
+        void MeasureRow(string name, TrainedModel? model, bool usesFmllr = false)
         {
-            MeasureRow(experiment, queries, row, name, options);
+            string[] frames = model is null ? ["--mfcc"] : ["--model", model.Path];
+            string[] options = usesFmllr ? frames : [.. frames, "--no-speaker-transforms"];
+
+            // A search without queries only builds the index, which the later searches reuse.
+            File.Delete(indexPath);
+            JobCost indexing = Search(options);
+            JobCost oneQuery = Search([.. options, .. firstExamples.Select(file => $"--query=q={file}")]);
+            string[] accuracy = [.. AccuracyCells(options, "segmental"), .. AccuracyCells(options, "subsequence")];
+            PrintRow([name, usesFmllr ? "yes" : "no", .. accuracy, $"{indexing.Seconds:0.0} s", $"{oneQuery.Seconds:0.00} s"]);
         }
 
-        Console.WriteLine($"\nDiscovering {units.Load().Phones.Count} units in `{experiment.TrainingSet.Name}`: {units.Cost}.");
-    }
-
-    private static void MeasureRow(Experiment experiment, string queries, int row, string name, string[] representationOptions)
-    {
-        string corpus = experiment.TestSet.Folder;
-        string indexPath = experiment.WorkPath($"{row}.index");
-        string hitsPath = experiment.WorkPath($"hits-{row}.tsv");
-
-        // A search without queries only builds the index, which the later searches reuse.
-        File.Delete(indexPath);
-        JobCost indexing = Search();
-        string[] examples = Directory.GetFiles(Directory.GetDirectories(queries).Min(StringComparer.Ordinal)!);
-        JobCost oneQuery = Search([.. examples.Select(file => $"--query=q={file}")]);
-        string[] segmentalCells = AccuracyCells("segmental");
-        string[] subsequenceCells = AccuracyCells("subsequence");
-        PrintRow([name, .. subsequenceCells, .. segmentalCells, $"{indexing.Seconds:0.0} s", $"{oneQuery.Seconds:0.00} s"]);
-
-        JobCost Search(params string[] queryOptions) =>
-            RunSonant(["search", corpus, "--index", indexPath, "-o", hitsPath, .. representationOptions, .. queryOptions]);
-
-        string[] AccuracyCells(string dtw)
+        string[] AccuracyCells(string[] options, string dtw)
         {
-            Search("--queries", queries, "--dtw", dtw);
-            SearchScore score = Scoring.Search(References.Words(experiment.TestSet), HitFile.Load(hitsPath));
+            Search([.. options, "--queries", queries, "--dtw", dtw]);
+            SearchScore score = Scoring.Search(reference, HitFile.Load(hitsPath));
             return [$"{score.PrecisionAtN:0.0}", $"{score.EqualErrorRate:0.0}"];
         }
+
+        JobCost Search(string[] options) =>
+            RunSonant(["search", testSet.Folder, "--index", indexPath, "-o", hitsPath, .. options]);
     }
 }
