@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Sonant.Annotations;
 using Sonant.Assessment;
 using Sonant.Audio;
@@ -14,15 +15,20 @@ namespace Sonant.Benchmarks;
 /// </summary>
 internal static class PhoneFeatureTable
 {
-    private static readonly (string Name, PhoneFeature[] Features)[] Subsets =
+    private const int ResampleCount = 1000;
+
+    // The first row is the baseline. The second shows how much of the segment SVMs' gain their timing alone would give.
+    private static readonly (string Name, PhoneFeatureSet Features)[] Subsets =
     [
-        ("GOP", [PhoneFeature.Gop]),
-        ("graph posteriors", [PhoneFeature.GraphPosterior]),
-        ("segment SVMs", [PhoneFeature.SegmentSvm]),
-        ("frame SVMs", [PhoneFeature.FrameSvmCompetitors]),
-        ("these four",
-            [PhoneFeature.Gop, PhoneFeature.GraphPosterior, PhoneFeature.SegmentSvm, PhoneFeature.FrameSvmCompetitors]),
-        ("all", Enum.GetValues<PhoneFeature>()),
+        ("GOP", new([PhoneFeature.Gop])),
+        ("GOP, duration and mean pause", new([PhoneFeature.Gop, PhoneFeature.LogDuration])),
+        ("graph posteriors", new([PhoneFeature.GraphPosterior])),
+        ("frame SVMs", new([PhoneFeature.FrameSvmCompetitors])),
+        ("segment SVMs, the thesis's", new([PhoneFeature.SegmentSvm], SegmentSvmKind.Thesis)),
+        ("segment SVMs, ours", new([PhoneFeature.SegmentSvm])),
+        ("four features, the thesis's segment SVMs", PhoneFeatureSet.Thesis),
+        ("four features, our segment SVMs", new(PhoneFeatureSet.Thesis.Features)),
+        ("all twelve", PhoneFeatureSet.All),
     ];
 
     public static void Print(Experiment experiment)
@@ -47,23 +53,55 @@ internal static class PhoneFeatureTable
             devFeatures[i] = extractor.Extract(reading, prompt.Text);
         });
 
-        PrintHeader(["Features", .. AssessmentTable.AgreementColumns]);
-        PrintAgreement("GOP, untrained", PronunciationScores.FromGop);
-        foreach ((string name, PhoneFeature[] subset) in Subsets)
+        Dictionary<string, string> speakerOf =
+            dev.ToDictionary(reading => reading.Utterance.Id, reading => reading.Utterance.Speaker);
+        RatedWord[] reference = [.. dev.SelectMany(reading => reading.Prompt.TableRows!)];
+        int[][] resamples = ResampleSpeakers(reference, speakerOf);
+        double[]? baselineRates = null;
+
+        PrintHeader(["Features", .. AssessmentTable.AgreementColumns, "Fall in EER, 95% interval"]);
+        foreach ((string name, PhoneFeatureSet subset) in Subsets)
         {
-            RatedReadingFeatures[] masked =
-                [.. training.Select(reading => reading with { Features = KeepOnly(subset, reading.Features) })];
-            ScoreRegressor regressor = ScoreRegressorTraining.Train(masked, sat.Acoustics.Hmms.Phones.Count, workers).Regressor;
-            PrintAgreement(name, features => regressor.Predict(KeepOnly(subset, features)));
+            int phoneCount = sat.Acoustics.Hmms.Phones.Count;
+            PrintAgreement(name, ScoreRegressorTraining.Train(training, subset, phoneCount, workers).Regressor.Predict);
         }
+
+        PrintAgreement("GOP, untrained", PronunciationScores.FromGop);
 
         // The verdict on the whole text is not applied, because it would use features outside the subset.
         void PrintAgreement(string name, Func<ReadingFeatures, PronunciationScores> predict)
         {
-            IEnumerable<RatedWord> predicted =
-                dev.SelectMany((reading, i) => ToRatedWords(reading.Prompt, devFeatures[i], predict(devFeatures[i])));
-            PrintRow([name, .. AssessmentTable.AgreementCells(Scoring.Pronunciation(ratings, [.. predicted]))]);
+            RatedWord[] predicted =
+                [.. dev.SelectMany((reading, i) => ToRatedWords(reading.Prompt, devFeatures[i], predict(devFeatures[i])))];
+            double[] rates = [.. resamples.AsParallel().AsOrdered().Select(words => EqualErrorRate(reference, predicted, words))];
+            string interval = baselineRates is null ? "" : IntervalOfFall(baselineRates, rates);
+            baselineRates ??= rates;
+            PrintRow([name, .. AssessmentTable.AgreementCells(Scoring.Pronunciation(ratings, predicted)), interval]);
         }
+    }
+
+    // Returns the indices of the rated words of each bootstrap sample of speakers that has both correct and wrong words.
+    private static int[][] ResampleSpeakers(RatedWord[] reference, Dictionary<string, string> speakerOf)
+    {
+        IEnumerable<int> ratedWords = Enumerable.Range(0, reference.Length).Where(i => reference[i].Score is not null);
+        int[][] speakers = [.. ratedWords.GroupBy(i => speakerOf[reference[i].Utterance]).Select(words => words.ToArray())];
+        var random = new Random(0);
+        IEnumerable<int[]> resamples = Enumerable.Range(0, ResampleCount)
+            .Select(_ => random.GetItems(speakers, speakers.Length).SelectMany(words => words).ToArray());
+        return [.. resamples.Where(words => words.DistinctBy(i => IsCorrect(reference[i])).Count() == 2)];
+    }
+
+    private static bool IsCorrect(RatedWord word) => word.Score >= PronunciationAgreement.MinCorrectRating;
+
+    private static double EqualErrorRate(RatedWord[] reference, RatedWord[] predicted, int[] words) =>
+        DetectionMetrics.EqualErrorRate(
+            DetectionMetrics.DetCurve([.. words.Select(i => (predicted[i].Score!.Value, IsCorrect(reference[i])))]));
+
+    // The central 95% of the relative falls from the baseline's rate to another, on the same samples of speakers.
+    private static string IntervalOfFall(double[] baselineRates, double[] rates)
+    {
+        double[] falls = [.. baselineRates.Zip(rates, (baseline, rate) => 1 - (rate / baseline)).Where(double.IsFinite)];
+        return falls.Length > 0 ? $"{falls.Quantile(0.025):0%} to {falls.Quantile(0.975):0%}" : "";
     }
 
     // Puts the predicted scores in place of the experts' scores of the prompt's words. A skipped word scores 0.
@@ -77,23 +115,5 @@ internal static class PhoneFeatureTable
             Score = scores.WordScores.GetValueOrDefault(wordIndex),
             PhoneScores = [.. word.Phones.Select((_, phoneIndex) => phoneScoresByWord[wordIndex].ElementAtOrDefault(phoneIndex))],
         });
-    }
-
-    // Sets the other phone features to zero, and also the features of the whole reading. The full set changes nothing.
-    private static ReadingFeatures KeepOnly(PhoneFeature[] subset, ReadingFeatures features)
-    {
-        if (subset.Length == ReadingFeatures.PhoneFeatureCount)
-        {
-            return features;
-        }
-
-        return features with
-        {
-            Phones = [.. features.Phones.Select(phone => phone with { Values = [.. phone.Values.Select(Mask)] })],
-            PhoneLoopDeficit = 0,
-            MeanLogPause = 0,
-        };
-
-        float Mask(float value, int feature) => subset.Contains((PhoneFeature)feature) ? value : 0;
     }
 }

@@ -27,6 +27,21 @@ public sealed class AssessorTests(ToyLearners toy) : IClassFixture<ToyLearners>
         Assert.Equal(3 * 60 / (truth[^1].End - truth[0].Start), result.WordsCorrectPerMinute, 8.0);
     }
 
+    // The scores are those that each fixture gave when it was written.
+    [Theory]
+    [InlineData("version-1-assess.sonant", 3.678, 0.642)]
+    [InlineData("version-1-assess-segments.sonant", 3.840, 0.351)]
+    public void AStoredModelKeepsItsScores(string name, double wordScore, double phoneScore)
+    {
+        var assessor = new Assessor(SpeechModel.Load(Path.Combine(Needs.Repository, "tests/Sonant.Tests/Models/Fixtures", name)));
+        float[] samples = ToySpeech.Say(["bed", "abe", "dec", "ab"], new Random(1)).Samples;
+
+        AssessedWord wrong = assessor.Assess(new Waveform(samples, ToySpeech.Rate), Text).Words[1];
+
+        Assert.Equal(wordScore, wrong.Score!.Value, 0.01);
+        Assert.Equal(phoneScore, wrong.Phones[1].Score, 0.01);
+    }
+
     [Theory]
     [InlineData("bed dec ab", "Accepted Skipped Accepted Accepted", 0.75)]
     [InlineData("bed ace", "Accepted Accepted Skipped Skipped", 0.5)]

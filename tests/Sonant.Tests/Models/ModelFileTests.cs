@@ -21,6 +21,7 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("version-1-semi-markov.sonant")]
     [InlineData("version-1-svm.sonant")]
     [InlineData("version-1-assess.sonant")]
+    [InlineData("version-1-assess-segments.sonant")]
     [InlineData("version-1-spelling.sonant")]
     public void AStoredModelOpensWholeAndWorks(string name)
     {

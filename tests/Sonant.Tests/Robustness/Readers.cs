@@ -60,6 +60,7 @@ internal static partial class Readers
         ["semi-Markov model"] = Stored("version-1-semi-markov.sonant", Uses.OfModel),
         ["SVM model"] = Stored("version-1-svm.sonant", Uses.OfModel),
         ["assessing model"] = Stored("version-1-assess.sonant", Uses.OfModel),
+        ["assessing model with segment SVMs"] = Stored("version-1-assess-segments.sonant", Uses.OfModel),
         ["model of units"] = Stored("version-1-units.sonant", Uses.OfUnits),
         ["ellipsoid classifier"] = Stored("version-1-rings.classifier", Uses.OfClassifier, seeds: 400),
         ["SVM classifier"] = Stored("version-1-svm.classifier", Uses.OfClassifier, seeds: 400),

@@ -16,7 +16,8 @@ namespace Sonant.Assessment;
 /// itself does not change.
 /// </summary>
 /// <param name="ratings">The words of the corpus's utterances, their phones, and the experts' scores.</param>
-internal sealed class AssessRecipe(IReadOnlyList<RatedWord> ratings) : IRecipe
+/// <param name="featureSet">The features from which scores are predicted, or null for all of them.</param>
+internal sealed class AssessRecipe(IReadOnlyList<RatedWord> ratings, PhoneFeatureSet? featureSet = null) : IRecipe
 {
     public RecipeResult Train(Corpus corpus, TrainingSettings settings, Workers workers)
     {
@@ -24,8 +25,9 @@ internal sealed class AssessRecipe(IReadOnlyList<RatedWord> ratings) : IRecipe
         List<Problem> problems = [.. corpus.Problems];
         var trainer = new LearnerModelTrainer(SetupOf(start), settings.Seed, problems, workers);
         (LearnerModels learnerModels, RatedReadingFeatures[] readings) = trainer.Train(corpus, ratings);
+        int phoneCount = start.GaussianModel.Hmms.Phones.Count;
         (ScoreRegressor regressor, HeldOutCorrelations correlations) =
-            ScoreRegressorTraining.Train(readings, start.GaussianModel.Hmms.Phones.Count, workers);
+            ScoreRegressorTraining.Train(readings, featureSet ?? PhoneFeatureSet.All, phoneCount, workers);
 
         var part = new AssessmentPart(new AssessmentModel(learnerModels, regressor, correlations));
         ModelContents model = start with

@@ -11,7 +11,7 @@ internal sealed class AssessmentPart(AssessmentModel model) : ModelPart
     /// <summary>The name of the line of <see cref="Describe"/> that says how well the scores agree with the ratings.</summary>
     public const string CorrelationFact = "held-out correlation";
 
-    private const string SectionName = "assessment";
+    private const string SectionName = "assessment", SegmentSectionName = "segment-svms";
 
     public AssessmentModel Model => model;
 
@@ -19,15 +19,30 @@ internal sealed class AssessmentPart(AssessmentModel model) : ModelPart
 
     public override string AddedByRecipe => "assess";
 
-    public static AssessmentPart? Read(UnreadSections sections, AcousticModel acoustics) =>
-        sections.TakeOptional(SectionName, reader => new AssessmentPart(AssessmentSection.Read(reader, acoustics)));
+    public static AssessmentPart? Read(UnreadSections sections, AcousticModel acoustics)
+    {
+        if (sections.TakeOptional(SectionName, reader => AssessmentSection.Read(reader, acoustics)) is not { } stored)
+        {
+            return null;
+        }
+
+        SegmentSvms? svms = sections.TakeOptional(
+            SegmentSectionName, reader => AssessmentSection.ReadSegmentSvms(reader, acoustics));
+        return new AssessmentPart(stored with { ScoreRegressor = stored.ScoreRegressor with { SegmentSvms = svms } });
+    }
 
     /// <summary>What the model has learned from ratings, or null if its scores are uncalibrated.</summary>
     public static AssessmentModel? FindIn(ModelContents contents) =>
         contents.Parts.OfType<AssessmentPart>().FirstOrDefault()?.Model;
 
-    public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections() =>
-        [(SectionName, writer => AssessmentSection.Write(writer, model))];
+    public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections()
+    {
+        yield return (SectionName, writer => AssessmentSection.Write(writer, model));
+        if (model.ScoreRegressor.SegmentSvms is { } svms)
+        {
+            yield return (SegmentSectionName, writer => AssessmentSection.WriteSegmentSvms(writer, svms));
+        }
+    }
 
     public override IEnumerable<KeyValuePair<string, string>> Describe()
     {

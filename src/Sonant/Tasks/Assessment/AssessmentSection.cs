@@ -9,7 +9,8 @@ using static Sonant.IO.BinaryFields;
 namespace Sonant.Assessment;
 
 /// <summary>
-/// Writes and reads an <see cref="AssessmentModel"/>: the learners' models, the regressors, and the correlations.
+/// Writes and reads an <see cref="AssessmentModel"/>: the learners' models, the regressors, and the correlations. Its
+/// <see cref="SegmentSvms"/> have a section of their own.
 /// </summary>
 internal static class AssessmentSection
 {
@@ -18,10 +19,9 @@ internal static class AssessmentSection
 
     public static void Write(BinaryWriter writer, AssessmentModel model)
     {
-        (GaussianMixtures gaussians, PhoneSvmClassifier? segmentSvms, PhoneSvmClassifier? frameSvms) = model.LearnerModels;
-        GaussianSection.Write(writer, gaussians);
-        WriteClassifier(writer, segmentSvms);
-        WriteClassifier(writer, frameSvms);
+        GaussianSection.Write(writer, model.LearnerModels.Gaussians);
+        WriteClassifier(writer, model.LearnerModels.PairwiseSegmentSvm);
+        WriteClassifier(writer, model.LearnerModels.FrameSvm);
 
         ScoreRegressor regressor = model.ScoreRegressor;
         writer.WriteArray<float>(regressor.PhoneMeans.Values);
@@ -36,10 +36,10 @@ internal static class AssessmentSection
     {
         int dimension = acoustics.Gaussians.Dimension;
         int phoneCount = acoustics.Hmms.Phones.Count;
-        var learnerModels = new LearnerModels(
-            GaussianSection.Read(reader, acoustics.Hmms.Tree.StateCount, dimension),
-            ReadClassifier(reader, LearnerModels.SegmentDimension(dimension), phoneCount),
-            ReadClassifier(reader, dimension, LearnerModels.PartsPerPhone * phoneCount));
+        GaussianMixtures gaussians = GaussianSection.Read(reader, acoustics.Hmms.Tree.StateCount, dimension);
+        PhoneSvmClassifier? segmentSvm = ReadClassifier(reader, SegmentVectors.LengthThroughDuration(dimension), phoneCount);
+        PhoneSvmClassifier? frameSvm = ReadClassifier(reader, dimension, LearnerModels.PartsPerPhone * phoneCount);
+        var learnerModels = new LearnerModels(gaussians, frameSvm) { PairwiseSegmentSvm = segmentSvm };
 
         float[] phoneMeans = reader.ReadArray<float>();
         int meansPerPhone = ReadingFeatures.PhoneFeatureCount + 1;
@@ -52,6 +52,28 @@ internal static class AssessmentSection
             ReadRegressor(reader, ScoreRegressorInputs.WordDimension));
 
         return new AssessmentModel(learnerModels, regressor, new HeldOutCorrelations(reader.ReadSingle(), reader.ReadSingle()));
+    }
+
+    public static void WriteSegmentSvms(BinaryWriter writer, SegmentSvms svms)
+    {
+        writer.WriteArray<int>(svms.Phones);
+        WriteSvms(writer, svms.Metric, svms.Store);
+    }
+
+    public static SegmentSvms ReadSegmentSvms(BinaryReader reader, AcousticModel acoustics)
+    {
+        int phoneCount = acoustics.Hmms.Phones.Count;
+        int[] phones = reader.ReadArray<int>();
+        RequireLabels(phones, phoneCount);
+        int length = SegmentVectors.Length(acoustics.Gaussians.Dimension, phoneCount);
+        (FeatureProjection metric, SupportVectorStore store) = ReadSvms(reader, length, phones.Length);
+        return new SegmentSvms(metric, store, phones);
+    }
+
+    private static void RequireLabels(int[] labels, int labelCount, int maxClasses = int.MaxValue)
+    {
+        bool ascendWithinRange = labels.Prepend(-1).Zip(labels.Append(labelCount)).All(pair => pair.First < pair.Second);
+        Require(labels.Length > 1 && labels.Length <= maxClasses && ascendWithinRange, "the classes are out of range");
     }
 
     // An absent classifier is stored as one with no labels.
@@ -72,8 +94,7 @@ internal static class AssessmentSection
             return null;
         }
 
-        bool ascendWithinRange = labels.Prepend(-1).Zip(labels.Append(labelCount)).All(pair => pair.First < pair.Second);
-        Require(labels.Length is > 1 and <= OneVsOnePairs.MaxClasses && ascendWithinRange, "the classes are out of range");
+        RequireLabels(labels, labelCount, OneVsOnePairs.MaxClasses);
         (FeatureProjection metric, SupportVectorStore store) = ReadSvms(reader, dimension, OneVsOnePairs.CountFor(labels.Length));
         return new PhoneSvmClassifier(metric, store, labels);
     }

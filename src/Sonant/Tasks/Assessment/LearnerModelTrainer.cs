@@ -19,8 +19,8 @@ namespace Sonant.Assessment;
 /// </summary>
 internal sealed class LearnerModelTrainer(AssessmentSetup setup, int seed, List<Problem> problems, Workers workers)
 {
-    // The most training examples of one class: whole segments of a phone, and frames of one part of a phone.
-    private const int MaxSegmentsPerPhone = 700, MaxFramesPerPart = 250;
+    // The most frames of one part of a phone that the frame SVMs are trained on.
+    private const int MaxFramesPerPart = 250;
 
     private readonly HmmSet hmms = setup.Model.Hmms;
 
@@ -34,10 +34,10 @@ internal sealed class LearnerModelTrainer(AssessmentSetup setup, int seed, List<
         // A first alignment by the native Gaussians gives learners' Gaussians for a second one, in which words may be skipped.
         utterances = Align(utterances, modelsOfFold: _ => null, allowsSkips: false);
         GaussianMixtures[] firstGaussians = AdaptGaussians(utterances, foldCount);
-        utterances = Align(utterances, fold => new LearnerModels(firstGaussians[fold], null, null), allowsSkips: true);
+        utterances = Align(utterances, fold => new LearnerModels(firstGaussians[fold], FrameSvm: null), allowsSkips: true);
 
         LearnerModels TrainWithout(GaussianMixtures gaussians, int fold) =>
-            TrainSvms(gaussians, utterances.Where(utterance => utterance.Fold != fold));
+            new(gaussians, TrainFrameSvm(utterances.Where(utterance => utterance.Fold != fold)));
 
         LearnerModels[] models = [.. AdaptGaussians(utterances, foldCount).Select(TrainWithout)];
 
@@ -126,18 +126,11 @@ internal sealed class LearnerModelTrainer(AssessmentSetup setup, int seed, List<
         return statistics;
     }
 
-    // Trains one classifier of whole phones and one of single frames, on the phones that were rated correct.
-    private LearnerModels TrainSvms(GaussianMixtures gaussians, IEnumerable<RatedUtterance> utterances)
+    // Only the frames of phones that were rated correct count.
+    private PhoneSvmClassifier? TrainFrameSvm(IEnumerable<RatedUtterance> utterances)
     {
         (AlignedReading Reading, int Index)[] segments =
             [.. utterances.SelectMany(utterance => utterance.CorrectPhoneIndices.Select(index => (utterance.Reading!, index)))];
-        PhoneSvmClassifier? segmentSvms = PhoneSvmClassifier.Train(
-            segments.ToLookup(segment => segment.Reading.Alignment.Phones[segment.Index].Phone),
-            segment => LearnerModels.SegmentVector(segment.Reading, segment.Index),
-            MaxSegmentsPerPhone,
-            seed,
-            workers);
-
         List<(int Label, AlignedReading Reading, int Frame)> frames = [];
         foreach ((AlignedReading reading, int index) in segments)
         {
@@ -147,12 +140,11 @@ internal sealed class LearnerModelTrainer(AssessmentSetup setup, int seed, List<
             }
         }
 
-        PhoneSvmClassifier? frameSvms = PhoneSvmClassifier.Train(
+        return PhoneSvmClassifier.Train(
             frames.ToLookup(example => example.Label),
             example => [.. example.Reading.Features[example.Frame]],
             MaxFramesPerPart,
             seed,
             workers);
-        return new LearnerModels(gaussians, segmentSvms, frameSvms);
     }
 }

@@ -12,7 +12,10 @@ internal enum PhoneFeature
     /// <summary>The phone's posterior in the <see cref="CompetitorGraph"/> (eq. 3.5), averaged over its frames.</summary>
     GraphPosterior,
 
-    /// <summary>The phone's log posterior under <see cref="LearnerModels.SegmentSvm"/> (eq. 3.6).</summary>
+    /// <summary>
+    /// The decision value of the phone's SVM among the <see cref="SegmentSvms"/> (eq. 3.6). In a model of release 0.1 it is the
+    /// phone's log posterior under <see cref="LearnerModels.PairwiseSegmentSvm"/>.
+    /// </summary>
     SegmentSvm,
 
     /// <summary>

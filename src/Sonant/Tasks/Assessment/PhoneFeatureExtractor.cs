@@ -11,7 +11,8 @@ namespace Sonant.Assessment;
 /// <summary>
 /// Measures how well each expected phone of a reading was pronounced (Bolaños 2008, section 3.2.3). It compares the forced
 /// alignment of the text with a free phone recognition, with every other phone in the same frames, and with SVMs trained on
-/// learners. <see cref="PhoneFeature"/> lists the measurements. Not thread-safe.
+/// learners. <see cref="PhoneFeature"/> lists the measurements. The one by <see cref="SegmentSvms"/> is added later, since their
+/// input includes the likelihoods that are computed here. Not thread-safe.
 /// </summary>
 internal sealed class PhoneFeatureExtractor
 {
@@ -30,7 +31,7 @@ internal sealed class PhoneFeatureExtractor
     private readonly BeamSearch phoneLoopSearch;
     private readonly PhoneLikelihoodScorer phoneScorer;
     private readonly PhoneLikelihoodScorer? nativePhoneScorer;
-    private readonly PhoneSvmClassifier.Evaluator? segmentSvm, frameSvm;
+    private readonly PhoneSvmClassifier.Evaluator? pairwiseSegmentSvm, frameSvm;
 
     /// <summary>Without learner models, the native Gaussians score everything and the SVM features are 0.</summary>
     public PhoneFeatureExtractor(AssessmentSetup setup, LearnerModels? learnerModels)
@@ -46,7 +47,7 @@ internal sealed class PhoneFeatureExtractor
         if (learnerModels is not null)
         {
             nativePhoneScorer = new PhoneLikelihoodScorer(hmms, setup.NativeGaussians);
-            segmentSvm = learnerModels.SegmentSvm?.CreateEvaluator();
+            pairwiseSegmentSvm = learnerModels.PairwiseSegmentSvm?.CreateEvaluator();
             frameSvm = learnerModels.FrameSvm?.CreateEvaluator();
         }
     }
@@ -74,14 +75,21 @@ internal sealed class PhoneFeatureExtractor
 
         AlignedPhone[] aligned = reading.Alignment.Phones;
         int[] phoneIndices = [.. Enumerable.Range(0, aligned.Length).Where(i => aligned[i].Phone >= PhoneSet.FirstSpeechPhone)];
-        PhoneFeatures[] phones =
-            [.. phoneIndices.Select(index => GaussianFeatures(reading, index, graphPosteriors, phoneLoopRatios))];
-        AddSegmentSvmFeature(reading, phoneIndices, phones);
+        var segments = new SegmentVectors(reading, phoneIndices);
+        var phones = new PhoneFeatures[phoneIndices.Length];
+        foreach ((int position, int index) in phoneIndices.Index())
+        {
+            float[] logLikelihoods = phoneScorer.ScoreAllPhones(reading, index);
+            float[] segmentVector = segments.VectorOf(position, logLikelihoods);
+            phones[position] = GaussianFeatures(reading, index, logLikelihoods, segmentVector, graphPosteriors, phoneLoopRatios);
+        }
+
+        AddPairwiseSegmentSvmFeature(reading, phones);
         AddFrameSvmFeatures(reading, phoneIndices, phones, graphPosteriors);
 
         int speechFrameCount = recognized.Where(phone => phone.Phone != PhoneSet.Silence).Sum(phone => phone.End - phone.Start);
         float deficit = TotalPhoneLoopDeficit(aligned, phoneLoopRatios) / Math.Max(1, speechFrameCount);
-        return new ReadingFeatures(phones, mispronunciations, speechFrameCount, deficit, MeanLogPause(phones));
+        return new ReadingFeatures(phones, mispronunciations, speechFrameCount, deficit, segments.MeanLogPause);
     }
 
     private static float TotalPhoneLoopDeficit(AlignedPhone[] phones, float[] phoneLoopRatios)
@@ -89,12 +97,6 @@ internal sealed class PhoneFeatureExtractor
         float DeficitOf(AlignedPhone phone) =>
             phoneLoopRatios[phone.Start..phone.End].Sum(ratio => Math.Min(-ratio, MaxFrameLoss));
         return phones.Where(phone => phone.Phone != PhoneSet.Filler).Sum(DeficitOf);
-    }
-
-    private static float MeanLogPause(PhoneFeatures[] phones)
-    {
-        IEnumerable<int> pauseFrames = phones.Zip(phones.Skip(1), (phone, next) => next.Aligned.Start - phone.Aligned.End);
-        return pauseFrames.Sum(frames => MathF.Log(1 + frames)) / Math.Max(1, phones.Length);
     }
 
     // The path and its frame scores begin at firstFrame of the reading.
@@ -183,17 +185,22 @@ internal sealed class PhoneFeatureExtractor
         return frameScores.Sum();
     }
 
-    private PhoneFeatures GaussianFeatures(AlignedReading reading, int index, Matrix graphPosteriors, float[] phoneLoopRatios)
+    private PhoneFeatures GaussianFeatures(
+        AlignedReading reading,
+        int index,
+        float[] logLikelihoods,
+        float[] segmentVector,
+        Matrix graphPosteriors,
+        float[] phoneLoopRatios)
     {
         AlignedPhone phone = reading.Alignment.Phones[index];
         int frameCount = phone.End - phone.Start;
-        float[] logLikelihoods = phoneScorer.ScoreAllPhones(reading, index);
         float[] nativeLogLikelihoods = nativePhoneScorer?.ScoreAllPhones(reading, index) ?? logLikelihoods;
         float logLikelihood = logLikelihoods[phone.Phone];
         float[] allButFiller = [.. logLikelihoods.Where((_, candidate) => candidate != PhoneSet.Filler)];
         (float margin, int competitor) = MarginOverCompetitor(logLikelihoods, phone);
 
-        return new PhoneFeatures(phone, new float[ReadingFeatures.PhoneFeatureCount], competitor)
+        return new PhoneFeatures(phone, new float[ReadingFeatures.PhoneFeatureCount], competitor, segmentVector)
         {
             [PhoneFeature.Gop] = (logLikelihood - allButFiller.Aggregate(LogDomain.Add)) / frameCount,
             [PhoneFeature.GraphPosterior] =
@@ -211,18 +218,18 @@ internal sealed class PhoneFeatureExtractor
     // A phone that an SVM classifier has no class for gets a feature of 0.
     private static float LogPosterior(float? posterior) => posterior is { } value ? MathF.Log(Math.Max(value, MinPosterior)) : 0;
 
-    private void AddSegmentSvmFeature(AlignedReading reading, int[] phoneIndices, PhoneFeatures[] phones)
+    private void AddPairwiseSegmentSvmFeature(AlignedReading reading, PhoneFeatures[] phones)
     {
-        if (segmentSvm is null)
+        if (pairwiseSegmentSvm is null)
         {
             return;
         }
 
-        IEnumerable<float[]> vectors = phoneIndices.Select(index => LearnerModels.SegmentVector(reading, index));
-        segmentSvm.Load(Matrix.FromRows(vectors, LearnerModels.SegmentDimension(reading.Features.ColumnCount)));
+        int length = SegmentVectors.LengthThroughDuration(reading.Features.ColumnCount);
+        pairwiseSegmentSvm.Load(Matrix.FromRows(phones.Select(phone => phone.SegmentVector[..length]), length));
         foreach ((int row, PhoneFeatures phone) in phones.Index())
         {
-            phone[PhoneFeature.SegmentSvm] = LogPosterior(segmentSvm.Posterior(row, phone.Aligned.Phone));
+            phone[PhoneFeature.SegmentSvm] = LogPosterior(pairwiseSegmentSvm.Posterior(row, phone.Aligned.Phone));
         }
     }
 

@@ -6,8 +6,8 @@ using Sonant.Svm;
 namespace Sonant.Assessment;
 
 /// <summary>
-/// One-versus-one SVMs that give the posterior of a label among chosen competitors. A label is a phone when the vectors describe
-/// whole segments, and a part of a phone when they are frames (see <see cref="LearnerModels"/>). Immutable.
+/// One-versus-one SVMs that give the posterior of a label among chosen competitors. A label is a part of a phone when the vectors
+/// are frames, and a phone when they describe whole segments (see <see cref="LearnerModels"/>). Immutable.
 /// </summary>
 /// <param name="Metric">Projects a vector into the space in which the kernel measures distances.</param>
 /// <param name="Store">An SVM for each of the <see cref="OneVsOnePairs"/> of classes.</param>

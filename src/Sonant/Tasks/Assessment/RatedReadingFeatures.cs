@@ -10,7 +10,8 @@ namespace Sonant.Assessment;
 /// <param name="Fold">The speaker's cross-validation fold.</param>
 internal sealed record RatedReadingFeatures(StaticFeatures Audio, RatedWord[] Words, ReadingFeatures Features, int Fold)
 {
-    private const double WordToPhoneScale = PronunciationScores.MaxWordScore / PronunciationScores.MaxPhoneScore;
+    /// <summary>The ratio of a word's scale of ratings to a phone's.</summary>
+    public const float WordToPhoneScale = PronunciationScores.MaxWordScore / PronunciationScores.MaxPhoneScore;
 
     /// <summary>The rating of each of <see cref="ReadingFeatures.Phones"/>, all of whose words must be rated.</summary>
     public IEnumerable<float> PhoneRatings =>

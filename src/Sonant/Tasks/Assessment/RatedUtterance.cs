@@ -15,10 +15,10 @@ namespace Sonant.Assessment;
 /// <param name="Fold">The cross-validation fold of its speaker.</param>
 internal sealed record RatedUtterance(Utterance Utterance, RatedWord[] Words, PhoneTranscript Text, int Fold)
 {
-    private const int MaxFolds = 4, MinRatedWords = 100;
+    /// <summary>A phone with at least this rating, on the scale of 0 to 2, serves as an example of a correct one.</summary>
+    public const double MinCorrectRating = 1.8;
 
-    // A phone with at least this rating, on the scale of 0 to 2, serves as an example of a correct one.
-    private const double MinCorrectRating = 1.8;
+    private const int MaxFolds = 4, MinRatedWords = 100;
 
     /// <summary>The recording's features and alignment, once it has been aligned.</summary>
     public AlignedReading? Reading { get; init; }

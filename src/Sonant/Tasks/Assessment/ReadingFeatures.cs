@@ -6,13 +6,18 @@ namespace Sonant.Assessment;
 /// <param name="Aligned">The phone, its word and its frames in the forced alignment.</param>
 /// <param name="Values">The value of each <see cref="PhoneFeature"/>.</param>
 /// <param name="BestCompetitor">The other phone that fits the frames best, which may be silence.</param>
-internal sealed record PhoneFeatures(AlignedPhone Aligned, float[] Values, int BestCompetitor)
+/// <param name="SegmentVector">The phone's vector from <see cref="SegmentVectors"/>.</param>
+internal sealed record PhoneFeatures(AlignedPhone Aligned, float[] Values, int BestCompetitor, float[] SegmentVector)
 {
     public float this[PhoneFeature feature]
     {
         get => Values[(int)feature];
         set => Values[(int)feature] = value;
     }
+
+    /// <summary>Returns a copy with another value of one feature.</summary>
+    public PhoneFeatures With(PhoneFeature feature, float value) =>
+        new(Aligned, [.. Values], BestCompetitor, SegmentVector) { [feature] = value };
 }
 
 /// <summary>Everything that <see cref="PhoneFeatureExtractor"/> measures of one reading.</summary>

@@ -16,9 +16,12 @@ namespace Sonant.Assessment;
 /// <param name="WordRegressor">Predicts a score from each of <see cref="ScoreRegressorInputs.WordVectors"/>.</param>
 internal sealed record ScoreRegressor(Matrix PhoneMeans, SvmRegressor PhoneRegressor, SvmRegressor WordRegressor)
 {
+    /// <summary>The SVMs that give one of the regressors' inputs, or null if there are none.</summary>
+    public SegmentSvms? SegmentSvms { get; init; }
+
     public PronunciationScores Predict(ReadingFeatures features)
     {
-        var inputs = new ScoreRegressorInputs(features, PhoneMeans);
+        var inputs = new ScoreRegressorInputs(SegmentSvms?.Measure(features) ?? features, PhoneMeans);
         float[] phoneScores = PhoneRegressor.Predict(Matrix.FromRows(inputs.PhoneVectors(), ScoreRegressorInputs.PhoneDimension));
         TensorPrimitives.Clamp(phoneScores, 0, PronunciationScores.MaxPhoneScore, phoneScores);
 

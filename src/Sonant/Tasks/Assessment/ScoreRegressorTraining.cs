@@ -8,8 +8,9 @@ using Sonant.Svm;
 namespace Sonant.Assessment;
 
 /// <summary>
-/// Fits a <see cref="ScoreRegressor"/> to human ratings. The word regressor is trained on phone scores that were predicted for
-/// held-out speakers, so that they are as noisy as a new learner's will be.
+/// Fits a <see cref="ScoreRegressor"/> to human ratings. The segment SVMs, the phone regressor and the word regressor are
+/// trained in that order. Each learns from the earlier ones' outputs for held-out speakers, which are as noisy as a new
+/// learner's will be.
 /// </summary>
 internal static class ScoreRegressorTraining
 {
@@ -20,7 +21,7 @@ internal static class ScoreRegressorTraining
 
     /// <summary>Returns the regressor, and how well its cross-validated scores correlate with the ratings.</summary>
     public static (ScoreRegressor Regressor, HeldOutCorrelations Correlations) Train(
-        RatedReadingFeatures[] allReadings, int phoneCount, Workers workers)
+        RatedReadingFeatures[] allReadings, PhoneFeatureSet featureSet, int phoneCount, Workers workers)
     {
         RatedReadingFeatures[] readings = [.. allReadings.Where(IsFullyRated)];
         if (readings.DistinctBy(reading => reading.Fold).Count() < 2)
@@ -31,6 +32,13 @@ internal static class ScoreRegressorTraining
                 "check that they go with this corpus");
         }
 
+        SegmentSvms? segmentSvms = null;
+        if (featureSet.Features.Contains(PhoneFeature.SegmentSvm))
+        {
+            (segmentSvms, readings) = SegmentSvmTrainer.Train(readings, featureSet.SegmentSvmKind, phoneCount, workers);
+        }
+
+        readings = Array.ConvertAll(readings, reading => reading with { Features = featureSet.ZeroOthers(reading.Features) });
         PhoneFeatures[] phones = [.. readings.SelectMany(reading => reading.Features.Phones)];
         float[] phoneRatings = [.. readings.SelectMany(reading => reading.PhoneRatings)];
         int[] phoneFolds = [.. readings.SelectMany(reading => Enumerable.Repeat(reading.Fold, reading.Features.Phones.Length))];
@@ -48,7 +56,7 @@ internal static class ScoreRegressorTraining
             LeastSquaresSvm.Fit(wordVectors, wordRatings, wordFolds, WordSupportVectors, workers);
 
         var correlations = new HeldOutCorrelations(Correlation(phoneRatings, phoneScores), Correlation(wordRatings, wordScores));
-        return (new ScoreRegressor(phoneMeans, phoneRegressor, wordRegressor), correlations);
+        return (new ScoreRegressor(phoneMeans, phoneRegressor, wordRegressor) { SegmentSvms = segmentSvms }, correlations);
     }
 
     // A reading is usable if it has measured phones, and all their words are rated.

@@ -68,8 +68,8 @@ internal sealed class BinarySvmTrainer(KernelPoints points, SvmSettings settings
             if (balancedClassSize is { } maxSize)
             {
                 int size = Math.Min(maxSize, Math.Min(positiveTraining.Length, negativeTraining.Length));
-                positiveTraining = EvenlySpaced(positiveTraining, size);
-                negativeTraining = EvenlySpaced(negativeTraining, size);
+                positiveTraining = ClassExamples.EvenlySpaced(positiveTraining, size);
+                negativeTraining = ClassExamples.EvenlySpaced(negativeTraining, size);
             }
 
             BinarySvm svm = Train(positiveTraining, negativeTraining, parameters);
@@ -109,9 +109,6 @@ internal sealed class BinarySvmTrainer(KernelPoints points, SvmSettings settings
 
     private static (int[] Training, int[] HeldOut) HoldOut(int[] rows, int[] folds, int fold) =>
         ([.. rows.Where((_, i) => folds[i] != fold)], [.. rows.Where((_, i) => folds[i] == fold)]);
-
-    private static int[] EvenlySpaced(int[] rows, int count) =>
-        Array.ConvertAll(ClassExamples.EvenlySpacedIndices(rows.Length, count), i => rows[i]);
 
     // The bias is the gradient that all free variables have at the optimum. With none free, it lies between the extremes.
     private static double EstimateBias(ReadOnlySpan<DualVariable> variables)

@@ -41,6 +41,10 @@ internal sealed record ClassExamples(int[] Rows, int[] Segments)
         return [.. Enumerable.Range(0, resultCount).Select(i => (int)((i + 0.5) * count / resultCount))];
     }
 
+    /// <summary>Returns at most <paramref name="maxCount"/> evenly spaced elements of <paramref name="rows"/>.</summary>
+    public static int[] EvenlySpaced(int[] rows, int maxCount) =>
+        Array.ConvertAll(EvenlySpacedIndices(rows.Length, maxCount), i => rows[i]);
+
     /// <summary>Keeps at most <paramref name="maxCount"/> evenly spaced points.</summary>
     public ClassExamples Subsample(int maxCount) => maxCount >= Count ? this : Subset(EvenlySpacedIndices(Count, maxCount));
 

@@ -16,10 +16,10 @@ namespace Sonant.Svm;
 /// </remarks>
 internal sealed class LeastSquaresSvm
 {
-    /// <summary>C, the weight of the squared errors against the function's squared norm.</summary>
+    /// <summary>The C of <see cref="Fit"/>: the weight of the squared errors against the function's squared norm.</summary>
     public const float Cost = 0.3f;
 
-    /// <summary>The kernel's γ times the total variance of the standardised vectors.</summary>
+    /// <summary>The γ of <see cref="Fit"/> times the total variance of the standardised vectors.</summary>
     public const float RelativeGamma = 0.5f;
 
     /// <summary>The amount added to the diagonal of the support vectors' kernel matrix, which is nearly singular.</summary>
@@ -33,23 +33,28 @@ internal sealed class LeastSquaresSvm
 
     private const int BlockRows = 240;
 
-    private readonly FeatureProjection scaling;
     private readonly KernelPoints points;
-    private readonly float[] targets;
-    private readonly float gamma;
+    private readonly int[] trainingRows;
+    private readonly Func<int, float> targetOf;
+    private readonly SvmHyperparameters parameters;
     private readonly int[] supportVectors;
 
     // The support vectors in column form, padded to at least the length of z.
     private readonly Matrix supportColumns;
 
-    private LeastSquaresSvm(Matrix vectors, float[] targets, int maxSupportVectors)
+    /// <param name="points">The points that all rows refer to.</param>
+    /// <param name="trainingRows">The distinct points to train on.</param>
+    /// <param name="targetOf">Gives the target of a row.</param>
+    /// <param name="parameters">C and γ.</param>
+    /// <param name="maxSupportVectors">The number of evenly spaced training rows that become support vectors.</param>
+    public LeastSquaresSvm(
+        KernelPoints points, int[] trainingRows, Func<int, float> targetOf, SvmHyperparameters parameters, int maxSupportVectors)
     {
-        this.targets = targets;
-        scaling = Standardization.Estimate(vectors).ToProjection(normalizeVariance: true)
-            ?? new FeatureProjection(0, new Matrix(1, vectors.ColumnCount + 1));
-        points = new KernelPoints(scaling.Apply(vectors).View, isLinear: false);
-        gamma = SvmHyperparameters.ScaledToData(points, Cost, RelativeGamma).Gamma;
-        supportVectors = ClassExamples.EvenlySpacedIndices(points.Count, maxSupportVectors);
+        this.points = points;
+        this.trainingRows = trainingRows;
+        this.targetOf = targetOf;
+        this.parameters = parameters;
+        supportVectors = [.. ClassExamples.EvenlySpaced(trainingRows, maxSupportVectors).Order()];
         supportColumns = new Matrix(points.Rows.ColumnCount, Panel.PaddedWidth(ExpandedLength));
         foreach ((int column, int row) in supportVectors.Index())
         {
@@ -65,27 +70,46 @@ internal sealed class LeastSquaresSvm
     private int ExpandedLength => supportVectors.Length + 2;
 
     /// <summary>
-    /// Returns the regressor trained on all vectors, and each vector's estimate by a regressor trained on the other folds.
+    /// Standardises the vectors. Returns the regressor trained on all of them, and each one's estimate by a regressor trained on
+    /// the other folds.
     /// </summary>
     public static (SvmRegressor Regressor, float[] HeldOutEstimates) Fit(
         Matrix vectors, float[] targets, int[] folds, int maxSupportVectors, Workers workers)
     {
-        var problem = new LeastSquaresSvm(vectors, targets, maxSupportVectors);
-        int[][] rowsOfFold = [.. Enumerable.Range(0, vectors.RowCount).GroupBy(row => folds[row]).Select(rows => rows.ToArray())];
-        var foldScatters = new Matrix<double>[rowsOfFold.Length];
-        workers.ForEach(rowsOfFold.Length, fold => foldScatters[fold] = problem.Scatter(rowsOfFold[fold]));
-        Matrix<double> equations = foldScatters.Aggregate(problem.PenaltyMatrix(), (sum, scatter) => sum + scatter);
+        FeatureProjection scaling = Standardization.Estimate(vectors).ToProjection(normalizeVariance: true)
+            ?? new FeatureProjection(0, new Matrix(1, vectors.ColumnCount + 1));
+        var points = new KernelPoints(scaling.Apply(vectors).View, isLinear: false);
+        var parameters = SvmHyperparameters.ScaledToData(points, Cost, RelativeGamma);
+        int[] rows = [.. Enumerable.Range(0, points.Count)];
+        var problem = new LeastSquaresSvm(points, rows, row => targets[row], parameters, maxSupportVectors);
+        (BinarySvm svm, float[] heldOutEstimates) = problem.CrossValidate(row => folds[row], workers);
+        return (new SvmRegressor(scaling, SupportVectorStore.Create(points, [svm])), heldOutEstimates);
+    }
 
-        var heldOutEstimates = new float[vectors.RowCount];
-        workers.ForEach(rowsOfFold.Length, fold =>
+    /// <summary>
+    /// Returns the SVM of all training rows and, in the order of those rows, each one's estimate by an SVM of the other folds.
+    /// </summary>
+    public (BinarySvm Svm, float[] HeldOutEstimates) CrossValidate(Func<int, int> foldOf, Workers workers)
+    {
+        int[][] positionsOfFold =
+            [.. Enumerable.Range(0, trainingRows.Length).GroupBy(i => foldOf(trainingRows[i])).Select(fold => fold.ToArray())];
+        int[] RowsOf(int fold) => Array.ConvertAll(positionsOfFold[fold], i => trainingRows[i]);
+
+        var foldScatters = new Matrix<double>[positionsOfFold.Length];
+        workers.ForEach(foldScatters.Length, fold => foldScatters[fold] = Scatter(RowsOf(fold)));
+        Matrix<double> equations = foldScatters.Aggregate(PenaltyMatrix(), (sum, scatter) => sum + scatter);
+
+        var heldOutEstimates = new float[trainingRows.Length];
+        workers.ForEach(foldScatters.Length, fold =>
         {
-            float[] estimates = problem.Solve(equations - foldScatters[fold]).Predict(vectors);
-            foreach (int row in rowsOfFold[fold])
+            BinarySvm svm = Solve(equations - foldScatters[fold]);
+            Span<float> estimates = new KernelColumns(points, workers.SingleThreaded).DecisionValues(svm, RowsOf(fold));
+            for (int i = 0; i < estimates.Length; i++)
             {
-                heldOutEstimates[row] = estimates[row];
+                heldOutEstimates[positionsOfFold[fold][i]] = estimates[i];
             }
         });
-        return (problem.Solve(equations), heldOutEstimates);
+        return (Solve(equations), heldOutEstimates);
     }
 
     // The kernel values between the given points (rows) and the support vectors (columns).
@@ -93,7 +117,7 @@ internal sealed class LeastSquaresSvm
     {
         var kernel = new Matrix(rows.Length, supportColumns.ColumnCount);
         MatrixProduct.Multiply(points.Rows.View, rows, supportColumns.View, kernel.Values);
-        points.ToKernelValues(kernel.Values, gamma, kernel.Values);
+        points.ToKernelValues(kernel.Values, parameters.Gamma, kernel.Values);
         return kernel;
     }
 
@@ -109,7 +133,7 @@ internal sealed class LeastSquaresSvm
             }
 
             double jitter = row == column ? DiagonalJitter : 0;
-            return (kernel[row, column] + jitter) / Cost;
+            return (kernel[row, column] + jitter) / parameters.Cost;
         });
     }
 
@@ -126,7 +150,7 @@ internal sealed class LeastSquaresSvm
             for (int i = 0; i < block.Length; i++)
             {
                 expanded[i, BiasIndex] = 1;
-                expanded[i, TargetIndex] = targets[block[i]];
+                expanded[i, TargetIndex] = targetOf(block[i]);
             }
 
             MatrixProduct.Multiply(expanded.View.Transposed, expanded.View, blockScatter.Values);
@@ -139,7 +163,7 @@ internal sealed class LeastSquaresSvm
         return CreateMatrix.Dense(length, length, totals);
     }
 
-    private SvmRegressor Solve(Matrix<double> equations)
+    private BinarySvm Solve(Matrix<double> equations)
     {
         int unknownCount = supportVectors.Length + 1;
         Matrix<double> leftSide = equations.SubMatrix(0, unknownCount, 0, unknownCount);
@@ -150,7 +174,6 @@ internal sealed class LeastSquaresSvm
         IEnumerable<double> weights = solution.SkipLast(1);
         double bias = solution[BiasIndex] - (KernelOffset * weights.Sum());
         float[] coefficients = [.. weights.Select(weight => (float)weight)];
-        var svm = new BinarySvm(supportVectors, coefficients, (float)bias, gamma) { Cost = Cost };
-        return new SvmRegressor(scaling, SupportVectorStore.Create(points, [svm]));
+        return new BinarySvm(supportVectors, coefficients, (float)bias, parameters.Gamma) { Cost = parameters.Cost };
     }
 }
