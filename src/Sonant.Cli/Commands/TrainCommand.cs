@@ -62,6 +62,9 @@ internal sealed class TrainCommand : SonantCommand
     private readonly PathOption ratings = PathOption.Input(
         "--scores", "FILE", "The table of the corpus's words and phones, with experts' ratings of them.");
 
+    private readonly Option<bool> thesisFeatures = OptionFactory.Flag(
+        "--thesis-features", "Score with only the four features of Bolaños (2008), and train its own segment SVMs.");
+
     private readonly PathOption development = PathOption.Input(
         "--dev",
         "CORPUS",
@@ -87,7 +90,7 @@ internal sealed class TrainCommand : SonantCommand
                 [.. marginOptions.Options, marginOptions.SoftMaxScale, development]),
             new("Recipe semi-markov", semiMarkovOptions.Options),
             new("Recipe svm", SvmRecipeOptions),
-            new("Recipe assess", [ratings]),
+            new("Recipe assess", [ratings, thesisFeatures]),
             corpusOptions.Group,
             clusterOptions.Group);
 
@@ -144,7 +147,7 @@ internal sealed class TrainCommand : SonantCommand
             }
         }
 
-        RefuseUnlessUsed(RecipeOptions.Ratings, [ratings]);
+        RefuseUnlessUsed(RecipeOptions.Ratings, [ratings, thesisFeatures]);
         RefuseUnlessUsed(RecipeOptions.Acoustic, [tiedStates, gaussians, estimator, phoneOrder, sampleRate, featureCache]);
         RefuseUnlessUsed(RecipeOptions.StatesPerPhone, [statesPerPhone]);
         RefuseUnlessUsed(RecipeOptions.Margin, marginOptions.CommonOptions);
@@ -170,6 +173,7 @@ internal sealed class TrainCommand : SonantCommand
             From = startModel,
             Development = parsed.GetValue(development) is { } path ? corpusOptions.LoadDevelopment(parsed, path, terminal) : null,
             Ratings = parsed.GetValue(ratings) is { } ratingPath ? RatingFile.Load(ratingPath) : null,
+            ThesisFeatures = parsed.GetValue(thesisFeatures),
             StatesPerPhone = parsed.GetValue(statesPerPhone) ?? Defaults.StatesPerPhone,
             TiedStates = parsed.GetValue(tiedStates),
             Gaussians = parsed.GetValue(gaussians),

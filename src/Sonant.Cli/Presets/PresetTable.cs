@@ -35,6 +35,9 @@ internal static class PresetTable
         new(Bolanos, "train", ["svm"], ""),
         new(Bolanos, "recognize", ["svm"], "--svm-context product"),
 
+        // Bolaños (2008): pronunciation
+        new(Bolanos, "train", ["assess"], "--thesis-features"),
+
         // Lee and Glass (2012)
         new(
             Lee,

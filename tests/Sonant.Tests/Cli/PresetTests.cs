@@ -94,6 +94,8 @@ public sealed class PresetTests(ToyModel toy) : IClassFixture<ToyModel>, IDispos
     private string[] ArgumentsFor(Preset preset) => (preset.Command, preset.Variants.FirstOrDefault()) switch
     {
         ("train", "svm") => [toy.Test, "--recipe", "svm", "--from", toy.Model, "--frames-per-class", "60", "-o", Model],
+        ("train", "assess") =>
+            [toy.Train, "--recipe", "assess", "--from", toy.Model, "--scores", WriteRatings(), "-o", scratch.PathOf("a.sonant")],
         ("train", { } recipe) => [toy.Test, "--recipe", recipe, "--from", toy.Model, "--passes", "1", "-o", Model],
         ("recognize", _) => [toy.Test, "--model", Model],
         ("adapt", _) => [Path.Combine(toy.Test, "speaker0"), "--model", Model, "--phones", "-o", scratch.PathOf("one.sonant")],
@@ -103,6 +105,17 @@ public sealed class PresetTests(ToyModel toy) : IClassFixture<ToyModel>, IDispos
         ("classify", { } method) => [WriteVectors(), "--method", method, "-o", scratch.PathOf(method + ".classifier")],
         _ => throw new InvalidOperationException($"The test has no command line for {preset}."),
     };
+
+    private string WriteRatings()
+    {
+        IEnumerable<string> rows =
+            from path in Directory.GetFiles(toy.Train, "*.lab", SearchOption.AllDirectories)
+            from word in File.ReadAllText(path).Split(' ').Index()
+            let phones = string.Join(' ', word.Item.ToUpperInvariant().ToCharArray())
+            select $"{Path.GetFileNameWithoutExtension(path)}\t{word.Index}\t{word.Item}\t{10 - word.Index}\t{phones}\t\n";
+        const string Header = "utterance\tword_index\tword\tword_accuracy\tphones\tphone_accuracies\n";
+        return scratch.Write("ratings.tsv", Header + string.Concat(rows));
+    }
 
     private string WriteVectors()
     {

@@ -54,7 +54,14 @@ internal static class RecipeTable
         {
             Article = "an",
         },
-        new(Recipe.Assess, Discriminative, Ratings, options => new AssessRecipe(options.Ratings!)) { Article = "an" },
+        new(
+            Recipe.Assess,
+            Discriminative,
+            Ratings,
+            options => new AssessRecipe(options.Ratings!, options.ThesisFeatures ? PhoneFeatureSet.Thesis : PhoneFeatureSet.All))
+        {
+            Article = "an",
+        },
     ];
 
     /// <summary>Returns the row for a recipe, or for the default one, given the model to start from if there is one.</summary>

@@ -64,6 +64,12 @@ public sealed record TrainingOptions
     /// </summary>
     public IReadOnlyList<RatedWord>? Ratings { get; init; }
 
+    /// <summary>
+    /// Whether <see cref="Sonant.Recipe.Assess"/> scores with only the four features of Bolaños (2008), and trains the segment
+    /// SVMs as that thesis does. The default is false, which agrees better with ratings.
+    /// </summary>
+    public bool ThesisFeatures { get; init; }
+
     /// <summary>The number of HMM states in a phone, from 1 to 3. The default is 3.</summary>
     public int StatesPerPhone { get; init; } = 3;
 

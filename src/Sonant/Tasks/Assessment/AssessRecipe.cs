@@ -16,8 +16,8 @@ namespace Sonant.Assessment;
 /// itself does not change.
 /// </summary>
 /// <param name="ratings">The words of the corpus's utterances, their phones, and the experts' scores.</param>
-/// <param name="featureSet">The features from which scores are predicted, or null for all of them.</param>
-internal sealed class AssessRecipe(IReadOnlyList<RatedWord> ratings, PhoneFeatureSet? featureSet = null) : IRecipe
+/// <param name="featureSet">The features from which scores are predicted.</param>
+internal sealed class AssessRecipe(IReadOnlyList<RatedWord> ratings, PhoneFeatureSet featureSet) : IRecipe
 {
     public RecipeResult Train(Corpus corpus, TrainingSettings settings, Workers workers)
     {
@@ -27,7 +27,7 @@ internal sealed class AssessRecipe(IReadOnlyList<RatedWord> ratings, PhoneFeatur
         (LearnerModels learnerModels, RatedReadingFeatures[] readings) = trainer.Train(corpus, ratings);
         int phoneCount = start.GaussianModel.Hmms.Phones.Count;
         (ScoreRegressor regressor, HeldOutCorrelations correlations) =
-            ScoreRegressorTraining.Train(readings, featureSet ?? PhoneFeatureSet.All, phoneCount, workers);
+            ScoreRegressorTraining.Train(readings, featureSet, phoneCount, workers);
 
         var part = new AssessmentPart(new AssessmentModel(learnerModels, regressor, correlations));
         ModelContents model = start with
