@@ -124,7 +124,7 @@ internal static class DiscoveryTables
     // Otherwise a set that has them joins the training set, and if there is none, a model's alignments stand in for them.
     private static ScoredSpeech ChooseScoredSpeech(Experiment experiment, DataSet training)
     {
-        DataSet set = training.HasPhoneTimes ? training : MissingData.OrNull(() => experiment.TimedSet) ?? training;
+        DataSet set = training.HasPhoneTimes ? training : experiment.TimedSet ?? training;
         DataSet[] learnedFrom = set == training ? [training] : [training, set];
         if (set.HasPhoneTimes)
         {

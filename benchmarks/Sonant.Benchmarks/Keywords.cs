@@ -31,7 +31,7 @@ internal static class Keywords
         ILookup<string, Example> examples = ExamplesByWord(training, timedWords);
 
         string[] candidates = [.. WordsOfBothSets(examples, testSet)];
-        string[] keywords = TimitKeywords.All(candidates.Contains)
+        string[] keywords = experiment.FullTimitTestSet is not null && TimitKeywords.All(candidates.Contains)
             ? TimitKeywords
             : [.. candidates.Where(word => IsLong(examples[word])).Take(MaxKeywords)];
         if (keywords.Length == 0)

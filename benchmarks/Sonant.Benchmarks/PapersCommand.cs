@@ -126,6 +126,7 @@ internal sealed class PapersCommand : Command
             TrainingSet = corpora.LoadTimit(folder, TimitSplit.Train, "train"),
             DevSet = corpora.LoadTimit(folder, TimitSplit.Dev, "dev"),
             TestSets = [corpora.LoadTimit(folder, TimitSplit.CoreTest, "core-test")],
+            FullTimitTestSet = corpora.LoadTimit(folder, TimitSplit.FullTest, "full-test"),
         };
     }
 

@@ -13,9 +13,9 @@ internal static class SearchTable
 {
     public static void Print(Experiment experiment)
     {
-        DataSet testSet = experiment.TestSet;
-        string? given = MissingData.OrNull(() => experiment.QueryFolder);
-        (string queries, string note) = given is not null ? (given, "") : Keywords.Cut(experiment, testSet);
+        // TIMIT's core test set is too small to hold the keywords.
+        DataSet testSet = experiment.FullTimitTestSet ?? experiment.TestSet;
+        (string queries, string note) = experiment.QueryFolder is { } given ? (given, "") : Keywords.Cut(experiment, testSet);
         Annotation[] reference = References.Words(testSet);
         string[] firstExamples = Directory.GetFiles(Directory.GetDirectories(queries).Min(StringComparer.Ordinal)!);
         string indexPath = experiment.WorkPath("search.index");

@@ -32,12 +32,12 @@ internal sealed class Experiment(ExperimentData data, string workFolder, string 
 
     public DataSet TestSet => data.TestSets[0];
 
-    /// <summary>A set with phone times, which <see cref="References.TimedPhones"/> gives.</summary>
-    public DataSet TimedSet => data.TimedSet ?? TestSets.FirstOrDefault(set => set.HasPhoneTimes)
-        ?? throw new MissingDataException("no test set has phone times", "add a --test corpus with .phn files, as TIMIT has");
+    public DataSet? FullTimitTestSet => data.FullTimitTestSet;
 
-    public string QueryFolder => data.QueryFolder
-        ?? throw new MissingDataException("there are no spoken queries", "give a folder of them with --queries DIR");
+    /// <summary>A set with phone times, which <see cref="References.TimedPhones"/> gives, or null if there is none.</summary>
+    public DataSet? TimedSet => data.TimedSet ?? TestSets.FirstOrDefault(set => set.HasPhoneTimes);
+
+    public string? QueryFolder => data.QueryFolder;
 
     public (RatedSet Training, RatedSet Test) RatedSets => data.RatedSets
         ?? throw new MissingDataException("there are no rated readings", "give a folder of them with --learners DIR");

@@ -13,6 +13,9 @@ internal sealed record ExperimentData
     /// <summary>At least one set. A table with many rows uses only the first.</summary>
     public required IReadOnlyList<DataSet> TestSets { get; init; }
 
+    /// <summary>All of TIMIT's test speakers, in whose speech keywords are searched for. Null for other corpora.</summary>
+    public DataSet? FullTimitTestSet { get; init; }
+
     /// <summary>Corpora of further speakers, for a table that varies the amount of training speech.</summary>
     public IReadOnlyList<DataSet> MoreTrainingSets { get; init; } = [];
 
