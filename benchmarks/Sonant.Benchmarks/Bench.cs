@@ -60,11 +60,6 @@ internal sealed class Bench(string dataFolder, string workFolder)
     public double ErrorRate(string reference, string hypothesisPath) =>
         Scoring.Errors(AnnotationFile.Load(DataPath(reference)), AnnotationFile.Load(hypothesisPath)).ErrorRate;
 
-    /// <summary>Scores an alignment of <c>timit/sample</c> against TIMIT's own phone boundaries.</summary>
-    public BoundaryScore ScoreTimitBoundaries(string alignmentPath) => Scoring.Boundaries(
-        AnnotationFile.Load(DataPath("timit/phones.ctm")), AnnotationFile.Load(alignmentPath),
-        new ScoringOptions { Map = LabelMap.TimitArpabet });
-
     private ExperimentData DescribeLibri() => new()
     {
         TrainingSet = DataSetOf("libri/train"),

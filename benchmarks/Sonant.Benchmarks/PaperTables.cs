@@ -7,6 +7,8 @@ internal static class PaperTables
     [
         // Sha and Saul (2006)
         new("sha-2006", "margin", MarginTables.PrintHmms),
+        new("sha-2006", "margin-settings", MarginTables.PrintSettings),
+        new("sha-2006", "voices", VoicesTable.Print),
         new("sha-2006", "margin-sat", MarginTables.PrintFromSat),
 
         // Kim, Yun and Yoo (2011)

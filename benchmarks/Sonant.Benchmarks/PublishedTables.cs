@@ -23,6 +23,7 @@ internal static class PublishedTables
         ["graphemes"] = RecipeTables.PrintGraphemes,
         ["an4"] = WordTables.PrintAn4,
         ["short"] = WordTables.PrintShortFiles,
+        ["margin-costs"] = bench => MarginTables.PrintCosts(bench.Libri),
         ["classifier"] = ClassifierTable.Print,
         ["libsvm"] = SolverTables.PrintBesideLibSvm,
         ["svm-scaling"] = SolverTables.PrintScaling,

@@ -87,7 +87,7 @@ internal sealed class TrainCommand : SonantCommand
             new("Training passes", [estimator, trace, featureCache]),
             new(
                 "Recipes margin-frame, margin and semi-markov",
-                [.. marginOptions.Options, marginOptions.SoftMaxScale, development]),
+                [.. marginOptions.Options, marginOptions.SoftMaxScale, .. marginOptions.SpeechEllipsoidOptions, development]),
             new("Recipe semi-markov", semiMarkovOptions.Options),
             new("Recipe svm", SvmRecipeOptions),
             new("Recipe assess", [ratings, thesisFeatures]),
@@ -151,7 +151,7 @@ internal sealed class TrainCommand : SonantCommand
         RefuseUnlessUsed(RecipeOptions.Acoustic, [tiedStates, gaussians, estimator, phoneOrder, sampleRate, featureCache]);
         RefuseUnlessUsed(RecipeOptions.StatesPerPhone, [statesPerPhone]);
         RefuseUnlessUsed(RecipeOptions.Margin, marginOptions.CommonOptions);
-        RefuseUnlessUsed(RecipeOptions.Ellipsoids, marginOptions.EllipsoidOptions);
+        RefuseUnlessUsed(RecipeOptions.Ellipsoids, [.. marginOptions.EllipsoidOptions, .. marginOptions.SpeechEllipsoidOptions]);
         RefuseUnlessUsed(RecipeOptions.Development, [development]);
         RefuseUnlessUsed(RecipeOptions.FixedTargets, [marginOptions.FixedTargets]);
         RefuseUnlessUsed(RecipeOptions.SequenceMargin, [marginOptions.SoftMaxScale]);

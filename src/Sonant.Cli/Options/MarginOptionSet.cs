@@ -31,12 +31,21 @@ internal sealed class MarginOptionSet
     private readonly Option<double?> perturbation = OptionFactory.Number<double>(
         "--perturbation", "How much to distort the training vectors at random, as a fraction of their standard deviation.", 0, 2);
 
+    private readonly Option<double?> mixtureScale = OptionFactory.Number<double>(
+        "--mixture-scale",
+        "The factor on the ellipsoids' scores inside the log-sum of their mixture. The smaller it is, the more share each frame.",
+        0.01,
+        1);
+
+    private readonly Option<double?> normWeight = OptionFactory.Number<double>(
+        "--norm-weight", "The weight of half the squared norm of all parameters, relative to the mean loss per frame.", 0, 1);
+
     public Option<bool> FixedTargets { get; } = OptionFactory.Flag(
         "--fixed-targets",
         "Score the correct label only by its ellipsoid that was likeliest at the start, not by its whole mixture. The loss is "
         + "then convex.");
 
-    /// <summary>The one option that applies only to training on sequences, and so is not among <see cref="Options"/>.</summary>
+    /// <summary>An option that applies only to training on sequences, and so is not among <see cref="Options"/>.</summary>
     public Option<double?> SoftMaxScale { get; } = OptionFactory.Number<double>(
         "--soft-max-scale",
         "The factor on the paths' scores inside the soft-max. The smaller it is, the more competitors count.",
@@ -53,6 +62,9 @@ internal sealed class MarginOptionSet
     /// <summary>The options that apply to ellipsoids, and not to diagonal Gaussians.</summary>
     public IEnumerable<Option> EllipsoidOptions => [components, solver, traceWeight, perturbation];
 
+    /// <summary>The options that apply to the ellipsoids of speech only, and so are not among <see cref="Options"/>.</summary>
+    public IEnumerable<Option> SpeechEllipsoidOptions => [mixtureScale, normWeight];
+
     public MarginOptions Read(ParseResult parsed) => new()
     {
         Components = parsed.GetValue(components) ?? Defaults.Components,
@@ -61,6 +73,8 @@ internal sealed class MarginOptionSet
         LearningRate = parsed.GetValue(learningRate) ?? 1,
         Margin = parsed.GetValue(margin),
         SoftMaxScale = parsed.GetValue(SoftMaxScale),
+        MixtureScale = parsed.GetValue(mixtureScale),
+        NormWeight = parsed.GetValue(normWeight) ?? 0,
         Trace = parsed.GetValue(traceWeight),
         Perturbation = parsed.GetValue(perturbation),
         FixedTargets = parsed.GetValue(FixedTargets),

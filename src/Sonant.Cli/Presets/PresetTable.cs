@@ -12,19 +12,26 @@ internal static class PresetTable
     private const string Bolanos = "bolanos-2008";
     private const string Lee = "lee-2012";
 
+    private const string LargeMarginHmm =
+        "--states 1 --mixture-scale 1 --perturbation 0 --trace-weight 0.0001 --fixed-targets --solver batch --margin 1";
+
     private const string LatticeMllr = "--adapt lattice-mllr --lattice-kind map --adapt-threshold 0.8 --adapt-rounds 2";
     private static readonly string[] GaussianRecipes = ["mono", "tri", "sat", TriphoneMargin];
 
     public static IReadOnlyList<Preset> All { get; } =
     [
         // Sha and Saul (2006)
-        new(Sha, "train", ["margin-frame"], "--states 1 --components 8 --fixed-targets --perturbation 0 --solver batch"),
-        new(Sha, "train", ["margin"], "--states 1 --components 8 --fixed-targets --perturbation 0 --solver batch"),
+        new(Sha, "train", ["margin-frame"], LargeMarginHmm),
+        new(Sha, "train", ["margin"], $"{LargeMarginHmm} --soft-max-scale 1"),
         new(Sha, "recognize", ["margin-frame", "margin"], ""),
         new(Sha, "classify", ["ellipsoids"], "--fixed-targets --perturbation 0 --solver batch"),
 
         // Kim, Yun and Yoo (2011)
-        new(Kim, "train", ["semi-markov"], "--bins 3 --loss soft-max --passes 5 --perturbation 0"),
+        new(
+            Kim,
+            "train",
+            ["semi-markov"],
+            "--bins 3 --dominant-ellipsoid --perturbation 0 --norm-weight 1e-7 --margin 1 --soft-max-scale 1 --passes 5"),
         new(Kim, "recognize", ["semi-markov"], ""),
 
         // Padmanabhan, Saon and Zweig (2000)

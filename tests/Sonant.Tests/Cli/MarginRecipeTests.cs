@@ -15,7 +15,7 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         "margin --solver batch --passes 5",
         "semi-markov",
         "semi-markov --loss hard-max --no-durations --components 1",
-        "semi-markov --loss perceptron --bins 1 --solver batch --passes 5",
+        "semi-markov --loss perceptron --bins 1 --dominant-ellipsoid --solver batch --passes 5",
     ];
 
     private string Model => scratch.PathOf("model.sonant");

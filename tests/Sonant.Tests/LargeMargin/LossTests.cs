@@ -6,9 +6,10 @@ namespace Sonant.Tests.LargeMargin;
 
 public sealed class LossTests
 {
-    public static TheoryData<int, int, bool> Hmms => new()
+    public static TheoryData<int, int, bool, float> Hmms => new()
     {
-        { 1, 1, false }, { 1, 3, false }, { 1, 2, true }, { 2, 1, false }, { 3, 2, true }, { 3, 2, false },
+        { 1, 1, false, 1 }, { 1, 3, false, 1 }, { 1, 2, true, 1 }, { 2, 1, false, 1 }, { 3, 2, true, 1 }, { 3, 2, false, 1 },
+        { 1, 3, false, 0.2f }, { 3, 2, true, 0.5f },
     };
 
     [Theory]
@@ -52,15 +53,21 @@ public sealed class LossTests
 
         double added = ValueOf(plain with { TracePenalty = 0.3, WeightDecay = [2] }) - ValueOf(plain);
         Assert.Equal((0.3 * traces) + Math.Pow(test.Model.Weights[0], 2), added, 1e-5);
+
+        float[] parameters = [.. test.Model.Ellipsoids.MutableCoefficients.Values, .. test.Model.Weights];
+        MarginObjective withNorm = plain with { NormPenalty = 0.2 };
+        Assert.Equal(0.1 * parameters.Sum(value => value * value), ValueOf(withNorm) - ValueOf(plain), 1e-5);
+        test.CheckGradient(withNorm, new MarginExample(test.Frames, [0]));
     }
 
     [Theory]
     [MemberData(nameof(Hmms))]
-    public void TheSequenceLossMatchesEnumerationAndItsGradientMatchesDifferences(int states, int components, bool fixedTargets)
+    public void TheSequenceLossMatchesEnumerationAndItsGradientMatchesDifferences(
+        int states, int components, bool fixedTargets, float mixtureScale)
     {
         int frames = states == 1 ? 6 : 4 * states;
-        var test = new MarginCase(
-            states + components, MarginCase.Labels * states, components, PhoneTransitions.WeightCountFor(3), frames);
+        int weightCount = PhoneTransitions.WeightCountFor(3);
+        var test = new MarginCase(states + components, MarginCase.Labels * states, components, weightCount, frames, mixtureScale);
         var tree = ContextTree.Monophones(4, states);
         float[] loops = [.. Enumerable.Range(0, tree.StateCount).Select(_ => 0.2f + (0.6f * test.Random.NextSingle()))];
         var hmms = new HmmSet(new PhoneSet(["a", "b"]), tree, loops);
@@ -98,6 +105,25 @@ public sealed class LossTests
         test.CheckGradient(
             new MarginObjective(() => new SequenceMarginLoss(hmms, test.Bigram, margin), 0.01) { WeightDecay = [0.1f, 0.1f] },
             example);
+    }
+
+    [Theory]
+    [InlineData(1f, 0)]
+    [InlineData(0.2f, 2)]
+    [InlineData(0.2f, 1)]
+    public void TheDecoderGetsTheScoresOfTrainingAndTheFillerJustUnderTheirMean(float mixtureScale, int state)
+    {
+        var test = new MarginCase(1, classes: 4, components: 3, weights: 0, frames: 5, mixtureScale);
+        double Expected(int frame) => state == 1
+            ? Math.Log(Enumerable.Range(1, 3).Average(@class => Math.Exp(test.ClassScore(@class, frame)))) - 1
+            : test.ClassScore(Math.Max(0, state - 1), frame);
+        IBlockScorer scorer = new EllipsoidScorer(test.Model.Ellipsoids, fillerState: 1).CreateBlockScorer();
+        var scores = new Sonant.Numerics.Panel(5);
+
+        scorer.Load(test.Frames.View);
+        scorer.Score([state], scores);
+
+        Assert.All(Enumerable.Range(0, 5), frame => Assert.Equal(Expected(frame), scores[state][frame], 0.01));
     }
 
     [Fact]

@@ -100,6 +100,29 @@ public sealed class SolverTests
         Assert.Contains("diverged in pass 3, so the model is that of pass 1", Assert.Single(warnings).Cause);
     }
 
+    [Theory]
+    [InlineData(20, true)]
+    [InlineData(25, false)]
+    public void HeldOutExamplesReturnHalfwayUnlessTheirErrorHasRisen(double secondError, bool returns)
+    {
+        (MarginModel start, MarginExample[] examples) = Problem();
+        MarginExample[] relabelled = [.. examples.Select(example => example with { Classes = new int[12] })];
+        double[] errors = [30, 20, secondError, 19, 18];
+        (double Loss, int Measurements) Train(MarginExample[] returning)
+        {
+            var settings = new MarginSolverSettings(false, 4, 0.02, 0);
+            var trainer = new MarginTrainer(settings, Checkpoint.None, [], Workers) { ReturningExamples = returning };
+            int measurements = 0;
+            MarginModel model = trainer.Train(start, Objective, examples, _ => errors[measurements++]);
+            return (ValueOf(model, relabelled), measurements);
+        }
+
+        (double loss, int measurements) = Train(relabelled);
+
+        Assert.Equal(returns ? 3 : 5, measurements);
+        Assert.InRange(loss / Train([]).Loss, returns ? 0 : 1, returns ? 0.9 : 1);
+    }
+
     private static double ValueOf(MarginModel model, MarginExample[] examples) =>
         new MarginGradient(model, Objective, 0, Workers).Evaluate(examples, 0);
 

@@ -19,6 +19,7 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("version-1-speaker.sonant")]
     [InlineData("version-1-margin.sonant")]
     [InlineData("version-1-semi-markov.sonant")]
+    [InlineData("version-1-mixture-scales.sonant")]
     [InlineData("version-1-svm.sonant")]
     [InlineData("version-1-assess.sonant")]
     [InlineData("version-1-assess-segments.sonant")]

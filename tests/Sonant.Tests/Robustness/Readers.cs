@@ -58,6 +58,7 @@ internal static partial class Readers
         ["speaker model"] = Stored("version-1-speaker.sonant", Uses.OfModel),
         ["margin model"] = Stored("version-1-margin.sonant", Uses.OfModel),
         ["semi-Markov model"] = Stored("version-1-semi-markov.sonant", Uses.OfModel),
+        ["model with mixture scales"] = Stored("version-1-mixture-scales.sonant", Uses.OfModel, seeds: 400),
         ["SVM model"] = Stored("version-1-svm.sonant", Uses.OfModel),
         ["assessing model"] = Stored("version-1-assess.sonant", Uses.OfModel),
         ["assessing model with segment SVMs"] = Stored("version-1-assess-segments.sonant", Uses.OfModel),

@@ -17,9 +17,13 @@ public sealed class SemiMarkovTests
     [InlineData(2, 3, true)]
     [InlineData(3, 2, false)]
     [InlineData(3, 1, false)]
-    public void TheLossMatchesEnumerationAndItsGradientMatchesDifferences(int bins, int components, bool isSoft)
+    [InlineData(3, 2, true, 1f)]
+    [InlineData(2, 3, true, 0.2f)]
+    [InlineData(3, 2, false, 0.2f)]
+    public void TheLossMatchesEnumerationAndItsGradientMatchesDifferences(
+        int bins, int components, bool isSoft, float? mixtureScale = null)
     {
-        var test = new Case(bins + components, bins, components, 8);
+        var test = new Case(bins + components, bins, components, 8, mixtureScale);
         LabelledSegment[] right = [new(0, 0, 2), new(2, 2, 5), new(1, 5, 8)];
         var example = new MarginExample(test.Frames, []) { Segments = right };
         var margin = new SequenceMargin(0.8f, 0.5f);
@@ -118,6 +122,15 @@ public sealed class SemiMarkovTests
     }
 
     [Fact]
+    public void WithoutDurationsAllPhonesHaveTheSameLengths()
+    {
+        AlignedPhone[] phones = [.. Enumerable.Range(0, 100).Select(i => new AlignedPhone(2 + (i % 2), 0, 0, 3 + (9 * (i % 2))))];
+
+        Assert.Equal([1, 3, 12], new GammaDurations(phones, 3).LengthRanges(1).Select(range => range.Min));
+        Assert.Equal([1, 3, 3], new GammaDurations(phones, 3, poolsLabels: true).LengthRanges(1).Select(range => range.Min));
+    }
+
+    [Fact]
     public void BinsShareAFrameThatLiesAcrossTheirEdge()
     {
         Occupancy[] parts = SemiMarkovModel.BinOccupancies(new MarginExample(new(4, 1), []) { Segments = [new(1, 0, 4)] }, 3);
@@ -137,11 +150,12 @@ public sealed class SemiMarkovTests
     {
         private readonly Dictionary<LabelledSegment, double> known = [];
 
-        public Case(int seed, int bins, int components, int frames)
+        // Without a mixture scale, a bin has the score of its dominant ellipsoid.
+        public Case(int seed, int bins, int components, int frames, float? mixtureScale = null)
         {
-            Inner = new MarginCase(
-                seed, MarginCase.Labels * bins, components, SemiMarkovModel.WeightCountFor(MarginCase.Labels), frames);
-            SemiMarkov = new SemiMarkovModel(Inner.Model.Ellipsoids, Inner.Model.Weights, Lengths);
+            int weightCount = SemiMarkovModel.WeightCountFor(MarginCase.Labels);
+            Inner = new MarginCase(seed, MarginCase.Labels * bins, components, weightCount, frames, mixtureScale ?? 1);
+            SemiMarkov = new(Inner.Model.Ellipsoids, Inner.Model.Weights, Lengths) { MixesByFrame = mixtureScale is not null };
         }
 
         public MarginCase Inner { get; }
@@ -177,11 +191,14 @@ public sealed class SemiMarkovTests
                     ? frames.Sum(frame => ScoreOf(new LabelledSegment(0, frame, frame + 1)))
                     : (weights[0] * Math.Log(segment.Length / 8.0)) + (weights[1] * segment.Length / 8.0) + weights[2]
                         + frames.SelectMany(frame => Enumerable.Repeat(frame, bins)).Chunk(segment.Length).Select((copies, bin) =>
-                            Inner.ComponentsOf((segment.Label * bins) + bin).Max(
-                                each => copies.Sum(frame => Inner.ScoreOf(each, frame)) / bins)).Sum();
+                            SumOverFrames((segment.Label * bins) + bin, copies) / bins).Sum();
             }
 
             return score;
         }
+
+        private double SumOverFrames(int @class, int[] frames) => SemiMarkov.MixesByFrame
+            ? frames.Sum(frame => Inner.ClassScore(@class, frame))
+            : Inner.ComponentsOf(@class).Max(each => frames.Sum(frame => Inner.ScoreOf(each, frame)));
     }
 }

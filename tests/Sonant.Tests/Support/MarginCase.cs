@@ -10,10 +10,13 @@ internal sealed class MarginCase
 {
     public const int Labels = 3, Dimension = 3;
 
-    public MarginCase(int seed, int classes, int components, int weights, int frames)
+    private readonly double mixtureScale;
+
+    public MarginCase(int seed, int classes, int components, int weights, int frames, float mixtureScale = 1)
     {
         Random = new Random(seed);
-        Ellipsoids ellipsoids = Ellipsoids.Zeros(Dimension, classes, components);
+        Ellipsoids ellipsoids = Ellipsoids.Zeros(Dimension, classes, components).WithMixtureScale(mixtureScale);
+        this.mixtureScale = mixtureScale;
         for (int i = 0; i < ellipsoids.Count; i++)
         {
             Matrix<double> root = CreateMatrix.Dense<double>(Dimension + 1, Dimension + 1, (_, _) => 0.5 * Random.Normal());
@@ -92,7 +95,8 @@ internal sealed class MarginCase
         return -z * Model.Ellipsoids.MatrixOf(ellipsoid) * z;
     }
 
-    public double ClassScore(int @class, int frame) => Plain.LogSum(ComponentsOf(@class).Select(each => ScoreOf(each, frame)));
+    public double ClassScore(int @class, int frame) =>
+        Plain.LogSum(ComponentsOf(@class).Select(each => mixtureScale * ScoreOf(each, frame))) / mixtureScale;
 
     public IEnumerable<int> ComponentsOf(int @class) =>
         Enumerable.Range(@class * Model.Ellipsoids.MaxComponentsPerState, Model.Ellipsoids.MaxComponentsPerState);

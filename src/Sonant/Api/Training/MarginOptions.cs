@@ -51,6 +51,18 @@ public sealed record MarginOptions
     public double? SoftMaxScale { get; init; }
 
     /// <summary>
+    /// The factor on the ellipsoids' scores inside the log-sum that gives their mixture's score, from 0.01 to 1. At 1 the score
+    /// is that of a Gaussian mixture, and a smaller factor overfits less. A <see cref="Classifier"/> ignores this setting.
+    /// </summary>
+    public double? MixtureScale { get; init; }
+
+    /// <summary>
+    /// The weight of ½‖w‖², the regulariser of Kim, Yun and Yoo (2011), relative to the mean loss per frame. It is from 0, the
+    /// default, to 1. A <see cref="Classifier"/> ignores this setting.
+    /// </summary>
+    public double NormWeight { get; init; }
+
+    /// <summary>
     /// The weight of the regulariser, which is the trace of each inverse covariance, relative to the mean loss per frame. It is
     /// from 0 to 1.
     /// </summary>
@@ -75,6 +87,8 @@ public sealed record MarginOptions
         ArgumentChecks.InRange(LearningRate, 0.0001, 10_000);
         ArgumentChecks.InRange(Margin ?? 1, 0.001, 1000);
         ArgumentChecks.InRange(SoftMaxScale ?? 1, 0.001, 10);
+        ArgumentChecks.InRange(MixtureScale ?? 1, Ellipsoids.MinMixtureScale, Ellipsoids.MaxMixtureScale);
+        ArgumentChecks.InRange(NormWeight, 0, 1);
         ArgumentChecks.InRange(Trace ?? 0, 0, 1);
         ArgumentChecks.InRange(Perturbation ?? 0, 0, 2);
     }
@@ -89,5 +103,9 @@ public sealed record MarginOptions
         TracePenalty: Trace,
         FixesTargets: FixedTargets,
         PerturbationStrength: Perturbation,
-        Seed: seed);
+        Seed: seed)
+    {
+        MixtureScale = (float?)MixtureScale,
+        NormPenalty = NormWeight,
+    };
 }

@@ -27,6 +27,12 @@ public sealed record SemiMarkovOptions
     public bool Durations { get; init; } = true;
 
     /// <summary>
+    /// True to score each bin by its one best ellipsoid, as Kim, Yun and Yoo (2011) do. By default, a bin's ellipsoids are mixed
+    /// at each of its frames.
+    /// </summary>
+    public bool DominantEllipsoid { get; init; }
+
+    /// <summary>
     /// The step between the long durations that recognition tries for a phone, from 1 to 10 frames. The default is 2. Up to the
     /// 95th percentile of the phone's training durations, every duration is tried; beyond it, only multiples of this step.
     /// </summary>
@@ -42,5 +48,8 @@ public sealed record SemiMarkovOptions
     }
 
     internal SemiMarkovSettings ToSettings() => new(
-        Bins, Durations, LengthStep, UsesSoftMax: Loss == SemiMarkovLoss.SoftMax, HasMargin: Loss != SemiMarkovLoss.Perceptron);
+        Bins, Durations, LengthStep, UsesSoftMax: Loss == SemiMarkovLoss.SoftMax, HasMargin: Loss != SemiMarkovLoss.Perceptron)
+    {
+        MixesByFrame = !DominantEllipsoid,
+    };
 }

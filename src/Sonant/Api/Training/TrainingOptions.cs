@@ -53,8 +53,8 @@ public sealed record TrainingOptions
     public SpeechModel? From { get; init; }
 
     /// <summary>
-    /// Transcribed speech of other speakers, on which the recipes that train ellipsoids choose their best pass. It is never trained
-    /// on. When it is null, those recipes hold some of the training speakers out.
+    /// Transcribed speech of other speakers, on which the recipes that train ellipsoids choose their best pass. It is never
+    /// trained on. When it is null, those recipes hold some of the training speakers out of the first passes.
     /// </summary>
     public Corpus? Development { get; init; }
 

@@ -13,7 +13,8 @@ namespace Sonant.Recipes;
 internal sealed record CheckpointSettings(string Path, TimeSpan Interval, string Options)
 {
     /// <summary>Opens the checkpoint of a training with these options, on this data, from this model if any.</summary>
-    public Checkpoint Open(TrainingSet set, ModelContents? start, ICollection<Problem> warnings, TrainingSet? development = null) =>
+    public Checkpoint Open(
+        TrainingSet set, ModelContents? start, ICollection<Problem> warnings, TrainingSet? development = null) =>
         Checkpoint.Open(Path, Interval, warnings, fingerprint =>
         {
             fingerprint.Write(Encoding.UTF8.GetBytes(Options));

@@ -14,7 +14,10 @@ namespace Sonant.LargeMargin;
 /// <param name="hmms">The HMMs whose states are scored.</param>
 internal sealed class EllipsoidPart(Ellipsoids ellipsoids, float[] transitionWeights, HmmSet hmms) : ModelPart
 {
-    private const string EllipsoidsName = "ellipsoids", TransitionsName = "phone-pairs";
+    private const string EllipsoidsName = "ellipsoids", TransitionsName = "phone-pairs", MixtureScaleName = "mixture-scale";
+
+    // Entering a phone costs more with the learned transitions, so they are searched with this multiple of the beam.
+    private const float BeamFactor = 1.4f;
 
     public override IStateScorer Scorer { get; } = new EllipsoidScorer(ellipsoids, hmms.FillerState);
 
@@ -24,14 +27,20 @@ internal sealed class EllipsoidPart(Ellipsoids ellipsoids, float[] transitionWei
             Ellipsoids ellipsoids = EllipsoidSection.Read(reader, model.Hmms.Tree.StateCount - 1, model.Gaussians.Dimension);
             int weightCount = PhoneTransitions.WeightCountFor(PhoneLabels.CountOf(model.Hmms.Phones));
             float[] transitionWeights = EllipsoidSection.ReadWeights(sections.Take(TransitionsName), weightCount);
-            return new EllipsoidPart(ellipsoids, transitionWeights, model.Hmms);
+            Ellipsoids? scaled =
+                sections.TakeOptional(MixtureScaleName, scale => EllipsoidSection.ReadMixtureScale(scale, ellipsoids));
+            return new EllipsoidPart(scaled ?? ellipsoids, transitionWeights, model.Hmms);
         });
 
-    public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections() =>
-    [
-        (EllipsoidsName, writer => EllipsoidSection.Write(writer, ellipsoids)),
-        (TransitionsName, writer => writer.WriteArray<float>(transitionWeights)),
-    ];
+    public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections()
+    {
+        yield return (EllipsoidsName, writer => EllipsoidSection.Write(writer, ellipsoids));
+        yield return (TransitionsName, writer => writer.WriteArray<float>(transitionWeights));
+        if (ellipsoids.MixtureScale != 1)
+        {
+            yield return (MixtureScaleName, writer => writer.Write(ellipsoids.MixtureScale));
+        }
+    }
 
     public override IEnumerable<KeyValuePair<string, string>> Describe() =>
         [new("ellipsoids", EllipsoidSection.DescribeCount(ellipsoids, "state"))];
@@ -47,6 +56,7 @@ internal sealed class EllipsoidPart(Ellipsoids ellipsoids, float[] transitionWei
         return task with
         {
             Vocabulary = CorrectedPhoneGrammar.ApplyTo(task.Vocabulary, hmms.Phones, transitionWeights, languageWeight),
+            Beams = task.Beams with { Beam = BeamFactor * task.Beams.Beam },
         };
     }
 }

@@ -1,4 +1,3 @@
-using Sonant.Decoding;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Models;
@@ -15,9 +14,6 @@ internal sealed class EllipsoidRecipe(MarginSettings settings, bool usesFrameMar
 {
     // The lead in natural-log likelihood that the right state should have in the frame loss.
     private const float DefaultFrameMargin = 5;
-
-    // Entering a phone costs more with the learned transitions, so held-out speech is decoded with this multiple of the beam.
-    private const float HeldOutBeamFactor = 1.4f;
 
     // Three states place the phones best, whatever number the ellipsoids then have. A corpus's own phone times need no placing.
     protected override int StatesToAlign(TrainingSettings training, bool hasLexicon) =>
@@ -45,13 +41,17 @@ internal sealed class EllipsoidRecipe(MarginSettings settings, bool usesFrameMar
         float[] logPriors = MarginExample.LogPriors(examples.Training, classCount);
         IMarginLoss CreateLoss() => usesFrameMargin
             ? new FrameMarginLoss(logPriors, settings.Margin ?? DefaultFrameMargin)
-            : new SequenceMarginLoss(hmms, training.Bigram, training.SequenceMargin);
+            : new SequenceMarginLoss(hmms, training.Bigram, training.SequenceMarginFor(statesPerPhone));
 
-        MarginExample[] trainingExamples = settings.FixesTargets
-            ? MarginExample.WithTargetEllipsoids(examples.Training, initial, run.Workers)
-            : examples.Training;
+        if (settings.FixesTargets)
+        {
+            examples = new SpeechExamples(
+                MarginExample.WithTargetEllipsoids(examples.Training, initial, run.Workers),
+                MarginExample.WithTargetEllipsoids(examples.HeldOut, initial, run.Workers));
+        }
+
         MarginModel trained = training.Train(
-            start, CreateLoss, trainingExamples, model => HeldOutError(model, hmms, training, examples.HeldOut));
+            start, CreateLoss, examples, model => HeldOutError(model, hmms, training, examples.HeldOut));
         return (companion, [new EllipsoidPart(trained.Ellipsoids, trained.Weights, hmms)]);
     }
 
@@ -59,11 +59,10 @@ internal sealed class EllipsoidRecipe(MarginSettings settings, bool usesFrameMar
     {
         var part = new EllipsoidPart(model.Ellipsoids, model.Weights, hmms);
         SearchTask task = part.WithLearnedTransitions(SearchTask.Default(hmms, training.Vocabulary));
-        SearchBeams beams = task.Beams with { Beam = HeldOutBeamFactor * task.Beams.Beam };
         return training.PhoneErrorRate(heldOut, () =>
         {
             var decoder = new UtteranceDecoder(task);
-            return features => decoder.BestPath(features, part.Scorer, beams);
+            return features => decoder.BestPath(features, part.Scorer, task.Beams);
         });
     }
 }

@@ -25,6 +25,12 @@ internal sealed record MarginSettings(
 {
     private const int DefaultBatchPasses = 40;
 
+    /// <summary>See <see cref="Ellipsoids.MixtureScale"/>.</summary>
+    public float? MixtureScale { get; init; }
+
+    /// <summary>See <see cref="MarginObjective.NormPenalty"/>.</summary>
+    public double NormPenalty { get; init; }
+
     /// <summary>Fills in the caller's defaults for whatever the user left open.</summary>
     /// <param name="defaultPasses">The default for the stochastic solver. The batch solver has a default of its own.</param>
     /// <param name="baseLearningRate">The initial learning rate, before <see cref="LearningRateFactor"/> is applied.</param>

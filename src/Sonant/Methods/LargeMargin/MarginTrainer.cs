@@ -28,8 +28,8 @@ namespace Sonant.LargeMargin;
 /// <see cref="AffinePerturbation"/>.</item>
 /// <item>By default the whole mixture of the correct class must win a frame, which is not a convex loss.
 /// <see cref="MarginSettings.FixesTargets"/> restores the paper's fixed target components.</item>
-/// <item>The margin and the scale of the soft-max are settings, where the paper has 1 for both. The loss is a mean over frames,
-/// where the paper has a sum.</item>
+/// <item>The margin, the scale of the soft-max and the <see cref="Ellipsoids.MixtureScale"/> are settings, where the paper has 1
+/// for each. The loss is a mean over frames, where the paper has a sum.</item>
 /// <item>A phone may have several states, and the Hamming distance counts wrong phones, not wrong states.</item>
 /// <item>Transitions are learned as corrections to a phone bigram (<see cref="PhoneTransitions"/>).</item>
 /// <item>The paper has only monophones. For triphones, <see cref="DenominatorLattice"/> computes a sequence margin over lattices,
@@ -49,11 +49,20 @@ internal sealed class MarginTrainer(
     private const double MaxErrorGrowth = 1.5;
     private const double ErrorSlack = 10;
 
+    // A held-out error within this factor of the best is taken for chance, and not for overfitting.
+    private const double MaxErrorGrowthForReturn = 1.02;
+
     /// <summary>The warning that training diverged. Passes count from 1, and a best pass of 0 is the starting model.</summary>
     public static Problem DivergenceWarning(int pass, int bestPass) => Problem.Warning(
         "the training",
         Invariant($"it diverged in pass {pass}, so the model is that of {(bestPass > 0 ? $"pass {bestPass}" : "the start")}"),
         "try a smaller --learning-rate");
+
+    /// <summary>
+    /// The held-out data as examples, if it may be trained on. It returns to the stochastic solver's training after half of the
+    /// passes, unless its error shows overfitting by then. The result is then the last pass's model.
+    /// </summary>
+    public MarginExample[] ReturningExamples { get; init; } = [];
 
     /// <summary>Returns the model with the lowest held-out error, which may be <paramref name="start"/> itself.</summary>
     /// <param name="start">The maximum-likelihood model. It is not changed.</param>
@@ -68,19 +77,22 @@ internal sealed class MarginTrainer(
             return start;
         }
 
+        MarginModel scaled = start with { Ellipsoids = start.Ellipsoids.WithMixtureScale(settings.MixtureScale) };
         IMarginSolver solver = settings.UsesBatchSolver
-            ? new BatchSolver(start, objective, examples, settings, workers)
-            : new StochasticSolver(start, objective, examples, settings, workers);
-        SolverProgress progress = RestoreCheckpoint(solver, start.Copy())
+            ? new BatchSolver(scaled, objective, examples, settings, workers)
+            : new StochasticSolver(scaled, objective, examples, settings, workers);
+        SolverProgress progress = RestoreCheckpoint(solver, start, scaled.Copy())
             ?? new SolverProgress(PassCount: 0, MinObjective: double.PositiveInfinity, BestPass: 0, heldOutErrorOf(start), start);
         workers.Progress.BeginStage("Margin training", settings.MaxPasses - progress.PassCount);
         while (progress.PassCount < settings.MaxPasses && progress.PassCount - progress.BestPass < solver.Patience)
         {
-            (MarginModel model, double loss) = solver.RunPass(progress.PassCount);
+            (MarginModel model, double loss) = progress.HasHeldOutReturned && solver is StochasticSolver stochastic
+                ? stochastic.RunPass(progress.PassCount, [.. examples, .. ReturningExamples])
+                : solver.RunPass(progress.PassCount);
 
-            // Both comparisons are false for NaN.
+            // Both comparisons are false for NaN. Once the held-out data is trained on, each pass counts as the best.
             bool isUsable = loss <= (MaxObjectiveGrowth * progress.MinObjective) + ObjectiveSlack && model.IsInRange;
-            double error = isUsable ? heldOutErrorOf(model) : double.NaN;
+            double error = !isUsable ? double.NaN : progress.HasHeldOutReturned ? progress.BestError : heldOutErrorOf(model);
             bool hasDiverged = !(error <= (MaxErrorGrowth * progress.BestError) + ErrorSlack);
             if (hasDiverged)
             {
@@ -94,8 +106,8 @@ internal sealed class MarginTrainer(
                 progress = progress with { BestPass = progress.PassCount, BestError = error, BestModel = model };
             }
 
-            workers.Progress.Detail = Invariant($"pass {progress.PassCount}: loss {loss:0.0000}, held-out error {error:0.00}%");
-            workers.Progress.RecordPass(("loss", loss), ("held-out error", error));
+            ReportPass(progress, loss, error);
+            progress = progress with { HasHeldOutReturned = progress.HasHeldOutReturned || IsReturnDue(progress, error) };
             checkpoint.SaveIfDue(CheckpointStage, writer => SaveCheckpoint(writer, solver, progress));
         }
 
@@ -110,6 +122,27 @@ internal sealed class MarginTrainer(
         return progress.BestModel;
     }
 
+    private bool IsReturnDue(SolverProgress progress, double latestError)
+    {
+        bool canReturn = ReturningExamples.Length > 0 && !settings.UsesBatchSolver;
+        bool showsOverfitting = progress.BestPass == 0 || latestError > MaxErrorGrowthForReturn * progress.BestError;
+        return canReturn && progress.PassCount == (settings.MaxPasses + 1) / 2 && !showsOverfitting;
+    }
+
+    private void ReportPass(SolverProgress progress, double loss, double error)
+    {
+        string detail = Invariant($"pass {progress.PassCount}: loss {loss:0.0000}");
+        if (progress.HasHeldOutReturned)
+        {
+            workers.Progress.Detail = detail;
+            workers.Progress.RecordPass(("loss", loss));
+            return;
+        }
+
+        workers.Progress.Detail = Invariant($"{detail}, held-out error {error:0.00}%");
+        workers.Progress.RecordPass(("loss", loss), ("held-out error", error));
+    }
+
     private static float[][] CheckpointArrays(IMarginSolver solver, MarginModel bestModel) =>
         [.. solver.CheckpointState, bestModel.Ellipsoids.MutableCoefficients.Storage, bestModel.Weights];
 
@@ -119,6 +152,7 @@ internal sealed class MarginTrainer(
         writer.Write(progress.MinObjective);
         writer.Write(progress.BestPass);
         writer.Write(progress.BestError);
+        writer.Write(progress.HasHeldOutReturned);
         foreach (float[] array in CheckpointArrays(solver, progress.BestModel))
         {
             writer.WriteArray<float>(array);
@@ -126,7 +160,7 @@ internal sealed class MarginTrainer(
     }
 
     // Overwrites the solver's state and bestModel with those of the checkpoint. Returns null if there is nothing to resume.
-    private SolverProgress? RestoreCheckpoint(IMarginSolver solver, MarginModel bestModel)
+    private SolverProgress? RestoreCheckpoint(IMarginSolver solver, MarginModel start, MarginModel bestModel)
     {
         if (checkpoint.FindStage(CheckpointStage) is not { } reader)
         {
@@ -137,6 +171,7 @@ internal sealed class MarginTrainer(
         double minObjective = reader.ReadDouble();
         int bestPass = reader.ReadInt32();
         double bestError = reader.ReadDouble();
+        bool hasHeldOutReturned = reader.ReadBoolean();
         foreach (float[] array in CheckpointArrays(solver, bestModel))
         {
             float[] stored = reader.ReadArray<float>();
@@ -147,10 +182,16 @@ internal sealed class MarginTrainer(
         BinaryFields.Require(
             passCount > 0 && passCount <= settings.MaxPasses && bestPass >= 0 && bestModel.IsInRange,
             "its progress is out of range");
-        return new SolverProgress(passCount, minObjective, bestPass, bestError, bestModel);
+        return new SolverProgress(
+            passCount, minObjective, bestPass, bestError, bestPass > 0 ? bestModel : start, hasHeldOutReturned);
     }
 
     /// <summary>The number of passes done, their lowest objective, and the pass with the lowest held-out error.</summary>
     private sealed record SolverProgress(
-        int PassCount, double MinObjective, int BestPass, double BestError, MarginModel BestModel);
+        int PassCount,
+        double MinObjective,
+        int BestPass,
+        double BestError,
+        MarginModel BestModel,
+        bool HasHeldOutReturned = false);
 }

@@ -16,20 +16,22 @@ namespace Sonant.LargeMargin;
 /// <param name="settings">The user's settings of the margin.</param>
 internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settings)
 {
-    private const int DefaultPasses = 8;
-    private const double DefaultLearningRate = 0.0018, DefaultPerturbation = 0.25;
-
-    // The lead in natural-log likelihood that the right phone sequence should have for each frame in which a competitor differs.
-    private const float DefaultMargin = 2;
-
-    // At this scale the bigram has a weight of 1 in the soft-max.
-    private const float DefaultSoftMaxScale = 1 / PhoneBigram.DefaultLanguageWeight;
+    private const int DefaultPasses = 6;
+    private const double DefaultLearningRate = 0.0018, DefaultPerturbation = 0.15;
+    private const float DefaultMixtureScale = 0.2f;
 
     // The weight decay of the corrections for pairs of phones, many of which are rare.
     private const float PhonePairDecay = 1e-5f;
 
     // Beyond this many components each has few frames, and long steps overfit it, so the learning rate falls in proportion.
     private const double MaxComponentsAtFullRate = 4;
+
+    private const int MinPhoneFramesForWideMargin = 3;
+
+    // The default margins. Where a phone may last a single frame, the wide one leads to many insertions. At the scale of the
+    // narrow one, the bigram has a weight of 1 in the soft-max.
+    private static readonly SequenceMargin WideMargin = new(MarginPerFrame: 3.5f, Scale: 0.13f);
+    private static readonly SequenceMargin NarrowMargin = new(MarginPerFrame: 2, Scale: 1 / PhoneBigram.DefaultLanguageWeight);
 
     private readonly PhoneSet phones = run.Data.Phones;
 
@@ -41,12 +43,16 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
     /// <summary>That bigram's weighted score for each pair of labels.</summary>
     public Matrix Bigram => field ??= PhoneBigram.ScoreMatrix(Vocabulary, phones, PhoneBigram.DefaultSettings);
 
-    public SequenceMargin SequenceMargin { get; } =
-        new(settings.Margin ?? DefaultMargin, settings.SoftMaxScale ?? DefaultSoftMaxScale);
-
     /// <summary>The phones under a bigram that is estimated from the alignments.</summary>
     public static SearchVocabulary CreateBigramVocabulary(TrainingData data) =>
         SearchVocabulary.ForPhones(new NGramGrammar(data.Set.EstimatePhoneNGram(data.Phones, 2)), data.Phones);
+
+    /// <summary>The user's margin, with the defaults for a model whose phones last at least this many frames.</summary>
+    public SequenceMargin SequenceMarginFor(int minPhoneFrames)
+    {
+        SequenceMargin defaults = minPhoneFrames >= MinPhoneFramesForWideMargin ? WideMargin : NarrowMargin;
+        return new SequenceMargin(settings.Margin ?? defaults.MarginPerFrame, settings.SoftMaxScale ?? defaults.Scale);
+    }
 
     /// <summary>Cuts the utterances into examples, leaving out the segments whose label and length are not admitted.</summary>
     public SpeechExamples CreateExamples(FeatureProjection projection, Func<int, int, bool> admitsSegment)
@@ -68,11 +74,12 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
 
     /// <summary>Lowers the loss pass by pass, and returns the model with the lowest held-out error.</summary>
     public MarginModel Train(
-        MarginModel start, Func<IMarginLoss> createLoss, MarginExample[] examples, Func<MarginModel, double> heldOutError)
+        MarginModel start, Func<IMarginLoss> createLoss, SpeechExamples examples, Func<MarginModel, double> heldOutError)
     {
         var objective = new MarginObjective(createLoss, settings.TracePenalty ?? 0)
         {
             WeightDecay = [.. Enumerable.Repeat(PhonePairDecay, LabelCount * LabelCount)],
+            NormPenalty = settings.NormPenalty,
         };
 
         // Cepstra and their two orders of differences are three blocks. A speaker-adaptive model's LDA features are one.
@@ -81,9 +88,15 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
         MarginSolverSettings solver = settings.ToSolverSettings(DefaultPasses, learningRate, DefaultPerturbation) with
         {
             FeatureBlockCount = hasDifferences ? 3 : 1,
+
+            // A fixed target is one ellipsoid, which could not keep up with the competitors' log-sums at a smaller scale.
+            MixtureScale = settings.MixtureScale ?? (settings.FixesTargets ? 1 : DefaultMixtureScale),
         };
-        var trainer = new MarginTrainer(solver, run.Checkpoint, run.Data.Problems, run.Workers);
-        return trainer.Train(start, objective, examples, heldOutError);
+        var trainer = new MarginTrainer(solver, run.Checkpoint, run.Data.Problems, run.Workers)
+        {
+            ReturningExamples = run.Development is null ? examples.HeldOut : [],
+        };
+        return trainer.Train(start, objective, examples.Training, heldOutError);
     }
 
     /// <summary>

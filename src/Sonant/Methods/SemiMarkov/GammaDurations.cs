@@ -37,7 +37,10 @@ internal sealed class GammaDurations
     // The lengths of each label's examples, in frames and in ascending order.
     private readonly int[][] lengthsByLabel;
 
-    public GammaDurations(IEnumerable<AlignedPhone> phones, int labelCount)
+    /// <param name="phones">The aligned phones.</param>
+    /// <param name="labelCount">The number of labels.</param>
+    /// <param name="poolsLabels">True to give every label the lengths of all labels together.</param>
+    public GammaDurations(IEnumerable<AlignedPhone> phones, int labelCount, bool poolsLabels = false)
     {
         ILookup<int, int> observed = phones
             .Where(phone => phone.Phone >= PhoneSet.FirstSpeechPhone)
@@ -48,7 +51,8 @@ internal sealed class GammaDurations
         lengthsByLabel = new int[labelCount][];
         for (int label = 0; label < labelCount; label++)
         {
-            lengthsByLabel[label] = observed[label].Count() >= MinExamplesPerLabel ? [.. observed[label].Order()] : pooled;
+            bool hasOwnLengths = !poolsLabels && observed[label].Count() >= MinExamplesPerLabel;
+            lengthsByLabel[label] = hasOwnLengths ? [.. observed[label].Order()] : pooled;
         }
     }
 

@@ -54,9 +54,10 @@ internal sealed class SegmentGradients(SemiMarkovModel layout, SegmentScoreTable
     }
 
     /// <summary>
-    /// Adds the derivatives by the ellipsoids' scores to <paramref name="gradients"/>. Call it once, at the end.
+    /// Adds the derivatives by the ellipsoids' scores to <paramref name="gradients"/>. Call it once, at the end, with the
+    /// <paramref name="scores"/> that the table was loaded from.
     /// </summary>
-    public void AddTo(Gradients gradients)
+    public void AddTo(Gradients gradients, EllipsoidScores scores)
     {
         ReadOnlySpan<int> columns = table.EllipsoidColumns;
         for (int frame = 0; frame < gradientDeltas.RowCount - ExtraRows; frame++)
@@ -66,7 +67,11 @@ internal sealed class SegmentGradients(SemiMarkovModel layout, SegmentScoreTable
             for (int ellipsoid = 0; ellipsoid < columns.Length; ellipsoid++)
             {
                 float gradient = frameGradients[columns[ellipsoid]];
-                if (MathF.Abs(gradient) > gradients.MinMagnitude)
+                if (layout.MixesByFrame)
+                {
+                    gradients.AddForClass(scores, frame, ellipsoid, gradient);
+                }
+                else if (MathF.Abs(gradient) > gradients.MinMagnitude)
                 {
                     gradients.Add(frame, ellipsoid, gradient);
                 }

@@ -12,7 +12,8 @@ namespace Sonant.SemiMarkov;
 /// </summary>
 /// <remarks>
 /// The prefix sums are taken over subframes. With B bins, a frame is B subframes, so each bin of a segment of d frames is exactly
-/// d subframes long. Each frame's scores are relative to its best ellipsoid, which changes the scores of all paths alike.
+/// d subframes long. Each frame's scores are relative to its best ellipsoid, which changes the scores of all paths alike. If
+/// the model mixes by frame, each bin's whole mixture stands in the table as its only ellipsoid.
 /// </remarks>
 internal sealed class SegmentScoreTable
 {
@@ -36,7 +37,7 @@ internal sealed class SegmentScoreTable
     {
         this.layout = layout;
         binCount = layout.BinCount;
-        componentsPerBin = layout.Ellipsoids.MaxComponentsPerState;
+        componentsPerBin = layout.MixesByFrame ? 1 : layout.Ellipsoids.MaxComponentsPerState;
         PaddedLabelCount = Simd.PaddedLength(layout.LabelCount);
 
         IEnumerable<int> allLengths = Enumerable.Range(1, LengthRange.MaxSegmentFrames);
@@ -44,7 +45,7 @@ internal sealed class SegmentScoreTable
         durationScores = new Matrix(AdmittedLengths.Length, PaddedLabelCount);
         durationWeights = new float[GammaDurations.FeatureCount * layout.LabelCount];
 
-        EllipsoidColumns = new int[layout.Ellipsoids.Count];
+        EllipsoidColumns = new int[layout.Ellipsoids.StateCount * componentsPerBin];
         for (int ellipsoid = 0; ellipsoid < EllipsoidColumns.Length; ellipsoid++)
         {
             (int label, int indexInLabel) = Math.DivRem(ellipsoid, binCount * componentsPerBin);
@@ -86,14 +87,22 @@ internal sealed class SegmentScoreTable
     }
 
     /// <summary>Builds the prefix sums of a stretch of frames.</summary>
-    /// <param name="scores">The ellipsoids' scores of the frames.</param>
+    /// <param name="scores">The ellipsoids' scores of the frames. Mixing by frame turns them into posteriors.</param>
     /// <param name="reference">In training, the reference path. It is empty in recognition.</param>
     /// <param name="margin">The margin to subtract from the scores of the reference's labels.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void LoadFrames(EllipsoidScores scores, ReadOnlySpan<LabelledSegment> reference, SequenceMargin margin)
     {
         frameScores.Reshape(scores.FrameCount, RowLength).Values.Fill(PhoneTransitions.ImpossibleScore);
-        scores.CopyTo(frameScores, EllipsoidColumns);
+        if (layout.MixesByFrame)
+        {
+            scores.ComputeClassScores(frameScores, EllipsoidColumns);
+        }
+        else
+        {
+            scores.CopyTo(frameScores, EllipsoidColumns);
+        }
+
         margin.SubtractFromReference(frameScores, reference, PaddedLabelCount);
 
         prefixSums.Reshape((binCount * scores.FrameCount) + 1, RowLength);

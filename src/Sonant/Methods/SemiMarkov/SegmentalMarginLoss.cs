@@ -62,7 +62,7 @@ internal sealed class SegmentalMarginLoss : IMarginLoss
             : HardMaxLoss(scores.FrameCount, referenceScore, weightGradients);
         AddPathGradients(reference, -referenceWeight * margin.Scale, weightGradients);
 
-        segmentGradients.AddTo(gradients);
+        segmentGradients.AddTo(gradients, scores);
         if (settings.UsesDurations)
         {
             segmentGradients.AddDurationsTo(weightGradients);

@@ -6,7 +6,7 @@ namespace Sonant.SemiMarkov;
 /// <summary>
 /// An acoustic model that scores whole phone segments instead of single frames. A segment's score is the sum of a transition from
 /// the previous label, a duration score, and an acoustic score for each of a few equal bins of its frames. A bin has several
-/// ellipsoids, and takes the score of the one whose sum over the bin's frames is highest.
+/// ellipsoids; see <see cref="MixesByFrame"/>.
 /// </summary>
 /// <remarks>
 /// <para>
@@ -26,10 +26,12 @@ namespace Sonant.SemiMarkov;
 /// <para>We depart from the paper as follows:</para>
 /// <list type="bullet">
 /// <item>A frame that straddles two bins counts in part for each, so the bins are exactly equal.</item>
+/// <item>By default a bin's ellipsoids are mixed at each frame (<see cref="MixesByFrame"/>), which is how they were
+/// fitted.</item>
 /// <item>A pause is a run of one-frame segments, so its length has no limit.</item>
 /// <item>Transitions are corrections to a weighted bigram, and the initial duration weights are scaled up.</item>
 /// <item><see cref="MarginTrainer"/> and its solvers replace the stochastic descent of algorithms 1 and 2. They keep the matrices
-/// positive semidefinite by factoring them, and they do not have the L2 penalty of eq. 30 on every parameter.</item>
+/// positive semidefinite by factoring them. The L2 penalty of eq. 30 is <see cref="MarginObjective.NormPenalty"/>.</item>
 /// <item>The margin and the scale of the soft-max are settings, where the paper has 1 for both.</item>
 /// <item>Lattices, the rescoring of an HMM's lattices, and alignment (<see cref="SegmentalAligner"/>) are additions.</item>
 /// </list>
@@ -42,6 +44,12 @@ namespace Sonant.SemiMarkov;
 internal sealed record SemiMarkovModel(Ellipsoids Ellipsoids, float[] Weights, LengthRange[] LengthRanges)
 {
     public const int MaxBins = 5;
+
+    /// <summary>
+    /// True if a bin's score is the sum over its frames of each frame's mixture of the bin's ellipsoids. False if it is the score
+    /// of the dominant ellipsoid, the one whose sum over the bin's frames is highest, as in eq. 21 of the paper.
+    /// </summary>
+    public bool MixesByFrame { get; init; }
 
     public int LabelCount => LengthRanges.Length;
 

@@ -32,16 +32,29 @@ internal enum SegmentalPass
 /// <summary>The part of a semi-Markov model. It scores whole phones, so it works after the HMMs and not in their place.</summary>
 internal sealed class SemiMarkovPart(SemiMarkovModel model, SegmentalPass pass = SegmentalPass.Automatic) : ModelPart
 {
-    private const string SectionName = "semi-markov";
+    private const string SectionName = "semi-markov", MixtureScaleName = "bin-mixture-scale";
 
     public override PartRole Role => PartRole.FinalPass;
 
     public static SemiMarkovPart? Read(UnreadSections sections, AcousticModel acoustics) =>
-        sections.TakeOptional(SectionName, reader => new SemiMarkovPart(ReadModel(reader, acoustics)));
+        sections.TakeOptional(SectionName, reader =>
+        {
+            SemiMarkovModel stored = ReadModel(reader, acoustics);
+            Ellipsoids? mixtures =
+                sections.TakeOptional(MixtureScaleName, scale => EllipsoidSection.ReadMixtureScale(scale, stored.Ellipsoids));
+            return new SemiMarkovPart(mixtures is null ? stored : stored with { Ellipsoids = mixtures, MixesByFrame = true });
+        });
 
     public SemiMarkovPart With(SegmentalPass chosen) => new(model, chosen);
 
-    public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections() => [(SectionName, WriteModel)];
+    public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections()
+    {
+        yield return (SectionName, WriteModel);
+        if (model.MixesByFrame)
+        {
+            yield return (MixtureScaleName, writer => writer.Write(model.Ellipsoids.MixtureScale));
+        }
+    }
 
     public override IEnumerable<KeyValuePair<string, string>> Describe() =>
     [

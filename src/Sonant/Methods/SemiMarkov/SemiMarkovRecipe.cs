@@ -34,7 +34,7 @@ internal sealed class SemiMarkovRecipe(MarginSettings marginSettings, SemiMarkov
 
         // Training tries every length in a phone's range. Recognition skips some of the long ones.
         IEnumerable<AlignedPhone> phones = run.Data.Set.Utterances.SelectMany(utterance => utterance.Alignment?.Phones ?? []);
-        var durations = new GammaDurations(phones, labelCount);
+        var durations = new GammaDurations(phones, labelCount, poolsLabels: !settings.UsesDurations);
         LengthRange[] searchLengths = durations.LengthRanges(settings.LengthStep);
         LengthRange[] trainingLengths = durations.LengthRanges(1);
 
@@ -47,10 +47,18 @@ internal sealed class SemiMarkovRecipe(MarginSettings marginSettings, SemiMarkov
             durations.InitialWeights().CopyTo(weights, PhoneTransitions.WeightCountFor(labelCount));
         }
 
-        var start = new SemiMarkovModel(ellipsoids, weights, trainingLengths);
-        SequenceMargin margin =
-            settings.HasMargin ? training.SequenceMargin : training.SequenceMargin with { MarginPerFrame = 0 };
-        SemiMarkovModel ForSearch(MarginModel model) => new(model.Ellipsoids, model.Weights, searchLengths);
+        var start = new SemiMarkovModel(ellipsoids, weights, trainingLengths)
+        {
+            MixesByFrame = settings.MixesByFrame && marginSettings.ComponentCount > 1,
+        };
+        SequenceMargin margin = training.SequenceMarginFor(trainingLengths.Skip(1).Min(range => range.Min));
+        if (!settings.HasMargin)
+        {
+            margin = margin with { MarginPerFrame = 0 };
+        }
+
+        SemiMarkovModel ForSearch(MarginModel model) =>
+            start with { Ellipsoids = model.Ellipsoids, Weights = model.Weights, LengthRanges = searchLengths };
 
         double HeldOutError(MarginModel model)
         {
@@ -62,7 +70,7 @@ internal sealed class SemiMarkovRecipe(MarginSettings marginSettings, SemiMarkov
         MarginModel trained = training.Train(
             new MarginModel(ellipsoids, weights),
             () => new SegmentalMarginLoss(start, training.Bigram, margin, settings),
-            examples.Training,
+            examples,
             HeldOutError);
         return ForSearch(trained);
     }

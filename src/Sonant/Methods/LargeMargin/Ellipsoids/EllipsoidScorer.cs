@@ -1,68 +1,67 @@
 using System.Numerics.Tensors;
-using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.Numerics;
 
 namespace Sonant.LargeMargin;
 
-/// <summary>
-/// Presents trained <see cref="LargeMargin.Ellipsoids"/> to the decoder as the emission scores of a monophone HMM.
-/// </summary>
+/// <summary>Presents trained <see cref="Ellipsoids"/> to the decoder as the emission scores of a monophone HMM.</summary>
 /// <remarks>
 /// Every HMM state has a class of ellipsoids, except the state of the filler, since no margin is trained for unknown speech. The
 /// filler scores a little below the log of the mean likelihood of all the speech states.
 /// </remarks>
 /// <param name="ellipsoids">The classes, in the order of the HMM states but without the filler's.</param>
 /// <param name="fillerState">The filler's state. The states of silence come before it, and those of speech after it.</param>
-internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : IMixtureModel
+internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : IStateScorer
 {
     // How far the filler scores below the mean of the speech states, in natural log units a frame.
     private const float FillerPenalty = 1;
 
-    public Ellipsoids Ellipsoids => ellipsoids;
+    // With the mixture scale in the coefficients, a plain log-sum gives that scale times a class's score.
+    private readonly Ellipsoids scaled = ellipsoids.Times(ellipsoids.MixtureScale);
 
-    public int StateCount => ellipsoids.StateCount + 1;
+    public int StateCount => scaled.StateCount + 1;
 
-    public int Dimension => ellipsoids.Dimension;
+    public int Dimension => scaled.Dimension;
 
-    public MatrixView Coefficients => ellipsoids.Coefficients;
+    public IBlockScorer CreateBlockScorer() => new BlockScorer(scaled, fillerState);
 
-    public int MaxComponentsPerState => ComponentsOf(fillerState).Count;
-
-    public (int First, int Count) ComponentsOf(int state)
+    private sealed class BlockScorer(Ellipsoids scaled, int fillerState) : IBlockScorer
     {
-        if (state == fillerState)
-        {
-            // The filler's mixture is made of the ellipsoids of all the speech states.
-            int firstSpeechEllipsoid = fillerState * ellipsoids.MaxComponentsPerState;
-            return (firstSpeechEllipsoid, ellipsoids.Count - firstSpeechEllipsoid);
-        }
+        private readonly IBlockScorer mixtures = scaled.CreateBlockScorer();
+        private readonly Panel classScores = new(scaled.StateCount);
+        private readonly int[] allClasses = [.. Enumerable.Range(0, scaled.StateCount)];
+        private readonly int[] requestedClasses = new int[scaled.StateCount];
 
-        int classId = state < fillerState ? state : state - 1;
-        return ellipsoids.ComponentsOf(classId);
-    }
-
-    public void ExpandFrames(MatrixView frames, Panel terms) => ellipsoids.ExpandFrames(frames, terms);
-
-    public IBlockScorer CreateBlockScorer()
-    {
-        // The filler's mixture gives the sum over the speech states. Subtracting the log of their number makes it the mean.
-        int speechStateCount = ellipsoids.StateCount - fillerState;
-        return new BlockScorer(new MixtureBlockScorer(this), fillerState, FillerPenalty + MathF.Log(speechStateCount));
-    }
-
-    /// <summary>Scores the mixtures, and then subtracts a fixed cost from the filler's scores.</summary>
-    private sealed class BlockScorer(MixtureBlockScorer mixtures, int fillerState, float fillerCost) : IBlockScorer
-    {
         public void Load(MatrixView frames) => mixtures.Load(frames);
 
         public void Score(ReadOnlySpan<int> states, Panel scores)
         {
-            mixtures.Score(states, scores);
-            if (states.Contains(fillerState))
+            bool needsFiller = states.Contains(fillerState);
+            ReadOnlySpan<int> classes = needsFiller ? allClasses : ClassesOf(states);
+            mixtures.Score(classes, classScores);
+            foreach (int classId in classes)
             {
-                TensorPrimitives.Subtract(scores[fillerState], fillerCost, scores[fillerState]);
+                TensorPrimitives.Multiply(classScores[classId], 1 / scaled.MixtureScale, classScores[classId]);
+                classScores[classId].CopyTo(scores[classId < fillerState ? classId : classId + 1]);
             }
+
+            if (needsFiller)
+            {
+                // Subtracting the log of the number of speech states turns their sum into their mean.
+                int speechStateCount = scaled.StateCount - fillerState;
+                LogDomain.LogSumExpColumns(classScores.RowRange(fillerState, speechStateCount), scores[fillerState]);
+                TensorPrimitives.Subtract(scores[fillerState], FillerPenalty + MathF.Log(speechStateCount), scores[fillerState]);
+            }
+        }
+
+        private ReadOnlySpan<int> ClassesOf(ReadOnlySpan<int> states)
+        {
+            for (int i = 0; i < states.Length; i++)
+            {
+                requestedClasses[i] = states[i] < fillerState ? states[i] : states[i] - 1;
+            }
+
+            return requestedClasses.AsSpan(0, states.Length);
         }
     }
 }

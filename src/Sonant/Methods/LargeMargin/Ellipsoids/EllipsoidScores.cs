@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Gaussians;
 using Sonant.Numerics;
@@ -76,8 +77,8 @@ internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
     }
 
     /// <summary>
-    /// Writes each class's score, the log-sum of its ellipsoids' scores, to a matrix. The table is left holding each ellipsoid's
-    /// posterior within its class.
+    /// Writes each class's score, the log-sum of its ellipsoids' scores at the <see cref="Ellipsoids.MixtureScale"/>, to a
+    /// matrix. The table is left holding each ellipsoid's posterior within its class.
     /// </summary>
     /// <param name="rows">The destination, with one row for each frame.</param>
     /// <param name="columns">The column of each class in the destination.</param>
@@ -97,7 +98,9 @@ internal sealed class EllipsoidScores(Ellipsoids ellipsoids)
                 }
                 else
                 {
+                    TensorPrimitives.Multiply(mixture, ellipsoids.MixtureScale, mixture);
                     LogDomain.SoftMaxColumns(mixture, UnitWeights, blockClassScores);
+                    TensorPrimitives.Multiply(blockClassScores, 1 / ellipsoids.MixtureScale, blockClassScores);
                     WriteColumn(blockClassScores, block, rows, columns[classId]);
                 }
             }

@@ -25,6 +25,14 @@ internal static class EllipsoidSection
         return new Ellipsoids(dimension, componentCount, new Matrix(classCount * componentCount, columnCount, coefficients));
     }
 
+    /// <summary>Reads a section that holds only an <see cref="Ellipsoids.MixtureScale"/>, and applies it.</summary>
+    public static Ellipsoids ReadMixtureScale(BinaryReader reader, Ellipsoids ellipsoids)
+    {
+        float scale = reader.ReadSingle();
+        Require(scale is >= Ellipsoids.MinMixtureScale and <= Ellipsoids.MaxMixtureScale, "the mixture scale is out of range");
+        return ellipsoids.WithMixtureScale(scale);
+    }
+
     /// <summary>Reads an array of trained weights, and checks its length and its range.</summary>
     public static float[] ReadWeights(BinaryReader reader, long count)
     {

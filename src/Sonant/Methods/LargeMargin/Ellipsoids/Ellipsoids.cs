@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using Sonant.Gaussians;
@@ -11,7 +12,7 @@ namespace Sonant.LargeMargin;
 /// <summary>
 /// The acoustic model of Sha and Saul 2006, section 2: for each class, a mixture of the same number of ellipsoids. An ellipsoid
 /// is an unnormalised full-covariance Gaussian, written as one positive semidefinite matrix Φ (eq. 2). It scores a frame x as
-/// −zᵀΦz, where z = [x, 1], and a class's score is the log-sum of its ellipsoids' scores.
+/// −zᵀΦz, where z = [x, 1], and a class's score is a log-sum of its ellipsoids' scores.
 /// </summary>
 /// <remarks>
 /// An ellipsoid is stored as the coefficients of the packed lower triangle of z zᵀ, so that scoring is one matrix product. The
@@ -27,6 +28,8 @@ internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix c
 
     public const int MaxDimension = 200;
 
+    public const float MinMixtureScale = 0.01f, MaxMixtureScale = 1;
+
     // This limit is far above the coefficients of any useful model, and far below those at which a score could overflow.
     private const float MaxCoefficient = 1e9f;
 
@@ -39,6 +42,13 @@ internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix c
 
     /// <summary>The number of ellipsoids in all classes together.</summary>
     public int Count => coefficients.RowCount;
+
+    /// <summary>
+    /// The factor β inside the log-sum of a class's ellipsoids, whose score is (1 / β) log Σ exp(β × an ellipsoid's score). At 1
+    /// this is a Gaussian mixture, in which one ellipsoid nearly always decides a frame. At a smaller β several share each frame,
+    /// so that each is trained on more frames and overfits less.
+    /// </summary>
+    public float MixtureScale { get; private init; } = 1;
 
     public MatrixView Coefficients => coefficients.View;
 
@@ -60,10 +70,20 @@ internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix c
 
     public (int First, int Count) ComponentsOf(int state) => (state * componentsPerClass, componentsPerClass);
 
+    /// <summary>Scores the classes as Gaussian mixtures, whatever the <see cref="MixtureScale"/>.</summary>
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
-    public Ellipsoids Copy() =>
-        new(dimension, componentsPerClass, new Matrix(Count, coefficients.ColumnCount, [.. coefficients.Values]));
+    /// <summary>Returns ellipsoids that share these coefficients. With one ellipsoid in a class, the scale stays 1.</summary>
+    public Ellipsoids WithMixtureScale(float scale) =>
+        new(dimension, componentsPerClass, coefficients) { MixtureScale = componentsPerClass > 1 ? scale : 1 };
+
+    /// <summary>Returns a copy whose coefficients, and so whose ellipsoids' scores, are multiplied by a factor.</summary>
+    public Ellipsoids Times(float factor)
+    {
+        var product = new Matrix(Count, coefficients.ColumnCount);
+        TensorPrimitives.Multiply(coefficients.Values, factor, product.Values);
+        return new Ellipsoids(dimension, componentsPerClass, product) { MixtureScale = MixtureScale };
+    }
 
     /// <summary>Returns an ellipsoid's matrix Φ.</summary>
     public Matrix<double> MatrixOf(int ellipsoid) =>

@@ -17,16 +17,24 @@ internal sealed class AffinePerturbation
     // An offset's standard deviation, as a multiple of a matrix element's.
     private const float OffsetScale = 2;
 
+    // The largest α of the frequency warp, as a fraction of the strength. An α of 0.05 scales the formants by about a tenth.
+    private const double WarpPerStrength = 1.0 / 3;
+
+    // The warp is made in this many small steps, since the rotations of neighbouring pairs of cepstra do not commute.
+    private const int WarpSteps = 8;
+
     private readonly float[] featureDeviations;
     private readonly int blockSize;
 
     // The standard deviation of the noise in a matrix element, for features of unit variance.
     private readonly double weightDeviation;
+    private readonly double maxWarp;
 
     /// <param name="examples">The training data, whose features are assumed to have zero mean.</param>
     /// <param name="strength">How far a feature moves, as a fraction of its standard deviation.</param>
     /// <param name="blockCount">
-    /// The number of equal blocks in a feature vector, such as cepstra and their deltas. All blocks get the same matrix.
+    /// The number of equal blocks in a feature vector, such as cepstra and their deltas. All blocks get the same matrix. If
+    /// there are several, they are taken to be normalised cepstra, and their frequency axis is warped too.
     /// </param>
     public AffinePerturbation(MarginExample[] examples, double strength, int blockCount)
     {
@@ -44,6 +52,7 @@ internal sealed class AffinePerturbation
             [.. Enumerable.Range(0, dimension).Select(i => (float)Math.Sqrt(Math.Max(moments.Variance(i), MinVariance)))];
         blockSize = dimension / blockCount;
         weightDeviation = strength / Math.Sqrt(blockSize);
+        maxWarp = blockCount > 1 ? WarpPerStrength * strength : 0;
     }
 
     /// <summary>Returns copies of the examples, each under a new random transform.</summary>
@@ -58,6 +67,34 @@ internal sealed class AffinePerturbation
             perturbed[i] = examples[i] with { Frames = transform.Apply(examples[i].Frames) };
         });
         return perturbed;
+    }
+
+    /// <summary>Follows a transform by a bilinear warp of the frequency axis, as if the vocal tract had another length.</summary>
+    /// <remarks>
+    /// To first order, the warp adds α ((n + 1) c[n + 1] − (n − 1) c[n − 1]) to cepstrum n, whose standard deviation goes as
+    /// 1 / n. On normalised cepstra, that is close to a rotation of each pair n and n + 1 by the angle α (n + ½).
+    /// </remarks>
+    public void WarpFrequencies(Matrix transform, float alpha)
+    {
+        for (int step = 0; step < WarpSteps; step++)
+        {
+            for (int n = 1; n + 1 < blockSize; n++)
+            {
+                (float sin, float cos) = MathF.SinCos(alpha * (n + 0.5f) / WarpSteps);
+                for (int row = n; row < transform.RowCount; row += blockSize)
+                {
+                    Rotate(transform[row], transform[row + 1], sin, cos);
+                }
+            }
+        }
+    }
+
+    private static void Rotate(Span<float> first, Span<float> second, float sin, float cos)
+    {
+        for (int i = 0; i < first.Length; i++)
+        {
+            (first[i], second[i]) = ((cos * first[i]) + (sin * second[i]), (cos * second[i]) - (sin * first[i]));
+        }
     }
 
     // Only the first block gets offsets, which are the last column of the transform.
@@ -75,6 +112,11 @@ internal sealed class AffinePerturbation
                     transform[blockStart + i, blockStart + j] += weight;
                 }
             }
+        }
+
+        if (maxWarp > 0)
+        {
+            WarpFrequencies(transform, (float)(maxWarp * ((2 * random.NextDouble()) - 1)));
         }
 
         return new FeatureProjection(0, transform);

@@ -41,7 +41,11 @@ internal sealed record SpeechExamples(MarginExample[] Training, MarginExample[] 
     /// <param name="admitsLength">Given a speech phone's label and length in frames, says whether to keep the phone.</param>
     /// <param name="workers">The threads.</param>
     public static SpeechExamples FromAlignments(
-        TrainingSet set, TrainingSet? development, FeatureProjection projection, Func<int, int, bool> admitsLength, Workers workers)
+        TrainingSet set,
+        TrainingSet? development,
+        FeatureProjection projection,
+        Func<int, int, bool> admitsLength,
+        Workers workers)
     {
         MarginExample[] ExamplesOf(TrainingUtterance[] utterances)
         {
@@ -64,7 +68,8 @@ internal sealed record SpeechExamples(MarginExample[] Training, MarginExample[] 
         MarginExample[] heldOut = ExamplesOf(heldOutUtterances);
         if (development is not null && heldOut.Length == 0)
         {
-            throw new InputException(DevelopmentSet.Name, "none of it could be aligned", "check that its transcripts match its audio");
+            throw new InputException(
+                DevelopmentSet.Name, "none of it could be aligned", "check that its transcripts match its audio");
         }
 
         return new SpeechExamples(training.Length > 0 ? training : heldOut, heldOut.Length > 0 ? heldOut : training);

@@ -116,7 +116,7 @@ internal sealed class MarginGradient(MarginModel model, MarginObjective objectiv
             buffers.Scatter.Flush(sums);
         });
 
-    // Adds the gradients of the trace penalty and of the weight decay, and returns their value.
+    // Adds the gradients of the regularisers, and returns their value.
     private double AddRegularization()
     {
         double penalty = 0;
@@ -137,7 +137,25 @@ internal sealed class MarginGradient(MarginModel model, MarginObjective objectiv
             WeightGradients[i] += objective.WeightDecay[i] * model.Weights[i];
         }
 
+        if (objective.NormPenalty > 0)
+        {
+            penalty += AddNormPenalty(ellipsoids.MutableCoefficients.Values, totals);
+            penalty += AddNormPenalty(model.Weights, WeightGradients);
+        }
+
         return penalty;
+    }
+
+    private double AddNormPenalty(ReadOnlySpan<float> values, Span<double> gradients)
+    {
+        double sumOfSquares = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            sumOfSquares += (double)values[i] * values[i];
+            gradients[i] += objective.NormPenalty * values[i];
+        }
+
+        return 0.5 * objective.NormPenalty * sumOfSquares;
     }
 
     /// <summary>One thread's loss function and work buffers.</summary>

@@ -10,6 +10,9 @@ internal sealed record MarginSolverSettings(bool UsesBatchSolver, int MaxPasses,
     /// <summary>The strength of the stochastic solver's <see cref="AffinePerturbation"/>; 0 for none.</summary>
     public double PerturbationStrength { get; init; }
 
+    /// <summary>The <see cref="Ellipsoids.MixtureScale"/> of the models that the passes give.</summary>
+    public float MixtureScale { get; init; } = 1;
+
     /// <summary>
     /// The number of equal blocks in a feature vector that a perturbation transforms alike: 3 for cepstra with their deltas and
     /// delta-deltas.

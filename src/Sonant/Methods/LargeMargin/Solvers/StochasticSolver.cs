@@ -69,18 +69,20 @@ internal sealed class StochasticSolver : IMarginSolver
 
     public float[][] CheckpointState => [parameters, firstMoments, secondMoments];
 
-    public (MarginModel Model, double Objective) RunPass(int pass)
+    public (MarginModel Model, double Objective) RunPass(int pass) => RunPass(pass, examples);
+
+    /// <summary>Runs a pass, of the usual number of steps, over at least as many examples as the solver was made with.</summary>
+    public (MarginModel Model, double Objective) RunPass(int pass, MarginExample[] passExamples)
     {
         var random = new Random(unchecked((settings.Seed * RunSeedStride) + pass));
-        MarginExample[] shuffled = [.. examples];
+        MarginExample[] shuffled = [.. passExamples];
         random.Shuffle(shuffled);
 
         // A checkpoint restores only the parameters, so the model is rebuilt from them.
         workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, model));
-        Ellipsoids ellipsoids = model.Ellipsoids;
-        var averagedModel = new MarginModel(
-            Ellipsoids.Zeros(ellipsoids.Dimension, ellipsoids.StateCount, ellipsoids.MaxComponentsPerState),
-            new float[model.Weights.Length]);
+        var averagedModel = new MarginModel(model.Ellipsoids.Times(0), new float[model.Weights.Length]);
+        int MinibatchStart(int step) => (int)((long)step * shuffled.Length / stepsPerPass);
+
         double meanObjective = 0;
         for (int step = 0; step < stepsPerPass; step++)
         {
@@ -105,8 +107,6 @@ internal sealed class StochasticSolver : IMarginSolver
 
     private static Span<float> PartOf(MarginModel model, int part) =>
         part < model.Ellipsoids.Count ? model.Ellipsoids.MutableCoefficients[part] : model.Weights;
-
-    private int MinibatchStart(int step) => (int)((long)step * examples.Length / stepsPerPass);
 
     // Updates the model from the current gradient, and adds it to the average. Steps are numbered from 1, across all passes.
     // Returns false if the model has left the range in which it can be scored.
