@@ -123,8 +123,10 @@ internal sealed class BackwardPruner(SearchNetwork network, BackPointerTable exi
         return minBreakEvenScore;
     }
 
+    // A node that this pass has added to the network has no mark, and no live entry.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float BreakEvenScoreOf(int node) => marks[node].Stamp == stamp ? marks[node].BreakEvenScore : float.PositiveInfinity;
+    private float BreakEvenScoreOf(int node) =>
+        node < marks.Count && marks[node].Stamp == stamp ? marks[node].BreakEvenScore : float.PositiveInfinity;
 
     // Returns the least extra cost of going on from an exit, and records its links that lie within the beam. A score below
     // `cutoff` is outside the beam of every live entry; links come best first, so the first such score ends the loop.
@@ -169,12 +171,13 @@ internal sealed class BackwardPruner(SearchNetwork network, BackPointerTable exi
         return minExtraCost < RoundingTolerance ? 0 : minExtraCost;
     }
 
-    // The least score at a junction that breaks even at one of the HMMs after it.
+    // The least score at a junction that breaks even at one of the HMMs after it. The search may never have entered the junction.
+    // Its links are then built here, since otherwise the lattice would depend on what earlier utterances had built.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float JunctionBreakEvenScore(int junction)
     {
         float breakEvenScore = float.PositiveInfinity;
-        foreach (SearchLink link in network.ExpandedLinksOf(junction))
+        foreach (SearchLink link in network.LinksOf(junction))
         {
             breakEvenScore = float.MinNative(breakEvenScore, BreakEvenScoreOf(link.Target) - link.Weight);
         }
