@@ -36,7 +36,7 @@ internal static class PresetTable
 
         // Padmanabhan, Saon and Zweig (2000)
         new(Padmanabhan, "recognize", GaussianRecipes, LatticeMllr),
-        new(Padmanabhan, "adapt", GaussianRecipes, LatticeMllr),
+        new(Padmanabhan, "adapt", GaussianRecipes, $"{LatticeMllr} --unsupervised"),
 
         // Bolaños (2008): recognition
         new(Bolanos, "train", ["svm"], ""),

@@ -15,6 +15,18 @@ public sealed class MllrTests(An4 an4)
         Figures.AssertGain(unadapted, adapted, minGain: 0.1);
     }
 
+    [Fact]
+    public void IteratedMllrOnMapLatticesBeatsNotAdapting()
+    {
+        var options = new RecognitionOptions { LatticeKind = LatticeKind.Map };
+        var adaptation = new AdaptationOptions { Method = AdaptationMethod.LatticeMllr, ConfidenceThreshold = 0.8, Rounds = 2 };
+
+        double unadapted = an4.WordError(an4.MaleTriphones, options);
+        double adapted = an4.WordError(an4.MaleTriphones, options with { Adaptation = adaptation });
+
+        Figures.AssertGain(unadapted, adapted, minGain: 0.1);
+    }
+
     // The two methods' error rates are within chance of each other on 773 words, so their scores are compared instead.
     [Fact]
     public void LatticeMllrDiffersFromOneBestMllrByItsPosteriorsAndByItsThreshold()

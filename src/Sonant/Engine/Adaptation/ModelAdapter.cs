@@ -145,8 +145,12 @@ internal sealed class ModelAdapter(AcousticModel model)
             return current;
         }
 
-        Matrix[] meanTransforms = mllr.Estimate(speech, current.Projection, current.Gaussians);
-        return new SpeakerModel(current.Projection, model.Gaussians, model.Scorer, meanTransforms);
+        // A SAT model's feature transform came from an earlier pass, so it is estimated again from these better occupancies.
+        FeatureProjection projection = IsSpeakerAdaptive
+            ? fmllr.Estimate(speech, model.FrontEnd.Projection, current.Projection, FmllrIterations) ?? current.Projection
+            : current.Projection;
+        Matrix[] meanTransforms = mllr.Estimate(speech, projection, current.Gaussians);
+        return new SpeakerModel(projection, model.Gaussians, model.Scorer, meanTransforms);
     }
 
     private SpeakerModel AdaptFeatures(LabelledFrames[] speech, SpeakerModel current)
