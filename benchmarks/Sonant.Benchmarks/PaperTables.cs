@@ -9,7 +9,7 @@ internal static class PaperTables
         new("sha-2006", "margin", MarginTables.PrintHmms),
         new("sha-2006", "margin-settings", MarginTables.PrintSettings),
         new("sha-2006", "voices", VoicesTable.Print),
-        new("sha-2006", "margin-sat", MarginTables.PrintFromSat),
+        new("sha-2006", "margin-sat", TriphoneMarginTable.Print),
 
         // Kim, Yun and Yoo (2011)
         new("kim-2011", "semi-markov", MarginTables.PrintSemiMarkov),

@@ -12,16 +12,18 @@ public sealed class DenominatorLatticeTests
     private const float Scale = 0.3f, Margin = 0.5f;
 
     [Theory]
-    [InlineData(1, 3)]
-    [InlineData(2, 3)]
-    [InlineData(3, 1)]
-    public void TheLossAndTheSlopesMatchEnumerationOfTheLatticeWithTheRightPath(int seed, int states)
+    [InlineData(1, 3, false)]
+    [InlineData(2, 3, false)]
+    [InlineData(3, 1, false)]
+    [InlineData(1, 3, true)]
+    [InlineData(3, 1, true)]
+    public void TheLossAndTheSlopesMatchEnumerationOfTheLatticeWithTheRightPath(int seed, int states, bool ofWords)
     {
-        var test = new Case(seed, states);
-        PhoneArc[][] paths = [.. test.PathsFrom(test.Right[0].From)];
+        var test = new Case(seed, states, ofWords);
+        LatticeArc[][] paths = [.. test.PathsFrom(test.Right[0].From)];
         double[] scores = [.. paths.Select(test.ScoreOf)];
         Dictionary<(int, int), double> expected = [];
-        void Add(PhoneArc[] path, double weight) =>
+        void Add(LatticeArc[] path, double weight) =>
             Case.Cells(path).ToList().ForEach(cell => expected[cell] = expected.GetValueOrDefault(cell) + weight);
         double all = Plain.LogSum(scores);
         paths.Zip(scores).ToList().ForEach(each => Add(each.First, Math.Exp(each.Second - all)));
@@ -38,7 +40,7 @@ public sealed class DenominatorLatticeTests
     [Fact]
     public void AShortUpdateFollowsTheGradientAndLongerOnesLowerTheLoss()
     {
-        var test = new Case(4, 3);
+        var test = new Case(4, 3, ofWords: false);
         (GaussianMixtures Model, double Loss) Update(GaussianMixtures model, double rate)
         {
             (var statistics, var posteriors, (double loss, Occupancy[] slopes)) =
@@ -56,66 +58,86 @@ public sealed class DenominatorLatticeTests
         Assert.All(bold.Components, gaussian => Assert.All(gaussian.Variance, variance => Assert.InRange(variance, 1e-4, 100)));
     }
 
+    [Fact]
+    public void TheGradientOfANetworkMatchesFiniteDifferences()
+    {
+        var test = new Case(5, 3, ofWords: true);
+        NetworkOptimizer optimizer = RandomNetworks.Create(new Random(5), test.Model, test.Hmms);
+        var loss = new LatticeLoss(optimizer.Network, Scale);
+
+        RandomNetworks.AssertGradient(
+            optimizer, gradient => loss.Evaluate(test.Lattice, test.Model, test.Frames, test.Frames, gradient) / Scale);
+    }
+
     // The right path is the best alignment of a transcript that the search did not favour.
     private sealed class Case
     {
-        private readonly HmmSet hmms;
-        private readonly PhoneArc[] links;
+        private readonly LatticeArc[] links;
         private readonly Matrix bigram;
-        private readonly DenominatorLattice lattice;
 
-        public Case(int seed, int states)
+        public Case(int seed, int states, bool ofWords)
         {
             var random = new Random(seed);
-            hmms = random.Hmms(3, states, inContext: true);
-            (Model, Frames) = (random.Mixtures(hmms.Tree.StateCount, 2, 2), random.Matrix(4 * states + 2, 2));
+            Hmms = random.Hmms(3, states, inContext: true);
+            (Model, Frames) = (random.Mixtures(Hmms.Tree.StateCount, 2, 2), random.Matrix(4 * states + 2, 2));
             var transcript = new PhoneTranscript([new("ab", [new([2, 3])]), new("c", [new([4])])]);
-            Alignment alignment = new Trellis(Model).Align(new StateGraph(transcript, hmms), Frames.View, 1e4f)!;
-            Right = PhoneArc.ArcsOf(alignment, hmms.Tree);
-            var vocabulary = SearchVocabulary.ForPhones(
-                new NGramGrammar(LanguageModel.Estimate([["a", "b", "c"]], 1)), hmms.Phones);
-            var search = new BeamSearch(new HmmTable(hmms, wordsArePhones: true), vocabulary, new(0.3f, 0, 0));
+            Alignment alignment = new Trellis(Model).Align(new StateGraph(transcript, Hmms), Frames.View, 1e4f)!;
+            Right = LatticeArc.ArcsOf(alignment, Hmms.Tree, joinsWords: ofWords);
+            string[] words = ofWords ? ["a", "b", "c", "ab", "ca"] : ["a", "b", "c"];
+            var grammar = new NGramGrammar(LanguageModel.Estimate([words], 1));
+            (string, PhoneSequence[]) Spell(int word) =>
+                ("", [new([.. grammar.Words[word]!.Select(letter => letter - 'a' + 2)])]);
+            SearchVocabulary vocabulary = ofWords ? new(grammar, Spell) : SearchVocabulary.ForPhones(grammar, Hmms.Phones);
+            var search = new BeamSearch(new HmmTable(Hmms, wordsArePhones: !ofWords), vocabulary, new(0.3f, 0, 0));
             search.Begin(new FrameScores(Model), new(1e4f, int.MaxValue, LatticeBeam: states == 1 ? 4 : 12));
             search.Advance(Frames.View);
-            PhoneArc[] rivals = [.. PhoneArc.ArcsOf(search.BuildLattice("test", allTimings: true), hmms.Tree)];
-            links = [.. Right, .. rivals.Where(rival =>
-                !Right.Any(link => (link.From, link.Phone.Phone, link.To) == (rival.From, rival.Phone.Phone, rival.To)))];
-            lattice = new DenominatorLattice(rivals, Right, hmms, bigram = random.Matrix(4, 4), Margin);
+            LatticeArc[] rivals = [.. LatticeArc.ArcsOf(search.BuildLattice("test", allTimings: true), Hmms.Tree)];
+            links = [.. Right.Concat(rivals).DistinctBy(link => (link.From, link.Pronunciation, link.To))];
+            bigram = random.Matrix(4, 4);
+            Lattice = new DenominatorLattice(rivals, Right, Hmms, LanguageScoreOf, Margin);
         }
+
+        public HmmSet Hmms { get; }
+
+        public DenominatorLattice Lattice { get; }
 
         public GaussianMixtures Model { get; }
 
         public Matrix Frames { get; }
 
-        public PhoneArc[] Right { get; }
+        public LatticeArc[] Right { get; }
 
-        public static IEnumerable<(int Frame, int State)> Cells(PhoneArc[] path) =>
-            path.SelectMany(link => link.Phone.StateSegments).SelectMany(
+        public static IEnumerable<(int Frame, int State)> Cells(LatticeArc[] path) =>
+            path.SelectMany(link => link.Phones).SelectMany(phone => phone.StateSegments).SelectMany(
                 visit => Enumerable.Range(visit.Start, visit.End - visit.Start).Select(frame => (frame, visit.State)));
 
-        public IEnumerable<PhoneArc[]> PathsFrom(PhoneJunction from) => from.Frame == Frames.RowCount
+        public IEnumerable<LatticeArc[]> PathsFrom(PhoneJunction from) => from.Frame == Frames.RowCount
             ? [[]]
             : links.Where(link => link.From == from).SelectMany(
-                link => PathsFrom(link.To).Select(rest => (PhoneArc[])[link, .. rest]));
+                link => PathsFrom(link.To).Select(rest => (LatticeArc[])[link, .. rest]));
 
-        public double ScoreOf(PhoneArc[] path)
+        public double ScoreOf(LatticeArc[] path)
         {
-            static IEnumerable<int> PhoneAtEachFrame(PhoneArc[] links) =>
-                links.Select(link => link.Phone).SelectMany(phone => Enumerable.Repeat(phone.Phone, phone.End - phone.Start));
+            static IEnumerable<int> PhoneAtEachFrame(LatticeArc[] links) =>
+                links.SelectMany(link => link.Phones)
+                    .SelectMany(phone => Enumerable.Repeat(phone.Phone, phone.End - phone.Start));
             double Emission((int Frame, int State) cell) =>
                 Plain.LogSum(Model[cell.State].Select(gaussian => Plain.LogDensity(gaussian, Frames, cell.Frame)));
             return Scale * (
-                Cells(path).Sum(cell => Emission(cell) + hmms.LogLoop[cell.State])
-                + path.SelectMany(link => link.Phone.StateSegments)
-                    .Sum(visit => hmms.LogExit[visit.State] - hmms.LogLoop[visit.State])
-                + path.Sum(link => bigram[PhoneLabels.LabelOf(link.From.LeftPhone), PhoneLabels.LabelOf(link.Phone.Phone)])
+                Cells(path).Sum(cell => Emission(cell) + Hmms.LogLoop[cell.State])
+                + path.SelectMany(link => link.Phones).SelectMany(phone => phone.StateSegments)
+                    .Sum(visit => Hmms.LogExit[visit.State] - Hmms.LogLoop[visit.State])
+                + path.Sum(LanguageScoreOf)
                 + (Margin * PhoneAtEachFrame(path).Zip(PhoneAtEachFrame(Right)).Count(pair => pair.First != pair.Second)));
         }
 
         public (double Loss, Occupancy[] Slopes) Evaluate(GaussianMixtures model)
         {
             StructList<Occupancy> slopes = new();
-            return (lattice.Evaluate(new FrameScores(model), Frames.View, Scale, 0, slopes, new()), slopes.Span.ToArray());
+            return (Lattice.Evaluate(new FrameScores(model), Frames.View, Scale, 0, slopes, new()), slopes.Span.ToArray());
         }
+
+        private float LanguageScoreOf(LatticeArc link) =>
+            bigram[PhoneLabels.LabelOf(link.From.LeftPhone), PhoneLabels.LabelOf(link.Phones[^1].Phone)];
     }
 }

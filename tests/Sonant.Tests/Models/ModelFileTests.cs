@@ -18,6 +18,7 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("version-1-sat.sonant")]
     [InlineData("version-1-speaker.sonant")]
     [InlineData("version-1-margin.sonant")]
+    [InlineData("version-1-network.sonant")]
     [InlineData("version-1-semi-markov.sonant")]
     [InlineData("version-1-mixture-scales.sonant")]
     [InlineData("version-1-svm.sonant")]

@@ -56,6 +56,7 @@ internal static partial class Readers
         ["mono model"] = Stored("version-1-mono.sonant", Uses.OfModel),
         ["sat model"] = Stored("version-1-sat.sonant", Uses.OfModel),
         ["speaker model"] = Stored("version-1-speaker.sonant", Uses.OfModel),
+        ["network model"] = Stored("version-1-network.sonant", Uses.OfModel),
         ["margin model"] = Stored("version-1-margin.sonant", Uses.OfModel),
         ["semi-Markov model"] = Stored("version-1-semi-markov.sonant", Uses.OfModel),
         ["model with mixture scales"] = Stored("version-1-mixture-scales.sonant", Uses.OfModel, seeds: 400),

@@ -27,6 +27,7 @@ internal static class ModelKinds
     [
         new(EllipsoidPart.Read),
         ModelKind.WithOptions<SvmPart>(SvmPart.Read, (part, options) => part.With(options.Svm.ToSettings())),
+        new(NetworkPart.Read),
         new(UnitPart.Read),
         new(AssessmentPart.Read),
         ModelKind.WithOptions<SemiMarkovPart>(SemiMarkovPart.Read, (part, options) => part.With(options.SegmentalPass)),

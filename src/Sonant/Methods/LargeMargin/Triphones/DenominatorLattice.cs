@@ -6,9 +6,9 @@ using Sonant.Numerics;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// One utterance's lattice of competing phones, with its reference path, for sequence-margin training of tied states. As in
-/// boosted MMI, each arc is boosted by its number of frames in error. All phone and state times are fixed, so only the emission
-/// scores change from pass to pass.
+/// One utterance's lattice of competing phones or words, with its reference path, for sequence-margin training of tied states.
+/// As in boosted MMI, each arc is boosted by its number of frames in error. All phone and state times are fixed, so only the
+/// emission scores change from pass to pass.
 /// </summary>
 internal sealed class DenominatorLattice
 {
@@ -25,44 +25,61 @@ internal sealed class DenominatorLattice
     // The frames at which the reference is an out-of-vocabulary word. They give no gradients.
     private readonly (int Start, int End)[] unknownWordSpans;
 
-    /// <param name="competitors">The phones of a decoder's lattice. The reference's arcs are added if they are missing.</param>
+    /// <param name="competitors">The arcs of a decoder's lattice. The reference's arcs are added if they are missing.</param>
     /// <param name="reference">The reference path, which covers every frame.</param>
     /// <param name="hmms">The HMMs of both.</param>
-    /// <param name="bigram">The table that <see cref="PhoneBigram.ScoreMatrix"/> returns.</param>
+    /// <param name="languageScoreOf">Gives an arc's weighted score under the language model.</param>
     /// <param name="margin">Added to an arc's score for each frame at which its phone differs from the reference's.</param>
-    public DenominatorLattice(IEnumerable<PhoneArc> competitors, PhoneArc[] reference, HmmSet hmms, Matrix bigram, float margin)
+    public DenominatorLattice(
+        IEnumerable<LatticeArc> competitors,
+        LatticeArc[] reference,
+        HmmSet hmms,
+        Func<LatticeArc, float> languageScoreOf,
+        float margin)
     {
-        // Sorting also makes the sums independent of the order in which the decoder found the phones.
-        PhoneArc[] phoneArcs =
+        LatticeArc[] allArcs =
         [
             .. reference.Concat(competitors)
-                .DistinctBy(arc => (arc.From, arc.Phone.Phone, arc.To))
-                .OrderBy(arc => (arc.From.SortKey, arc.To.SortKey, arc.Phone.Phone)),
+                .Distinct(LatticeArc.IgnoringTimes)
+                .OrderBy(arc => (arc.From.SortKey, arc.To.SortKey)),
         ];
-        Dictionary<PhoneJunction, int> nodeIds = NumberNodes(phoneArcs);
+        Dictionary<PhoneJunction, int> nodeIds = NumberNodes(allArcs);
         nodeCount = nodeIds.Count;
 
-        HashSet<TimedState> stateSegments = [.. phoneArcs.SelectMany(arc => arc.Phone.StateSegments)];
+        HashSet<TimedPhone> phones = [.. allArcs.SelectMany(arc => arc.Phones)];
+        HashSet<TimedState> stateSegments = [.. phones.SelectMany(phone => phone.StateSegments)];
         (cells, Dictionary<TimedState, CellRange> cellsOfSegment) = EmissionCells.LayOut(stateSegments);
 
+        // Many words share a phone with the same times, so each such phone is looked at once.
+        TimedPhone[] referencePhones = [.. reference.SelectMany(arc => arc.Phones)];
         int[] referencePhoneByFrame =
-            [.. reference.SelectMany(arc => Enumerable.Repeat(arc.Phone.Phone, arc.To.Frame - arc.From.Frame))];
+            [.. referencePhones.SelectMany(phone => Enumerable.Repeat(phone.Phone, phone.End - phone.Start))];
+        Dictionary<TimedPhone, (float Score, CellRange[] States)> compiledPhones = phones.ToDictionary(
+            phone => phone,
+            phone => (
+                (margin * CountFrameErrors(phone, referencePhoneByFrame)) + HmmTransitionScore(phone, hmms),
+                phone.StateSegments.Select(segment => cellsOfSegment[segment]).ToArray()));
+
         List<CellRange> allStateCells = [];
-        ScoredArc CompileArc(PhoneArc arc)
+        ScoredArc CompileArc(LatticeArc arc)
         {
             int firstState = allStateCells.Count;
-            allStateCells.AddRange(arc.Phone.StateSegments.Select(segment => cellsOfSegment[segment]));
-            float graphScore = bigram[PhoneLabels.LabelOf(arc.From.LeftPhone), PhoneLabels.LabelOf(arc.Phone.Phone)]
-                + (margin * CountFrameErrors(arc.Phone, referencePhoneByFrame))
-                + HmmTransitionScore(arc.Phone, hmms);
+            float graphScore = languageScoreOf(arc);
+            foreach (TimedPhone phone in arc.Phones)
+            {
+                (float score, CellRange[] states) = compiledPhones[phone];
+                graphScore += score;
+                allStateCells.AddRange(states);
+            }
+
             return new ScoredArc(nodeIds[arc.From], nodeIds[arc.To], graphScore, firstState..allStateCells.Count);
         }
 
-        arcs = Array.ConvertAll(phoneArcs, CompileArc);
+        arcs = Array.ConvertAll(allArcs, CompileArc);
         referenceArcs = Array.ConvertAll(reference, CompileArc);
         stateCells = [.. allStateCells];
         unknownWordSpans =
-            [.. reference.Where(arc => arc.Phone.Phone == PhoneSet.Filler).Select(arc => (arc.From.Frame, arc.To.Frame))];
+            [.. referencePhones.Where(phone => phone.Phone == PhoneSet.Filler).Select(phone => (phone.Start, phone.End))];
     }
 
     /// <summary>
@@ -131,7 +148,7 @@ internal sealed class DenominatorLattice
     }
 
     // Numbers the junctions in order of time.
-    private static Dictionary<PhoneJunction, int> NumberNodes(PhoneArc[] arcs)
+    private static Dictionary<PhoneJunction, int> NumberNodes(LatticeArc[] arcs)
     {
         IEnumerable<PhoneJunction> junctions = arcs.SelectMany(arc => new[] { arc.From, arc.To }).Distinct();
         return junctions.OrderBy(junction => junction.SortKey).Index().ToDictionary(node => node.Item, node => node.Index);
@@ -178,10 +195,10 @@ internal sealed class DenominatorLattice
         }
     }
 
-    /// <summary>One phone of the lattice.</summary>
-    /// <param name="From">The node at which the phone starts.</param>
+    /// <summary>One phone or word of the lattice.</summary>
+    /// <param name="From">The node at which it starts.</param>
     /// <param name="To">The node at which it ends.</param>
-    /// <param name="GraphScore">Its score without the emissions: the bigram, the margin and the HMM transitions.</param>
+    /// <param name="GraphScore">Its score without the emissions: the language model, the margin and the transitions.</param>
     /// <param name="States">The place of its states in <see cref="stateCells"/>.</param>
     private readonly record struct ScoredArc(int From, int To, float GraphScore, Range States);
 }

@@ -1,14 +1,10 @@
-using Sonant.Adaptation;
-using Sonant.Decoding;
 using Sonant.Execution;
-using Sonant.Features;
 using Sonant.Gaussians;
 using Sonant.Hmm;
 using Sonant.IO;
 using Sonant.Models;
 using Sonant.Numerics;
 using Sonant.Recipes;
-using Sonant.Recognition;
 using Sonant.Training;
 using static System.FormattableString;
 
@@ -25,10 +21,9 @@ internal sealed class TriphoneMarginTrainer(TrainingRun run, MarginSettings sett
     // raise the word error.
     private const int DefaultPasses = 2;
 
-    // The start makes few errors on its own training data. It takes a wide margin and a wide lattice to include competitors like
-    // those that it will meet in new speech.
+    // The start makes few errors on its own training data. It takes a wide margin to include competitors like those that it will
+    // meet in new speech.
     private const float DefaultMargin = 8, DefaultSoftMaxScale = 0.04f;
-    private static readonly SearchBeams LatticeBeams = new(Beam: 115, MaxActive: 2000, LatticeBeam: 80);
 
     // A pass whose loss for each frame rises by more than this has diverged.
     private const double LossTolerance = 1e-6;
@@ -37,19 +32,14 @@ internal sealed class TriphoneMarginTrainer(TrainingRun run, MarginSettings sett
     private readonly TrainingSet set = run.Data.Set;
     private readonly Workers workers = run.Workers;
 
+    /// <summary>Trains on the run's utterances, which must have their speakers' transforms.</summary>
     public AcousticModel Train(AcousticModel start)
     {
-        int updateCount = settings.MaxPasses ?? DefaultPasses;
-        if (updateCount == 0)
-        {
-            return start;
-        }
-
-        run.Data.UseSpeakerTransforms();
-        Dictionary<TrainingUtterance, DenominatorLattice> lattices = GenerateLattices(start);
+        Dictionary<TrainingUtterance, DenominatorLattice> lattices =
+            TrainingLattices.OfPhones(run, start, margin.MarginPerFrame);
 
         // A pass measures the loss of the update before it, so there is one more pass than there are updates.
-        int passCount = updateCount + 1;
+        int passCount = (settings.MaxPasses ?? DefaultPasses) + 1;
         State state = RestoreState(start.Gaussians, passCount);
         workers.Progress.BeginStage("Margin training", (passCount - state.PassesDone) * set.Shards.Count);
         while (state.PassesDone < passCount)
@@ -82,30 +72,6 @@ internal sealed class TriphoneMarginTrainer(TrainingRun run, MarginSettings sett
         var state = new State(reader.ReadInt32(), reader.ReadDouble(), ReadGaussians(), ReadGaussians());
         BinaryFields.Require(state.PassesDone > 0 && state.PassesDone <= passCount, "its progress is out of range");
         return state;
-    }
-
-    // The lattices are made under a bigram, since a stronger model would hide the errors that the Gaussians can correct.
-    private Dictionary<TrainingUtterance, DenominatorLattice> GenerateLattices(AcousticModel start)
-    {
-        HmmSet hmms = start.Hmms;
-        TrainingUtterance[] aligned = [.. set.Utterances.Where(utterance => utterance.IsAligned)];
-        SearchVocabulary vocabulary = PhoneMarginTraining.CreateBigramVocabulary(run.Data);
-        var task = SearchTask.Default(hmms, vocabulary);
-        Matrix bigram = PhoneBigram.ScoreMatrix(vocabulary, hmms.Phones, task.Weights);
-
-        DenominatorLattice Generate(UtteranceDecoder decoder, int index)
-        {
-            TrainingUtterance utterance = aligned[index];
-            var speaker = new SpeakerModel(utterance.AdaptedProjection!, start.Gaussians, start.Scorer);
-            IEnumerable<PhoneArc> competitors =
-                PhoneArc.ArcsOf(decoder.Lattice(utterance.Features, speaker, LatticeBeams), hmms.Tree);
-            PhoneArc[] reference = PhoneArc.ArcsOf(utterance.Alignment!, hmms.Tree);
-            return new DenominatorLattice(competitors, reference, hmms, bigram, margin.MarginPerFrame);
-        }
-
-        StaticFeatures[] features = [.. aligned.Select(utterance => utterance.Features)];
-        DenominatorLattice[] lattices = new CorpusRecognition(task).RunPass("Finding rivals", features, workers, Generate);
-        return aligned.Zip(lattices).ToDictionary();
     }
 
     // Sums the loss, and the Gaussians' statistics weighted by its gradient with respect to each frame's state scores.
