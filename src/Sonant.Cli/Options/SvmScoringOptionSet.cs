@@ -6,7 +6,7 @@ namespace Sonant.Cli.Options;
 internal sealed class SvmScoringOptionSet
 {
     private readonly Option<double?> tying = OptionFactory.Number<double>(
-        "--tying", "Tie two states if the accuracy of the SVM between them is below this. Off by default.", 0, 1);
+        "--tying", "Tie two phones' states if the accuracy of the SVM between them is below this. Off by default.", 0, 1);
 
     private readonly Option<double?> pruning = OptionFactory.Number<double>(
         "--prune", "Skip a state's SVMs once it is this many times less likely than the best. Off by default.", 1, 1e15);

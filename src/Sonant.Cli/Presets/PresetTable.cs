@@ -39,8 +39,8 @@ internal static class PresetTable
         new(Padmanabhan, "adapt", GaussianRecipes, $"{LatticeMllr} --unsupervised"),
 
         // Bolaños (2008): recognition
-        new(Bolanos, "train", ["svm"], ""),
-        new(Bolanos, "recognize", ["svm"], "--svm-context product"),
+        new(Bolanos, "train", ["svm"], "--context-pairs 0 --grid each"),
+        new(Bolanos, "recognize", ["svm"], "--svm-context product --tying 0.92 --prune 100000"),
 
         // Bolaños (2008): pronunciation
         new(Bolanos, "train", ["assess"], "--thesis-features"),

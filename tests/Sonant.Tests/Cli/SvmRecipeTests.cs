@@ -1,5 +1,6 @@
 using Sonant.Annotations;
 using Sonant.Corpora;
+using Sonant.Svm;
 
 namespace Sonant.Tests.Cli;
 
@@ -26,6 +27,26 @@ public sealed class SvmRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, IDis
         Assert.Equal(toy.PhoneText, Recognize());
         Assert.Equal(toy.WordText, Recognize("--lm", toy.WordModel, "--adapt", "fmllr"));
         Assert.InRange(toy.BoundaryError(Model), 0, 0.012);
+    }
+
+    [Fact]
+    public void TyingSparesTheMachinesWithinAPhoneAndPruningStartsFromTheActiveStates()
+    {
+        Train(Model, $"--frames-per-class 100 --context-pairs 0 --from {toy.Model}").Succeeded();
+        SpeechModel model = SpeechModel.Load(Model);
+        SvmHmmModel svms = ((SvmScorer)model.Acoustics.Scorer).Model;
+        double SvmsPerFrame(SvmScoringOptions scoring)
+        {
+            var recognizer = new Recognizer(model, new RecognitionOptions { Svm = scoring, Beam = 10 });
+            recognizer.Recognize(Corpus.Load(toy.Test));
+            return ((SvmScorer)recognizer.Model.Acoustics.Scorer).EvaluationCounter.SvmsPerFrame;
+        }
+
+        int[] phoneOfClass = svms.PhonesOfClasses(model.Acoustics.Hmms);
+        bool[] isKept = ImplicitTying.KeptPairs(svms.Store.Svms, phoneOfClass, minAccuracy: 2);
+
+        Assert.Equal(OneVsOnePairs.All(svms.ClassCount).Select(pair => pair.Positive / 3 == pair.Negative / 3), isKept);
+        Assert.InRange(SvmsPerFrame(new() { Pruning = 1e15 }), 1, 0.8 * SvmsPerFrame(new() { Context = SvmContext.None }));
     }
 
     [Fact]

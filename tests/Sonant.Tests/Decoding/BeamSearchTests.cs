@@ -1,4 +1,6 @@
 using Sonant.Decoding;
+using Sonant.Hmm;
+using Sonant.Numerics;
 
 namespace Sonant.Tests.Decoding;
 
@@ -29,6 +31,27 @@ public sealed class BeamSearchTests
             Assert.Equal(best.Entries.Select(entry => problem.Vocabulary.Entries[entry]), found.Words.Select(word => word.Entry));
             Assert.Equal(AllPaths.Frames(best.States, best.Ends), found.Occupancies().Select(each => each.State));
         }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void AScorerOfActiveStatesIsAskedForEveryStateThatAPathCanBeInAndNoOther(int statesPerPhone)
+    {
+        var problem = new SearchCase(1, statesPerPhone, inContext: true, order: 3, padded: false, frames: Panel.Width + 9);
+        var scorer = new ActiveTableScorer(problem.Scores.ColumnCount);
+        var table = new HmmTable(problem.Hmms);
+        var search = new BeamSearch(table, problem.Vocabulary, SearchCase.Weights);
+
+        search.Begin(new FrameScores(scorer), SearchCase.Unpruned);
+        search.Advance(problem.Scores.View);
+
+        Hypothesis expected = problem.Search(SearchCase.Unpruned).BestPath();
+        Assert.Equal(expected.Score, search.BestPath().Score, 1e-3);
+        Assert.Equal(expected.Occupancies(), search.BestPath().Occupancies());
+        Assert.Equal(problem.Scores.RowCount, scorer.ActiveStates.Count);
+        Assert.Subset(table.EntryStates.ToHashSet(), scorer.ActiveStates[0].ToHashSet());
     }
 
     // The search keeps one start for each phone and end, so a lesser sentence can be lost or badly timed, but never invented.
@@ -104,5 +127,33 @@ public sealed class BeamSearchTests
             problem.Search(limits with { LatticeBeam = 0 }, exitLimit: 1).BestPath().Occupancies());
         Assert.InRange(Links(whole).Length, 2 * whole.BestPath().Words.Length, int.MaxValue);
         Assert.Equal(Links(whole), Links(pieces));
+    }
+
+    /// <summary>A scorer whose features are its scores. An inactive state gets a score that would spoil any result.</summary>
+    private sealed class ActiveTableScorer(int stateCount) : IStateScorer, IActiveStateScorer
+    {
+        private readonly Panel table = new(stateCount);
+
+        public List<int[]> ActiveStates { get; } = [];
+
+        public int StateCount => stateCount;
+
+        public int Dimension => stateCount;
+
+        public IBlockScorer CreateBlockScorer() => this;
+
+        public void Load(MatrixView frames) => table.SetColumns(0, frames);
+
+        public void Score(ReadOnlySpan<int> states, Panel scores) => Assert.Fail("The search asked for a whole block.");
+
+        public void ScoreFrame(int frame, ReadOnlySpan<int> activeStates, Panel scores)
+        {
+            ActiveStates.Add([.. activeStates]);
+            scores.Values.Fill(1000);
+            foreach (int state in activeStates)
+            {
+                scores[state][frame] = table[state][frame];
+            }
+        }
     }
 }

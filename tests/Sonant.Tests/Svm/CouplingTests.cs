@@ -1,4 +1,5 @@
 using Sonant.Features;
+using Sonant.Hmm;
 using Sonant.Numerics;
 using Sonant.Svm;
 
@@ -7,6 +8,8 @@ namespace Sonant.Tests.Svm;
 public sealed class CouplingTests
 {
     private const int Classes = 9, Frames = 20;
+
+    private static readonly int[] PhoneOfClass = [1, 1, 1, 2, 2, 2, 3, 3, 3];
 
     private readonly Clouds clouds = new(700, 6, 0);
     private readonly Matrix frames = new Random(7).Matrix(Frames, 6);
@@ -38,12 +41,15 @@ public sealed class CouplingTests
     }
 
     [Theory]
-    [InlineData(0, null, (int)ContextScoringRule.None)]
-    [InlineData(0.7f, null, (int)ContextScoringRule.None)]
-    [InlineData(0.7f, 1e15f, (int)ContextScoringRule.None)]
-    [InlineData(0, null, (int)ContextScoringRule.Product)]
-    [InlineData(0.7f, 1e15f, (int)ContextScoringRule.Product)]
-    public void AStateScoresAsTheThesisWritesIt(float tying, float? pruning, int rule)
+    [InlineData(0, null, (int)ContextScoringRule.None, false)]
+    [InlineData(0.6f, null, (int)ContextScoringRule.None, false)]
+    [InlineData(0.7f, null, (int)ContextScoringRule.None, false)]
+    [InlineData(0.7f, 1e15f, (int)ContextScoringRule.None, false)]
+    [InlineData(0, 1e15f, (int)ContextScoringRule.None, true)]
+    [InlineData(0, null, (int)ContextScoringRule.Product, false)]
+    [InlineData(0.7f, 1e15f, (int)ContextScoringRule.Product, false)]
+    [InlineData(0.6f, 1e15f, (int)ContextScoringRule.Product, true)]
+    public void AStateScoresAsTheThesisWritesIt(float tying, float? pruning, int rule, bool amongActiveStates)
     {
         BinarySvm[] machines = RandomMachines(OneVsOnePairs.CountFor(Classes) + 6);
         int[] counts = [100, 600, 300, 900, 500, 200, 700, 800, 400];
@@ -52,14 +58,25 @@ public sealed class CouplingTests
         var model = new SvmHmmModel(
             new FeatureProjection(0, Matrix.AffineIdentity(6)), store, counts, 1, states,
             [new(1, 3, [300, 300], [300, 300, 300])]);
-        (var block, var scores) =
-            (new SvmScorer(model, new(tying, pruning, (ContextScoringRule)rule)).CreateBlockScorer(), new Panel(6));
+        var scoring = new SvmScoringSettings(tying, pruning, (ContextScoringRule)rule);
+        bool[] isKept = ImplicitTying.KeptPairs(machines, PhoneOfClass, tying);
+        IBlockScorer block = new SvmScorer(model, PhoneOfClass, scoring).CreateBlockScorer();
+        var scores = new Panel(6);
 
         block.Load(frames.View);
         block.Score([0, 1, 2, 3, 4, 5], scores);
 
         for (int frame = 0; frame < Frames; frame++)
         {
+            int[] activeStates = [0, 1, 2, 3, 4, 5];
+            int[] competitors = [.. Enumerable.Range(0, Classes)];
+            if (amongActiveStates)
+            {
+                activeStates = frame % 2 == 0 ? [1, 2, 3, 5] : [0, 1, 4];
+                competitors = [.. activeStates.Select(state => states[state].Class).Distinct()];
+                ((IActiveStateScorer)block).ScoreFrame(frame, activeStates, scores);
+            }
+
             float[] vector = [.. frames[frame]];
             double Wins(int machine) =>
                 1 / (1 + Math.Exp(machines[machine].Sigmoid.LogOddsAgainst((float)clouds.Decision(machines[machine], vector))));
@@ -74,25 +91,40 @@ public sealed class CouplingTests
                 return wins / (wins + (each.Select(p => 1 - p).Aggregate((x, y) => x * y) * (cluster < 2 ? 900 : 600)));
             }
 
-            foreach ((int state, (int own, int[] clusters)) in states.Index())
+            foreach (int state in activeStates)
             {
+                (int own, int[] clusters) = states[state];
                 int PairWith(int other) => OneVsOnePairs.IndexOf(Math.Min(own, other), Math.Max(own, other));
                 bool IsInContext(int other) =>
                     rule == (int)ContextScoringRule.Product && PairWith(other) == OneVsOnePairs.IndexOf(1, 3);
                 double[] kept =
                 [
-                    .. Enumerable.Range(0, Classes)
-                        .Where(other =>
-                            other != own && (IsInContext(other) || machines[PairWith(other)].ValidationAccuracy >= tying))
+                    .. competitors
+                        .Where(other => other != own && (IsInContext(other) || isKept[PairWith(other)]))
                         .Select(other => IsInContext(other) ? InContext(clusters[0])
                             : own < other ? Wins(PairWith(other)) : 1 - Wins(PairWith(other))),
                 ];
                 double posterior = 1 / (kept.Sum(p => 1 / p) - (kept.Length + 1 - 2));
                 Assert.Equal(
                     Math.Log(posterior * model.ClassFrameCounts.Sum() / model.ClassFrameCounts[own]),
-                    scores[state][frame] / SvmScorer.ScoreScale, 2e-3);
+                    scores[state][frame] / StateScoreCombiner.ScoreScale, 2e-3);
             }
         }
+    }
+
+    [Fact]
+    public void TyingTwoPhonesStatesRemovesTheFiveMachinesOfTheThesissFigure()
+    {
+        // Of the two inaccurate machines, the one within a phone ties nothing.
+        (int, int)[] pairs = OneVsOnePairs.All(Classes);
+        BinarySvm[] machines =
+        [
+            .. pairs.Select(pair => new BinarySvm([], [], 0, 1) { ValidationAccuracy = pair is (0, 4) or (6, 7) ? 0.6f : 0.9f }),
+        ];
+
+        bool[] isKept = ImplicitTying.KeptPairs(machines, PhoneOfClass, 0.9f);
+
+        Assert.Equal([(0, 3), (0, 4), (0, 5), (1, 4), (2, 4)], pairs.Where((_, pair) => !isKept[pair]).Order());
     }
 
     [Fact]
@@ -110,7 +142,7 @@ public sealed class CouplingTests
                 return logits[pairs[pair].Negative] - logits[pairs[pair].Positive];
             });
 
-            float[] reciprocals = [.. coupling.InversePosteriors()];
+            float[] reciprocals = [.. coupling.InversePosteriors([.. logits.Select(_ => true)])];
 
             double total = Plain.LogSum(logits.Select(logit => (double)logit));
             Assert.Equal(Array.IndexOf(logits, logits.Max()), coupling.Leader);

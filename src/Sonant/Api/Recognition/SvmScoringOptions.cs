@@ -24,14 +24,16 @@ public enum SvmContext
 public sealed record SvmScoringOptions
 {
     /// <summary>
-    /// The tying threshold ν, from 0 to 1. Two states are tied, by leaving out the SVM between them, if its cross-validated
-    /// accuracy is below ν. The default is 0, which ties none.
+    /// The tying threshold ν, from 0 to 1. Two states of different phones are tied if the SVM between them has a
+    /// cross-validated accuracy below ν. The SVMs between either state and the other's phone are then left out. The default is 0,
+    /// which ties none.
     /// </summary>
     public double Tying { get; init; }
 
     /// <summary>
     /// The pruning threshold λ, from 1 to 1e15. A state's SVMs are no longer evaluated once it is λ times less likely than the
-    /// best state. When it is null, all the SVMs are evaluated as matrix products, which is faster than pruning.
+    /// best state that is active in the search. When it is null, all the SVMs are evaluated as matrix products, which is faster
+    /// than pruning.
     /// </summary>
     public double? Pruning { get; init; }
 

@@ -24,16 +24,24 @@ internal sealed class FrameScores(IStateScorer scorer)
     /// <summary>Keeps the scores for later passes, unless null. Its owner must clear it when the features change.</summary>
     public StateScoreCache? ScoreCache { get; init; }
 
+    /// <summary>True if the scorer is an <see cref="IActiveStateScorer"/>, which <see cref="ReadActive"/> needs.</summary>
+    public bool UsesActiveStates => blockScorer is IActiveStateScorer;
+
     /// <summary>Starts the block that begins at <paramref name="firstFrame"/>, and returns its number of frames.</summary>
     public int LoadBlock(MatrixView features, int firstFrame)
     {
         int frameCount = Math.Min(Panel.Width, features.RowCount - firstFrame);
         blockScorer.Load(features.RowRange(firstFrame, frameCount));
-        Array.Clear(requested);
-        pendingCount = 0;
+        ClearRequests();
         blockIndex = firstFrame / Panel.Width;
         ScoreCache?.Restore(blockIndex, scores, requested);
         return frameCount;
+    }
+
+    public void ClearRequests()
+    {
+        Array.Clear(requested);
+        pendingCount = 0;
     }
 
     /// <summary>Makes a tied state's scores readable for the rest of the block.</summary>
@@ -50,6 +58,13 @@ internal sealed class FrameScores(IStateScorer scorer)
     /// <summary>The scores of the requested states at one frame of the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ScoreColumn Read(int frameInBlock) => new(ScorePendingStates().Values[frameInBlock..]);
+
+    /// <summary>Scores the next frame alone, for the states that were requested since <see cref="ClearRequests"/>.</summary>
+    public ScoreColumn ReadActive(int frameInBlock)
+    {
+        ((IActiveStateScorer)blockScorer).ScoreFrame(frameInBlock, pending.AsSpan(0, pendingCount), scores);
+        return new ScoreColumn(scores.Values[frameInBlock..]);
+    }
 
     /// <summary>A requested state's scores at every frame of the block, padded to <see cref="Panel.Width"/> values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,3 +30,16 @@ internal interface IBlockScorer
     /// </summary>
     void Score(ReadOnlySpan<int> states, Panel scores);
 }
+
+/// <summary>
+/// A block scorer that saves work by knowing which states compete at each frame. A beam search calls <see cref="ScoreFrame"/> in
+/// place of <see cref="IBlockScorer.Score"/>.
+/// </summary>
+internal interface IActiveStateScorer : IBlockScorer
+{
+    /// <summary>
+    /// Fills one column of <paramref name="scores"/> for the active states, whose scores are comparable only with each other. It
+    /// must be called for each frame of the block in turn.
+    /// </summary>
+    void ScoreFrame(int frame, ReadOnlySpan<int> activeStates, Panel scores);
+}

@@ -1,4 +1,5 @@
 using Sonant.Gaussians;
+using Sonant.Hmm;
 using Sonant.IO;
 using Sonant.Models;
 using Sonant.Recognition;
@@ -7,21 +8,25 @@ using static System.FormattableString;
 namespace Sonant.Svm;
 
 /// <summary>The part of an SVM/HMM: pairwise SVMs whose coupled posteriors score the states (Bolaños 2008).</summary>
-internal sealed class SvmPart(SvmHmmModel model, SvmScoringSettings scoring = default) : ModelPart
+internal sealed class SvmPart(SvmHmmModel model, HmmSet hmms, SvmScoringSettings scoring = default) : ModelPart
 {
     private const string SectionName = "svm";
 
     // Scaled log posteriors differ less from state to state than log-likelihoods do, so they have weights of their own.
-    private static readonly SearchDefaults Defaults =
-        new(PhoneWeight: 6.5f, PhonePenalty: -2.5f, PhoneBeamPerWeight: 12, WordWeight: 9, WordPenalty: 6);
+    // Context-dependent SVMs widen those differences.
+    private static readonly SearchDefaults WithoutContext =
+        new(PhoneWeight: 5.5f, PhonePenalty: -1, PhoneBeamPerWeight: 14, WordWeight: 7.5, WordPenalty: 4.5);
 
-    public override SvmScorer Scorer { get; } = new(model, scoring);
+    private static readonly SearchDefaults WithContext =
+        new(PhoneWeight: 6.5f, PhonePenalty: 0.5f, PhoneBeamPerWeight: 12, WordWeight: 9, WordPenalty: 6);
+
+    public override SvmScorer Scorer { get; } = new(model, model.PhonesOfClasses(hmms), scoring);
 
     public static SvmPart? Read(UnreadSections sections, AcousticModel acoustics) => sections.TakeOptional(SectionName, reader =>
-        new SvmPart(SvmHmmSection.Read(reader, acoustics.Hmms.Tree.StateCount, acoustics.Gaussians.Dimension)));
+        new SvmPart(SvmHmmSection.Read(reader, acoustics.Hmms.Tree.StateCount, acoustics.Gaussians.Dimension), acoustics.Hmms));
 
     /// <summary>The same SVMs, evaluated with this tying, pruning and use of context.</summary>
-    public SvmPart With(SvmScoringSettings chosen) => chosen == scoring ? this : new SvmPart(model, chosen);
+    public SvmPart With(SvmScoringSettings chosen) => chosen == scoring ? this : new SvmPart(model, hmms, chosen);
 
     public override IEnumerable<(string Name, Action<BinaryWriter> Write)> Sections() =>
         [(SectionName, writer => SvmHmmSection.Write(writer, model))];
@@ -33,6 +38,9 @@ internal sealed class SvmPart(SvmHmmModel model, SvmScoringSettings scoring = de
         .. SupportVectorSection.Describe(model.Store),
     ];
 
-    public override SearchTask ConfigureSearch(SearchTask task, SearchRequest request) =>
-        Defaults.CreateTask(task.Hmms, request.Vocabulary, request.LanguageWeight, request.InsertionPenalty);
+    public override SearchTask ConfigureSearch(SearchTask task, SearchRequest request)
+    {
+        SearchDefaults defaults = scoring.ActiveContextPairs(model).Length > 0 ? WithContext : WithoutContext;
+        return defaults.CreateTask(task.Hmms, request.Vocabulary, request.LanguageWeight, request.InsertionPenalty);
+    }
 }

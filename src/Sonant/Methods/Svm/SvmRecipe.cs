@@ -46,7 +46,7 @@ internal sealed class SvmRecipe(SvmSettings svmSettings, SvmHmmSettings settings
         {
             SpeakerIndependentGaussians = monophones.SpeakerIndependentGaussians is { } mixtures ? ForTiedStates(mixtures) : null,
         };
-        return (companion, [new SvmPart(model)]);
+        return (companion, [new SvmPart(model, hmms)]);
     }
 
     // In recognition the speakers' transforms are fitted to these Gaussians, so the SVMs are trained under such transforms too.

@@ -41,6 +41,9 @@ internal sealed class AcousticLookAhead(int[] entryStates, int stateCount)
         return penalties[0];
     }
 
+    /// <summary>Sets all the block's penalties to 0.</summary>
+    public void Clear() => penalties.Values.Clear();
+
     /// <summary>Requests the scores of all first states in the current block, and computes the block's penalties.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void LoadBlock(FrameScores scores, int frameCount, float beam)

@@ -21,7 +21,8 @@ namespace Sonant.Decoding;
 /// Algorithm. Each frame has three steps. <see cref="ProcessEmitting"/> makes the Viterbi step within every active HMM.
 /// <see cref="Prune"/> drops the HMMs outside the beam and records the exits from the others. <see cref="PropagateExits"/> passes
 /// those exits along the network's links, through junctions at word boundaries, into lane 0 of the next HMMs. Acoustic scores are
-/// computed for a block of frames at a time, and between blocks the table is cleared of dead paths when it has grown large.
+/// computed for a block of frames at a time, or for each frame's active states if the scorer is an
+/// <see cref="IActiveStateScorer"/>. Between blocks the table is cleared of dead paths when it has grown large.
 /// </para>
 /// </remarks>
 internal sealed class BeamSearch
@@ -105,16 +106,21 @@ internal sealed class BeamSearch
         for (int blockStart = 0; blockStart < features.RowCount; blockStart += Panel.Width)
         {
             int blockLength = scores.LoadBlock(features, blockStart);
-            foreach (ref ActiveHmm hmm in active.Span)
+            bool usesActiveStates = scores.UsesActiveStates;
+            if (usesActiveStates)
             {
-                RequestScores(hmm.Hmm);
+                // The scores of later frames depend on which states will be active, so there is nothing to look ahead at.
+                lookAhead.Clear();
+            }
+            else
+            {
+                RequestBlockScores(blockLength);
             }
 
-            lookAhead.LoadBlock(scores, blockLength, beams.Beam);
             for (int frameInBlock = 0; frameInBlock < blockLength; frameInBlock++)
             {
                 int firstExit = exits.Count;
-                ProcessEmitting(scores.Read(frameInBlock));
+                ProcessEmitting(usesActiveStates ? ScoreActiveStates(frameInBlock) : scores.Read(frameInBlock));
                 Prune();
                 PropagateExits(firstExit, lookAhead.PenaltiesAfter(frameInBlock));
                 frame++;
@@ -185,6 +191,38 @@ internal sealed class BeamSearch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T Lane<T>(ref Vector128<T> vector, int lane) =>
         ref Unsafe.Add(ref Unsafe.As<Vector128<T>, T>(ref vector), lane);
+
+    private void RequestBlockScores(int blockLength)
+    {
+        foreach (ref ActiveHmm hmm in active.Span)
+        {
+            RequestScores(hmm.Hmm);
+        }
+
+        lookAhead.LoadBlock(scores, blockLength, beams.Beam);
+    }
+
+    // A state is active if it has a token, or the lane before it has one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ScoreColumn ScoreActiveStates(int frameInBlock)
+    {
+        scores.ClearRequests();
+        foreach (ref ActiveHmm hmm in active.Span)
+        {
+            ref readonly PackedHmm model = ref network.Table.Hmms[hmm.Hmm];
+            ReadOnlySpan<int> states = [model.FirstState, model.SecondState, model.ThirdState];
+            Vector128<float> bestTokens = Vector128.MaxNative(hmm.Scores, ShiftLanes(hmm.Scores));
+            for (int position = 0; position < states.Length; position++)
+            {
+                if (bestTokens[position + 1] > LogDomain.Zero)
+                {
+                    scores.Request(states[position]);
+                }
+            }
+        }
+
+        return scores.ReadActive(frameInBlock);
+    }
 
     // The first state needs no request here, because the look-ahead requests every first state.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

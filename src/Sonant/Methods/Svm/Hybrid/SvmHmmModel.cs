@@ -1,4 +1,5 @@
 using Sonant.Features;
+using Sonant.Hmm;
 
 namespace Sonant.Svm;
 
@@ -17,22 +18,22 @@ namespace Sonant.Svm;
 /// <item>Section 2.3, voting, decision graphs and one against the rest: <see cref="SvmClassifier"/>.</item>
 /// <item>Eq. 2.23, repeated as eq. 4.1, pairwise coupling: <see cref="PairwiseCoupling.InversePosteriors"/>.</item>
 /// <item>Section 3.2, pronunciation scoring: outside this folder, in the classes of <c>Sonant.Assessment</c>.</item>
-/// <item>Eq. 4.5, the posterior over the prior: <see cref="SvmScorer"/>.</item>
+/// <item>Eq. 4.5, the posterior over the prior: <see cref="StateScoreCombiner"/>.</item>
 /// <item>Section 4.2.2, one or three classes in a phone: <see cref="StateClassMap"/>.</item>
 /// <item>
-/// Section 5.1.2 and eq. 5.1, implicit tying: <see cref="BinarySvmTrainer.TrainCalibrated"/> measures the accuracies, and
-/// <see cref="SvmScoringSettings.KeptPairs"/> applies the threshold ν.
+/// Section 5.1 and eq. 5.1, implicit tying: <see cref="BinarySvmTrainer.TrainCalibrated"/> measures the accuracies, and
+/// <see cref="ImplicitTying"/> applies the threshold ν.
 /// </item>
 /// <item>
 /// Section 6.4.3, triphone clustering: <see cref="PairedTreeBuilder"/> has eq. 6.1 to 6.3, and <see cref="ContextPairTrainer"/>
 /// has table 6.4 and the limits c_t and c_e.
 /// </item>
 /// <item>
-/// Eq. 6.6 and 6.7, a cluster's posterior: <see cref="SvmScorer"/> and <see cref="ContextClassPair"/>, under
+/// Eq. 6.6 and 6.7, a cluster's posterior: <see cref="StateScoreCombiner"/> and <see cref="ContextClassPair"/>, under
 /// <see cref="ContextScoringRule.Product"/>.
 /// </item>
 /// <item>Section 7.1, Core and Ball Vector Machines: <see cref="EnclosingBallSolvers"/> and <see cref="CoreSet"/>.</item>
-/// <item>Section 7.2.2 with eq. 7.4 and 7.5, pruned evaluation: <see cref="PrunedCoupling"/>.</item>
+/// <item>Section 7.2.2, pruned evaluation: <see cref="PrunedBlockScorer"/> and <see cref="PrunedCoupling"/>.</item>
 /// <item>Section 7.3, shared support vectors: <see cref="SupportVectorStore"/>.</item>
 /// </list>
 /// <para>Where we depart from the thesis:</para>
@@ -40,11 +41,11 @@ namespace Sonant.Svm;
 /// <item>The kernel works on features that <see cref="DiscriminantMetric"/> has whitened and rescaled.</item>
 /// <item>
 /// A class trains on a sample of its frames, and its prior is its fraction of all sampled frames. Eq. 6.8 divides by the prior of
-/// the phone instead. Log scores are multiplied by <see cref="SvmScorer.ScoreScale"/>.
+/// the phone instead. Log scores are multiplied by <see cref="StateScoreCombiner.ScoreScale"/>.
 /// </item>
 /// <item>
-/// The K of eq. 5.1 counts only the SVMs that are kept. Tying removes just the inaccurate pair's SVM, whereas section 5.1.1 also
-/// removes the other SVMs between the two phones that involve either state. Tying is off by default, since it does not help.
+/// The K of eq. 5.1 counts only the SVMs that are kept, since the posterior could otherwise be negative. Tying is off by default,
+/// because it helps only when the inaccurate SVMs are badly calibrated.
 /// </item>
 /// <item>
 /// Only the most confused pairs are modelled in context. Their trees are limited in size, and only the questions with the best
@@ -54,10 +55,7 @@ namespace Sonant.Svm;
 /// The default rule in context is <see cref="ContextScoringRule.Ratio"/>, which is not in the thesis. Under the thesis's rule,
 /// eq. 6.7 is corrected for the clusters' priors.
 /// </item>
-/// <item>
-/// Pruning starts from all classes, and not only from those that are active in the search. It is off by default, since evaluating
-/// every SVM as matrix products is faster.
-/// </item>
+/// <item>Pruning is off by default, since evaluating every SVM as matrix products is faster.</item>
 /// <item>The default solver is SMO, which on speech is faster than the Core and Ball Vector Machines.</item>
 /// </list>
 /// </remarks>
@@ -76,4 +74,26 @@ internal sealed record SvmHmmModel(
     ContextClassPair[] ContextPairs)
 {
     public int ClassCount => ClassFrameCounts.Length;
+
+    /// <summary>The index in the store of the first context-dependent SVM.</summary>
+    public int FirstContextSvm => OneVsOnePairs.CountFor(ClassCount);
+
+    public int MaxSvmsPerContextPair => ContextPairs.Select(pair => pair.SvmCount).DefaultIfEmpty().Max();
+
+    /// <summary>Returns the phone that each class is a state of, given the HMMs of the tied states.</summary>
+    public int[] PhonesOfClasses(HmmSet hmms)
+    {
+        var phoneOfClass = new int[ClassCount];
+        for (int phone = 0; phone < hmms.Phones.Count; phone++)
+        {
+            IEnumerable<int> states =
+                Enumerable.Range(0, hmms.StatesPerPhone).SelectMany(position => hmms.Tree.StatesAt(phone, position));
+            foreach (int state in states.Where(state => States[state].Class != StateClass.Unknown))
+            {
+                phoneOfClass[States[state].Class] = phone;
+            }
+        }
+
+        return phoneOfClass;
+    }
 }

@@ -19,9 +19,7 @@ internal enum ContextScoringRule
 }
 
 /// <summary>The options for evaluating the SVMs of an SVM/HMM.</summary>
-/// <param name="TyingThreshold">
-/// The thesis's ν. Two classes whose SVM has a lower cross-validated accuracy are tied, by leaving that SVM out of the coupling.
-/// </param>
+/// <param name="TyingThreshold">The ν of <see cref="ImplicitTying"/>, or 0 to tie no classes.</param>
 /// <param name="PruningThreshold">The λ of <see cref="PrunedCoupling"/>, or null to evaluate every SVM.</param>
 /// <param name="ContextScoring">How the context-dependent SVMs are used.</param>
 internal readonly record struct SvmScoringSettings(
@@ -30,14 +28,9 @@ internal readonly record struct SvmScoringSettings(
     /// <summary>
     /// Returns whether the context-independent SVM of each of the <see cref="OneVsOnePairs"/> is in the coupling.
     /// </summary>
-    public bool[] KeptPairs(SvmHmmModel model)
+    public bool[] KeptPairs(SvmHmmModel model, int[] phoneOfClass)
     {
-        var isKept = new bool[OneVsOnePairs.CountFor(model.ClassCount)];
-        for (int pair = 0; pair < isKept.Length; pair++)
-        {
-            isKept[pair] = model.Store.Svms[pair].ValidationAccuracy >= TyingThreshold;
-        }
-
+        bool[] isKept = ImplicitTying.KeptPairs(model.Store.Svms, phoneOfClass, TyingThreshold);
         if (ContextScoring == ContextScoringRule.Product)
         {
             foreach (ContextClassPair pair in model.ContextPairs)

@@ -30,14 +30,20 @@ internal sealed class PrunedCoupling(int classCount, bool[] isPairKept, float th
     public bool IsPruned(int classIndex) => isPruned[classIndex];
 
     /// <summary>Returns 1 / posterior of each class for the current vector. The span is valid until the next call.</summary>
+    /// <param name="isActive">Whether each class competes. The others count as pruned from the start.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<float> InversePosteriors()
+    public ReadOnlySpan<float> InversePosteriors(ReadOnlySpan<bool> isActive)
     {
         Array.Fill(oddsSums, 1);
-        Array.Clear(isPruned);
         Array.Clear(isFullyCompared);
         Array.Clear(isEvaluated);
-        for (int leader = Leader; leader != NoClass; leader = PruneAndPickLeader())
+        for (int i = 0; i < classCount; i++)
+        {
+            isPruned[i] = !isActive[i];
+        }
+
+        int firstLeader = isActive[Leader] ? Leader : isActive.IndexOf(true);
+        for (int leader = firstLeader; leader != NoClass; leader = PruneAndPickLeader())
         {
             isFullyCompared[leader] = CompareWithOthers(leader);
         }
