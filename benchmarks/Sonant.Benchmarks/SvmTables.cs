@@ -20,7 +20,7 @@ internal static class SvmTables
 
     private static readonly LinkWeights[] WeightGrid =
     [
-        .. from weight in new[] { 3, 4, 5, 6, 7, 8, 9, 11, 14 }
+        .. from weight in new[] { 4, 5, 6, 7, 8, 9, 11, 14 }
            from penalty in new[] { 0, 3, 6, 9 }
            select new LinkWeights(weight, penalty),
     ];
