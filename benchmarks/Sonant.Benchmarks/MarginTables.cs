@@ -100,20 +100,6 @@ internal static class MarginTables
         }
     }
 
-    /// <summary>Table <c>margin-sat</c>: margin training from a <c>sat</c> model, and semi-Markov rescoring after it.</summary>
-    public static void PrintFromSat(Experiment experiment)
-    {
-        PrintHeader("Model", "Training", "Phone error", "Word error", "Recognising words");
-        TrainedModel margin = experiment.Train("margin", experiment.Train("sat"));
-        TestResult phones = experiment.RecognizePhones(margin, experiment.TestSet);
-        TestResult? words = experiment.HasLexicon ? experiment.RecognizeWords(margin, experiment.TestSet) : null;
-        PrintRow("`margin`, from `sat`", $"{margin.Cost}", $"{phones}", $"{words}", $"{words?.Cost}");
-
-        TrainedModel rescorer = experiment.Train("semi-markov --components 1", margin);
-        TestResult rescored = experiment.RecognizePhones(rescorer, experiment.TestSet);
-        PrintRow("`semi-markov --components 1`, from that", "", $"{rescored}", "", "");
-    }
-
     public static string FormatRelativeChange(double before, double after) => $"{(after / before) - 1:+0.0%;-0.0%}";
 
     /// <summary>Trains a recipe on some sets, or by default on the training set, and recognises the test set's phones.</summary>
