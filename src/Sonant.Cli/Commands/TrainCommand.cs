@@ -87,12 +87,15 @@ internal sealed class TrainCommand : SonantCommand
             new("Training passes", [estimator, trace, featureCache]),
             new(
                 "Recipes margin-frame, margin and semi-markov",
-                [.. marginOptions.Options, marginOptions.SoftMaxScale, .. marginOptions.SpeechEllipsoidOptions, development]),
+                [.. marginOptions.CommonOptions, marginOptions.SoftMaxScale, development]),
+            new("Ellipsoids of those recipes", [.. EllipsoidOptions, marginOptions.FixedTargets]),
             new("Recipe semi-markov", semiMarkovOptions.Options),
             new("Recipe svm", SvmRecipeOptions),
             new("Recipe assess", [ratings, thesisFeatures]),
             corpusOptions.Group,
             clusterOptions.Group);
+
+    private IEnumerable<Option> EllipsoidOptions => [.. marginOptions.EllipsoidOptions, .. marginOptions.SpeechEllipsoidOptions];
 
     private IEnumerable<Option> SvmRecipeOptions => [.. svmOptions.Options, .. svmHmmOptions.Options];
 
@@ -151,7 +154,7 @@ internal sealed class TrainCommand : SonantCommand
         RefuseUnlessUsed(RecipeOptions.Acoustic, [tiedStates, gaussians, estimator, phoneOrder, sampleRate, featureCache]);
         RefuseUnlessUsed(RecipeOptions.StatesPerPhone, [statesPerPhone]);
         RefuseUnlessUsed(RecipeOptions.Margin, marginOptions.CommonOptions);
-        RefuseUnlessUsed(RecipeOptions.Ellipsoids, [.. marginOptions.EllipsoidOptions, .. marginOptions.SpeechEllipsoidOptions]);
+        RefuseUnlessUsed(RecipeOptions.Ellipsoids, EllipsoidOptions);
         RefuseUnlessUsed(RecipeOptions.Development, [development]);
         RefuseUnlessUsed(RecipeOptions.FixedTargets, [marginOptions.FixedTargets]);
         RefuseUnlessUsed(RecipeOptions.SequenceMargin, [marginOptions.SoftMaxScale]);
