@@ -1,6 +1,5 @@
 using Sonant.Decoding;
 using Sonant.LargeMargin;
-using Sonant.Lattices;
 using Sonant.Recognition;
 
 namespace Sonant.SemiMarkov;
@@ -21,23 +20,7 @@ internal sealed class SegmentalRescorer(SemiMarkovModel model) : IFinalPassDecod
     {
         DecodedLattice lattice = input.RunHmmSearch();
         scorer.BeginUtterance(input.Features);
-
-        // The scorer keeps a moving window of frames, so the phones are scored in the order of their starts.
-        Dictionary<TimedPhone, double> phoneScores = lattice.Words.Values
-            .SelectMany(word => word.Phones)
-            .Distinct()
-            .OrderBy(phone => phone.Start)
-            .ToDictionary(phone => phone, ScoreOf);
-        Dictionary<int, double> wordScores =
-            lattice.Words.ToDictionary(word => word.Key, word => word.Value.Phones.Sum(phone => phoneScores[phone]));
-
-        LatticeLink Rescore(LatticeLink link)
-        {
-            double segmentScore = wordScores.GetValueOrDefault(link.TracebackIndex);
-            return link with { Acoustic = (HmmScoreWeight * link.Acoustic) + (SegmentScoreWeight * segmentScore) };
-        }
-
-        return lattice with { Graph = lattice.Graph with { Links = Array.ConvertAll(lattice.Graph.Links, Rescore) } };
+        return lattice.Rescore(HmmScoreWeight, SegmentScoreWeight, ScoreOf);
     }
 
     // The filler has no label of its own, and is seldom in a lexicon, so it is scored as silence.

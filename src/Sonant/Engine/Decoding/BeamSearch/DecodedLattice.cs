@@ -36,6 +36,31 @@ internal sealed record DecodedLattice(LatticeGraph Graph, IReadOnlyDictionary<in
         return new DecodedLattice(graph, words.Index().ToDictionary(word => word.Index, word => word.Item));
     }
 
+    /// <summary>
+    /// Replaces each link's acoustic score by a weighted sum of it and of another model's scores of its phones.
+    /// </summary>
+    /// <param name="ownWeight">The factor on the link's own score.</param>
+    /// <param name="otherWeight">The factor on the other model's scores.</param>
+    /// <param name="scoreOf">The other model. It is asked once for each phone, in the order of their starts.</param>
+    public DecodedLattice Rescore(double ownWeight, double otherWeight, Func<TimedPhone, double> scoreOf)
+    {
+        Dictionary<TimedPhone, double> phoneScores = Words.Values
+            .SelectMany(word => word.Phones)
+            .Distinct()
+            .OrderBy(phone => phone.Start)
+            .ToDictionary(phone => phone, scoreOf);
+        Dictionary<int, double> wordScores =
+            Words.ToDictionary(word => word.Key, word => word.Value.Phones.Sum(phone => phoneScores[phone]));
+
+        LatticeLink Rescored(LatticeLink link)
+        {
+            double otherScore = wordScores.GetValueOrDefault(link.TracebackIndex);
+            return link with { Acoustic = (ownWeight * link.Acoustic) + (otherWeight * otherScore) };
+        }
+
+        return this with { Graph = Graph with { Links = Array.ConvertAll(Graph.Links, Rescored) } };
+    }
+
     /// <summary>The lattice's best path, with a confidence for each word.</summary>
     public Hypothesis BestPath()
     {

@@ -1,5 +1,4 @@
 using Sonant.Decoding;
-using Sonant.Lattices;
 using Sonant.Numerics;
 using Sonant.Recognition;
 
@@ -31,20 +30,7 @@ internal sealed class NetworkRescorer(StateNetwork network, bool wordsArePhones)
     {
         DecodedLattice lattice = input.RunHmmSearch();
         ComputeEmbeddings(input.Features);
-        Dictionary<TimedPhone, double> phoneScores = lattice.Words.Values
-            .SelectMany(word => word.Phones)
-            .Distinct()
-            .ToDictionary(phone => phone, phone => phone.StateSegments.Sum(ScoreOf));
-        Dictionary<int, double> wordScores =
-            lattice.Words.ToDictionary(word => word.Key, word => word.Value.Phones.Sum(phone => phoneScores[phone]));
-
-        LatticeLink Rescore(LatticeLink link)
-        {
-            double networkScore = wordScores.GetValueOrDefault(link.TracebackIndex);
-            return link with { Acoustic = (HmmWeight * link.Acoustic) + (NetworkWeight * networkScore) };
-        }
-
-        return lattice with { Graph = lattice.Graph with { Links = Array.ConvertAll(lattice.Graph.Links, Rescore) } };
+        return lattice.Rescore(HmmWeight, NetworkWeight, phone => phone.StateSegments.Sum(ScoreOf));
     }
 
     private void ComputeEmbeddings(Matrix features)
