@@ -32,7 +32,7 @@ internal static class MarginTables
     {
         string[] steps =
         [
-            "--mixture-scale 1", "--perturbation 0", "--trace-weight 0.0001", "--fixed-targets", "--margin 1 --soft-max-scale 1",
+            "--mixture-scale 1", "--perturbation 0", "--trace-weight 1e-6", "--fixed-targets", "--margin 1 --soft-max-scale 1",
             "--solver batch",
         ];
         string recipe = "margin --states 1 --components 4";

@@ -13,7 +13,7 @@ internal static class PresetTable
     private const string Lee = "lee-2012";
 
     private const string LargeMarginHmm =
-        "--states 1 --mixture-scale 1 --perturbation 0 --trace-weight 0.0001 --fixed-targets --solver batch --margin 1";
+        "--states 1 --mixture-scale 1 --perturbation 0 --trace-weight 1e-6 --fixed-targets --solver batch --margin 1";
 
     private const string LatticeMllr = "--adapt lattice-mllr --lattice-kind map --adapt-threshold 0.8 --adapt-rounds 2";
     private static readonly string[] GaussianRecipes = ["mono", "tri", "sat", TriphoneMargin];
