@@ -29,7 +29,7 @@ internal static class ClassifierTable
             (double batchError, JobCost batchCost) = TrainAndTest(components, "--solver", "batch");
             PrintRow(
                 $"{components}", $"{initialError:0.00}", $"{marginError:0.00}",
-                MarginTables.FormatRelativeChange(initialError, marginError), $"{marginCost}",
+                $"{(marginError / initialError) - 1:+0.0%;-0.0%}", $"{marginCost}",
                 $"{batchError:0.00}", $"{batchCost}");
         }
 

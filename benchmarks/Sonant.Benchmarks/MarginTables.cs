@@ -36,14 +36,14 @@ internal static class MarginTables
             "--solver batch",
         ];
         string recipe = "margin --states 1 --components 4";
-        PrintHeader("Options", "Phone error", "Change from the row above");
+        PrintHeader("Options", "Phone error", "Change from the row above", "Training");
         TestResult previous = Test(experiment, recipe);
-        PrintRow($"`{recipe}`", $"{previous}", "");
+        PrintRow($"`{recipe}`", $"{previous}", "", $"{Train(experiment, recipe).Cost}");
         foreach (string step in steps)
         {
             recipe += $" {step}";
             TestResult result = Test(experiment, recipe);
-            PrintRow($"and `{step}`", $"{result}", result.ChangeFrom(previous));
+            PrintRow($"and `{step}`", $"{result}", result.ChangeFrom(previous), $"{Train(experiment, recipe).Cost}");
             previous = result;
         }
     }
@@ -80,6 +80,7 @@ internal static class MarginTables
             ("--components 1", "--components 1 --perturbation 0"),
             ("--components 1 --perturbation 0", "--components 1 --perturbation 0 --solver batch --passes 6"),
             ("--components 4", "--components 4 --dominant-ellipsoid"),
+            ("--components 1", "--components 1 --preset paper"),
         ];
         PrintHeader("`semi-markov` with", "Phone error", "Against", "Change");
         foreach ((string baseline, string changed) in ablations)
@@ -94,13 +95,11 @@ internal static class MarginTables
     public static void PrintCosts(Experiment experiment)
     {
         PrintHeader("`--recipe`", "Training", $"Recognising `{experiment.TestSet.Name}`");
-        foreach (string recipe in new[] { "margin", "semi-markov", "margin --preset paper", "semi-markov --components 32" })
+        foreach (string recipe in new[] { "margin", "semi-markov", "semi-markov --components 32" })
         {
             PrintRow($"`{recipe}`", $"{Train(experiment, recipe).Cost}", $"{Test(experiment, recipe).Cost}");
         }
     }
-
-    public static string FormatRelativeChange(double before, double after) => $"{(after / before) - 1:+0.0%;-0.0%}";
 
     /// <summary>Trains a recipe on some sets, or by default on the training set, and recognises the test set's phones.</summary>
     public static TestResult Test(Experiment experiment, string recipe, params DataSet[] sets) =>

@@ -14,11 +14,7 @@ internal static class TriphoneMarginTable
         TrainedModel sat = experiment.Train("sat");
         TrainedModel margin = experiment.Train("margin", sat);
         (string Name, TrainedModel Model)[] trained =
-        [
-            ("`margin`, without its network", WithoutNetwork(experiment, margin)),
-            ("`margin`", margin),
-            ("`semi-markov --components 1` in place of the network", experiment.Train("semi-markov --components 1", margin)),
-        ];
+            [("`margin`, without its network", WithoutNetwork(experiment, margin)), ("`margin`", margin)];
 
         const string Change = "Change (95% interval)";
         PrintHeader("Set", "Model", "Phone error", Change, "Word error", Change, "Recognising words");

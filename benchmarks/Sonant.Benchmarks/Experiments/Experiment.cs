@@ -19,7 +19,7 @@ internal sealed class Experiment(ExperimentData data, string workFolder, string 
     private const int WordModelOrder = 3;
     private const string LexiconFix = "give --lexicon FILE or --graphemes";
 
-    private readonly Dictionary<string, TrainedModel> modelsByCommand = [];
+    private readonly Dictionary<string, (string Path, JobCost Cost)> outputsByCommand = [];
     private readonly HashSet<string> usedFileNames = [];
 
     public DataSet TrainingSet => data.TrainingSet;
@@ -113,9 +113,10 @@ internal sealed class Experiment(ExperimentData data, string workFolder, string 
     public (IReadOnlyList<Annotation> Hypothesis, JobCost Cost) Recognize(
         TrainedModel model, DataSet set, string options = "", params string[] arguments)
     {
-        string output = NewFile($"{Path.GetFileNameWithoutExtension(model.Path)}.{set.Name} {options}", ".json");
-        JobCost cost =
-            RunSonant(["recognize", set.Folder, "--model", model.Path, "-o", output, .. SplitOptions(options), .. arguments]);
+        (string output, JobCost cost) = RunOnce(
+            ["recognize", set.Folder, "--model", model.Path, .. SplitOptions(options), .. arguments],
+            $"{Path.GetFileNameWithoutExtension(model.Path)}.{set.Name} {options}",
+            ".json");
         return (AnnotationFile.Load(output), cost);
     }
 
@@ -160,14 +161,21 @@ internal sealed class Experiment(ExperimentData data, string workFolder, string 
 
     private TrainedModel TrainOnce(string description, string[] command)
     {
+        (string path, JobCost cost) = RunOnce(command, description, ".sonant");
+        return new TrainedModel(path, cost);
+    }
+
+    // Runs a command of sonant with a new output file, unless the same command has run before.
+    private (string Path, JobCost Cost) RunOnce(string[] command, string description, string extension)
+    {
         string key = string.Join('\n', command);
-        if (!modelsByCommand.TryGetValue(key, out TrainedModel? model))
+        if (!outputsByCommand.TryGetValue(key, out (string Path, JobCost Cost) output))
         {
-            string path = NewFile(description, ".sonant");
-            modelsByCommand[key] = model = new TrainedModel(path, RunSonant([.. command, "-o", path]));
+            string path = NewFile(description, extension);
+            outputsByCommand[key] = output = (path, RunSonant([.. command, "-o", path]));
         }
 
-        return model;
+        return output;
     }
 
     // Names a file after a description such as "margin --states 1". A name that this run has used already gets a number.

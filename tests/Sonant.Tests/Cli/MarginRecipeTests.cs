@@ -15,6 +15,9 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
         "margin --solver batch --passes 5",
         "semi-markov",
         "semi-markov --loss hard-max --no-durations --components 1",
+        "semi-markov --loss hard-max --bins 1 --solver batch --passes 5",
+
+        // A perceptron needs a start that makes errors. On the toy, one that mixes by frame makes almost none.
         "semi-markov --loss perceptron --bins 1 --dominant-ellipsoid --solver batch --passes 5",
     ];
 

@@ -15,7 +15,7 @@ public sealed class AffinePerturbationTests
     public void TheWarpMovesAResonanceAsABilinearWarpDoes(double frequency, float alpha)
     {
         static double[] CepstraOf(double resonance) => [.. Enumerable.Range(1, Cepstra - 1).Select(n => Math.Cos(n * resonance))];
-        var perturbation = new AffinePerturbation([new(new Random(1).Matrix(40, 3 * Cepstra), [])], 0.1, blockCount: 3);
+        var perturbation = new AffinePerturbation([.. Enumerable.Repeat(1f, 3 * Cepstra)], 0.1, blockCount: 3);
         float[] block = [0, .. CepstraOf(frequency).Select(value => (float)value)];
         var frame = new Matrix(3 * Cepstra, 1, [.. block, .. block, .. block]);
 

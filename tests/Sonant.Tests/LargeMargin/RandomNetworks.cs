@@ -11,7 +11,7 @@ internal static class RandomNetworks
     public static NetworkOptimizer Create(Random random, GaussianMixtures gaussians, HmmSet hmms)
     {
         var network = StateNetwork.Create(gaussians, hiddenSize: 32, random);
-        InputPerturbation.AddNoise(network.StateWeights.Values, 0.1f, random);
+        random.AddUniformNoise(network.StateWeights.Values, 0.1);
         return new NetworkOptimizer(network, hmms);
     }
 

@@ -54,7 +54,7 @@ public sealed class SolverTests
             MarginModel model = start;
             for (int pass = 0; pass < passes; pass++)
             {
-                Ellipsoids ellipsoids = (model = solver.RunPass(pass).Model).Ellipsoids;
+                Ellipsoids ellipsoids = (model = solver.RunPass(pass, examples).Model).Ellipsoids;
                 Assert.All(
                     Enumerable.Range(0, ellipsoids.Count),
                     each => Assert.InRange(ellipsoids.MatrixOf(each).Evd().EigenValues.Min(value => value.Real), -1e-5, 1e5));
@@ -63,8 +63,7 @@ public sealed class SolverTests
             return ValueOf(model, examples);
         }
 
-        double batch =
-            Solve(new BatchSolver(start, Objective, examples, new MarginSolverSettings(true, 150, 0, 0), Workers), 150);
+        double batch = Solve(new BatchSolver(start, Objective, new MarginSolverSettings(true, 150, 0, 0), Workers), 150);
         double stochastic = Solve(
             new StochasticSolver(start, Objective, examples, new MarginSolverSettings(false, 60, 0.02, 0), Workers), 60);
 

@@ -1,3 +1,6 @@
+using Sonant.LargeMargin;
+using Sonant.Models;
+
 namespace Sonant.Tests.RealSpeech;
 
 /// <summary>Each discriminative method against the model that it starts from, on speakers that neither has heard.</summary>
@@ -25,6 +28,21 @@ public sealed class DiscriminativeTrainingTests(An4 an4)
         SpeechModel trained = an4.Train(new() { Recipe = Recipe.Margin, From = an4.Sat, Margin = new() { Passes = 4 } });
 
         Figures.AssertGain(an4.PhoneError(an4.Sat, options), an4.PhoneError(trained, options), minGain: 0.08);
+    }
+
+    [Fact]
+    public void TheRescoringNetworkBeatsTheGaussiansAlone()
+    {
+        // The corpus is too small to get a network by default.
+        var options = new TrainingOptions { Recipe = Recipe.Margin, From = an4.Sat, Margin = new() { Passes = 1 } };
+        var recipe = new TriphoneMarginRecipe(options.Margin.ToSettings(options.Seed)) { MinNetworkFrames = 0 };
+        RecipeDefinition row = RecipeTable.Find(options.Recipe, options.From) with { Create = _ => recipe };
+
+        SpeechModel trained = new Trainer(options, row).Train(an4.TrainingSet).Model;
+
+        var gaussians = new SpeechModel(trained.Contents.Without(PartRole.FinalPass));
+        var unadapted = new RecognitionOptions { Adaptation = new() { Method = AdaptationMethod.None } };
+        Figures.AssertGain(an4.PhoneError(gaussians, unadapted), an4.PhoneError(trained, unadapted), minGain: 0.03);
     }
 
     [Fact]

@@ -14,6 +14,9 @@ internal interface IMixtureModel : IStateScorer
 
     int MaxComponentsPerState { get; }
 
+    /// <summary>The factor β in a state's score, (1 / β) log Σ exp(β × a component's score). A true mixture has 1.</summary>
+    float MixtureScale => 1;
+
     /// <summary>The rows of <see cref="Coefficients"/> that belong to a state.</summary>
     (int First, int Count) ComponentsOf(int state);
 

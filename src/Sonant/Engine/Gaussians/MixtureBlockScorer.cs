@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Hmm;
 using Sonant.Numerics;
@@ -14,6 +15,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     private const int ComponentsPerBatch = 96;
 
     private readonly IMixtureModel model;
+    private readonly float mixtureScale;
 
     // A row for each term and a column for each frame.
     private readonly Panel expandedFrames;
@@ -25,6 +27,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     public MixtureBlockScorer(IMixtureModel model)
     {
         this.model = model;
+        mixtureScale = model.MixtureScale;
         expandedFrames = new Panel(model.Coefficients.ColumnCount);
         expandedFrames[expandedFrames.RowCount - 1].Fill(1);
         batchComponents = new int[ComponentsPerBatch + model.MaxComponentsPerState];
@@ -62,7 +65,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
             foreach (int state in states[..stateCount])
             {
                 int count = model.ComponentsOf(state).Count;
-                LogDomain.LogSumExpColumns(componentScores.RowRange(row, count), scores[state]);
+                CombineComponents(componentScores.RowRange(row, count), scores[state]);
                 row += count;
             }
 
@@ -71,6 +74,7 @@ internal sealed class MixtureBlockScorer : IBlockScorer
     }
 
     /// <summary>Divides each frame's weight among the components of one state, in proportion to their posteriors.</summary>
+    /// <remarks>The components count as a true mixture, whatever the <see cref="IMixtureModel.MixtureScale"/>.</remarks>
     /// <param name="state">The tied state.</param>
     /// <param name="weights">Each frame's occupancy of the state.</param>
     /// <param name="logLikelihoods">Receives each frame's log-likelihood under the state.</param>
@@ -83,5 +87,20 @@ internal sealed class MixtureBlockScorer : IBlockScorer
             model.Coefficients.RowRange(first, count), expandedFrames.View(expandedFrames.RowCount), componentScores.Values);
         LogDomain.SoftMaxColumns(componentScores.RowRange(0, count), weights, logLikelihoods);
         return componentScores.View(count);
+    }
+
+    // Writes a state's scores from the rows of its components, which it overwrites.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CombineComponents(Span<float> ofComponents, Span<float> ofState)
+    {
+        if (mixtureScale == 1)
+        {
+            LogDomain.LogSumExpColumns(ofComponents, ofState);
+            return;
+        }
+
+        TensorPrimitives.Multiply(ofComponents, mixtureScale, ofComponents);
+        LogDomain.LogSumExpColumns(ofComponents, ofState);
+        TensorPrimitives.Multiply(ofState, 1 / mixtureScale, ofState);
     }
 }

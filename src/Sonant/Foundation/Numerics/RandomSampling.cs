@@ -1,9 +1,10 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 
 namespace Sonant.Numerics;
 
-/// <summary>Creates seeded random generators, and samples from categorical, Bernoulli and Dirichlet distributions.</summary>
+/// <summary>Creates seeded random generators, and samples from several distributions.</summary>
 internal static class RandomSampling
 {
     // Gamma samples of a tiny shape underflow. This floor keeps every allowed outcome's probability above zero.
@@ -19,6 +20,20 @@ internal static class RandomSampling
         mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
         mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
         return new Random((int)(mixed >> 33));
+    }
+
+    /// <summary>Samples uniformly around 0, with this standard deviation. A width of √12 would give unit variance.</summary>
+    public static float SampleUniformNoise(this Random random, double deviation) =>
+        (float)(deviation * Math.Sqrt(12) * (random.NextDouble() - 0.5));
+
+    /// <summary>Adds a sample of <see cref="SampleUniformNoise"/> to each value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddUniformNoise(this Random random, Span<float> values, double deviation)
+    {
+        foreach (ref float value in values)
+        {
+            value += random.SampleUniformNoise(deviation);
+        }
     }
 
     /// <summary>Samples an index with a probability proportional to its weight.</summary>

@@ -11,5 +11,5 @@ internal sealed record MarginModel(Ellipsoids Ellipsoids, float[] Weights)
     public bool IsInRange => Ellipsoids.AreInRange(Ellipsoids.MutableCoefficients.Values) && Ellipsoids.AreInRange(Weights);
 
     /// <summary>Returns a deep copy.</summary>
-    public MarginModel Copy() => new(Ellipsoids.Times(1), [.. Weights]);
+    public MarginModel Copy() => new(Ellipsoids.Copy(), [.. Weights]);
 }

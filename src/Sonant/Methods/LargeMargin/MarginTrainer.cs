@@ -6,7 +6,7 @@ namespace Sonant.LargeMargin;
 
 /// <summary>
 /// The outer loop of large-margin training. It runs a solver pass by pass, measures each pass's model on held-out data, writes
-/// checkpoints, and returns the model with the lowest held-out error.
+/// checkpoints, and returns the best model.
 /// </summary>
 /// <remarks>
 /// <para>This folder implements Sha and Saul 2006, "Large Margin Hidden Markov Models for Automatic Speech Recognition":</para>
@@ -60,11 +60,14 @@ internal sealed class MarginTrainer(
 
     /// <summary>
     /// The held-out data as examples, if it may be trained on. It returns to the stochastic solver's training after half of the
-    /// passes, unless its error shows overfitting by then. The result is then the last pass's model.
+    /// passes, unless its error shows overfitting by then.
     /// </summary>
     public MarginExample[] ReturningExamples { get; init; } = [];
 
-    /// <summary>Returns the model with the lowest held-out error, which may be <paramref name="start"/> itself.</summary>
+    /// <summary>
+    /// Returns the model with the lowest held-out error, which may be <paramref name="start"/> itself, or the last pass's model
+    /// if the <see cref="ReturningExamples"/> were trained on.
+    /// </summary>
     /// <param name="start">The maximum-likelihood model. It is not changed.</param>
     /// <param name="objective">The function to minimise.</param>
     /// <param name="examples">The training data.</param>
@@ -79,35 +82,40 @@ internal sealed class MarginTrainer(
 
         MarginModel scaled = start with { Ellipsoids = start.Ellipsoids.WithMixtureScale(settings.MixtureScale) };
         IMarginSolver solver = settings.UsesBatchSolver
-            ? new BatchSolver(scaled, objective, examples, settings, workers)
+            ? new BatchSolver(scaled, objective, settings, workers)
             : new StochasticSolver(scaled, objective, examples, settings, workers);
         SolverProgress progress = RestoreCheckpoint(solver, start, scaled.Copy())
             ?? new SolverProgress(PassCount: 0, MinObjective: double.PositiveInfinity, BestPass: 0, heldOutErrorOf(start), start);
         workers.Progress.BeginStage("Margin training", settings.MaxPasses - progress.PassCount);
         while (progress.PassCount < settings.MaxPasses && progress.PassCount - progress.BestPass < solver.Patience)
         {
-            (MarginModel model, double loss) = progress.HasHeldOutReturned && solver is StochasticSolver stochastic
-                ? stochastic.RunPass(progress.PassCount, [.. examples, .. ReturningExamples])
-                : solver.RunPass(progress.PassCount);
+            MarginExample[] passExamples = progress.HasHeldOutReturned ? [.. examples, .. ReturningExamples] : examples;
+            (MarginModel model, double loss) = solver.RunPass(progress.PassCount, passExamples);
 
-            // Both comparisons are false for NaN. Once the held-out data is trained on, each pass counts as the best.
+            // Each of these comparisons is false for NaN.
             bool isUsable = loss <= (MaxObjectiveGrowth * progress.MinObjective) + ObjectiveSlack && model.IsInRange;
-            double error = !isUsable ? double.NaN : progress.HasHeldOutReturned ? progress.BestError : heldOutErrorOf(model);
-            bool hasDiverged = !(error <= (MaxErrorGrowth * progress.BestError) + ErrorSlack);
-            if (hasDiverged)
+            double? error = isUsable && !progress.HasHeldOutReturned ? heldOutErrorOf(model) : null;
+            bool isErrorUsable = error is null || error <= (MaxErrorGrowth * progress.BestError) + ErrorSlack;
+            if (!isUsable || !isErrorUsable)
             {
                 warnings.Add(DivergenceWarning(progress.PassCount + 1, progress.BestPass));
                 return progress.BestModel;
             }
 
+            // Once the held-out data is trained on there is no error to compare, and the latest pass counts as the best.
             progress = progress with { PassCount = progress.PassCount + 1, MinObjective = Math.Min(progress.MinObjective, loss) };
-            if (error <= progress.BestError)
+            if (error is null || error <= progress.BestError)
             {
-                progress = progress with { BestPass = progress.PassCount, BestError = error, BestModel = model };
+                double bestError = error ?? progress.BestError;
+                progress = progress with { BestPass = progress.PassCount, BestError = bestError, BestModel = model };
             }
 
-            ReportPass(progress, loss, error);
-            progress = progress with { HasHeldOutReturned = progress.HasHeldOutReturned || IsReturnDue(progress, error) };
+            ReportPass(progress.PassCount, loss, error);
+            if (error is { } latestError && solver.AllowsMoreExamples && IsReturnDue(progress, latestError))
+            {
+                progress = progress with { HasHeldOutReturned = true };
+            }
+
             checkpoint.SaveIfDue(CheckpointStage, writer => SaveCheckpoint(writer, solver, progress));
         }
 
@@ -124,23 +132,23 @@ internal sealed class MarginTrainer(
 
     private bool IsReturnDue(SolverProgress progress, double latestError)
     {
-        bool canReturn = ReturningExamples.Length > 0 && !settings.UsesBatchSolver;
         bool showsOverfitting = progress.BestPass == 0 || latestError > MaxErrorGrowthForReturn * progress.BestError;
-        return canReturn && progress.PassCount == (settings.MaxPasses + 1) / 2 && !showsOverfitting;
+        return ReturningExamples.Length > 0 && progress.PassCount == (settings.MaxPasses + 1) / 2 && !showsOverfitting;
     }
 
-    private void ReportPass(SolverProgress progress, double loss, double error)
+    private void ReportPass(int passNumber, double loss, double? heldOutError)
     {
-        string detail = Invariant($"pass {progress.PassCount}: loss {loss:0.0000}");
-        if (progress.HasHeldOutReturned)
+        string detail = Invariant($"pass {passNumber}: loss {loss:0.0000}");
+        if (heldOutError is { } error)
+        {
+            workers.Progress.Detail = Invariant($"{detail}, held-out error {error:0.00}%");
+            workers.Progress.RecordPass(("loss", loss), ("held-out error", error));
+        }
+        else
         {
             workers.Progress.Detail = detail;
             workers.Progress.RecordPass(("loss", loss));
-            return;
         }
-
-        workers.Progress.Detail = Invariant($"{detail}, held-out error {error:0.00}%");
-        workers.Progress.RecordPass(("loss", loss), ("held-out error", error));
     }
 
     private static float[][] CheckpointArrays(IMarginSolver solver, MarginModel bestModel) =>

@@ -72,7 +72,7 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
         EllipsoidEstimator.Estimate(
             examples.Training, occupanciesOf, new float[classCount], settings.ComponentCount, run.Workers);
 
-    /// <summary>Lowers the loss pass by pass, and returns the model with the lowest held-out error.</summary>
+    /// <summary>Lowers the loss pass by pass, and returns the best model.</summary>
     public MarginModel Train(
         MarginModel start, Func<IMarginLoss> createLoss, SpeechExamples examples, Func<MarginModel, double> heldOutError)
     {
@@ -94,7 +94,7 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
         };
         var trainer = new MarginTrainer(solver, run.Checkpoint, run.Data.Problems, run.Workers)
         {
-            ReturningExamples = run.Development is null ? examples.HeldOut : [],
+            ReturningExamples = run.Development is null && examples.HeldOut != examples.Training ? examples.HeldOut : [],
         };
         return trainer.Train(start, objective, examples.Training, heldOutError);
     }

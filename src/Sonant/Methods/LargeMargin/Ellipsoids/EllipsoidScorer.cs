@@ -16,21 +16,18 @@ internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : 
     // How far the filler scores below the mean of the speech states, in natural log units a frame.
     private const float FillerPenalty = 1;
 
-    // With the mixture scale in the coefficients, a plain log-sum gives that scale times a class's score.
-    private readonly Ellipsoids scaled = ellipsoids.Times(ellipsoids.MixtureScale);
+    public int StateCount => ellipsoids.StateCount + 1;
 
-    public int StateCount => scaled.StateCount + 1;
+    public int Dimension => ellipsoids.Dimension;
 
-    public int Dimension => scaled.Dimension;
+    public IBlockScorer CreateBlockScorer() => new BlockScorer(ellipsoids, fillerState);
 
-    public IBlockScorer CreateBlockScorer() => new BlockScorer(scaled, fillerState);
-
-    private sealed class BlockScorer(Ellipsoids scaled, int fillerState) : IBlockScorer
+    private sealed class BlockScorer(Ellipsoids ellipsoids, int fillerState) : IBlockScorer
     {
-        private readonly IBlockScorer mixtures = scaled.CreateBlockScorer();
-        private readonly Panel classScores = new(scaled.StateCount);
-        private readonly int[] allClasses = [.. Enumerable.Range(0, scaled.StateCount)];
-        private readonly int[] requestedClasses = new int[scaled.StateCount];
+        private readonly IBlockScorer mixtures = ellipsoids.CreateBlockScorer();
+        private readonly Panel classScores = new(ellipsoids.StateCount);
+        private readonly int[] allClasses = [.. Enumerable.Range(0, ellipsoids.StateCount)];
+        private readonly int[] requestedClasses = new int[ellipsoids.StateCount];
 
         public void Load(MatrixView frames) => mixtures.Load(frames);
 
@@ -41,14 +38,13 @@ internal sealed class EllipsoidScorer(Ellipsoids ellipsoids, int fillerState) : 
             mixtures.Score(classes, classScores);
             foreach (int classId in classes)
             {
-                TensorPrimitives.Multiply(classScores[classId], 1 / scaled.MixtureScale, classScores[classId]);
                 classScores[classId].CopyTo(scores[classId < fillerState ? classId : classId + 1]);
             }
 
             if (needsFiller)
             {
                 // Subtracting the log of the number of speech states turns their sum into their mean.
-                int speechStateCount = scaled.StateCount - fillerState;
+                int speechStateCount = ellipsoids.StateCount - fillerState;
                 LogDomain.LogSumExpColumns(classScores.RowRange(fillerState, speechStateCount), scores[fillerState]);
                 TensorPrimitives.Subtract(scores[fillerState], FillerPenalty + MathF.Log(speechStateCount), scores[fillerState]);
             }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using Sonant.Gaussians;
@@ -43,11 +42,11 @@ internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix c
     /// <summary>The number of ellipsoids in all classes together.</summary>
     public int Count => coefficients.RowCount;
 
-    /// <summary>
-    /// The factor β inside the log-sum of a class's ellipsoids, whose score is (1 / β) log Σ exp(β × an ellipsoid's score). At 1
-    /// this is a Gaussian mixture, in which one ellipsoid nearly always decides a frame. At a smaller β several share each frame,
-    /// so that each is trained on more frames and overfits less.
-    /// </summary>
+    /// <inheritdoc/>
+    /// <remarks>
+    /// At 1, one ellipsoid nearly always decides a frame. At a smaller β several share each frame, so that each is trained on
+    /// more frames and overfits less.
+    /// </remarks>
     public float MixtureScale { get; private init; } = 1;
 
     public MatrixView Coefficients => coefficients.View;
@@ -70,19 +69,20 @@ internal sealed class Ellipsoids(int dimension, int componentsPerClass, Matrix c
 
     public (int First, int Count) ComponentsOf(int state) => (state * componentsPerClass, componentsPerClass);
 
-    /// <summary>Scores the classes as Gaussian mixtures, whatever the <see cref="MixtureScale"/>.</summary>
     public IBlockScorer CreateBlockScorer() => new MixtureBlockScorer(this);
 
     /// <summary>Returns ellipsoids that share these coefficients. With one ellipsoid in a class, the scale stays 1.</summary>
     public Ellipsoids WithMixtureScale(float scale) =>
         new(dimension, componentsPerClass, coefficients) { MixtureScale = componentsPerClass > 1 ? scale : 1 };
 
-    /// <summary>Returns a copy whose coefficients, and so whose ellipsoids' scores, are multiplied by a factor.</summary>
-    public Ellipsoids Times(float factor)
+    /// <summary>Returns ellipsoids of the same shape and mixture scale, whose coefficients are 0.</summary>
+    public Ellipsoids ZerosLike() => Zeros(dimension, StateCount, componentsPerClass).WithMixtureScale(MixtureScale);
+
+    public Ellipsoids Copy()
     {
-        var product = new Matrix(Count, coefficients.ColumnCount);
-        TensorPrimitives.Multiply(coefficients.Values, factor, product.Values);
-        return new Ellipsoids(dimension, componentsPerClass, product) { MixtureScale = MixtureScale };
+        Ellipsoids copy = ZerosLike();
+        coefficients.Values.CopyTo(copy.MutableCoefficients.Values);
+        return copy;
     }
 
     /// <summary>Returns an ellipsoid's matrix Φ.</summary>

@@ -14,9 +14,6 @@ internal sealed class AffinePerturbation
     private const int FrameStride = 4;
     private const double MinVariance = 1e-12;
 
-    // An offset's standard deviation, as a multiple of a matrix element's.
-    private const float OffsetScale = 2;
-
     // The largest α of the frequency warp, as a fraction of the strength. An α of 0.05 scales the formants by about a tenth.
     private const double WarpPerStrength = 1.0 / 3;
 
@@ -30,13 +27,24 @@ internal sealed class AffinePerturbation
     private readonly double weightDeviation;
     private readonly double maxWarp;
 
-    /// <param name="examples">The training data, whose features are assumed to have zero mean.</param>
+    /// <param name="featureDeviations">The standard deviation of each feature. The means are taken to be 0.</param>
     /// <param name="strength">How far a feature moves, as a fraction of its standard deviation.</param>
     /// <param name="blockCount">
     /// The number of equal blocks in a feature vector, such as cepstra and their deltas. All blocks get the same matrix. If
     /// there are several, they are taken to be normalised cepstra, and their frequency axis is warped too.
     /// </param>
-    public AffinePerturbation(MarginExample[] examples, double strength, int blockCount)
+    public AffinePerturbation(float[] featureDeviations, double strength, int blockCount)
+    {
+        this.featureDeviations = featureDeviations;
+        blockSize = featureDeviations.Length / blockCount;
+        weightDeviation = strength / Math.Sqrt(blockSize);
+        maxWarp = blockCount > 1 ? WarpPerStrength * strength : 0;
+    }
+
+    /// <summary>An offset's standard deviation, as a multiple of a matrix element's.</summary>
+    public float OffsetScale { get; init; } = 2;
+
+    public static float[] FeatureDeviationsOf(MarginExample[] examples)
     {
         int dimension = examples[0].Frames.ColumnCount;
         var moments = new DiagonalMoments(dimension);
@@ -48,12 +56,11 @@ internal sealed class AffinePerturbation
             }
         }
 
-        featureDeviations =
-            [.. Enumerable.Range(0, dimension).Select(i => (float)Math.Sqrt(Math.Max(moments.Variance(i), MinVariance)))];
-        blockSize = dimension / blockCount;
-        weightDeviation = strength / Math.Sqrt(blockSize);
-        maxWarp = blockCount > 1 ? WarpPerStrength * strength : 0;
+        return [.. Enumerable.Range(0, dimension).Select(i => (float)Math.Sqrt(Math.Max(moments.Variance(i), MinVariance)))];
     }
+
+    /// <summary>Returns a copy of the frames under a new random transform.</summary>
+    public Matrix Apply(Matrix frames, Random random) => SampleTransform(random).Apply(frames);
 
     /// <summary>Returns copies of the examples, each under a new random transform.</summary>
     public MarginExample[] Apply(MarginExample[] examples, Random random, Workers workers)
@@ -61,11 +68,8 @@ internal sealed class AffinePerturbation
         // Each example has its own seed, so the result does not depend on the number of threads.
         int[] seeds = Array.ConvertAll(examples, _ => random.Next());
         var perturbed = new MarginExample[examples.Length];
-        workers.ForEach(examples.Length, i =>
-        {
-            FeatureProjection transform = SampleTransform(new Random(seeds[i]));
-            perturbed[i] = examples[i] with { Frames = transform.Apply(examples[i].Frames) };
-        });
+        workers.ForEach(
+            examples.Length, i => perturbed[i] = examples[i] with { Frames = Apply(examples[i].Frames, new Random(seeds[i])) });
         return perturbed;
     }
 
@@ -103,10 +107,10 @@ internal sealed class AffinePerturbation
         Matrix transform = Matrix.AffineIdentity(featureDeviations.Length);
         for (int i = 0; i < blockSize; i++)
         {
-            transform[i][^1] = OffsetScale * SampleNoise(random) * featureDeviations[i];
+            transform[i][^1] = OffsetScale * random.SampleUniformNoise(weightDeviation) * featureDeviations[i];
             for (int j = 0; j < blockSize; j++)
             {
-                float weight = SampleNoise(random) * featureDeviations[i] / featureDeviations[j];
+                float weight = random.SampleUniformNoise(weightDeviation) * featureDeviations[i] / featureDeviations[j];
                 for (int blockStart = 0; blockStart < featureDeviations.Length; blockStart += blockSize)
                 {
                     transform[blockStart + i, blockStart + j] += weight;
@@ -121,7 +125,4 @@ internal sealed class AffinePerturbation
 
         return new FeatureProjection(0, transform);
     }
-
-    // Uniform noise with zero mean. A uniform distribution of width √12 has unit variance.
-    private float SampleNoise(Random random) => (float)(weightDeviation * Math.Sqrt(12) * (random.NextDouble() - 0.5));
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Sonant.Execution;
@@ -8,7 +7,7 @@ using Sonant.Numerics;
 namespace Sonant.LargeMargin;
 
 /// <summary>
-/// Updates a <see cref="StateNetwork"/> in place by Adam (Kingma and Ba 2015) with weight decay, and keeps the transposes of its
+/// Updates a <see cref="StateNetwork"/> in place by <see cref="Adam"/> with weight decay, and keeps the transposes of its
 /// weights, which the products of training need.
 /// </summary>
 /// <remarks>
@@ -18,6 +17,9 @@ namespace Sonant.LargeMargin;
 internal sealed class NetworkOptimizer
 {
     private const float WeightDecay = 0.05f;
+
+    // Adam's β₁, β₂ and ε. The last is large because a gradient is a sum over frames.
+    private const float FirstMomentDecay = 0.9f, SecondMomentDecay = 0.995f, Epsilon = 0.1f;
 
     // The rate rises linearly over this many steps, during which Adam's moments are not yet reliable.
     private const float WarmUpSteps = 50;
@@ -43,9 +45,9 @@ internal sealed class NetworkOptimizer
                select hmms.Tree.StatesAt(phone, position).ToArray(),
         ];
         groupGradient = new Matrix(stateGroups.Length, network.EmbeddingSize);
-        groupAdam = new Adam(groupGradient.Values.Length);
+        groupAdam = CreateAdam(groupGradient);
         weights = [.. network.Layers, network.StateWeights];
-        adams = Array.ConvertAll(weights, matrix => new Adam(matrix.Values.Length));
+        adams = Array.ConvertAll(weights, CreateAdam);
         transposes = Array.ConvertAll(weights, matrix => new Matrix(matrix.ColumnCount, Panel.PaddedWidth(matrix.RowCount)));
         for (int index = 0; index < weights.Length; index++)
         {
@@ -82,12 +84,14 @@ internal sealed class NetworkOptimizer
             }
 
             Span<float> values = weights[index].Values;
-            adams[index].ReplaceByDirection(sum.Values);
+            adams[index].ReplaceByStep(sum.Values);
             TensorPrimitives.Multiply(values, 1 - (rate * WeightDecay), values);
             TensorPrimitives.MultiplyAdd(sum.Values, -rate, values, values);
             Transpose(index);
         });
     }
+
+    private static Adam CreateAdam(Matrix weights) => new(weights.Values.Length, FirstMomentDecay, SecondMomentDecay, Epsilon);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StepGroups(Matrix stateGradient, float rate)
@@ -101,7 +105,7 @@ internal sealed class NetworkOptimizer
             }
         }
 
-        groupAdam.ReplaceByDirection(groupGradient.Values);
+        groupAdam.ReplaceByStep(groupGradient.Values);
         for (int group = 0; group < stateGroups.Length; group++)
         {
             foreach (int state in stateGroups[group])
@@ -128,37 +132,6 @@ internal sealed class NetworkOptimizer
                 {
                     target[i] = source[((firstRow + i) * columnCount) + column];
                 }
-            }
-        }
-    }
-
-    /// <summary>Adam's running moments for a multiple of <see cref="Panel.Width"/> weights.</summary>
-    private sealed class Adam(int length)
-    {
-        private const float FirstMomentRate = 0.1f, SecondMomentRate = 0.005f;
-
-        // Gradients are sums over frames. A weight whose gradients are mostly smaller than this takes shorter steps.
-        private const float Epsilon = 0.1f;
-
-        // Added to every gradient. One that stayed at zero would let the moments decay into denormal numbers, which are slow.
-        private const float DenormalGuard = 1e-15f;
-
-        private readonly float[] firstMoments = new float[length];
-        private readonly float[] secondMoments = new float[length];
-
-        /// <summary>Adds a gradient to the moments, and overwrites it with the step that a rate of 1 would subtract.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void ReplaceByDirection(Span<float> gradient)
-        {
-            Span<Vector<float>> values = Simd.AsVectors(gradient);
-            Span<Vector<float>> first = Simd.AsVectors(firstMoments);
-            Span<Vector<float>> second = Simd.AsVectors(secondMoments);
-            for (int i = 0; i < values.Length; i++)
-            {
-                Vector<float> value = values[i] + new Vector<float>(DenormalGuard);
-                first[i] += (value - first[i]) * FirstMomentRate;
-                second[i] += ((value * value) - second[i]) * SecondMomentRate;
-                values[i] = first[i] / (Vector.SquareRoot(second[i]) + new Vector<float>(Epsilon));
             }
         }
     }

@@ -42,6 +42,7 @@ internal sealed class NetworkTrainer(TrainingRun run, TrainingSet set, MarginSet
     private const int FramesPerShuffle = 130_000;
 
     private readonly Workers workers = run.Workers;
+    private readonly InputPerturbation perturbation = new(start.Gaussians.Dimension);
     private readonly SequenceMargin margin = new(settings.Margin ?? DefaultMargin, settings.SoftMaxScale ?? DefaultSoftMaxScale);
 
     /// <summary>Returns the network, or null with a warning if training diverges.</summary>
@@ -160,7 +161,7 @@ internal sealed class NetworkTrainer(TrainingRun run, TrainingSet set, MarginSet
             {
                 (TrainingUtterance utterance, DenominatorLattice lattice, GaussianMixtures gaussians) = minibatch[part];
                 Matrix features = FeaturesOf(utterance);
-                Matrix distorted = InputPerturbation.Apply(network.Scale(features), RandomSampling.CreateGenerator(seed, part));
+                Matrix distorted = perturbation.Apply(network.Scale(features), RandomSampling.CreateGenerator(seed, part));
                 lossOfPart[part] += losses[part].Evaluate(lattice, gaussians, features, distorted, gradients[part]);
             });
             double fractionDone = (pass + ((double)step / minibatches.Length)) / SequencePassCount;
@@ -179,7 +180,7 @@ internal sealed class NetworkTrainer(TrainingRun run, TrainingSet set, MarginSet
         workers.ForEach(group.Length, index =>
         {
             Random own = RandomSampling.CreateGenerator(seed, index);
-            Matrix distorted = InputPerturbation.Apply(network.Scale(FeaturesOf(group[index])), own);
+            Matrix distorted = perturbation.Apply(network.Scale(FeaturesOf(group[index])), own);
             Occupancy[] reference = group[index].Alignment!.Occupancies(start.Hmms.Tree);
             IEnumerable<int> chosen = Enumerable.Range(0, reference.Length / 2).Select(pair => (2 * pair) + own.Next(2));
             samples[index] = [.. chosen.Select(frame => new LabelledFrame(distorted, frame, reference[frame].State))];

@@ -41,7 +41,7 @@ internal sealed record StateNetwork(float[] InputScales, Matrix[] Layers, Matrix
         {
             // A variance of 2 / inputs keeps the size of the values from one rectified layer to the next.
             layers[layer] = new Matrix(inputCount, Panel.PaddedWidth(layer < layers.Length - 1 ? hiddenSize : hiddenSize / 4));
-            InputPerturbation.AddNoise(layers[layer].Values, MathF.Sqrt(2f / inputCount), random);
+            random.AddUniformNoise(layers[layer].Values, Math.Sqrt(2.0 / inputCount));
             inputCount = layers[layer].ColumnCount;
         }
 

@@ -31,7 +31,6 @@ internal sealed class BatchSolver : IMarginSolver
     // The fraction of the objective that the first subgradient step would remove, if the objective were linear.
     private const double SubgradientGain = 0.003;
 
-    private readonly MarginExample[] examples;
     private readonly Workers workers;
     private readonly FactoredEllipsoids factored;
     private readonly MarginModel model;
@@ -47,10 +46,8 @@ internal sealed class BatchSolver : IMarginSolver
     // Holds CurrentObjective and NextStepLength, because a checkpoint stores only arrays.
     private readonly float[] lineSearchState = new float[2];
 
-    public BatchSolver(
-        MarginModel start, MarginObjective objective, MarginExample[] examples, MarginSolverSettings settings, Workers workers)
+    public BatchSolver(MarginModel start, MarginObjective objective, MarginSolverSettings settings, Workers workers)
     {
-        this.examples = examples;
         this.workers = workers;
         model = start.Copy();
         factored = new FactoredEllipsoids(start);
@@ -69,6 +66,8 @@ internal sealed class BatchSolver : IMarginSolver
     /// <summary>This solver never stops early.</summary>
     public int Patience => int.MaxValue;
 
+    public bool AllowsMoreExamples => false;
+
     public float[][] CheckpointState =>
         [parameters, currentGradient, direction, lineSearchState, model.Ellipsoids.MutableCoefficients.Storage, model.Weights];
 
@@ -78,18 +77,18 @@ internal sealed class BatchSolver : IMarginSolver
     // The length of the first step that the next line search tries.
     private ref float NextStepLength => ref lineSearchState[1];
 
-    public (MarginModel Model, double Objective) RunPass(int pass)
+    public (MarginModel Model, double Objective) RunPass(int pass, MarginExample[] examples)
     {
         if (pass == 0)
         {
-            CurrentObjective = EvaluateAtStep(0);
+            CurrentObjective = EvaluateAtStep(examples, 0);
             trialGradient.CopyTo(currentGradient, 0);
             TensorPrimitives.Negate(currentGradient, direction);
         }
 
         double objective = pass < conjugatePassCount
-            ? ConjugateGradientStep()
-            : ProjectedSubgradientStep(pass - conjugatePassCount + 1);
+            ? ConjugateGradientStep(examples)
+            : ProjectedSubgradientStep(examples, pass - conjugatePassCount + 1);
         workers.Progress.Advance(1);
         return (model.Copy(), objective);
     }
@@ -102,10 +101,10 @@ internal sealed class BatchSolver : IMarginSolver
     }
 
     // Moves the parameters along the direction, chooses the next direction, and returns the new objective.
-    private double ConjugateGradientStep()
+    private double ConjugateGradientStep(MarginExample[] examples)
     {
         float directionNorm = TensorPrimitives.Norm(direction);
-        float step = directionNorm > 0 ? SearchLine(NextStepLength / directionNorm, MinStepLength / directionNorm) : 0;
+        float step = directionNorm > 0 ? SearchLine(examples, NextStepLength / directionNorm, MinStepLength / directionNorm) : 0;
 
         // Beta is the weight of the old direction in the new one, by the formula of Polak and Ribière.
         float beta = 0;
@@ -134,7 +133,7 @@ internal sealed class BatchSolver : IMarginSolver
     // leaves that step's objective in CurrentObjective and its gradient in bestGradient.
     // At a kink of the hinge loss, no step may lower the objective. The minimum step is then taken all the same, to get off the
     // kink. The result is 0 only if even that step puts the model out of range.
-    private float SearchLine(float step, float minStep)
+    private float SearchLine(MarginExample[] examples, float step, float minStep)
     {
         float initialSlope = TensorPrimitives.Dot(currentGradient, direction);
         float bestStep = 0;
@@ -142,7 +141,7 @@ internal sealed class BatchSolver : IMarginSolver
         {
             bool isLastResort = bestStep == 0 && trial == MaxLineSearchTrials - 1;
             step = isLastResort ? minStep : Math.Max(step, minStep);
-            float objective = EvaluateAtStep(step);
+            float objective = EvaluateAtStep(examples, step);
             float slope = TensorPrimitives.Dot(trialGradient, direction);
 
             bool isLower = objective < CurrentObjective;
@@ -169,7 +168,7 @@ internal sealed class BatchSolver : IMarginSolver
     }
 
     // Returns the objective at parameters + step × direction, or NaN if that is out of range. Its gradient goes to trialGradient.
-    private float EvaluateAtStep(float step)
+    private float EvaluateAtStep(MarginExample[] examples, float step)
     {
         TensorPrimitives.MultiplyAdd(direction, step, parameters, trialParameters);
         workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, trialParameters, model));
@@ -186,7 +185,7 @@ internal sealed class BatchSolver : IMarginSolver
     }
 
     // Returns the objective before the step. Steps are numbered from 1, and shrink as the inverse square root of their number.
-    private double ProjectedSubgradientStep(int stepNumber)
+    private double ProjectedSubgradientStep(MarginExample[] examples, int stepNumber)
     {
         double objective = gradient.Evaluate(examples, seed: 0);
         double squaredNorm = TensorPrimitives.SumOfSquares<double>(gradient.Totals);

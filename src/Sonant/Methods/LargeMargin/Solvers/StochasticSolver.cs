@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using Sonant.Execution;
+using Sonant.Numerics;
 
 namespace Sonant.LargeMargin;
 
@@ -14,9 +14,6 @@ internal sealed class StochasticSolver : IMarginSolver
     private const float FirstMomentDecay = 0.8f;
     private const float SecondMomentDecay = 0.995f;
     private const float Epsilon = 1e-7f;
-
-    // Added to every gradient. One that stayed at zero would let the moments decay into denormal numbers, which are slow.
-    private const float DenormalGuard = 1e-15f;
 
     // Over all the passes, the learning rate falls linearly by this fraction.
     private const double LearningRateDecay = 0.9;
@@ -32,20 +29,19 @@ internal sealed class StochasticSolver : IMarginSolver
     private const int RunSeedStride = 1009;
     private const int StepSeedStride = 257;
 
-    private readonly MarginExample[] examples;
     private readonly MarginSolverSettings settings;
     private readonly Workers workers;
     private readonly FactoredEllipsoids factored;
     private readonly AffinePerturbation? perturbation;
     private readonly MarginModel model;
     private readonly MarginGradient gradient;
-    private readonly float[] parameters, parameterGradients, firstMoments, secondMoments;
+    private readonly float[] parameters, parameterGradients;
+    private readonly Adam adam;
     private readonly int stepsPerPass;
 
     public StochasticSolver(
         MarginModel start, MarginObjective objective, MarginExample[] examples, MarginSolverSettings settings, Workers workers)
     {
-        this.examples = examples;
         this.settings = settings;
         this.workers = workers;
         model = start.Copy();
@@ -53,13 +49,13 @@ internal sealed class StochasticSolver : IMarginSolver
         gradient = new MarginGradient(model, objective, GradientQuantum, workers);
         if (settings.PerturbationStrength > 0)
         {
-            perturbation = new AffinePerturbation(examples, settings.PerturbationStrength, settings.FeatureBlockCount);
+            perturbation = new AffinePerturbation(
+                AffinePerturbation.FeatureDeviationsOf(examples), settings.PerturbationStrength, settings.FeatureBlockCount);
         }
 
         parameters = [.. factored.InitialParameters];
         parameterGradients = new float[parameters.Length];
-        firstMoments = new float[parameters.Length];
-        secondMoments = new float[parameters.Length];
+        adam = new Adam(parameters.Length, FirstMomentDecay, SecondMomentDecay, Epsilon);
 
         long frameCount = examples.Sum(example => (long)example.Frames.RowCount);
         stepsPerPass = (int)Math.Min(examples.Length, Math.Max(MinStepsPerPass, frameCount / TargetMinibatchFrames));
@@ -67,20 +63,20 @@ internal sealed class StochasticSolver : IMarginSolver
 
     public int Patience => 3;
 
-    public float[][] CheckpointState => [parameters, firstMoments, secondMoments];
+    public bool AllowsMoreExamples => true;
 
-    public (MarginModel Model, double Objective) RunPass(int pass) => RunPass(pass, examples);
+    public float[][] CheckpointState => [parameters, adam.FirstMoments, adam.SecondMoments];
 
-    /// <summary>Runs a pass, of the usual number of steps, over at least as many examples as the solver was made with.</summary>
-    public (MarginModel Model, double Objective) RunPass(int pass, MarginExample[] passExamples)
+    /// <remarks>There may be more examples than the solver was made with. The number of steps stays the same.</remarks>
+    public (MarginModel Model, double Objective) RunPass(int pass, MarginExample[] examples)
     {
         var random = new Random(unchecked((settings.Seed * RunSeedStride) + pass));
-        MarginExample[] shuffled = [.. passExamples];
+        MarginExample[] shuffled = [.. examples];
         random.Shuffle(shuffled);
 
         // A checkpoint restores only the parameters, so the model is rebuilt from them.
         workers.ForEach(factored.PartCount, part => factored.UpdateModel(part, parameters, model));
-        var averagedModel = new MarginModel(model.Ellipsoids.Times(0), new float[model.Weights.Length]);
+        var averagedModel = new MarginModel(model.Ellipsoids.ZerosLike(), new float[model.Weights.Length]);
         int MinibatchStart(int step) => (int)((long)step * shuffled.Length / stepsPerPass);
 
         double meanObjective = 0;
@@ -117,8 +113,10 @@ internal sealed class StochasticSolver : IMarginSolver
         workers.ForEach(factored.PartCount, part =>
         {
             Range range = factored.RangeOf(part);
-            factored.Backpropagate(part, parameters, gradient, parameterGradients.AsSpan(range));
-            ApplyAdamUpdate(range, rate);
+            Span<float> steps = parameterGradients.AsSpan(range);
+            factored.Backpropagate(part, parameters, gradient, steps);
+            adam.ReplaceByStep(steps, range.Start.GetOffset(parameters.Length));
+            TensorPrimitives.MultiplyAdd(steps, -rate, parameters.AsSpan(range), parameters.AsSpan(range));
             factored.UpdateModel(part, parameters, model);
 
             Span<float> updated = PartOf(model, part);
@@ -137,30 +135,6 @@ internal sealed class StochasticSolver : IMarginSolver
     {
         double fractionDone = (double)stepNumber / (settings.MaxPasses * stepsPerPass);
         double scheduledRate = settings.LearningRate * (1 - (LearningRateDecay * fractionDone));
-        double firstMomentCorrection = 1 - Math.Pow(FirstMomentDecay, stepNumber);
-        double secondMomentCorrection = 1 - Math.Pow(SecondMomentDecay, stepNumber);
-        return (float)(scheduledRate * Math.Sqrt(secondMomentCorrection) / firstMomentCorrection);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ApplyAdamUpdate(Range range, float rate)
-    {
-        Span<float> gradients = parameterGradients.AsSpan(range);
-        Span<float> firstMoment = firstMoments.AsSpan(range);
-        Span<float> secondMoment = secondMoments.AsSpan(range);
-        TensorPrimitives.Add(gradients, DenormalGuard, gradients);
-        TensorPrimitives.Lerp(gradients, firstMoment, FirstMomentDecay, firstMoment);
-
-        // The gradients are not needed again, so their memory holds their squares, and then the update.
-        Span<float> squares = gradients;
-        TensorPrimitives.Multiply(gradients, gradients, squares);
-        TensorPrimitives.Lerp(squares, secondMoment, SecondMomentDecay, secondMoment);
-
-        // The update is the first moment / (√(second moment) + ε).
-        Span<float> update = gradients;
-        TensorPrimitives.Sqrt(secondMoment, update);
-        TensorPrimitives.Add(update, Epsilon, update);
-        TensorPrimitives.Divide(firstMoment, update, update);
-        TensorPrimitives.MultiplyAdd(update, -rate, parameters.AsSpan(range), parameters.AsSpan(range));
+        return (float)(scheduledRate * adam.BiasCorrection(stepNumber));
     }
 }
