@@ -103,7 +103,7 @@ internal static class DiscoveryTables
         IReadOnlyList<Annotation> reference = AnnotationFile.Load(bench.DataPath("mboshi/train.phones.ctm"));
         Annotation[] correctedReference = [.. reference.Select(RemoveMboshiDelay)];
 
-        PrintHeader("Method", "Labels", "F", "NMI", "F, reference moved", "NMI");
+        PrintHeader("Method", "Labels", "F", "NMI", "F, reference moved", "NMI, reference moved");
         RunSonant("discover", corpus, "-o", model);
         PrintScore("`discover`", RecognizeUnits(bench, model, corpus, "units-mboshi.ctm"));
         PrintScore("k-means", UnitBaselines.LabelByKMeans(SpeechModel.Load(model), Corpus.Load(corpus)));

@@ -22,7 +22,6 @@ internal static class PaperTables
         // Bolaños (2008): recognition
         new("bolanos-2008", "svm", SvmTables.PrintRecipes),
         new("bolanos-2008", "svm-sweeps", SvmTables.PrintSweeps),
-        new("bolanos-2008", "svm-variants", SvmTables.PrintVariants),
 
         // Bolaños (2008): pronunciation
         new("bolanos-2008", "evidence", PhoneFeatureTable.Print),

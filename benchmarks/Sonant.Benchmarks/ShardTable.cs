@@ -4,7 +4,7 @@ namespace Sonant.Benchmarks;
 
 /// <summary>
 /// Table <c>shards</c>: splits the time of a sharded training into its parts, and extrapolates each to a large cluster. The parts
-/// are solved for from two runs: one with four tasks in each step, and one with a single task and twice the speech.
+/// are solved for from two runs: one with four tasks in each step, and one with a single task and much more speech.
 /// </summary>
 internal static class ShardTable
 {
@@ -12,22 +12,27 @@ internal static class ShardTable
     private const int ClusterNodes = 64;
     private const int ClusterHours = 1000;
 
+    // The serial time for each hour is small, so it stands out from the noise only between runs of very different sizes.
+    private const int LargeRunCopies = 6;
+
     public static void Print(Bench bench)
     {
+        // The first run also compiles the code. In this order, that raises the estimate instead of lowering it.
+        var large = ShardedTrainingRun.Measure(bench, LargeRunCopies, tasksPerStep: 1);
         var fourTasks = ShardedTrainingRun.Measure(bench, corpusCopies: 1, tasksPerStep: 4);
-        var twiceTheSpeech = ShardedTrainingRun.Measure(bench, corpusCopies: 2, tasksPerStep: 1);
         double hours = fourTasks.SpeechHours;
         int steps = fourTasks.StepCount;
         double mergeSeconds = fourTasks.MedianMergeSeconds;
 
-        // The time in tasks is (4 * steps * startUp) + work in the first run, and (steps * startUp) + (2 * work) in the second.
-        double startUpSeconds = ((2 * fourTasks.TaskSeconds) - twiceTheSpeech.TaskSeconds) / (7 * steps);
+        // The time in tasks is (4 * steps * startUp) + work with four tasks, and (steps * startUp) + (copies * work) with one.
+        double startUpSeconds =
+            ((LargeRunCopies * fourTasks.TaskSeconds) - large.TaskSeconds) / (((4 * LargeRunCopies) - 1) * steps);
         double workSecondsPerHour = (fourTasks.TaskSeconds - (4 * steps * startUpSeconds)) / hours;
 
         // The time outside tasks and merges has one part that is proportional to the speech, and one that is fixed.
         double serialSeconds = fourTasks.CoordinatorSeconds - (4 * steps * mergeSeconds);
-        double serialSecondsForTwice = twiceTheSpeech.CoordinatorSeconds - (steps * mergeSeconds);
-        double serialSecondsPerHour = (serialSecondsForTwice - serialSeconds) / hours;
+        double largeSerialSeconds = large.CoordinatorSeconds - (steps * mergeSeconds);
+        double serialSecondsPerHour = (largeSerialSeconds - serialSeconds) / ((LargeRunCopies - 1) * hours);
         double fixedSeconds = serialSeconds - (serialSecondsPerHour * hours);
 
         (string Name, string Measured, double EstimatedSeconds)[] parts =

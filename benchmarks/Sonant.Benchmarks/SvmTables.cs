@@ -12,7 +12,7 @@ internal static class SvmTables
 {
     private const string ContextIndependent = "svm --context-pairs 0";
 
-    // The tables with many rows use one utterance in so many.
+    // Table svm-sweeps has many rows, so it uses one utterance in so many.
     private const int SubsetStep = 4;
 
     // In the miscalibrated model, each SVM below this accuracy has an error of this standard deviation in its log-odds.
@@ -92,24 +92,6 @@ internal static class SvmTables
                 $"{scorer.EvaluationCounter.SvmsPerFrame / scorer.Model.Store.Svms.Length:0.0%}", $"{timesRealTime:0}");
             return result;
         }
-    }
-
-    /// <summary>Table <c>svm-variants</c>: SVMs on the features of a <c>sat</c> model, with and without context.</summary>
-    public static void PrintVariants(Experiment experiment)
-    {
-        DataSet set = experiment.EveryNth(experiment.TestSet, SubsetStep);
-        TrainedModel sat = experiment.Train("sat");
-
-        PrintHeader("Model", "Phone error, `--svm-context none`", "`ratio`", "Change");
-        foreach (string recipe in new[] { "svm", "svm --states 1" })
-        {
-            TrainedModel model = experiment.Train(recipe, sat);
-            TestResult independent = experiment.RecognizePhones(model, set, "--svm-context none");
-            TestResult dependent = experiment.RecognizePhones(model, set);
-            PrintRow($"`{recipe} --from sat`", $"{independent:0.00}", $"{dependent:0.00}", dependent.ChangeFrom(independent));
-        }
-
-        PrintRow("`sat` itself", "", $"{experiment.RecognizePhones(sat, set):0.00}", "");
     }
 
     private static string Change(TestResult? result, TestResult? baseline) =>

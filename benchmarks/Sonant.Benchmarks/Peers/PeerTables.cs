@@ -31,7 +31,7 @@ internal static class PeerTables
     public static void PrintAligning(Bench bench)
     {
         PrintHeader(
-            "Toolkit", "Boundary error", "`dev`, 1.2 h", "Kaldi's time over it", "`train`, 5.3 h", "Kaldi's time over it");
+            "Toolkit", "Boundary error", "`dev`, 1.2 h", "Kaldi's time ÷ this", "`train`, 5.3 h", "Kaldi's time ÷ this");
         List<Toolkit> toolkits = [SonantToolkit(bench, "Sonant, frames", SonantPath, "--keep-frames")];
         if (Environment.GetEnvironmentVariable("SONANT_STANDALONE") is { Length: > 0 } standalonePath)
         {

@@ -43,7 +43,7 @@ public sealed class PapersCommandTests : IDisposable
         WriteTimitSpeaker("TEST/DR1/MDAB0", "aa", sentenceCount: 2);
         WriteTimitSpeaker("TEST/DR2/MABW0", "ao", sentenceCount: 1);
 
-        Outcome outcome = RunPapers("--timit timit work margin-sat adaptation", exitCode: 3);
+        Outcome outcome = RunPapers("--timit timit work margin-sat margin-settings adaptation", exitCode: 3);
 
         Assert.Matches(@"\| 0\.0+ \(frames \d\.\d+\) ", outcome.Output);
         Assert.Contains("Skipped: there is no lexicon; give --lexicon FILE or --graphemes.", outcome.Output);
