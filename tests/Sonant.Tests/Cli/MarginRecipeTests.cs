@@ -122,6 +122,7 @@ public sealed class MarginRecipeTests(ToyModel toy) : IClassFixture<ToyModel>, I
 
     [Theory]
     [InlineData("margin")]
+    [InlineData("margin --states 1 --fixed-targets")]
     [InlineData("semi-markov")]
     public void ADevelopmentSetIsMeasuredButNotTrainedOn(string recipe)
     {

@@ -30,6 +30,7 @@ internal sealed class EllipsoidRecipe(MarginSettings settings, bool usesFrameMar
         var training = new PhoneMarginTraining(run, settings);
         int statesPerPhone = run.Settings.StatesPerPhone;
         run.Data.SetStatesPerPhone(statesPerPhone);
+        run.Development?.SetStatesPerPhone(statesPerPhone);
         AcousticModel companion = run.TrainGaussians(statesPerPhone, plan => plan.AddCompanion(isSpeakerAdaptive: false));
         HmmSet hmms = companion.Hmms;
 
@@ -45,9 +46,11 @@ internal sealed class EllipsoidRecipe(MarginSettings settings, bool usesFrameMar
 
         if (settings.FixesTargets)
         {
-            examples = new SpeechExamples(
-                MarginExample.WithTargetEllipsoids(examples.Training, initial, run.Workers),
-                MarginExample.WithTargetEllipsoids(examples.HeldOut, initial, run.Workers));
+            examples = examples with
+            {
+                Training = MarginExample.WithTargetEllipsoids(examples.Training, initial, run.Workers),
+                HeldOut = MarginExample.WithTargetEllipsoids(examples.HeldOut, initial, run.Workers),
+            };
         }
 
         MarginModel trained = training.Train(

@@ -94,7 +94,7 @@ internal sealed class PhoneMarginTraining(TrainingRun run, MarginSettings settin
         };
         var trainer = new MarginTrainer(solver, run.Checkpoint, run.Data.Problems, run.Workers)
         {
-            ReturningExamples = run.Development is null && examples.HeldOut != examples.Training ? examples.HeldOut : [],
+            ReturningExamples = examples.CanTrainOnHeldOut ? examples.HeldOut : [],
         };
         return trainer.Train(start, objective, examples.Training, heldOutError);
     }

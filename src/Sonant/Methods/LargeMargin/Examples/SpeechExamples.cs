@@ -34,6 +34,9 @@ internal sealed record SpeechExamples(MarginExample[] Training, MarginExample[] 
     // When whole speakers cannot be held out, one utterance in this many is.
     private const int HeldOutUtteranceStride = 12;
 
+    /// <summary>True if <see cref="HeldOut"/> is training speech that <see cref="Training"/> lacks.</summary>
+    public bool CanTrainOnHeldOut { get; private init; }
+
     /// <summary>Cuts the aligned utterances into examples. If either set comes out empty, the other serves as both.</summary>
     /// <param name="set">The utterances. Those without an alignment are skipped.</param>
     /// <param name="development">The utterances to hold out, or null to take some of <paramref name="set"/>.</param>
@@ -72,7 +75,10 @@ internal sealed record SpeechExamples(MarginExample[] Training, MarginExample[] 
                 DevelopmentSet.Name, "none of it could be aligned", "check that its transcripts match its audio");
         }
 
-        return new SpeechExamples(training.Length > 0 ? training : heldOut, heldOut.Length > 0 ? heldOut : training);
+        return new SpeechExamples(training.Length > 0 ? training : heldOut, heldOut.Length > 0 ? heldOut : training)
+        {
+            CanTrainOnHeldOut = development is null && training.Length > 0 && heldOut.Length > 0,
+        };
     }
 
     private static TrainingUtterance[] AlignedUtterancesOf(TrainingSet set) =>
